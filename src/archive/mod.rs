@@ -1,0 +1,9 @@
+//! Many ToE files: finding them, reading them once, and picking the current revisions.
+
+pub(crate) mod dataset;
+pub(crate) mod find;
+mod revisions;
+pub(crate) mod scan;
+pub(crate) mod spool;
+
+pub use dataset::{Dataset, LoadOptions, Revision};

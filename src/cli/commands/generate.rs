@@ -1,0 +1,65 @@
+use std::path::PathBuf;
+
+use clap::{Args, value_parser};
+
+use crate::cli::Context;
+use crate::market::{FileType, Months};
+use crate::support::error::Result;
+use crate::support::text::count;
+use crate::toe::generate::Market;
+
+/// Write an invented market in all four file types, for trials and tests
+#[derive(Args)]
+#[command(after_help = "Examples:
+  flextoe generate --out demo --month 2025-10
+  flextoe generate --out big --month 2025-10 --type TOE03 --access-points 400 --dense")]
+pub(in crate::cli) struct Generate {
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// A month such as 2025-10, or a range such as 2025-01..2025-06
+    #[arg(long, required = true, value_delimiter = ',')]
+    month: Vec<Months>,
+    /// The same seed gives the same files
+    #[arg(long, default_value_t = 1, value_name = "N")]
+    seed: u64,
+    /// Write only these types
+    #[arg(long = "type", value_name = "TYPE", value_delimiter = ',')]
+    file_type: Vec<FileType>,
+    /// From 2 on: the files as regenerated later, with some volumes corrected
+    #[arg(long, default_value_t = 1, value_name = "N", value_parser = value_parser!(u32).range(1..100))]
+    revision: u32,
+    /// Suppliers
+    #[arg(long, default_value_t = 2, value_name = "N", help_heading = "Size", value_parser = value_parser!(u32).range(1..=1000))]
+    suppliers: u32,
+    /// Balance responsible parties
+    #[arg(long, default_value_t = 2, value_name = "N", help_heading = "Size", value_parser = value_parser!(u32).range(1..=1000))]
+    brps: u32,
+    /// Flexibility service providers
+    #[arg(long, default_value_t = 2, value_name = "N", help_heading = "Size", value_parser = value_parser!(u32).range(1..=1000))]
+    fsps: u32,
+    /// Pass-through access points
+    #[arg(long, default_value_t = 3, value_name = "N", help_heading = "Size", value_parser = value_parser!(u32).range(..=10_000_000))]
+    access_points: u32,
+    /// Activations per series and month
+    #[arg(long, default_value_t = 6, value_name = "N", help_heading = "Size", value_parser = value_parser!(u32).range(1..=10_000))]
+    activations: u32,
+    /// Volume in every quarter-hour
+    #[arg(long, help_heading = "Size")]
+    dense: bool,
+}
+
+impl Generate {
+    pub(super) fn run(self, context: &Context) -> Result<()> {
+        let Self { seed, suppliers, brps, fsps, access_points, activations, dense, revision, .. } = self;
+        let market = Market { seed, suppliers, brps, fsps, access_points, activations, dense, revision };
+        let types = if self.file_type.is_empty() { FileType::ALL } else { &self.file_type };
+        let mut written = 0;
+        for month in self.month.iter().flat_map(|months| months.iter()) {
+            written += market.write(month, types, &self.out, &context.console)?.len();
+        }
+        context.console.clear_progress();
+        context.console.note(format!("Wrote {} to {}", count(written, "invented file"), self.out.display()));
+        Ok(())
+    }
+}

@@ -1,0 +1,38 @@
+//! One file per command: its arguments, a library call and the outcome.
+
+mod convert;
+mod explain;
+mod generate;
+mod summary;
+mod validate;
+
+use clap::Subcommand;
+
+use super::Context;
+use crate::support::error::Result;
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    Validate(validate::Validate),
+    Explain(explain::Explain),
+    Convert(convert::Convert),
+    Summary(summary::Summary),
+    Generate(generate::Generate),
+}
+
+impl Command {
+    /// The others work even beside a broken settings file.
+    pub(super) fn uses_settings(&self) -> bool {
+        !matches!(self, Self::Explain(_) | Self::Generate(_))
+    }
+
+    pub(super) fn run(self, context: &Context) -> Result<()> {
+        match self {
+            Self::Validate(command) => command.run(context),
+            Self::Explain(command) => command.run(),
+            Self::Convert(command) => command.run(context),
+            Self::Summary(command) => command.run(context),
+            Self::Generate(command) => command.run(context),
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! The arguments of every command that reads ToE files, and what it tells about those files.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::{Context, Outcome, diagnostics};
+use crate::archive::{Dataset, LoadOptions};
+use crate::market::{Ean, EnterpriseNumber, FileType, Filter, Months, Regime};
+use crate::support::error::{Error, Result};
+use crate::support::text::{count, join, quote};
+use crate::toe::{FileReport, ReadOptions, Rule, Severity};
+
+const MOST_LISTED: usize = 20;
+
+#[derive(Args)]
+#[command(next_help_heading = "Rules")]
+pub(super) struct RuleArgs {
+    /// Treat warnings as errors
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", hide_possible_values = true, value_name = "BOOL")]
+    strict: Option<bool>,
+    /// Treat a rule's errors as warnings; `flextoe explain` lists the rules that can be allowed
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    allow: Vec<Rule>,
+}
+
+impl RuleArgs {
+    pub(super) fn options(&self, context: &Context) -> Result<ReadOptions> {
+        let settings = &context.settings;
+        let mut options = ReadOptions::default().strict(self.strict.or(settings.strict).unwrap_or(false));
+        for &rule in if self.allow.is_empty() { &settings.allow } else { &self.allow } {
+            options = options.allow(rule)?;
+        }
+        for (theirs, ours) in &settings.aliases {
+            options = options.alias(theirs, ours).map_err(|error| error.at("[aliases] in the settings"))?;
+        }
+        Ok(options)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Filters (repeat one, or separate values by commas)")]
+pub(super) struct ViewFilterArgs {
+    /// A month such as 2025-10, or a range such as 2025-01..2025-06
+    #[arg(long, value_delimiter = ',')]
+    month: Vec<Months>,
+    /// TOE01, TOE02, TOE03 or TOE04
+    #[arg(long = "type", value_name = "TYPE", value_delimiter = ',')]
+    file_type: Vec<FileType>,
+    /// The enterprise number that the files are for
+    #[arg(long, value_name = "NUMBER", value_delimiter = ',')]
+    receiver: Vec<EnterpriseNumber>,
+}
+
+impl ViewFilterArgs {
+    pub(super) fn filter(&self) -> Filter {
+        let (months, file_types, receivers) =
+            (self.month.clone(), self.file_type.clone(), self.receiver.clone());
+        Filter { months, file_types, receivers, ..Filter::default() }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Filters (repeat one, or separate values by commas)")]
+pub(super) struct FilterArgs {
+    #[command(flatten)]
+    view: ViewFilterArgs,
+    /// A supplier's enterprise number
+    #[arg(long, value_name = "NUMBER", value_delimiter = ',')]
+    supplier: Vec<EnterpriseNumber>,
+    /// A BRP's enterprise number
+    #[arg(long, value_name = "NUMBER", value_delimiter = ',')]
+    brp: Vec<EnterpriseNumber>,
+    /// An FSP's enterprise number
+    #[arg(long, value_name = "NUMBER", value_delimiter = ',')]
+    fsp: Vec<EnterpriseNumber>,
+    /// CSM, Opt-Out or Pass-Through
+    #[arg(long, value_delimiter = ',')]
+    regime: Vec<Regime>,
+    /// An access point's EAN
+    #[arg(long, value_name = "EAN", value_delimiter = ',')]
+    access_point: Vec<Ean>,
+}
+
+impl FilterArgs {
+    pub(super) fn filter(&self) -> Filter {
+        Filter {
+            suppliers: self.supplier.clone(),
+            brps: self.brp.clone(),
+            fsps: self.fsp.clone(),
+            regimes: self.regime.clone(),
+            access_points: self.access_point.clone(),
+            ..self.view.filter()
+        }
+    }
+}
+
+#[derive(Args)]
+pub(super) struct LoadArgs {
+    /// Go on without invalid files; the exit code is still 1
+    #[arg(long, help_heading = "Rules")]
+    skip_invalid: bool,
+    #[command(flatten)]
+    pub(super) rules: RuleArgs,
+    #[command(flatten)]
+    pub(super) filters: FilterArgs,
+    #[arg(skip)]
+    pub(super) all_revisions: bool,
+}
+
+#[derive(Args)]
+pub(super) struct InputArgs {
+    /// ToE files (.xml, .xml.gz, .zip), folders, or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub(super) paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(super) load: LoadArgs,
+}
+
+impl InputArgs {
+    pub(super) fn load(&self, context: &Context) -> Result<Dataset> {
+        self.load.load(&self.paths, context)
+    }
+}
+
+impl LoadArgs {
+    pub(super) fn skips_invalid(&self, context: &Context) -> bool {
+        self.skip_invalid || context.settings.skip_invalid == Some(true)
+    }
+
+    /// Reads the files and tells what was wrong with them, but stops for nothing.
+    pub(super) fn scan(&self, paths: &[PathBuf], context: &Context) -> Result<Dataset> {
+        let (read, filter) = (self.rules.options(context)?, self.filters.filter());
+        let options = LoadOptions { read, filter, skip_invalid: true, all_revisions: self.all_revisions };
+        let (dataset, console) = (Dataset::scan(paths, &options, &context.console)?, &context.console);
+        console.clear_progress();
+        context.protect(dataset.paths.iter());
+        tell_passed_over(&dataset.passed_over, context);
+
+        let unusable: Vec<usize> = dataset.unusable().collect();
+        let least = if console.verbose { Severity::Warning } else { Severity::Error };
+        let mut set_aside = Vec::new();
+        for (file, report) in dataset.reports().enumerate() {
+            if !dataset.is_used(file) && !unusable.contains(&file) {
+                set_aside.push(format!("Set aside {}: {}", report.path, dataset.fate(file)));
+            } else if report.findings.iter().any(|finding| finding.severity >= least) {
+                console.rendered(diagnostics::render(report, least).trim_end_matches('\n'));
+                console.rendered("");
+            }
+        }
+        let listed = if console.verbose { usize::MAX } else { MOST_LISTED };
+        set_aside.iter().take(listed).for_each(|line| console.note(line));
+        if set_aside.len() > listed {
+            console
+                .note(format!("Set aside {}; -v lists them", count(set_aside.len() - listed, "more file")));
+        }
+        tell_warnings(
+            dataset.reports().enumerate().filter(|(file, _)| dataset.is_used(*file)).map(|(_, r)| r),
+            context,
+        );
+        context.raise(Outcome::findings_if(!unusable.is_empty()));
+        Ok(dataset)
+    }
+
+    pub(super) fn load(&self, paths: &[PathBuf], context: &Context) -> Result<Dataset> {
+        let dataset = self.scan(paths, context)?;
+        let describe = |file: usize| format!("{}: {}", dataset.files[file].report.path, dataset.fate(file));
+        let unusable: Vec<String> = dataset.unusable().map(describe).collect();
+        if !unusable.is_empty() && !self.skips_invalid(context) {
+            let (number, list) = (count(unusable.len(), "file"), unusable.join("\n  "));
+            return Err(Error::findings(format!(
+                "nothing was written, because {number} cannot be used:\n  {list}"
+            ))
+            .help("correct or remove the files named, or go on without them by --skip-invalid"));
+        }
+        unusable.iter().for_each(|file| context.console.error(format!("skipped {file}")));
+        if unusable.is_empty() && dataset.is_empty()? {
+            context.console.warn("the files hold no series that passes the filters");
+        }
+        for regime in dataset.filter.regimes.iter().filter(|regime| matches!(regime, Regime::Other(_))) {
+            context
+                .console
+                .warn(format!("--regime {} is not CSM, Opt-Out or Pass-Through", quote(regime.name())));
+        }
+        Ok(dataset)
+    }
+}
+
+pub(super) fn tell_passed_over(paths: &[String], context: &Context) {
+    paths.iter().for_each(|path| context.console.detail(format!("Passed over {path}")));
+    if !paths.is_empty() {
+        context
+            .console
+            .note(format!("Passed over {} without ToE content (-v lists them)", count(paths.len(), "file")));
+    }
+}
+
+fn tell_warnings<'a>(reports: impl Iterator<Item = &'a FileReport>, context: &Context) {
+    let warned: Vec<&FileReport> = reports.filter(|report| report.warnings > 0).collect();
+    let rules: BTreeSet<Rule> = warned.iter().flat_map(|report| report.rules(Severity::Warning)).collect();
+    if !warned.is_empty() {
+        let warnings = count(warned.iter().map(|report| report.warnings).sum::<u64>(), "warning");
+        let files = count(warned.len(), "file");
+        context
+            .console
+            .warn(format!("{warnings} in {files} ({}); `flextoe validate` shows them", join(rules, ", ")));
+    }
+}

@@ -1,0 +1,76 @@
+//! `flextoe.toml`, with the `FLEXTOE_*` variables laid over it.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use serde::Deserialize;
+
+use crate::support::error::{Error, Result};
+use crate::support::toml_file::TomlFile;
+use crate::table::{CsvStyle, Format, Names};
+use crate::toe::Rule;
+
+pub(super) const FILE: &str = "flextoe.toml";
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Settings {
+    #[serde(skip)]
+    pub(super) path: Option<PathBuf>,
+    pub(super) strict: Option<bool>,
+    pub(super) allow: Vec<Rule>,
+    pub(super) skip_invalid: Option<bool>,
+    pub(super) format: Option<Format>,
+    #[serde(alias = "csv-style")]
+    pub(super) csv_style: Option<CsvStyle>,
+    pub(super) aliases: BTreeMap<String, String>,
+    pub(super) parties: Names,
+}
+
+impl Settings {
+    pub(super) fn load(named: Option<&Path>) -> Result<Self> {
+        let mut settings = Self::default();
+        if let Some(path) = named.or(Some(Path::new(FILE)).filter(|path| path.exists())) {
+            let file = TomlFile::read(path)?;
+            settings = Self { path: Some(path.into()), ..file.parse()? };
+        }
+        switch(&mut settings.strict, "STRICT")?;
+        switch(&mut settings.skip_invalid, "SKIP_INVALID")?;
+        overlay(&mut settings.format, "FORMAT")?;
+        overlay(&mut settings.csv_style, "CSV_STYLE")?;
+        if let Some(rules) = variable("ALLOW") {
+            let rules = rules.split([',', ' ']).filter(|rule| !rule.is_empty()).map(str::parse);
+            settings.allow = rules.collect::<Result<_>>().map_err(|error| error.at("FLEXTOE_ALLOW"))?;
+        }
+        Ok(settings)
+    }
+}
+
+/// `FLEXTOE_<name>`, unless it is unset or empty.
+pub(super) fn variable(name: &str) -> Option<String> {
+    let value = std::env::var_os(format!("FLEXTOE_{name}"))?;
+    (!value.is_empty()).then(|| value.to_string_lossy().into_owned())
+}
+
+fn overlay<T: FromStr<Err: Display>>(setting: &mut Option<T>, name: &str) -> Result<()> {
+    if let Some(text) = variable(name) {
+        *setting = Some(text.parse().map_err(|cause| Error::input(format!("FLEXTOE_{name}: {cause}")))?);
+    }
+    Ok(())
+}
+
+fn switch(setting: &mut Option<bool>, name: &str) -> Result<()> {
+    match variable(name).map(|text| text.to_ascii_lowercase()).as_deref() {
+        None => {}
+        Some("1" | "true" | "yes" | "on") => *setting = Some(true),
+        Some("0" | "false" | "no" | "off") => *setting = Some(false),
+        Some(_) => {
+            return Err(
+                Error::input(format!("FLEXTOE_{name} is neither true nor false")).help("set it to 1 or 0")
+            );
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,27 @@
+//! Reads, validates, converts, reconciles and prices Belgium's Transfer of Energy (ToE) files.
+
+#![deny(missing_docs)]
+// Much of the crate's inside serves the command alone.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+mod archive;
+#[cfg(feature = "cli")]
+mod cli;
+mod market;
+mod settlement;
+mod support;
+mod table;
+mod toe;
+
+pub use archive::{Dataset, LoadOptions, Revision};
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::main as __main;
+pub use market::{
+    DeliveryDirection, Ean, Energy, EnterpriseNumber, FileType, Filter, KeyColumn, Month, Months,
+    Observation, Power, QuarterHour, Regime, Series, SeriesKey, SupplyDirection, View,
+};
+pub use settlement::{Per, Total, convert, summarize};
+pub use support::error::{Error, ErrorKind, Result};
+pub use table::Format;
+pub use toe::{FileReport, Finding, Header, ReadOptions, Reader, Rule, Severity, write_file};

@@ -1,0 +1,5 @@
+//! The `flextoe` command.
+
+fn main() -> std::process::ExitCode {
+    flextoe::__main()
+}

@@ -1,0 +1,68 @@
+//! Power per quarter-hour, summed over any number of series.
+
+use std::ops::Range;
+
+use crate::archive::Revision;
+use crate::archive::spool::Entry;
+use crate::market::{Power, QuarterHour, Series};
+use crate::support::error::Result;
+
+/// Zero wherever nothing was added.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Profile {
+    first: i32,
+    power: Vec<Power>,
+}
+
+impl Profile {
+    /// The sum of some series of a revision.
+    pub(crate) fn sum<'a>(revision: &Revision, entries: impl IntoIterator<Item = &'a Entry>) -> Result<Self> {
+        let mut profile = Self::default();
+        for entry in entries {
+            profile.add_series(&revision.load(entry)?, 1);
+        }
+        Ok(profile)
+    }
+
+    pub(crate) fn add_series(&mut self, series: &Series, sign: i128) {
+        let (Some(first), Some(last)) = (series.volumes().next(), series.observations.last()) else { return };
+        self.cover(first.0..series.quarter_hour(last.position).plus(1));
+        for (quarter, power) in series.volumes() {
+            self.power[(quarter.0 - self.first) as usize] += if sign < 0 { -power } else { power };
+        }
+    }
+
+    pub(crate) fn add(&mut self, quarter: QuarterHour, power: Power) {
+        self.cover(quarter..quarter.plus(1));
+        self.power[(quarter.0 - self.first) as usize] += power;
+    }
+
+    fn cover(&mut self, span: Range<QuarterHour>) {
+        if self.power.is_empty() {
+            self.first = span.start.0;
+        } else if span.start.0 < self.first {
+            self.power.splice(..0, (span.start.0..self.first).map(|_| Power::ZERO));
+            self.first = span.start.0;
+        }
+        self.power.resize(self.power.len().max((span.end.0 - self.first) as usize), Power::ZERO);
+    }
+
+    #[inline]
+    pub(crate) fn at(&self, quarter: QuarterHour) -> Power {
+        self.power.get((quarter.0 - self.first) as usize).copied().unwrap_or_default()
+    }
+
+    /// The quarter-hours in which either profile has power, with the power of both.
+    pub(crate) fn beside<'a>(
+        &'a self,
+        other: &'a Self,
+    ) -> impl Iterator<Item = (QuarterHour, Power, Power)> + 'a {
+        let filled = || [self, other].into_iter().filter(|profile| !profile.power.is_empty());
+        let start = filled().map(|profile| profile.first).min().unwrap_or(0);
+        let end = filled().map(|profile| profile.first + profile.power.len() as i32).max().unwrap_or(0);
+        (start..end)
+            .map(QuarterHour)
+            .map(|quarter| (quarter, self.at(quarter), other.at(quarter)))
+            .filter(|&(_, ours, theirs)| ours != Power::ZERO || theirs != Power::ZERO)
+    }
+}

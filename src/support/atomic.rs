@@ -1,0 +1,86 @@
+//! Files that appear whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use super::error::{Error, IoContext, Result};
+
+/// Starts the name of a file that is still being written. Searches for input leave these alone.
+pub(crate) const PARTIAL_PREFIX: &str = ".flextoe-partial-";
+
+/// A file written beside its target. Dropped without [`commit`](Self::commit), it leaves no trace.
+pub(crate) struct AtomicFile {
+    file: File,
+    /// `None` for a device or pipe, which renaming would destroy.
+    partial: Option<TempPath>,
+    target: PathBuf,
+}
+
+impl AtomicFile {
+    pub(crate) fn create(path: &Path) -> Result<Self> {
+        if path.is_dir() {
+            return Err(Error::input(format!("{} is a folder", path.display())).help("name a file to write"));
+        }
+        Self::open(path).or_cannot("write", path.display())
+    }
+
+    fn open(path: &Path) -> io::Result<Self> {
+        let existing = fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            return Ok(Self {
+                file: File::options().write(true).open(path)?,
+                partial: None,
+                target: path.into(),
+            });
+        }
+        // A link stays a link: the file behind it is replaced.
+        let target =
+            if path.is_symlink() && existing.is_some() { fs::canonicalize(path)? } else { path.into() };
+        fs::create_dir_all(folder_of(&target))?;
+        let (file, partial) = partial_in(folder_of(&target))?;
+        if let Some(metadata) = existing {
+            file.set_permissions(metadata.permissions())?;
+        }
+        Ok(Self { file, partial: Some(partial), target })
+    }
+
+    /// A second handle to write through.
+    pub(crate) fn writer(&self) -> Result<File> {
+        self.file.try_clone().or_cannot("write", self.target.display())
+    }
+
+    pub(crate) fn commit(self) -> Result<()> {
+        let Self { file, partial: Some(partial), target } = self else { return Ok(()) };
+        file.sync_all().or_cannot("write", target.display())?;
+        drop(file);
+        partial.persist(&target).map_err(|failure| failure.error).or_cannot("replace", target.display())?;
+        sync_folder(folder_of(&target));
+        Ok(())
+    }
+}
+
+/// A new file in `folder` with the permissions of an ordinary one, removed on drop.
+pub(crate) fn partial_in(folder: &Path) -> io::Result<(File, TempPath)> {
+    let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
+    Ok(tempfile::Builder::new().prefix(PARTIAL_PREFIX).make_in(folder, create)?.into_parts())
+}
+
+pub(crate) fn write(path: &Path, content: &[u8]) -> Result<()> {
+    let mut file = AtomicFile::create(path)?;
+    file.file.write_all(content).or_cannot("write", path.display())?;
+    file.commit()
+}
+
+/// Makes a rename last through a power cut, where the system can sync a folder (Windows cannot).
+pub(crate) fn sync_folder(folder: &Path) {
+    if let Ok(folder) = File::open(folder) {
+        let _ = folder.sync_all();
+    }
+}
+
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}

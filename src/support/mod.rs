@@ -1,0 +1,8 @@
+//! What every layer needs and that knows nothing of the market.
+
+pub(crate) mod atomic;
+pub(crate) mod error;
+pub(crate) mod progress;
+pub(crate) mod scratch;
+pub(crate) mod text;
+pub(crate) mod toml_file;

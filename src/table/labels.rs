@@ -1,0 +1,34 @@
+//! Times as text. Every series of a month repeats the same few thousand, so each is formatted once.
+
+use super::cell::Kind;
+use crate::market::calendar::{QUARTER_SECONDS, from_seconds, local_label, utc_label};
+
+/// More than the quarter-hours of a month.
+const SLOTS: usize = 4096;
+
+#[derive(Clone)]
+struct Slot {
+    seconds: i64,
+    utc: String,
+    local: String,
+}
+
+pub(crate) struct Labels(Vec<Slot>);
+
+impl Default for Labels {
+    fn default() -> Self {
+        Self(vec![Slot { seconds: i64::MIN, utc: String::new(), local: String::new() }; SLOTS])
+    }
+}
+
+impl Labels {
+    #[inline]
+    pub(crate) fn get(&mut self, seconds: i64, kind: Kind) -> &str {
+        let slot = &mut self.0[(seconds / QUARTER_SECONDS) as usize % SLOTS];
+        if slot.seconds != seconds {
+            let instant = from_seconds(seconds);
+            *slot = Slot { seconds, utc: utc_label(instant), local: local_label(instant) };
+        }
+        if kind == Kind::Local { &slot.local } else { &slot.utc }
+    }
+}

@@ -1,0 +1,104 @@
+//! The one way out for rows.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use serde::Deserialize;
+
+use super::cell::{Cell, Column};
+use super::lines::Lines;
+use super::terminal::Terminal;
+use crate::market::EnterpriseNumber;
+use crate::support::error::{IoContext, Result};
+use crate::support::text::named_enum;
+
+named_enum! {
+    /// A format for rows.
+    #[non_exhaustive]
+    pub enum Format as "an output format" {
+        /// Aligned text for people.
+        Table = "table" | "txt",
+        /// Comma-separated values.
+        Csv = "csv",
+        /// One JSON object per line.
+        Jsonl = "jsonl" | "ndjson",
+    }
+}
+
+named_enum! {
+    /// A dialect of CSV.
+    pub(crate) enum CsvStyle as "a CSV style" {
+        /// Commas and decimal points.
+        Standard = "standard",
+        /// A byte-order mark, semicolons and decimal commas, as Excel expects in Belgium.
+        ExcelBe = "excel-be",
+    }
+}
+
+/// The names under which people see parties.
+#[derive(Debug, Clone, Default, Deserialize)]
+pub(crate) struct Names(BTreeMap<EnterpriseNumber, String>);
+
+impl Names {
+    pub(crate) fn of<'a>(&'a self, number: &'a str) -> &'a str {
+        number.parse().ok().and_then(|number| self.0.get(&number)).map_or(number, String::as_str)
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Style {
+    pub(crate) format: Format,
+    pub(crate) csv: CsvStyle,
+    pub(crate) names: Names,
+}
+
+impl From<Format> for Style {
+    fn from(format: Format) -> Self {
+        Self { format, csv: CsvStyle::Standard, names: Names::default() }
+    }
+}
+
+pub(crate) type Out<'a> = Box<dyn Write + Send + 'a>;
+
+/// What a format implements.
+pub(crate) trait Sink {
+    /// The first cells of all rows that follow, so that a series' key is encoded once.
+    fn lead(&mut self, cells: &[Cell]) -> io::Result<()>;
+
+    /// The remaining cells of one row.
+    fn row(&mut self, cells: &[Cell]) -> io::Result<()>;
+
+    fn finish(self: Box<Self>) -> io::Result<()>;
+}
+
+pub(crate) struct Table<'a> {
+    sink: Box<dyn Sink + 'a>,
+    /// What errors call the output.
+    label: String,
+}
+
+impl<'a> Table<'a> {
+    pub(crate) fn new(out: Out<'a>, label: impl ToString, columns: &[Column], style: &Style) -> Result<Self> {
+        let label = label.to_string();
+        let sink: Box<dyn Sink> = match style.format {
+            Format::Table => Box::new(Terminal::new(out, columns, style.names.clone())),
+            Format::Csv => Box::new(Lines::new(out, columns, Some(style.csv))),
+            Format::Jsonl => Box::new(Lines::new(out, columns, None)),
+        };
+        Ok(Self { sink, label })
+    }
+
+    /// Sets the first cells of all rows that follow.
+    pub(crate) fn lead(&mut self, cells: &[Cell]) -> Result<()> {
+        self.sink.lead(cells).or_cannot("write", &self.label)
+    }
+
+    #[inline]
+    pub(crate) fn row(&mut self, cells: &[Cell]) -> Result<()> {
+        self.sink.row(cells).or_cannot("write", &self.label)
+    }
+
+    pub(crate) fn finish(self) -> Result<()> {
+        self.sink.finish().or_cannot("write", &self.label)
+    }
+}

@@ -1,0 +1,121 @@
+//! A file's text as buffered UTF-8, with a cap on the size of one token.
+
+use std::io::{self, BufRead, Read};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::source::{Bytes, Defect, peek};
+use crate::support::text::quote;
+
+pub(crate) const LONGEST_TOKEN: u64 = 1 << 20;
+pub(crate) const BUFFER: usize = 128 << 10;
+
+pub(crate) fn token_too_long() -> Defect {
+    Defect::limit("a token or value is too long", "more than 1 MiB", "at most 1 MiB")
+}
+
+pub(crate) struct Input {
+    bytes: Bytes,
+    buffer: Box<[u8]>,
+    /// The offset in the text of the buffer's first byte.
+    base: u64,
+    next: usize,
+    end: usize,
+    /// No more is read once the text up to this offset is used.
+    stop: u64,
+}
+
+impl Input {
+    pub(crate) fn new(bytes: Bytes, capacity: usize) -> io::Result<Self> {
+        let buffer = vec![0; capacity].into();
+        Ok(Self { bytes: decode(bytes)?, buffer, base: 0, next: 0, end: 0, stop: u64::MAX })
+    }
+
+    pub(crate) fn offset(&self) -> u64 {
+        self.base + self.next as u64
+    }
+
+    /// A token starts here, and may take at most [`LONGEST_TOKEN`] bytes.
+    pub(crate) fn begin_token(&mut self) {
+        self.stop = self.offset() + LONGEST_TOKEN;
+    }
+
+    /// The unread bytes: at least `wanted` of them, unless the text or the buffer is shorter.
+    pub(crate) fn ahead(&mut self, wanted: usize) -> io::Result<&[u8]> {
+        while self.end - self.next < wanted.min(self.buffer.len()) {
+            self.buffer.copy_within(self.next..self.end, 0);
+            (self.base, self.end, self.next) = (self.offset(), self.end - self.next, 0);
+            match self.bytes.read(&mut self.buffer[self.end..]) {
+                Ok(0) => break,
+                Ok(length) => self.end += length,
+                Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+                Err(cause) => return Err(cause),
+            }
+        }
+        Ok(&self.buffer[self.next..self.end])
+    }
+}
+
+impl Read for Input {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let length = self.fill_buf()?.read(out)?;
+        self.consume(length);
+        Ok(length)
+    }
+}
+
+impl BufRead for Input {
+    #[inline]
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.next < self.end {
+            return Ok(&self.buffer[self.next..self.end]);
+        }
+        if self.offset() > self.stop {
+            return Err(io::Error::other(token_too_long()));
+        }
+        self.ahead(1)
+    }
+
+    #[inline]
+    fn consume(&mut self, length: usize) {
+        self.next += length;
+    }
+}
+
+/// UTF-8 without a byte-order mark. The mark outranks the declaration, which editors leave stale.
+fn decode(bytes: Bytes) -> io::Result<Bytes> {
+    let (start, mut bytes) = peek(bytes, 256)?;
+    let (encoding, mark) = match (Encoding::for_bom(&start), start.as_slice()) {
+        (Some(marked), _) => marked,
+        (None, [1..=127, 0, 1..=127, 0, ..]) => (UTF_16LE, 0),
+        (None, [0, 1..=127, 0, 1..=127, ..]) => (UTF_16BE, 0),
+        (None, _) => (declared(&start)?, 0),
+    };
+    bytes.read_exact(&mut [0; 3][..mark])?;
+    if encoding == UTF_8 {
+        return Ok(bytes);
+    }
+    Ok(Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(bytes)))
+}
+
+fn declared(start: &[u8]) -> io::Result<&'static Encoding> {
+    let start = String::from_utf8_lossy(start);
+    let declaration = start.trim_start().strip_prefix("<?xml").and_then(|rest| rest.split("?>").next());
+    let Some(label) = declaration.and_then(|text| text.split_once("encoding")?.1.split(['"', '\'']).nth(1))
+    else {
+        return Ok(UTF_8);
+    };
+    // The declaration was legible as ASCII, so a claim of UTF-16 is false: `output_encoding` gives UTF-8 for it.
+    let encoding = Encoding::for_label(label.as_bytes());
+    encoding
+        .or_else(|| Encoding::for_label(label.replace('-', "").as_bytes()))
+        .map(Encoding::output_encoding)
+        .ok_or_else(|| {
+            io::Error::other(Defect::malformed(
+                "the encoding is unknown",
+                quote(label),
+                "UTF-8, UTF-16 or a code page",
+            ))
+        })
+}

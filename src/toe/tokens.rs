@@ -1,0 +1,201 @@
+//! XML tokens from quick-xml, with the well-formedness checks and limits that it leaves to its caller.
+
+use std::collections::HashSet;
+use std::io;
+
+use quick_xml::XmlVersion;
+use quick_xml::errors::{Error as XmlError, IllFormedError, SyntaxError};
+use quick_xml::escape::resolve_xml_entity;
+use quick_xml::events::{BytesRef, BytesStart, Event};
+
+use super::document::Document;
+use super::finding::Span;
+use super::input::{Input, LONGEST_TOKEN, token_too_long};
+use super::source::Defect;
+use crate::support::text::{printable, quote, shorten};
+
+const DEEPEST: usize = 64;
+
+/// Why reading cannot go on.
+pub(crate) enum Stop {
+    Defect(Defect, Span),
+    Io(io::Error),
+}
+
+impl Stop {
+    pub(crate) fn from_io(cause: &io::Error, offset: u64) -> Self {
+        match Defect::within(cause) {
+            Some(defect) => Self::Defect(defect.clone(), offset..offset + 1),
+            None => Self::Io(io::Error::new(cause.kind(), cause.to_string())),
+        }
+    }
+}
+
+pub(crate) struct Tokens {
+    xml: quick_xml::Reader<Input>,
+    buffer: Vec<u8>,
+    depth: usize,
+    root_seen: bool,
+}
+
+pub(crate) fn is_space(c: char) -> bool {
+    matches!(c, ' ' | '\t' | '\r' | '\n')
+}
+
+impl Tokens {
+    pub(crate) fn new(input: Input) -> Self {
+        let mut xml = quick_xml::Reader::from_reader(input);
+        xml.config_mut().check_comments = true;
+        Self { xml, buffer: Vec::new(), depth: 0, root_seen: false }
+    }
+
+    /// Gives `document` one token. False at the end of a well-formed file.
+    pub(crate) fn feed(&mut self, document: &mut Document) -> Result<bool, Stop> {
+        self.buffer.clear();
+        self.xml.get_mut().begin_token();
+        let start = self.xml.get_ref().offset();
+        let event = self.xml.read_event_into(&mut self.buffer);
+        let span = start..self.xml.get_ref().offset();
+        let stop = |defect: Defect| Stop::Defect(defect, start..span.end.max(start + 1));
+        if span.end - start > LONGEST_TOKEN {
+            return Err(Stop::Defect(token_too_long(), start..start + 1));
+        }
+        let event = event.map_err(|cause| match cause {
+            XmlError::Io(cause) => Stop::from_io(&cause, start),
+            cause => stop(ill_formed(&cause)),
+        })?;
+        if let Some(control) = event.bytes().find(|&byte| byte < b' ' && !is_space(byte.into())) {
+            return Err(stop(Defect::malformed(
+                "the file holds a control character",
+                format!("byte {control}"),
+                "text",
+            )));
+        }
+        let outside = |found: &str| match self.root_seen {
+            true => Defect::malformed(
+                "there is content after the root element",
+                quote(found),
+                "the end of the file",
+            ),
+            false => Defect::malformed("the file is not XML", quote(found), "an element"),
+        };
+        match &event {
+            Event::Start(tag) | Event::Empty(tag) => {
+                if self.depth == 0 && self.root_seen {
+                    return Err(stop(outside(tag.name().0)));
+                }
+                if self.depth == DEEPEST {
+                    return Err(stop(Defect::limit("elements nest too deeply", "65 levels", "at most 64")));
+                }
+                self.root_seen = true;
+                open(tag, &span, document).map_err(stop)?;
+                match event {
+                    Event::Start(_) => self.depth += 1,
+                    _ => document.close(span.end),
+                }
+            }
+            Event::End(_) => {
+                self.depth = self.depth.saturating_sub(1);
+                document.close(span.end);
+            }
+            Event::Text(text) if self.depth == 0 && text.chars().all(is_space) => {}
+            Event::Text(_) | Event::CData(_) | Event::GeneralRef(_) if self.depth == 0 => {
+                let blank = (event.len() - event.trim_start_matches(is_space).len()) as u64;
+                return Err(Stop::Defect(outside(event.trim()), start + blank..span.end));
+            }
+            Event::Text(text) => document.text(text, &span).map_err(stop)?,
+            Event::CData(text) => document.text(text, &span).map_err(stop)?,
+            Event::GeneralRef(name) => document.text(&resolve(name).map_err(stop)?, &span).map_err(stop)?,
+            Event::DocType(_) => {
+                return Err(stop(Defect::malformed("the file has a DOCTYPE", "one", "none")));
+            }
+            Event::Decl(_) if self.root_seen => {
+                return Err(stop(Defect::malformed(
+                    "a second document begins",
+                    "an XML declaration",
+                    "one document",
+                )));
+            }
+            Event::Decl(_) | Event::PI(_) | Event::Comment(_) => {}
+            Event::Eof if self.depth > 0 => return Err(stop(cut_short())),
+            Event::Eof if self.root_seen => return Ok(false),
+            Event::Eof => {
+                return Err(stop(Defect::malformed("the file is empty", "no element", "a ToE document")));
+            }
+        }
+        Ok(true)
+    }
+}
+
+fn open(tag: &BytesStart<'_>, span: &Span, document: &mut Document) -> Result<(), Defect> {
+    check_name(tag.name().0)?;
+    document.open(tag.local_name().into_inner(), span);
+    if tag.attributes_raw().is_empty() {
+        return Ok(());
+    }
+    // A set, because comparing each name with all before it takes minutes on a hostile tag.
+    let mut names = HashSet::new();
+    for attribute in tag.attributes().with_checks(false) {
+        let attribute = attribute.map_err(|cause| ill_formed(&cause.into()))?;
+        let name = attribute.key;
+        check_name(name.0)?;
+        if !names.insert(name.0) || attribute.value.contains('<') {
+            return Err(Defect::malformed(
+                "an attribute is repeated or holds `<`",
+                quote(name.0),
+                "well-formed XML",
+            ));
+        }
+        let value =
+            attribute.normalized_value(XmlVersion::Explicit1_0).map_err(|cause| ill_formed(&cause))?;
+        if name.as_namespace_binding().is_none() && !name.0.starts_with("xsi:") {
+            document.attribute(name.local_name().into_inner(), &value, span);
+        }
+    }
+    Ok(())
+}
+
+fn check_name(name: &str) -> Result<(), Defect> {
+    let starts = |c: char| c.is_alphabetic() || c == '_' || c == ':';
+    if name.starts_with(starts) && name.chars().all(|c| starts(c) || c.is_numeric() || c == '-' || c == '.') {
+        return Ok(());
+    }
+    Err(Defect::malformed("a tag has no valid name", quote(name), "letters, digits, `_`, `-` and `.`"))
+}
+
+fn resolve(reference: &BytesRef<'_>) -> Result<String, Defect> {
+    match reference.resolve_char_ref().map_err(|cause| ill_formed(&cause))? {
+        Some(character) => Ok(character.into()),
+        None => resolve_xml_entity(reference).map(str::to_owned).ok_or_else(|| {
+            Defect::malformed(
+                "an entity is not defined",
+                quote(reference),
+                "amp, lt, gt, quot, apos or a number",
+            )
+        }),
+    }
+}
+
+fn cut_short() -> Defect {
+    Defect::malformed("the file is cut short", "the end of the file", "the closing tags of its open elements")
+}
+
+fn ill_formed(cause: &XmlError) -> Defect {
+    match cause {
+        XmlError::Syntax(syntax) if *syntax != SyntaxError::InvalidBangMarkup => cut_short(),
+        XmlError::Encoding(_) => Defect::malformed(
+            "the text is not in its encoding",
+            "bytes that are no UTF-8",
+            "UTF-8, or a declared encoding",
+        ),
+        XmlError::IllFormed(IllFormedError::MismatchedEndTag { expected, found }) => {
+            let found = format!("the end of {} inside {}", quote(found), quote(expected));
+            Defect::malformed("tags do not match", found, "each element closed in turn")
+        }
+        _ => Defect::malformed(
+            "the XML is ill-formed",
+            printable(&shorten(&cause.to_string(), 120)),
+            "well-formed XML",
+        ),
+    }
+}
