@@ -21,7 +21,9 @@ pub use market::{
     DeliveryDirection, Ean, Energy, EnterpriseNumber, FileType, Filter, KeyColumn, Month, Months,
     Observation, Power, QuarterHour, Regime, Series, SeriesKey, SupplyDirection, View,
 };
-pub use settlement::{Per, Total, convert, summarize};
+pub use settlement::{
+    Agreement, Books, Comparison, Difference, Hint, Per, Reconciliation, Total, convert, summarize,
+};
 pub use support::error::{Error, ErrorKind, Result};
-pub use table::Format;
+pub use table::{DecimalMark, Format, TableOptions};
 pub use toe::{FileReport, Finding, Header, ReadOptions, Reader, Rule, Severity, write_file};

@@ -18,7 +18,7 @@
         <ObservationCounter>2</ObservationCounter>
         <TimeSeriesPeriod>
           <PeriodStart>2025-10-01T00:00:00.000+02:00</PeriodStart>
-          <PeriodEnd>2025-11-01T00:00:00.000+02:00</PeriodEnd>
+          <PeriodEnd>2025-10-31T23:00:00.000+01:00</PeriodEnd>
           <PeriodResolution>PT15M</PeriodResolution>
         </TimeSeriesPeriod>
         <Observation>

@@ -5,6 +5,8 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use chrono::{DateTime, FixedOffset};
+
 use super::find::find_some;
 use super::revisions::{Fate, Judge};
 use super::scan::{Scanned, scan};
@@ -13,6 +15,7 @@ use crate::market::{Filter, Month, Series, View};
 use crate::support::error::{Error, Result};
 use crate::support::progress::Progress;
 use crate::support::scratch::Extent;
+use crate::support::text::join;
 use crate::toe::{FileReport, Header, ReadOptions};
 
 /// Choices for [`Dataset::load`].
@@ -61,6 +64,8 @@ pub struct Dataset {
 pub struct Revision {
     view: View,
     pub(crate) parts: Vec<(Header, Extent)>,
+    /// The names of its files.
+    pub(crate) label: Arc<str>,
     spool: Arc<Spool>,
     filter: Arc<Filter>,
 }
@@ -112,8 +117,11 @@ impl Dataset {
                     .iter()
                     .map(|&file| (files[file].report.header.clone(), files[file].index))
                     .collect();
+                let name =
+                    |&file: &usize| files[file].source.name.as_ref().unwrap_or(&files[file].source.label);
                 revisions.push(Revision {
                     view,
+                    label: join(group.iter().map(name), " + ").into(),
                     parts,
                     spool: Arc::clone(&spool),
                     filter: Arc::clone(&filter),
@@ -126,6 +134,15 @@ impl Dataset {
     /// The current revisions, by month, type and receiver.
     pub fn revisions(&self) -> &[Revision] {
         &self.revisions
+    }
+
+    pub(crate) fn revision(&self, view: View) -> Option<&Revision> {
+        self.revisions.binary_search_by_key(&view, Revision::view).ok().map(|index| &self.revisions[index])
+    }
+
+    /// The current revisions, a month at a time.
+    pub(crate) fn by_month(&self) -> impl Iterator<Item = &[Revision]> {
+        self.revisions.chunk_by(|a, b| a.view.month == b.view.month)
     }
 
     /// The verdict on every file that was read, used or not.
@@ -201,6 +218,10 @@ impl Revision {
     /// The temporary file cannot be read.
     pub fn series(&self) -> Result<impl Iterator<Item = Result<Series>> + '_> {
         Ok(self.entries()?.into_iter().map(|entry| self.load(&entry)))
+    }
+
+    pub(crate) fn created(&self) -> Option<DateTime<FixedOffset>> {
+        self.parts.iter().filter_map(|(header, _)| header.created).max()
     }
 
     pub(crate) fn entries(&self) -> Result<Vec<Entry>> {

@@ -52,7 +52,7 @@ impl Judge<'_> {
         if members.len() == 1 {
             return Ok(());
         }
-        let parts = if report(newest).valid { self.parts(&distinct, fates)? } else { HashSet::new() };
+        let parts = if report(newest).valid { self.parts(&distinct, fates)? } else { Vec::new() };
         let latest = members.iter().copied().find(|&file| report(file).header.created.is_some());
         for &file in &invalid {
             let older = |latest: &usize| {
@@ -64,10 +64,14 @@ impl Judge<'_> {
             // A file that only its name puts here is judged where its content belongs.
             let belongs = report(file).header.view().is_none_or(|own| own == view);
             if let Some(latest) = latest.filter(older).filter(|_| belongs) {
-                let may_be_a_part =
-                    self.same_transaction(file, latest) && self.keys(file)?.is_disjoint(&parts);
-                if !may_be_a_part {
+                let keys = self.keys(file)?;
+                let rivals =
+                    || parts.iter().filter(|(_, theirs)| !theirs.is_disjoint(&keys)).map(|(rival, _)| *rival);
+                if !self.same_transaction(file, latest) || rivals().any(|rival| older(&rival)) {
                     fates[file] = Fate::SupersededBy(latest);
+                } else {
+                    // It may be a current part, so an older file with its series cannot stand in for it.
+                    rivals().for_each(|rival| fates[rival] = Fate::HeldBackBy(file));
                 }
             }
         }
@@ -96,9 +100,9 @@ impl Judge<'_> {
         Ok(distinct)
     }
 
-    /// Keeps the newest file and its other parts, newest first. Gives the series that they hold.
-    fn parts(&self, distinct: &[usize], fates: &mut [Fate]) -> Result<HashSet<SeriesKey>> {
-        let Some((&newest, others)) = distinct.split_first() else { return Ok(HashSet::new()) };
+    /// Keeps the newest file and its other parts, newest first. Gives the series of each file of its transaction.
+    fn parts(&self, distinct: &[usize], fates: &mut [Fate]) -> Result<Vec<(usize, HashSet<SeriesKey>)>> {
+        let Some((&newest, others)) = distinct.split_first() else { return Ok(Vec::new()) };
         let mut seen = vec![(newest, self.keys(newest)?)];
         for &file in others {
             // A later file without series withdraws the volumes; it is no part to add them to.
@@ -122,7 +126,7 @@ impl Judge<'_> {
                 None => {}
             }
         }
-        Ok(seen.into_iter().flat_map(|(_, keys)| keys).collect())
+        Ok(seen)
     }
 
     fn same_instant(&self, a: usize, b: usize) -> bool {

@@ -1,6 +1,7 @@
 //! The command line: arguments, settings, what the terminal shows, and exit codes.
 
 mod commands;
+mod comparison;
 mod console;
 mod diagnostics;
 mod input;

@@ -9,7 +9,7 @@ use serde::Deserialize;
 
 use crate::support::error::{Error, Result};
 use crate::support::toml_file::TomlFile;
-use crate::table::{CsvStyle, Format, Names};
+use crate::table::{CsvStyle, DecimalMark, Format, Names, TableOptions};
 use crate::toe::Rule;
 
 pub(super) const FILE: &str = "flextoe.toml";
@@ -27,6 +27,24 @@ pub(super) struct Settings {
     pub(super) csv_style: Option<CsvStyle>,
     pub(super) aliases: BTreeMap<String, String>,
     pub(super) parties: Names,
+    pub(super) books: OwnTable,
+}
+
+/// `[books]` and `[invoices]`.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct OwnTable {
+    columns: BTreeMap<String, String>,
+    decimal_mark: Option<DecimalMark>,
+}
+
+impl OwnTable {
+    pub(super) fn options(&self, flag: Option<DecimalMark>) -> TableOptions {
+        TableOptions {
+            renamed: self.columns.clone().into_iter().collect(),
+            decimal_mark: flag.or(self.decimal_mark),
+        }
+    }
 }
 
 impl Settings {

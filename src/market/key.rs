@@ -26,6 +26,15 @@ named_enum! {
 }
 
 impl FileType {
+    /// Whether this type's series have the column.
+    pub(crate) fn has(self, column: KeyColumn) -> bool {
+        match column {
+            KeyColumn::AccessPoint => self == Self::Toe03,
+            KeyColumn::Brp | KeyColumn::Fsp => self != Self::Toe03,
+            _ => true,
+        }
+    }
+
     /// The key column that the file's receiver fills.
     pub(crate) fn receiver_role(self) -> KeyColumn {
         match self {
@@ -74,6 +83,12 @@ named_enum! {
         OffTake = "Off-take",
         /// From the user to the grid.
         Injection = "Injection",
+    }
+}
+
+impl SupplyDirection {
+    pub(crate) fn opposite(self) -> Self {
+        if self == Self::OffTake { Self::Injection } else { Self::OffTake }
     }
 }
 
@@ -223,6 +238,10 @@ impl SeriesKey {
             KeyColumn::DeliveryDirection => self.delivery_direction.map(|direction| direction.to_string()),
             role => self.party(role).map(|party| party.to_string()),
         }
+    }
+
+    pub(crate) fn has(&self, column: KeyColumn) -> bool {
+        self.only(&[column]) != Self::default()
     }
 
     pub(crate) fn set(&mut self, column: KeyColumn, text: &str) -> Result<()> {

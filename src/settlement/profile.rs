@@ -52,16 +52,21 @@ impl Profile {
         self.power.get((quarter.0 - self.first) as usize).copied().unwrap_or_default()
     }
 
+    /// From the first to the last quarter-hour that any of them covers.
+    pub(crate) fn span<'a>(
+        profiles: impl IntoIterator<Item = &'a Self>,
+    ) -> impl Iterator<Item = QuarterHour> {
+        let filled = profiles.into_iter().filter(|profile| !profile.power.is_empty());
+        let spans = filled.map(|profile| profile.first..profile.first + profile.power.len() as i32);
+        spans.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0).map(QuarterHour)
+    }
+
     /// The quarter-hours in which either profile has power, with the power of both.
     pub(crate) fn beside<'a>(
         &'a self,
         other: &'a Self,
     ) -> impl Iterator<Item = (QuarterHour, Power, Power)> + 'a {
-        let filled = || [self, other].into_iter().filter(|profile| !profile.power.is_empty());
-        let start = filled().map(|profile| profile.first).min().unwrap_or(0);
-        let end = filled().map(|profile| profile.first + profile.power.len() as i32).max().unwrap_or(0);
-        (start..end)
-            .map(QuarterHour)
+        Self::span([self, other])
             .map(|quarter| (quarter, self.at(quarter), other.at(quarter)))
             .filter(|&(_, ours, theirs)| ours != Power::ZERO || theirs != Power::ZERO)
     }

@@ -8,8 +8,10 @@ use serde::Deserialize;
 use super::cell::{Cell, Column};
 use super::lines::Lines;
 use super::terminal::Terminal;
+#[cfg(feature = "xlsx")]
+use super::xlsx::{Sheets, Workbook};
 use crate::market::EnterpriseNumber;
-use crate::support::error::{IoContext, Result};
+use crate::support::error::{Error, IoContext, Result};
 use crate::support::text::named_enum;
 
 named_enum! {
@@ -22,6 +24,8 @@ named_enum! {
         Csv = "csv",
         /// One JSON object per line.
         Jsonl = "jsonl" | "ndjson",
+        /// An Excel workbook. Needs the Cargo feature `xlsx`.
+        Xlsx = "xlsx",
     }
 }
 
@@ -84,6 +88,15 @@ impl<'a> Table<'a> {
             Format::Table => Box::new(Terminal::new(out, columns, style.names.clone())),
             Format::Csv => Box::new(Lines::new(out, columns, Some(style.csv))),
             Format::Jsonl => Box::new(Lines::new(out, columns, None)),
+            #[cfg(feature = "xlsx")]
+            Format::Xlsx => Box::new(
+                Sheets::new(Workbook::default(), Some(out), "rows", columns).or_cannot("write", &label)?,
+            ),
+            #[allow(unreachable_patterns)]
+            other => {
+                return Err(Error::input(format!("this build cannot write {other}"))
+                    .help(format!("turn on the Cargo feature `{other}`")));
+            }
         };
         Ok(Self { sink, label })
     }

@@ -136,7 +136,7 @@ fn volume_is_never_dropped_or_guessed() {
         ("holds an element", &[("800.001", "8<b/>00")]),
         ("wrong-unit", &[("<Quantity>", "<Quantity unit='MW'>")]),
         ("Quantity is empty", &[("800.001", "")]),
-        ("has none", &[("BRPSeries", "SDPSupplySeries")]),
+        ("has none", &[("FSPSeries", "SDPSupplySeries")]),
         ("DOCTYPE", &[(ROOT, &format!("<!DOCTYPE a [<!ENTITY b '1'>]>{ROOT}"))]),
         ("after the root", &[(END, &format!("{END}<more/>"))]),
         ("not defined", &[("CSM", "&regime;")]),

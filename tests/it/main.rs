@@ -1,10 +1,12 @@
 //! Tests of the command and of the public API, in one binary so that they link once.
 #![cfg(all(feature = "cli", feature = "sftp", feature = "parquet", feature = "xlsx", feature = "meter"))]
 
+mod books;
 mod files;
 mod forms;
 mod output;
 mod properties;
+mod reconcile;
 mod revisions;
 mod rules;
 mod support;

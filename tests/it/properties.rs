@@ -10,7 +10,7 @@ use crate::support::*;
 
 fn any_file() -> impl Strategy<Value = (View, Vec<Series>)> {
     let volumes = btree_map(1..=2688_u32, prop_oneof![1..5000_u64, 1..1_000_000_000_000_000_u64], 1..12);
-    (0..4_usize, 2018..=2040, 1..=12_u32, btree_map(any::<[bool; 5]>(), volumes, 0..8)).prop_map(
+    (0..4_usize, 2018..=2040_i32, 1..=12_u32, btree_map(any::<[bool; 5]>(), volumes, 0..8)).prop_map(
         |(kind, year, month, all)| {
             let month = Month::new(year, month).unwrap();
             let (file_type, receiver) = [
@@ -103,7 +103,7 @@ fn a_cut_at_every_byte_is_an_error() {
 
 #[test]
 fn a_series_cannot_be_built_or_written_wrong() {
-    let (month, kw) = ("2025-03".parse().unwrap(), "1".parse().unwrap());
+    let (month, kw): (Month, Power) = ("2025-03".parse().unwrap(), "1".parse().unwrap());
     for volumes in [vec![(0, kw)], vec![(2973, kw)], vec![(1, kw), (1, kw)], vec![(1, -kw)]] {
         assert!(Series::new(key(""), month, volumes).is_err());
     }

@@ -56,6 +56,7 @@ fn parts_of_one_transaction_add_up() {
     );
     put(&sandbox, "P1", "15", '1', "CSM", "broken");
     assert!(used(&sandbox, "", 1).is_empty());
+    assert_eq!(used(&sandbox, "--skip-invalid", 1), ["P2"]);
 }
 
 #[test]

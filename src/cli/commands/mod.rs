@@ -1,8 +1,10 @@
 //! One file per command: its arguments, a library call and the outcome.
 
 mod convert;
+mod diff;
 mod explain;
 mod generate;
+mod reconcile;
 mod summary;
 mod validate;
 
@@ -17,6 +19,8 @@ pub(super) enum Command {
     Explain(explain::Explain),
     Convert(convert::Convert),
     Summary(summary::Summary),
+    Reconcile(reconcile::Reconcile),
+    Diff(diff::Diff),
     Generate(generate::Generate),
 }
 
@@ -32,6 +36,8 @@ impl Command {
             Self::Explain(command) => command.run(),
             Self::Convert(command) => command.run(context),
             Self::Summary(command) => command.run(context),
+            Self::Reconcile(command) => command.run(context),
+            Self::Diff(command) => command.run(context),
             Self::Generate(command) => command.run(context),
         }
     }

@@ -1,0 +1,46 @@
+use clap::Args;
+
+use crate::cli::Context;
+use crate::cli::comparison::{self, BooksArgs};
+use crate::cli::input::InputArgs;
+use crate::cli::output::OutputArgs;
+use crate::settlement::Comparison;
+use crate::support::error::Result;
+
+/// Compare parties' files with one another, or with your own books
+#[derive(Args)]
+#[command(
+    after_help = "difference_kw is right minus left. The lower file type is on the left, your books on the right.
+
+Examples:
+  flextoe reconcile ours/ theirs/
+  flextoe reconcile archive/ --type TOE02 --against books.xlsx -o differences.xlsx"
+)]
+pub(in crate::cli) struct Reconcile {
+    /// Give the energy matched, differing and not checked, instead of the differences
+    #[arg(long)]
+    overview: bool,
+    #[command(flatten)]
+    books: BooksArgs,
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+impl Reconcile {
+    pub(super) fn run(self, context: &Context) -> Result<()> {
+        let books = self.books.load(context, None)?;
+        let dataset = self.input.load(context)?;
+        let comparison = match &books {
+            Some(books) => Comparison::against_books(&dataset, books),
+            None => Comparison::between_views(&dataset),
+        };
+        comparison::show(
+            comparison.tolerance(self.books.tolerance.power()),
+            self.overview,
+            &self.output,
+            context,
+        )
+    }
+}

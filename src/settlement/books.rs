@@ -1,0 +1,262 @@
+//! The user's own record of the volumes.
+
+use std::collections::{BTreeMap, HashMap};
+use std::fmt;
+use std::path::Path;
+
+use chrono::{DateTime, Duration, MappedLocalTime, Utc};
+use rust_decimal::Decimal;
+
+use crate::market::quantity::exact_units;
+use crate::market::series::WATT_LIMIT;
+use crate::market::timestamp::Timestamp;
+use crate::market::{EnterpriseNumber, FileType, KeyColumn, Month, QuarterHour, SeriesKey, View};
+use crate::support::error::{Error, Result};
+use crate::support::scratch::{Extent, Scratch};
+use crate::support::text::count;
+use crate::table::TableOptions;
+use crate::table::read::TableFile;
+use crate::table::read::header::Wanted;
+use crate::table::read::repeated_hour::Sequence;
+use crate::table::read::row::Row;
+
+const TIMES: &[&str] = &["start_utc", "start_local", "start", "end_utc", "end_local", "end"];
+const VALUES: &[&str] = &["power_kw", "power_mw", "energy_kwh", "energy_mwh"];
+/// The watts over a quarter-hour in one unit of each value column.
+const WATTS: [u32; 4] = [1000, 1_000_000, 4000, 4_000_000];
+/// Rows are added up in microwatts, so that only their sum is rounded to the hub's whole watts.
+pub(crate) const MICRO: i128 = 1_000_000;
+const RECORD: usize = 24;
+const HELP: &str = "name the columns so, or map your own headers under [books.columns] in flextoe.toml";
+
+/// Volumes from a CSV or XLSX file of the user's own, to [compare](crate::Comparison::against_books) with.
+///
+/// The rows wait in a temporary file, by month.
+pub struct Books {
+    pub(crate) label: String,
+    /// The key columns in use.
+    pub(crate) columns: Vec<KeyColumn>,
+    pub(crate) accounts: Vec<Account>,
+    pub(crate) months: BTreeMap<Month, MonthRows>,
+    scratch: Scratch,
+    notes: Vec<String>,
+    warnings: Vec<String>,
+}
+
+/// The rows that share all their key cells.
+pub(crate) struct Account {
+    pub(crate) tag: Tag,
+    pub(crate) key: SeriesKey,
+    /// The first row with a volume, and the first with a negative one.
+    pub(crate) first: Option<String>,
+    pub(crate) first_negative: Option<String>,
+}
+
+/// The `file_type` and `receiver` of a row, which flextoe's own output has.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Tag(Option<FileType>, Option<EnterpriseNumber>);
+
+impl Tag {
+    pub(crate) const COLUMNS: [&'static str; 2] = ["file_type", "receiver"];
+
+    pub(crate) fn of(row: &Row<'_>) -> Result<Self> {
+        Ok(Self(row.parse("file_type")?, row.parse("receiver")?))
+    }
+
+    pub(crate) fn fits(self, view: View) -> bool {
+        self.0.is_none_or(|file_type| file_type == view.file_type)
+            && self.1.is_none_or(|party| party == view.receiver)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct MonthRows {
+    pub(crate) count: u64,
+    stored: Vec<Extent>,
+    pending: Vec<u8>,
+}
+
+/// Makes a table's key columns known, under the headers that people give them.
+pub(crate) fn with_key_columns(wanted: Wanted<'_>) -> Wanted<'_> {
+    (wanted.optional(KeyColumn::ALL.iter().map(|column| column.name())).optional(Tag::COLUMNS))
+        .spelt("access_point", &["ean", "sdp_supply"])
+}
+
+/// A volume on its way to its place in time.
+struct Booked {
+    microwatts: i128,
+    is_end: bool,
+}
+
+impl Books {
+    /// Reads a table with a time column, a value column and any key columns.
+    ///
+    /// # Errors
+    /// The file cannot be read, or a cell is unreadable or ambiguous. The message names its row and column.
+    pub fn from_path(path: impl AsRef<Path>, options: &TableOptions) -> Result<Self> {
+        let file = TableFile::open(path.as_ref())?;
+        if file.is_xml() {
+            return Err(Error::input(format!("{} is XML; own books are a CSV or XLSX table", file.label))
+                .help(
+                    "to compare ToE files, name them all to `reconcile` without --against, or use `diff`",
+                ));
+        }
+        let wanted = with_key_columns(Wanted::new(&[TIMES, VALUES], VALUES, HELP))
+            .spelt("delivery_direction", &["direction"])
+            .optional(["month", "file_id", "position"])
+            .with(options)?;
+        let mut books = Self {
+            label: file.label.clone(),
+            columns: Vec::new(),
+            accounts: Vec::new(),
+            months: BTreeMap::new(),
+            scratch: Scratch::default(),
+            notes: Vec::new(),
+            warnings: Vec::new(),
+        };
+        let mut known: HashMap<(Tag, SeriesKey), usize> = HashMap::new();
+        let mut sequences: Vec<Sequence<Booked>> = Vec::new();
+        let mut without_value = 0;
+        let reading = file.read(&wanted, |row| {
+            let (Some(time), Some(value)) = (row.header.first_of(TIMES), row.header.first_of(VALUES)) else {
+                return Ok(());
+            };
+            let microwatts = microwatts(row, value)?;
+            without_value += u64::from(microwatts.is_none());
+            let microwatts = microwatts.filter(|&microwatts| microwatts != 0);
+            if microwatts.is_none() && row.text(time).is_empty() {
+                return Ok(());
+            }
+            let (tag, key) = (Tag::of(row)?, row.key()?);
+            let account = *known.entry((tag, key.clone())).or_insert_with(|| {
+                books.accounts.push(Account { tag, key, first: None, first_negative: None });
+                sequences.push(Sequence::default());
+                sequences.len() - 1
+            });
+            if let Some(microwatts) = microwatts {
+                books.note_volume(account, row, value, microwatts);
+            }
+            let booked = microwatts.map(|microwatts| Booked { microwatts, is_end: time.starts_with("end") });
+            let timestamp = timestamp(row, time)?;
+            sequences[account].push(timestamp, booked, || row.place(time), &mut |at, booked| {
+                books.add(account, at, &booked)
+            })
+        })?;
+        for (account, mut sequence) in sequences.into_iter().enumerate() {
+            sequence.finish(&mut |instant, booked| books.add(account, instant, &booked))?;
+        }
+        let used = || books.accounts.iter().filter(|account| account.first.is_some());
+        let in_use =
+            |column: &KeyColumn| used().next().is_none() || used().any(|account| account.key.has(*column));
+        books.columns = KeyColumn::ALL.iter().copied().filter(in_use).collect();
+        books.notes.extend(reading.left_out(&file.label));
+        if without_value > 0 {
+            books.notes.push(format!(
+                "{}: no volume in {} with an empty value",
+                file.label,
+                count(without_value, "row")
+            ));
+        }
+        Ok(books)
+    }
+
+    /// The sheets, columns and rows that were left out, and other things for the user to know.
+    pub fn notes(&self) -> impl Iterator<Item = &str> {
+        self.warnings.iter().chain(&self.notes).map(String::as_str)
+    }
+
+    fn note_volume(&mut self, account: usize, row: &Row<'_>, value: &str, booked: i128) {
+        let account = &mut self.accounts[account];
+        account.first.get_or_insert_with(|| row.place(""));
+        if booked < 0 {
+            account.first_negative.get_or_insert_with(|| row.place(value));
+        }
+        // Someone who corrects one of two value columns should learn which one counts.
+        let disagrees = |other: &&&str| {
+            **other != value
+                && microwatts(row, other).is_ok_and(|v| v.is_some_and(|v| (v - booked).abs() >= MICRO))
+        };
+        if let (true, Some(other)) = (self.warnings.is_empty(), VALUES.iter().find(disagrees)) {
+            self.warnings
+                .push(format!("{}: disagrees with {value}, which is the column compared", row.place(other)));
+        }
+    }
+
+    fn add(&mut self, account: usize, instant: DateTime<Utc>, booked: &Booked) -> Result<()> {
+        let quarter = QuarterHour::containing(instant).plus(-i32::from(booked.is_end));
+        let month = self.months.entry(quarter.month()).or_default();
+        month.count += 1;
+        month.pending.extend((account as u32).to_le_bytes());
+        month.pending.extend(quarter.0.to_le_bytes());
+        month.pending.extend(booked.microwatts.to_le_bytes());
+        if month.pending.len() >= 256 * RECORD {
+            month.stored.push(self.scratch.put(&std::mem::take(&mut month.pending))?);
+        }
+        Ok(())
+    }
+
+    /// A month's rows in microwatts, by account.
+    pub(crate) fn rows(&self, month: Month) -> Result<BTreeMap<usize, Vec<(QuarterHour, i128)>>> {
+        let mut accounts: BTreeMap<usize, Vec<(QuarterHour, i128)>> = BTreeMap::new();
+        let Some(month) = self.months.get(&month) else { return Ok(accounts) };
+        for block in
+            month.stored.iter().map(|&extent| self.scratch.get(extent)).chain([Ok(month.pending.clone())])
+        {
+            for &[a, b, c, d, e, f, g, h, microwatts @ ..] in block?.as_chunks::<RECORD>().0 {
+                let row = (QuarterHour(i32::from_le_bytes([e, f, g, h])), i128::from_le_bytes(microwatts));
+                accounts.entry(u32::from_le_bytes([a, b, c, d]) as usize).or_default().push(row);
+            }
+        }
+        Ok(accounts)
+    }
+}
+
+fn microwatts(row: &Row<'_>, column: &str) -> Result<Option<i128>> {
+    let Some(value) = row.decimal(column)? else { return Ok(None) };
+    let per_unit = VALUES.iter().zip(WATTS).find(|(name, _)| **name == column).map_or(0, |(_, watts)| watts);
+    let watts = value.checked_mul(per_unit.into()).filter(|watts| watts.abs() < Decimal::from(WATT_LIMIT));
+    watts.and_then(|watts| exact_units(watts.round_dp(6), 6)).map(Some).ok_or_else(|| {
+        Error::input(format!("{value} is too large for a volume"))
+            .help("check the column")
+            .at(row.place(column))
+    })
+}
+
+/// The row's time, checked to be the edge of one quarter-hour.
+fn timestamp(row: &Row<'_>, column: &str) -> Result<Timestamp> {
+    let mut time = row.timestamp(column)?;
+    let as_if_utc = |time: Timestamp| {
+        time.clock.and_utc() - Duration::seconds(time.offset.map_or(0, |o| o.local_minus_utc().into()))
+    };
+    if QuarterHour::containing(as_if_utc(time)).start() != as_if_utc(time) {
+        return Err(Error::input(format!("{} is not on a quarter-hour", time.clock))
+            .help("give one row per quarter-hour, at :00, :15, :30 or :45")
+            .at(row.place(column)));
+    }
+    if column.starts_with("end") {
+        // On the clock, March's last winter quarter-hour ends at 02:00, a time that is never shown.
+        if time.instant() == MappedLocalTime::None && time.clock.format("%M").to_string() == "00" {
+            time.clock += Duration::hours(1);
+        }
+    } else if let Some(other) = row.header.first_of(&TIMES[3..]).filter(|other| !row.text(other).is_empty()) {
+        // An end may be a bare time of day, or lie across a clock change; only a clear other length is refused.
+        let length = row
+            .timestamp(other)
+            .ok()
+            .and_then(|end| Some(end.instant().single()? - time.instant().single()?));
+        if let Some(minutes) =
+            length.map(|length| length.num_minutes()).filter(|minutes| !(14..=15).contains(minutes))
+        {
+            return Err(Error::input(format!("the row covers {minutes} minutes"))
+                .help("give one row per quarter-hour")
+                .at(row.place(other)));
+        }
+    }
+    Ok(time)
+}
+
+impl fmt::Debug for Books {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Books").field("label", &self.label).finish_non_exhaustive()
+    }
+}

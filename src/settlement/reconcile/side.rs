@@ -1,0 +1,70 @@
+//! One side of a comparison in one month.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use crate::archive::Revision;
+use crate::archive::spool::Entry;
+use crate::market::{KeyColumn, Power, QuarterHour, Regime, SeriesKey};
+use crate::settlement::profile::Profile;
+use crate::settlement::summary::grouped;
+use crate::support::error::Result;
+
+pub(super) struct Side<'a> {
+    /// The file, for the rows of differences.
+    pub(super) label: Arc<str>,
+    /// A word for the overview.
+    pub(super) role: &'static str,
+    pub(super) regimes: BTreeSet<Regime>,
+    groups: BTreeMap<SeriesKey, Group<'a>>,
+}
+
+enum Group<'a> {
+    Hub(&'a Revision, Vec<Entry>),
+    Books(Vec<(QuarterHour, Power)>),
+}
+
+impl<'a> Side<'a> {
+    fn new(label: Arc<str>, role: &'static str, groups: BTreeMap<SeriesKey, Group<'a>>) -> Self {
+        Self { label, role, regimes: groups.keys().filter_map(|key| key.regime.clone()).collect(), groups }
+    }
+
+    /// A file's series, summed over the columns that are not in `by`.
+    pub(super) fn hub(revision: &'a Revision, by: &[KeyColumn]) -> Result<Self> {
+        let groups = grouped(revision.entries()?, by)
+            .into_iter()
+            .map(|(key, entries)| (key, Group::Hub(revision, entries)));
+        Ok(Self::new(Arc::clone(&revision.label), revision.view().file_type.name(), groups.collect()))
+    }
+
+    pub(super) fn books(label: &str, groups: BTreeMap<SeriesKey, Vec<(QuarterHour, Power)>>) -> Self {
+        Self::new(
+            label.into(),
+            "books",
+            groups.into_iter().map(|(key, rows)| (key, Group::Books(rows))).collect(),
+        )
+    }
+
+    pub(super) fn keys(&self) -> impl Iterator<Item = &SeriesKey> {
+        self.groups.keys()
+    }
+
+    pub(super) fn has(&self, key: &SeriesKey) -> bool {
+        self.groups.contains_key(key)
+    }
+
+    pub(super) fn profile(&self, key: &SeriesKey) -> Result<Profile> {
+        let mut profile = Profile::default();
+        match self.groups.get(key) {
+            Some(Group::Hub(revision, entries)) => {
+                for entry in entries {
+                    let sign = if key.delivery_direction.is_some() { 1 } else { entry.key.sign() };
+                    profile.add_series(&revision.load(entry)?, sign);
+                }
+            }
+            Some(Group::Books(rows)) => rows.iter().for_each(|&(quarter, power)| profile.add(quarter, power)),
+            None => {}
+        }
+        Ok(profile)
+    }
+}

@@ -1,0 +1,153 @@
+//! Times and months as spreadsheets write them.
+
+use chrono::{Datelike, Days, FixedOffset, NaiveDate};
+use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
+
+use crate::market::Month;
+use crate::market::identifier::whole_number;
+use crate::market::timestamp::Timestamp;
+
+/// English, Dutch and French, as Excel abbreviates them.
+const MONTH_NAMES: [&[&str]; 12] = [
+    &["jan"],
+    &["feb", "fév", "fev"],
+    &["mar", "mrt", "maa"],
+    &["apr", "avr"],
+    &["may", "mei", "mai"],
+    &["jun", "juin"],
+    &["jul", "juil"],
+    &["aug", "aoû", "aou"],
+    &["sep"],
+    &["oct", "okt"],
+    &["nov"],
+    &["dec", "déc"],
+];
+
+fn month_number(text: &str) -> Option<u32> {
+    whole_number(text).or_else(|| {
+        let name = text.to_lowercase();
+        let place = MONTH_NAMES.iter().position(|names| names.iter().any(|start| name.starts_with(start)))?;
+        Some(place as u32 + 1)
+    })
+}
+
+fn year(text: &str) -> Option<i32> {
+    match text.len() {
+        2 => Some(2000 + whole_number::<i32>(text)?),
+        4 => whole_number(text),
+        _ => None,
+    }
+}
+
+fn parts(text: &str) -> Vec<&str> {
+    text.split(|c: char| matches!(c, '-' | '/' | '.' | ',') || c.is_whitespace())
+        .filter(|p| !p.is_empty())
+        .collect()
+}
+
+/// Year first or day first; never month first.
+fn date(text: &str) -> Option<NaiveDate> {
+    let (year_text, month, day) = match parts(text)[..] {
+        [year, month, day] if year.len() == 4 => (year, month, day),
+        [day, month, year] => (year, month, day),
+        _ => return None,
+    };
+    NaiveDate::from_ymd_opt(year(year_text)?, month_number(month)?, whole_number(day)?)
+}
+
+/// A date with or without a time of day, an offset or a zone name; or Excel's count of days.
+pub(crate) fn timestamp(text: &str) -> Option<Timestamp> {
+    for (zone, hours) in [("CEST", 2), ("CET", 1), ("UTC", 0), ("GMT", 0)] {
+        if let Some(rest) = text.trim_end_matches(')').strip_suffix(zone) {
+            let written = without_zone(rest.trim_end_matches(['(', ' ']))?;
+            return Some(Timestamp {
+                offset: written.offset.or(FixedOffset::east_opt(hours * 3600)),
+                ..written
+            });
+        }
+    }
+    without_zone(text)
+}
+
+fn without_zone(text: &str) -> Option<Timestamp> {
+    let Some((before, _)) = text.split_once(':') else {
+        return date(text).map_or_else(|| serial(text), |day| Timestamp::on(day, "0:00"));
+    };
+    let day = before.trim_end_matches(|c: char| c.is_ascii_digit());
+    Timestamp::on(date(day.trim_end_matches(['T', 't']))?, &text[day.len()..])
+}
+
+fn serial(text: &str) -> Option<Timestamp> {
+    let days = Decimal::from_str_exact(&text.replace(',', ".")).ok()?;
+    let whole = days.to_u16()?;
+    let seconds = (days.fract() * Decimal::from(86_400)).round().to_i64()?;
+    let midnight = Timestamp::on(NaiveDate::from_ymd_opt(1899, 12, 30)? + Days::new(whole.into()), "0:00")?;
+    Some(Timestamp { clock: midnight.clock + chrono::Duration::seconds(seconds), ..midnight })
+}
+
+/// `2025-10`, or what Excel makes of that: `okt/25`, or the month's first day.
+pub(crate) fn month(text: &str) -> Option<Month> {
+    match parts(text)[..] {
+        [digits] if digits.len() == 6 => digits.parse().ok(),
+        [first, month] if whole_number::<u16>(first).is_some_and(|year| year > 999) => {
+            Month::new(year(first)?, month_number(month)?)
+        }
+        [month, last] if last.len() == 4 || whole_number::<u8>(month).is_none() => {
+            Month::new(year(last)?, month_number(month)?)
+        }
+        _ => {
+            let day = timestamp(text)?.clock.date();
+            (day.day() == 1 || day == Month::of(day).last_day()).then(|| Month::of(day))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spellings_of_one_time() {
+        for text in [
+            "2025-10-02T06:00",
+            "2025/10/02 06:00:00",
+            "2/10/2025 6:00",
+            "02.10.2025 06:00",
+            "02-10-25  06:00",
+            "2 okt 2025 6:00",
+            "2025-10-02 04:00 UTC",
+            "02/10/2025 06:00:00 (CEST)",
+            "2025-10-02 05:00+01:00",
+            "45932,25",
+        ] {
+            assert_eq!(
+                timestamp(text).unwrap().instant().unwrap().to_rfc3339(),
+                "2025-10-02T04:00:00+00:00",
+                "{text}"
+            );
+        }
+        for text in ["10/26/2025 6:00", "2/10/2025 6:00 PM", "6:00", "12", "2025-10", "########", ""] {
+            assert_eq!(timestamp(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn spellings_of_one_month() {
+        for text in [
+            "2025-10",
+            "202510",
+            "10/2025",
+            "okt/25",
+            "oct.-25",
+            "October 2025",
+            "1/10/2025",
+            "2025-10-31T00:00:00",
+        ] {
+            assert_eq!(month(text), Month::new(2025, 10), "{text}");
+        }
+        for text in ["15/10/2025", "10/25", "2025", "2025-13"] {
+            assert_eq!(month(text), None, "{text}");
+        }
+    }
+}
