@@ -7,6 +7,8 @@
 mod archive;
 #[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "sftp")]
+mod hub;
 mod market;
 mod settlement;
 mod support;
@@ -17,6 +19,8 @@ pub use archive::{Dataset, LoadOptions, Revision};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as __main;
+#[cfg(feature = "sftp")]
+pub use hub::{Arrival, FetchOptions, FetchReport, FetchStatus, fetch};
 pub use market::{
     DeliveryDirection, Ean, Energy, EnterpriseNumber, FileType, Filter, KeyColumn, Month, Months,
     Observation, Power, QuarterHour, Regime, Series, SeriesKey, SupplyDirection, View,

@@ -165,6 +165,10 @@ impl Dataset {
         self.fates[file] == Fate::Used
     }
 
+    pub(crate) fn is_superseded(&self, file: usize) -> bool {
+        matches!(self.fates[file], Fate::SupersededBy(_))
+    }
+
     /// The files whose absence leaves the volumes incomplete.
     pub(crate) fn unusable(&self) -> impl Iterator<Item = usize> + '_ {
         (0..self.files.len()).filter(|&file| matches!(self.fates[file], Fate::Invalid | Fate::TiedWith(_)))
@@ -175,6 +179,7 @@ impl Dataset {
         match self.fates[file] {
             Fate::Used => "used".into(),
             Fate::CopyOf(other) => format!("a copy of {}", path(other)),
+            Fate::StartOf(other) => format!("the start of {}, cut short", path(other)),
             Fate::SupersededBy(other) => format!("superseded by {}", path(other)),
             Fate::Invalid => "invalid".into(),
             Fate::TiedWith(other) => {

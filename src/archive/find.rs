@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
+use super::manifest::MANIFEST;
 use crate::support::atomic::PARTIAL_PREFIX;
 use crate::support::error::{Error, Result};
 use crate::support::text::{count, join};
@@ -13,6 +14,9 @@ use crate::toe::ReadOptions;
 use crate::toe::name::{is_toe_name, strip_extension};
 use crate::toe::sniff::is_toe_file;
 use crate::toe::source::Source;
+
+/// Keeps two fetches apart.
+pub(crate) const LOCK: &str = ".flextoe-lock";
 
 #[derive(Default)]
 pub(crate) struct Found {
@@ -62,7 +66,7 @@ impl Found {
         self.sources.iter().filter_map(|source| Some(source.path()?.into())).collect()
     }
 
-    fn add(&mut self, source: Source, named: bool, options: &ReadOptions) -> Result<()> {
+    pub(crate) fn add(&mut self, source: Source, named: bool, options: &ReadOptions) -> Result<()> {
         // Workbooks are zip files too, so in a folder the name decides.
         let name = source.name.as_deref().unwrap_or_default();
         let (toe_name, zip_name) = (is_toe_name(name), strip_extension(name, ".zip").is_some());
@@ -91,7 +95,10 @@ impl Found {
 }
 
 fn files_under(folder: &Path, passed_over: &mut Vec<String>) -> Result<Vec<PathBuf>> {
-    let is_partial = |entry: &DirEntry| entry.file_name().to_string_lossy().starts_with(PARTIAL_PREFIX);
+    let is_our_own = |entry: &DirEntry| {
+        let name = entry.file_name().to_string_lossy();
+        name.starts_with(PARTIAL_PREFIX) || name == LOCK || name == MANIFEST
+    };
     let has_toe_name =
         |path: &Path| path.file_name().is_some_and(|name| is_toe_name(&name.to_string_lossy()));
     let mut files = Vec::new();
@@ -99,7 +106,7 @@ fn files_under(folder: &Path, passed_over: &mut Vec<String>) -> Result<Vec<PathB
         .follow_links(true)
         .sort_by_file_name()
         .into_iter()
-        .filter_entry(|e| !is_partial(e))
+        .filter_entry(|e| !is_our_own(e))
     {
         match entry {
             Ok(entry) if entry.file_type().is_file() => files.push(entry.into_path()),

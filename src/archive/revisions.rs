@@ -2,7 +2,10 @@
 
 use std::cmp::Reverse;
 use std::collections::HashSet;
+use std::io::Read;
+use std::sync::Arc;
 
+use super::manifest::sha256;
 use super::scan::Scanned;
 use super::spool::Spool;
 use crate::market::{SeriesKey, View};
@@ -14,6 +17,8 @@ use crate::support::text::fold;
 pub(crate) enum Fate {
     Used,
     CopyOf(usize),
+    /// An interrupted copy of a valid file.
+    StartOf(usize),
     SupersededBy(usize),
     Invalid,
     /// It was created at the same instant as another, with other content.
@@ -34,6 +39,14 @@ impl Judge<'_> {
     /// Sets the fate of the files that claim `view`. They start as used if valid, else as invalid.
     pub(crate) fn judge(&self, view: View, mut members: Vec<usize>, fates: &mut [Fate]) -> Result<()> {
         let report = |file: usize| &self.files[file].report;
+        for file in members.clone().into_iter().filter(|&file| !report(file).valid) {
+            if let Some(&whole) =
+                members.iter().find(|&&whole| report(whole).valid && self.is_start_of(file, whole))
+            {
+                fates[file] = Fate::StartOf(whole);
+                members.retain(|&member| member != file);
+            }
+        }
         // An unknown creation time may be the latest. Among copies, the one under the hub's own name is kept.
         members.sort_by_key(|&file| {
             let plain_name =
@@ -127,6 +140,19 @@ impl Judge<'_> {
             }
         }
         Ok(seen)
+    }
+
+    /// Whether a file has the FileID of another, and only the first of its bytes.
+    fn is_start_of(&self, file: usize, whole: usize) -> bool {
+        let [part, whole] = [file, whole].map(|file| &self.files[file]);
+        let open = |file: &Scanned| file.source.open(&Arc::default());
+        let hashes = || {
+            Ok::<bool, std::io::Error>(sha256(open(part)?)? == sha256(open(whole)?.take(part.source.size))?)
+        };
+        part.report.name.is_some()
+            && part.report.name == whole.report.name
+            && part.source.size < whole.source.size
+            && hashes().unwrap_or(false)
     }
 
     fn same_instant(&self, a: usize, b: usize) -> bool {

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+use chrono::NaiveDate;
 use clap::Args;
 
 use super::{Context, Outcome, diagnostics};
@@ -10,6 +11,7 @@ use crate::archive::{Dataset, LoadOptions};
 use crate::market::{Ean, EnterpriseNumber, FileType, Filter, Months, Regime};
 use crate::support::error::{Error, Result};
 use crate::support::text::{count, join, quote};
+use crate::table::read::time;
 use crate::toe::{FileReport, ReadOptions, Rule, Severity};
 
 const MOST_LISTED: usize = 20;
@@ -196,7 +198,7 @@ pub(super) fn tell_passed_over(paths: &[String], context: &Context) {
     }
 }
 
-fn tell_warnings<'a>(reports: impl Iterator<Item = &'a FileReport>, context: &Context) {
+pub(super) fn tell_warnings<'a>(reports: impl Iterator<Item = &'a FileReport>, context: &Context) {
     let warned: Vec<&FileReport> = reports.filter(|report| report.warnings > 0).collect();
     let rules: BTreeSet<Rule> = warned.iter().flat_map(|report| report.rules(Severity::Warning)).collect();
     if !warned.is_empty() {
@@ -206,4 +208,11 @@ fn tell_warnings<'a>(reports: impl Iterator<Item = &'a FileReport>, context: &Co
             .console
             .warn(format!("{warnings} in {files} ({}); `flextoe validate` shows them", join(rules, ", ")));
     }
+}
+
+/// A date, year first or day first.
+pub(super) fn date(text: &str) -> Result<NaiveDate> {
+    time::date(text).ok_or_else(|| {
+        Error::input(format!("{} is not a date", quote(text))).help("write it like 2025-10-26")
+    })
 }

@@ -4,6 +4,8 @@ mod commands;
 mod comparison;
 mod console;
 mod diagnostics;
+#[cfg(feature = "sftp")]
+mod hub;
 mod input;
 mod output;
 mod settings;

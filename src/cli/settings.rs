@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
+use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
@@ -28,6 +29,23 @@ pub(super) struct Settings {
     pub(super) aliases: BTreeMap<String, String>,
     pub(super) parties: Names,
     pub(super) books: OwnTable,
+    #[serde(alias = "fetch")]
+    pub(super) hub: Hub,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[cfg_attr(not(feature = "sftp"), allow(dead_code))]
+pub(super) struct Hub {
+    pub(super) archive: Option<PathBuf>,
+    pub(super) user: Option<String>,
+    pub(super) host: Option<String>,
+    pub(super) port: Option<u16>,
+    pub(super) identity: Option<PathBuf>,
+    pub(super) known_hosts: Option<PathBuf>,
+    pub(super) host_fingerprint: Option<String>,
+    pub(super) remote_dir: Option<String>,
+    pub(super) timeout: Option<NonZeroU32>,
 }
 
 /// `[books]` and `[invoices]`.
@@ -53,6 +71,10 @@ impl Settings {
         if let Some(path) = named.or(Some(Path::new(FILE)).filter(|path| path.exists())) {
             let file = TomlFile::read(path)?;
             settings = Self { path: Some(path.into()), ..file.parse()? };
+            let Self { hub, .. } = &mut settings;
+            for path in [&mut hub.archive, &mut hub.identity, &mut hub.known_hosts].into_iter().flatten() {
+                *path = file.resolve(path);
+            }
         }
         switch(&mut settings.strict, "STRICT")?;
         switch(&mut settings.skip_invalid, "SKIP_INVALID")?;

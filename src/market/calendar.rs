@@ -33,6 +33,10 @@ pub(crate) fn midnight(day: NaiveDate) -> DateTime<Utc> {
     Brussels.from_local_datetime(&local).earliest().map_or(local.and_utc(), |instant| instant.to_utc())
 }
 
+pub(crate) fn today() -> NaiveDate {
+    in_brussels(Utc::now()).date_naive()
+}
+
 pub(crate) fn from_seconds(seconds: i64) -> DateTime<Utc> {
     DateTime::from_timestamp(seconds, 0).unwrap_or_default()
 }

@@ -2,6 +2,7 @@
 #![cfg(all(feature = "cli", feature = "sftp", feature = "parquet", feature = "xlsx", feature = "meter"))]
 
 mod books;
+mod fetch;
 mod files;
 mod forms;
 mod output;
@@ -9,4 +10,5 @@ mod properties;
 mod reconcile;
 mod revisions;
 mod rules;
+mod sftp_server;
 mod support;

@@ -3,8 +3,11 @@
 mod convert;
 mod diff;
 mod explain;
+#[cfg(feature = "sftp")]
+mod fetch;
 mod generate;
 mod reconcile;
+mod status;
 mod summary;
 mod validate;
 
@@ -21,6 +24,9 @@ pub(super) enum Command {
     Summary(summary::Summary),
     Reconcile(reconcile::Reconcile),
     Diff(diff::Diff),
+    #[cfg(feature = "sftp")]
+    Fetch(fetch::Fetch),
+    Status(status::Status),
     Generate(generate::Generate),
 }
 
@@ -38,6 +44,9 @@ impl Command {
             Self::Summary(command) => command.run(context),
             Self::Reconcile(command) => command.run(context),
             Self::Diff(command) => command.run(context),
+            #[cfg(feature = "sftp")]
+            Self::Fetch(command) => command.run(context),
+            Self::Status(command) => command.run(context),
             Self::Generate(command) => command.run(context),
         }
     }

@@ -5,6 +5,7 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
 use crate::market::Month;
+use crate::market::calendar::YEARS;
 use crate::market::identifier::whole_number;
 use crate::market::timestamp::Timestamp;
 
@@ -47,13 +48,17 @@ fn parts(text: &str) -> Vec<&str> {
 }
 
 /// Year first or day first; never month first.
-fn date(text: &str) -> Option<NaiveDate> {
+pub(crate) fn date(text: &str) -> Option<NaiveDate> {
     let (year_text, month, day) = match parts(text)[..] {
         [year, month, day] if year.len() == 4 => (year, month, day),
         [day, month, year] => (year, month, day),
         _ => return None,
     };
-    NaiveDate::from_ymd_opt(year(year_text)?, month_number(month)?, whole_number(day)?)
+    NaiveDate::from_ymd_opt(
+        year(year_text).filter(|year| YEARS.contains(year))?,
+        month_number(month)?,
+        whole_number(day)?,
+    )
 }
 
 /// A date with or without a time of day, an offset or a zone name; or Excel's count of days.

@@ -1,0 +1,160 @@
+//! What `fetch` and `run --fetch` share: the hub's settings, the prompts, and telling what arrived.
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, value_parser};
+use secrecy::SecretString;
+
+use super::console::Console;
+use super::input::{tell_passed_over, tell_warnings};
+use super::settings::variable;
+use super::{Context, Outcome, diagnostics};
+use crate::hub::mirror::mirror;
+use crate::hub::{FetchOptions, FetchReport, FetchStatus, Person};
+use crate::market::Filter;
+use crate::support::error::{Error, Result};
+use crate::support::text::count;
+use crate::toe::{ReadOptions, Severity};
+
+#[derive(Args)]
+#[command(next_help_heading = "Hub (also under [hub] in flextoe.toml)")]
+pub(super) struct HubArgs {
+    /// The folder to keep the files in
+    #[arg(long, value_name = "DIR", env = "FLEXTOE_ARCHIVE")]
+    archive: Option<PathBuf>,
+    /// The account's name
+    #[arg(long, env = "FLEXTOE_USER")]
+    user: Option<String>,
+    /// The server [default: flexdatahub.synergrid.be]
+    #[arg(long, env = "FLEXTOE_HOST")]
+    host: Option<String>,
+    /// Its port [default: 2222]
+    #[arg(long, env = "FLEXTOE_PORT")]
+    port: Option<u16>,
+    /// A private key; its passphrase comes from FLEXTOE_PASSPHRASE. Else FLEXTOE_PASSWORD or the SSH agent is used
+    #[arg(long, value_name = "KEY", env = "FLEXTOE_IDENTITY")]
+    identity: Option<PathBuf>,
+    /// The trusted host keys [default: ~/.ssh/known_hosts]
+    #[arg(long, value_name = "FILE", env = "FLEXTOE_KNOWN_HOSTS")]
+    known_hosts: Option<PathBuf>,
+    /// Trust only the host key with this fingerprint
+    #[arg(long, value_name = "SHA256:…", env = "FLEXTOE_HOST_FINGERPRINT")]
+    host_fingerprint: Option<String>,
+    /// The folder on the server to search [default: the account's own]
+    #[arg(long, value_name = "DIR", env = "FLEXTOE_REMOTE_DIR")]
+    remote_dir: Option<String>,
+    /// The longest wait for a connection or an answer [default: 30]
+    #[arg(long, value_name = "SECONDS", env = "FLEXTOE_TIMEOUT", value_parser = value_parser!(u32).range(1..))]
+    timeout: Option<u32>,
+}
+
+impl HubArgs {
+    pub(super) fn archive(&self, context: &Context) -> Result<PathBuf> {
+        self.archive.clone().or_else(|| context.settings.hub.archive.clone()).ok_or_else(|| {
+            Error::input("no archive is named")
+                .help("give --archive DIR, or set `archive` under [hub] in flextoe.toml")
+        })
+    }
+
+    pub(super) fn fetch(
+        &self,
+        filter: Filter,
+        read: ReadOptions,
+        dry_run: bool,
+        context: &Context,
+    ) -> Result<FetchReport> {
+        let (archive, file) = (self.archive(context)?, &context.settings.hub);
+        let user = self.user.as_ref().or(file.user.as_ref()).ok_or_else(|| {
+            Error::input("no account is named").help("give --user, or set `user` under [hub] in flextoe.toml")
+        })?;
+        let default = FetchOptions::new(user);
+        let options = FetchOptions {
+            host: self.host.clone().or(file.host.clone()).unwrap_or(default.host),
+            port: self.port.or(file.port).unwrap_or(default.port),
+            remote_dir: self.remote_dir.clone().or(file.remote_dir.clone()).unwrap_or(default.remote_dir),
+            identity: self.identity.clone().or(file.identity.clone()),
+            known_hosts: self.known_hosts.clone().or(file.known_hosts.clone()),
+            host_fingerprint: self.host_fingerprint.clone().or(file.host_fingerprint.clone()),
+            timeout: self
+                .timeout
+                .or(file.timeout.map(u32::from))
+                .map_or(default.timeout, |s| Duration::from_secs(s.into())),
+            password: variable("PASSWORD").map(Into::into),
+            passphrase: variable("PASSPHRASE").map(Into::into),
+            filter,
+            read,
+            dry_run,
+            user: default.user,
+        };
+        context.protect(options.identity.iter().chain(&options.known_hosts));
+        let report = mirror(&archive, &options, &context.console, &context.console)?;
+        context.console.clear_progress();
+        tell(&report, dry_run, context);
+        Ok(report)
+    }
+}
+
+fn tell(report: &FetchReport, dry_run: bool, context: &Context) {
+    let console = &context.console;
+    report.warnings.iter().for_each(|warning| console.warn(warning));
+    tell_passed_over(&report.passed_over, context);
+    for arrival in &report.arrivals {
+        let [path, earlier] = [&arrival.path, &arrival.earlier]
+            .map(|path| path.clone().unwrap_or_default().display().to_string());
+        context.protect(&arrival.path);
+        if let Some(error) = &arrival.error {
+            console.error(format!("{} was not fetched: {error}", arrival.remote));
+            context.raise(Outcome::Failed);
+        } else if arrival.status == FetchStatus::Changed {
+            console.error(format!(
+                "the hub has changed the content of {earlier}; both are kept, the new one as {path}"
+            ));
+            context.raise(Outcome::Findings);
+        } else if arrival.status == FetchStatus::Revision {
+            console.warn(format!(
+                "a new revision of a month already held; compare: flextoe diff \"{earlier}\" \"{path}\""
+            ));
+        }
+        for invalid in arrival.reports.iter().filter(|report| !report.valid) {
+            console.rendered(diagnostics::render(invalid, Severity::Error).trim_end_matches('\n'));
+            console.error(format!("{} is invalid; it is kept as it came", invalid.path));
+            context.raise(Outcome::Findings);
+        }
+    }
+    tell_warnings(report.arrivals.iter().flat_map(|arrival| &arrival.reports), context);
+    let with =
+        |status: FetchStatus| report.arrivals.iter().filter(|arrival| arrival.status == status).count();
+    let (failed, same) = (with(FetchStatus::Failed), with(FetchStatus::Held));
+    let (verb, fetched) =
+        (if dry_run { "Would fetch" } else { "Fetched" }, report.arrivals.len() - failed - same);
+    console.note(format!(
+        "{verb} {}; {} held already, {failed} failed",
+        count(fetched, "file"),
+        report.held + same as u64
+    ));
+    if report.arrivals.is_empty() && report.held == 0 {
+        console.warn("the server has no ToE files that pass the filters; check --remote-dir");
+    }
+}
+
+fn is_attended() -> bool {
+    io::stdin().is_terminal() && io::stderr().is_terminal()
+}
+
+impl Person for Console {
+    fn agrees(&self, question: &str) -> bool {
+        let mut answer = String::new();
+        if is_attended() {
+            self.rendered(&format!("{question} (yes/no)"));
+            let _ = io::stdin().read_line(&mut answer);
+        }
+        matches!(answer.trim().to_lowercase().as_str(), "yes" | "y")
+    }
+
+    fn secret(&self, prompt: &str) -> Option<SecretString> {
+        let typed = is_attended().then(|| rpassword::prompt_password(prompt).ok())??;
+        (!typed.is_empty()).then(|| typed.into())
+    }
+}

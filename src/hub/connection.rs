@@ -1,0 +1,160 @@
+//! A connection that is made again when it breaks.
+
+use std::io;
+use std::net::{Shutdown, TcpStream, ToSocketAddrs};
+use std::time::Duration;
+
+use ssh2::{ErrorCode, MethodType, Session, Sftp};
+
+use super::login::Credentials;
+use super::trust::Trust;
+use super::{FetchOptions, Person};
+use crate::support::error::{Error, ErrorKind, Result};
+
+const PAUSES: [Duration; 2] = [Duration::from_millis(500), Duration::from_secs(2)];
+/// AES-GCM has hardware support, and is several times as fast as libssh2's first choice.
+const CIPHERS: &str = "aes128-gcm@openssh.com,aes256-gcm@openssh.com,aes128-ctr,aes256-ctr,aes192-ctr,\
+                       chacha20-poly1305@openssh.com,aes256-cbc,aes128-cbc";
+
+pub(super) fn network(action: &str, cause: &ssh2::Error) -> Error {
+    let error = Error::new(ErrorKind::Network, format!("cannot {action}: {}", cause.message()));
+    match cause.code() {
+        ErrorCode::SFTP(_) => {
+            Error::new(ErrorKind::Io, format!("the server cannot {action}: {}", cause.message()))
+        }
+        ErrorCode::Session(-9 | -30) => {
+            error.help("the server did not answer in time; try later, or raise --timeout")
+        }
+        ErrorCode::Session(_) => error.help("check the host, the port and the firewall, or try later"),
+    }
+}
+
+/// libssh2's codes for a failed send, a time-out, a disconnect and a failed receive.
+pub(super) fn is_lost(cause: &ssh2::Error) -> bool {
+    matches!(cause.code(), ErrorCode::Session(-7 | -9 | -13 | -30 | -43))
+}
+
+pub(super) struct Link {
+    pub(super) sftp: Sftp,
+    socket: Socket,
+}
+
+/// Closing politely would wait out the time-out on a server that has stalled.
+struct Socket(TcpStream);
+
+impl Socket {
+    fn cut(&self) {
+        let _ = self.0.shutdown(Shutdown::Both);
+    }
+}
+
+impl Link {
+    /// Call before dropping a remote file after a failure.
+    pub(super) fn cut_after(&self, error: &Error) {
+        if error.kind() == ErrorKind::Network {
+            self.socket.cut();
+        }
+    }
+}
+
+pub(super) struct Connection<'a> {
+    options: &'a FetchOptions,
+    person: &'a dyn Person,
+    trust: Trust,
+    credentials: Credentials,
+    link: Option<Link>,
+    /// The last attempt to connect failed, so further files are not worth trying.
+    pub(super) is_down: bool,
+}
+
+impl<'a> Connection<'a> {
+    pub(super) fn new(options: &'a FetchOptions, person: &'a dyn Person) -> Result<Self> {
+        let (trust, credentials) = (Trust::new(options)?, Credentials::new(options, person)?);
+        Ok(Self { options, person, trust, credentials, link: None, is_down: false })
+    }
+
+    /// Does `work`, and after a network error does it again on a new connection.
+    pub(super) fn with<T>(&mut self, mut work: impl FnMut(&Link) -> Result<T>) -> Result<T> {
+        let mut pauses = PAUSES.iter();
+        loop {
+            let link = self.link.take().map_or_else(|| self.connect(), Ok);
+            self.is_down = link.is_err();
+            let outcome = link.and_then(|link| {
+                let outcome = work(&link);
+                match &outcome {
+                    Err(error) if error.kind() == ErrorKind::Network => link.socket.cut(),
+                    _ => self.link = Some(link),
+                }
+                outcome
+            });
+            match (outcome, pauses.next()) {
+                (Err(error), Some(pause)) if error.kind() == ErrorKind::Network => std::thread::sleep(*pause),
+                (outcome, _) => return outcome,
+            }
+        }
+    }
+
+    fn connect(&mut self) -> Result<Link> {
+        // A fingerprint does not tell which of the server's keys it is of, so each is looked at in turn.
+        let mut seen: Vec<Vec<u8>> = Vec::new();
+        let (session, socket) = loop {
+            let algorithms = self.trust.algorithms(&seen);
+            let (session, socket) = match self.handshake(&algorithms) {
+                Err(_) if !seen.is_empty() => return Err(self.trust.mismatch(&seen)),
+                other => other?,
+            };
+            let key = session.host_key().map_or(&[][..], |(key, _)| key).to_vec();
+            if self.trust.accepts(&key, self.person, !self.options.dry_run)? {
+                break (session, socket);
+            }
+            let is_last = seen.contains(&key) || !algorithms.contains(',');
+            seen.push(key);
+            if is_last || self.trust.algorithms(&seen).is_empty() {
+                return Err(self.trust.mismatch(&seen));
+            }
+        };
+        let sftp = (self.credentials.log_in(&session, self.options, self.person))
+            .and_then(|()| session.sftp().map_err(|cause| network("start SFTP", &cause)))
+            .inspect_err(|_| socket.cut())?;
+        Ok(Link { sftp, socket })
+    }
+
+    fn handshake(&self, algorithms: &str) -> Result<(Session, Socket)> {
+        let FetchOptions { host, port, timeout, .. } = self.options;
+        let open = || {
+            let mut failure = io::Error::other("the name has no address");
+            for address in (host.trim_matches(['[', ']']), *port).to_socket_addrs()? {
+                match TcpStream::connect_timeout(&address, *timeout) {
+                    Ok(stream) => {
+                        return stream.set_nodelay(true).and_then(|()| Ok((stream.try_clone()?, stream)));
+                    }
+                    Err(cause) => failure = cause,
+                }
+            }
+            Err(failure)
+        };
+        let (stream, socket) = open().map_err(|cause| {
+            Error::new(ErrorKind::Network, format!("cannot connect to {host}, port {port}: {cause}"))
+                .help("check the host and the port, and that the firewall lets that port out")
+        })?;
+        let start = || {
+            let mut session = Session::new()?;
+            session.set_timeout(u32::try_from(timeout.as_millis()).unwrap_or(u32::MAX).max(1));
+            session.method_pref(MethodType::HostKey, algorithms)?;
+            session.method_pref(MethodType::CryptSc, CIPHERS)?;
+            session.method_pref(MethodType::CryptCs, CIPHERS)?;
+            session.set_tcp_stream(stream);
+            session.handshake().map(|()| session)
+        };
+        Ok((
+            start().map_err(|cause| network(&format!("start SSH with {host}, port {port}"), &cause))?,
+            Socket(socket),
+        ))
+    }
+}
+
+impl Drop for Connection<'_> {
+    fn drop(&mut self) {
+        self.link.iter().for_each(|link| link.socket.cut());
+    }
+}

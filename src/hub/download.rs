@@ -1,0 +1,116 @@
+//! One file from the server into a temporary one.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::sync::mpsc;
+use std::time::{Duration, Instant, SystemTime};
+
+use sha2::{Digest, Sha256};
+use tempfile::TempPath;
+
+use super::connection::{Link, network};
+use super::listing::RemoteFile;
+use crate::archive::keeper::Keeper;
+use crate::support::error::{Error, ErrorKind, IoContext, Result};
+use crate::support::progress::Progress;
+use crate::support::text::hex;
+
+/// libssh2 keeps requests for four times this much in flight, so a small buffer means waiting.
+const BLOCK: usize = 1 << 20;
+
+pub(super) struct Download {
+    pub(super) path: TempPath,
+    pub(super) size: u64,
+    pub(super) sha256: String,
+}
+
+fn still_written(remote: &RemoteFile) -> Error {
+    Error::new(ErrorKind::Io, format!("{} is still being written on the server", remote.path.display()))
+        .help("fetch again later")
+}
+
+pub(super) fn download(
+    link: &Link,
+    remote: &RemoteFile,
+    keeper: &Keeper,
+    progress: &dyn Progress,
+) -> Result<Download> {
+    let shown = remote.path.display();
+    let mut source =
+        link.sftp.open(&remote.path).map_err(|cause| network(&format!("open {shown}"), &cause))?;
+    let (file, path) = keeper.begin_download()?;
+    progress.begin(&format!("Fetching {}", remote.name), remote.size.unwrap_or(0));
+    let mut size = 0;
+    // Hashing and writing go on while the next block is received.
+    let (received, sha256) = std::thread::scope(|scope| {
+        let (sender, blocks) = mpsc::sync_channel::<Vec<u8>>(8);
+        let writer = scope.spawn(move || store(blocks, file));
+        let mut buffer = vec![0; BLOCK];
+        let received = loop {
+            match source.read(&mut buffer) {
+                Ok(0) => break Ok(()),
+                Ok(length) => {
+                    size += length as u64;
+                    progress.advance(length as u64);
+                    if remote.size.is_some_and(|listed| size > listed)
+                        || sender.send(buffer[..length].to_vec()).is_err()
+                    {
+                        break Ok(());
+                    }
+                }
+                Err(cause) => break Err(cause),
+            }
+        };
+        drop(sender);
+        (received, writer.join().unwrap_or_else(|_| Err(io::Error::other("the writer stopped"))))
+    });
+    received
+        .map_err(|cause| {
+            Error::new(ErrorKind::Network, format!("cannot read {shown}: {cause}")).help("fetch again later")
+        })
+        .inspect_err(|error| link.cut_after(error))?;
+    let sha256 = sha256.or_cannot("write", path.display())?;
+    if let Some(listed) = remote.size.filter(|&listed| listed != size) {
+        check_unchanged(link, remote)?;
+        let message = format!(
+            "{shown} is listed with {listed} bytes, but {} arrived",
+            if size > listed { "more".into() } else { size.to_string() }
+        );
+        return Err(Error::new(ErrorKind::Network, message).help("fetch again later"));
+    }
+    Ok(Download { path, size, sha256 })
+}
+
+fn store(blocks: mpsc::Receiver<Vec<u8>>, mut file: File) -> io::Result<String> {
+    let mut hash = Sha256::new();
+    for block in blocks {
+        hash.update(&block);
+        file.write_all(&block)?;
+    }
+    file.sync_all()?;
+    Ok(hex(&hash.finalize()))
+}
+
+/// Waits until the file has been left alone for `quiet`: by its own time, or since it was `listed`.
+pub(super) fn wait_for_quiet(remote: &RemoteFile, listed: Instant, quiet: Duration) {
+    // File times have whole seconds, so the last write may be up to one later.
+    let written = remote.modified.and_then(|seconds| {
+        SystemTime::UNIX_EPOCH.checked_add(Duration::from_secs(seconds.saturating_add(1)))
+    });
+    let age = written.and_then(|written| written.elapsed().ok()).unwrap_or_default();
+    std::thread::sleep(quiet.saturating_sub(age.max(listed.elapsed())));
+}
+
+pub(super) fn check_unchanged(link: &Link, remote: &RemoteFile) -> Result<()> {
+    let now = link
+        .sftp
+        .stat(&remote.path)
+        .map_err(|cause| network(&format!("check {}", remote.path.display()), &cause))?;
+    let differs =
+        |listed: Option<u64>, now: Option<u64>| listed.zip(now).is_some_and(|(listed, now)| listed != now);
+    if differs(remote.size, now.size) || differs(remote.modified, now.mtime) {
+        Err(still_written(remote))
+    } else {
+        Ok(())
+    }
+}

@@ -1,0 +1,14 @@
+//! The Flex Data Hub over SFTP: trust, login, and the mirror into an archive.
+
+mod connection;
+mod download;
+mod known_hosts;
+mod listing;
+mod login;
+pub(crate) mod mirror;
+mod options;
+mod trust;
+
+pub use mirror::{Arrival, FetchReport, FetchStatus, fetch};
+pub use options::FetchOptions;
+pub(crate) use options::Person;
