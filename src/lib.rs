@@ -26,7 +26,8 @@ pub use market::{
     Observation, Power, QuarterHour, Regime, Series, SeriesKey, SupplyDirection, View,
 };
 pub use settlement::{
-    Agreement, Books, Comparison, Difference, Hint, Per, Reconciliation, Total, convert, summarize,
+    Agreement, Books, Comparison, Contracts, Difference, Hint, Payer, Per, Reconciliation, Statement,
+    StatementLine, Total, convert, settle, summarize,
 };
 pub use support::error::{Error, ErrorKind, Result};
 pub use table::{DecimalMark, Format, TableOptions};

@@ -7,6 +7,7 @@ mod diagnostics;
 #[cfg(feature = "sftp")]
 mod hub;
 mod input;
+mod money;
 mod output;
 mod settings;
 

@@ -28,7 +28,9 @@ pub(super) struct Settings {
     pub(super) csv_style: Option<CsvStyle>,
     pub(super) aliases: BTreeMap<String, String>,
     pub(super) parties: Names,
+    pub(super) contracts: Option<PathBuf>,
     pub(super) books: OwnTable,
+    pub(super) invoices: OwnTable,
     #[serde(alias = "fetch")]
     pub(super) hub: Hub,
 }
@@ -71,8 +73,10 @@ impl Settings {
         if let Some(path) = named.or(Some(Path::new(FILE)).filter(|path| path.exists())) {
             let file = TomlFile::read(path)?;
             settings = Self { path: Some(path.into()), ..file.parse()? };
-            let Self { hub, .. } = &mut settings;
-            for path in [&mut hub.archive, &mut hub.identity, &mut hub.known_hosts].into_iter().flatten() {
+            let Self { hub, contracts, .. } = &mut settings;
+            for path in
+                [contracts, &mut hub.archive, &mut hub.identity, &mut hub.known_hosts].into_iter().flatten()
+            {
                 *path = file.resolve(path);
             }
         }

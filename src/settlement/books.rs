@@ -1,16 +1,17 @@
 //! The user's own record of the volumes.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 
 use chrono::{DateTime, Duration, MappedLocalTime, Utc};
 use rust_decimal::Decimal;
 
+use super::accounts::Accounts;
 use crate::market::quantity::exact_units;
 use crate::market::series::WATT_LIMIT;
 use crate::market::timestamp::Timestamp;
-use crate::market::{EnterpriseNumber, FileType, KeyColumn, Month, QuarterHour, SeriesKey, View};
+use crate::market::{Month, QuarterHour};
 use crate::support::error::{Error, Result};
 use crate::support::scratch::{Extent, Scratch};
 use crate::support::text::count;
@@ -33,40 +34,13 @@ const HELP: &str = "name the columns so, or map your own headers under [books.co
 ///
 /// The rows wait in a temporary file, by month.
 pub struct Books {
-    pub(crate) label: String,
-    /// The key columns in use.
-    pub(crate) columns: Vec<KeyColumn>,
-    pub(crate) accounts: Vec<Account>,
+    pub(crate) accounts: Accounts,
+    /// The place of each account's first negative volume.
+    pub(crate) first_negative: BTreeMap<usize, String>,
     pub(crate) months: BTreeMap<Month, MonthRows>,
     scratch: Scratch,
     notes: Vec<String>,
     warnings: Vec<String>,
-}
-
-/// The rows that share all their key cells.
-pub(crate) struct Account {
-    pub(crate) tag: Tag,
-    pub(crate) key: SeriesKey,
-    /// The first row with a volume, and the first with a negative one.
-    pub(crate) first: Option<String>,
-    pub(crate) first_negative: Option<String>,
-}
-
-/// The `file_type` and `receiver` of a row, which flextoe's own output has.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Tag(Option<FileType>, Option<EnterpriseNumber>);
-
-impl Tag {
-    pub(crate) const COLUMNS: [&'static str; 2] = ["file_type", "receiver"];
-
-    pub(crate) fn of(row: &Row<'_>) -> Result<Self> {
-        Ok(Self(row.parse("file_type")?, row.parse("receiver")?))
-    }
-
-    pub(crate) fn fits(self, view: View) -> bool {
-        self.0.is_none_or(|file_type| file_type == view.file_type)
-            && self.1.is_none_or(|party| party == view.receiver)
-    }
 }
 
 #[derive(Default)]
@@ -74,12 +48,6 @@ pub(crate) struct MonthRows {
     pub(crate) count: u64,
     stored: Vec<Extent>,
     pending: Vec<u8>,
-}
-
-/// Makes a table's key columns known, under the headers that people give them.
-pub(crate) fn with_key_columns(wanted: Wanted<'_>) -> Wanted<'_> {
-    (wanted.optional(KeyColumn::ALL.iter().map(|column| column.name())).optional(Tag::COLUMNS))
-        .spelt("access_point", &["ean", "sdp_supply"])
 }
 
 /// A volume on its way to its place in time.
@@ -101,20 +69,17 @@ impl Books {
                     "to compare ToE files, name them all to `reconcile` without --against, or use `diff`",
                 ));
         }
-        let wanted = with_key_columns(Wanted::new(&[TIMES, VALUES], VALUES, HELP))
-            .spelt("delivery_direction", &["direction"])
+        let wanted = Accounts::columns_of(Wanted::new(&[TIMES, VALUES], VALUES, HELP))
             .optional(["month", "file_id", "position"])
             .with(options)?;
         let mut books = Self {
-            label: file.label.clone(),
-            columns: Vec::new(),
-            accounts: Vec::new(),
+            accounts: Accounts::new(&file.label),
+            first_negative: BTreeMap::new(),
             months: BTreeMap::new(),
             scratch: Scratch::default(),
             notes: Vec::new(),
             warnings: Vec::new(),
         };
-        let mut known: HashMap<(Tag, SeriesKey), usize> = HashMap::new();
         let mut sequences: Vec<Sequence<Booked>> = Vec::new();
         let mut without_value = 0;
         let reading = file.read(&wanted, |row| {
@@ -127,12 +92,8 @@ impl Books {
             if microwatts.is_none() && row.text(time).is_empty() {
                 return Ok(());
             }
-            let (tag, key) = (Tag::of(row)?, row.key()?);
-            let account = *known.entry((tag, key.clone())).or_insert_with(|| {
-                books.accounts.push(Account { tag, key, first: None, first_negative: None });
-                sequences.push(Sequence::default());
-                sequences.len() - 1
-            });
+            let account = books.accounts.enter(row, microwatts.is_some())?;
+            sequences.resize_with(books.accounts.list.len(), Sequence::default);
             if let Some(microwatts) = microwatts {
                 books.note_volume(account, row, value, microwatts);
             }
@@ -145,10 +106,6 @@ impl Books {
         for (account, mut sequence) in sequences.into_iter().enumerate() {
             sequence.finish(&mut |instant, booked| books.add(account, instant, &booked))?;
         }
-        let used = || books.accounts.iter().filter(|account| account.first.is_some());
-        let in_use =
-            |column: &KeyColumn| used().next().is_none() || used().any(|account| account.key.has(*column));
-        books.columns = KeyColumn::ALL.iter().copied().filter(in_use).collect();
         books.notes.extend(reading.left_out(&file.label));
         if without_value > 0 {
             books.notes.push(format!(
@@ -166,10 +123,8 @@ impl Books {
     }
 
     fn note_volume(&mut self, account: usize, row: &Row<'_>, value: &str, booked: i128) {
-        let account = &mut self.accounts[account];
-        account.first.get_or_insert_with(|| row.place(""));
         if booked < 0 {
-            account.first_negative.get_or_insert_with(|| row.place(value));
+            self.first_negative.entry(account).or_insert_with(|| row.place(value));
         }
         // Someone who corrects one of two value columns should learn which one counts.
         let disagrees = |other: &&&str| {
@@ -257,6 +212,6 @@ fn timestamp(row: &Row<'_>, column: &str) -> Result<Timestamp> {
 
 impl fmt::Debug for Books {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Books").field("label", &self.label).finish_non_exhaustive()
+        f.debug_struct("Books").field("label", &self.accounts.label).finish_non_exhaustive()
     }
 }

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use chrono::{DateTime, Utc};
 use rust_decimal::Decimal;
 
+use crate::market::money::Exact;
 use crate::market::{Energy, KeyColumn, Power, QuarterHour, SeriesKey, View};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -91,6 +92,13 @@ impl Cell {
         value.to_string().into()
     }
 
+    /// An amount in whole cents.
+    pub(crate) fn eur(amount: Option<Decimal>) -> Self {
+        amount
+            .and_then(|amount| Exact::from(amount).at(2))
+            .map_or(Self::Empty, |units| Self::Number { units, scale: 2 })
+    }
+
     pub(crate) fn view(view: View) -> [Self; 2] {
         [view.file_type.name().into(), Self::text(view.receiver)]
     }
@@ -133,6 +141,13 @@ impl From<Energy> for Cell {
 impl From<Decimal> for Cell {
     fn from(value: Decimal) -> Self {
         Self::Number { units: value.mantissa(), scale: value.scale() as u8 }
+    }
+}
+
+impl From<Exact> for Cell {
+    fn from(value: Exact) -> Self {
+        let Exact { units, scale } = value.trimmed();
+        Self::Number { units, scale: scale as u8 }
     }
 }
 

@@ -47,6 +47,11 @@ impl Names {
     pub(crate) fn of<'a>(&'a self, number: &'a str) -> &'a str {
         number.parse().ok().and_then(|number| self.0.get(&number)).map_or(number, String::as_str)
     }
+
+    /// A display name, or else the number with its role.
+    pub(crate) fn in_role(&self, role: &str, number: EnterpriseNumber) -> String {
+        self.0.get(&number).cloned().unwrap_or_else(|| format!("{role} {number}"))
+    }
 }
 
 #[derive(Debug, Clone)]

@@ -7,6 +7,7 @@ mod explain;
 mod fetch;
 mod generate;
 mod reconcile;
+mod settle;
 mod status;
 mod summary;
 mod validate;
@@ -24,6 +25,7 @@ pub(super) enum Command {
     Summary(summary::Summary),
     Reconcile(reconcile::Reconcile),
     Diff(diff::Diff),
+    Settle(settle::Settle),
     #[cfg(feature = "sftp")]
     Fetch(fetch::Fetch),
     Status(status::Status),
@@ -46,6 +48,7 @@ impl Command {
             Self::Diff(command) => command.run(context),
             #[cfg(feature = "sftp")]
             Self::Fetch(command) => command.run(context),
+            Self::Settle(command) => command.run(context),
             Self::Status(command) => command.run(context),
             Self::Generate(command) => command.run(context),
         }

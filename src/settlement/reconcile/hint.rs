@@ -54,6 +54,7 @@ impl Pair<'_> {
         }
         let evidence = Evidence { left, right, month: self.month.span(), siblings: self.siblings()? };
         let difference = |run: &Run| Difference {
+            month: self.month,
             left: Arc::clone(&self.sides[0].label),
             right: Arc::clone(&self.sides[1].label),
             key: self.key.clone(),

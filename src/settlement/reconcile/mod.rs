@@ -25,6 +25,8 @@ use side::Side;
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Difference {
+    /// The month of the files.
+    pub month: Month,
     /// The file on the left: the lower type, the hub's file, or the old revision.
     pub left: Arc<str>,
     /// The file on the right.
@@ -177,7 +179,7 @@ impl<'a> Comparison<'a> {
                 "add the counterparty's file of the same month, or compare with your own books by --against",
             ),
             Other::Books(books) => (
-                format!("no row of {} belongs to the months and parties of the files", books.label),
+                format!("no row of {} belongs to the months and parties of the files", books.accounts.label),
                 "check the files, the filters, and that the dates have the day first",
             ),
             Other::Newer(_) => (

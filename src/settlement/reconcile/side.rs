@@ -49,10 +49,6 @@ impl<'a> Side<'a> {
         self.groups.keys()
     }
 
-    pub(super) fn has(&self, key: &SeriesKey) -> bool {
-        self.groups.contains_key(key)
-    }
-
     pub(super) fn profile(&self, key: &SeriesKey) -> Result<Profile> {
         let mut profile = Profile::default();
         match self.groups.get(key) {

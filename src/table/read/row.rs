@@ -40,20 +40,20 @@ impl Row<'_> {
 
     /// `None` where the cell gives no value, which is not the same as zero.
     pub(crate) fn decimal(&self, column: &str) -> Result<Option<Decimal>> {
-        self.decimal_with(column, None)
-    }
-
-    /// The same, in a layout whose decimal mark is known.
-    pub(crate) fn decimal_with(&self, column: &str, mark: Option<DecimalMark>) -> Result<Option<Decimal>> {
         let text = self.text(column);
         if ["", "-", "n/a", "n/e"].iter().any(|nothing| text.eq_ignore_ascii_case(nothing)) {
             return Ok(None);
         }
         let typed = self.header.index(column).is_some_and(|index| self.record.is_typed(index));
-        match if typed { Some(DecimalMark::Point) } else { mark }.and_then(|mark| number::parse(text, mark)) {
+        match typed.then(|| self.with_point(column)).flatten() {
             Some(value) => Ok(Some(value)),
             None => self.marks.read(column, text).map(Some).map_err(|error| error.at(self.place(column))),
         }
+    }
+
+    /// The number in a cell that is known to have a decimal point and no grouping.
+    pub(crate) fn with_point(&self, column: &str) -> Option<Decimal> {
+        number::parse(self.text(column), DecimalMark::Point).filter(|_| !self.text(column).contains(','))
     }
 
     /// Without an offset, a time is in Brussels, unless the column's name says UTC.

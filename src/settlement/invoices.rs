@@ -1,0 +1,208 @@
+//! Checking a counterparty's invoices against the statement.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use rust_decimal::Decimal;
+
+use super::StatementLine;
+use super::accounts::{Accounts, Allocation, Place};
+use super::pricing::too_many_digits;
+use super::statement::{self, BY};
+use crate::archive::Dataset;
+use crate::market::money::Exact;
+use crate::market::{Energy, KeyColumn, Month, Regime, SeriesKey, View};
+use crate::support::error::{Error, Result};
+use crate::support::text::{count, join};
+use crate::table::read::TableFile;
+use crate::table::read::header::Wanted;
+use crate::table::{Cell, Column, Table, TableOptions};
+
+const HELP: &str = "name the columns so, or map your own headers under [invoices.columns] in flextoe.toml";
+
+/// A view's lines at the invoices' grouping, with what was invoiced for them.
+type Groups<'a> = BTreeMap<SeriesKey, (Vec<&'a StatementLine>, Option<Exact>)>;
+
+pub(crate) struct Invoices {
+    accounts: Accounts,
+    /// The month, the account and the amount of each row.
+    rows: Vec<(Month, usize, Decimal)>,
+    pub(crate) notes: Vec<String>,
+}
+
+/// A line of the statement at the invoices' grouping.
+pub(crate) struct Checked {
+    line: StatementLine,
+    invoiced: Option<Decimal>,
+    /// Invoiced minus calculated, where both can be known.
+    difference: Option<Decimal>,
+}
+
+impl Checked {
+    /// An invoice for volume without a contract cannot be confirmed.
+    pub(crate) fn is_off(&self, tolerance: Decimal) -> bool {
+        self.difference.map_or(self.invoiced.is_some(), |difference| difference.abs() > tolerance)
+    }
+
+    pub(crate) fn is_uninvoiced(&self) -> bool {
+        self.invoiced.is_none()
+    }
+}
+
+impl Invoices {
+    pub(crate) fn from_path(path: &Path, options: &TableOptions) -> Result<Self> {
+        let file = TableFile::open(path)?;
+        let wanted = Accounts::columns_of(Wanted::new(&[&["month"], &["amount_eur"]], &["amount_eur"], HELP))
+            .with(options)?;
+        let (mut accounts, mut rows, mut empty) = (Accounts::new(&file.label), Vec::new(), 0);
+        let reading = file.read(&wanted, |row| {
+            match row.decimal("amount_eur")? {
+                Some(amount) => rows.push((row.month("month")?, accounts.enter(row, true)?, amount)),
+                None => empty += 1,
+            }
+            Ok(())
+        })?;
+        let empty = (empty > 0)
+            .then(|| format!("{}: left out {} without an amount", file.label, count(empty, "row")));
+        Ok(Self { accounts, rows, notes: reading.left_out(&file.label).into_iter().chain(empty).collect() })
+    }
+
+    /// The directions that the invoices have, and the statement must then have too.
+    pub(crate) fn directions(&self) -> Vec<KeyColumn> {
+        self.accounts
+            .columns()
+            .into_iter()
+            .filter(|column| !BY.contains(column) && !self.rows.is_empty())
+            .collect()
+    }
+
+    /// The statement's rounded lines, added up to the invoices' grouping, and what could not be checked.
+    pub(crate) fn check(
+        &self,
+        dataset: &Dataset,
+        lines: &[StatementLine],
+    ) -> Result<(Vec<Checked>, Vec<String>)> {
+        let (mut checked, mut warnings, mut placed, mut filtered) = (Vec::new(), Vec::new(), 0, 0);
+        let mut allocation = Allocation::new(dataset, &self.accounts);
+        for revisions in dataset.by_month() {
+            let views: Vec<View> = revisions.iter().map(|revision| revision.view()).collect();
+            let mut groups: Vec<Groups<'_>> = Vec::new();
+            for &view in &views {
+                let (by, mut own) = (allocation.grouping(view), BTreeMap::new());
+                for line in lines.iter().filter(|line| line.view == view) {
+                    own.entry(line.key.only(&by)).or_insert((Vec::new(), None)).0.push(line);
+                }
+                groups.push(own);
+            }
+            // Volume without a contract has no amount that could be added up by mistake.
+            let priced = |own: &Groups<'_>| {
+                own.iter()
+                    .filter(|(_, (lines, _))| lines.iter().any(|line| line.amount.is_some()))
+                    .map(|(key, _)| key.clone())
+                    .collect()
+            };
+            allocation.set_files(views.iter().copied().zip(groups.iter().map(priced)).collect())?;
+            for (_, account, amount) in self.rows.iter().filter(|(month, ..)| *month == views[0].month) {
+                match allocation.place(&self.accounts.list[*account])? {
+                    Place::In(file, key) => {
+                        let sum = &mut groups[file].entry(key).or_default().1;
+                        *sum =
+                            Some(sum.unwrap_or_default().plus((*amount).into()).ok_or_else(too_many_digits)?);
+                        placed += 1;
+                    }
+                    Place::FilteredOut => filtered += 1,
+                    Place::Stray(_) => {}
+                }
+            }
+            for (&view, own) in views.iter().zip(groups) {
+                if !allocation.is_addressed(view) {
+                    warnings.push(format!("not checked: {} has no rows for {view}", self.accounts.label));
+                    continue;
+                }
+                for (key, (lines, invoiced)) in own {
+                    let invoiced = invoiced.map(|sum| sum.euros().ok_or_else(too_many_digits)).transpose()?;
+                    checked.push(compare(view, key, &lines, invoiced, &mut warnings));
+                }
+            }
+        }
+        let (label, outside) = (&self.accounts.label, self.rows.len() - placed - filtered);
+        if placed == 0 && !self.rows.is_empty() {
+            return Err(Error::input(format!(
+                "nothing to compare: no row of {label} belongs to the months and parties of the files"
+            ))
+            .help("check the files and the filters"));
+        }
+        if outside > 0 {
+            warnings.push(format!(
+                "{} of {label} lay outside the months and parties of the files",
+                count(outside, "row")
+            ));
+        }
+        Ok((checked, warnings))
+    }
+}
+
+fn compare(
+    view: View,
+    mut key: SeriesKey,
+    lines: &[&StatementLine],
+    invoiced: Option<Decimal>,
+    warnings: &mut Vec<String>,
+) -> Checked {
+    let priced: Vec<&StatementLine> = lines.iter().copied().filter(|line| line.amount.is_some()).collect();
+    let shown = if priced.is_empty() { lines } else { &priced };
+    let regimes: BTreeSet<&Regime> = shown.iter().filter_map(|line| line.key.regime.as_ref()).collect();
+    match regimes.len() {
+        0 => {}
+        1 => key.regime = regimes.first().copied().cloned(),
+        _ if priced.is_empty() => {}
+        _ => warnings.push(format!(
+            "{view}: {} are added up, as the invoices name no regime; --regime chooses one",
+            join(&regimes, " and ")
+        )),
+    }
+    if priced.is_empty() && !lines.is_empty() && invoiced.is_some() {
+        warnings.push(format!("{view}: {key} is invoiced, but has no contract to check it by"));
+    }
+    let amount =
+        (priced.len() == shown.len()).then(|| priced.iter().filter_map(|line| line.amount).sum::<Decimal>());
+    let names: BTreeSet<&str> = priced.iter().filter_map(|line| line.contract.as_deref()).collect();
+    let total = |of: fn(&&StatementLine) -> Energy| shown.iter().map(of).sum();
+    // FSP and supplier do not invoice each other for pass-through volumes.
+    let is_due = invoiced.is_some() || key.regime != Some(Regime::PassThrough);
+    let line = StatementLine {
+        view,
+        key,
+        contract: Some(join(names, " + ")),
+        up: total(|line| line.up),
+        down: total(|line| line.down),
+        amount,
+    };
+    Checked {
+        line,
+        invoiced,
+        difference: amount.filter(|_| is_due).map(|amount| invoiced.unwrap_or_default() - amount),
+    }
+}
+
+pub(crate) fn columns(directions: &[KeyColumn]) -> Vec<Column> {
+    [
+        statement::columns(),
+        ["invoiced_eur", "difference_eur"].map(Column::eur).into(),
+        Column::keys(directions),
+    ]
+    .concat()
+}
+
+pub(crate) fn write_rows(checked: &[Checked], directions: &[KeyColumn], table: &mut Table<'_>) -> Result<()> {
+    checked.iter().try_for_each(|Checked { line, invoiced, difference }| {
+        table.row(
+            &[
+                line.cells(),
+                [*invoiced, *difference].map(Cell::eur).into(),
+                Cell::keys(&line.key, directions),
+            ]
+            .concat(),
+        )
+    })
+}
