@@ -9,7 +9,11 @@ mod archive;
 mod cli;
 #[cfg(feature = "sftp")]
 mod hub;
+#[cfg(feature = "cli")]
+mod job;
 mod market;
+#[cfg(feature = "cli")]
+mod report;
 mod settlement;
 mod support;
 mod table;

@@ -175,7 +175,12 @@ impl Dataset {
     }
 
     pub(crate) fn fate(&self, file: usize) -> String {
-        let path = |other: usize| &self.files[other].report.path;
+        self.fate_by(file, |path| path)
+    }
+
+    /// The same, with other files called by what `name` makes of their paths.
+    pub(crate) fn fate_by(&self, file: usize, name: fn(&str) -> &str) -> String {
+        let path = |other: usize| name(&self.files[other].report.path);
         match self.fates[file] {
             Fate::Used => "used".into(),
             Fate::CopyOf(other) => format!("a copy of {}", path(other)),

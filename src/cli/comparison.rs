@@ -45,8 +45,17 @@ pub(super) struct BooksArgs {
 }
 
 impl BooksArgs {
-    pub(super) fn load(&self, context: &Context, default: Option<&Path>) -> Result<Option<Books>> {
-        let Some(path) = self.against.as_deref().or(default) else { return Ok(None) };
+    /// `reconcile` takes no books from the settings: without the flag it compares the parties' files.
+    pub(super) fn load(&self, context: &Context) -> Result<Option<Books>> {
+        self.read(self.against.as_deref(), context)
+    }
+
+    pub(super) fn load_or_default(&self, context: &Context) -> Result<Option<Books>> {
+        self.read(self.against.as_deref().or(context.settings.books.file.as_deref()), context)
+    }
+
+    fn read(&self, path: Option<&Path>, context: &Context) -> Result<Option<Books>> {
+        let Some(path) = path else { return Ok(None) };
         context.protect([path]);
         let books = Books::from_path(path, &context.settings.books.options(self.decimal_mark))?;
         books.notes().for_each(|note| context.console.note(note));
@@ -103,7 +112,7 @@ pub(super) fn tell(outcome: &Reconciliation, context: &Context) {
         "{}{}",
         match outcome.differing_quarter_hours {
             0 => "No differences".into(),
-            some => count(some, "differing quarter-hour"),
+            some => count(some, "quarter-hour difference"),
         },
         if not_checked {
             "; some volumes have no second side and are not checked (see --overview)"

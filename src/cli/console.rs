@@ -50,6 +50,11 @@ impl Console {
         self.tagged("error", AnsiColor::Red.on_default().bold(), message);
     }
 
+    /// What makes the exit code 1 or 2 without stopping the job.
+    pub(super) fn attention(&self, message: impl Display) {
+        self.tagged("Needs attention", AnsiColor::Red.on_default().bold(), message);
+    }
+
     pub(super) fn warn(&self, message: impl Display) {
         if !self.quiet {
             self.tagged("warning", AnsiColor::Yellow.on_default().bold(), message);

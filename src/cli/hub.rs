@@ -1,7 +1,7 @@
 //! What `fetch` and `run --fetch` share: the hub's settings, the prompts, and telling what arrived.
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, value_parser};
@@ -58,19 +58,18 @@ impl HubArgs {
         })
     }
 
-    pub(super) fn fetch(
+    pub(super) fn options(
         &self,
         filter: Filter,
         read: ReadOptions,
-        dry_run: bool,
         context: &Context,
-    ) -> Result<FetchReport> {
-        let (archive, file) = (self.archive(context)?, &context.settings.hub);
+    ) -> Result<FetchOptions> {
+        let file = &context.settings.hub;
         let user = self.user.as_ref().or(file.user.as_ref()).ok_or_else(|| {
             Error::input("no account is named").help("give --user, or set `user` under [hub] in flextoe.toml")
         })?;
         let default = FetchOptions::new(user);
-        let options = FetchOptions {
+        Ok(FetchOptions {
             host: self.host.clone().or(file.host.clone()).unwrap_or(default.host),
             port: self.port.or(file.port).unwrap_or(default.port),
             remote_dir: self.remote_dir.clone().or(file.remote_dir.clone()).unwrap_or(default.remote_dir),
@@ -85,15 +84,18 @@ impl HubArgs {
             passphrase: variable("PASSPHRASE").map(Into::into),
             filter,
             read,
-            dry_run,
+            dry_run: false,
             user: default.user,
-        };
-        context.protect(options.identity.iter().chain(&options.known_hosts));
-        let report = mirror(&archive, &options, &context.console, &context.console)?;
-        context.console.clear_progress();
-        tell(&report, dry_run, context);
-        Ok(report)
+        })
     }
+}
+
+pub(super) fn fetch(archive: &Path, options: &FetchOptions, context: &Context) -> Result<FetchReport> {
+    context.protect(options.identity.iter().chain(&options.known_hosts));
+    let report = mirror(archive, options, &context.console, &context.console)?;
+    context.console.clear_progress();
+    tell(&report, options.dry_run, context);
+    Ok(report)
 }
 
 fn tell(report: &FetchReport, dry_run: bool, context: &Context) {

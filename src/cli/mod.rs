@@ -10,6 +10,7 @@ mod input;
 mod money;
 mod output;
 mod settings;
+mod steps;
 
 use std::cell::RefCell;
 use std::path::PathBuf;
@@ -75,7 +76,7 @@ impl Context {
             self.settings = Settings::load(cli.config.as_deref())?;
             self.protect(self.settings.path.clone());
         }
-        cli.command.run(self)
+        cli.command.run(cli.config, self)
     }
 }
 

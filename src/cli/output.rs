@@ -62,8 +62,12 @@ impl OutputArgs {
                 Error::input(format!("{format} cannot be shown on a terminal")).help("name a file with -o")
             );
         }
-        let csv = self.csv_style.or(settings.csv_style).unwrap_or(CsvStyle::Standard);
-        Ok(Style { format, csv, names: settings.parties.clone() })
+        Ok(self.style_of(format, context))
+    }
+
+    pub(super) fn style_of(&self, format: Format, context: &Context) -> Style {
+        let csv = self.csv_style.or(context.settings.csv_style).unwrap_or(CsvStyle::Standard);
+        Style { format, csv, names: context.settings.parties.clone() }
     }
 
     /// Whether people will read the rows as an aligned table.

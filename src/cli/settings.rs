@@ -29,7 +29,7 @@ pub(super) struct Settings {
     pub(super) aliases: BTreeMap<String, String>,
     pub(super) parties: Names,
     pub(super) contracts: Option<PathBuf>,
-    pub(super) books: OwnTable,
+    pub(super) books: OwnBooks,
     pub(super) invoices: OwnTable,
     #[serde(alias = "fetch")]
     pub(super) hub: Hub,
@@ -50,7 +50,20 @@ pub(super) struct Hub {
     pub(super) timeout: Option<NonZeroU32>,
 }
 
-/// `[books]` and `[invoices]`.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct OwnBooks {
+    pub(super) file: Option<PathBuf>,
+    columns: BTreeMap<String, String>,
+    decimal_mark: Option<DecimalMark>,
+}
+
+impl OwnBooks {
+    pub(super) fn options(&self, flag: Option<DecimalMark>) -> TableOptions {
+        OwnTable { columns: self.columns.clone(), decimal_mark: self.decimal_mark }.options(flag)
+    }
+}
+
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(super) struct OwnTable {
@@ -73,9 +86,11 @@ impl Settings {
         if let Some(path) = named.or(Some(Path::new(FILE)).filter(|path| path.exists())) {
             let file = TomlFile::read(path)?;
             settings = Self { path: Some(path.into()), ..file.parse()? };
-            let Self { hub, contracts, .. } = &mut settings;
+            let Self { hub, contracts, books, .. } = &mut settings;
             for path in
-                [contracts, &mut hub.archive, &mut hub.identity, &mut hub.known_hosts].into_iter().flatten()
+                [contracts, &mut books.file, &mut hub.archive, &mut hub.identity, &mut hub.known_hosts]
+                    .into_iter()
+                    .flatten()
             {
                 *path = file.resolve(path);
             }

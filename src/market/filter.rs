@@ -1,9 +1,12 @@
 //! Choosing files and series.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Ean, EnterpriseNumber, FileType, KeyColumn, Month, Months, Regime, SeriesKey, View};
 
 /// Which volumes to use. An empty list allows everything; a series must pass every other list.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Filter {
     /// Months.
@@ -49,6 +52,18 @@ impl Filter {
             && allows(&self.file_types, Some(view.file_type))
             && allows(&self.receivers, Some(view.receiver))
             && allows(own_role, Some(view.receiver))
+    }
+
+    /// Whether it may keep some series of this view and not others.
+    pub(crate) fn thins_out(&self, view: View) -> bool {
+        let parties = [
+            (KeyColumn::Supplier, &self.suppliers),
+            (KeyColumn::Brp, &self.brps),
+            (KeyColumn::Fsp, &self.fsps),
+        ];
+        parties.iter().any(|(role, list)| *role != view.file_type.receiver_role() && !list.is_empty())
+            || !self.regimes.is_empty()
+            || !self.access_points.is_empty()
     }
 
     pub(crate) fn keeps(&self, key: &SeriesKey) -> bool {

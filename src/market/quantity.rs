@@ -142,6 +142,13 @@ quantity! {
     Energy, "kWh", 5, kwh
 }
 
+impl Energy {
+    /// Rounded, for sentences and charts.
+    pub(crate) fn whole_kwh(self) -> i128 {
+        divide_rounded(self.0, 10_i128.pow(Self::SCALE.into()))
+    }
+}
+
 impl Power {
     /// The energy of one quarter-hour at this power.
     pub fn over_quarter_hour(self) -> Energy {

@@ -15,8 +15,9 @@ pub(crate) struct Balance {
     pub(crate) month: Month,
     pub(crate) key: SeriesKey,
     pub(crate) amount: Decimal,
-    /// The types of file that give this amount. Types that disagree get a balance each.
-    pub(crate) sources: Vec<FileType>,
+    /// The types of file that give this amount, and those that give another.
+    sources: Vec<FileType>,
+    others: Vec<(FileType, Decimal)>,
 }
 
 /// Files of one type never show the same energy twice, so only those are added up.
@@ -31,18 +32,18 @@ pub(crate) fn balances(lines: &[StatementLine]) -> Vec<Balance> {
             .entry(line.view.file_type)
             .or_default() += amount;
     }
-    let mut balances = Vec::new();
-    for ((month, _, key), by_type) in totals {
-        let mut own: Vec<Balance> = Vec::new();
-        for (file_type, amount) in by_type {
-            match own.iter_mut().find(|balance| balance.amount == amount) {
-                Some(same) => same.sources.push(file_type),
-                None => own.push(Balance { month, key: key.clone(), amount, sources: vec![file_type] }),
-            }
-        }
-        balances.extend(own);
-    }
-    balances
+    let balance = |((month, _, key), by_type): ((Month, _, SeriesKey), BTreeMap<FileType, Decimal>)| {
+        let amount = *by_type.values().next()?;
+        let (same, others): (Vec<_>, Vec<_>) = by_type.into_iter().partition(|(_, other)| *other == amount);
+        Some(Balance {
+            month,
+            key,
+            amount,
+            sources: same.into_iter().map(|(file_type, _)| file_type).collect(),
+            others,
+        })
+    };
+    totals.into_iter().filter_map(balance).collect()
 }
 
 impl Balance {
@@ -59,12 +60,31 @@ impl Balance {
     pub(crate) fn basis(&self) -> String {
         let regime = self.key.regime.as_ref().map_or("", Regime::name);
         let standing = if self.key.regime == Some(Regime::Csm) { "" } else { ", for information" };
-        let share = if self.sources == [FileType::Toe04] { ", those BRPs' share only" } else { "" };
-        format!("{regime}{standing}; by {}{share}", join(&self.sources, ", "))
+        let share = |only_toe04: bool| if only_toe04 { " for those BRPs' share" } else { "" };
+        let other = |&(file_type, amount): &(FileType, Decimal)| {
+            let way =
+                if (amount < Decimal::ZERO) == (self.amount < Decimal::ZERO) { "" } else { " the other way" };
+            format!(
+                "; {file_type} gives {}{way}{}",
+                in_words(amount.abs()),
+                share(file_type == FileType::Toe04)
+            )
+        };
+        let (sources, others) = (join(&self.sources, ", "), join(self.others.iter().map(other), ""));
+        format!("{regime}{standing}; by {sources}{}{others}", share(self.sources == [FileType::Toe04]))
+    }
+
+    /// Whether the FSP's and the supplier's file disagree. A BRP's may just cover less.
+    pub(crate) fn is_disputed(&self) -> bool {
+        self.others.iter().any(|(file_type, _)| *file_type != FileType::Toe04)
     }
 
     pub(crate) fn sentence(&self, names: &Names) -> String {
-        let what = match self.parties(names) {
+        format!("{}: {} ({})", self.month, self.what(names), self.basis())
+    }
+
+    pub(crate) fn what(&self, names: &Names) -> String {
+        match self.parties(names) {
             Some([one, other]) if self.amount.is_zero() => {
                 format!("nothing is due between {one} and {other}")
             }
@@ -74,7 +94,6 @@ impl Balance {
                     self.key.supplier.map(|supplier| names.in_role("supplier", supplier)).unwrap_or_default();
                 format!("the volumes of {supplier} come to {}", in_words(self.amount))
             }
-        };
-        format!("{}: {what} ({})", self.month, self.basis())
+        }
     }
 }

@@ -11,6 +11,7 @@ pub(crate) mod prices;
 pub(crate) mod pricing;
 pub(crate) mod profile;
 pub(crate) mod reconcile;
+pub(crate) mod review;
 pub(crate) mod statement;
 pub(crate) mod summary;
 

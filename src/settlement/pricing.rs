@@ -15,7 +15,7 @@ pub(crate) struct Pricer<'a> {
     missing: BTreeMap<usize, BTreeSet<QuarterHour>>,
     provisional: BTreeMap<usize, BTreeSet<QuarterHour>>,
     without_contract: BTreeSet<(Month, SeriesKey)>,
-    used: BTreeSet<usize>,
+    pub(crate) used: BTreeSet<usize>,
 }
 
 /// One quarter-hour's volume, priced.

@@ -91,6 +91,9 @@ pub struct Statement {
     pub lines: Vec<StatementLine>,
     /// Contracts that match nothing, prices of another zone, and prices that are not validated.
     pub warnings: Vec<String>,
+    /// How many of the first warnings are about contracts that match nothing.
+    #[serde(skip)]
+    pub(crate) idle_contracts: usize,
 }
 
 /// Prices every quarter-hour exactly, and rounds once per line.
@@ -143,7 +146,8 @@ pub(crate) fn statement<'a>(
             lines.push(StatementLine { view, key, contract: contract.map(str::to_owned), up, down, amount });
         }
     }
-    Ok(Statement { lines, warnings: pricer.finish()? })
+    let idle_contracts = contracts.list.len() - pricer.used.len();
+    Ok(Statement { lines, warnings: pricer.finish()?, idle_contracts })
 }
 
 pub(crate) fn heading_columns(by: &[KeyColumn]) -> Vec<Column> {

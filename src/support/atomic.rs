@@ -13,7 +13,8 @@ pub(crate) const PARTIAL_PREFIX: &str = ".flextoe-partial-";
 
 /// A file written beside its target. Dropped without [`commit`](Self::commit), it leaves no trace.
 pub(crate) struct AtomicFile {
-    file: File,
+    /// `None` once it is synced and closed.
+    file: Option<File>,
     /// `None` for a device or pipe, which renaming would destroy.
     partial: Option<TempPath>,
     target: PathBuf,
@@ -31,7 +32,7 @@ impl AtomicFile {
         let existing = fs::metadata(path).ok();
         if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             return Ok(Self {
-                file: File::options().write(true).open(path)?,
+                file: Some(File::options().write(true).open(path)?),
                 partial: None,
                 target: path.into(),
             });
@@ -44,18 +45,27 @@ impl AtomicFile {
         if let Some(metadata) = existing {
             file.set_permissions(metadata.permissions())?;
         }
-        Ok(Self { file, partial: Some(partial), target })
+        Ok(Self { file: Some(file), partial: Some(partial), target })
     }
 
     /// A second handle to write through.
     pub(crate) fn writer(&self) -> Result<File> {
-        self.file.try_clone().or_cannot("write", self.target.display())
+        self.file
+            .as_ref()
+            .map_or(Err(io::ErrorKind::NotConnected.into()), File::try_clone)
+            .or_cannot("write", self.target.display())
+    }
+
+    /// Lets any number of finished files wait for their commit without holding a handle each.
+    pub(crate) fn close(mut self) -> Result<Self> {
+        if let (Some(file), Some(_)) = (self.file.take(), &self.partial) {
+            file.sync_all().or_cannot("write", self.target.display())?;
+        }
+        Ok(self)
     }
 
     pub(crate) fn commit(self) -> Result<()> {
-        let Self { file, partial: Some(partial), target } = self else { return Ok(()) };
-        file.sync_all().or_cannot("write", target.display())?;
-        drop(file);
+        let Self { partial: Some(partial), target, .. } = self.close()? else { return Ok(()) };
         partial.persist(&target).map_err(|failure| failure.error).or_cannot("replace", target.display())?;
         sync_folder(folder_of(&target));
         Ok(())
@@ -69,8 +79,8 @@ pub(crate) fn partial_in(folder: &Path) -> io::Result<(File, TempPath)> {
 }
 
 pub(crate) fn write(path: &Path, content: &[u8]) -> Result<()> {
-    let mut file = AtomicFile::create(path)?;
-    file.file.write_all(content).or_cannot("write", path.display())?;
+    let file = AtomicFile::create(path)?;
+    file.writer()?.write_all(content).or_cannot("write", path.display())?;
     file.commit()
 }
 

@@ -3,6 +3,8 @@
 pub(crate) mod cell;
 mod labels;
 mod lines;
+#[cfg(feature = "parquet")]
+mod parquet;
 pub(crate) mod read;
 mod terminal;
 pub(crate) mod writer;

@@ -7,12 +7,14 @@ use serde::Deserialize;
 
 use super::cell::{Cell, Column};
 use super::lines::Lines;
+#[cfg(feature = "parquet")]
+use super::parquet::Parquet;
 use super::terminal::Terminal;
 #[cfg(feature = "xlsx")]
 use super::xlsx::{Sheets, Workbook};
 use crate::market::EnterpriseNumber;
 use crate::support::error::{Error, IoContext, Result};
-use crate::support::text::named_enum;
+use crate::support::text::{named_enum, printable, shorten};
 
 named_enum! {
     /// A format for rows.
@@ -24,6 +26,8 @@ named_enum! {
         Csv = "csv",
         /// One JSON object per line.
         Jsonl = "jsonl" | "ndjson",
+        /// Parquet. Needs the Cargo feature `parquet`.
+        Parquet = "parquet",
         /// An Excel workbook. Needs the Cargo feature `xlsx`.
         Xlsx = "xlsx",
     }
@@ -46,6 +50,15 @@ pub(crate) struct Names(BTreeMap<EnterpriseNumber, String>);
 impl Names {
     pub(crate) fn of<'a>(&'a self, number: &'a str) -> &'a str {
         number.parse().ok().and_then(|number| self.0.get(&number)).map_or(number, String::as_str)
+    }
+
+    #[cfg_attr(not(feature = "xlsx"), allow(dead_code))]
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&EnterpriseNumber, &String)> {
+        self.0.iter()
+    }
+
+    pub(crate) fn clipped(&self, most: usize) -> Self {
+        Self(self.0.iter().map(|(number, name)| (*number, printable(&shorten(name, most)).into())).collect())
     }
 
     /// A display name, or else the number with its role.
@@ -97,6 +110,8 @@ impl<'a> Table<'a> {
             Format::Xlsx => Box::new(
                 Sheets::new(Workbook::default(), Some(out), "rows", columns).or_cannot("write", &label)?,
             ),
+            #[cfg(feature = "parquet")]
+            Format::Parquet => Box::new(Parquet::new(out, columns).or_cannot("write", &label)?),
             #[allow(unreachable_patterns)]
             other => {
                 return Err(Error::input(format!("this build cannot write {other}"))
@@ -104,6 +119,20 @@ impl<'a> Table<'a> {
             }
         };
         Ok(Self { sink, label })
+    }
+
+    /// One table among others in a workbook.
+    #[cfg(feature = "xlsx")]
+    pub(crate) fn on_sheet(
+        workbook: &'a mut Workbook,
+        name: &str,
+        label: &str,
+        columns: &[Column],
+    ) -> Result<Self> {
+        Ok(Self {
+            sink: Box::new(Sheets::new(workbook, None, name, columns).or_cannot("write", label)?),
+            label: label.into(),
+        })
     }
 
     /// Sets the first cells of all rows that follow.

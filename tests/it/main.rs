@@ -5,6 +5,7 @@ mod books;
 mod fetch;
 mod files;
 mod forms;
+mod job;
 mod output;
 mod prices;
 mod properties;

@@ -1,16 +1,21 @@
 use clap::Args;
 
+use crate::archive::Dataset;
 use crate::cli::Context;
 use crate::cli::input::InputArgs;
-use crate::cli::output::OutputArgs;
+use crate::cli::output::{OutputArgs, refuse_input};
 use crate::settlement::convert;
-use crate::support::error::Result;
+use crate::support::atomic::AtomicFile;
+use crate::support::error::{Error, Result};
+use crate::support::text::count;
+use crate::table::{Format, Table};
 
 /// Write one row per observation
 #[derive(Args)]
 #[command(after_help = "Examples:
   flextoe convert archive/ --month 2025-10 -o october.xlsx
-  flextoe convert archive/ --type TOE02 --csv-style excel-be -o volumes.csv")]
+  flextoe convert archive/ --type TOE02 --csv-style excel-be -o volumes.csv
+  flextoe convert archive/ --partition -o dataset")]
 pub(in crate::cli) struct Convert {
     /// Give every series a row for every quarter-hour, with zero where the file has none
     #[arg(long)]
@@ -18,6 +23,9 @@ pub(in crate::cli) struct Convert {
     /// Keep superseded revisions too; file_id tells them apart
     #[arg(long)]
     all_revisions: bool,
+    /// Write a Hive-style dataset by month and type into the folder that -o names
+    #[arg(long, requires = "output")]
+    partition: bool,
     #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]
@@ -28,8 +36,40 @@ impl Convert {
     pub(super) fn run(mut self, context: &Context) -> Result<()> {
         self.input.load.all_revisions = self.all_revisions;
         let dataset = self.input.load(context)?;
+        if self.partition {
+            return self.write_dataset(&dataset, context);
+        }
         self.output.rows(context, &convert::columns(), |table| {
             convert::write_rows(dataset.revisions(), self.fill_zeros, table, &context.console)
         })
+    }
+
+    fn write_dataset(&self, dataset: &Dataset, context: &Context) -> Result<()> {
+        let format = self.output.format.unwrap_or(Format::Parquet);
+        let (Some(folder), Format::Parquet | Format::Csv | Format::Jsonl) = (self.output.path(), format)
+        else {
+            return Err(Error::input("a dataset is a folder of parquet, csv or jsonl files")
+                .help("name the folder with -o"));
+        };
+        // All files are written before any is renamed, so that a failure leaves the old dataset whole.
+        let (style, mut files) = (self.output.style_of(format, context), Vec::new());
+        for revisions in dataset.revisions().chunk_by(|a, b| a.view() == b.view()) {
+            let path = convert::partition_path(folder, revisions[0].view(), format);
+            refuse_input(&path, context)?;
+            let file = AtomicFile::create(&path)?;
+            let mut table =
+                Table::new(Box::new(file.writer()?), path.display(), &convert::partition_columns(), &style)?;
+            convert::write_partition(revisions, self.fill_zeros, &mut table, &context.console)?;
+            table.finish()?;
+            files.push(file.close()?);
+        }
+        let written = files.len();
+        files.into_iter().try_for_each(AtomicFile::commit)?;
+        context.console.clear_progress();
+        if dataset.revisions().iter().any(|revision| dataset.filter.thins_out(revision.view())) {
+            context.console.warn("the files written hold only the series that pass the filters");
+        }
+        context.console.note(format!("Wrote {} to {}", count(written, "file"), folder.display()));
+        Ok(())
     }
 }

@@ -1,7 +1,7 @@
 use clap::Args;
 
 use crate::cli::Context;
-use crate::cli::hub::HubArgs;
+use crate::cli::hub::{self, HubArgs};
 use crate::cli::input::{RuleArgs, ViewFilterArgs};
 use crate::cli::output::OutputArgs;
 use crate::support::error::Result;
@@ -31,8 +31,9 @@ pub(in crate::cli) struct Fetch {
 impl Fetch {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let is_table = self.output.is_table(context)?;
-        let report =
-            self.hub.fetch(self.filters.filter(), self.rules.options(context)?, self.dry_run, context)?;
+        let mut options = self.hub.options(self.filters.filter(), self.rules.options(context)?, context)?;
+        options.dry_run = self.dry_run;
+        let report = hub::fetch(&self.hub.archive(context)?, &options, context)?;
         if is_table && report.arrivals.is_empty() && self.output.path().is_none() {
             return Ok(());
         }

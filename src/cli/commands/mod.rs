@@ -6,11 +6,16 @@ mod explain;
 #[cfg(feature = "sftp")]
 mod fetch;
 mod generate;
+mod init;
 mod reconcile;
+mod report;
+mod run;
 mod settle;
 mod status;
 mod summary;
 mod validate;
+
+use std::path::PathBuf;
 
 use clap::Subcommand;
 
@@ -19,6 +24,9 @@ use crate::support::error::Result;
 
 #[derive(Subcommand)]
 pub(super) enum Command {
+    Run(run::Run),
+    Report(report::Report),
+    Init(init::Init),
     Validate(validate::Validate),
     Explain(explain::Explain),
     Convert(convert::Convert),
@@ -35,10 +43,10 @@ pub(super) enum Command {
 impl Command {
     /// The others work even beside a broken settings file.
     pub(super) fn uses_settings(&self) -> bool {
-        !matches!(self, Self::Explain(_) | Self::Generate(_))
+        !matches!(self, Self::Explain(_) | Self::Init(_) | Self::Generate(_))
     }
 
-    pub(super) fn run(self, context: &Context) -> Result<()> {
+    pub(super) fn run(self, config: Option<PathBuf>, context: &Context) -> Result<()> {
         match self {
             Self::Validate(command) => command.run(context),
             Self::Explain(command) => command.run(),
@@ -49,6 +57,9 @@ impl Command {
             #[cfg(feature = "sftp")]
             Self::Fetch(command) => command.run(context),
             Self::Settle(command) => command.run(context),
+            Self::Run(command) => command.run(context),
+            Self::Report(command) => command.run(context),
+            Self::Init(command) => command.run(config, context),
             Self::Status(command) => command.run(context),
             Self::Generate(command) => command.run(context),
         }

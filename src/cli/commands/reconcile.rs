@@ -30,7 +30,7 @@ pub(in crate::cli) struct Reconcile {
 
 impl Reconcile {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let books = self.books.load(context, None)?;
+        let books = self.books.load(context)?;
         let dataset = self.input.load(context)?;
         let comparison = match &books {
             Some(books) => Comparison::against_books(&dataset, books),

@@ -3,6 +3,7 @@
 use super::{Agreement, Difference, Hint};
 use crate::market::{KeyColumn, Power};
 use crate::support::error::Result;
+use crate::support::text::file_name;
 use crate::table::cell::Kind;
 use crate::table::{Cell, Column, Table};
 
@@ -30,6 +31,15 @@ fn kind(left: Power, right: Power) -> &'static str {
 }
 
 impl Difference {
+    /// Both sides in short. The key shows the receiver, so the type is enough to name a file of the hub's.
+    pub(crate) fn sides(&self) -> String {
+        let [left, right] = [&self.left, &self.right].map(|label| match label.split_once('-') {
+            Some((file_type, _)) if file_type.len() == 5 && file_type.starts_with("TOE") => file_type,
+            _ => file_name(label),
+        });
+        if left == right { left.into() } else { format!("{left}, {right}") }
+    }
+
     /// The kind that all its quarter-hours share, else `differs`.
     pub(crate) fn kind(&self) -> &'static str {
         let mut kinds = self.volumes.iter().map(|&(_, left, right)| kind(left, right));
@@ -71,13 +81,6 @@ pub(crate) fn folded_columns() -> Vec<Column> {
 }
 
 pub(crate) fn write_folded(difference: &Difference, table: &mut Table<'_>) -> Result<()> {
-    // The key shows the receiver, so the type is enough to name a file of the hub's.
-    let short = |label: &str| match label.split_once('-') {
-        Some((file_type, _)) if file_type.len() == 5 && file_type.starts_with("TOE") => file_type.to_owned(),
-        _ => label.rsplit(['/', '\\']).next().unwrap_or(label).to_owned(),
-    };
-    let (left, right) = (short(&difference.left), short(&difference.right));
-    let files = if left == right { left } else { format!("{left}, {right}") };
     let run = [
         difference.volumes.first().map(|first| first.0).into(),
         (difference.volumes.len() as u64).into(),
@@ -85,7 +88,8 @@ pub(crate) fn write_folded(difference: &Difference, table: &mut Table<'_>) -> Re
         difference.kind().into(),
         difference.hint.map(Hint::name).into(),
     ];
-    table.row(&[&[files.into()][..], &Cell::keys(&difference.key, KeyColumn::ALL), &run].concat())
+    table
+        .row(&[&[difference.sides().into()][..], &Cell::keys(&difference.key, KeyColumn::ALL), &run].concat())
 }
 
 pub(crate) fn overview_columns() -> Vec<Column> {

@@ -1,0 +1,78 @@
+//! `run.json`: what went in, and how it ended.
+
+use std::fs::File;
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::Job;
+use crate::archive::manifest::sha256;
+use crate::market::{Filter, Month};
+use crate::settlement::review::{Review, State, Verdict};
+use crate::support::error::{IoContext, Result};
+
+#[derive(Serialize)]
+pub(crate) struct Hashed {
+    path: String,
+    sha256: String,
+    status: String,
+}
+
+impl Hashed {
+    /// `None` for a pipe, whose bytes are gone.
+    pub(crate) fn of(path: &Path) -> Result<Option<Self>> {
+        let hash =
+            path.is_file().then(|| File::open(path).and_then(sha256).or_cannot("read", path.display()));
+        Ok(hash.transpose()?.map(|sha256| Self {
+            path: path.display().to_string(),
+            sha256,
+            status: "used".into(),
+        }))
+    }
+}
+
+#[derive(Serialize)]
+struct Record<'a> {
+    format: u32,
+    version: &'static str,
+    month: Month,
+    outcome: State,
+    steps: Vec<Verdict>,
+    warnings: Vec<&'a String>,
+    filter: &'a Filter,
+    inputs: Vec<&'a Hashed>,
+    outputs: Vec<&'static str>,
+}
+
+pub(super) fn json(job: &Job<'_>, review: &Review<'_>, outputs: Vec<&'static str>) -> Result<String> {
+    let mut files = Vec::new();
+    for (file, report) in review.files() {
+        // For a member of a zip file this is the zip file's hash, which `sha256sum` can confirm.
+        let source = &review.dataset.files[file].source;
+        let hash = source.path().map_or_else(
+            || source.open(&Arc::default()).and_then(sha256),
+            |path| File::open(path).and_then(sha256),
+        );
+        files.push(Hashed {
+            path: report.path.clone(),
+            sha256: hash.or_cannot("read", &report.path)?,
+            status: review.dataset.fate(file),
+        });
+    }
+    let steps: Vec<Verdict> = job.fetch.iter().cloned().chain(review.verdicts()).collect();
+    let record = Record {
+        format: 1,
+        version: env!("CARGO_PKG_VERSION"),
+        month: review.month,
+        outcome: steps.iter().map(|step| step.state).fold(State::Clean, State::max),
+        steps,
+        warnings: review.warnings(),
+        filter: &review.dataset.filter,
+        inputs: files.iter().chain(&job.other_inputs).collect(),
+        outputs,
+    };
+    Ok(serde_json::to_string_pretty(&record).map_err(io::Error::from).or_cannot("write", "the record")?
+        + "\n")
+}
