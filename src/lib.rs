@@ -7,6 +7,9 @@
 mod archive;
 #[cfg(feature = "cli")]
 mod cli;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 #[cfg(feature = "sftp")]
 mod hub;
 #[cfg(feature = "cli")]

@@ -10,6 +10,7 @@ use super::layout::{HEADER, LAYOUTS, Layout};
 use super::name::FileName;
 use super::observations::{self, Observations};
 use super::options::ReadOptions;
+use super::repeats::Pattern;
 use super::rule::Rule;
 use super::unknown::{self, Group};
 use super::vocabulary::{Element, Field, Term};
@@ -32,7 +33,12 @@ pub(crate) struct Content {
     keys: HashSet<SeriesKey>,
     regime_at: Span,
     period: Period,
-    observations: Observations,
+    pub(crate) observations: Observations,
+    /// The observation that just closed, if it had no finding.
+    pub(crate) pattern: Option<Pattern>,
+    /// The count of findings when the open observation began.
+    findings_before: u64,
+    position_first: bool,
     position: Option<u16>,
     watts: Option<u64>,
 }
@@ -53,6 +59,9 @@ impl Content {
             regime_at: 0..0,
             period: Period::default(),
             observations: Observations::default(),
+            pattern: None,
+            findings_before: 0,
+            position_first: false,
             position: None,
             watts: None,
         }
@@ -111,6 +120,7 @@ impl Content {
 
     /// `wrapper` is the innermost unfamiliar element between this one and its parent.
     pub(crate) fn enter(&mut self, element: Element, span: &Span, wrapper: Option<(u64, String)>) {
+        self.findings_before = self.findings.count();
         if self.frame.children == 0 {
             // A series' key must be whole before its children can be yielded.
             let leading = |field: &&Field| **field == Field::Receiver || field.key_column().is_some();
@@ -144,6 +154,12 @@ impl Content {
         self.parents.push(std::mem::replace(&mut self.frame, child));
     }
 
+    /// Observations that the fast path has read.
+    pub(crate) fn count_observations(&mut self, count: u64) {
+        self.frame.children += count;
+        self.observation_count += count;
+    }
+
     pub(crate) fn value(&mut self, value: &Value<'_>) {
         let belongs = self.has(value.field);
         let findings = &mut self.findings;
@@ -169,7 +185,8 @@ impl Content {
         }
         match (value.field, value.field.key_column()) {
             (Field::Position, _) => {
-                self.position = self.observations.position(value.text, value.span, findings)
+                self.position = self.observations.position(value.text, value.span, findings);
+                self.position_first = self.watts.is_none();
             }
             (Field::Quantity, _) => self.watts = observations::quantity(value.text, value.span, findings),
             (Field::Unit | Field::Resolution, _) => value.check_constant(findings),
@@ -214,6 +231,8 @@ impl Content {
                     // Without a readable quantity the file is invalid; the position still counts as taken.
                     self.observations.push(position, self.watts.unwrap_or(0));
                 }
+                let pattern = Pattern { start: frame.span.start, position_first: self.position_first };
+                self.pattern = (self.findings.count() == self.findings_before).then_some(pattern);
             }
             Some(Element::TimeSeries) => self.close_series(frame),
             _ => {

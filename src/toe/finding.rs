@@ -179,6 +179,10 @@ impl Findings {
         }
     }
 
+    pub(crate) fn count(&self) -> u64 {
+        self.errors + self.warnings
+    }
+
     pub(crate) fn has(&self, rule: Rule) -> bool {
         self.counts[rule as usize] > 0
     }

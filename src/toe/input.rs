@@ -9,7 +9,7 @@ use super::source::{Bytes, Defect, peek};
 use crate::support::text::quote;
 
 pub(crate) const LONGEST_TOKEN: u64 = 1 << 20;
-pub(crate) const BUFFER: usize = 128 << 10;
+pub(crate) const BUFFER: usize = 256 << 10;
 
 pub(crate) fn token_too_long() -> Defect {
     Defect::limit("a token or value is too long", "more than 1 MiB", "at most 1 MiB")
@@ -39,6 +39,12 @@ impl Input {
     /// A token starts here, and may take at most [`LONGEST_TOKEN`] bytes.
     pub(crate) fn begin_token(&mut self) {
         self.stop = self.offset() + LONGEST_TOKEN;
+    }
+
+    /// What the buffer holds from the offset `start` on: the bytes read, and those not yet read.
+    pub(crate) fn split_from(&self, start: u64) -> Option<(&[u8], &[u8])> {
+        let start = usize::try_from(start.checked_sub(self.base)?).ok()?;
+        Some((self.buffer.get(start..self.next)?, &self.buffer[self.next..self.end]))
     }
 
     /// The unread bytes: at least `wanted` of them, unless the text or the buffer is shorter.

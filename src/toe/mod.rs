@@ -14,6 +14,7 @@ pub(crate) mod name;
 mod observations;
 pub(crate) mod options;
 pub(crate) mod reader;
+mod repeats;
 pub(crate) mod rule;
 pub(crate) mod sniff;
 pub(crate) mod source;

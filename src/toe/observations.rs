@@ -3,7 +3,6 @@
 use super::finding::{Findings, Span, wording};
 use super::rule::Rule;
 use crate::market::Observation;
-use crate::market::identifier::whole_number;
 use crate::market::series::{LONGEST_PERIOD, WATT_LIMIT};
 use crate::support::text::quote;
 
@@ -22,12 +21,13 @@ pub(crate) struct Observations {
 impl Observations {
     pub(crate) fn position(&mut self, text: &str, span: &Span, findings: &mut Findings) -> Option<u16> {
         let last = self.length.unwrap_or(LONGEST_PERIOD);
-        let number = whole_number(text.strip_prefix('+').unwrap_or(text));
-        let Some(position) = number.filter(|position| (1..=last).contains(position)) else {
+        let number = leading_position(text.strip_prefix('+').unwrap_or(text).as_bytes())
+            .filter(|(_, rest)| rest.is_empty());
+        let Some((position, _)) = number.filter(|(position, _)| (1..=last).contains(position)) else {
             out_of_period(text, last, span, findings);
             return None;
         };
-        if position > self.highest && self.taken.is_empty() {
+        if self.ascends(position) {
             (self.highest, self.highest_at) = (position, span.clone());
             return Some(position);
         }
@@ -56,6 +56,23 @@ impl Observations {
         Some(position)
     }
 
+    fn ascends(&self, position: u16) -> bool {
+        position > self.highest && self.taken.is_empty()
+    }
+
+    /// Adds an observation only if no rule has anything to say about it.
+    #[inline]
+    pub(crate) fn push_if_plain(&mut self, position: u16, watts: u64) -> bool {
+        let is_plain =
+            watts > 0 && self.ascends(position) && self.length.is_some_and(|length| position <= length);
+        if is_plain {
+            self.highest = position;
+            self.push(position, watts);
+        }
+        is_plain
+    }
+
+    #[inline]
     pub(crate) fn push(&mut self, position: u16, watts: u64) {
         self.list.push(Observation { position, watts });
     }
@@ -113,11 +130,48 @@ fn parse_kw(text: &str) -> Result<u64, (&'static str, &'static str)> {
     if fraction.bytes().skip(3).any(|digit| digit != b'0') {
         return Err(("the quantity is finer than a watt", "at most three decimals"));
     }
-    (whole.bytes().chain(fraction.bytes().chain([b'0'; 3]).take(3)))
-        .try_fold(0, |watts: u64, digit| {
-            Some(watts * 10 + u64::from(digit - b'0')).filter(|&watts| watts < WATT_LIMIT)
-        })
+    leading_watts(unsigned.as_bytes(), true)
+        .map(|(watts, _)| watts)
         .ok_or(("the quantity is too large", "less than 10¹² kW"))
+}
+
+/// The value of the digits at the start, unless it reaches `limit`, and the bytes after them.
+#[inline(always)]
+fn leading_digits(mut bytes: &[u8], limit: u64) -> Option<(u64, &[u8])> {
+    let mut value = 0;
+    while let [digit @ b'0'..=b'9', rest @ ..] = bytes {
+        (value, bytes) = (value * 10 + u64::from(digit - b'0'), rest);
+        if value >= limit {
+            return None;
+        }
+    }
+    Some((value, bytes))
+}
+
+/// The position at the start, 0 if there is none, and the bytes after it.
+#[inline(always)]
+pub(crate) fn leading_position(bytes: &[u8]) -> Option<(u16, &[u8])> {
+    leading_digits(bytes, 1 << 16).map(|(position, rest)| (position as u16, rest))
+}
+
+/// The kW at the start in watts, 0 if there are none, and the bytes after them. A fourth decimal that is not
+/// zero is left in those bytes.
+#[inline(always)]
+pub(crate) fn leading_watts(bytes: &[u8], commas: bool) -> Option<(u64, &[u8])> {
+    let (whole, rest) = leading_digits(bytes, WATT_LIMIT / 1000)?;
+    let (mut watts, mut rest) = match rest {
+        [mark, decimals @ ..] if *mark == b'.' || (commas && *mark == b',') => (whole * 1000, decimals),
+        _ => return Some((whole * 1000, rest)),
+    };
+    for weight in [100, 10, 1] {
+        if let [digit @ b'0'..=b'9', next @ ..] = rest {
+            (watts, rest) = (watts + weight * u64::from(digit - b'0'), next);
+        }
+    }
+    while let [b'0', next @ ..] = rest {
+        rest = next;
+    }
+    Some((watts, rest))
 }
 
 #[cfg(test)]

@@ -12,6 +12,7 @@ use super::input::{BUFFER, Input};
 use super::locate::locate;
 use super::name::FileName;
 use super::options::ReadOptions;
+use super::repeats::read_repeats;
 use super::source::Source;
 use super::tokens::{Stop, Tokens};
 use crate::market::Series;
@@ -39,6 +40,10 @@ pub struct Reader {
     stored_read: Arc<AtomicU64>,
     document: Document,
     state: State,
+    /// Off only to check the fast path against the general one.
+    fast: bool,
+    #[cfg(test)]
+    pub(super) tokens_read: u64,
 }
 
 enum State {
@@ -72,7 +77,20 @@ impl Reader {
         if let Some(name) = &source.name {
             document.content.heading.check_name(name, &mut document.content.findings);
         }
-        Self { source, stored_read: Arc::default(), document, state: State::Unopened { capacity: BUFFER } }
+        Self {
+            source,
+            stored_read: Arc::default(),
+            document,
+            state: State::Unopened { capacity: BUFFER },
+            fast: true,
+            #[cfg(test)]
+            tokens_read: 0,
+        }
+    }
+
+    #[cfg(any(test, fuzzing))]
+    pub(crate) fn tuned(self, capacity: usize, fast: bool) -> Self {
+        Self { state: State::Unopened { capacity }, fast, ..self }
     }
 
     /// What the file has said about itself so far. Type, receiver and month are known by the first series.
@@ -112,7 +130,15 @@ impl Reader {
                     Ok(true) if self.document.content.ready.is_some() => {
                         return self.document.content.ready.take();
                     }
-                    Ok(true) => {}
+                    Ok(true) => {
+                        #[cfg(test)]
+                        {
+                            self.tokens_read += 1;
+                        }
+                        if let Some(pattern) = self.document.content.pattern.take().filter(|_| self.fast) {
+                            read_repeats(tokens.input(), pattern, &mut self.document.content);
+                        }
+                    }
                     ended => break ended,
                 },
             }

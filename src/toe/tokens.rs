@@ -49,6 +49,10 @@ impl Tokens {
         Self { xml, buffer: Vec::new(), depth: 0, root_seen: false }
     }
 
+    pub(crate) fn input(&mut self) -> &mut Input {
+        self.xml.get_mut()
+    }
+
     /// Gives `document` one token. False at the end of a well-formed file.
     pub(crate) fn feed(&mut self, document: &mut Document) -> Result<bool, Stop> {
         self.buffer.clear();
