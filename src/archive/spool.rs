@@ -11,8 +11,6 @@ use crate::market::{Observation, QuarterHour, Series, SeriesKey};
 use crate::support::error::Result;
 use crate::support::scratch::{self, Extent, Scratch};
 
-const RECORD: usize = 10;
-
 #[derive(Debug, Default)]
 pub(crate) struct Spool(Scratch);
 
@@ -22,34 +20,67 @@ pub(crate) struct Entry {
     pub(crate) key: SeriesKey,
     start: i32,
     quarter_hours: u16,
+    count: usize,
+    /// The first position, where the others follow without a gap and need not be stored.
+    unbroken_from: Option<u16>,
+    /// The watts, in four bytes each where all fit, else in eight; then any positions.
     extent: Extent,
 }
 
 impl Entry {
     pub(crate) fn observations(&self) -> usize {
-        self.extent.length / RECORD
+        self.count
     }
+}
+
+fn packed<const N: usize>(observations: &[Observation], field: impl Fn(&Observation) -> [u8; N]) -> Vec<u8> {
+    observations.iter().map(field).collect::<Vec<_>>().into_flattened()
 }
 
 impl Spool {
     pub(crate) fn put(&self, series: Series) -> Result<Entry> {
-        let record = |observation: &Observation| {
-            let mut record = [0; RECORD];
-            record[..2].copy_from_slice(&observation.position.to_le_bytes());
-            record[2..].copy_from_slice(&observation.watts.to_le_bytes());
-            record
+        let Series { key, start, quarter_hours, observations } = series;
+        let (count, first) = (observations.len(), observations.first().map_or(0, |first| first.position));
+        let unbroken_from =
+            observations.last().filter(|last| usize::from(last.position - first) + 1 == count).map(|_| first);
+        let mut bytes = match observations.iter().fold(0, |all, observation| all | observation.watts) >> 32 {
+            0 => packed(&observations, |it| (it.watts as u32).to_le_bytes()),
+            _ => packed(&observations, |it| it.watts.to_le_bytes()),
         };
-        let records: Vec<[u8; RECORD]> = series.observations.iter().map(record).collect();
-        let extent = self.0.put(records.as_flattened())?;
-        Ok(Entry { key: series.key, start: series.start.0, quarter_hours: series.quarter_hours, extent })
+        if unbroken_from.is_none() {
+            bytes.extend(packed(&observations, |it| it.position.to_le_bytes()));
+        }
+        Ok(Entry { key, start: start.0, quarter_hours, count, unbroken_from, extent: self.0.put(&bytes)? })
     }
 
     pub(crate) fn get(&self, entry: &Entry) -> Result<Series> {
-        let observation = |&[low, high, watts @ ..]: &[u8; RECORD]| Observation {
-            position: u16::from_le_bytes([low, high]),
-            watts: u64::from_le_bytes(watts),
+        let bytes = self.0.get(entry.extent)?;
+        let (watts, positions) =
+            bytes.split_at(bytes.len() - if entry.unbroken_from.is_some() { 0 } else { 2 * entry.count });
+        let before = entry.unbroken_from.unwrap_or(0);
+        let observation =
+            |(index, watts): (usize, u64)| Observation { position: before + index as u16, watts };
+        let mut observations: Vec<Observation> = match watts.len() == 4 * entry.count {
+            true => watts
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&it| u32::from_le_bytes(it).into())
+                .enumerate()
+                .map(observation)
+                .collect(),
+            false => watts
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&it| u64::from_le_bytes(it))
+                .enumerate()
+                .map(observation)
+                .collect(),
         };
-        let observations = self.0.get(entry.extent)?.as_chunks().0.iter().map(observation).collect();
+        for (observation, &position) in observations.iter_mut().zip(positions.as_chunks().0) {
+            observation.position = u16::from_le_bytes(position);
+        }
         let (key, start) = (entry.key.clone(), QuarterHour(entry.start));
         Ok(Series { key, start, quarter_hours: entry.quarter_hours, observations })
     }

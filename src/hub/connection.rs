@@ -12,9 +12,6 @@ use super::{FetchOptions, Person};
 use crate::support::error::{Error, ErrorKind, Result};
 
 const PAUSES: [Duration; 2] = [Duration::from_millis(500), Duration::from_secs(2)];
-/// AES-GCM has hardware support, and is several times as fast as libssh2's first choice.
-const CIPHERS: &str = "aes128-gcm@openssh.com,aes256-gcm@openssh.com,aes128-ctr,aes256-ctr,aes192-ctr,\
-                       chacha20-poly1305@openssh.com,aes256-cbc,aes128-cbc";
 
 pub(super) fn network(action: &str, cause: &ssh2::Error) -> Error {
     let error = Error::new(ErrorKind::Network, format!("cannot {action}: {}", cause.message()));
@@ -141,8 +138,6 @@ impl<'a> Connection<'a> {
             let mut session = Session::new()?;
             session.set_timeout(u32::try_from(timeout.as_millis()).unwrap_or(u32::MAX).max(1));
             session.method_pref(MethodType::HostKey, algorithms)?;
-            session.method_pref(MethodType::CryptSc, CIPHERS)?;
-            session.method_pref(MethodType::CryptCs, CIPHERS)?;
             session.set_tcp_stream(stream);
             session.handshake().map(|()| session)
         };

@@ -4,8 +4,10 @@ use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
 
-use chrono::{DateTime, Datelike, FixedOffset, NaiveDate, NaiveTime, SecondsFormat, TimeZone, Utc};
-use chrono_tz::Europe::Brussels;
+use chrono::{
+    DateTime, Datelike, FixedOffset, MappedLocalTime, NaiveDate, NaiveDateTime, NaiveTime, Offset,
+    SecondsFormat, Utc,
+};
 
 use super::identifier::whole_number;
 use crate::support::error::Error;
@@ -14,9 +16,30 @@ use crate::support::text::{quote, serde_as_text};
 pub(crate) const YEARS: Range<i32> = 2000..2100;
 pub(crate) const QUARTER_SECONDS: i64 = 900;
 
+/// From each instant on, the seconds that Brussels is ahead of UTC. `build.rs` writes it.
+const OFFSETS: &[(i64, i32)] = include!(concat!(env!("OUT_DIR"), "/brussels.rs"));
+
+fn offset_at(seconds: i64) -> i32 {
+    OFFSETS[OFFSETS.partition_point(|&(from, _)| from <= seconds) - 1].1
+}
+
+/// The instants at which Brussels clocks show this time: none in March's skipped hour, two in October's repeated one.
+pub(crate) fn from_brussels(clock: NaiveDateTime) -> MappedLocalTime<DateTime<Utc>> {
+    let (as_utc, day) = (clock.and_utc(), 86_400);
+    let with = |offset: i32| {
+        let instant = as_utc.checked_sub_signed(chrono::Duration::seconds(offset.into()))?;
+        (offset_at(instant.timestamp()) == offset).then_some(instant)
+    };
+    match [-day, day].map(|shift| with(offset_at(as_utc.timestamp() + shift))) {
+        [Some(earlier), Some(later)] if earlier != later => MappedLocalTime::Ambiguous(earlier, later),
+        [Some(only), _] | [_, Some(only)] => MappedLocalTime::Single(only),
+        [None, None] => MappedLocalTime::None,
+    }
+}
+
 /// An instant as Brussels clocks show it.
 pub(crate) fn in_brussels(instant: DateTime<Utc>) -> DateTime<FixedOffset> {
-    instant.with_timezone(&Brussels).fixed_offset()
+    instant.with_timezone(&FixedOffset::east_opt(offset_at(instant.timestamp())).unwrap_or(Utc.fix()))
 }
 
 pub(crate) fn utc_label(instant: DateTime<Utc>) -> String {
@@ -30,7 +53,7 @@ pub(crate) fn local_label(instant: DateTime<Utc>) -> String {
 /// The instant at which a Brussels day begins. Dutch days begin at the same instants.
 pub(crate) fn midnight(day: NaiveDate) -> DateTime<Utc> {
     let local = day.and_time(NaiveTime::MIN);
-    Brussels.from_local_datetime(&local).earliest().map_or(local.and_utc(), |instant| instant.to_utc())
+    from_brussels(local).earliest().unwrap_or(local.and_utc())
 }
 
 pub(crate) fn today() -> NaiveDate {

@@ -16,11 +16,20 @@ pub(crate) fn write_fixed(out: &mut Vec<u8>, units: i128, scale: usize, mark: u8
     if units < 0 {
         out.push(b'-');
     }
+    // Nearly every number fits here, where it is laid out without a call to copy its few bytes.
+    if let (Ok(mut rest), 0..=8) = (u32::try_from(units.unsigned_abs()), scale) {
+        let length = (rest.checked_ilog10().unwrap_or(0) as usize).max(scale) + 1 + usize::from(scale > 0);
+        let (start, mark_at) = (out.len(), if scale > 0 { length - scale - 1 } else { length });
+        out.extend_from_slice(&[mark; 16]);
+        out.truncate(start + length);
+        let (whole, fraction) = out[start..].split_at_mut(mark_at);
+        for digit in whole.iter_mut().chain(fraction.iter_mut().skip(1)).rev() {
+            (*digit, rest) = (b'0' + (rest % 10) as u8, rest / 10);
+        }
+        return;
+    }
     let mut buffer = itoa::Buffer::new();
-    let digits = match u64::try_from(units.unsigned_abs()) {
-        Ok(small) => buffer.format(small),
-        Err(_) => buffer.format(units.unsigned_abs()),
-    };
+    let digits = buffer.format(units.unsigned_abs());
     let (whole, fraction) = digits.as_bytes().split_at(digits.len().saturating_sub(scale));
     out.extend_from_slice(if whole.is_empty() { b"0" } else { whole });
     if scale > 0 {
@@ -169,6 +178,10 @@ mod tests {
         assert_eq!(
             [fixed(0, 3), fixed(-1, 5), fixed(12_500, 3), fixed(7, 0)],
             ["0.000", "-0.00001", "12.500", "7"]
+        );
+        assert_eq!(
+            [fixed(u32::MAX.into(), 8), fixed(1 << 32, 8), fixed(1, 9)],
+            ["42.94967295", "42.94967296", "0.000000001"]
         );
         assert_eq!(fixed(10_i128.pow(22) + 1, 2), "100000000000000000000.01");
     }

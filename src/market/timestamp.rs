@@ -1,9 +1,8 @@
 //! Times as files write them, with or without an offset.
 
 use chrono::{DateTime, Datelike, FixedOffset, MappedLocalTime, NaiveDate, NaiveDateTime, TimeZone, Utc};
-use chrono_tz::Europe::Brussels;
 
-use super::calendar::YEARS;
+use super::calendar::{YEARS, from_brussels};
 use super::identifier::whole_number;
 
 /// A time as written.
@@ -54,7 +53,7 @@ impl Timestamp {
     pub(crate) fn instant(self) -> MappedLocalTime<DateTime<Utc>> {
         match self.offset {
             Some(offset) => offset.from_local_datetime(&self.clock).map(|instant| instant.to_utc()),
-            None => Brussels.from_local_datetime(&self.clock).map(|instant| instant.to_utc()),
+            None => from_brussels(self.clock),
         }
     }
 }

@@ -13,17 +13,15 @@ struct Slot {
     local: String,
 }
 
+#[derive(Default)]
 pub(crate) struct Labels(Vec<Slot>);
-
-impl Default for Labels {
-    fn default() -> Self {
-        Self(vec![Slot { seconds: i64::MIN, utc: String::new(), local: String::new() }; SLOTS])
-    }
-}
 
 impl Labels {
     #[inline]
     pub(crate) fn get(&mut self, seconds: i64, kind: Kind) -> &str {
+        if self.0.is_empty() {
+            self.0 = vec![Slot { seconds: i64::MIN, utc: String::new(), local: String::new() }; SLOTS];
+        }
         let slot = &mut self.0[(seconds / QUARTER_SECONDS) as usize % SLOTS];
         if slot.seconds != seconds {
             let instant = from_seconds(seconds);

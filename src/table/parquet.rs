@@ -176,6 +176,11 @@ impl<'a> Parquet<'a> {
         let mut fields = Vec::new();
         for column in columns {
             fields.push(Field::new(column.name, Values::new(column.kind).take(0)?.data_type().clone(), true));
+            // The least and the greatest text would take a fifth of the time, and the dictionary says more.
+            if matches!(column.kind, Kind::Text | Kind::Party | Kind::Local) {
+                properties =
+                    properties.set_column_statistics_enabled(column.name.into(), EnabledStatistics::None);
+            }
             // Volumes seldom repeat, so a dictionary would only cost time.
             if matches!(column.kind, Kind::Fixed { .. } | Kind::Exact) {
                 properties = properties.set_column_dictionary_enabled(column.name.into(), false);

@@ -93,6 +93,20 @@ proptest! {
     }
 }
 
+proptest! {
+    #![proptest_config(seeded(32))]
+
+    #[test]
+    fn a_dataset_gives_back_the_series_of_its_file((view, series) in any_file()) {
+        let sandbox = Sandbox::new();
+        sandbox.put("file.xml", xml(view, &series));
+        let dataset = flextoe::Dataset::load([sandbox.path("file.xml")], &flextoe::LoadOptions::default()).unwrap();
+        let mut read: Vec<Series> = dataset.revisions().iter().flat_map(|it| it.series().unwrap()).map(Result::unwrap).collect();
+        read.sort_by(|a, b| a.key().cmp(b.key()));
+        prop_assert_eq!(read, series);
+    }
+}
+
 #[test]
 fn a_cut_at_every_byte_is_an_error() {
     for length in 0..SMALL.trim_end().len() {
