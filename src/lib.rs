@@ -15,6 +15,8 @@ mod hub;
 #[cfg(feature = "cli")]
 mod job;
 mod market;
+#[cfg(feature = "meter")]
+pub mod meter;
 #[cfg(feature = "cli")]
 mod report;
 mod settlement;

@@ -57,8 +57,13 @@ impl Console {
 
     pub(super) fn warn(&self, message: impl Display) {
         if !self.quiet {
-            self.tagged("warning", AnsiColor::Yellow.on_default().bold(), message);
+            self.must_know(message);
         }
+    }
+
+    /// A warning that -q does not hide.
+    pub(super) fn must_know(&self, message: impl Display) {
+        self.tagged("warning", AnsiColor::Yellow.on_default().bold(), message);
     }
 
     pub(super) fn note(&self, message: impl Display) {

@@ -11,6 +11,8 @@ mod money;
 mod output;
 mod settings;
 mod steps;
+#[cfg(feature = "meter")]
+mod vendors;
 
 use std::cell::RefCell;
 use std::path::PathBuf;

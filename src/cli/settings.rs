@@ -7,7 +7,12 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use serde::Deserialize;
+// A build without the meter clients still takes a settings file that has their sections.
+#[cfg(not(feature = "meter"))]
+use toml::{Table as Fluvius, Table as Fudura, Table as Kenter};
 
+#[cfg(feature = "meter")]
+use crate::meter::{Fluvius, Fudura, Kenter};
 use crate::support::error::{Error, Result};
 use crate::support::toml_file::TomlFile;
 use crate::table::{CsvStyle, DecimalMark, Format, Names, TableOptions};
@@ -17,6 +22,7 @@ pub(super) const FILE: &str = "flextoe.toml";
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
+#[cfg_attr(not(feature = "meter"), allow(dead_code))]
 pub(super) struct Settings {
     #[serde(skip)]
     pub(super) path: Option<PathBuf>,
@@ -33,6 +39,10 @@ pub(super) struct Settings {
     pub(super) invoices: OwnTable,
     #[serde(alias = "fetch")]
     pub(super) hub: Hub,
+    pub(super) store: Option<PathBuf>,
+    pub(super) fluvius: Fluvius,
+    pub(super) fudura: Fudura,
+    pub(super) kenter: Kenter,
 }
 
 #[derive(Default, Deserialize)]
@@ -86,9 +96,15 @@ impl Settings {
         if let Some(path) = named.or(Some(Path::new(FILE)).filter(|path| path.exists())) {
             let file = TomlFile::read(path)?;
             settings = Self { path: Some(path.into()), ..file.parse()? };
-            let Self { hub, contracts, books, .. } = &mut settings;
+            #[cfg(feature = "meter")]
             for path in
-                [contracts, &mut books.file, &mut hub.archive, &mut hub.identity, &mut hub.known_hosts]
+                [&mut settings.fluvius.certificate, &mut settings.fluvius.private_key].into_iter().flatten()
+            {
+                *path = file.resolve(path);
+            }
+            let Self { hub, contracts, books, store, .. } = &mut settings;
+            for path in
+                [contracts, store, &mut books.file, &mut hub.archive, &mut hub.identity, &mut hub.known_hosts]
                     .into_iter()
                     .flatten()
             {
@@ -113,7 +129,7 @@ pub(super) fn variable(name: &str) -> Option<String> {
     (!value.is_empty()).then(|| value.to_string_lossy().into_owned())
 }
 
-fn overlay<T: FromStr<Err: Display>>(setting: &mut Option<T>, name: &str) -> Result<()> {
+pub(super) fn overlay<T: FromStr<Err: Display>>(setting: &mut Option<T>, name: &str) -> Result<()> {
     if let Some(text) = variable(name) {
         *setting = Some(text.parse().map_err(|cause| Error::input(format!("FLEXTOE_{name}: {cause}")))?);
     }

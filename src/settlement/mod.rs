@@ -5,6 +5,8 @@ pub(crate) mod balances;
 mod books;
 mod contracts;
 pub(crate) mod convert;
+#[cfg(feature = "meter")]
+pub(crate) mod corrected;
 pub(crate) mod correction;
 pub(crate) mod invoices;
 pub(crate) mod prices;

@@ -4,8 +4,12 @@
 mod books;
 mod fetch;
 mod files;
+mod fluvius;
 mod forms;
+mod fudura;
+mod http_server;
 mod job;
+mod kenter;
 mod output;
 mod prices;
 mod properties;

@@ -5,8 +5,14 @@ mod diff;
 mod explain;
 #[cfg(feature = "sftp")]
 mod fetch;
+#[cfg(feature = "meter")]
+mod fluvius;
+#[cfg(feature = "meter")]
+mod fudura;
 mod generate;
 mod init;
+#[cfg(feature = "meter")]
+mod meter;
 mod reconcile;
 mod report;
 mod run;
@@ -37,6 +43,14 @@ pub(super) enum Command {
     #[cfg(feature = "sftp")]
     Fetch(fetch::Fetch),
     Status(status::Status),
+    #[cfg(feature = "meter")]
+    Meter(meter::Meter),
+    #[cfg(feature = "meter")]
+    #[command(subcommand)]
+    Fluvius(fluvius::Fluvius),
+    #[cfg(feature = "meter")]
+    #[command(subcommand)]
+    Fudura(fudura::Fudura),
     Generate(generate::Generate),
 }
 
@@ -61,6 +75,12 @@ impl Command {
             Self::Report(command) => command.run(context),
             Self::Init(command) => command.run(config, context),
             Self::Status(command) => command.run(context),
+            #[cfg(feature = "meter")]
+            Self::Meter(command) => command.run(context),
+            #[cfg(feature = "meter")]
+            Self::Fluvius(command) => command.run(context),
+            #[cfg(feature = "meter")]
+            Self::Fudura(command) => command.run(context),
             Self::Generate(command) => command.run(context),
         }
     }
