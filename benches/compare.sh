@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The figures of docs/performance.md. Usage: benches/compare.sh [speed] [size] [months] [limits] [fetch]
+# The figures of docs/performance.md. Usage: benches/compare.sh [speed] [size] [months] [limits] [fetch] [meters]
 # Needs hyperfine, xmllint, GNU time, sshd, Python with lxml and pandas, and 8 GB of free disk.
 set -euo pipefail
 project=$(realpath "$(dirname "$0")/..")
@@ -77,6 +77,10 @@ fetch() {
         -n 'flextoe validate' 'flextoe validate remote'
 }
 
-for part in ${*:-speed size months limits fetch}; do
+meters() {
+    for count in 10 100; do python3 "$project/benches/meters.py" "$project/target/release/flextoe" $count; done
+}
+
+for part in ${*:-speed size months limits fetch meters}; do
     echo "== $part" && "$part"
 done

@@ -1,4 +1,51 @@
 //! Reads, validates, converts, reconciles and prices Belgium's Transfer of Energy (ToE) files.
+//!
+//! Volumes and money are exact, and no input makes it panic. The ToE format is reconstructed from the diagrams of
+//! Synergrid C8-05, and nothing has run against the real hub or the meter vendors.
+//!
+//! # Reading a file
+//! A [`Reader`] streams one file, a [`Series`] at a time.
+//! ```
+//! use flextoe::{ReadOptions, Reader};
+//!
+//! let path = "samples/market/2025-10/TOE02-02-0999000129-202510-A1.xml";
+//! for series in Reader::from_path(path, &ReadOptions::default())? {
+//!     let series = series?;
+//!     for (quarter_hour, power) in series.volumes() {
+//!         println!("{}: {power} kW from {quarter_hour}", series.key());
+//!     }
+//! }
+//! # Ok::<(), flextoe::Error>(())
+//! ```
+//!
+//! # Reconciling
+//! A [`Dataset`] is the valid, current revisions among any files and folders. Here one party's file was regenerated.
+//! ```
+//! use flextoe::{Comparison, Dataset, LoadOptions};
+//!
+//! let dataset = Dataset::load(["samples/market", "samples/regenerated"], &LoadOptions::default())?;
+//! let differences = Comparison::between_views(&dataset).run()?.differences;
+//! for difference in &differences {
+//!     println!("{} against {}: {} kWh", difference.left, difference.right, difference.energy());
+//! }
+//! assert!(!differences.is_empty());
+//! # Ok::<(), flextoe::Error>(())
+//! ```
+//!
+//! # Settling
+//! ```
+//! use flextoe::{Contracts, Dataset, FileType, LoadOptions, Payer};
+//!
+//! let mut options = LoadOptions::default();
+//! options.filter.file_types = vec![FileType::Toe02];
+//! let dataset = Dataset::load(["samples/market/2025-10"], &options)?;
+//! let statement = flextoe::settle(&dataset, &Contracts::from_path("samples/contracts.toml")?)?;
+//! assert_eq!(statement.lines[0].payer(), Some(Payer::Fsp));
+//! # Ok::<(), flextoe::Error>(())
+//! ```
+//!
+//! # Features
+//! `cli`, `sftp` (fetching), `parquet`, `xlsx` and `meter` (meter readings) are on by default.
 
 #![deny(missing_docs)]
 // Much of the crate's inside serves the command alone.

@@ -4,6 +4,7 @@ mod commands;
 mod comparison;
 mod console;
 mod diagnostics;
+mod help;
 #[cfg(feature = "sftp")]
 mod hub;
 mod input;
@@ -18,7 +19,7 @@ use std::cell::RefCell;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{FromArgMatches, Parser};
 
 use crate::support::error::{ErrorKind, Result};
 use commands::Command;
@@ -84,7 +85,7 @@ impl Context {
 
 /// Runs the command named by the process's arguments. It serves the binary and is no part of the API.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::from_arg_matches(&help::command().get_matches()).unwrap_or_else(|error| error.exit());
     let console = Console::new(cli.quiet, cli.verbose > 0);
     let mut context = Context {
         settings: Settings::default(),

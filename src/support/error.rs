@@ -51,6 +51,10 @@ impl Error {
         let error = Self::new(ErrorKind::Io, format!("cannot {action} {place}: {cause}"));
         match cause.kind() {
             io::ErrorKind::BrokenPipe => Self { kind: ErrorKind::ClosedPipe, ..error },
+            // Windows shells leave wildcards to the program.
+            _ if error.message.contains('*') => {
+                error.help("name the folder instead of a pattern; filters such as --month choose within it")
+            }
             io::ErrorKind::NotFound => error.help("check the path's spelling and the working folder"),
             io::ErrorKind::PermissionDenied => {
                 error.help("check the permissions, and close the file if Excel has it open")

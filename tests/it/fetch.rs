@@ -15,7 +15,7 @@ fn host_line(hosts: &str, seed: u8) -> String {
 }
 
 /// A trusted server with one file, and settings that point to it.
-fn setup(methods: &[MethodKind], password: &str) -> (Server, Sandbox) {
+pub fn setup(methods: &[MethodKind], password: &str) -> (Server, Sandbox) {
     let (server, mut sandbox) = (Server::start(methods), Sandbox::new());
     server.put(&format!("out/2025/{SMALL_NAME}"), SMALL);
     sandbox.put(

@@ -19,7 +19,7 @@ const OTHER_EAN: &str = "541449900000000020";
 const SYNC: &str = "meter sync fluvius";
 
 #[derive(Default)]
-struct Fluvius {
+pub struct Fluvius {
     mandates: Vec<Value>,
     /// Readings of off-take: the start, the minutes, the kWh, and when it reached Fluvius.
     readings: Vec<(DateTime<Utc>, i64, &'static str, DateTime<Utc>)>,
@@ -139,7 +139,7 @@ fn mandate(ean: &str, service: &str) -> Value {
 }
 
 /// One mandate, with these quarter-hours from 02:00 summer time on 26 October 2025.
-fn setup(kwh: &[&'static str]) -> (Server<Fluvius>, Sandbox) {
+pub fn setup(kwh: &[&'static str]) -> (Server<Fluvius>, Sandbox) {
     let reading = |(kwh, n): (&&'static str, i64)| {
         (at("2025-10-26T00:00:00Z") + Duration::minutes(15 * n), 15, *kwh, at("2025-10-27T00:00:00Z"))
     };

@@ -14,7 +14,7 @@ const PERIODS: [[&str; 2]; 2] =
     [["2025-01-01T00:00:00Z", "2025-03-30T00:00:00Z"], ["2025-03-30T00:00:00Z", "2025-11-01T00:00:00Z"]];
 
 #[derive(Default)]
-struct Fudura {
+pub struct Fudura {
     history: BTreeMap<DateTime<Utc>, Value>,
     /// Checkpoint `cp-n` stands before entry n.
     feed: Vec<Value>,
@@ -92,7 +92,7 @@ impl Vendor for Fudura {
 }
 
 /// Readings of 1 kWh for three days around each clock change.
-fn setup() -> (Server<Fudura>, Sandbox) {
+pub fn setup() -> (Server<Fudura>, Sandbox) {
     let ends = ["2025-03-29T00:00:00Z", "2025-10-25T00:00:00Z"]
         .into_iter()
         .flat_map(|first| (0..288).map(move |n| at(first) + Duration::minutes(15 * n)));

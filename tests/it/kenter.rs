@@ -12,7 +12,7 @@ use crate::support::Sandbox;
 const SYNC: &str = "meter sync kenter";
 
 #[derive(Default)]
-struct Kenter {
+pub struct Kenter {
     /// Values by point, channel and the end of their interval.
     values: BTreeMap<(&'static str, &'static str), BTreeMap<DateTime<Utc>, Value>>,
     updates: Vec<String>,
@@ -110,7 +110,7 @@ impl Vendor for Kenter {
     }
 }
 
-fn setup() -> (Server<Kenter>, Sandbox) {
+pub fn setup() -> (Server<Kenter>, Sandbox) {
     let (server, mut sandbox) = (Server::start(Kenter::default()), Sandbox::new());
     sandbox.put(
         "flextoe.toml",

@@ -109,6 +109,18 @@ impl Sandbox {
         fs::write(self.path(name), content).unwrap();
     }
 
+    /// Copies a folder of the project.
+    pub fn copy_in(&self, folder: &str, to: &str) {
+        for file in walkdir::WalkDir::new(project(folder))
+            .into_iter()
+            .flatten()
+            .filter(|entry| entry.file_type().is_file())
+        {
+            let name = Path::new(to).join(file.path().strip_prefix(project(folder)).unwrap());
+            self.put(name.to_str().unwrap(), fs::read(file.path()).unwrap());
+        }
+    }
+
     /// Writes the usual party's file of this type into `in/`.
     pub fn put_view(&self, file_type: FileType, month: &str, series: &[Series]) {
         let receiver = match file_type {

@@ -1,5 +1,6 @@
 //! One file per command: its arguments, a library call and the outcome.
 
+mod completions;
 mod convert;
 mod diff;
 mod explain;
@@ -52,12 +53,13 @@ pub(super) enum Command {
     #[command(subcommand)]
     Fudura(fudura::Fudura),
     Generate(generate::Generate),
+    Completions(completions::Completions),
 }
 
 impl Command {
     /// The others work even beside a broken settings file.
     pub(super) fn uses_settings(&self) -> bool {
-        !matches!(self, Self::Explain(_) | Self::Init(_) | Self::Generate(_))
+        !matches!(self, Self::Explain(_) | Self::Completions(_) | Self::Init(_) | Self::Generate(_))
     }
 
     pub(super) fn run(self, config: Option<PathBuf>, context: &Context) -> Result<()> {
@@ -81,6 +83,7 @@ impl Command {
             Self::Fluvius(command) => command.run(context),
             #[cfg(feature = "meter")]
             Self::Fudura(command) => command.run(context),
+            Self::Completions(command) => command.run(),
             Self::Generate(command) => command.run(context),
         }
     }

@@ -1,0 +1,44 @@
+//! What earlier versions have stored still opens whole. Never regenerate these fixtures.
+
+use crate::{fetch, fluvius, fudura, kenter};
+
+#[test]
+fn an_archive_of_format_1() {
+    let (server, sandbox) = fetch::setup(&[russh::MethodKind::Password], crate::sftp_server::PASSWORD);
+    sandbox.copy_in("tests/fixtures/format-1/archive", "a");
+    sandbox
+        .run("status a --verify --today 2025-11-01", 0)
+        .says("Verified 1 file against the manifest: 0 faults");
+    assert_eq!(sandbox.run("convert a", 0).columns("power_kw"), ["1250.500", "800.001"]);
+    sandbox.run("fetch", 0).says("1 held already");
+    assert_eq!(server.logged("open"), 0);
+}
+
+#[test]
+fn a_meter_store_of_format_1() {
+    let (fluvius, fudura, kenter) = (fluvius::setup(&["0.25"]), fudura::setup(), kenter::setup());
+    for (vendor, sandbox) in [("fluvius", &fluvius.1), ("fudura", &fudura.1), ("kenter", &kenter.1)] {
+        sandbox.copy_in("tests/fixtures/format-1/meters", "");
+        let readings = || {
+            let mut rows = sandbox
+                .run("meter export --from 2025-10-26 --to 2025-10-27", 0)
+                .columns("source value unit quality connection_kwh");
+            (rows.len(), {
+                rows.dedup();
+                rows
+            })
+        };
+        let expected =
+            ["fluvius 0.25 kWh measured 0.25", "fudura 1 kWh measured 1", "kenter 90 kWh measured 90"];
+        assert_eq!(readings(), (102, expected.map(String::from).into()));
+        assert_eq!(
+            sandbox.run("meter peaks --source kenter", 0).columns("peak_kw contracted_capacity"),
+            ["360.000 400"]
+        );
+        // The sync reads its own progress, and loses nothing.
+        sandbox
+            .run(&format!("meter sync {vendor} --from 2025-10-26 --to 2025-10-27"), 0)
+            .says("Stored 0 new");
+        assert_eq!(readings().0, 102);
+    }
+}
