@@ -39,5 +39,5 @@ pub fn table(bytes: &[u8]) {
 
 /// The price readers do not panic.
 pub fn prices(bytes: &[u8]) {
-    let _ = Index::default().read(as_file(bytes).path(), None, None);
+    let _ = Index::default().read(as_file(bytes).path(), None, &TableOptions::default());
 }

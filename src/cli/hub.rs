@@ -52,10 +52,7 @@ pub(super) struct HubArgs {
 
 impl HubArgs {
     pub(super) fn archive(&self, context: &Context) -> Result<PathBuf> {
-        self.archive.clone().or_else(|| context.settings.hub.archive.clone()).ok_or_else(|| {
-            Error::input("no archive is named")
-                .help("give --archive DIR, or set `archive` under [hub] in flextoe.toml")
-        })
+        context.settings.hub.archive(self.archive.as_ref())
     }
 
     pub(super) fn options(
@@ -115,7 +112,7 @@ fn tell(report: &FetchReport, dry_run: bool, context: &Context) {
             ));
             context.raise(Outcome::Findings);
         } else if arrival.status == FetchStatus::Revision {
-            console.warn(format!(
+            console.must_know(format!(
                 "a new revision of a month already held; compare: flextoe diff \"{earlier}\" \"{path}\""
             ));
         }

@@ -9,8 +9,7 @@ use super::Context;
 use crate::support::atomic::AtomicFile;
 use crate::support::error::{Error, IoContext, Result};
 use crate::support::text::join;
-use crate::table::writer::Out;
-use crate::table::{Column, CsvStyle, Format, Style, Table};
+use crate::table::{Column, CsvStyle, Format, Out, Style, Table};
 
 const STDOUT: &str = "to standard output";
 

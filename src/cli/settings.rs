@@ -68,6 +68,16 @@ pub(super) struct OwnBooks {
     decimal_mark: Option<DecimalMark>,
 }
 
+impl Hub {
+    pub(super) fn archive(&self, named: Option<&PathBuf>) -> Result<PathBuf> {
+        named.or(self.archive.as_ref()).cloned().ok_or_else(|| {
+            Error::input("no archive is named").help(
+                "name its folder (for `fetch`, with --archive), or set `archive` under [hub] in flextoe.toml",
+            )
+        })
+    }
+}
+
 impl OwnBooks {
     pub(super) fn options(&self, flag: Option<DecimalMark>) -> TableOptions {
         OwnTable { columns: self.columns.clone(), decimal_mark: self.decimal_mark }.options(flag)

@@ -22,7 +22,7 @@ impl Steps {
     pub(super) fn note(&mut self, review: &Review<'_>, context: &Context) {
         self.months.push(review.month);
         self.files += review.current_files().count();
-        self.warnings.extend(review.warnings().into_iter().cloned());
+        self.warnings.extend(review.warnings().into_iter().map(str::to_owned));
         self.idle.note(review);
         for verdict in review.verdicts() {
             if verdict.state == State::NotDone && review.revisions.is_some() {

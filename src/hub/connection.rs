@@ -4,32 +4,15 @@ use std::io;
 use std::net::{Shutdown, TcpStream, ToSocketAddrs};
 use std::time::Duration;
 
-use ssh2::{ErrorCode, MethodType, Session, Sftp};
+use ssh2::{MethodType, Session, Sftp};
 
+use super::failure::network;
 use super::login::Credentials;
 use super::trust::Trust;
 use super::{FetchOptions, Person};
 use crate::support::error::{Error, ErrorKind, Result};
 
 const PAUSES: [Duration; 2] = [Duration::from_millis(500), Duration::from_secs(2)];
-
-pub(super) fn network(action: &str, cause: &ssh2::Error) -> Error {
-    let error = Error::new(ErrorKind::Network, format!("cannot {action}: {}", cause.message()));
-    match cause.code() {
-        ErrorCode::SFTP(_) => {
-            Error::new(ErrorKind::Io, format!("the server cannot {action}: {}", cause.message()))
-        }
-        ErrorCode::Session(-9 | -30) => {
-            error.help("the server did not answer in time; try later, or raise --timeout")
-        }
-        ErrorCode::Session(_) => error.help("check the host, the port and the firewall, or try later"),
-    }
-}
-
-/// libssh2's codes for a failed send, a time-out, a disconnect and a failed receive.
-pub(super) fn is_lost(cause: &ssh2::Error) -> bool {
-    matches!(cause.code(), ErrorCode::Session(-7 | -9 | -13 | -30 | -43))
-}
 
 pub(super) struct Link {
     pub(super) sftp: Sftp,

@@ -8,7 +8,8 @@ use std::time::{Duration, Instant, SystemTime};
 use sha2::{Digest, Sha256};
 use tempfile::TempPath;
 
-use super::connection::{Link, network};
+use super::connection::Link;
+use super::failure::network;
 use super::listing::RemoteFile;
 use crate::archive::keeper::Keeper;
 use crate::support::error::{Error, ErrorKind, IoContext, Result};

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use ssh2::{ErrorCode, FileStat};
 
-use super::connection::{Link, network};
+use super::connection::Link;
+use super::failure::network;
 use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::text::quote;
 

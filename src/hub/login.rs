@@ -7,7 +7,7 @@ use base64::prelude::BASE64_STANDARD;
 use secrecy::{ExposeSecret, SecretString};
 use ssh2::{ErrorCode, KeyboardInteractivePrompt, Prompt, Session};
 
-use super::connection::{is_lost, network};
+use super::failure::{is_lost, network};
 use super::{FetchOptions, Person};
 use crate::support::error::{Error, ErrorKind, IoContext, Result};
 use crate::support::text::{join, printable};
@@ -60,12 +60,19 @@ impl Credentials {
                 Ok(()) => return Ok(()),
                 Err(cause) if is_lost(&cause) => return Err(network("log in", &cause)),
                 Err(cause) if DECLINED.contains(&cause.code()) => tried.push("the key"),
+                Err(_) if is_encrypted(key.expose_secret()) => {
+                    return Err(Error::new(
+                        ErrorKind::Access,
+                        format!("the passphrase does not unlock {}", path.display()),
+                    )
+                    .help("type it again, or correct FLEXTOE_PASSPHRASE"));
+                }
                 Err(cause) => {
                     return Err(Error::new(
                         ErrorKind::Access,
                         format!("cannot use the key in {}: {}", path.display(), cause.message()),
                     )
-                    .help("check FLEXTOE_PASSPHRASE, and that the key is RSA, ECDSA or Ed25519"));
+                    .help("check that the key is RSA, ECDSA or Ed25519"));
                 }
             }
         }
@@ -103,7 +110,11 @@ impl Credentials {
                 ErrorKind::Access,
                 format!("no credentials for {user} at {server}, which takes: {offered}"),
             )
-            .help("name a private key with --identity, add one to the SSH agent, or set FLEXTOE_PASSWORD"),
+            .help(if takes_password {
+                "set FLEXTOE_PASSWORD, or name a private key with --identity"
+            } else {
+                "name a private key with --identity, or add one to the SSH agent"
+            }),
             _ => Error::new(
                 ErrorKind::Access,
                 format!("login failed: {server} rejected {} of {user}", join(tried, " and ")),

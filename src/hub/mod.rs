@@ -2,6 +2,7 @@
 
 mod connection;
 mod download;
+mod failure;
 mod known_hosts;
 mod listing;
 mod login;

@@ -1,5 +1,6 @@
-//! The monthly job's folder: volumes, workbook, report and record.
+//! Outputs of many files: the monthly job's folder, and the partitioned dataset.
 
+pub(crate) mod dataset;
 mod record;
 #[cfg(feature = "xlsx")]
 mod workbook;
@@ -33,6 +34,24 @@ pub(crate) struct Job<'a> {
 
 fn outdated(folder: &Path, name: &str) -> PathBuf {
     folder.join(format!("{name}.outdated"))
+}
+
+/// How the job's first step went.
+#[cfg(feature = "sftp")]
+pub(crate) fn fetch_verdict(outcome: &Result<crate::hub::FetchReport>) -> Verdict {
+    use crate::hub::FetchStatus;
+    use crate::settlement::review::State;
+
+    let has = |status: FetchStatus| {
+        outcome.iter().flat_map(|report| &report.arrivals).any(|it| it.status == status)
+    };
+    let (state, message) = match outcome {
+        Err(error) => (State::Failed, error.to_string()),
+        _ if has(FetchStatus::Failed) => (State::Failed, "not every file could be fetched".into()),
+        _ if has(FetchStatus::Changed) => (State::Findings, "the hub has changed a file's content".into()),
+        _ => (State::Clean, "the archive is up to date".into()),
+    };
+    Verdict { step: "fetch", state, message }
 }
 
 impl Job<'_> {

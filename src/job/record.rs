@@ -40,7 +40,7 @@ struct Record<'a> {
     month: Month,
     outcome: State,
     steps: Vec<Verdict>,
-    warnings: Vec<&'a String>,
+    warnings: Vec<&'a str>,
     filter: &'a Filter,
     inputs: Vec<&'a Hashed>,
     outputs: Vec<&'static str>,

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::counting::Counting;
 use super::quarters::too_large;
 use super::query::{Stored, connections, months};
 use super::spans::{Span, Spans};
-use super::{Direction, Quality, Selection, Store};
+use super::{Direction, Quality, Selection, Source, Store};
 use crate::market::Energy;
 use crate::market::money::Exact;
 use crate::support::error::Result;
@@ -17,6 +18,9 @@ pub(crate) fn columns() -> Vec<Column> {
     [&["source", "ean", "month"].map(Column::text)[..], &energies, &["status", "channels"].map(Column::text)]
         .concat()
 }
+
+/// The time that each register of each device covers.
+type Parts<'a> = BTreeMap<(&'a str, &'a str), Vec<Span>>;
 
 /// One direction in one month.
 #[derive(Default)]
@@ -30,27 +34,48 @@ struct Flow<'a> {
     covered: Spans,
 }
 
-fn flow<'a>(store: &Store, connection: &'a [Stored], direction: Direction, month: &Span) -> Result<Flow<'a>> {
+fn flow<'a>(
+    store: &Store,
+    connection: &'a [Stored],
+    counting: &Counting<'_>,
+    direction: Direction,
+    month: &Span,
+) -> Result<Flow<'a>> {
     let (mut flow, mut sum) = (Flow { is_final: true, ..Flow::default() }, None::<Exact>);
-    let mut scopes: BTreeMap<&str, Vec<Span>> = BTreeMap::new();
+    // Each scope needs one rank at a time, and of that rank every register and device.
+    let mut scopes: BTreeMap<&str, BTreeMap<Option<u8>, Parts<'_>>> = BTreeMap::new();
     for stored in
         connection.iter().filter(|it| it.channel.direction == Some(direction) && it.channel.rank.is_some())
     {
-        let covered = scopes.entry(&stored.channel.scope).or_default();
-        store.each_counted(stored, connection, month, &mut |it, counts| {
-            if let Some(value) = it.value.filter(|_| counts) {
+        let (channel, mut covered) = (&stored.channel, Vec::new());
+        store.each(stored, month, &mut |it| {
+            if let Some(value) = it.value.filter(|_| counting.counts(channel, &it)) {
                 sum = Some(sum.unwrap_or_default().plus(value.into()).ok_or_else(too_large)?);
                 flow.is_final &= it.quality == Quality::Measured;
-                flow.channels.insert(&stored.channel.name);
                 covered.push(it.start..it.end);
             }
             Ok(())
         })?;
+        let ranks = scopes.entry(&channel.scope).or_default();
+        if !covered.is_empty() {
+            flow.channels.insert(&channel.name);
+            let device = if channel.is_replaceable() { "" } else { channel.point.as_str() };
+            ranks
+                .entry(channel.rank)
+                .or_default()
+                .entry((&channel.name, device))
+                .or_default()
+                .extend(covered);
+        }
     }
     flow.is_metered = !scopes.is_empty();
     let whole = Spans::from(month.clone());
-    flow.covered =
-        scopes.into_values().fold(whole.clone(), |all, spans| all.within(&spans.into_iter().collect()));
+    let by_all = |parts: Parts<'_>| {
+        parts.into_values().fold(whole.clone(), |all, spans| all.within(&spans.into_iter().collect())).0
+    };
+    flow.covered = scopes
+        .into_values()
+        .fold(whole.clone(), |all, ranks| all.within(&ranks.into_values().flat_map(by_all).collect()));
     flow.is_final &= flow.covered == whole;
     let energy = |sum: Exact| {
         sum.at(Energy::SCALE.into()).filter(|units| units.unsigned_abs() < 10_u128.pow(26)).map(Energy)
@@ -62,9 +87,20 @@ fn flow<'a>(store: &Store, connection: &'a [Stored], direction: Direction, month
 pub(crate) fn write_rows(store: &Store, selection: &Selection, table: &mut Table<'_>) -> Result<u64> {
     let (channels, span, mut rows) = (store.channels(selection)?, selection.span()?, 0);
     for connection in connections(&channels) {
+        let counting = Counting::of(store, connection, &span)?;
+        // Only Kenter lists every generator, so only there does none on the list mean none.
+        let has_no_generator = connection.iter().all(|it| {
+            it.channel.source == Source::Kenter && it.channel.direction != Some(Direction::Production)
+        });
         for month in months(connection, &span) {
             let of = |direction| {
-                flow(store, connection, direction, &(month.span().start.start()..month.span().end.start()))
+                flow(
+                    store,
+                    connection,
+                    &counting,
+                    direction,
+                    &(month.span().start.start()..month.span().end.start()),
+                )
             };
             let flows = [of(Direction::OffTake)?, of(Direction::Injection)?, of(Direction::Production)?];
             let [offtake, feed_in, generation] = &flows;
@@ -81,7 +117,7 @@ pub(crate) fn write_rows(store: &Store, selection: &Selection, table: &mut Table
             let generated = if generation.is_metered {
                 generation.energy
             } else {
-                fed_in.filter(|&energy| energy == Energy::ZERO)
+                fed_in.filter(|&energy| has_no_generator && energy == Energy::ZERO)
             };
             let own_use = offtake
                 .energy

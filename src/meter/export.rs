@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::counting::Counting;
 use super::query::connections;
 use super::{Channel, Direction, Selection, Store};
 use crate::support::error::Result;
@@ -64,10 +65,12 @@ pub(crate) fn write_rows(
     let (channels, span, mut rows, mut counted) =
         (store.channels(selection)?, selection.span()?, 0, BTreeSet::new());
     for connection in connections(&channels) {
+        let counting = Counting::of(store, connection, &span)?;
         for stored in connection.iter().filter(|stored| choice.keeps(&stored.channel)) {
             let channel = &stored.channel;
             table.lead(&heading(channel))?;
-            store.each_counted(stored, connection, &span, &mut |it, counts| {
+            store.each(stored, &span, &mut |it| {
+                let counts = counting.counts(channel, &it);
                 if choice.counted_only && !counts {
                     return Ok(());
                 }

@@ -12,7 +12,6 @@ use ureq::http::{Response, Uri};
 use ureq::tls::{RootCerts, TlsConfig};
 use ureq::{Agent, Body};
 
-use super::oauth::Login;
 use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::text::{join, printable, shorten};
 
@@ -20,8 +19,6 @@ const LARGEST_REPLY: u64 = 64 << 20;
 const ATTEMPTS: u32 = 5;
 const FIRST_PAUSE: Duration = Duration::from_millis(500);
 const LONGEST_PAUSE: Duration = Duration::from_secs(300);
-/// After so many calls in a row that failed every attempt, the service counts as down.
-const FAILURES_WHEN_DOWN: u32 = 5;
 
 pub(super) fn encode(text: &str) -> String {
     let byte = |byte: u8| {
@@ -38,31 +35,14 @@ pub(super) fn form(pairs: &[(&str, &str)]) -> String {
     join(pairs.iter().map(|(name, value)| format!("{name}={}", encode(value))), "&")
 }
 
-/// A secret from the environment, checked to fit in a header.
-pub(super) fn secret(value: Option<&SecretString>, variable: &str) -> Result<SecretString> {
-    match value.map(|value| value.expose_secret().trim()) {
-        None | Some("") => Err(Error::input(format!("{variable} is not set"))
-            .help("put the secret from the vendor's portal in that variable")),
-        Some(text) if text.contains(char::is_control) => {
-            Err(Error::input(format!("{variable} holds a line break")).help("set it again"))
-        }
-        Some(text) => Ok(text.into()),
-    }
-}
-
-pub(super) fn setting<'a>(value: &'a Option<String>, section: &str, key: &str) -> Result<&'a str> {
-    value.as_deref().filter(|value| !value.is_empty()).ok_or_else(|| {
-        Error::input(format!("the setting {key} is missing"))
-            .help(format!("add it under [{section}] in flextoe.toml; `flextoe init` shows how"))
-    })
-}
-
 /// One server. Redirects are never followed, so credentials go nowhere else.
 pub(super) struct Server {
     pub(super) url: String,
     agent: Agent,
     /// What to strike from any text that the server sends back.
     secrets: RefCell<Vec<SecretString>>,
+    /// The attempts in a row that got no reply at all.
+    unanswered: Cell<u32>,
 }
 
 pub(super) struct Reply {
@@ -103,7 +83,13 @@ impl Server {
             url: url.trim().trim_end_matches('/').into(),
             agent: config.build().into(),
             secrets: RefCell::default(),
+            unanswered: Cell::new(0),
         })
+    }
+
+    /// Any reply, even an error, shows that other calls are still worth making.
+    pub(super) fn is_unreachable(&self) -> bool {
+        self.unanswered.get() >= 3 * ATTEMPTS
     }
 
     pub(super) fn hide(&self, secret: &SecretString) {
@@ -142,7 +128,7 @@ impl Server {
                     (format!("HTTP {status} {}", self.excerpt(&body)), asked)
                 }
                 Ok((Reply { status: 200, body }, _))
-                    if serde_json::from_str::<IgnoredAny>(&body).is_err() =>
+                    if !body.is_empty() && serde_json::from_str::<IgnoredAny>(&body).is_err() =>
                 {
                     ("the reply is cut short, or no JSON".into(), None)
                 }
@@ -167,6 +153,7 @@ impl Server {
         headers: &[(&str, &str)],
         content: Content<'_>,
     ) -> Result<(Reply, Option<Duration>), ureq::Error> {
+        self.unanswered.set(self.unanswered.get() + 1);
         let response: Response<Body> = match content {
             None => headers
                 .iter()
@@ -178,6 +165,9 @@ impl Server {
                 .content_type(kind)
                 .send(body),
         }?;
+        self.unanswered.set(0);
+        let is_framed =
+            ["Content-Length", "Transfer-Encoding"].iter().any(|name| response.headers().contains_key(*name));
         let asked =
             response.headers().get("Retry-After").and_then(|value| value.to_str().ok()).and_then(|text| {
                 let until = || {
@@ -195,77 +185,10 @@ impl Server {
         {
             return Err(ureq::Error::BodyExceedsLimit(LARGEST_REPLY));
         }
-        Ok((Reply { status, body: encoding_rs::UTF_8.decode(&bytes).0.into_owned() }, asked))
-    }
-}
-
-/// A vendor's API with its credentials.
-pub(super) struct Api {
-    server: Server,
-    key: Option<SecretString>,
-    login: Option<Login>,
-    /// What to check when access is refused.
-    denied: &'static str,
-    failures: Cell<u32>,
-}
-
-impl Api {
-    pub(super) fn new(
-        server: Server,
-        key: Option<SecretString>,
-        login: Option<Login>,
-        denied: &'static str,
-    ) -> Self {
-        key.iter().for_each(|key| server.hide(key));
-        Self { server, key, login, denied, failures: Cell::new(0) }
-    }
-
-    /// Whether further calls are pointless.
-    pub(super) fn is_down(&self) -> bool {
-        self.failures.get() >= FAILURES_WHEN_DOWN
-    }
-
-    /// The reply, whatever its status. On 401 the token is renewed once.
-    pub(super) fn call(&self, path: &str, query: &[(&str, &str)], content: Content<'_>) -> Result<Reply> {
-        let path = if query.is_empty() { path.into() } else { format!("{path}?{}", form(query)) };
-        let mut renewed = false;
-        loop {
-            let token = self.login.as_ref().map(|login| login.token(renewed, &self.server)).transpose();
-            let bearer = token
-                .inspect_err(|_| self.failures.set(FAILURES_WHEN_DOWN))?
-                .map(|token| format!("Bearer {}", token.expose_secret()));
-            let mut headers = vec![("Accept", "application/json"), ("Cache-Control", "no-cache")];
-            headers.extend(bearer.as_deref().map(|bearer| ("Authorization", bearer)));
-            headers.extend(self.key.as_ref().map(|key| ("Ocp-Apim-Subscription-Key", key.expose_secret())));
-            let reply = self.server.send(&path, &headers, content);
-            self.failures.set(if reply.is_ok() { 0 } else { self.failures.get() + 1 });
-            match reply? {
-                Reply { status: 401, .. } if self.login.is_some() && !renewed => renewed = true,
-                reply => return Ok(reply),
-            }
+        if status == 200 && bytes.is_empty() && !is_framed {
+            return Err(std::io::Error::other("the connection closed before the reply").into());
         }
-    }
-
-    /// The body of a successful reply.
-    pub(super) fn accept(&self, path: &str, Reply { status, body }: Reply) -> Result<String> {
-        let (kind, help) = match status {
-            200..300 => return Ok(body),
-            300..=399 => (ErrorKind::Network, "redirects are not followed; check api_url"),
-            401 | 403 => (ErrorKind::Access, self.denied),
-            _ => (ErrorKind::Network, "check the arguments, api_url and the API version"),
-        };
-        let said =
-            Some(self.server.excerpt(&body)).filter(|said| !said.is_empty()).map(|said| format!(": {said}"));
-        Err(Error::new(kind, format!("{} gave HTTP {status}{}", printable(path), said.unwrap_or_default()))
-            .help(help))
-    }
-
-    pub(super) fn get(&self, path: &str, query: &[(&str, &str)]) -> Result<String> {
-        self.accept(path, self.call(path, query, None)?)
-    }
-
-    pub(super) fn post(&self, path: &str, json: &serde_json::Value) -> Result<String> {
-        self.accept(path, self.call(path, &[], Some(("application/json", &json.to_string())))?)
+        Ok((Reply { status, body: encoding_rs::UTF_8.decode(&bytes).0.into_owned() }, asked))
     }
 }
 

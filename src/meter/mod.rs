@@ -19,7 +19,9 @@
 //! # Ok::<(), flextoe::Error>(())
 //! ```
 
+mod api;
 pub(crate) mod balance;
+mod counting;
 pub(crate) mod export;
 pub(crate) mod fluvius;
 pub(crate) mod fudura;
@@ -31,6 +33,7 @@ pub(crate) mod peaks;
 pub(crate) mod quarters;
 pub(crate) mod query;
 mod reading;
+mod settings;
 mod spans;
 mod store;
 pub(crate) mod sync;
@@ -42,9 +45,3 @@ pub use query::Selection;
 pub use reading::{Channel, Direction, Kind, Level, Quality, Reading, Source};
 pub use store::Store;
 pub use sync::SyncReport;
-
-/// An identifier in the settings, with or without its quotes.
-fn digits<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
-    let written = <Option<serde_json::Value> as serde::Deserialize>::deserialize(deserializer)?;
-    Ok(written.map(|value| value.as_str().map_or_else(|| value.to_string(), str::to_owned)))
-}

@@ -1,6 +1,6 @@
 //! A connection's power per quarter-hour, from readings of a quarter-hour or less.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use chrono::{DateTime, Utc};
 
@@ -55,13 +55,13 @@ pub(super) fn powers(
             Ok(())
         })?;
     }
+    let present: Vec<&Stored> = channels.iter().copied().filter(|stored| is_in(stored, month)).collect();
     let metered = |(slot, (kwh, quality, covered)): (i64, (Exact, Quality, i64))| {
         let start = crate::market::calendar::from_seconds(slot);
-        let meters = channels
-            .iter()
-            .filter(|it| it.span.as_ref().is_some_and(|span| span.contains(&start)))
-            .count()
-            .max(1);
+        let is_due = |it: &Stored| {
+            !it.channel.is_replaceable() || it.span.as_ref().is_some_and(|span| span.contains(&start))
+        };
+        let meters = present.iter().filter(|it| is_due(it)).count().max(1);
         let watts = kwh.times(Exact { units: (3600 / seconds).into(), scale: 0 }).and_then(|kw| kw.at(3));
         let power =
             Power(watts.filter(|watts| watts.unsigned_abs() < 10_u128.pow(24)).ok_or_else(too_large)?);
@@ -71,28 +71,44 @@ pub(super) fn powers(
 }
 
 impl<'a> Quarters<'a> {
-    /// From the best-ranked channels that have quarter-hours in this month. Other views are never mixed in.
+    /// Each scope gives its best-ranked channels that have quarter-hours in this month, and no other view of them.
     pub(crate) fn of(
         store: &Store,
         connection: &'a [Stored],
         direction: Direction,
         month: Month,
     ) -> Result<Self> {
-        let candidates = || connection.iter().filter(|stored| stored.channel.direction == Some(direction));
-        for rank in candidates().filter_map(|stored| stored.channel.rank).collect::<BTreeSet<u8>>() {
-            let channels: Vec<&Stored> =
-                candidates().filter(|stored| stored.channel.rank == Some(rank)).collect();
-            let powers = powers(store, &channels, month, QUARTER_SECONDS)?;
-            if !powers.is_empty() {
-                return Ok(Self {
-                    channels,
-                    powers: powers
-                        .into_iter()
-                        .map(|(start, it)| (QuarterHour::containing(start), it))
-                        .collect(),
-                });
+        let mut scopes: BTreeMap<&str, BTreeMap<u8, Vec<&Stored>>> = BTreeMap::new();
+        for stored in connection.iter().filter(|stored| stored.channel.direction == Some(direction)) {
+            if let Some(rank) = stored.channel.rank {
+                scopes.entry(&stored.channel.scope).or_default().entry(rank).or_default().push(stored);
             }
         }
-        Ok(Self::default())
+        let (mut channels, mut lacks_a_scope) = (Vec::new(), false);
+        for ranks in scopes.into_values() {
+            let had = channels.len();
+            for rank in ranks.values() {
+                if !powers(store, rank, month, QUARTER_SECONDS)?.is_empty() {
+                    channels.extend(rank);
+                    break;
+                }
+            }
+            lacks_a_scope |=
+                channels.len() == had && ranks.values().flatten().any(|stored| is_in(stored, month));
+        }
+        let metered = |(start, it): (DateTime<Utc>, Metered)| {
+            (QuarterHour::containing(start), Metered { is_whole: it.is_whole && !lacks_a_scope, ..it })
+        };
+        Ok(Self {
+            powers: powers(store, &channels, month, QUARTER_SECONDS)?.into_iter().map(metered).collect(),
+            channels,
+        })
     }
+}
+
+fn is_in(stored: &Stored, month: Month) -> bool {
+    stored
+        .span
+        .as_ref()
+        .is_some_and(|span| span.start < month.span().end.start() && month.span().start.start() < span.end)
 }

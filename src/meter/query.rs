@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::str::FromStr;
 
 use chrono::{DateTime, NaiveDate, Utc};
+use rusqlite::Row;
 use rusqlite::types::Type;
-use rusqlite::{OptionalExtension, Row};
 
 use super::spans::Span;
 use super::{Channel, Quality, Reading, Source, Store};
@@ -151,60 +151,6 @@ impl Store {
                 reading if reading.start >= span.end => break,
                 reading if reading.start >= span.start => visit(reading)?,
                 _ => {}
-            }
-        }
-        Ok(())
-    }
-
-    /// The same, each with whether it counts toward its connection's energy. `connection` is all its channels.
-    pub(super) fn each_counted(
-        &self,
-        stored: &Stored,
-        connection: &[Stored],
-        span: &Span,
-        visit: &mut dyn FnMut(Reading, bool) -> Result<()>,
-    ) -> Result<()> {
-        let ours = &stored.channel;
-        let outranks = |other: &&Stored| {
-            let theirs = &other.channel;
-            theirs.rank.is_some()
-                && theirs.rank < ours.rank
-                && (theirs.direction, &theirs.scope) == (ours.direction, &ours.scope)
-        };
-        let better: Vec<&Stored> = connection.iter().filter(outranks).collect();
-        let sql = "SELECT start_utc FROM readings WHERE channel = ? AND end_utc > ? ORDER BY end_utc LIMIT 1";
-        let mut next = self.db.prepare_cached(sql).map_err(|cause| self.failure(cause))?;
-        self.each(stored, span, &mut |reading| {
-            let mut counts = ours.rank.is_some();
-            for other in &better {
-                let start: Option<i64> = next
-                    .query_row([other.id, reading.start.timestamp()], |row| row.get(0))
-                    .optional()
-                    .map_err(|cause| self.failure(cause))?;
-                counts &= start.is_none_or(|start| start >= reading.end.timestamp());
-            }
-            visit(reading, counts)
-        })
-    }
-
-    /// Gives `visit` each selected reading, by channel and then by time, and whether it counts.
-    ///
-    /// The readings that count are kWh that add up, per connection and direction, to its energy once. Positions,
-    /// sub-meters, other units and other views of the same energy do not count.
-    ///
-    /// # Errors
-    /// The store cannot be read, or `visit` fails.
-    pub fn readings(
-        &self,
-        selection: &Selection,
-        mut visit: impl FnMut(&Channel, &Reading, bool) -> Result<()>,
-    ) -> Result<()> {
-        let (channels, span) = (self.channels(selection)?, selection.span()?);
-        for connection in connections(&channels) {
-            for stored in connection {
-                self.each_counted(stored, connection, &span, &mut |reading, counts| {
-                    visit(&stored.channel, &reading, counts)
-                })?;
             }
         }
         Ok(())

@@ -108,10 +108,17 @@ pub struct Channel {
     /// What it is, in words.
     pub description: String,
     /// Set if it gives the connection's active energy in kWh. Where such channels of one `scope` and direction
-    /// overlap in time, only those of the lowest rank count.
+    /// overlap in time, those of one rank count: see `counting.rs`.
     pub(crate) rank: Option<u8>,
     /// The part of the connection that the rank is about.
     pub(crate) scope: String,
+}
+
+impl Channel {
+    /// Fluvius' meters follow one another, so each is there only for a while. Others' devices stand side by side.
+    pub(super) fn is_replaceable(&self) -> bool {
+        self.source == Source::Fluvius
+    }
 }
 
 /// One value. A position has the same start and end.

@@ -49,6 +49,11 @@ impl Spans {
         self.within(&starts.zip(ends).map(|(start, end)| start..end).collect())
     }
 
+    /// Whether all of a span lies here.
+    pub(super) fn hold(&self, span: &Span) -> bool {
+        self.0.get(self.0.partition_point(|it| it.end < span.end)).is_some_and(|it| it.start <= span.start)
+    }
+
     /// The same time in pieces of at most this many days.
     pub(super) fn windows(&self, days: i64) -> Vec<Span> {
         let pieces = |span: &Span| {

@@ -190,7 +190,7 @@ impl Store {
                         (it.start.timestamp(), it.end.timestamp(), it.value.map(|value| value.to_string()));
                     changed +=
                         upsert.execute(params![id, end, start, value, it.quality.name(), it.status])? as u64;
-                    if replaces {
+                    if replaces && end - start <= 3600 {
                         covered.execute([id, start, end])?;
                     }
                 }
@@ -209,6 +209,13 @@ impl Store {
             .db
             .execute(sql, [channel, span.start.timestamp(), span.end.timestamp()])
             .map_err(|cause| self.failure(cause))? as u64)
+    }
+
+    pub(super) fn rerank(&self, channel: i64, rank: Option<u8>) -> Result<()> {
+        self.db
+            .execute("UPDATE channels SET rank = ? WHERE id = ?", params![rank, channel])
+            .map(drop)
+            .map_err(|cause| self.failure(cause))
     }
 
     pub(super) fn describe(&self, source: Source, ean: &str, point: &str, it: &Point) -> Result<()> {

@@ -6,7 +6,7 @@ use std::fs::File;
 use chrono::{DateTime, SubsecRound, Utc};
 use serde::Serialize;
 
-use super::http::Api;
+use super::api::Api;
 use super::spans::Span;
 use super::store::Batch;
 use super::{Selection, Source, Store};
@@ -84,7 +84,10 @@ impl<'a> Sync<'a> {
         work: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
         let outcome = match self.api.is_down() {
-            true => Err(Error::new(ErrorKind::Network, "not tried, since the service keeps failing")),
+            true => Err(Error::new(
+                ErrorKind::Network,
+                "not tried, since the login failed or the service does not answer",
+            )),
             false => work(self),
         };
         self.listener.advance(1);

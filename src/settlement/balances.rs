@@ -1,6 +1,6 @@
 //! Who pays whom, in words.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rust_decimal::Decimal;
 
@@ -18,14 +18,21 @@ pub(crate) struct Balance {
     /// The types of file that give this amount, and those that give another.
     sources: Vec<FileType>,
     others: Vec<(FileType, Decimal)>,
+    /// Some volume between the same parties has no contract.
+    is_partial: bool,
 }
 
 /// Files of one type never show the same energy twice, so only those are added up.
 pub(crate) fn balances(lines: &[StatementLine]) -> Vec<Balance> {
     let mut totals: BTreeMap<(Month, Option<Regime>, SeriesKey), BTreeMap<FileType, Decimal>> =
         BTreeMap::new();
-    for (line, amount) in lines.iter().filter_map(|line| Some((line, line.amount?))) {
+    let mut unpriced = BTreeSet::new();
+    for line in lines {
         let key = line.key.only(&[KeyColumn::Supplier, KeyColumn::Fsp, KeyColumn::Regime]);
+        let Some(amount) = line.amount else {
+            unpriced.insert((line.view.month, key));
+            continue;
+        };
         *totals
             .entry((line.view.month, key.regime.clone(), key))
             .or_default()
@@ -36,6 +43,7 @@ pub(crate) fn balances(lines: &[StatementLine]) -> Vec<Balance> {
         let amount = *by_type.values().next()?;
         let (same, others): (Vec<_>, Vec<_>) = by_type.into_iter().partition(|(_, other)| *other == amount);
         Some(Balance {
+            is_partial: unpriced.contains(&(month, key.clone())),
             month,
             key,
             amount,
@@ -71,7 +79,11 @@ impl Balance {
             )
         };
         let (sources, others) = (join(&self.sources, ", "), join(self.others.iter().map(other), ""));
-        format!("{regime}{standing}; by {sources}{}{others}", share(self.sources == [FileType::Toe04]))
+        let partial = if self.is_partial { "; leaves out volume without a contract" } else { "" };
+        format!(
+            "{regime}{standing}{partial}; by {sources}{}{others}",
+            share(self.sources == [FileType::Toe04])
+        )
     }
 
     /// Whether the FSP's and the supplier's file disagree. A BRP's may just cover less.

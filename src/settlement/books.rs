@@ -70,7 +70,8 @@ impl Books {
                 ));
         }
         let wanted = Accounts::columns_of(Wanted::new(&[TIMES, VALUES], VALUES, HELP))
-            .optional(["month", "file_id", "position"])
+            .optional(["date", "month", "file_id", "position"])
+            .spelt("date", &["datum"])
             .with(options)?;
         let mut books = Self {
             accounts: Accounts::new(&file.label),

@@ -8,13 +8,23 @@ use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use super::prices::Index;
-use super::statement::Payer;
 use crate::market::{KeyColumn, Month, Regime, SeriesKey};
 use crate::support::error::{Error, IoContext, Result};
-use crate::support::text::{quote, suggest};
+use crate::support::text::{named_enum, quote, suggest};
 use crate::support::toml_file::TomlFile;
-use crate::table::DecimalMark;
 use crate::table::read::time;
+use crate::table::{DecimalMark, TableOptions};
+
+named_enum! {
+    /// Who pays.
+    #[non_exhaustive]
+    pub enum Payer as "a payer" {
+        /// The FSP pays the supplier.
+        Fsp = "fsp",
+        /// The supplier pays the FSP.
+        Supplier = "supplier",
+    }
+}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -31,6 +41,8 @@ struct WrittenFile {
 struct WrittenIndex {
     files: Vec<PathBuf>,
     column: Option<String>,
+    #[serde(default)]
+    columns: BTreeMap<String, String>,
     decimal_mark: Option<DecimalMark>,
 }
 
@@ -114,9 +126,13 @@ impl Contracts {
                 .list
                 .iter()
                 .any(|contract| contract.factors.iter().any(|factor| factor.1 == number));
+            let options = TableOptions {
+                renamed: source.columns.clone().into_iter().collect(),
+                decimal_mark: source.decimal_mark,
+            };
             for named in source.files.iter().map(|named| file.resolve(named)) {
                 for path in if is_used { files_in(&named)? } else { Vec::new() } {
-                    (index.read(&path, source.column.as_deref(), source.decimal_mark))
+                    (index.read(&path, source.column.as_deref(), &options))
                         .map_err(|error| error.at(format!("index {} ({place})", quote(name))))?;
                     contracts.paths.push(path);
                 }

@@ -1,10 +1,9 @@
 //! One row per observation.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
 
 use crate::archive::{Dataset, Revision};
-use crate::market::{Energy, KeyColumn, Power, View};
+use crate::market::{Energy, KeyColumn, Power};
 use crate::support::error::Result;
 use crate::support::progress::Progress;
 use crate::table::cell::Kind;
@@ -45,35 +44,6 @@ pub(crate) fn columns() -> Vec<Column> {
     .concat()
 }
 
-/// The file that holds a view's rows in a Hive-style dataset. A later revision replaces it.
-pub(crate) fn partition_path(dataset: &Path, view: View, format: Format) -> PathBuf {
-    let View { month, file_type, receiver } = view;
-    dataset
-        .join(format!("month={month}"))
-        .join(format!("file_type={file_type}"))
-        .join(format!("{receiver}.{format}"))
-}
-
-/// Without `file_type` and `month`: the folders give those, and Spark refuses to have them twice.
-fn partitioned<T>(mut row: Vec<T>) -> Vec<T> {
-    row.remove(2);
-    row.remove(0);
-    row
-}
-
-pub(crate) fn partition_columns() -> Vec<Column> {
-    partitioned(columns())
-}
-
-pub(crate) fn write_partition(
-    revisions: &[Revision],
-    fill_zeros: bool,
-    table: &mut Table<'_>,
-    progress: &dyn Progress,
-) -> Result<()> {
-    write(revisions, fill_zeros, partitioned, table, progress)
-}
-
 pub(crate) fn write_rows(
     revisions: &[Revision],
     fill_zeros: bool,
@@ -83,7 +53,8 @@ pub(crate) fn write_rows(
     write(revisions, fill_zeros, |lead| lead, table, progress)
 }
 
-fn write(
+/// `choose` picks from the cells that a series' rows share.
+pub(crate) fn write(
     revisions: &[Revision],
     fill_zeros: bool,
     choose: fn(Vec<Cell>) -> Vec<Cell>,

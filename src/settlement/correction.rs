@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 
 use super::pricing::Pricer;
-use super::statement::{self, BY, Payer};
-use super::{Contracts, Difference, StatementLine};
+use super::statement::{self, BY};
+use super::{Contracts, Difference, Payer, StatementLine};
 use crate::archive::{Dataset, Revision};
 use crate::market::{Energy, Power};
 use crate::support::error::Result;

@@ -121,7 +121,17 @@ impl Invoices {
                 }
                 for (key, (lines, invoiced)) in own {
                     let invoiced = invoiced.map(|sum| sum.euros().ok_or_else(too_many_digits)).transpose()?;
-                    checked.push(compare(view, key, &lines, invoiced, &mut warnings));
+                    let (priced, unpriced): (Vec<&StatementLine>, Vec<&StatementLine>) =
+                        lines.iter().partition(|line| line.amount.is_some());
+                    if priced.is_empty() || unpriced.is_empty() {
+                        checked.push(compare(view, key, &lines, invoiced, &mut warnings));
+                        continue;
+                    }
+                    warnings.push(format!(
+                        "{view}: {key} also has volume without a contract, which the amount leaves out"
+                    ));
+                    checked.push(compare(view, key.clone(), &priced, invoiced, &mut warnings));
+                    checked.push(compare(view, key, &unpriced, None, &mut warnings));
                 }
             }
         }
@@ -142,6 +152,7 @@ impl Invoices {
     }
 }
 
+/// `lines` are all priced, or none is.
 fn compare(
     view: View,
     mut key: SeriesKey,
@@ -149,25 +160,23 @@ fn compare(
     invoiced: Option<Decimal>,
     warnings: &mut Vec<String>,
 ) -> Checked {
-    let priced: Vec<&StatementLine> = lines.iter().copied().filter(|line| line.amount.is_some()).collect();
-    let shown = if priced.is_empty() { lines } else { &priced };
-    let regimes: BTreeSet<&Regime> = shown.iter().filter_map(|line| line.key.regime.as_ref()).collect();
+    let is_priced = lines.iter().all(|line| line.amount.is_some());
+    let regimes: BTreeSet<&Regime> = lines.iter().filter_map(|line| line.key.regime.as_ref()).collect();
     match regimes.len() {
         0 => {}
         1 => key.regime = regimes.first().copied().cloned(),
-        _ if priced.is_empty() => {}
+        _ if !is_priced => {}
         _ => warnings.push(format!(
             "{view}: {} are added up, as the invoices name no regime; --regime chooses one",
             join(&regimes, " and ")
         )),
     }
-    if priced.is_empty() && !lines.is_empty() && invoiced.is_some() {
+    if !is_priced && invoiced.is_some() {
         warnings.push(format!("{view}: {key} is invoiced, but has no contract to check it by"));
     }
-    let amount =
-        (priced.len() == shown.len()).then(|| priced.iter().filter_map(|line| line.amount).sum::<Decimal>());
-    let names: BTreeSet<&str> = priced.iter().filter_map(|line| line.contract.as_deref()).collect();
-    let total = |of: fn(&&StatementLine) -> Energy| shown.iter().map(of).sum();
+    let amount = lines.iter().map(|line| line.amount).sum::<Option<Decimal>>();
+    let names: BTreeSet<&str> = lines.iter().filter_map(|line| line.contract.as_deref()).collect();
+    let total = |of: fn(&&StatementLine) -> Energy| lines.iter().map(of).sum();
     // FSP and supplier do not invoice each other for pass-through volumes.
     let is_due = invoiced.is_some() || key.regime != Some(Regime::PassThrough);
     let line = StatementLine {

@@ -18,8 +18,8 @@ pub(crate) mod statement;
 pub(crate) mod summary;
 
 pub use books::Books;
-pub use contracts::Contracts;
+pub use contracts::{Contracts, Payer};
 pub use convert::convert;
 pub use reconcile::{Agreement, Comparison, Difference, Hint, Reconciliation};
-pub use statement::{Payer, Statement, StatementLine, settle};
+pub use statement::{Statement, StatementLine, settle};
 pub use summary::{Per, Total, summarize};

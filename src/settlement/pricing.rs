@@ -132,7 +132,7 @@ impl<'a> Pricer<'a> {
             findings.extend(self.missing.iter().map(|(&index, quarters)| {
                 format!("index {} has no price for {}", name(index), describe(quarters))
             }));
-            help.push("add the missing prices to the index's `files`");
+            help.push("add the missing prices to the index's `files` (a table that mixes hours and quarter-hours needs an `end` column)");
         }
         if findings.is_empty() {
             return Ok(warnings);

@@ -69,6 +69,7 @@ pub(crate) struct Verdict {
 }
 
 pub(crate) struct Compared<'a> {
+    #[cfg_attr(not(feature = "xlsx"), allow(dead_code))]
     pub(crate) comparison: Comparison<'a>,
     /// With the first few differences only.
     pub(crate) outcome: Reconciliation,
@@ -186,10 +187,17 @@ impl<'a> Review<'a> {
     }
 
     /// What the steps that were done have to add. A contract may well be idle in a single month.
-    pub(crate) fn warnings(&self) -> Vec<&String> {
+    pub(crate) fn warnings(&self) -> Vec<&str> {
         let priced =
             self.statement.done().into_iter().flat_map(|it| it.warnings.iter().skip(it.idle_contracts));
-        self.comparisons().flat_map(|compared| &compared.outcome.warnings).chain(priced).collect()
+        let is_filtered = self
+            .revisions
+            .unwrap_or_default()
+            .iter()
+            .any(|revision| self.dataset.filter.thins_out(revision.view()));
+        let filtered = is_filtered.then_some("these results hold only the series that pass the filters");
+        let others = self.comparisons().flat_map(|compared| &compared.outcome.warnings).chain(priced);
+        filtered.into_iter().chain(others.map(String::as_str)).collect()
     }
 
     pub(crate) fn verdicts(&self) -> Vec<Verdict> {

@@ -5,29 +5,17 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::Contracts;
 use super::pricing::{Pricer, too_many_digits};
+use super::{Contracts, Payer};
 use crate::archive::{Dataset, Revision};
 use crate::market::money::Exact;
 use crate::market::{Energy, KeyColumn, Power, Regime, SeriesKey, View};
 use crate::support::error::Result;
-use crate::support::text::named_enum;
 use crate::table::cell::Kind;
 use crate::table::{Cell, Column, Table};
 
 /// The key columns without the directions.
 pub(crate) const BY: &[KeyColumn] = KeyColumn::ALL.split_at(5).0;
-
-named_enum! {
-    /// Who pays.
-    #[non_exhaustive]
-    pub enum Payer as "a payer" {
-        /// The FSP pays the supplier.
-        Fsp = "fsp",
-        /// The supplier pays the FSP.
-        Supplier = "supplier",
-    }
-}
 
 /// What the volumes between some parties come to in one month, under one contract.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

@@ -16,8 +16,8 @@ impl TomlFile {
     pub(crate) fn read(path: &Path) -> Result<Self> {
         let bytes = fs::read(path).or_cannot("read", path.display())?;
         // Notepad and PowerShell write byte-order marks, UTF-16 and Windows-1252.
-        let fallback =
-            if str::from_utf8(&bytes).is_ok() { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
+        let has_utf8 = bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+        let fallback = if has_utf8 { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
         Ok(Self { path: path.into(), text: fallback.decode(&bytes).0.into_owned() })
     }
 
@@ -29,7 +29,12 @@ impl TomlFile {
             let error = error.at(self.place(offset));
             let line = self.text.lines().nth(self.line(offset) - 1).unwrap_or_default();
             let decimal_comma = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
-            if line.contains('\\') {
+            let key = line.split('=').next().unwrap_or_default().trim();
+            if ["password", "passphrase", "client_secret", "subscription_key", "key"].contains(&key) {
+                error.help(
+                    "secrets come from FLEXTOE_* variables, never from this file; `flextoe init` names them",
+                )
+            } else if line.contains('\\') {
                 error.help("write a Windows path in single quotes, or with `/`")
             } else if line.as_bytes().windows(3).any(decimal_comma) {
                 error.help("TOML numbers have a decimal point, not a comma")

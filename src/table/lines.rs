@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use super::cell::{Cell, Column};
 use super::labels::Labels;
-use super::writer::{CsvStyle, Out, Sink};
+use super::sink::{Out, Sink};
+use super::style::CsvStyle;
 use crate::market::quantity::write_fixed;
 use crate::support::text::printable;
 

@@ -6,13 +6,17 @@ mod lines;
 #[cfg(feature = "parquet")]
 mod parquet;
 pub(crate) mod read;
+mod sink;
+mod style;
 mod terminal;
-pub(crate) mod writer;
+mod writer;
 #[cfg(feature = "xlsx")]
 pub(crate) mod xlsx;
 
 pub(crate) use cell::{Cell, Column};
 pub use read::TableOptions;
 pub use read::number::DecimalMark;
-pub use writer::Format;
-pub(crate) use writer::{CsvStyle, Names, Style, Table};
+pub(crate) use sink::Out;
+pub use style::Format;
+pub(crate) use style::{CsvStyle, Names, Style};
+pub(crate) use writer::Table;

@@ -17,7 +17,7 @@ use parquet::errors::ParquetError;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 
 use super::cell::{Cell, Column, Kind};
-use super::writer::{Out, Sink};
+use super::sink::{Out, Sink};
 use crate::market::calendar::{QUARTER_SECONDS, from_seconds, local_label};
 use crate::market::money::Exact;
 

@@ -6,7 +6,8 @@ use comfy_table::{CellAlignment, LineStyle, TableStyle};
 
 use super::cell::{Cell, Column, Kind};
 use super::labels::Labels;
-use super::writer::{Names, Out, Sink};
+use super::sink::{Out, Sink};
+use super::style::Names;
 use crate::market::quantity::fixed;
 use crate::support::text::{printable, shorten};
 

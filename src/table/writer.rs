@@ -1,97 +1,15 @@
 //! The one way out for rows.
 
-use std::collections::BTreeMap;
-use std::io::{self, Write};
-
-use serde::Deserialize;
-
 use super::cell::{Cell, Column};
 use super::lines::Lines;
 #[cfg(feature = "parquet")]
 use super::parquet::Parquet;
+use super::sink::{Out, Sink};
+use super::style::{Format, Style};
 use super::terminal::Terminal;
 #[cfg(feature = "xlsx")]
 use super::xlsx::{Sheets, Workbook};
-use crate::market::EnterpriseNumber;
 use crate::support::error::{Error, IoContext, Result};
-use crate::support::text::{named_enum, printable, shorten};
-
-named_enum! {
-    /// A format for rows.
-    #[non_exhaustive]
-    pub enum Format as "an output format" {
-        /// Aligned text for people.
-        Table = "table" | "txt",
-        /// Comma-separated values.
-        Csv = "csv",
-        /// One JSON object per line.
-        Jsonl = "jsonl" | "ndjson",
-        /// Parquet. Needs the Cargo feature `parquet`.
-        Parquet = "parquet",
-        /// An Excel workbook. Needs the Cargo feature `xlsx`.
-        Xlsx = "xlsx",
-    }
-}
-
-named_enum! {
-    /// A dialect of CSV.
-    pub(crate) enum CsvStyle as "a CSV style" {
-        /// Commas and decimal points.
-        Standard = "standard",
-        /// A byte-order mark, semicolons and decimal commas, as Excel expects in Belgium.
-        ExcelBe = "excel-be",
-    }
-}
-
-/// The names under which people see parties.
-#[derive(Debug, Clone, Default, Deserialize)]
-pub(crate) struct Names(BTreeMap<EnterpriseNumber, String>);
-
-impl Names {
-    pub(crate) fn of<'a>(&'a self, number: &'a str) -> &'a str {
-        number.parse().ok().and_then(|number| self.0.get(&number)).map_or(number, String::as_str)
-    }
-
-    #[cfg_attr(not(feature = "xlsx"), allow(dead_code))]
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (&EnterpriseNumber, &String)> {
-        self.0.iter()
-    }
-
-    pub(crate) fn clipped(&self, most: usize) -> Self {
-        Self(self.0.iter().map(|(number, name)| (*number, printable(&shorten(name, most)).into())).collect())
-    }
-
-    /// A display name, or else the number with its role.
-    pub(crate) fn in_role(&self, role: &str, number: EnterpriseNumber) -> String {
-        self.0.get(&number).cloned().unwrap_or_else(|| format!("{role} {number}"))
-    }
-}
-
-#[derive(Debug, Clone)]
-pub(crate) struct Style {
-    pub(crate) format: Format,
-    pub(crate) csv: CsvStyle,
-    pub(crate) names: Names,
-}
-
-impl From<Format> for Style {
-    fn from(format: Format) -> Self {
-        Self { format, csv: CsvStyle::Standard, names: Names::default() }
-    }
-}
-
-pub(crate) type Out<'a> = Box<dyn Write + Send + 'a>;
-
-/// What a format implements.
-pub(crate) trait Sink {
-    /// The first cells of all rows that follow, so that a series' key is encoded once.
-    fn lead(&mut self, cells: &[Cell]) -> io::Result<()>;
-
-    /// The remaining cells of one row.
-    fn row(&mut self, cells: &[Cell]) -> io::Result<()>;
-
-    fn finish(self: Box<Self>) -> io::Result<()>;
-}
 
 pub(crate) struct Table<'a> {
     sink: Box<dyn Sink + 'a>,

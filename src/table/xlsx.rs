@@ -8,7 +8,7 @@ use rust_xlsxwriter::{Color, DocProperties, ExcelDateTime, Format, FormatAlign, 
 
 use super::cell::{Cell, Column, Kind};
 use super::labels::Labels;
-use super::writer::{Out, Sink};
+use super::sink::{Out, Sink};
 use crate::market::quantity::fixed;
 use crate::support::text::shorten;
 

@@ -10,12 +10,18 @@ use super::layout::{HEADER, LAYOUTS, Layout};
 use super::name::FileName;
 use super::observations::{self, Observations};
 use super::options::ReadOptions;
-use super::repeats::Pattern;
 use super::rule::Rule;
 use super::unknown::{self, Group};
 use super::vocabulary::{Element, Field, Term};
 use crate::market::{FileType, Regime, Series, SeriesKey};
 use crate::support::text::{join, quote};
+
+/// An observation that was just read without a finding.
+#[derive(Clone, Copy)]
+pub(crate) struct Pattern {
+    pub(crate) start: u64,
+    pub(crate) position_first: bool,
+}
 
 pub(crate) struct Content {
     pub(crate) findings: Findings,

@@ -3,12 +3,11 @@
 use super::content::Content;
 use super::fields::Value;
 use super::finding::{Span, wording};
-use super::input::{LONGEST_TOKEN, token_too_long};
+use super::input::{LONGEST_TOKEN, is_space, token_too_long};
 use super::name::FileName;
 use super::options::ReadOptions;
 use super::rule::Rule;
 use super::source::Defect;
-use super::tokens::is_space;
 use super::unknown::{Group, Names};
 use super::vocabulary::{Element, Field, Term, UNIT, Vocabulary};
 use crate::support::text::{fold, quote};

@@ -15,6 +15,10 @@ pub(crate) fn token_too_long() -> Defect {
     Defect::limit("a token or value is too long", "more than 1 MiB", "at most 1 MiB")
 }
 
+pub(crate) fn is_space(c: char) -> bool {
+    matches!(c, ' ' | '\t' | '\r' | '\n')
+}
+
 pub(crate) struct Input {
     bytes: Bytes,
     buffer: Box<[u8]>,

@@ -6,7 +6,6 @@ use crate::market::{FileType, Regime};
 #[derive(Debug)]
 pub(crate) struct Layout {
     pub(crate) file_type: FileType,
-    pub(crate) root: &'static str,
     /// The nesting under the root, outermost first.
     pub(crate) levels: &'static [Level],
 }
@@ -37,7 +36,6 @@ const OBSERVATION: Level =
 pub(crate) static LAYOUTS: [Layout; 4] = [
     Layout {
         file_type: FileType::Toe01,
-        root: "AggregatedToEVolumesForFSP",
         levels: &[
             Level { element: Element::Supplier, fields: &[Field::Supplier, Field::Regime] },
             BRP,
@@ -45,14 +43,9 @@ pub(crate) static LAYOUTS: [Layout; 4] = [
             OBSERVATION,
         ],
     },
-    Layout {
-        file_type: FileType::Toe02,
-        root: "AggregatedToEVolumesForSupplier",
-        levels: &[BRP, FSP, TIME_SERIES, OBSERVATION],
-    },
+    Layout { file_type: FileType::Toe02, levels: &[BRP, FSP, TIME_SERIES, OBSERVATION] },
     Layout {
         file_type: FileType::Toe03,
-        root: "IndividualToEVolumesForSupplier",
         levels: &[
             Level {
                 element: Element::AccessPoint,
@@ -64,7 +57,6 @@ pub(crate) static LAYOUTS: [Layout; 4] = [
     },
     Layout {
         file_type: FileType::Toe04,
-        root: "AggregatedToEVolumesForBRP",
         levels: &[
             Level { element: Element::Supplier, fields: &[Field::Supplier] },
             FSP,

@@ -7,20 +7,12 @@
 use std::io::BufRead;
 use std::ops::Range;
 
-use super::content::Content;
-use super::input::Input;
+use super::content::{Content, Pattern};
+use super::input::{Input, is_space};
 use super::observations::{leading_position, leading_watts};
 use super::rule::Rule;
-use super::tokens::is_space;
 
 const LONGEST_SHAPE: usize = 1024;
-
-/// An observation that was just read without a finding.
-#[derive(Clone, Copy)]
-pub(crate) struct Pattern {
-    pub(crate) start: u64,
-    pub(crate) position_first: bool,
-}
 
 /// The bytes before, between and after the two numbers.
 struct Shape<'a> {

@@ -188,8 +188,9 @@ impl Source {
                 guarded(bytes, Some(crc))
             }
         };
-        let (start, bytes) = peek(unpacked, 4)?;
-        if start.starts_with(GZIP) || ZIP.contains(&start.as_slice()) {
+        let (start, bytes) = peek(unpacked, 262)?;
+        let is_tar = start.get(257..) == Some(b"ustar") && start.contains(&0);
+        if is_tar || start.starts_with(GZIP) || ZIP.iter().any(|mark| start.starts_with(mark)) {
             return Err(io::Error::other(Defect::limit(
                 "an archive lies in an archive",
                 "a packed file",

@@ -10,7 +10,7 @@ use quick_xml::events::{BytesRef, BytesStart, Event};
 
 use super::document::Document;
 use super::finding::Span;
-use super::input::{Input, LONGEST_TOKEN, token_too_long};
+use super::input::{Input, LONGEST_TOKEN, is_space, token_too_long};
 use super::source::Defect;
 use crate::support::text::{printable, quote, shorten};
 
@@ -36,10 +36,6 @@ pub(crate) struct Tokens {
     buffer: Vec<u8>,
     depth: usize,
     root_seen: bool,
-}
-
-pub(crate) fn is_space(c: char) -> bool {
-    matches!(c, ' ' | '\t' | '\r' | '\n')
 }
 
 impl Tokens {

@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use super::layout::LAYOUTS;
 use crate::market::{FileType, KeyColumn};
 use crate::support::error::{Error, Result};
 use crate::support::text::{fold, named_enum, quote, suggest};
@@ -84,6 +83,16 @@ impl Field {
     }
 }
 
+/// C8-05 names no roots; these are ours.
+pub(crate) fn root(file_type: FileType) -> &'static str {
+    match file_type {
+        FileType::Toe01 => "AggregatedToEVolumesForFSP",
+        FileType::Toe02 => "AggregatedToEVolumesForSupplier",
+        FileType::Toe03 => "IndividualToEVolumesForSupplier",
+        FileType::Toe04 => "AggregatedToEVolumesForBRP",
+    }
+}
+
 /// What a name means.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Term {
@@ -96,7 +105,7 @@ pub(crate) enum Term {
 }
 
 fn canonical() -> impl Iterator<Item = (&'static str, Term)> {
-    (LAYOUTS.iter().map(|layout| (layout.root, Term::Root(layout.file_type))))
+    (FileType::ALL.iter().map(|&file_type| (root(file_type), Term::Root(file_type))))
         .chain(Element::ALL.iter().map(|&element| (element.name(), Term::Element(element))))
         .chain(Field::ALL.iter().map(|&field| (field.name(), Term::Field(field))))
         .chain([PERIOD, "Header", "List"].map(|name| (name, Term::Wrapper)))

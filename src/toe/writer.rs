@@ -6,7 +6,7 @@ use chrono::{DateTime, SecondsFormat, Utc};
 use quick_xml::escape::escape;
 
 use super::layout::{Layout, Level};
-use super::vocabulary::{Element, Field, PERIOD, RESOLUTION, UNIT};
+use super::vocabulary::{Element, Field, PERIOD, RESOLUTION, UNIT, root};
 use crate::market::calendar::in_brussels;
 use crate::market::{KeyColumn, Series, SeriesKey, View};
 use crate::support::error::{Error, Result};
@@ -56,7 +56,7 @@ pub(crate) fn write_lazily(
     let mut xml =
         Xml { out: io::BufWriter::with_capacity(256 << 10, out), indent: String::new(), keys, series };
     writeln!(xml.out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    xml.element(layout.root, |xml| {
+    xml.element(root(layout.file_type), |xml| {
         xml.field(Field::TransactionId, transaction_id)?;
         xml.field(Field::Created, &stamp(created))?;
         xml.field(Field::Receiver, &view.receiver.to_string())?;

@@ -31,6 +31,7 @@ fn ordinary_tables_read_like_a_clean_one() {
         encoding_rs::WINDOWS_1252.encode(belgian).0.into_owned(),
         utf16(&format!("\u{feff}{}", belgian.replace(';', "\t")), u16::to_le_bytes),
         belgian.replace("\r\n", "\r").into(),
+        "Datum;Start;Direction;Power kW\n2/10/2025;6u00;Opwaarts;1234,5\n2/10/2025;06:15;à la baisse;8".into(),
         "start_utc,power_mw\n2025-10-02 04:00,1.2345\n2025-10-02T04:15Z,-0.008".into(),
         "end,energy_kwh,direction\n2025-10-02 06:15,\"308,625\",up\n2025-10-02 06:30,\"2,0\",down".into(),
         "start,energy_mwh,note\n2025-10-02 06:00,0.3,\"a\nb\"\nstart,energy_mwh,note\n2025-10-02 06:00,0.008625\n2025-10-02 06:15,-2e-3\n2025-10-02 06:30,0\n2025-10-02 06:45,".into(),
@@ -181,4 +182,13 @@ fn xlsx_output_keeps_identifiers_text_and_times_apart() {
         ["2025-10-26T02:00:00+02:00", "2025-10-26T02:00:00+01:00"]
     );
     assert_eq!((&cells[(2, 14)], &cells[(2, 15)]), (&Data::Float(800.001), &Data::Float(200.00025)));
+}
+
+#[test]
+fn a_mapped_header_that_says_utc_is_utc() {
+    let sandbox = hub();
+    sandbox.put("flextoe.toml", "books.columns.start = 'Tijd (UTC)'");
+    against(&sandbox, "Tijd (UTC);power_kw\n2/10/2025 4:00;1234,5\n2/10/2025 4:15;-8", 0);
+    sandbox.put("flextoe.toml", "books.columns.start = 'Tijd (UTC+1)'");
+    against(&sandbox, "Tijd (UTC+1);power_kw\n2/10/2025 5:00;1234,5", 2).says("the header names an offset");
 }

@@ -256,3 +256,14 @@ fn status_tells_held_revised_due_and_missing() {
     sandbox.put("a/TOE03-02-0999000129-202508-X.xml", "");
     assert_eq!(sandbox.run("status a --month 2025-08", 1).columns("status"), ["invalid"]);
 }
+
+#[test]
+fn the_monthly_job_fetches_first_and_goes_on_if_that_fails() {
+    let (_server, mut sandbox) = setup(&[Password], PASSWORD);
+    sandbox.run("run --fetch --out out", 0).says("Fetched 1 file");
+    std::fs::remove_dir_all(sandbox.path("out")).unwrap();
+    sandbox.set("FLEXTOE_PASSWORD", "wrong");
+    sandbox.run("run --fetch --out out", 2).says("Needs attention: fetch: login failed");
+    assert!(sandbox.read("out/2025-10/run.json").contains("\"outcome\": \"failed\""));
+    assert_eq!(sandbox.read("out/2025-10/volumes.csv").lines().count(), 3);
+}

@@ -388,10 +388,10 @@ fn each_kind_of_value_keeps_its_own_channel_and_energy_counts_once() {
             .says("do not all add up")
             .columns("point channel direction unit level value connection_kwh"),
         [
-            "M daily-day Off-take kWh device 3 ",
+            "M daily-day Off-take kWh device 3 3",
             "M daily-night Injection kWh device 4 4",
             "M quarter-hourly Off-take kWh device 5 ",
-            "headpoint quarter-hourly Off-take kWh main 1 1",
+            "headpoint quarter-hourly Off-take kWh main 1 ",
             "headpoint quarter-hourly-inductive Off-take kVArh main 2 ",
             "production-1-7 quarter-hourly Production kWh sub-meter 6 ",
         ]
@@ -544,4 +544,60 @@ fn a_store_that_is_not_ours_is_left_alone() {
         sandbox.run(&format!("{SYNC} --store {store}"), 2).says(message);
         assert_eq!(std::fs::read(sandbox.path(store)).unwrap(), before);
     }
+}
+
+#[test]
+fn a_refused_window_is_asked_again_under_the_shortened_mandate() {
+    let (server, sandbox) = setup(&["1", "2", "3"]);
+    let listed = ok(json!({ "data": { "mandates": [mandate(EAN, "VH_kwartier")] } }));
+    server.state().vendor.mandates[0]["dataPeriodTo"] = "2025-10-26T00:30:00Z".into();
+    server.state().faults.extend([("/mandate", listed), ("energy", Reply::Status(403, String::new()))]);
+    sandbox.run(&format!("{SYNC} --month 2025-10"), 0);
+    assert_eq!(exported(&sandbox, "value"), ["1", "2"]);
+}
+
+#[test]
+fn a_finished_mandate_justifies_only_what_was_loaded_under_it() {
+    let (server, sandbox) = setup(&["1", "2", "3"]);
+    let mut old = mandate(EAN, "VH_kwartier");
+    (old["status"], old["referenceNumber"]) = ("Finished".into(), "r-0".into());
+    server.state().vendor.mandates.push(old);
+    sandbox.run(SYNC, 0);
+    server.state().vendor.mandates[0]["dataPeriodTo"] = "2025-10-26T00:30:00Z".into();
+    sandbox.run(SYNC, 0).says("deleted 1 reading");
+}
+
+#[test]
+fn a_mandate_that_v2_hides_keeps_its_readings_and_is_reported_once() {
+    let (server, mut sandbox) = setup(&["1"]);
+    sandbox.set("FLEXTOE_FLUVIUS_API_VERSION", "2");
+    let mut earlier = mandate(EAN, "VH_kwartier");
+    (earlier["dataPeriodFrom"], earlier["dataPeriodTo"]) =
+        ("2024-11-01T00:00:00Z".into(), "2024-12-01T00:00:00Z".into());
+    server.state().vendor.mandates.push(earlier);
+    sandbox.run(SYNC, 0);
+    server.state().vendor.mandates[0] =
+        json!({ "referenceNumber": "r-1", "status": "Finished", "dataServiceType": "VH_kwartier" });
+    sandbox.run(SYNC, 0).says("has ended");
+    assert!(!sandbox.run(SYNC, 0).err.contains("has ended"));
+    assert_eq!(exported(&sandbox, "value"), ["1"]);
+}
+
+#[test]
+fn a_day_counts_unless_its_quarter_hours_are_all_there() {
+    // Quarter-hours for one whole day and two more.
+    let (server, sandbox) = setup(&["1"; 98]);
+    let day =
+        |n: i64, kwh| (at("2025-10-26T00:00:00Z") + Duration::days(n), 1440, kwh, at("2025-10-30T00:00:00Z"));
+    server.state().vendor.readings.extend([day(-1, "50"), day(0, "96"), day(1, "70")]);
+    server.state().vendor.mandates.push(mandate(EAN, "VH_dag"));
+    sandbox.run(SYNC, 0);
+    assert_eq!(
+        sandbox.run("meter export --counted", 0).columns("connection_kwh"),
+        [&["50", "70"][..], &["1"; 96]].concat()
+    );
+    assert_eq!(
+        sandbox.run("meter balance", 0).columns("offtake_kwh own_use_kwh status"),
+        ["216.00000  provisional"]
+    );
 }

@@ -231,6 +231,28 @@ fn the_metadata_says_what_a_channel_is() {
 }
 
 #[test]
+fn a_channel_that_replaces_another_does_not_double_it() {
+    let (server, sandbox) = setup();
+    let sync = format!("{SYNC} --from 2025-10-26 --to 2025-10-27");
+    sandbox.run(&sync, 0);
+    server.state().vendor.channels = vec![
+        json!({ "channelId": "new", "channelType": "Profiel", "interval": "00:15:00", "direction": "Consumption", "unitOfMeasurement": "kWh" }),
+    ];
+    server.state().faults.push_back(("/channels", ok(r#"{"channels":["new"]}"#)));
+    sandbox.run(&sync, 0);
+    assert_eq!(sandbox.run("meter balance", 0).columns("offtake_kwh channels"), ["100.00000 new"]);
+    assert_eq!(sandbox.run("meter peaks", 0).columns("peak_kw"), ["4.000"]);
+}
+
+#[test]
+fn an_empty_reply_of_the_feed_means_no_change() {
+    let (server, sandbox) = setup();
+    server.state().faults.push_back(("changes", ok("")));
+    sandbox.run(SYNC, 0);
+    assert_eq!(server.requests("changes").len(), 1);
+}
+
+#[test]
 fn an_intermediary_names_the_customer_on_every_call() {
     let (server, sandbox) = setup();
     assert_eq!(sandbox.run("fudura customers", 0).columns("customer_id"), ["7042", "7043"]);

@@ -17,6 +17,7 @@ pub struct Kenter {
     values: BTreeMap<(&'static str, &'static str), BTreeMap<DateTime<Utc>, Value>>,
     updates: Vec<String>,
     bounds_in_utc: bool,
+    authorised_from: Option<NaiveDate>,
     tokens: u32,
     /// How many more calls the token is good for.
     token_calls: u32,
@@ -58,6 +59,9 @@ impl Kenter {
         if first < Utc::now().date_naive() - Months::new(36) {
             return Reply::Status(400, "too old".into());
         }
+        if Some(first) < self.authorised_from {
+            return Reply::Status(403, String::new());
+        }
         let [from, to] = [first, after].map(|day| {
             if self.bounds_in_utc { day.and_hms_opt(0, 0, 0).unwrap().and_utc() } else { midnight(day) }
         });
@@ -85,7 +89,7 @@ impl Vendor for Kenter {
             format!("{year}-{month}-{day}").parse::<NaiveDate>().unwrap()
         };
         let point = |id: &str, kind: &str, related: Option<&str>| {
-            let master = json!([{ "contractedCapacity": if id == "001" { "400" } else { "" }, "bpName": "Demo", "authorizedFrom": "2020-01-01T00:00:00+00:00", "authorizedUntil": null }]);
+            let master = json!([{ "contractedCapacity": if id == "001" { "400" } else { "" }, "bpName": "Demo", "authorizedFrom": self.authorised_from.map_or("2020-01-01".into(), |day| day.to_string()), "authorizedUntil": null }]);
             let updates: Vec<Value> =
                 self.updates.iter().filter(|_| id == "001").map(|url| json!({ "url": url })).collect();
             let channels = if id == "002" {
@@ -97,7 +101,7 @@ impl Vendor for Kenter {
         };
         match request.path.split('/').collect::<Vec<_>>()[3..] {
             ["meters"] if (1..=14).contains(&request.get("updates_days").parse().unwrap()) => ok(
-                json!([{ "connectionId": "0871", "meteringPoints": [point("001", "OP", None), point("002", "OP", Some("001")), point("003", "BP", None)] }]),
+                json!([{ "connectionId": "0871", "meteringPoints": [point("001", "OP", None), point("002", "OP", Some("001")), point("003", "BP", None), point("004", "OP", Some("001")), point("005", "OP", None)] }]),
             ),
             [_, _, "0871", _, id, "days", year, month, day] if month.len() + day.len() == 4 => {
                 self.measurements(id, date(year, month, day), date(year, month, day).succ_opt().unwrap())
@@ -253,4 +257,37 @@ fn origin_and_status_give_the_quality() {
         (export.columns("value")[6].as_str(), &export.columns("start_local")[0][10..16]),
         ("", "T00:00")
     );
+}
+
+#[test]
+fn every_transfer_point_and_device_must_be_there_for_a_final_figure() {
+    let (server, sandbox) = setup();
+    for (point, channel, kwh) in [("002", "10180", 2), ("004", "10180", 3), ("005", "16180", 10)] {
+        server.state().vendor.fill(point, channel, month(6), kwh);
+    }
+    let figures = || {
+        std::fs::remove_file(sandbox.path("flextoe-meters.sqlite")).ok();
+        sandbox.run(&format!("{SYNC} --month {}", month(6)), 0);
+        [
+            sandbox.run("meter peaks", 0).columns("peak_kw status missing"),
+            sandbox.run("meter balance", 0).columns("offtake_kwh status"),
+        ]
+        .concat()
+    };
+    assert_eq!(figures(), ["60.000 final 0", "43200.00000 final"]);
+    server.state().vendor.values.get_mut(&("004", "10180")).unwrap().pop_last();
+    assert_eq!(figures(), ["60.000 provisional 1", "43197.00000 provisional"]);
+}
+
+#[test]
+fn a_month_that_is_split_or_only_partly_authorised() {
+    let (server, sandbox) = setup();
+    let middle = month(6).first_day() + Duration::days(14);
+    server.state().vendor.authorised_from = Some(month(5).first_day() + Duration::days(20));
+    server.state().vendor.fill("005", "16180", month(5), 1);
+    server.state().vendor.set("001", "18181", midnight(middle), 400);
+    server.state().vendor.set("001", "18181", midnight(month(7).first_day()), 600);
+    sandbox.run(&format!("{SYNC} --month {}..{}", month(5), month(6)), 0);
+    // Eleven days of May, and both parts of June.
+    assert_eq!(sandbox.run("meter balance", 0).columns("offtake_kwh"), ["1056.00000", "1000.00000"]);
 }

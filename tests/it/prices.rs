@@ -139,3 +139,18 @@ fn elia_imbalance_prices() {
     assert!(!settle(SPRING, one, negative, 0).err.contains("validated"));
     settle(SPRING, &one.replace("PT15M", "PT1M"), "", 2).says("estimates");
 }
+
+#[test]
+fn an_own_table_is_never_taken_further_than_it_says() {
+    settle(SPRING, "month;Prijs (€/kWh)\n2025-03;0,078", "column = 'Prijs (€/kWh)'", 2)
+        .says("prices per kWh");
+    settle(SPRING, "month,price_eur_mwh,direction\n2025-03,7,Up", "", 0).says("left out column `direction`");
+    settle(AUTUMN, "start,price_eur_mwh\n2025-03-01,8\n2025-07-01,9", "", 0).says("taken to last 4 months");
+    let mapped = settle(
+        SPRING,
+        "Datum;Uur;Prijs\n30/03/2025;1:00;1\n30/03/2025;3:00;2",
+        "columns = { start = 'Uur', price_eur_mwh = 'Prijs' }",
+        0,
+    );
+    assert_eq!(mapped.columns("amount_eur"), ["1.00", "2.00"]);
+}

@@ -226,3 +226,22 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn volume_without_a_contract_stays_in_sight() {
+    let sandbox = Sandbox::new();
+    sandbox.put_view(
+        Toe02,
+        "2025-10",
+        &["Up", "Down"].map(|direction| series("2025-10", "Opt-Out", direction, &[(1, "4000")])),
+    );
+    sandbox.put("i.csv", "month,amount_eur\n2025-10,50");
+    let contract = "[[contract]]\ndelivery_direction = 'Up'\nfixed = 50";
+    settle(&sandbox, contract, "", 0)
+        .says("50.00 EUR (Opt-Out, for information; leaves out volume without a contract");
+    let checked = settle(&sandbox, contract, "--against i.csv", 0);
+    assert_eq!(
+        checked.says("volume without a contract").columns("down_kwh difference_eur"),
+        ["0.00000 0.00", "1000.00000 "]
+    );
+}

@@ -35,7 +35,6 @@ pub struct State {
     /// Further names in the top folder.
     pub odd_names: Vec<String>,
     pub log: Vec<String>,
-    socket: Option<std::net::TcpStream>,
 }
 
 pub struct Server {
@@ -61,9 +60,8 @@ impl Server {
             while let Ok((socket, _)) = listener.accept().await {
                 socket.set_nodelay(true).unwrap();
                 let socket = socket.into_std().unwrap();
-                shared.lock().unwrap().socket = Some(socket.try_clone().unwrap());
-                let (socket, ssh) =
-                    (tokio::net::TcpStream::from_std(socket).unwrap(), Ssh(Arc::clone(&shared), None));
+                let ssh = Ssh(Arc::clone(&shared), None, socket.try_clone().ok());
+                let socket = tokio::net::TcpStream::from_std(socket).unwrap();
                 tokio::spawn(russh::server::run_stream(Arc::clone(&config), socket, ssh));
             }
         });
@@ -86,7 +84,7 @@ impl Server {
     }
 }
 
-struct Ssh(Arc<Mutex<State>>, Option<Channel<Msg>>);
+struct Ssh(Arc<Mutex<State>>, Option<Channel<Msg>>, Option<std::net::TcpStream>);
 
 impl Ssh {
     fn verdict(&self, method: &str, accepted: bool) -> Result<Auth, russh::Error> {
@@ -142,13 +140,17 @@ impl russh::server::Handler for Ssh {
         session: &mut Session,
     ) -> Result<(), Self::Error> {
         session.channel_success(id)?;
-        russh_sftp::server::run(self.1.take().unwrap().into_stream(), Sftp(Arc::clone(&self.0), false)).await;
+        russh_sftp::server::run(
+            self.1.take().unwrap().into_stream(),
+            Sftp(Arc::clone(&self.0), false, self.2.take()),
+        )
+        .await;
         Ok(())
     }
 }
 
 /// It implements nothing that changes a file, so a client that tried would fail.
-struct Sftp(Arc<Mutex<State>>, bool);
+struct Sftp(Arc<Mutex<State>>, bool, Option<std::net::TcpStream>);
 
 fn attributes(file: Option<&(Vec<u8>, u32)>) -> FileAttributes {
     let (size, mtime) = (file.map(|file| file.0.len() as u64), file.map(|file| file.1));
@@ -216,9 +218,12 @@ impl russh_sftp::server::Handler for Sftp {
             std::future::pending::<()>().await;
         }
         let mut state = self.0.lock().unwrap();
+        // The requests that were already on their way do not count as further cuts.
+        let socket = self.2.as_ref().ok_or(StatusCode::ConnectionLost)?;
         if let Some(Fault::Cut(times @ 1..)) = fault {
             state.faults.insert(path, Fault::Cut(times - 1));
-            let _ = state.socket.take().map(|socket| socket.shutdown(std::net::Shutdown::Both));
+            let _ = socket.shutdown(std::net::Shutdown::Both);
+            self.2 = None;
             return Err(StatusCode::ConnectionLost);
         }
         let rest = state.files[&path]

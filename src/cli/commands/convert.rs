@@ -4,11 +4,11 @@ use crate::archive::Dataset;
 use crate::cli::Context;
 use crate::cli::input::InputArgs;
 use crate::cli::output::{OutputArgs, refuse_input};
+use crate::job;
 use crate::settlement::convert;
-use crate::support::atomic::AtomicFile;
 use crate::support::error::{Error, Result};
 use crate::support::text::count;
-use crate::table::{Format, Table};
+use crate::table::Format;
 
 /// Write one row per observation
 #[derive(Args)]
@@ -51,20 +51,16 @@ impl Convert {
             return Err(Error::input("a dataset is a folder of parquet, csv or jsonl files")
                 .help("name the folder with -o"));
         };
-        // All files are written before any is renamed, so that a failure leaves the old dataset whole.
-        let (style, mut files) = (self.output.style_of(format, context), Vec::new());
-        for revisions in dataset.revisions().chunk_by(|a, b| a.view() == b.view()) {
-            let path = convert::partition_path(folder, revisions[0].view(), format);
-            refuse_input(&path, context)?;
-            let file = AtomicFile::create(&path)?;
-            let mut table =
-                Table::new(Box::new(file.writer()?), path.display(), &convert::partition_columns(), &style)?;
-            convert::write_partition(revisions, self.fill_zeros, &mut table, &context.console)?;
-            table.finish()?;
-            files.push(file.close()?);
+        for revision in dataset.revisions() {
+            refuse_input(&job::dataset::path(folder, revision.view(), format), context)?;
         }
-        let written = files.len();
-        files.into_iter().try_for_each(AtomicFile::commit)?;
+        let written = job::dataset::write(
+            dataset,
+            folder,
+            &self.output.style_of(format, context),
+            self.fill_zeros,
+            &context.console,
+        )?;
         context.console.clear_progress();
         if dataset.revisions().iter().any(|revision| dataset.filter.thins_out(revision.view())) {
             context.console.warn("the files written hold only the series that pass the filters");

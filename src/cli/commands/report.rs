@@ -10,7 +10,7 @@ use crate::cli::output::write_to;
 use crate::cli::steps::Steps;
 use crate::report::{self, Section};
 use crate::settlement::review::Inputs;
-use crate::support::error::{IoContext, Result};
+use crate::support::error::{Error, IoContext, Result};
 
 /// Write one HTML page to mail or print: the verdict, charts, differences and the statement
 #[derive(Args)]
@@ -30,6 +30,12 @@ pub(in crate::cli) struct Report {
 
 impl Report {
     pub(super) fn run(self, context: &Context) -> Result<()> {
+        if self.output.extension().is_some_and(|end| {
+            ["pdf", "xlsx", "csv", "docx"].iter().any(|other| end.eq_ignore_ascii_case(other))
+        }) {
+            return Err(Error::input("the report is an HTML page")
+                .help("end its name in .html; a browser prints it to PDF"));
+        }
         let (contracts, books) = (self.contracts.load(context)?, self.books.load_or_default(context)?);
         let dataset = self.input.load(context)?;
         let tolerance = self.books.tolerance.power();

@@ -51,8 +51,6 @@ impl Run {
     /// The paths to read, and how the fetch went. A failed fetch leaves the months already held to be done.
     #[cfg(feature = "sftp")]
     fn gather(&self, context: &Context) -> Result<(Vec<PathBuf>, Option<Verdict>)> {
-        use crate::hub::FetchStatus;
-
         let (mut paths, archive) = (self.paths.clone(), self.hub.archive(context));
         if !self.fetch {
             paths.extend(archive.ok().filter(|_| self.paths.is_empty()));
@@ -62,26 +60,12 @@ impl Run {
             archive.or_else(|error| if let [only] = &paths[..] { Ok(only.clone()) } else { Err(error) })?;
         let options =
             self.hub.options(self.load.filters.filter(), self.load.rules.options(context)?, context)?;
-        let (state, message) = match crate::cli::hub::fetch(&archive, &options, context) {
-            Err(error)
-                if !archive.is_dir()
-                    || crate::archive::find::find(std::slice::from_ref(&archive), &options.read)?
-                        .sources
-                        .is_empty() =>
-            {
-                return Err(error);
-            }
-            Err(error) => (State::Failed, error.to_string()),
-            Ok(report) => match [FetchStatus::Failed, FetchStatus::Changed]
-                .map(|status| report.arrivals.iter().any(|it| it.status == status))
-            {
-                [true, _] => (State::Failed, "not every file could be fetched".into()),
-                [_, true] => (State::Findings, "the hub has changed a file's content".into()),
-                _ => (State::Clean, "the archive is up to date".into()),
-            },
-        };
+        let outcome = crate::cli::hub::fetch(&archive, &options, context);
         paths.push(archive);
-        Ok((paths, Some(Verdict { step: "fetch", state, message })))
+        match outcome {
+            Err(error) if crate::archive::find::find_some(&paths, &options.read).is_err() => Err(error),
+            outcome => Ok((paths, Some(crate::job::fetch_verdict(&outcome)))),
+        }
     }
 
     #[cfg(not(feature = "sftp"))]

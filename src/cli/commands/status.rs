@@ -20,9 +20,9 @@ Examples:
   flextoe status archive/
   flextoe status archive/ --month 2025-01..2025-12 --verify")]
 pub(in crate::cli) struct Status {
-    /// The archive
-    #[arg(value_name = "DIR")]
-    archive: PathBuf,
+    /// The archive [default: `archive` under [hub] in flextoe.toml]
+    #[arg(value_name = "DIR", env = "FLEXTOE_ARCHIVE")]
+    archive: Option<PathBuf>,
     /// The date to judge by [default: today in Brussels]
     #[arg(long, value_name = "DATE", value_parser = date)]
     today: Option<NaiveDate>,
@@ -39,12 +39,12 @@ pub(in crate::cli) struct Status {
 
 impl Status {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let console = &context.console;
+        let (console, archive) = (&context.console, context.settings.hub.archive(self.archive.as_ref())?);
         if self.verify {
-            let (files, faults) = manifest::verify(&self.archive)?;
+            let (files, faults) = manifest::verify(&archive)?;
             faults.iter().for_each(|fault| {
                 console.error(format!(
-                    "{fault}\nhelp: restore it from a backup, or move it away and fetch again"
+                    "{fault}\nhelp: restore it from a backup, or fetch again once no file of that name is there"
                 ))
             });
             console.note(format!(
@@ -61,9 +61,9 @@ impl Status {
         let (mut filter, today) = (self.filters.filter(), self.today.unwrap_or_else(today));
         let months = std::mem::take(&mut filter.months);
         let options = LoadOptions { read: self.rules.options(context)?, filter, ..LoadOptions::default() };
-        let dataset = Dataset::scan(std::slice::from_ref(&self.archive), &options, console)?;
+        let dataset = Dataset::scan(std::slice::from_ref(&archive), &options, console)?;
         console.clear_progress();
-        context.protect(dataset.paths.iter().chain([&self.archive.join(manifest::MANIFEST)]));
+        context.protect(dataset.paths.iter().chain([&archive.join(manifest::MANIFEST)]));
         let lines = coverage::coverage(&dataset, &months, today);
         let with = |standing: Standing| lines.iter().filter(|line| line.standing == standing).count();
         let unplaced: Vec<usize> =

@@ -12,9 +12,11 @@ use std::path::PathBuf;
 use secrecy::SecretString;
 use serde::Deserialize;
 
-use super::http::{Api, Server, encode, secret, setting};
+use super::api::Api;
+use super::http::{Server, encode};
 use super::json::{Object, unexpected};
 use super::oauth::{Login, Proof};
+use super::settings::{digits, secret, setting};
 use super::sync::Listener;
 use super::{Selection, Store, SyncReport};
 use crate::support::error::{Error, Result};
@@ -47,7 +49,7 @@ pub struct Fluvius {
     /// The token's scope.
     pub scope: Option<String>,
     /// The data access contract, for consent links.
-    #[serde(deserialize_with = "super::digits")]
+    #[serde(deserialize_with = "digits")]
     pub contract_number: Option<String>,
     /// The certificate, in PEM or DER. Without one, the client secret is used.
     pub certificate: Option<PathBuf>,

@@ -35,21 +35,22 @@ struct Forbidden(HashMap<(String, Service), Spans>);
 impl Forbidden {
     fn new(listed: &[Mandate], progress: &HashMap<String, Progress>) -> Self {
         let mut periods: HashMap<(String, Service), Vec<(Span, bool)>> = HashMap::new();
-        let is_hidden = |old: &Mandate| {
-            !listed
-                .iter()
-                .any(|it| (&it.ean, &it.reference, it.service()) == (&old.ean, &old.reference, old.service()))
+        // An old mandate with the reference of a listed one is that one with a new start, unless V2 is hiding it.
+        let is_replaced = |old: &Mandate| {
+            let alike = || {
+                listed.iter().filter(|it| (&it.reference, it.service()) == (&old.reference, old.service()))
+            };
+            alike().all(|it| it.key() != old.key())
+                && alike().any(|it| it.ean == old.ean)
+                && !alike().any(|it| it.ean.is_empty() && it.status == "Finished")
         };
-        // A mandate that is no longer listed still justifies what was loaded under it, and nothing more.
-        let remembered = progress
-            .values()
-            .filter(|it| is_hidden(&it.mandate))
-            .flat_map(|it| it.loaded.0.iter().map(|span| (&it.mandate, span.clone(), false)));
-        for (mandate, period, is_listed) in listed
-            .iter()
-            .filter(|it| it.status != "Rejected")
-            .map(|it| (it, it.period(), true))
-            .chain(remembered)
+        // An approved mandate justifies its whole period; one that has ended, only what was loaded under it.
+        let stated =
+            |it: &Mandate| if it.gives_readings() { it.period() } else { it.period().end..it.period().end };
+        let loaded = progress.values().filter(|it| !is_replaced(&it.mandate));
+        let loaded = loaded.flat_map(|it| it.loaded.0.iter().map(|span| (&it.mandate, span.clone(), false)));
+        for (mandate, period, is_listed) in
+            listed.iter().filter(|it| it.status != "Rejected").map(|it| (it, stated(it), true)).chain(loaded)
         {
             for service in [Service::Daily, Service::Fine]
                 .into_iter()
@@ -105,13 +106,17 @@ impl Client {
                     match now_listed.iter().find(|it| it.key() == mandate.key() && it.gives_readings()) {
                         Some(same) if same.to == mandate.to => return Err(error),
                         Some(shorter) => {
+                            let loaded = progress.loaded.within(&shorter.period().into());
                             return self.load(
                                 sync,
-                                &mut Progress { mandate: shorter.clone(), ..progress },
+                                &mut Progress { mandate: shorter.clone(), loaded, ..progress },
                                 &forbidden,
                             );
                         }
-                        None => sync.warn(format!("{}: its mandate has just ended", mandate.ean)),
+                        None if progress.loaded.0.is_empty() => {
+                            sync.warn(format!("{}: its mandate has just ended", mandate.ean))
+                        }
+                        None => {}
                     }
                     Ok(())
                 }
@@ -145,10 +150,12 @@ impl Client {
             .without(&progress.loaded)
             .windows(WINDOW_DAYS)
         {
-            progress.loaded.add(window.clone());
-            let padded = progress.loaded.within(&(window.start - OVERLAP..window.end + OVERLAP).into());
+            let mut loaded = progress.loaded.clone();
+            loaded.add(window.clone());
+            let padded = loaded.within(&(window.start - OVERLAP..window.end + OVERLAP).into());
             let asked = padded.0.into_iter().find(|span| span.contains(&window.start)).unwrap_or(window);
-            let batch = keep(self.energy(&mandate, "readTime", &asked)?, &progress.loaded);
+            let batch = keep(self.energy(&mandate, "readTime", &asked)?, &loaded);
+            progress.loaded = loaded;
             sync.commit(&batch, &key, progress)?;
         }
         // The margin covers clocks that differ, and what is stamped before it becomes visible.
@@ -195,6 +202,26 @@ fn purge(sync: &mut Sync<'_>, mandates: &[Mandate]) -> Result<Forbidden> {
         }
     }
     let forbidden = Forbidden::new(mandates, &progress);
+    let mut known: Vec<(String, Progress)> = progress.into_iter().collect();
+    known.sort_by(|a, b| a.0.cmp(&b.0));
+    for (key, mut it) in known {
+        let beyond =
+            forbidden.0.get(&(it.mandate.ean.clone(), it.mandate.service())).cloned().unwrap_or_default();
+        let has_ended = it.mandate.gives_readings()
+            && !mandates.iter().any(|listed| listed.gives_readings() && listed.key() == key);
+        if has_ended {
+            it.mandate.status = "Finished".into();
+            sync.warn(format!(
+                "{}: its mandate for {} has ended, and gives no more readings",
+                it.mandate.ean,
+                it.mandate.service()
+            ));
+        }
+        if has_ended || it.loaded.without(&beyond) != it.loaded {
+            it.loaded = it.loaded.without(&beyond);
+            sync.commit(&Batch::new(), &key, &it)?;
+        }
+    }
     let mut deleted: BTreeMap<(String, DateTime<Utc>), u64> = BTreeMap::new();
     for stored in
         sync.store.channels(&Selection { sources: vec![Source::Fluvius], ..Selection::default() })?

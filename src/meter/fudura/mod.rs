@@ -9,8 +9,10 @@ use std::collections::HashSet;
 use secrecy::SecretString;
 use serde::Deserialize;
 
-use super::http::{Api, Server, secret};
+use super::api::Api;
+use super::http::Server;
 use super::json::{Object, unexpected};
+use super::settings::{digits, secret};
 use super::sync::Listener;
 use super::{Selection, Store, SyncReport};
 use crate::support::error::Result;
@@ -23,7 +25,7 @@ const MOST_PAGES: usize = 100_000;
 #[non_exhaustive]
 pub struct Fudura {
     /// For an intermediary: a customer's number, or `*` for all. By default, your own connections.
-    #[serde(deserialize_with = "super::digits")]
+    #[serde(deserialize_with = "digits")]
     pub customer_id: Option<String>,
     /// Another root than Fudura's own, ending in `/telemetry`.
     pub api_url: Option<String>,

@@ -40,9 +40,9 @@ impl Client {
         let (points, mut progress) =
             (self.metering_points()?, sync.store.progress::<Progress>(Source::Fudura)?);
         for point in points.iter().filter(|point| selection.keeps(&point.ean)) {
-            let mut channels = Vec::new();
+            let (mut channels, mut ids) = (Vec::new(), Vec::new());
             sync.attempt(&point.id, |sync| {
-                let ids = self.channels(point)?;
+                ids = self.channels(point)?;
                 listener.begin(&format!("Syncing {}", point.id), 2 * ids.len() as u64);
                 ids.iter().try_for_each(|id| {
                     sync.attempt(format!("{} {id}", point.id), |_| {
@@ -51,6 +51,7 @@ impl Client {
                 })
             })?;
             unrank_rivals(&mut channels, &mut sync);
+            demote_replaced(point, &ids, &channels, &sync)?;
             for metadata in &channels {
                 let key = format!("{}/{}", point.id, metadata.channel.name);
                 let progress = progress.remove(&key).unwrap_or_default();
@@ -151,4 +152,26 @@ fn unrank_rivals(channels: &mut [Metadata], sync: &mut Sync<'_>) {
             sync.warn(format!("{} {}: another channel has the same direction, unit and interval, so neither counts as the connection's energy", channel.point, channel.name));
         }
     }
+}
+
+/// A channel that Fudura no longer lists must not be added to the one that took its place.
+fn demote_replaced(
+    point: &MeteringPoint,
+    listed: &[String],
+    current: &[Metadata],
+    sync: &Sync<'_>,
+) -> Result<()> {
+    let selection =
+        Selection { sources: vec![Source::Fudura], eans: vec![point.ean.clone()], ..Selection::default() };
+    let mut stored = sync.store.channels(&selection)?;
+    stored.retain(|it| {
+        it.channel.point == point.id && it.channel.rank.is_some() && !listed.contains(&it.channel.name)
+    });
+    let mut taken: HashSet<_> = current.iter().map(|it| (it.channel.direction, it.channel.rank)).collect();
+    for it in stored {
+        let free = (it.channel.rank.unwrap_or_default()..=u8::MAX)
+            .find(|&rank| taken.insert((it.channel.direction, Some(rank))));
+        sync.store.rerank(it.id, free)?;
+    }
+    Ok(())
 }

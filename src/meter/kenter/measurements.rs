@@ -23,6 +23,10 @@ pub(super) fn readings(reply: &str, point: &MeteringPoint) -> Result<Batch> {
         let mut readings: Vec<Reading> =
             it.list("Measurements")?.iter().map(reading).collect::<Result<_>>()?;
         readings.sort_by_key(|reading| reading.end);
+        // Of two entries for one time, the later counts.
+        readings.reverse();
+        readings.dedup_by_key(|reading| reading.end);
+        readings.reverse();
         set_starts(&mut readings, catalogue::find(&id).map_or(Step::Unknown, |(entry, _)| entry.step));
         Ok((point.channel(&id), readings))
     };
@@ -76,17 +80,23 @@ fn set_starts(readings: &mut [Reading], step: Step) {
             [3600, 900, 300].into_iter().find(|grain| reading.end.timestamp() % grain == 0).unwrap_or(60);
         grains.entry(day(reading.end)).and_modify(|least| *least = grain.min(*least)).or_insert(grain);
     }
+    let mut previous = DateTime::UNIX_EPOCH;
     for reading in readings {
         let gap = gaps.get(&day(reading.end)).copied().or(least);
         reading.start = match step {
             Step::Instant => reading.end,
             // Half a day back is in the month that ended, whether the stamp is at local or at UTC midnight.
-            Step::Month => QuarterHour::containing(reading.end - Duration::hours(12)).month().first().start(),
+            Step::Month => QuarterHour::containing(reading.end - Duration::hours(12))
+                .month()
+                .first()
+                .start()
+                .max(previous),
             Step::Minutes(most) => {
                 reading.end
                     - Duration::seconds(gap.unwrap_or(i64::MAX).min(most * 60).min(grains[&day(reading.end)]))
             }
             Step::Unknown => reading.end - Duration::seconds(least.unwrap_or(0)),
         };
+        previous = reading.end;
     }
 }

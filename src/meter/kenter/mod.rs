@@ -8,8 +8,10 @@ mod sync;
 use secrecy::SecretString;
 use serde::Deserialize;
 
-use super::http::{Api, Server, secret, setting};
+use super::api::Api;
+use super::http::Server;
 use super::oauth::{Login, Proof};
+use super::settings::{secret, setting};
 use super::sync::Listener;
 use super::{Selection, Store, SyncReport};
 use crate::support::error::Result;

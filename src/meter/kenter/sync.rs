@@ -131,15 +131,27 @@ impl Client {
                 // Only the month's own reply is sure to hold its monthly totals.
                 let by_day = month.first_day() < first_served
                     || (days.len() <= FEW_DAYS && !days.contains(&month.last_day()));
-                let calls: Vec<(String, Span)> = match by_day {
-                    true => days.iter().map(|&day| (day_path(day), whole(day))).collect(),
-                    false => vec![(
-                        month.first_day().format("months/%Y/%m").to_string(),
-                        month.span().start.start()..month.span().end.start(),
-                    )],
+                let by_days = || days.iter().rev().map(|&day| (day_path(day), whole(day))).collect();
+                let whole_month = month.span().start.start()..month.span().end.start();
+                let mut calls: Vec<(String, Span)> = if by_day {
+                    by_days()
+                } else {
+                    vec![(month.first_day().format("months/%Y/%m").to_string(), whole_month.clone())]
                 };
-                for (path, span) in calls {
-                    let Some(batch) = self.fetch(point, &path, &progress.wanted)? else {
+                while let Some((path, span)) = calls.pop() {
+                    let batch = match self.fetch(point, &path, &progress.wanted) {
+                        // A month that is only partly authorised may be refused as a whole.
+                        Err(_)
+                            if span == whole_month
+                                && !point.authorised.hold(&span)
+                                && !self.api.is_down() =>
+                        {
+                            calls = by_days();
+                            continue;
+                        }
+                        other => other?,
+                    };
+                    let Some(batch) = batch else {
                         unanswered.push(path);
                         continue;
                     };

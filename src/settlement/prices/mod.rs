@@ -14,7 +14,7 @@ use crate::market::QuarterHour;
 use crate::market::calendar::local_label;
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
-use crate::table::DecimalMark;
+use crate::table::TableOptions;
 use crate::table::read::TableFile;
 
 /// Ten years.
@@ -38,14 +38,9 @@ pub(crate) struct Index {
 
 impl Index {
     /// Adds a file of any known layout.
-    pub(crate) fn read(
-        &mut self,
-        path: &Path,
-        column: Option<&str>,
-        mark: Option<DecimalMark>,
-    ) -> Result<()> {
+    pub(crate) fn read(&mut self, path: &Path, column: Option<&str>, options: &TableOptions) -> Result<()> {
         let (file, before) = (TableFile::open(path)?, self.places.len());
-        if file.is_xml() { a44::read(&file, self) } else { tables::read(&file, column, mark, self) }?;
+        if file.is_xml() { a44::read(&file, self) } else { tables::read(&file, column, options, self) }?;
         if self.places.len() == before {
             self.warnings.insert(format!("{} holds no prices", file.label));
         }

@@ -4,16 +4,16 @@ use chrono::{DateTime, Days, Duration, MappedLocalTime, Months, NaiveDate, Utc};
 use rust_decimal::Decimal;
 
 use super::Index;
-use crate::market::Month;
 use crate::market::calendar::{in_brussels, midnight};
 use crate::market::timestamp::Timestamp;
+use crate::market::{KeyColumn, Month};
 use crate::support::error::{Error, Result};
-use crate::support::text::{fold, quote};
+use crate::support::text::{count, fold, quote};
+use crate::table::TableOptions;
 use crate::table::read::TableFile;
-use crate::table::read::header::Wanted;
+use crate::table::read::header::{Header, Wanted};
 use crate::table::read::repeated_hour::Sequence;
 use crate::table::read::row::Row;
-use crate::table::{DecimalMark, TableOptions};
 
 const TIMES: &[&str] = &["start_utc", "start_local", "start", "mtu_utc", "mtu", "datetime", "month"];
 const ENDS: &[&str] = &["end_utc", "end_local", "end"];
@@ -41,29 +41,34 @@ enum End {
 pub(super) fn read(
     file: &TableFile,
     column: Option<&str>,
-    mark: Option<DecimalMark>,
+    options: &TableOptions,
     index: &mut Index,
 ) -> Result<()> {
-    let mut options = TableOptions { decimal_mark: mark, ..TableOptions::default() };
-    let (values, help) = match column {
-        None => (
-            &VALUES[1..],
-            "head your own columns `start` (or `month`) and `price_eur_mwh`, or give the index a `column`"
-                .into(),
-        ),
+    const OWN: &str = "head the columns `start` (or `month`) and `price_eur_mwh`, or map yours in the index: \
+                       columns = { start = \"Datum\", price_eur_mwh = \"Prijs\" }";
+    let (values, options, help) = match column {
+        None => (&VALUES[1..], options.clone(), OWN.into()),
         Some(column) => {
-            options = options.column(CHOSEN, column);
             // Since May 2024 Elia has one price where it had two.
             let is_either = [POSITIVE, NEGATIVE].map(fold).contains(&fold(column));
+            let help = format!("the index asks for the column {}. For other headers, {OWN}", quote(column));
             (
                 if is_either { &[CHOSEN, IMBALANCE][..] } else { &[CHOSEN] },
-                format!("the index asks for the column {}", quote(column)),
+                options.clone().column(CHOSEN, column),
+                help,
             )
         }
     };
     let required = [TIMES, values];
     let wanted = Wanted::new(&required, VALUES, &help)
-        .optional(ENDS.iter().copied().chain(["area", "currency", "quality_status", "resolution_code"]))
+        .optional(ENDS.iter().copied().chain([
+            "date",
+            "area",
+            "currency",
+            "quality_status",
+            "resolution_code",
+        ]))
+        .spelt("date", &["datum"])
         .spelt("mtu", &["MTU (CET/CEST)", "MTU (CET)"])
         .with(&options)?;
 
@@ -98,7 +103,23 @@ pub(super) fn read(
         index.check_zone(zone, &file.label);
     }
 
+    // The downloads have many columns that nobody expects to be used; the user's own may well be meant to be.
+    let is_own = |header: &Header| {
+        ["mtu", "mtu_utc", "resolution_code"].iter().all(|column| header.index(column).is_none())
+    };
+    let has_key = |header: &Header| {
+        header.unknown().any(|name| name.parse::<KeyColumn>().is_ok() || fold(name) == "direction")
+    };
+    if reading.headers.iter().any(|header| is_own(header) && (column.is_none() || has_key(header))) {
+        index.warnings.extend(reading.left_out(&file.label));
+    }
+
     let step = Step::of(quotes.iter().map(|(start, _)| *start).collect());
+    if let Some(length) =
+        step.unusual().filter(|_| quotes.iter().any(|(_, quote)| matches!(quote.end, End::Unknown)))
+    {
+        index.warnings.insert(format!("{}: each price is taken to last {length}, the smallest gap between rows; an `end` column says otherwise", file.label));
+    }
     for (start, quote) in quotes {
         let end = match quote.end {
             End::At(end) => end_instant(start, end),
@@ -126,6 +147,9 @@ fn price(row: &Row<'_>, column: &str) -> Result<Option<Decimal>> {
             format!("the currency is {}", quote(row.text("currency"))),
             "give prices in EUR/MWh",
         );
+    }
+    if fold(row.header.text(column)).contains("kwh") {
+        return refuse(column, "these are prices per kWh".into(), "give prices in EUR/MWh");
     }
     // Elia separates by semicolons, yet writes decimal points.
     let is_elia = row.header.index("resolution_code").is_some() || column.ends_with(IMBALANCE);
@@ -199,6 +223,17 @@ impl Step {
             }
             days if all_begin(|day| day) => Self::Days(days),
             _ => Self::Elapsed(gap),
+        }
+    }
+
+    /// Its length in words, unless it is one that markets use.
+    fn unusual(&self) -> Option<String> {
+        match *self {
+            Self::Elapsed(length) => {
+                (length > Duration::hours(1)).then(|| count(length.num_minutes(), "minute"))
+            }
+            Self::Days(days) => (days > 1).then(|| count(days, "day")),
+            Self::Months(months) => (months > 1).then(|| count(months, "month")),
         }
     }
 

@@ -90,6 +90,11 @@ impl Header {
         self.columns().find(|(name, _)| *name == column).map(|(_, index)| index)
     }
 
+    /// A column's header as the user wrote it.
+    pub(crate) fn text(&self, column: &str) -> &str {
+        self.index(column).map_or("", |index| &self.texts[index])
+    }
+
     /// The first of these columns that the table has, or the one that the user mapped.
     pub(crate) fn first_of(&self, columns: &[&'static str]) -> Option<&'static str> {
         let mapped = self.known.iter().find(|(name, _, mapped)| *mapped && columns.contains(name));
@@ -125,7 +130,18 @@ impl Header {
 
     /// A row that starts with a word for "total", and has no time or month.
     pub(super) fn is_total(&self, record: &Record, wanted: &Wanted<'_>) -> bool {
-        const WORDS: [&str; 7] = ["total", "totaal", "totalen", "totaux", "sum", "som", "somme"];
+        const WORDS: [&str; 10] = [
+            "average",
+            "gemiddelde",
+            "moyenne",
+            "total",
+            "totaal",
+            "totalen",
+            "totaux",
+            "sum",
+            "som",
+            "somme",
+        ];
         let label = record.texts().find(|text| !text.is_empty()).unwrap_or_default();
         let is_word = |word: &str| {
             let word = fold(word);

@@ -56,21 +56,46 @@ impl Row<'_> {
         number::parse(self.text(column), DecimalMark::Point).filter(|_| !self.text(column).contains(','))
     }
 
-    /// Without an offset, a time is in Brussels, unless the column's name says UTC.
+    /// Without an offset, a time is in Brussels, unless the header says UTC.
     pub(crate) fn timestamp(&self, column: &str) -> Result<Timestamp> {
         self.timestamp_from(column, self.text(column))
     }
 
     /// The same for a part of the cell.
     pub(crate) fn timestamp_from(&self, column: &str, text: &str) -> Result<Timestamp> {
-        let written = time::timestamp(text).ok_or_else(|| {
-            self.refuse(
-                column,
-                "a date and time",
-                "write it like 2025-10-26T02:15+01:00, or day first like 26/10/2025 14:15",
+        let on_its_date = || {
+            Timestamp::on(
+                time::timestamp(self.text("date"))?.clock.date(),
+                &text.replacen(['u', 'h'], ":", 1),
             )
+        };
+        let written = time::timestamp(text).or_else(on_its_date).ok_or_else(|| {
+            let help = match text.len() {
+                1..=8 if text.contains(':') => "a time of day needs a column `date` beside it",
+                _ if !text.starts_with(|c: char| c.is_ascii_digit()) => {
+                    "remove the row if it is a note or a total"
+                }
+                _ => "write it like 2025-10-26T02:15+01:00, or day first like 26/10/2025 14:15",
+            };
+            self.refuse(column, "a date and time", help)
         })?;
-        let zone = FixedOffset::east_opt(0).filter(|_| column.ends_with("_utc"));
+        let says_utc = |header: &str| {
+            header
+                .as_bytes()
+                .windows(3)
+                .any(|word| word.eq_ignore_ascii_case(b"utc") || word.eq_ignore_ascii_case(b"gmt"))
+        };
+        // `UTC+1` in a header is no UTC, and may or may not follow summer time.
+        let header = self.header.text(column);
+        if written.offset.is_none()
+            && says_utc(header)
+            && header.contains(|c: char| c.is_ascii_digit() && c != '0')
+        {
+            return Err(Error::input("the header names an offset")
+                .help("put the offset in the cells, or rename the column")
+                .at(self.place(column)));
+        }
+        let zone = FixedOffset::east_opt(0).filter(|_| column.ends_with("_utc") || says_utc(header));
         Ok(Timestamp { offset: written.offset.or(zone), ..written })
     }
 
@@ -98,7 +123,8 @@ impl Row<'_> {
             if text.is_empty() {
                 continue;
             }
-            let outcome = key.set(column, text);
+            let outcome =
+                key.set(column, text).or_else(|error| key.set(column, in_english(text).ok_or(error)?));
             // Excel keeps 15 digits of a number: an EAN comes back in powers of ten, or ending in zeros.
             let in_powers = outcome.is_err()
                 && text.contains(['E', 'e'])
@@ -117,4 +143,15 @@ impl Row<'_> {
         }
         Ok(key)
     }
+}
+
+/// The directions in Dutch and French.
+fn in_english(text: &str) -> Option<&'static str> {
+    Some(match crate::support::text::fold(text).as_str() {
+        "afname" | "prélèvement" | "prelevement" => "Off-take",
+        "injectie" => "Injection",
+        "opwaarts" | "hausse" | "àlahausse" => "Up",
+        "neerwaarts" | "baisse" | "àlabaisse" => "Down",
+        _ => return None,
+    })
 }

@@ -77,6 +77,9 @@ pub(crate) fn timestamp(text: &str) -> Option<Timestamp> {
 
 fn without_zone(text: &str) -> Option<Timestamp> {
     let Some((before, _)) = text.split_once(':') else {
+        if let Some((hour, minute)) = text.rsplit_once(['u', 'h']).filter(|(_, minute)| minute.len() == 2) {
+            return without_zone(&format!("{hour}:{minute}"));
+        }
         return date(text).map_or_else(|| serial(text), |day| Timestamp::on(day, "0:00"));
     };
     let day = before.trim_end_matches(|c: char| c.is_ascii_digit());
@@ -118,6 +121,7 @@ mod tests {
             "2025-10-02T06:00",
             "2025/10/02 06:00:00",
             "2/10/2025 6:00",
+            "2/10/2025 06u00",
             "02.10.2025 06:00",
             "02-10-25  06:00",
             "2 okt 2025 6:00",

@@ -61,7 +61,11 @@ fn text(cell: &DataRef<'_>) -> String {
                     let clock = clock.round_subsecs(0);
                     let drift = (i64::from(clock.second()) + 2) % 60 - 2;
                     let clock = clock - chrono::Duration::seconds(if drift <= 2 { drift } else { 0 });
-                    clock.format("%Y-%m-%dT%H:%M:%S").to_string()
+                    match serial.as_f64() {
+                        ..0.999 => clock.format("%H:%M:%S").to_string(),
+                        ..=1.001 => "24:00".into(),
+                        _ => clock.format("%Y-%m-%dT%H:%M:%S").to_string(),
+                    }
                 }
                 None => digits(serial.as_f64()),
             }
