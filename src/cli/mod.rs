@@ -85,6 +85,13 @@ impl Context {
 
 /// Runs the command named by the process's arguments. It serves the binary and is no part of the API.
 pub fn main() -> ExitCode {
+    // The workbook writer panics on a full disk; that is caught, and reported as the error that it is.
+    let report_panic = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !panic.payload_as_str().is_some_and(|text| text.starts_with("Couldn't write to xml file")) {
+            report_panic(panic);
+        }
+    }));
     let cli = Cli::from_arg_matches(&help::command().get_matches()).unwrap_or_else(|error| error.exit());
     let console = Console::new(cli.quiet, cli.verbose > 0);
     let mut context = Context {

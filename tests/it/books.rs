@@ -192,3 +192,16 @@ fn a_mapped_header_that_says_utc_is_utc() {
     sandbox.put("flextoe.toml", "books.columns.start = 'Tijd (UTC+1)'");
     against(&sandbox, "Tijd (UTC+1);power_kw\n2/10/2025 5:00;1234,5", 2).says("the header names an offset");
 }
+
+#[test]
+fn a_date_cell_out_of_all_range_is_refused() {
+    let (sandbox, mut workbook) = (hub(), Workbook::new());
+    let sheet = workbook.add_worksheet().write_row(0, 0, ["start", "power_kw"]).unwrap();
+    sheet
+        .write_with_format(1, 0, -1e300, &Format::new().set_num_format("d/mm/yyyy"))
+        .unwrap()
+        .write(1, 1, 1)
+        .unwrap();
+    workbook.save(sandbox.path("books.xlsx")).unwrap();
+    sandbox.run("reconcile in --against books.xlsx", 2).says("row 2, column A");
+}

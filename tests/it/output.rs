@@ -136,3 +136,30 @@ fn a_flag_beats_a_variable_beats_the_file() {
     sandbox.put("other.toml", "\nstrcit = true");
     sandbox.run("summary . --config other.toml", 2).says("other.toml, line 2: unknown key `strcit`");
 }
+
+/// A limit on the size of files stands in for a full disk.
+#[cfg(unix)]
+#[test]
+fn a_write_that_fails_halfway_leaves_the_earlier_output_whole() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate --out in --month 2025-10 --type TOE03 --dense", 0);
+    for name in ["out.csv", "out.parquet", "out.xlsx"] {
+        sandbox.put(name, "earlier");
+        let script = format!("trap '' XFSZ; ulimit -f 64; exec \"$0\" convert in -o {name}");
+        let mut shell = std::process::Command::new("sh");
+        let ran = shell
+            .args(["-c", &script, env!("CARGO_BIN_EXE_flextoe")])
+            .current_dir(sandbox.path(""))
+            .output()
+            .unwrap();
+        let said = String::from_utf8_lossy(&ran.stderr);
+        assert!(
+            ran.status.code() == Some(2)
+                && said.contains(&format!("cannot write {name}"))
+                && !said.contains("panicked"),
+            "{said}"
+        );
+        assert_eq!(sandbox.read(name), "earlier");
+    }
+    assert_eq!(sandbox.list("").len(), 4);
+}

@@ -55,7 +55,7 @@ fn text(cell: &DataRef<'_>) -> String {
         DataRef::Bool(value) => value.to_string(),
         DataRef::Error(error) => error.to_string(),
         DataRef::DateTime(serial) => {
-            match serial.as_datetime().filter(|_| (0.0..1e6).contains(&serial.as_f64())) {
+            match (0.0..1e6).contains(&serial.as_f64()).then(|| serial.as_datetime()).flatten() {
                 Some(clock) => {
                     // Adding 15 minutes row after row drifts, by up to seconds in a year of rows.
                     let clock = clock.round_subsecs(0);
