@@ -34,7 +34,7 @@ pub(crate) trait Listener: Progress {
 
 impl Listener for () {}
 
-pub(super) struct Sync<'a> {
+pub(super) struct SyncRun<'a> {
     pub(super) store: &'a mut Store,
     pub(super) api: &'a Api,
     pub(super) now: DateTime<Utc>,
@@ -46,7 +46,7 @@ pub(super) struct Sync<'a> {
     _lock: File,
 }
 
-impl<'a> Sync<'a> {
+impl<'a> SyncRun<'a> {
     pub(super) fn begin(
         source: Source,
         api: &'a Api,

@@ -17,7 +17,6 @@ use super::http::{Server, encode};
 use super::json::{Object, unexpected};
 use super::oauth::{Login, Proof};
 use super::settings::{digits, secret, setting};
-use super::sync::Listener;
 use super::{Selection, Store, SyncReport};
 use crate::support::error::{Error, Result};
 use crate::support::text::named_enum;
@@ -87,7 +86,7 @@ impl Fluvius {
     /// # Errors
     /// A setting is missing, the login or the list of mandates fails, or the store cannot be written.
     pub fn sync(&self, store: &mut Store, selection: &Selection) -> Result<SyncReport> {
-        self.client()?.sync(store, selection, &() as &dyn Listener)
+        self.client()?.sync(store, selection, &())
     }
 
     pub(crate) fn contract_number(&self) -> Result<&str> {

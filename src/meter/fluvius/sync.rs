@@ -10,7 +10,7 @@ use super::{Client, energy};
 use crate::market::calendar::{local_label, utc_label};
 use crate::meter::spans::{Span, Spans};
 use crate::meter::store::Batch;
-use crate::meter::sync::{Listener, Sync};
+use crate::meter::sync::{Listener, SyncRun};
 use crate::meter::{Channel, Selection, Source, Store, SyncReport};
 use crate::support::error::{ErrorKind, Result};
 use crate::support::text::count;
@@ -82,7 +82,7 @@ impl Client {
         selection: &Selection,
         listener: &dyn Listener,
     ) -> Result<SyncReport> {
-        let mut sync = Sync::begin(Source::Fluvius, &self.api, store, selection, listener)?;
+        let mut sync = SyncRun::begin(Source::Fluvius, &self.api, store, selection, listener)?;
         self.warning.iter().for_each(|warning| sync.warn(warning.clone()));
         let mandates = self.mandates()?;
         let mut forbidden = purge(&mut sync, &mandates)?;
@@ -126,7 +126,7 @@ impl Client {
         Ok(sync.finish(selection, mandates.iter().filter(|it| it.gives_readings()).map(|it| it.ean.as_str())))
     }
 
-    fn load(&self, sync: &mut Sync<'_>, progress: &mut Progress, forbidden: &Forbidden) -> Result<()> {
+    fn load(&self, sync: &mut SyncRun<'_>, progress: &mut Progress, forbidden: &Forbidden) -> Result<()> {
         let (mandate, key) = (progress.mandate.clone(), progress.mandate.key());
         let period = mandate.from.unwrap_or(sync.now - Months::new(36))..mandate.period().end;
         let keep = |mut batch: Batch, loaded: &Spans| {
@@ -192,7 +192,7 @@ impl Client {
 }
 
 /// Deletes the readings beyond each mandate's end, as the law requires, whichever EANs were selected.
-fn purge(sync: &mut Sync<'_>, mandates: &[Mandate]) -> Result<Forbidden> {
+fn purge(sync: &mut SyncRun<'_>, mandates: &[Mandate]) -> Result<Forbidden> {
     let mut progress: HashMap<String, Progress> = sync.store.progress(Source::Fluvius)?;
     // First the progress, so that an end that moves out again is loaded again even if this run is killed.
     for mandate in mandates {

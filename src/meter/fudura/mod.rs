@@ -13,7 +13,6 @@ use super::api::Api;
 use super::http::Server;
 use super::json::{Object, unexpected};
 use super::settings::{digits, secret};
-use super::sync::Listener;
 use super::{Selection, Store, SyncReport};
 use crate::support::error::Result;
 
@@ -49,7 +48,7 @@ impl Fudura {
     /// # Errors
     /// The key is missing or refused, the metering points cannot be listed, or the store cannot be written.
     pub fn sync(&self, store: &mut Store, selection: &Selection) -> Result<SyncReport> {
-        self.client()?.sync(store, selection, &() as &dyn Listener)
+        self.client()?.sync(store, selection, &())
     }
 
     pub(crate) fn client(&self) -> Result<Client> {

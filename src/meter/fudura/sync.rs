@@ -11,7 +11,7 @@ use crate::market::calendar::utc_label;
 use crate::meter::json::{Object, unexpected};
 use crate::meter::spans::{Span, Spans};
 use crate::meter::store::Batch;
-use crate::meter::sync::{Listener, Sync};
+use crate::meter::sync::{Listener, SyncRun};
 use crate::meter::{Reading, Selection, Source, Store, SyncReport};
 use crate::support::error::Result;
 
@@ -36,7 +36,7 @@ impl Client {
         selection: &Selection,
         listener: &dyn Listener,
     ) -> Result<SyncReport> {
-        let mut sync = Sync::begin(Source::Fudura, &self.api, store, selection, listener)?;
+        let mut sync = SyncRun::begin(Source::Fudura, &self.api, store, selection, listener)?;
         let (points, mut progress) =
             (self.metering_points()?, sync.store.progress::<Progress>(Source::Fudura)?);
         for point in points.iter().filter(|point| selection.keeps(&point.ean)) {
@@ -65,7 +65,7 @@ impl Client {
 
     fn follow(
         &self,
-        sync: &mut Sync<'_>,
+        sync: &mut SyncRun<'_>,
         point: &MeteringPoint,
         metadata: &Metadata,
         key: &str,
@@ -143,7 +143,7 @@ impl Client {
 }
 
 /// Of two channels that both claim a connection's energy, neither is taken on a guess.
-fn unrank_rivals(channels: &mut [Metadata], sync: &mut Sync<'_>) {
+fn unrank_rivals(channels: &mut [Metadata], sync: &mut SyncRun<'_>) {
     let mut claims: HashMap<_, usize> = HashMap::new();
     channels.iter().for_each(|it| *claims.entry((it.channel.direction, it.channel.rank)).or_default() += 1);
     for Metadata { channel, .. } in channels {
@@ -159,7 +159,7 @@ fn demote_replaced(
     point: &MeteringPoint,
     listed: &[String],
     current: &[Metadata],
-    sync: &Sync<'_>,
+    sync: &SyncRun<'_>,
 ) -> Result<()> {
     let selection =
         Selection { sources: vec![Source::Fudura], eans: vec![point.ean.clone()], ..Selection::default() };

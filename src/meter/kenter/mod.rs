@@ -12,7 +12,6 @@ use super::api::Api;
 use super::http::Server;
 use super::oauth::{Login, Proof};
 use super::settings::{secret, setting};
-use super::sync::Listener;
 use super::{Selection, Store, SyncReport};
 use crate::support::error::Result;
 
@@ -46,7 +45,7 @@ impl Kenter {
     /// # Errors
     /// A setting is missing, the login or the list of meters fails, or the store cannot be written.
     pub fn sync(&self, store: &mut Store, selection: &Selection) -> Result<SyncReport> {
-        self.client()?.sync(store, selection, &() as &dyn Listener)
+        self.client()?.sync(store, selection, &())
     }
 
     pub(crate) fn client(&self) -> Result<Client> {

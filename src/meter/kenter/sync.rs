@@ -12,7 +12,7 @@ use crate::market::calendar::{in_brussels, midnight};
 use crate::meter::http::encode;
 use crate::meter::spans::{Span, Spans};
 use crate::meter::store::Batch;
-use crate::meter::sync::{Listener, Sync};
+use crate::meter::sync::{Listener, SyncRun};
 use crate::meter::{Selection, Source, Store, SyncReport};
 use crate::support::error::{ErrorKind, Result};
 
@@ -52,7 +52,7 @@ impl Client {
         selection: &Selection,
         listener: &dyn Listener,
     ) -> Result<SyncReport> {
-        let mut sync = Sync::begin(Source::Kenter, &self.api, store, selection, listener)?;
+        let mut sync = SyncRun::begin(Source::Kenter, &self.api, store, selection, listener)?;
         let (today, mut progress): (_, HashMap<String, Progress>) =
             (day_of(sync.now), sync.store.progress(Source::Kenter)?);
         let first_served = today - Months::new(MONTHS_SERVED) + Days::new(1);
@@ -87,7 +87,7 @@ impl Client {
 
     fn follow(
         &self,
-        sync: &mut Sync<'_>,
+        sync: &mut SyncRun<'_>,
         point: &MeteringPoint,
         key: &str,
         mut progress: Progress,
