@@ -3,14 +3,19 @@
 # Needs hyperfine, xmllint, GNU time, sshd, Python with lxml and pandas, and 8 GB of free disk.
 set -euo pipefail
 project=$(realpath "$(dirname "$0")/..")
-cargo build --release --quiet --manifest-path "$project/Cargo.toml"
-PATH=$project/target/release:$PATH
+# BIN_DIR names the folder of a flextoe that is built already.
+[[ ${BIN_DIR:-} ]] || cargo build --release --quiet --manifest-path "$project/Cargo.toml"
+PATH=${BIN_DIR:-$project/target/release}:$PATH
 source "$project/.ci/sshd.sh"
 cd "$work"
 
 points() { flextoe generate -q --out "$1" --month 2025-10 --type TOE03 --dense --access-points "$2"; }
-# measure LABEL COMMAND...: one run, with its peak memory.
-measure() { /usr/bin/time -q -o took -f '%e s  %M KB  exit %x' "${@:2}" >said 2>&1 || true; printf '%-36s %s\n' "$1" "$(<took)"; }
+# measure LABEL COMMAND...: the median of $runs runs (one by default), with its peak memory.
+measure() {
+    rm -f took
+    for _ in $(seq "${runs:-1}"); do /usr/bin/time -q -a -o took -f '%e s  %M KB  exit %x' "${@:2}" >said 2>&1 || true; done
+    printf '%-40s %s\n' "$1" "$(sort -n took | sed -n "$(((${runs:-1} + 1) / 2))p")"
+}
 # median COMMAND...: each command's median time.
 median() {
     hyperfine -N --warmup 1 --runs "${runs:-10}" --style none --export-csv times "$@" >/dev/null 2>&1
@@ -33,7 +38,7 @@ size() {
     for count in 400 4000; do
         points big $count && sync
         for job in validate summary convert 'convert --format parquet'; do
-            measure "$count points: $job" sh -c "exec flextoe $job big >/dev/null"
+            runs=7 measure "$count points: $job" sh -c "exec flextoe $job big >/dev/null"
         done
     done
     rm -r big
@@ -46,7 +51,7 @@ months() {
     for range in 2025-01..2025-12 2016-01..2025-12; do
         flextoe generate -q --out months --month $range --type TOE01,TOE02,TOE04 --suppliers 3 --fsps 3 --dense
         flextoe convert -q months --type TOE02 -o books.csv && sync
-        measure "$range: between files" flextoe reconcile months
+        runs=7 measure "$range: between files" flextoe reconcile months
         measure "$range: against books" flextoe reconcile months --type TOE02 --against books.csv
         rm -r months books.csv
     done
@@ -78,7 +83,7 @@ fetch() {
 }
 
 meters() {
-    for count in 10 100; do python3 "$project/benches/meters.py" "$project/target/release/flextoe" $count; done
+    for count in 10 100; do python3 "$project/benches/meters.py" "$(command -v flextoe)" $count; done
 }
 
 for part in ${*:-speed size months limits fetch meters}; do

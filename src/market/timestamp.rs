@@ -40,7 +40,11 @@ impl Timestamp {
         {
             return None;
         }
-        let nanos = whole_number(&format!("{fraction:0<9.9}"))?;
+        let nanos = fraction
+            .bytes()
+            .chain([b'0'; 9])
+            .take(9)
+            .fold(0, |nanos, digit| nanos * 10 + u32::from(digit - b'0'));
         let clock = match (whole_number(hour)?, whole_number(minute)?, whole_number(second)?, nanos) {
             (24, 0, 0, 0) => day.succ_opt()?.and_hms_opt(0, 0, 0)?,
             (hour, minute, second, nanos) => day.and_hms_nano_opt(hour, minute, second, nanos)?,

@@ -10,6 +10,8 @@ use crate::table::read::row::Row;
 
 /// The `file_type` and `receiver` of a row, which flextoe's own output has.
 type Tag = (Option<FileType>, Option<EnterpriseNumber>);
+const TAG_COLUMNS: [&str; 2] = ["file_type", "receiver"];
+const KEY_CELLS: usize = KeyColumn::ALL.len() + TAG_COLUMNS.len();
 
 /// The rows that share all their key cells.
 pub(crate) struct Account {
@@ -24,6 +26,8 @@ pub(crate) struct Accounts {
     pub(crate) label: String,
     pub(crate) list: Vec<Account>,
     numbers: HashMap<(Tag, SeriesKey), usize>,
+    /// The key cells of the last row, and its account. Most rows repeat them.
+    last: Option<([String; KEY_CELLS], usize)>,
 }
 
 impl Accounts {
@@ -33,20 +37,28 @@ impl Accounts {
 
     /// Makes the key columns known, under the headers that people give them.
     pub(crate) fn columns_of(wanted: Wanted<'_>) -> Wanted<'_> {
-        (wanted
-            .optional(KeyColumn::ALL.iter().map(|column| column.name()))
-            .optional(["file_type", "receiver"]))
-        .spelt("access_point", &["ean", "sdp_supply"])
-        .spelt("delivery_direction", &["direction"])
+        (wanted.optional(KeyColumn::ALL.iter().map(|column| column.name())).optional(TAG_COLUMNS))
+            .spelt("access_point", &["ean", "sdp_supply"])
+            .spelt("delivery_direction", &["direction"])
     }
 
     /// The number of the row's account.
     pub(crate) fn enter(&mut self, row: &Row<'_>, has_value: bool) -> Result<usize> {
-        let (tag, key) = ((row.parse("file_type")?, row.parse("receiver")?), row.key()?);
-        let number = *self.numbers.entry((tag, key.clone())).or_insert_with(|| {
-            self.list.push(Account { tag, key, first: None });
-            self.list.len() - 1
-        });
+        let mut columns = KeyColumn::ALL.iter().map(|column| column.name()).chain(TAG_COLUMNS);
+        let cells: [&str; KEY_CELLS] =
+            std::array::from_fn(|_| columns.next().map_or("", |column| row.text(column)));
+        let number = match &self.last {
+            Some((last, number)) if *last == cells => *number,
+            _ => {
+                let (tag, key) = ((row.parse(TAG_COLUMNS[0])?, row.parse(TAG_COLUMNS[1])?), row.key()?);
+                let number = *self.numbers.entry((tag, key.clone())).or_insert_with(|| {
+                    self.list.push(Account { tag, key, first: None });
+                    self.list.len() - 1
+                });
+                self.last = Some((cells.map(str::to_owned), number));
+                number
+            }
+        };
         if has_value {
             self.list[number].first.get_or_insert_with(|| row.place(""));
         }

@@ -148,7 +148,8 @@ impl Header {
             WORDS.contains(&word.trim_start_matches("sub").trim_start_matches("eind"))
         };
         let times = || self.columns().filter(|(name, _)| wanted.required[0].contains(name));
-        label.starts_with(char::is_alphabetic)
+        times().all(|(_, index)| !record.text(index).starts_with(|c: char| c.is_ascii_digit()))
+            && label.starts_with(char::is_alphabetic)
             && label.split([' ', '-']).any(is_word)
             && times()
                 .map(|(_, index)| record.text(index))

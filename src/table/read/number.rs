@@ -81,7 +81,9 @@ fn readings(text: &str) -> [Option<Decimal>; 2] {
 
 pub(crate) fn parse(text: &str, mark: DecimalMark) -> Option<Decimal> {
     fn bare(text: &str) -> &str {
-        text.trim().trim_start_matches("EUR").trim_end_matches("EUR").trim_matches('€').trim()
+        let text = text.trim();
+        let text = text.strip_prefix("EUR").or_else(|| text.strip_suffix("EUR")).unwrap_or(text);
+        text.trim_matches('€').trim()
     }
     const MINUS: [char; 3] = ['-', '−', '–'];
     let text = bare(text);
