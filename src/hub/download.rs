@@ -18,6 +18,7 @@ use crate::support::text::hex;
 
 /// libssh2 keeps requests for four times this much in flight, so a small buffer means waiting.
 const BLOCK: usize = 1 << 20;
+const BLOCKS: usize = 16;
 
 pub(super) struct Download {
     pub(super) path: TempPath,
@@ -44,17 +45,19 @@ pub(super) fn download(
     let mut size = 0;
     // Hashing and writing go on while the next block is received.
     let (received, sha256) = std::thread::scope(|scope| {
-        let (sender, blocks) = mpsc::sync_channel::<Vec<u8>>(8);
-        let writer = scope.spawn(move || store(blocks, file));
-        let mut buffer = vec![0; BLOCK];
+        // The buffers go round: fresh ones would cost a page fault for every 4 KB.
+        let ((sender, blocks), (recycler, empty)) = (mpsc::channel(), mpsc::channel());
+        (0..BLOCKS).for_each(|_| _ = recycler.send(vec![0; BLOCK]));
+        let writer = scope.spawn(move || store(&blocks, &recycler, file));
         let received = loop {
+            let Ok(mut buffer) = empty.recv() else { break Ok(()) };
             match source.read(&mut buffer) {
                 Ok(0) => break Ok(()),
                 Ok(length) => {
                     size += length as u64;
                     progress.advance(length as u64);
                     if remote.size.is_some_and(|listed| size > listed)
-                        || sender.send(buffer[..length].to_vec()).is_err()
+                        || sender.send((buffer, length)).is_err()
                     {
                         break Ok(());
                     }
@@ -82,11 +85,22 @@ pub(super) fn download(
     Ok(Download { path, size, sha256 })
 }
 
-fn store(blocks: mpsc::Receiver<Vec<u8>>, mut file: File) -> io::Result<String> {
-    let mut hash = Sha256::new();
-    for block in blocks {
-        hash.update(&block);
-        file.write_all(&block)?;
+fn store(
+    blocks: &mpsc::Receiver<(Vec<u8>, usize)>,
+    recycler: &mpsc::Sender<Vec<u8>>,
+    mut file: File,
+) -> io::Result<String> {
+    let (mut hash, mut unsynced) = (Sha256::new(), 0);
+    for (buffer, length) in blocks {
+        hash.update(&buffer[..length]);
+        file.write_all(&buffer[..length])?;
+        let _ = recycler.send(buffer);
+        // Syncing on the way leaves little to wait for at the end.
+        unsynced += length;
+        if unsynced >= BLOCKS * BLOCK {
+            unsynced = 0;
+            file.sync_data()?;
+        }
     }
     file.sync_all()?;
     Ok(hex(&hash.finalize()))
