@@ -35,13 +35,18 @@ speed() {
 }
 
 size() {
-    for count in 400 4000; do
-        points big $count && sync
-        for job in validate summary convert 'convert --format parquet'; do
-            runs=7 measure "$count points: $job" sh -c "exec flextoe $job big >/dev/null"
+    points 400 400 && points 4000 4000 && sync
+    for job in validate summary convert 'convert --format parquet'; do
+        # The two sizes take turns, so that a machine whose speed drifts treats them alike.
+        for _ in {1..11}; do
+            for count in 400 4000; do runs=1 median "flextoe -q $job $count" >>"$count.times"; done
+        done
+        for count in 400 4000; do
+            sort -n "$count.times" | sed -n 6p && rm "$count.times"
+            measure '    memory' sh -c "exec flextoe $job $count >/dev/null"
         done
     done
-    rm -r big
+    rm -r 400 4000
     flextoe generate -q --out many --month 2025-10 --type TOE03 --access-points 10000 --activations 30
     printf '[[contract]]\nfixed = 1\n' >contracts.toml
     measure '10000 points: report' flextoe report many --contracts contracts.toml -o report.html && stat -c '%s bytes' report.html
@@ -68,7 +73,7 @@ limits() {
     sed 's/Counter>2/Counter>9000000000/' "$small" >hostile.xml && capped 'a counter of billions'
     sed 's/2025-11-01/2099-11-01/' "$small" >hostile.xml && capped 'a period of 74 years'
     python3 -c "print(open('$small').read().replace('<Observation>', '<Observation/>' * 10**6 + '<Observation>'))" >hostile.xml
-    capped 'four million findings'
+    capped 'a million empty observations'
     python3 -c "print('<a>' + '<!-- -->' * 2**27)" | gzip >hostile.xml && capped 'gzip that expands to 1 GB'
 }
 
