@@ -1,8 +1,8 @@
 //! Adding files to the archive. Nothing in it is ever overwritten or deleted.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use tempfile::TempPath;
 
@@ -11,12 +11,13 @@ use super::manifest::{self, Record};
 use crate::market::View;
 use crate::support::atomic::{PARTIAL_PREFIX, partial_in, sync_folder};
 use crate::support::error::{Error, ErrorKind, IoContext, Result};
+use crate::support::lock;
 use crate::toe::name::{FileName, strip_extension};
 
 pub(crate) struct Keeper {
     folder: PathBuf,
     records: Vec<Record>,
-    /// Held for as long as files may be added. The system releases it if the process dies.
+    /// Held for as long as files may be added.
     lock: Option<File>,
 }
 
@@ -37,29 +38,10 @@ impl Keeper {
 
     pub(crate) fn lock(folder: &Path, patience: Duration) -> Result<Self> {
         fs::create_dir_all(folder).or_cannot("create", folder.display())?;
-        let (path, started) = (folder.join(LOCK), Instant::now());
-        let lock = File::options()
-            .create(true)
-            .truncate(false)
-            .write(true)
-            .open(&path)
-            .or_cannot("write", path.display())?;
-        loop {
-            match lock.try_lock() {
-                Ok(()) => break,
-                Err(TryLockError::Error(cause)) => return Err(Error::io("lock", path.display(), &cause)),
-                Err(TryLockError::WouldBlock) if started.elapsed() < patience => {
-                    std::thread::sleep(Duration::from_millis(100))
-                }
-                Err(TryLockError::WouldBlock) => {
-                    return Err(Error::new(
-                        ErrorKind::Io,
-                        format!("another fetch is writing to {}", folder.display()),
-                    )
-                    .help("wait for it to end; the lock goes with its process"));
-                }
-            }
-        }
+        let lock = lock::acquire(&folder.join(LOCK), patience)?.ok_or_else(|| {
+            Error::new(ErrorKind::Io, format!("another fetch is writing to {}", folder.display()))
+                .help("wait for it to end; the lock goes with its process")
+        })?;
         let mut keeper = Self::look(folder)?;
         keeper.lock = Some(lock);
         keeper.clear_downloads();

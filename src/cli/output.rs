@@ -65,8 +65,7 @@ impl OutputArgs {
     }
 
     pub(super) fn style_of(&self, format: Format, context: &Context) -> Style {
-        let csv = self.csv_style.or(context.settings.csv_style).unwrap_or(CsvStyle::Standard);
-        Style { format, csv, names: context.settings.parties.clone() }
+        context.settings.style(format, self.csv_style)
     }
 
     /// Whether people will read the rows as an aligned table.

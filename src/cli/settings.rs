@@ -15,7 +15,7 @@ use toml::{Table as Fluvius, Table as Fudura, Table as Kenter};
 use crate::meter::{Fluvius, Fudura, Kenter};
 use crate::support::error::{Error, Result};
 use crate::support::toml_file::TomlFile;
-use crate::table::{CsvStyle, DecimalMark, Format, Names, TableOptions};
+use crate::table::{CsvStyle, DecimalMark, Format, Names, Style, TableOptions};
 use crate::toe::Rule;
 
 pub(super) const FILE: &str = "flextoe.toml";
@@ -101,6 +101,14 @@ impl OwnTable {
 }
 
 impl Settings {
+    pub(super) fn style(&self, format: Format, flag: Option<CsvStyle>) -> Style {
+        Style {
+            format,
+            csv: flag.or(self.csv_style).unwrap_or(CsvStyle::Standard),
+            names: self.parties.clone(),
+        }
+    }
+
     pub(super) fn load(named: Option<&Path>) -> Result<Self> {
         let mut settings = Self::default();
         if let Some(path) = named.or(Some(Path::new(FILE)).filter(|path| path.exists())) {

@@ -58,9 +58,7 @@ pub(super) fn write(
         &["severity", "rule", "message", "help"].map(Column::text),
     ];
     sheet("findings", &columns.concat(), &|table| {
-        for (file, it) in
-            review.current_files().flat_map(|file| file.findings.iter().map(move |it| (file, it)))
-        {
+        for (file, it) in review.findings() {
             let texts = [it.severity.name(), it.rule.name(), &it.message, &it.help].map(Cell::text);
             table.row(&[&[Cell::text(&file.path), it.line.into(), it.column.into()][..], &texts].concat())?;
         }

@@ -56,8 +56,13 @@ pub(crate) fn midnight(day: NaiveDate) -> DateTime<Utc> {
     from_brussels(local).earliest().unwrap_or(local.and_utc())
 }
 
+/// The Brussels day that holds an instant.
+pub(crate) fn day_of(instant: DateTime<Utc>) -> NaiveDate {
+    in_brussels(instant).date_naive()
+}
+
 pub(crate) fn today() -> NaiveDate {
-    in_brussels(Utc::now()).date_naive()
+    day_of(Utc::now())
 }
 
 pub(crate) fn from_seconds(seconds: i64) -> DateTime<Utc> {
@@ -168,6 +173,11 @@ impl Month {
 
     pub(crate) fn span(self) -> Range<QuarterHour> {
         self.first()..self.plus(1).first()
+    }
+
+    /// From its first instant to the next month's.
+    pub(crate) fn instants(self) -> Range<DateTime<Utc>> {
+        self.first().start()..self.plus(1).first().start()
     }
 
     /// How many quarter-hours it has: four fewer in March and four more in October.

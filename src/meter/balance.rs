@@ -93,15 +93,7 @@ pub(crate) fn write_rows(store: &Store, selection: &Selection, table: &mut Table
             it.channel.source == Source::Kenter && it.channel.direction != Some(Direction::Production)
         });
         for month in months(connection, &span) {
-            let of = |direction| {
-                flow(
-                    store,
-                    connection,
-                    &counting,
-                    direction,
-                    &(month.span().start.start()..month.span().end.start()),
-                )
-            };
+            let of = |direction| flow(store, connection, &counting, direction, &month.instants());
             let flows = [of(Direction::OffTake)?, of(Direction::Injection)?, of(Direction::Production)?];
             let [offtake, feed_in, generation] = &flows;
             if flows.iter().all(|flow| flow.energy.is_none()) {

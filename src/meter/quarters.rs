@@ -40,7 +40,7 @@ pub(super) fn powers(
 ) -> Result<BTreeMap<DateTime<Utc>, Metered>> {
     let mut sums: BTreeMap<i64, (Exact, Quality, i64)> = BTreeMap::new();
     for stored in channels {
-        store.each(stored, &(month.span().start.start()..month.span().end.start()), &mut |it: Reading| {
+        store.each(stored, &month.instants(), &mut |it: Reading| {
             let (slot, length) =
                 (it.start.timestamp() / seconds * seconds, (it.end - it.start).num_seconds());
             if let Some(value) = it.value.filter(|_| it.end.timestamp() <= slot + seconds) {
@@ -110,5 +110,5 @@ fn is_in(stored: &Stored, month: Month) -> bool {
     stored
         .span
         .as_ref()
-        .is_some_and(|span| span.start < month.span().end.start() && month.span().start.start() < span.end)
+        .is_some_and(|span| span.start < month.instants().end && month.instants().start < span.end)
 }

@@ -1,7 +1,7 @@
 //! The SQLite file, and writing to it.
 
 use std::collections::HashMap;
-use std::fs::{File, TryLockError};
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -13,6 +13,7 @@ use super::spans::Span;
 use super::{Channel, Reading, Source};
 use crate::support::atomic::folder_of;
 use crate::support::error::{Error, ErrorKind, IoContext, Result};
+use crate::support::lock;
 
 /// "FToE".
 const APPLICATION: i32 = 0x4654_6f45;
@@ -121,21 +122,13 @@ impl Store {
     /// Keeps a second sync of this source away for as long as the file is held.
     pub(super) fn lock(&self, source: Source) -> Result<File> {
         let path = self.path.with_added_extension(format!("{source}-lock"));
-        let file = File::options()
-            .create(true)
-            .truncate(false)
-            .write(true)
-            .open(&path)
-            .or_cannot("write", path.display())?;
-        match file.try_lock() {
-            Ok(()) => Ok(file),
-            Err(TryLockError::Error(cause)) => Err(Error::io("lock", path.display(), &cause)),
-            Err(TryLockError::WouldBlock) => Err(Error::new(
+        lock::acquire(&path, Duration::ZERO)?.ok_or_else(|| {
+            Error::new(
                 ErrorKind::Io,
                 format!("another sync of {source} is writing to {}", self.path.display()),
             )
-            .help("wait for it to end")),
-        }
+            .help("wait for it to end")
+        })
     }
 
     /// The progress of every sync of this source, by its key.

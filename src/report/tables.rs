@@ -156,10 +156,7 @@ pub(super) fn listings(review: &Review<'_>, names: &Names, most: usize) -> Vec<L
             "Where the files break the rules of the format.",
             &[("File", "wide"), ("Rule", "whole"), ("Finding", "wide")],
             review.current_files().map(|file| (file.errors + file.warnings) as usize).sum(),
-            &mut review
-                .current_files()
-                .flat_map(|file| file.findings.iter().map(move |it| (file, it)))
-                .map(finding),
+            &mut review.findings().map(finding),
         ),
         listing(
             "Files and revisions",

@@ -41,10 +41,9 @@ pub(crate) fn write_rows(
                     quarters = Quarters::of(store, connection, direction, revision.view().month)?;
                 }
             }
-            let sum =
-                |sign: i128| Profile::sum(revision, entries.iter().filter(|entry| entry.key.sign() == sign));
+            let [ups, downs] = Profile::up_and_down(revision, &entries)?;
             table.lead(&Cell::keys(&key, BY))?;
-            for (quarter, up, down) in sum(1)?.beside(&sum(-1)?) {
+            for (quarter, up, down) in ups.beside(&downs) {
                 let metered = quarters.powers.get(&quarter).filter(|metered| metered.is_whole);
                 let (power, quality) =
                     (metered.map(|it| it.power), metered.map_or(Quality::Missing, |it| it.quality));

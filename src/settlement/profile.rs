@@ -15,13 +15,13 @@ pub(crate) struct Profile {
 }
 
 impl Profile {
-    /// The sum of some series of a revision.
-    pub(crate) fn sum<'a>(revision: &Revision, entries: impl IntoIterator<Item = &'a Entry>) -> Result<Self> {
-        let mut profile = Self::default();
+    /// The sums of the upward and of the downward ones among some series of a revision.
+    pub(crate) fn up_and_down(revision: &Revision, entries: &[Entry]) -> Result<[Self; 2]> {
+        let mut profiles = <[Self; 2]>::default();
         for entry in entries {
-            profile.add_series(&revision.load(entry)?, 1);
+            profiles[usize::from(entry.key.sign() < 0)].add_series(&revision.load(entry)?, 1);
         }
-        Ok(profile)
+        Ok(profiles)
     }
 
     pub(crate) fn add_series(&mut self, series: &Series, sign: i128) {

@@ -8,7 +8,7 @@ use crate::archive::{Dataset, Revision};
 use crate::market::{Energy, Month, Power};
 use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::text::{count, named_enum, some_of};
-use crate::toe::FileReport;
+use crate::toe::{FileReport, Finding};
 
 /// The differences kept for showing. All of them can be had again from the comparison.
 const KEPT: usize = 200;
@@ -180,6 +180,10 @@ impl<'a> Review<'a> {
         let matters =
             |file: usize| self.dataset.is_used(file) || self.dataset.unusable().any(|other| other == file);
         self.files().filter(move |(file, _)| matters(*file)).map(|(_, report)| report)
+    }
+
+    pub(crate) fn findings(&self) -> impl Iterator<Item = (&'a FileReport, &'a Finding)> + '_ {
+        self.current_files().flat_map(|file| file.findings.iter().map(move |finding| (file, finding)))
     }
 
     pub(crate) fn comparisons(&self) -> impl Iterator<Item = &Compared<'a>> {

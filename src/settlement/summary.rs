@@ -97,8 +97,7 @@ pub(crate) fn grouped(entries: Vec<Entry>, by: &[KeyColumn]) -> BTreeMap<SeriesK
 
 fn group_totals(revision: &Revision, key: &SeriesKey, entries: &[Entry], per: Per) -> Result<Vec<Total>> {
     let view = revision.view();
-    let sum = |sign: i128| Profile::sum(revision, entries.iter().filter(|entry| entry.key.sign() == sign));
-    let (ups, downs) = (sum(1)?, sum(-1)?);
+    let [ups, downs] = Profile::up_and_down(revision, entries)?;
     let mut volumes = ups.beside(&downs).peekable();
     let mut totals = Vec::new();
     while let Some(&(quarter, ..)) = volumes.peek() {

@@ -86,7 +86,7 @@ impl Heading {
             compare("month", self.month.clone(), view.month, findings);
         }
         if let (Some((created, at)), Some(month)) = (&self.created, self.header().month)
-            && *created < month.span().end.start()
+            && *created < month.instants().end
         {
             findings.add(Rule::CreatedEarly, at, || {
                 let expected = format!("{} or later", month.span().end);

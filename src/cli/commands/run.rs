@@ -11,7 +11,7 @@ use crate::cli::steps::Steps;
 use crate::job::{Hashed, Job, OUTPUTS, REPORT};
 use crate::settlement::review::{Inputs, State, Verdict};
 use crate::support::error::{Error, Result};
-use crate::table::{CsvStyle, Format, Style};
+use crate::table::{CsvStyle, Format};
 
 /// Do the whole monthly job: validate, convert, reconcile, settle and report
 #[derive(Args)]
@@ -98,8 +98,7 @@ impl Run {
             tolerance,
             skip_invalid,
         };
-        let csv = self.csv_style.or(context.settings.csv_style).unwrap_or(CsvStyle::Standard);
-        let style = Style { format: Format::Csv, csv, names: context.settings.parties.clone() };
+        let style = context.settings.style(Format::Csv, self.csv_style);
         let job = Job { out: &self.out, style, other_inputs, fetch, progress: &context.console };
 
         let mut reports = Vec::new();

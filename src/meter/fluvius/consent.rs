@@ -3,7 +3,7 @@
 use chrono::{DateTime, Months, NaiveDate, Utc};
 use serde_json::{Map, Value, json};
 
-use super::mandates::Service;
+use super::mandates::{MandateStatus, Renewal, Service};
 use super::{Client, data};
 use crate::market::calendar::{midnight, today, utc_label};
 use crate::market::{Ean, EnterpriseNumber};
@@ -32,23 +32,6 @@ named_enum! {
     pub(crate) enum Flow as "a flow" {
         Person = "B2C",
         Organisation = "B2B",
-    }
-}
-
-named_enum! {
-    pub(crate) enum MandateStatus as "a status" {
-        Requested = "Requested",
-        Approved = "Approved",
-        Rejected = "Rejected",
-        Finished = "Finished",
-    }
-}
-
-named_enum! {
-    pub(crate) enum Renewal as "a renewal status" {
-        ToBeRenewed = "ToBeRenewed",
-        Requested = "RenewalRequested",
-        Expired = "Expired",
     }
 }
 

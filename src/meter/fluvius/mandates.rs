@@ -1,5 +1,7 @@
 //! Mandates: consent for one EAN and one data service.
 
+use std::str::FromStr;
+
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
@@ -7,7 +9,7 @@ use super::{Client, data};
 use crate::meter::json::Object;
 use crate::meter::spans::Span;
 use crate::support::error::Result;
-use crate::support::text::{fold, named_enum};
+use crate::support::text::named_enum;
 use crate::table::cell::Kind;
 use crate::table::{Cell, Column};
 
@@ -19,6 +21,23 @@ named_enum! {
         /// The customer picks.
         Undecided = "VH_onbepaald",
         Installation = "IG",
+    }
+}
+
+named_enum! {
+    pub(crate) enum MandateStatus as "a status" {
+        Requested = "Requested",
+        Approved = "Approved",
+        Rejected = "Rejected",
+        Finished = "Finished",
+    }
+}
+
+named_enum! {
+    pub(crate) enum Renewal as "a renewal status" {
+        ToBeRenewed = "ToBeRenewed",
+        Requested = "RenewalRequested",
+        Expired = "Expired",
     }
 }
 
@@ -37,8 +56,8 @@ pub(crate) struct Mandate {
 }
 
 /// A known value in its usual spelling, and any other as it is.
-fn canonical(written: &str, known: &[&str]) -> String {
-    known.iter().copied().find(|known| fold(known) == fold(written)).unwrap_or(written).into()
+fn canonical<T: FromStr + ToString>(written: &str) -> String {
+    written.parse::<T>().map_or_else(|_| written.into(), |known| known.to_string())
 }
 
 impl Mandate {
@@ -46,14 +65,14 @@ impl Mandate {
         let service = it.text("dataServiceType");
         Ok(Self {
             reference: it.text("referenceNumber").into(),
-            status: canonical(&it.text("status"), &["Requested", "Approved", "Rejected", "Finished"]),
+            status: canonical::<MandateStatus>(&it.text("status")),
             ean: it.text(if it.has("ean") { "ean" } else { "eanNumber" }).into(),
             energy_type: it.text("energyType").into(),
             service: service.parse::<Service>().map_or(service.as_ref(), |known| known.name()).into(),
             from: it.instant("dataPeriodFrom")?,
             to: it.instant("dataPeriodTo")?,
             expires: it.instant("mandateExpirationDate")?,
-            renewal: canonical(&it.text("renewalStatus"), &["ToBeRenewed", "RenewalRequested", "Expired"]),
+            renewal: canonical::<Renewal>(&it.text("renewalStatus")),
         })
     }
 

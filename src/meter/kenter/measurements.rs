@@ -7,7 +7,7 @@ use chrono::{DateTime, Duration, NaiveDate, Utc};
 use super::catalogue::{self, Step};
 use super::meters::MeteringPoint;
 use crate::market::QuarterHour;
-use crate::market::calendar::{from_seconds, in_brussels};
+use crate::market::calendar::{day_of, from_seconds};
 use crate::meter::json::{Object, objects, unexpected};
 use crate::meter::store::Batch;
 use crate::meter::{Quality, Reading};
@@ -59,7 +59,7 @@ fn reading(it: &Object<'_>) -> Result<Reading> {
 
 /// The reply stamps the END of each interval and gives no length.
 fn set_starts(readings: &mut [Reading], step: Step) {
-    let day = |end: DateTime<Utc>| in_brussels(end - Duration::seconds(1)).date_naive();
+    let day = |end: DateTime<Utc>| day_of(end - Duration::seconds(1));
     // The smallest gap of each day, since a meter can be set to another interval within a month.
     let mut gaps: HashMap<NaiveDate, i64> = HashMap::new();
     for pair in

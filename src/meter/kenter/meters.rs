@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use chrono::{DateTime, NaiveDate, Utc};
 
 use super::{Client, catalogue};
-use crate::market::calendar::{in_brussels, midnight};
+use crate::market::calendar::{day_of, midnight};
 use crate::meter::json::{Object, objects, unexpected};
 use crate::meter::reading::unit;
 use crate::meter::spans::Spans;
@@ -56,9 +56,8 @@ impl MeteringPoint {
         let (mut contracts, mut authorised) = (Vec::new(), Spans::default());
         for data in it.list("masterData")? {
             // Authorisations are stamped in UTC, but meant as local days.
-            let from = data
-                .instant("authorizedFrom")?
-                .map_or(DateTime::UNIX_EPOCH, |from| midnight(in_brussels(from).date_naive()));
+            let from =
+                data.instant("authorizedFrom")?.map_or(DateTime::UNIX_EPOCH, |from| midnight(day_of(from)));
             authorised.add(from..data.instant("authorizedUntil")?.unwrap_or(DateTime::<Utc>::MAX_UTC));
             contracts.push((from, data));
         }

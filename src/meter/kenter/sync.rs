@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use chrono::{DateTime, Days, Duration, Months, NaiveDate, Utc};
+use chrono::{DateTime, Days, Duration, Months, NaiveDate};
 use serde::{Deserialize, Serialize};
 
 use super::meters::MeteringPoint;
 use super::{Client, measurements};
 use crate::market::Month;
-use crate::market::calendar::{in_brussels, midnight};
+use crate::market::calendar::{day_of, midnight};
 use crate::meter::http::encode;
 use crate::meter::spans::{Span, Spans};
 use crate::meter::store::Batch;
@@ -31,10 +31,6 @@ struct Progress {
     loaded: Spans,
     /// The day on which all changes were last known.
     caught_up: Option<NaiveDate>,
-}
-
-fn day_of(instant: DateTime<Utc>) -> NaiveDate {
-    in_brussels(instant).date_naive()
 }
 
 fn whole(day: NaiveDate) -> Span {
@@ -132,7 +128,7 @@ impl Client {
                 let by_day = month.first_day() < first_served
                     || (days.len() <= FEW_DAYS && !days.contains(&month.last_day()));
                 let by_days = || days.iter().rev().map(|&day| (day_path(day), whole(day))).collect();
-                let whole_month = month.span().start.start()..month.span().end.start();
+                let whole_month = month.instants();
                 let mut calls: Vec<(String, Span)> = if by_day {
                     by_days()
                 } else {

@@ -4,7 +4,7 @@ use chrono::{DateTime, Days, Duration, MappedLocalTime, Months, NaiveDate, Utc};
 use rust_decimal::Decimal;
 
 use super::Index;
-use crate::market::calendar::{in_brussels, midnight};
+use crate::market::calendar::{day_of, in_brussels, midnight};
 use crate::market::timestamp::Timestamp;
 use crate::market::{KeyColumn, Month};
 use crate::support::error::{Error, Result};
@@ -215,7 +215,7 @@ impl Step {
             return Self::Elapsed(Duration::minutes(15));
         };
         let all_begin = |period: fn(NaiveDate) -> NaiveDate| {
-            starts.iter().all(|&start| start == midnight(period(in_brussels(start).date_naive())))
+            starts.iter().all(|&start| start == midnight(period(day_of(start))))
         };
         match (gap.num_hours().unsigned_abs() + 12) / 24 {
             days if all_begin(|day| Month::of(day).first_day()) => {
@@ -238,7 +238,7 @@ impl Step {
     }
 
     fn after(&self, start: DateTime<Utc>) -> DateTime<Utc> {
-        let day = in_brussels(start).date_naive();
+        let day = day_of(start);
         match *self {
             Self::Elapsed(length) => start + length,
             Self::Days(days) => midnight(day + Days::new(days)),
