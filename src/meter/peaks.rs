@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use chrono::{DateTime, Utc};
 
-use super::quarters::{Quarters, powers};
+use super::quarters::{Quarters, powers, scopes};
 use super::query::{Stored, connections, months};
 use super::{Direction, Quality, Selection, Store};
 use crate::market::{Month, Power};
@@ -90,20 +90,19 @@ fn five_minute_peak(
 ) -> Result<Option<(Power, DateTime<Utc>, Direction)>> {
     let mut peaks = Vec::new();
     for direction in [Direction::OffTake, Direction::Injection] {
-        let candidates = || connection.iter().filter(|stored| stored.channel.direction == Some(direction));
-        // The device's own readings, which rank last, are the actual peak.
-        for rank in
-            candidates().filter_map(|stored| stored.channel.rank).collect::<BTreeSet<u8>>().into_iter().rev()
-        {
-            let channels: Vec<&Stored> =
-                candidates().filter(|stored| stored.channel.rank == Some(rank)).collect();
-            if let Some((start, peak)) =
-                powers(store, &channels, month, 300)?.into_iter().min_by_key(|(_, it)| Reverse(it.power))
-            {
-                peaks.push((peak.power, start, direction));
-                break;
+        let mut channels: Vec<&Stored> = Vec::new();
+        for ranks in scopes(connection, direction) {
+            // The device's own readings, which rank last, are the actual peak.
+            for rank in ranks.values().rev() {
+                if !powers(store, rank, month, 300)?.is_empty() {
+                    channels.extend(rank);
+                    break;
+                }
             }
         }
+        let highest =
+            powers(store, &channels, month, 300)?.into_iter().min_by_key(|(_, it)| Reverse(it.power));
+        peaks.extend(highest.map(|(start, peak)| (peak.power, start, direction)));
     }
     Ok(peaks.into_iter().min_by_key(|peak| Reverse(peak.0)))
 }

@@ -70,6 +70,17 @@ pub(super) fn powers(
     sums.into_iter().map(metered).collect()
 }
 
+/// For each scope, its ranked channels of this direction by their rank.
+pub(super) fn scopes(connection: &[Stored], direction: Direction) -> Vec<BTreeMap<u8, Vec<&Stored>>> {
+    let mut scopes: BTreeMap<&str, BTreeMap<u8, Vec<&Stored>>> = BTreeMap::new();
+    for stored in connection.iter().filter(|stored| stored.channel.direction == Some(direction)) {
+        if let Some(rank) = stored.channel.rank {
+            scopes.entry(&stored.channel.scope).or_default().entry(rank).or_default().push(stored);
+        }
+    }
+    scopes.into_values().collect()
+}
+
 impl<'a> Quarters<'a> {
     /// Each scope gives its best-ranked channels that have quarter-hours in this month, and no other view of them.
     pub(crate) fn of(
@@ -78,14 +89,8 @@ impl<'a> Quarters<'a> {
         direction: Direction,
         month: Month,
     ) -> Result<Self> {
-        let mut scopes: BTreeMap<&str, BTreeMap<u8, Vec<&Stored>>> = BTreeMap::new();
-        for stored in connection.iter().filter(|stored| stored.channel.direction == Some(direction)) {
-            if let Some(rank) = stored.channel.rank {
-                scopes.entry(&stored.channel.scope).or_default().entry(rank).or_default().push(stored);
-            }
-        }
         let (mut channels, mut lacks_a_scope) = (Vec::new(), false);
-        for ranks in scopes.into_values() {
+        for ranks in scopes(connection, direction) {
             let had = channels.len();
             for rank in ranks.values() {
                 if !powers(store, rank, month, QUARTER_SECONDS)?.is_empty() {

@@ -291,3 +291,15 @@ fn a_month_that_is_split_or_only_partly_authorised() {
     // Eleven days of May, and both parts of June.
     assert_eq!(sandbox.run("meter balance", 0).columns("offtake_kwh"), ["1056.00000", "1000.00000"]);
 }
+
+#[test]
+fn the_five_minute_peak_adds_every_transfer_point() {
+    let (server, sandbox) = setup();
+    let seven = midnight(month(6).first_day()) + Duration::hours(7);
+    for (point, kwh) in [("002", 60), ("005", 10)] {
+        server.state().vendor.set(point, "10180", seven + Duration::minutes(5), kwh);
+    }
+    sandbox.run(&format!("{SYNC} --month {}", month(6)), 0);
+    // (60 + 10) × 12.
+    assert_eq!(sandbox.run("meter peaks", 0).columns("five_minute_peak_kw"), ["840.000"]);
+}
