@@ -64,6 +64,7 @@ mod job;
 mod market;
 #[cfg(feature = "meter")]
 pub mod meter;
+mod notice;
 #[cfg(feature = "cli")]
 mod report;
 mod settlement;
@@ -81,6 +82,7 @@ pub use market::{
     DeliveryDirection, Ean, Energy, EnterpriseNumber, FileType, Filter, KeyColumn, Month, Months,
     Observation, Power, QuarterHour, Regime, Series, SeriesKey, SupplyDirection, View,
 };
+pub use notice::{Notice, NoticeSeverity};
 pub use settlement::{
     Agreement, Books, Comparison, Contracts, Difference, Hint, Payer, Per, Reconciliation, Statement,
     StatementLine, Total, convert, settle, summarize,

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use chrono::NaiveDate;
 
 use super::Dataset;
-use super::dataset::claimed_views;
+
 use crate::market::{EnterpriseNumber, FileType, Month, Months, View};
 use crate::support::error::Result;
 use crate::support::text::join;
@@ -34,9 +34,11 @@ pub(crate) struct Coverage {
 pub(crate) fn coverage(dataset: &Dataset, months: &[Months], today: NaiveDate) -> Vec<Coverage> {
     let mut files: BTreeMap<View, Vec<usize>> = BTreeMap::new();
     let mut spans: BTreeMap<(FileType, EnterpriseNumber), (Month, Month)> = BTreeMap::new();
-    for (file, report) in dataset.reports().enumerate() {
-        for view in claimed_views(report).into_iter().filter(|&view| dataset.filter.keeps_view(view)) {
-            files.entry(view).or_default().push(file);
+    for (file, scanned) in dataset.files.iter().enumerate() {
+        for view in scanned.views().into_iter().filter(|&view| dataset.filter.keeps_view(view)) {
+            if !dataset.is_set_aside(file) {
+                files.entry(view).or_default().push(file);
+            }
             let span = spans
                 .entry((view.file_type, view.receiver))
                 .or_insert((view.month, Month::of(today).plus(-1)));
@@ -46,7 +48,10 @@ pub(crate) fn coverage(dataset: &Dataset, months: &[Months], today: NaiveDate) -
     let mut lines = BTreeMap::new();
     for ((file_type, receiver), (first, last)) in spans {
         let own = [Months::between(first, last)];
-        for month in if months.is_empty() { &own } else { months }.iter().flat_map(|months| months.iter()) {
+        for month in if months.is_empty() { &own } else { months }
+            .iter()
+            .flat_map(|months| months.closed_by(first, last).iter())
+        {
             let view = View::new(file_type, receiver, month);
             let files = files.get(&view).map_or(&[][..], Vec::as_slice);
             let superseded = files.iter().filter(|&&file| dataset.is_superseded(file)).count() as u64;
@@ -55,6 +60,11 @@ pub(crate) fn coverage(dataset: &Dataset, months: &[Months], today: NaiveDate) -
                 [] if today <= due(month) => Standing::NotYetDue,
                 [] => Standing::Missing,
                 _ if dataset.unusable().any(|file| files.contains(&file)) => Standing::Invalid,
+                _ if dataset.revision(view).is_none()
+                    && files.iter().any(|&file| dataset.is_held_back(file)) =>
+                {
+                    Standing::Invalid
+                }
                 _ if superseded > 0 => Standing::Revised,
                 _ => Standing::Held,
             };

@@ -7,16 +7,19 @@ use std::sync::Arc;
 
 use chrono::{DateTime, FixedOffset};
 
-use super::find::find_some;
-use super::revisions::{Fate, Judge};
-use super::scan::{Scanned, scan};
-use super::spool::{Entry, Spool};
+use super::file_status::FileStatus;
+use super::revisions::{Current, RevisionPicker};
+use super::scan::{Scanned, Unread};
+use super::set_aside::offer;
+use super::survey::{Survey, survey};
 use crate::market::{Filter, Month, Series, View};
+use crate::notice::{FilePath, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::progress::Progress;
 use crate::support::scratch::Extent;
 use crate::support::text::join;
-use crate::toe::{FileReport, Header, ReadOptions};
+use crate::toe::spool::{Entry, Spool};
+use crate::toe::{FileReport, Header, ReadOptions, Rule};
 
 /// Choices for [`Dataset::load`].
 #[derive(Debug, Clone, Default)]
@@ -51,7 +54,8 @@ pub struct LoadOptions {
 /// ```
 pub struct Dataset {
     pub(crate) files: Vec<Scanned>,
-    fates: Vec<Fate>,
+    statuses: Vec<FileStatus>,
+    notices: Vec<Notice>,
     revisions: Vec<Revision>,
     pub(crate) filter: Arc<Filter>,
     pub(crate) passed_over: Vec<String>,
@@ -64,6 +68,8 @@ pub struct Dataset {
 pub struct Revision {
     view: View,
     pub(crate) parts: Vec<(Header, Extent)>,
+    /// The series of all parts, joined.
+    index: Extent,
     /// The names of its files.
     pub(crate) label: Arc<str>,
     spool: Arc<Spool>,
@@ -82,53 +88,52 @@ impl Dataset {
         match first.map(|file| (file, &dataset.files[file].report)) {
             None => Ok(dataset),
             Some((_, report)) if !report.valid => Err(report.as_error()),
-            Some((file, report)) => Err(Error::findings(format!("{}: {}", report.path, dataset.fate(file)))
-                .help("ask the hub which one is current, and move the other away")),
+            Some((file, report)) => {
+                Err(Error::findings(format!("{}: {}", report.path, dataset.describe(file)))
+                    .help("ask the hub which one is current, and set the other aside"))
+            }
         }
     }
 
     /// Loads whatever is usable, and leaves it to the caller to look at [`unusable`](Self::unusable).
     pub(crate) fn scan(paths: &[PathBuf], options: &LoadOptions, progress: &dyn Progress) -> Result<Self> {
-        let found = find_some(paths, &options.read)?;
         let (spool, filter) = (Arc::new(Spool::default()), Arc::new(options.filter.clone()));
-        let paths = found.paths();
-        let files = scan(found.sources, &options.read, &filter, Some(&spool), progress)?;
-
-        let mut claims: BTreeMap<View, Vec<usize>> = BTreeMap::new();
-        let mut fates = Vec::new();
-        for (file, Scanned { report, .. }) in files.iter().enumerate() {
-            let views = claimed_views(report);
-            fates.push(match (report.valid, views.is_empty()) {
-                (false, _) => Fate::Invalid,
-                (true, true) => Fate::Empty,
-                (true, false) => Fate::Used,
-            });
-            views.into_iter().for_each(|view| claims.entry(view).or_default().push(file));
-        }
-        let judge = Judge { files: &files, spool: &spool, all_revisions: options.all_revisions };
+        let Survey { files, passed_over, paths, mut notices } =
+            survey(paths, &options.read, &filter, Some(&spool), progress)?;
+        let claims = claims(&files);
+        let mut picker = RevisionPicker::new(&files, &spool, claims.values().flatten().copied());
         let mut revisions = Vec::new();
-        for (view, mut members) in claims {
-            judge.judge(view, members.clone(), &mut fates)?;
-            members.retain(|&file| fates[file] == Fate::Used && filter.keeps_view(view));
-            members
-                .sort_by_key(|&file| (files[file].report.header.created, &files[file].report.header.file_id));
-            for group in members.chunk_by(|_, _| !options.all_revisions) {
-                let parts = group
-                    .iter()
-                    .map(|&file| (files[file].report.header.clone(), files[file].index))
-                    .collect();
-                let name =
-                    |&file: &usize| files[file].source.name.as_ref().unwrap_or(&files[file].source.label);
+        for (&view, members) in &claims {
+            let picked = if options.all_revisions {
+                picker.pick_all(members)?
+            } else {
+                picker.pick(view, members)?.into_iter().collect()
+            };
+            for Current { files: parts, index } in picked.into_iter().filter(|_| filter.keeps_view(view)) {
+                let parts: Vec<&Scanned> = parts.into_iter().map(|file| &files[file]).collect();
+                let names = parts.iter().map(|part| part.source.name.as_ref().unwrap_or(&part.source.label));
                 revisions.push(Revision {
                     view,
-                    label: join(group.iter().map(name), " + ").into(),
-                    parts,
+                    label: join(names, " + ").into(),
+                    parts: parts.iter().map(|part| (part.report.header.clone(), part.index)).collect(),
+                    index,
                     spool: Arc::clone(&spool),
                     filter: Arc::clone(&filter),
                 });
             }
         }
-        Ok(Self { files, fates, revisions, filter, passed_over: found.passed_over, paths })
+        notices.append(&mut picker.notices);
+        let statuses = picker.statuses;
+        let mut dataset =
+            Self { files, statuses, notices: Vec::new(), revisions, filter, passed_over, paths };
+        notices.extend((0..dataset.files.len()).filter_map(|file| dataset.notice_of(file, |path| path)));
+        dataset.notices = notices;
+        Ok(dataset)
+    }
+
+    /// What was passed over, joined, superseded or set aside. Findings are in the [`reports`](Self::reports).
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
     }
 
     /// The current revisions, by month, type and receiver.
@@ -154,7 +159,7 @@ impl Dataset {
     pub fn set_aside(&self) -> impl Iterator<Item = (&FileReport, String)> {
         (0..self.files.len())
             .filter(|&file| !self.is_used(file))
-            .map(|file| (&self.files[file].report, self.fate(file)))
+            .map(|file| (&self.files[file].report, self.describe(file)))
     }
 
     pub(crate) fn is_empty(&self) -> Result<bool> {
@@ -162,52 +167,85 @@ impl Dataset {
     }
 
     pub(crate) fn is_used(&self, file: usize) -> bool {
-        self.fates[file] == Fate::Used
+        self.statuses[file] == FileStatus::Used
     }
 
     pub(crate) fn is_superseded(&self, file: usize) -> bool {
-        matches!(self.fates[file], Fate::SupersededBy(_))
+        matches!(self.statuses[file], FileStatus::SupersededBy(_))
+    }
+
+    pub(crate) fn is_held_back(&self, file: usize) -> bool {
+        matches!(self.statuses[file], FileStatus::HeldBackBy(_))
+    }
+
+    pub(crate) fn is_set_aside(&self, file: usize) -> bool {
+        matches!(self.files[file].unread, Some(Unread::SetAside(_)))
     }
 
     /// The files whose absence leaves the volumes incomplete.
     pub(crate) fn unusable(&self) -> impl Iterator<Item = usize> + '_ {
-        (0..self.files.len()).filter(|&file| matches!(self.fates[file], Fate::Invalid | Fate::TiedWith(_)))
+        (0..self.files.len()).filter(|&file| self.statuses[file].is_unusable())
     }
 
-    pub(crate) fn fate(&self, file: usize) -> String {
-        self.fate_by(file, |path| path)
+    /// Why a file is not used, with other files called by what `name` makes of their paths.
+    fn notice_of(&self, file: usize, name: fn(&str) -> &str) -> Option<Notice> {
+        let path = |other: usize| FilePath(name(&self.files[other].report.path).into());
+        let (message, report) =
+            (self.statuses[file].message(&self.files[file], path)?, &self.files[file].report);
+        Some(Notice::new(message).in_file(&report.path).in_month(report.header.month))
     }
 
-    /// The same, with other files called by what `name` makes of their paths.
-    pub(crate) fn fate_by(&self, file: usize, name: fn(&str) -> &str) -> String {
-        let path = |other: usize| name(&self.files[other].report.path);
-        match self.fates[file] {
-            Fate::Used => "used".into(),
-            Fate::CopyOf(other) => format!("a copy of {}", path(other)),
-            Fate::StartOf(other) => format!("the start of {}, cut short", path(other)),
-            Fate::SupersededBy(other) => format!("superseded by {}", path(other)),
-            Fate::Invalid => "invalid".into(),
-            Fate::TiedWith(other) => {
-                format!("created at the same instant as {}, with other volumes", path(other))
-            }
-            Fate::HeldBackBy(other) => format!("not used in place of {}, which may be newer", path(other)),
-            Fate::Empty => "empty, and its name gives no month".into(),
+    /// What became of a file, in words.
+    pub(crate) fn describe(&self, file: usize) -> String {
+        self.describe_by(file, |path| path)
+    }
+
+    pub(crate) fn describe_by(&self, file: usize, name: fn(&str) -> &str) -> String {
+        let has = |rule: Rule| self.files[file].report.findings.iter().any(|finding| finding.rule == rule);
+        match self.notice_of(file, name) {
+            Some(notice) => notice.message(),
+            None if self.is_used(file) => "used".into(),
+            None if has(Rule::FileEdited) => "edited since it was fetched".into(),
+            None if has(Rule::FileLost) => "lost from the archive".into(),
+            None => "invalid".into(),
+        }
+    }
+
+    /// What to do about the first of these unusable files.
+    pub(crate) fn way_out(&self, file: usize) -> String {
+        let Scanned { source, report, unread, .. } = &self.files[file];
+        match (source.path(), unread) {
+            (None, _) => "correct the input".into(),
+            (_, Some(_)) => format!("`flextoe fetch` fetches it again; {}", offer(&report.path)),
+            _ => offer(&report.path),
         }
     }
 
     /// The months that a file may be about.
     pub(crate) fn months_of(&self, file: usize) -> Vec<Month> {
-        let report = &self.files[file].report;
-        claimed_views(report).iter().map(|view| view.month).chain(report.header.month).collect()
+        let file = &self.files[file];
+        file.views().iter().map(|view| view.month).chain(file.report.header.month).collect()
     }
 }
 
-/// A valid file is what its content says. An invalid one may also be what its name says.
-pub(crate) fn claimed_views(report: &FileReport) -> Vec<View> {
-    let named = report.name.as_ref().map(|name| name.view).filter(|_| !report.valid);
-    let mut views: Vec<View> = report.header.view().into_iter().chain(named).collect();
-    views.dedup();
-    views
+/// The files that are, or may be, of each view.
+fn claims(files: &[Scanned]) -> BTreeMap<View, Vec<usize>> {
+    let mut claims: BTreeMap<View, Vec<usize>> = BTreeMap::new();
+    for (number, file) in files.iter().enumerate() {
+        if FileStatus::at_first(file) != FileStatus::Excused {
+            file.views().into_iter().for_each(|view| claims.entry(view).or_default().push(number));
+        }
+    }
+    // A damaged zip file may have held any revision of the month that it was filed under.
+    for (number, file) in files.iter().enumerate().filter(|(_, file)| file.views().is_empty()) {
+        if let Some(Unread::Damaged(Some(month))) = file.unread {
+            claims
+                .iter_mut()
+                .filter(|(view, _)| view.month == month)
+                .for_each(|(_, members)| members.push(number));
+        }
+    }
+    claims
 }
 
 impl fmt::Debug for Dataset {
@@ -235,9 +273,7 @@ impl Revision {
     }
 
     pub(crate) fn entries(&self) -> Result<Vec<Entry>> {
-        let parts: Result<Vec<Vec<Entry>>> =
-            self.parts.iter().map(|(_, index)| self.entries_at(*index)).collect();
-        Ok(parts?.concat())
+        self.entries_at(self.index)
     }
 
     pub(crate) fn entries_at(&self, index: Extent) -> Result<Vec<Entry>> {

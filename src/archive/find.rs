@@ -7,9 +7,11 @@ use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
 use super::manifest::MANIFEST;
+use super::set_aside::{self, Lists};
+use crate::notice::{Message, Notice};
 use crate::support::atomic::PARTIAL_PREFIX;
 use crate::support::error::{Error, Result};
-use crate::support::text::{count, join};
+
 use crate::toe::ReadOptions;
 use crate::toe::name::{is_toe_name, strip_extension};
 use crate::toe::sniff::is_toe_file;
@@ -23,20 +25,12 @@ pub(crate) struct Found {
     pub(crate) sources: Vec<Source>,
     /// The files in folders and zip files that are no ToE files.
     pub(crate) passed_over: Vec<String>,
-}
-
-/// Like [`find`], but finding nothing is an error.
-pub(crate) fn find_some(paths: &[PathBuf], options: &ReadOptions) -> Result<Found> {
-    let found = find(paths, options)?;
-    if found.sources.is_empty() {
-        let (places, others) = (join(paths.iter().map(|path| path.display()), ", "), found.passed_over.len());
-        return Err(Error::input(format!(
-            "no ToE files in {places} ({} passed over)",
-            count(others, "other file")
-        ))
-        .help("name the hub's TOE0n-….xml files, or a folder or zip file that holds them"));
-    }
-    Ok(found)
+    /// The files that the user has set aside, with the reason.
+    pub(super) set_aside: Vec<(Source, String)>,
+    /// The folders among and under the paths that have a manifest.
+    pub(super) archives: Vec<PathBuf>,
+    pub(super) notices: Vec<Notice>,
+    pub(super) lists: Lists,
 }
 
 /// A file that is named is always read; one in a folder or zip file only if it is meant as a ToE file.
@@ -46,16 +40,15 @@ pub(crate) fn find(paths: &[PathBuf], options: &ReadOptions) -> Result<Found> {
     let mut is_new = |path: &Path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.into()));
     for path in paths {
         if path.is_dir() {
-            for file in files_under(path, &mut found.passed_over)?.iter().filter(|file| is_new(file)) {
-                found.add(Source::file(file)?, false, options)?;
+            for file in files_under(path, &mut found)?.iter().filter(|file| is_new(file)) {
+                found.add_file(file, false, options)?;
+            }
+        } else if path == Path::new("-") {
+            if is_new(path) {
+                found.add(Source::stream("<stdin>", io::stdin()), true, options)?;
             }
         } else if is_new(path) {
-            let source = if path == Path::new("-") {
-                Source::stream("<stdin>", io::stdin())
-            } else {
-                Source::file(path)?
-            };
-            found.add(source, true, options)?;
+            found.add_file(path, true, options)?;
         }
     }
     Ok(found)
@@ -63,7 +56,33 @@ pub(crate) fn find(paths: &[PathBuf], options: &ReadOptions) -> Result<Found> {
 
 impl Found {
     pub(crate) fn paths(&self) -> Vec<PathBuf> {
-        self.sources.iter().filter_map(|source| Some(source.path()?.into())).collect()
+        let all = self.sources.iter().chain(self.set_aside.iter().map(|(source, _)| source));
+        all.filter_map(|source| Some(source.path()?.into())).collect()
+    }
+
+    fn add_file(&mut self, path: &Path, named: bool, options: &ReadOptions) -> Result<()> {
+        let mut records = self.lists.records_of(path)?;
+        let recorded = records.len();
+        records.retain(|record| record.holds_for(path));
+        if records.len() < recorded {
+            self.notices.push(Notice::new(Message::SetAsideLapsed {}).in_file(path.display()));
+        }
+        if let Some(whole) = records.iter().find(|record| record.member.is_empty()) {
+            self.set_aside.push((Source::unread(path), whole.reason.clone()));
+            return Ok(());
+        }
+        let before = self.sources.len();
+        let added = Source::file(path).and_then(|source| self.add(source, named, options));
+        added.map_err(|error| {
+            if named { error } else { error.or_help(set_aside::offer(&path.display().to_string())) }
+        })?;
+        for source in self.sources.split_off(before) {
+            match records.iter().find(|record| record.member == source.member()) {
+                Some(record) => self.set_aside.push((source, record.reason.clone())),
+                None => self.sources.push(source),
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn add(&mut self, source: Source, named: bool, options: &ReadOptions) -> Result<()> {
@@ -94,10 +113,11 @@ impl Found {
     }
 }
 
-fn files_under(folder: &Path, passed_over: &mut Vec<String>) -> Result<Vec<PathBuf>> {
+fn files_under(folder: &Path, found: &mut Found) -> Result<Vec<PathBuf>> {
+    let Found { passed_over, archives, .. } = found;
     let is_our_own = |entry: &DirEntry| {
         let name = entry.file_name().to_string_lossy();
-        name.starts_with(PARTIAL_PREFIX) || name == LOCK || name == MANIFEST
+        name.starts_with(PARTIAL_PREFIX) || name == LOCK || name == set_aside::LIST
     };
     let has_toe_name =
         |path: &Path| path.file_name().is_some_and(|name| is_toe_name(&name.to_string_lossy()));
@@ -109,6 +129,9 @@ fn files_under(folder: &Path, passed_over: &mut Vec<String>) -> Result<Vec<PathB
         .filter_entry(|e| !is_our_own(e))
     {
         match entry {
+            Ok(entry) if entry.file_name() == MANIFEST => {
+                archives.extend(entry.path().parent().map(PathBuf::from))
+            }
             Ok(entry) if entry.file_type().is_file() => files.push(entry.into_path()),
             Ok(entry) if entry.file_type().is_dir() => {}
             Ok(entry) => passed_over.push(entry.path().display().to_string()),

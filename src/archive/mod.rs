@@ -2,12 +2,18 @@
 
 pub(crate) mod coverage;
 pub(crate) mod dataset;
+pub(crate) mod file_status;
 pub(crate) mod find;
 #[cfg(feature = "sftp")]
-pub(crate) mod keeper;
+pub(crate) mod intake;
+mod integrity;
+mod location;
 pub(crate) mod manifest;
+mod parts;
 mod revisions;
 pub(crate) mod scan;
-pub(crate) mod spool;
+pub(crate) mod set_aside;
+pub(crate) mod survey;
+mod tsv;
 
 pub use dataset::{Dataset, LoadOptions, Revision};

@@ -1,22 +1,63 @@
 //! The one pass over the XML: every file validated, on all cores.
 
+use chrono::{DateTime, Utc};
 use rayon::prelude::*;
 
-use super::spool::Spool;
-use crate::market::{Filter, View};
-use crate::support::error::Result;
+use crate::market::{Filter, Month, View};
+use crate::support::error::{IoContext, Result};
 use crate::support::progress::Progress;
 use crate::support::scratch::Extent;
-use crate::toe::name::FileName;
+use crate::toe::Rule;
+use crate::toe::finding::Wording;
+use crate::toe::name::{FileName, named_view};
 use crate::toe::source::Source;
+use crate::toe::spool::Spool;
 use crate::toe::{FileReport, ReadOptions, Reader};
 
-/// A file that was read.
+/// A file that was read, or should have been.
 pub(crate) struct Scanned {
     pub(crate) source: Source,
     pub(crate) report: FileReport,
     /// Its series in the spool.
     pub(crate) index: Extent,
+    /// When it came into its archive.
+    pub(super) fetched: Option<DateTime<Utc>>,
+    /// Why its content is not gone by.
+    pub(crate) unread: Option<Unread>,
+}
+
+pub(crate) enum Unread {
+    /// With the reason.
+    SetAside(String),
+    /// Edited or lost. The month is that of its folder in the archive.
+    Damaged(Option<Month>),
+    /// Edited or lost, but the file of this path has its bytes.
+    RestoredBy(String),
+}
+
+impl Scanned {
+    pub(super) fn unread(source: Source, why: Unread, finding: Option<(Rule, Wording)>) -> Self {
+        let report = FileReport::unread(&source.label, source.name.as_deref().and_then(named_view), finding);
+        Self { source, report, index: Extent::default(), fetched: None, unread: Some(why) }
+    }
+
+    /// Empty for a file that is not gone by and cannot be read.
+    pub(crate) fn sha256(&self) -> Result<String> {
+        match self.source.sha256() {
+            Err(_) if self.unread.is_some() => Ok(String::new()),
+            hash => hash.or_cannot("read", &self.report.path),
+        }
+    }
+
+    /// A valid file is what its content says. An invalid one may also be what its name says.
+    pub(crate) fn views(&self) -> Vec<View> {
+        let mut views: Vec<View> = self.report.header.view().into_iter().collect();
+        if !self.report.valid {
+            views.extend(self.source.name.as_deref().and_then(named_view));
+        }
+        views.dedup();
+        views
+    }
 }
 
 /// The files in the order given, less those that both by name and by content lie outside the filter.
@@ -62,5 +103,11 @@ fn scan_one(
     progress.advance(source.size.saturating_sub(shown));
     let report = reader.finish()?;
     let index = spool.map(|spool| spool.put_index(&entries)).transpose()?.unwrap_or_default();
-    Ok((!unwanted(report.header.view())).then_some(Scanned { source, report, index }))
+    Ok((!unwanted(report.header.view())).then_some(Scanned {
+        source,
+        report,
+        index,
+        fetched: None,
+        unread: None,
+    }))
 }

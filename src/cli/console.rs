@@ -9,12 +9,15 @@ use std::time::{Duration, Instant};
 use clap::builder::styling::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+use crate::notice::{self, Notice, NoticeSeverity};
 use crate::support::progress::Progress;
 use crate::support::scratch::lock;
 use crate::support::text::{join, printable};
 
 /// Work that is over sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(400);
+
+const MOST_OF_A_KIND: usize = 20;
 
 pub(super) struct Console {
     quiet: bool,
@@ -69,6 +72,18 @@ impl Console {
     pub(super) fn note(&self, message: impl Display) {
         if !self.quiet {
             self.tagged("", Style::new(), message);
+        }
+    }
+
+    /// Each with its kind. Repeats are capped, unless -v asks for all.
+    pub(super) fn notices<'a>(&self, notices: impl IntoIterator<Item = &'a Notice>) {
+        for notice in notice::capped(notices, if self.verbose { usize::MAX } else { MOST_OF_A_KIND }) {
+            let line = format!("{notice} [{}]", notice.kind());
+            match notice.severity() {
+                NoticeSeverity::Note => self.note(line),
+                NoticeSeverity::Warning => self.warn(line),
+                NoticeSeverity::Attention => self.attention(line),
+            }
         }
     }
 

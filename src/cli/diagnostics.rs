@@ -4,7 +4,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 use anstream::adapter::strip_str;
 
 use crate::support::text::{count, join, printable};
-use crate::toe::rule::Class;
+
 use crate::toe::{FileReport, Finding, Severity};
 
 /// The file's findings of at least this severity, with colour codes for `anstream` to keep or strip.
@@ -35,7 +35,7 @@ fn render_one(path: &str, finding: &Finding) -> String {
         group = group.element(Snippet::source(&finding.excerpt.text).line_start(line).annotation(mark));
     }
     group = group.element(Level::HELP.message(&finding.help));
-    if finding.severity == Severity::Error && finding.rule.class() == Class::Allowable {
+    if finding.severity == Severity::Error && finding.rule.has_allowable_errors() {
         group = group
             .element(Level::HELP.message(format!("`--allow {}` uses the file all the same", finding.rule)));
     }

@@ -7,7 +7,7 @@ use super::Cli;
 
 const GROUPS: [(&str, &[&str]); 6] = [
     ("The monthly job", &["run", "report"]),
-    ("Get and check files", &["fetch", "status", "validate", "explain"]),
+    ("Get and check files", &["fetch", "status", "validate", "set-aside", "explain"]),
     ("Volumes", &["convert", "summary"]),
     ("Differences and money", &["reconcile", "diff", "settle"]),
     ("Meter readings", &["meter", "fluvius", "fudura"]),

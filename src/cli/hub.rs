@@ -97,7 +97,10 @@ pub(super) fn fetch(archive: &Path, options: &FetchOptions, context: &Context) -
 
 fn tell(report: &FetchReport, dry_run: bool, context: &Context) {
     let console = &context.console;
-    report.warnings.iter().for_each(|warning| console.warn(warning));
+    console.notices(&report.notices);
+    if !report.is_complete() {
+        context.raise(Outcome::Failed);
+    }
     tell_passed_over(&report.passed_over, context);
     for arrival in &report.arrivals {
         let [path, earlier] = [&arrival.path, &arrival.earlier]
@@ -105,7 +108,6 @@ fn tell(report: &FetchReport, dry_run: bool, context: &Context) {
         context.protect(&arrival.path);
         if let Some(error) = &arrival.error {
             console.error(format!("{} was not fetched: {error}", arrival.remote));
-            context.raise(Outcome::Failed);
         } else if arrival.status == FetchStatus::Changed {
             console.error(format!(
                 "the hub has changed the content of {earlier}; both are kept, the new one as {path}"

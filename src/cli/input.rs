@@ -14,8 +14,6 @@ use crate::support::text::{count, join, quote};
 use crate::table::read::time;
 use crate::toe::{FileReport, ReadOptions, Rule, Severity};
 
-const MOST_LISTED: usize = 20;
-
 #[derive(Args)]
 #[command(next_help_heading = "Rules")]
 pub(super) struct RuleArgs {
@@ -142,21 +140,14 @@ impl LoadArgs {
 
         let unusable: Vec<usize> = dataset.unusable().collect();
         let least = if console.verbose { Severity::Warning } else { Severity::Error };
-        let mut set_aside = Vec::new();
         for (file, report) in dataset.reports().enumerate() {
-            if !dataset.is_used(file) && !unusable.contains(&file) {
-                set_aside.push(format!("Set aside {}: {}", report.path, dataset.fate(file)));
-            } else if report.findings.iter().any(|finding| finding.severity >= least) {
+            let matters = dataset.is_used(file) || unusable.contains(&file);
+            if matters && report.findings.iter().any(|finding| finding.severity >= least) {
                 console.rendered(diagnostics::render(report, least).trim_end_matches('\n'));
                 console.rendered("");
             }
         }
-        let listed = if console.verbose { usize::MAX } else { MOST_LISTED };
-        set_aside.iter().take(listed).for_each(|line| console.note(line));
-        if set_aside.len() > listed {
-            console
-                .note(format!("Set aside {}; -v lists them", count(set_aside.len() - listed, "more file")));
-        }
+        console.notices(dataset.notices());
         tell_warnings(
             dataset.reports().enumerate().filter(|(file, _)| dataset.is_used(*file)).map(|(_, r)| r),
             context,
@@ -167,14 +158,18 @@ impl LoadArgs {
 
     pub(super) fn load(&self, paths: &[PathBuf], context: &Context) -> Result<Dataset> {
         let dataset = self.scan(paths, context)?;
-        let describe = |file: usize| format!("{}: {}", dataset.files[file].report.path, dataset.fate(file));
+        let describe =
+            |file: usize| format!("{}: {}", dataset.files[file].report.path, dataset.describe(file));
         let unusable: Vec<String> = dataset.unusable().map(describe).collect();
-        if !unusable.is_empty() && !self.skips_invalid(context) {
+        if let (Some(first), false) = (dataset.unusable().next(), self.skips_invalid(context)) {
             let (number, list) = (count(unusable.len(), "file"), unusable.join("\n  "));
             return Err(Error::findings(format!(
                 "nothing was written, because {number} cannot be used:\n  {list}"
             ))
-            .help("correct or remove the files named, or go on without them by --skip-invalid"));
+            .help(format!(
+                "--skip-invalid goes on without them. For the first, {}",
+                dataset.way_out(first)
+            )));
         }
         unusable.iter().for_each(|file| context.console.error(format!("skipped {file}")));
         if unusable.is_empty() && dataset.is_empty()? {
@@ -191,11 +186,6 @@ impl LoadArgs {
 
 pub(super) fn tell_passed_over(paths: &[String], context: &Context) {
     paths.iter().for_each(|path| context.console.detail(format!("Passed over {path}")));
-    if !paths.is_empty() {
-        context
-            .console
-            .note(format!("Passed over {} without ToE content (-v lists them)", count(paths.len(), "file")));
-    }
 }
 
 pub(super) fn tell_warnings<'a>(reports: impl Iterator<Item = &'a FileReport>, context: &Context) {

@@ -88,7 +88,7 @@ pub fn main() -> ExitCode {
     // The workbook writer panics on a full disk; that is caught, and reported as the error that it is.
     let report_panic = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !panic.payload_as_str().is_some_and(|text| text.starts_with("Couldn't write to xml file")) {
+        if !panic.location().is_some_and(|place| place.file().contains("rust_xlsxwriter")) {
             report_panic(panic);
         }
     }));

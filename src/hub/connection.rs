@@ -6,8 +6,9 @@ use std::time::Duration;
 
 use ssh2::{MethodType, Session, Sftp};
 
-use super::failure::network;
+use super::failure::{is_time_out, network};
 use super::login::Credentials;
+use super::offer;
 use super::trust::Trust;
 use super::{FetchOptions, Person};
 use crate::support::error::{Error, ErrorKind, Result};
@@ -124,10 +125,17 @@ impl<'a> Connection<'a> {
             session.set_tcp_stream(stream);
             session.handshake().map(|()| session)
         };
-        Ok((
-            start().map_err(|cause| network(&format!("start SSH with {host}, port {port}"), &cause))?,
-            Socket(socket),
-        ))
+        let session = start().map_err(|cause| {
+            let explained = || {
+                let (stream, _) = open().ok()?;
+                stream.set_read_timeout(Some(*timeout)).ok()?;
+                offer::mismatch(stream)
+            };
+            let _ = socket.shutdown(Shutdown::Both);
+            let mismatch = if is_time_out(&cause) { None } else { explained() };
+            mismatch.unwrap_or_else(|| network(&format!("start SSH with {host}, port {port}"), &cause))
+        })?;
+        Ok((session, Socket(socket)))
     }
 }
 

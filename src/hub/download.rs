@@ -1,7 +1,7 @@
 //! One file from the server into a temporary one.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::mpsc;
 use std::time::{Duration, Instant, SystemTime};
 
@@ -11,7 +11,7 @@ use tempfile::TempPath;
 use super::connection::Link;
 use super::failure::network;
 use super::listing::RemoteFile;
-use crate::archive::keeper::Keeper;
+use crate::archive::intake::Intake;
 use crate::support::error::{Error, ErrorKind, IoContext, Result};
 use crate::support::progress::Progress;
 use crate::support::text::hex;
@@ -19,6 +19,8 @@ use crate::support::text::hex;
 /// libssh2 keeps requests for four times this much in flight, so a small buffer means waiting.
 const BLOCK: usize = 1 << 20;
 const BLOCKS: usize = 16;
+/// With a buffer this small it has one request in flight, the only way that it copes with short answers.
+const ONE_REQUEST: usize = 7500;
 
 pub(super) struct Download {
     pub(super) path: TempPath,
@@ -34,13 +36,13 @@ fn still_written(remote: &RemoteFile) -> Error {
 pub(super) fn download(
     link: &Link,
     remote: &RemoteFile,
-    keeper: &Keeper,
+    intake: &Intake,
     progress: &dyn Progress,
 ) -> Result<Download> {
     let shown = remote.path.display();
     let mut source =
         link.sftp.open(&remote.path).map_err(|cause| network(&format!("open {shown}"), &cause))?;
-    let (file, path) = keeper.begin_download()?;
+    let (file, path) = intake.begin_download()?;
     progress.begin(&format!("Fetching {}", remote.name), remote.size.unwrap_or(0));
     let mut size = 0;
     // Hashing and writing go on while the next block is received.
@@ -49,9 +51,22 @@ pub(super) fn download(
         let ((sender, blocks), (recycler, empty)) = (mpsc::channel(), mpsc::channel());
         (0..BLOCKS).for_each(|_| _ = recycler.send(vec![0; BLOCK]));
         let writer = scope.spawn(move || store(&blocks, &recycler, file));
+        let mut block = BLOCK;
         let received = loop {
             let Ok(mut buffer) = empty.recv() else { break Ok(()) };
-            match source.read(&mut buffer) {
+            let mut outcome = source.read(&mut buffer[..block]);
+            let has_stopped = match &outcome {
+                Ok(length) => *length == 0 && remote.size != Some(size),
+                Err(cause) => cause.kind() != io::ErrorKind::TimedOut,
+            };
+            if has_stopped && block == BLOCK {
+                // After a short answer the requests in flight leave gaps. Seeking drops them.
+                block = ONE_REQUEST;
+                outcome =
+                    (source.seek(SeekFrom::Start(size + 1)).and_then(|_| source.seek(SeekFrom::Start(size))))
+                        .and_then(|_| source.read(&mut buffer[..block]));
+            }
+            match outcome {
                 Ok(0) => break Ok(()),
                 Ok(length) => {
                     size += length as u64;

@@ -7,13 +7,15 @@ use ssh2::{ErrorCode, FileStat};
 
 use super::connection::Link;
 use super::failure::network;
+use crate::notice::{Detail, Message, Name, Notice};
 use crate::support::error::{Error, ErrorKind, Result};
-use crate::support::text::quote;
+use crate::toe::name::is_toe_name;
 
 const DEEPEST: u32 = 20;
 const MOST_ENTRIES: usize = 200_000;
 /// How libssh2 says that a folder has no more entries.
 const END: ErrorCode = ErrorCode::Session(-16);
+const DENIED: ErrorCode = ErrorCode::SFTP(3);
 
 #[derive(Debug, Clone)]
 pub(super) struct RemoteFile {
@@ -27,7 +29,21 @@ pub(super) struct RemoteFile {
 pub(super) struct Listing {
     pub(super) files: Vec<RemoteFile>,
     /// What could not be looked into.
-    pub(super) warnings: Vec<String>,
+    pub(super) notices: Vec<Notice>,
+}
+
+fn unread(folder: &Path, cause: impl ToString) -> Notice {
+    Notice::new(Message::HubFolderUnread {
+        folder: Name(folder.display().to_string()),
+        cause: Detail(cause.to_string()),
+    })
+}
+
+fn skipped(entry: &Path, cause: impl ToString) -> Notice {
+    Notice::new(Message::HubEntrySkipped {
+        entry: Name(entry.display().to_string()),
+        cause: Detail(cause.to_string()),
+    })
 }
 
 pub(super) fn list(link: &Link, root: &str) -> Result<Listing> {
@@ -41,15 +57,12 @@ pub(super) fn list(link: &Link, root: &str) -> Result<Listing> {
             continue;
         }
         if depth > DEEPEST {
-            listing.warnings.push(format!(
-                "{} lies more than {DEEPEST} folders deep, and was not searched",
-                folder.display()
-            ));
+            listing.notices.push(unread(&folder, format!("it lies more than {DEEPEST} folders deep")));
             continue;
         }
         let entries = match entries(link, &folder, &mut budget) {
             Err(error) if error.kind() == ErrorKind::Io && depth > 0 => {
-                listing.warnings.push(error.to_string());
+                listing.notices.push(unread(&folder, error));
                 continue;
             }
             Err(error) if error.kind() == ErrorKind::Io => return Err(error.help("check --remote-dir")),
@@ -58,7 +71,7 @@ pub(super) fn list(link: &Link, root: &str) -> Result<Listing> {
         for (name, mut stat) in entries {
             let text = name.to_string_lossy().into_owned();
             if text.is_empty() || text.contains(['/', '\0']) {
-                listing.warnings.push(format!("the server lists {}, which is no file name", quote(&text)));
+                listing.notices.push(skipped(&name, "it is no file name"));
                 continue;
             }
             // The server's separator is `/` on every system.
@@ -66,14 +79,20 @@ pub(super) fn list(link: &Link, root: &str) -> Result<Listing> {
             path.extend([if folder == Path::new("/") { "" } else { "/" }.as_ref(), name.as_os_str()]);
             let path = PathBuf::from(path);
             if !stat.is_file() && !stat.is_dir() {
-                match link
-                    .sftp
-                    .stat(&path)
-                    .map_err(|cause| network(&format!("follow {}", path.display()), &cause))
-                {
+                match link.sftp.stat(&path) {
                     Ok(target) => stat = target,
-                    Err(error) if error.kind() == ErrorKind::Network => return Err(error),
-                    Err(error) => listing.warnings.push(error.to_string()),
+                    Err(cause) => {
+                        let error = network("follow the link", &cause);
+                        if error.kind() == ErrorKind::Network {
+                            return Err(error);
+                        }
+                        let leads_nowhere = cause.code() != DENIED && !is_toe_name(&text);
+                        listing.notices.push(if leads_nowhere {
+                            skipped(&path, error)
+                        } else {
+                            unread(&path, error)
+                        });
+                    }
                 }
             }
             if stat.is_dir() {

@@ -10,14 +10,16 @@ use super::download::{self, Download};
 use super::listing::{self, RemoteFile};
 use super::{FetchOptions, Person};
 use crate::archive::find::Found;
-use crate::archive::keeper::Keeper;
+use crate::archive::intake::Intake;
 use crate::archive::manifest::Record;
 use crate::archive::scan::scan;
+use crate::archive::survey::passed_over;
 use crate::market::{Filter, View};
+use crate::notice::{Message, Notice};
 use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::progress::Progress;
 use crate::support::text::{is_unsafe_to_print, named_enum};
-use crate::toe::name::{FileName, is_toe_name, strip_extension};
+use crate::toe::name::{is_toe_name, named_view, strip_extension};
 use crate::toe::source::Source;
 use crate::toe::{FileReport, Rule};
 
@@ -37,6 +39,8 @@ named_enum! {
         Changed = "changed",
         /// The same bytes were in the archive already.
         Held = "held",
+        /// It was edited in the archive or lost from it, and is back.
+        Restored = "restored",
         /// A dry run would fetch it.
         Wanted = "would-fetch",
         /// It could not be fetched.
@@ -76,6 +80,16 @@ pub struct FetchReport {
     pub passed_over: Vec<String>,
     /// The folders and links that could not be looked into.
     pub warnings: Vec<String>,
+    /// The same as notices, and what was passed over.
+    pub notices: Vec<Notice>,
+}
+
+impl FetchReport {
+    /// Whether every folder was searched and every new file fetched.
+    pub fn is_complete(&self) -> bool {
+        self.arrivals.iter().all(|arrival| arrival.error.is_none())
+            && !self.notices.iter().any(|notice| matches!(notice.message, Message::HubFolderUnread { .. }))
+    }
 }
 
 /// Copies the hub's new files into `archive/YYYY-MM/`, and validates them. The server is only read.
@@ -104,20 +118,16 @@ pub(crate) fn mirror(
     progress: &dyn Progress,
 ) -> Result<FetchReport> {
     let connection = Connection::new(options, person)?;
-    let keeper =
-        if options.dry_run { Keeper::look(archive)? } else { Keeper::lock(archive, options.timeout)? };
-    let mut mirror = Mirror { options, connection, keeper, progress, listed: Instant::now() };
+    let intake =
+        if options.dry_run { Intake::look(archive)? } else { Intake::lock(archive, options.timeout)? };
+    let mut mirror = Mirror { options, connection, intake, progress, listed: Instant::now() };
     let listing = mirror.connection.with(|link| listing::list(link, &options.remote_dir))?;
     mirror.listed = Instant::now();
-    let mut report = FetchReport { warnings: listing.warnings, ..FetchReport::default() };
+    let warnings = listing.notices.iter().map(Notice::to_string).collect();
+    let mut report = FetchReport { warnings, notices: listing.notices, ..FetchReport::default() };
     let mut fatal: Option<Error> = None;
     for remote in &listing.files {
-        let named = FileName::parse(
-            strip_extension(&remote.name, ".zip")
-                .map_or(remote.name.clone(), |stem| format!("{}.xml", stem.trim_end_matches(".xml")))
-                .as_str(),
-        );
-        let view = named.map(|name| name.view);
+        let view = named_view(&remote.name);
         let may_be_toe =
             [".xml", ".zip", ".gz"].iter().any(|end| strip_extension(&remote.name, end).is_some());
         let record = record(remote);
@@ -134,7 +144,7 @@ pub(crate) fn mirror(
             report.passed_over.push(arrival.remote);
         } else if view.is_some_and(|view| !options.filter.keeps_view(view)) {
             continue;
-        } else if mirror.keeper.holds(&record) {
+        } else if mirror.intake.holds(&record) {
             report.held += 1;
         } else if options.dry_run {
             report.arrivals.push(arrival);
@@ -156,6 +166,7 @@ pub(crate) fn mirror(
             }
         }
     }
+    report.notices.extend(passed_over(&report.passed_over));
     Ok(report)
 }
 
@@ -176,7 +187,7 @@ fn record(remote: &RemoteFile) -> Record {
 struct Mirror<'a> {
     options: &'a FetchOptions,
     connection: Connection<'a>,
-    keeper: Keeper,
+    intake: Intake,
     progress: &'a dyn Progress,
     listed: Instant,
 }
@@ -186,7 +197,7 @@ impl Mirror<'_> {
     fn bring(&mut self, remote: &RemoteFile, named: Option<View>, arrival: &mut Arrival) -> Result<bool> {
         let name = local_name(&remote.name);
         let download =
-            self.connection.with(|link| download::download(link, remote, &self.keeper, self.progress))?;
+            self.connection.with(|link| download::download(link, remote, &self.intake, self.progress))?;
         let reports = self.validate(&download, &name, named.is_some())?;
         let view = named.or_else(|| reports.iter().find_map(|report| report.header.view()));
         let is_wanted = |report: &FileReport| {
@@ -202,12 +213,13 @@ impl Mirror<'_> {
         download::wait_for_quiet(remote, self.listed, if looks_cut { QUIET_IF_CUT } else { QUIET });
         self.connection.with(|link| download::check_unchanged(link, remote))?;
 
-        let earlier = view.and_then(|view| self.keeper.revisions_of(view).pop());
+        let earlier = view.and_then(|view| self.intake.revisions_of(view).pop());
         let subfolder = view.map_or("other".into(), |view| view.month.to_string());
         let record = Record { size: download.size, sha256: download.sha256, ..record(remote) };
-        let kept = self.keeper.keep(download.path, &subfolder, &name, record)?;
+        let kept = self.intake.keep(download.path, &subfolder, &name, record)?;
         (arrival.status, arrival.earlier) = match (kept.was_held, kept.beside, earlier) {
             (true, ..) => (FetchStatus::Held, None),
+            _ if kept.is_restored => (FetchStatus::Restored, None),
             (_, Some(beside), _) => (FetchStatus::Changed, Some(beside)),
             (_, _, Some(earlier)) => (FetchStatus::Revision, Some(earlier)),
             _ => (FetchStatus::New, None),

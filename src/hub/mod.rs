@@ -7,6 +7,7 @@ mod known_hosts;
 mod listing;
 mod login;
 pub(crate) mod mirror;
+mod offer;
 mod options;
 mod trust;
 

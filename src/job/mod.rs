@@ -32,6 +32,24 @@ pub(crate) struct Job<'a> {
     pub(crate) progress: &'a dyn Progress,
 }
 
+/// Keeps other runs out of a results folder, and clears what a killed one left.
+pub(crate) fn lock(out: &Path) -> Result<fs::File> {
+    fs::create_dir_all(out).or_cannot("create", out.display())?;
+    let lock = crate::support::lock::acquire(
+        &out.join(crate::archive::find::LOCK),
+        std::time::Duration::from_secs(20),
+    )?
+    .ok_or_else(|| {
+        crate::support::error::Error::new(
+            crate::support::error::ErrorKind::Io,
+            format!("another run is writing to {}", out.display()),
+        )
+        .help("wait for it to end; the lock goes with its process")
+    })?;
+    atomic::clear_partials(out, std::time::Duration::ZERO);
+    Ok(lock)
+}
+
 fn outdated(folder: &Path, name: &str) -> PathBuf {
     folder.join(format!("{name}.outdated"))
 }
@@ -47,6 +65,9 @@ pub(crate) fn fetch_verdict(outcome: &Result<crate::hub::FetchReport>) -> Verdic
     };
     let (state, message) = match outcome {
         Err(error) => (State::Failed, error.to_string()),
+        Ok(report) if !report.is_complete() && !has(FetchStatus::Failed) => {
+            (State::Failed, "not every folder could be searched".into())
+        }
         _ if has(FetchStatus::Failed) => (State::Failed, "not every file could be fetched".into()),
         _ if has(FetchStatus::Changed) => (State::Findings, "the hub has changed a file's content".into()),
         _ => (State::Clean, "the archive is up to date".into()),

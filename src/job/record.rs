@@ -3,15 +3,14 @@
 use std::fs::File;
 use std::io;
 use std::path::Path;
-use std::sync::Arc;
 
 use serde::Serialize;
 
 use super::Job;
-use crate::archive::manifest::sha256;
 use crate::market::{Filter, Month};
 use crate::settlement::review::{Review, State, Verdict};
 use crate::support::error::{IoContext, Result};
+use crate::support::hash::sha256;
 
 #[derive(Serialize)]
 pub(crate) struct Hashed {
@@ -49,16 +48,10 @@ struct Record<'a> {
 pub(super) fn json(job: &Job<'_>, review: &Review<'_>, outputs: Vec<&'static str>) -> Result<String> {
     let mut files = Vec::new();
     for (file, report) in review.files() {
-        // For a member of a zip file this is the zip file's hash, which `sha256sum` can confirm.
-        let source = &review.dataset.files[file].source;
-        let hash = source.path().map_or_else(
-            || source.open(&Arc::default()).and_then(sha256),
-            |path| File::open(path).and_then(sha256),
-        );
         files.push(Hashed {
             path: report.path.clone(),
-            sha256: hash.or_cannot("read", &report.path)?,
-            status: review.dataset.fate(file),
+            sha256: review.dataset.files[file].sha256()?,
+            status: review.dataset.describe(file),
         });
     }
     let steps: Vec<Verdict> = job.fetch.iter().cloned().chain(review.verdicts()).collect();

@@ -214,26 +214,37 @@ impl FromStr for Month {
     }
 }
 
-/// One month, or a range such as `2025-01..2025-06` with both ends included.
+/// One month, or a range such as `2025-01..2025-06` with both ends included. `2025-07..` and `..2025-07` are open.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Months {
-    first: Month,
-    last: Month,
+    first: Option<Month>,
+    last: Option<Month>,
 }
 
 impl Months {
     pub(crate) fn between(first: Month, last: Month) -> Self {
-        Self { first, last }
+        Self { first: Some(first), last: Some(last) }
+    }
+
+    /// Its first and last month; `None` for an open end.
+    pub(crate) fn ends(self) -> (Option<Month>, Option<Month>) {
+        (self.first, self.last)
+    }
+
+    /// The same with these months at its open ends.
+    pub(crate) fn closed_by(self, first: Month, last: Month) -> Self {
+        Self::between(self.first.unwrap_or(first), self.last.unwrap_or(last))
     }
 
     /// Whether the month lies in the range.
     pub fn contains(self, month: Month) -> bool {
-        (self.first..=self.last).contains(&month)
+        self.first.is_none_or(|first| first <= month) && self.last.is_none_or(|last| month <= last)
     }
 
-    /// Each month, oldest first.
+    /// Each month, oldest first. An open end reaches to the year 2000 or 2099.
     pub fn iter(self) -> impl Iterator<Item = Month> {
-        (self.first.0..=self.last.0).map(Month)
+        let first = self.first.map_or(YEARS.start * 12, |first| first.0);
+        (first..self.last.map_or(YEARS.end * 12, |last| last.0 + 1)).map(Month)
     }
 }
 
@@ -245,7 +256,9 @@ impl From<Month> for Months {
 
 impl fmt::Display for Months {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.first == self.last { self.first.fmt(f) } else { write!(f, "{}..{}", self.first, self.last) }
+        let [first, last] =
+            [self.first, self.last].map(|end| end.map(|month| month.to_string()).unwrap_or_default());
+        if first == last { f.write_str(&first) } else { write!(f, "{first}..{last}") }
     }
 }
 
@@ -253,9 +266,13 @@ impl FromStr for Months {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let (first, last) = text.split_once("..").unwrap_or((text, text));
-        let months = Self::between(first.trim().parse()?, last.trim().parse()?);
-        if months.first > months.last {
+        let months = match text.trim().split_once("..").map(|(first, last)| (first.trim(), last.trim())) {
+            None | Some(("", "")) => text.trim().parse::<Month>()?.into(),
+            Some(("", last)) => Self { first: None, last: Some(last.parse()?) },
+            Some((first, "")) => Self { first: Some(first.parse()?), last: None },
+            Some((first, last)) => Self::between(first.parse()?, last.parse()?),
+        };
+        if months.iter().next().is_none() {
             return Err(
                 Error::input(format!("{} runs backwards", quote(text))).help("put the earlier month first")
             );

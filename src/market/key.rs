@@ -241,7 +241,29 @@ impl SeriesKey {
     }
 
     pub(crate) fn has(&self, column: KeyColumn) -> bool {
-        self.only(&[column]) != Self::default()
+        match column {
+            KeyColumn::AccessPoint => self.access_point.is_some(),
+            KeyColumn::Regime => self.regime.is_some(),
+            KeyColumn::SupplyDirection => self.supply_direction.is_some(),
+            KeyColumn::DeliveryDirection => self.delivery_direction.is_some(),
+            role => self.party(role).is_some(),
+        }
+    }
+
+    /// Whether both keys have this column, with different values.
+    pub(crate) fn contradicts(&self, other: &Self, column: KeyColumn) -> bool {
+        self.has(column) && other.has(column) && self.only(&[column]) != other.only(&[column])
+    }
+
+    /// Takes from `other` the parts that this key lacks.
+    pub(crate) fn complete_from(&mut self, other: &Self) {
+        self.supplier = self.supplier.or(other.supplier);
+        self.brp = self.brp.or(other.brp);
+        self.fsp = self.fsp.or(other.fsp);
+        self.access_point = self.access_point.or(other.access_point);
+        self.regime = self.regime.take().or_else(|| other.regime.clone());
+        self.supply_direction = self.supply_direction.or(other.supply_direction);
+        self.delivery_direction = self.delivery_direction.or(other.delivery_direction);
     }
 
     pub(crate) fn set(&mut self, column: KeyColumn, text: &str) -> Result<()> {

@@ -122,13 +122,16 @@ impl Series {
         self.start.plus(i32::from(position) - 1)
     }
 
-    /// Gives every quarter-hour without volume an observation of zero.
-    pub(crate) fn fill_zeros(&mut self) {
-        let mut given = std::mem::take(&mut self.observations).into_iter().peekable();
-        self.observations = (1..=self.quarter_hours)
-            .map(|position| {
-                given.next_if(|o| o.position == position).unwrap_or(Observation { position, watts: 0 })
-            })
-            .collect();
+    /// Adds an observation of zero wherever `whole`, of which this series is a part, has no volume.
+    pub(crate) fn fill_zeros(&mut self, whole: &Self) {
+        let mut taken = whole.volumes().map(|(quarter, _)| quarter).peekable();
+        for position in 1..=self.quarter_hours {
+            let quarter = self.quarter_hour(position);
+            while taken.next_if(|&earlier| earlier < quarter).is_some() {}
+            if taken.peek() != Some(&quarter) {
+                self.observations.push(Observation { position, watts: 0 });
+            }
+        }
+        self.observations.sort_by_key(|observation| observation.position);
     }
 }

@@ -2,6 +2,9 @@
 
 use chrono::{DateTime, Datelike, FixedOffset, MappedLocalTime, NaiveDate, NaiveDateTime, TimeZone, Utc};
 
+use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
+
 use super::calendar::{YEARS, from_brussels};
 use super::identifier::whole_number;
 
@@ -13,8 +16,14 @@ pub(crate) struct Timestamp {
 }
 
 impl Timestamp {
-    /// ISO 8601 with a time of day; seconds, fractions and the offset are optional.
+    /// ISO 8601 with a time of day; seconds, fractions, the offset and a zone name after it are optional.
     pub(crate) fn parse_iso(text: &str) -> Option<Self> {
+        if let Some((time, zone)) = text.strip_suffix(']').and_then(|rest| rest.split_once('[')) {
+            // The offset fixes the instant. Without one, only Brussels' own name leaves no doubt.
+            let is_name = !zone.is_empty() && !time.contains(']') && !zone.contains(['[', ']']);
+            let stamp = is_name.then(|| Self::parse_iso(time.trim_end()))??;
+            return (stamp.offset.is_some() || zone.eq_ignore_ascii_case("Europe/Brussels")).then_some(stamp);
+        }
         let (date, time) = text.split_once(['T', 't', ' '])?;
         let mut parts = date.split('-');
         let mut part =
@@ -62,6 +71,33 @@ impl Timestamp {
     }
 }
 
+/// An ISO 8601 duration of whole seconds, such as `PT15M` or `P0Y0M0DT0H15M0.000S`. Months have no length.
+pub(crate) fn duration_seconds(text: &str) -> Option<u32> {
+    let text = text.to_ascii_uppercase().replace(',', ".");
+    let rest = text.strip_prefix('+').unwrap_or(&text).strip_prefix('P')?;
+    let (date, time) = rest.split_once('T').unwrap_or((rest, ""));
+    let date_units = [('Y', None), ('M', None), ('W', Some(604_800)), ('D', Some(86_400))];
+    let time_units = [('H', Some(3600)), ('M', Some(60)), ('S', Some(1))];
+    let mut seconds = Decimal::ZERO;
+    for (mut rest, units) in [(date, &date_units[..]), (time, &time_units[..])] {
+        for &(letter, length) in units {
+            let Some((number, after)) = rest.split_once(letter) else { continue };
+            if !number.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
+                return None;
+            }
+            let number = Decimal::from_str_exact(number).ok()?;
+            if !number.is_zero() {
+                seconds = seconds.checked_add(number.checked_mul(Decimal::from(length?))?)?;
+            }
+            rest = after;
+        }
+        if !rest.is_empty() {
+            return None;
+        }
+    }
+    seconds.is_integer().then(|| seconds.to_u32())?
+}
+
 fn parse_offset(zone: &str) -> Option<FixedOffset> {
     let (sign, digits) = match zone.split_at_checked(1)? {
         ("Z" | "z", "") => return FixedOffset::east_opt(0),
@@ -81,6 +117,16 @@ mod tests {
     use super::*;
 
     #[test]
+    fn durations_of_a_quarter_hour() {
+        for text in ["PT15M", "pt900s", "PT0.25H", "PT0,25H", "P0Y0M0DT0H15M0.000S", "PT14M60S", "P0DT015M"] {
+            assert_eq!(duration_seconds(text), Some(900), "{text}");
+        }
+        for text in ["P15M", "P1MT15M", "-PT15M", "PT15", "PT15M0.5S", "PT15M15M", "PT-15M", "PTM", "15"] {
+            assert_eq!(duration_seconds(text), None, "{text}");
+        }
+    }
+
+    #[test]
     fn spellings_of_one_instant() {
         for text in [
             "2025-10-01T00:00:00.000+02:00",
@@ -89,6 +135,8 @@ mod tests {
             "2025-10-01 00:00:00 +02",
             "2025-09-30T24:00:00+02:00",
             "2025-09-30T22:00z",
+            "2025-10-01T00:00+02:00[Europe/Brussels]",
+            "2025-09-30T22:00Z[UTC]",
             "2025-10-01T00:00:00",
         ] {
             let instant = Timestamp::parse_iso(text).unwrap().instant().unwrap();
@@ -105,6 +153,7 @@ mod tests {
                     "2025-10-01T00:00:60Z",
                     "2025-10-01T00:00+25:00",
                     "2025-10-01T00:00Zz",
+                    "2025-10-01T00:00[Europe/London]",
                     "2025-10-01T00:00:00.",
                 ])
         {

@@ -117,7 +117,7 @@ pub(super) fn listings(review: &Review<'_>, names: &Names, most: usize) -> Vec<L
                 .map(|created| created.format("%Y-%m-%d %H:%M%:z").to_string())
                 .unwrap_or_default(),
             grouped(it.observations.into(), 0),
-            review.dataset.fate_by(number, file_name),
+            review.dataset.describe_by(number, file_name),
         ]
     };
     let lines = review.statement.done().map_or(&[][..], |statement| &statement.lines);

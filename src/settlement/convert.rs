@@ -1,13 +1,15 @@
 //! One row per observation.
 
+use std::collections::HashMap;
 use std::io::Write;
 
 use crate::archive::{Dataset, Revision};
-use crate::market::{Energy, KeyColumn, Power};
+use crate::market::{Energy, KeyColumn, Power, SeriesKey};
 use crate::support::error::Result;
 use crate::support::progress::Progress;
 use crate::table::cell::Kind;
 use crate::table::{Cell, Column, Format, Table};
+use crate::toe::spool::Entry;
 
 /// Writes one row per observation, as `flextoe convert` does.
 ///
@@ -63,14 +65,19 @@ pub(crate) fn write(
 ) -> Result<()> {
     for revision in revisions {
         let view = revision.view();
+        // Zeros go with the first part that has the series, and only where no part has volume.
+        let mut unfilled: HashMap<SeriesKey, Entry> = HashMap::new();
+        if fill_zeros {
+            unfilled.extend(revision.entries()?.into_iter().map(|entry| (entry.key.clone(), entry)));
+        }
         for (header, index) in &revision.parts {
             let entries = revision.entries_at(*index)?;
             progress.begin(&format!("Writing {view}"), entries.len() as u64);
             let file = [Cell::text(view.month), header.file_id.clone().into()];
             for entry in entries {
                 let mut series = revision.load(&entry)?;
-                if fill_zeros {
-                    series.fill_zeros();
+                if let Some(joined) = unfilled.remove(&entry.key) {
+                    series.fill_zeros(&revision.load(&joined)?);
                 }
                 table.lead(&choose(
                     [&Cell::view(view)[..], &file, &Cell::keys(&series.key, KeyColumn::ALL)].concat(),

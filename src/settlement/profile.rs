@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use crate::archive::Revision;
-use crate::archive::spool::Entry;
 use crate::market::{Power, QuarterHour, Series};
 use crate::support::error::Result;
+use crate::toe::spool::Entry;
 
 /// Zero wherever nothing was added.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]

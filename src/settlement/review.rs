@@ -92,14 +92,21 @@ impl<'a> Inputs<'a> {
     /// Every month that a current or an unusable file is about.
     pub(crate) fn months(self) -> Result<Vec<Month>> {
         let current = self.dataset.revisions().iter().map(|revision| revision.view().month);
-        let mut months: Vec<Month> =
-            self.dataset.unusable().flat_map(|file| self.dataset.months_of(file)).chain(current).collect();
+        let dataset = self.dataset;
+        let left_out =
+            (0..dataset.files.len()).filter(|&file| dataset.is_held_back(file) || dataset.is_set_aside(file));
+        let mut months: Vec<Month> = dataset
+            .unusable()
+            .chain(left_out)
+            .flat_map(|file| dataset.months_of(file))
+            .chain(current)
+            .collect();
         months.retain(|&month| self.dataset.filter.keeps_month(month));
         months.sort();
         months.dedup();
         match (months.is_empty(), self.dataset.unusable().next()) {
             (false, _) => Ok(months),
-            (true, Some(_)) => Err(Error::findings("no file can be used").help("correct the findings above")),
+            (true, Some(file)) => Err(Error::findings("no file can be used").help(dataset.way_out(file))),
             (true, None) => Err(Error::input("no file passes the filters")
                 .help("check --month, --type and the other filters")),
         }
@@ -205,8 +212,14 @@ impl<'a> Review<'a> {
     }
 
     pub(crate) fn verdicts(&self) -> Vec<Verdict> {
-        let describe =
-            |file: usize| format!("{} is {}", self.dataset.files[file].report.path, self.dataset.fate(file));
+        let describe = |file: usize| {
+            format!(
+                "{} is {} ({})",
+                self.dataset.files[file].report.path,
+                self.dataset.describe(file),
+                self.dataset.way_out(file)
+            )
+        };
         let unusable: Vec<String> =
             self.dataset.unusable().filter(|file| self.files.contains(file)).map(describe).collect();
         let (used, warnings) =

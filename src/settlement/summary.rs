@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::profile::Profile;
-use crate::archive::spool::Entry;
 use crate::archive::{Dataset, Revision};
 use crate::market::calendar::midnight;
 use crate::market::{Energy, KeyColumn, Power, QuarterHour, SeriesKey, View};
 use crate::support::error::Result;
 use crate::support::text::named_enum;
 use crate::table::{Cell, Column, Table};
+use crate::toe::spool::Entry;
 
 named_enum! {
     /// The length of the periods to total over.

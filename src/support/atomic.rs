@@ -4,6 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use std::time::Duration;
+
 use tempfile::TempPath;
 
 use super::error::{Error, IoContext, Result};
@@ -28,7 +30,17 @@ impl AtomicFile {
         Self::open(path).or_cannot("write", path.display())
     }
 
+    /// A finished file that waits for its commit.
+    pub(crate) fn holding(path: &Path, content: &[u8]) -> Result<Self> {
+        let file = Self::create(path)?;
+        file.writer()?.write_all(content).or_cannot("write", path.display())?;
+        file.close()
+    }
+
     fn open(path: &Path) -> io::Result<Self> {
+        if let Some(stream) = inherited_stream(path) {
+            return Ok(Self { file: Some(stream?), partial: None, target: path.into() });
+        }
         let existing = fs::metadata(path).ok();
         if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             return Ok(Self {
@@ -43,6 +55,7 @@ impl AtomicFile {
         fs::create_dir_all(folder_of(&target))?;
         let (file, partial) = partial_in(folder_of(&target))?;
         if let Some(metadata) = existing {
+            keep_owner(&file, &metadata);
             file.set_permissions(metadata.permissions())?;
         }
         Ok(Self { file: Some(file), partial: Some(partial), target })
@@ -72,6 +85,64 @@ impl AtomicFile {
     }
 }
 
+/// What `/dev/stdout` and its like stand for. Following the link would replace the log behind it.
+#[cfg(unix)]
+fn inherited_stream(path: &Path) -> Option<io::Result<File>> {
+    use std::os::fd::AsFd;
+
+    let mut link = path.to_owned();
+    for _ in 0..16 {
+        let folder = folder_of(&link).canonicalize().ok()?;
+        if folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd")) {
+            let is_ours =
+                folder.starts_with("/dev") || folder.starts_with(format!("/proc/{}", std::process::id()));
+            return Some(match link.file_name()?.to_str()? {
+                "1" if is_ours => io::stdout().as_fd().try_clone_to_owned().map(File::from),
+                "2" if is_ours => io::stderr().as_fd().try_clone_to_owned().map(File::from),
+                _ => File::options().append(true).open(&link),
+            });
+        }
+        link = folder.join(fs::read_link(&link).ok()?);
+    }
+    None
+}
+
+#[cfg(not(unix))]
+fn inherited_stream(_: &Path) -> Option<io::Result<File>> {
+    None
+}
+
+/// As far as the system allows: only root may give a file away, but anyone may keep a group of theirs.
+#[cfg(unix)]
+fn keep_owner(file: &File, old: &fs::Metadata) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+
+    let _ = fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
+}
+
+#[cfg(not(unix))]
+fn keep_owner(_: &File, _: &fs::Metadata) {}
+
+/// Removes the files of at least this age that killed runs left. One that stays only takes space.
+pub(crate) fn clear_partials(folder: &Path, age: Duration) {
+    for entry in walkdir::WalkDir::new(folder)
+        .max_depth(3)
+        .into_iter()
+        .filter_entry(|entry| {
+            // A folder of this name holds the downloads of a fetch that may be under way.
+            !(entry.file_type().is_dir() && entry.file_name().to_string_lossy().starts_with(PARTIAL_PREFIX))
+        })
+        .flatten()
+    {
+        let idle = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
+        if entry.file_name().to_string_lossy().starts_with(PARTIAL_PREFIX)
+            && idle().unwrap_or_default() >= age
+        {
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
 /// A new file in `folder` with the permissions of an ordinary one, removed on drop.
 pub(crate) fn partial_in(folder: &Path) -> io::Result<(File, TempPath)> {
     let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
@@ -79,9 +150,7 @@ pub(crate) fn partial_in(folder: &Path) -> io::Result<(File, TempPath)> {
 }
 
 pub(crate) fn write(path: &Path, content: &[u8]) -> Result<()> {
-    let file = AtomicFile::create(path)?;
-    file.writer()?.write_all(content).or_cannot("write", path.display())?;
-    file.commit()
+    AtomicFile::holding(path, content)?.commit()
 }
 
 /// Makes a rename last through a power cut, where the system can sync a folder (Windows cannot).

@@ -69,6 +69,12 @@ impl Error {
         self
     }
 
+    /// Adds another way out to the help.
+    pub(crate) fn or_help(self, other: impl Display) -> Self {
+        let help = self.help.as_ref().map_or_else(|| other.to_string(), |help| format!("{help}; or {other}"));
+        self.help(help)
+    }
+
     /// Puts the place where it happened in front of the message.
     pub(crate) fn at(mut self, place: impl Display) -> Self {
         self.message = format!("{place}: {}", self.message);

@@ -2,7 +2,8 @@
 
 pub(crate) mod atomic;
 pub(crate) mod error;
-#[cfg(any(feature = "sftp", feature = "meter"))]
+
+pub(crate) mod hash;
 pub(crate) mod lock;
 pub(crate) mod progress;
 pub(crate) mod scratch;

@@ -19,4 +19,4 @@ pub use read::number::DecimalMark;
 pub(crate) use sink::Out;
 pub use style::Format;
 pub(crate) use style::{CsvStyle, Names, Style};
-pub(crate) use writer::Table;
+pub(crate) use writer::{Table, annotation};

@@ -14,6 +14,7 @@ use parquet::arrow::ArrowWriter;
 use parquet::arrow::arrow_writer::ArrowWriterOptions;
 use parquet::basic::Compression;
 use parquet::errors::ParquetError;
+use parquet::file::metadata::{KeyValue, ParquetMetaDataReader};
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 
 use super::cell::{Cell, Column, Kind};
@@ -158,6 +159,11 @@ impl Values {
     }
 }
 
+pub(super) fn annotation(path: &std::path::Path, key: &str) -> Option<String> {
+    let metadata = ParquetMetaDataReader::new().parse_and_finish(&std::fs::File::open(path).ok()?).ok()?;
+    metadata.file_metadata().key_value_metadata()?.iter().find(|pair| pair.key == key)?.value.clone()
+}
+
 /// Keeps a full disk or a closed pipe recognisable.
 fn failure(cause: ParquetError) -> io::Error {
     match cause {
@@ -224,6 +230,10 @@ impl Sink for Parquet<'_> {
         }
         self.rows += 1;
         if self.rows == BATCH { self.write_batch() } else { Ok(()) }
+    }
+
+    fn annotate(&mut self, key: &str, value: &str) {
+        self.writer.append_key_value_metadata(KeyValue::new(key.into(), value.to_owned()));
     }
 
     fn finish(mut self: Box<Self>) -> io::Result<()> {

@@ -13,5 +13,8 @@ pub(crate) trait Sink {
     /// The remaining cells of one row.
     fn row(&mut self, cells: &[Cell]) -> io::Result<()>;
 
+    /// Keeps a fact about the whole table with it, in a format that has room for that.
+    fn annotate(&mut self, _key: &str, _value: &str) {}
+
     fn finish(self: Box<Self>) -> io::Result<()>;
 }

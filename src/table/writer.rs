@@ -11,6 +11,14 @@ use super::terminal::Terminal;
 use super::xlsx::{Sheets, Workbook};
 use crate::support::error::{Error, IoContext, Result};
 
+/// What [`Table::annotate`] kept with a file.
+pub(crate) fn annotation(path: &std::path::Path, key: &str) -> Option<String> {
+    #[cfg(feature = "parquet")]
+    return super::parquet::annotation(path, key);
+    #[cfg(not(feature = "parquet"))]
+    None
+}
+
 pub(crate) struct Table<'a> {
     sink: Box<dyn Sink + 'a>,
     /// What errors call the output.
@@ -61,6 +69,10 @@ impl<'a> Table<'a> {
     #[inline]
     pub(crate) fn row(&mut self, cells: &[Cell]) -> Result<()> {
         self.sink.row(cells).or_cannot("write", &self.label)
+    }
+
+    pub(crate) fn annotate(&mut self, key: &str, value: &str) {
+        self.sink.annotate(key, value);
     }
 
     pub(crate) fn finish(self) -> Result<()> {

@@ -1,7 +1,7 @@
 //! Excel workbooks.
 
 use std::borrow::BorrowMut;
-use std::io;
+use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rust_xlsxwriter::{Color, DocProperties, ExcelDateTime, Format, FormatAlign, XlsxError};
@@ -35,19 +35,47 @@ fn guarded<T>(work: impl FnOnce() -> Result<T, XlsxError>) -> io::Result<T> {
         Ok(Ok(value)) => Ok(value),
         Ok(Err(XlsxError::IoError(cause))) => Err(cause),
         Ok(Err(cause)) => Err(io::Error::other(cause)),
-        Err(_) => Err(io::Error::new(io::ErrorKind::StorageFull, "the disk or the temporary folder is full")),
+        Err(_) => {
+            let folder = std::env::temp_dir();
+            let message = format!(
+                "the temporary folder {} is full or cannot be written; TMPDIR (TEMP on Windows) names another",
+                folder.display()
+            );
+            Err(io::Error::new(io::ErrorKind::StorageFull, message))
+        }
+    }
+}
+
+/// Keeps the first failure from the zip writer, which would hide its cause and complain on standard error.
+struct Patient<'a> {
+    out: Out<'a>,
+    outcome: io::Result<()>,
+}
+
+impl Write for Patient<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.outcome.is_ok() {
+            self.outcome = self.out.write_all(bytes);
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 
 impl Workbook {
     pub(crate) fn save(&mut self, out: Out<'_>) -> io::Result<()> {
+        let mut out = Patient { out, outcome: Ok(()) };
         guarded(|| {
             // A fixed date, so that the same rows give the same bytes.
             let created = ExcelDateTime::from_ymd(2000, 1, 1)?;
             self.book
                 .set_properties(&DocProperties::new().set_creation_datetime(&created))
-                .save_to_writer(out)
-        })
+                .save_to_writer(&mut out)
+        })?;
+        out.outcome.and_then(|()| out.out.flush())
     }
 }
 

@@ -13,7 +13,9 @@ use super::options::ReadOptions;
 use super::rule::Rule;
 use super::unknown::{self, Group};
 use super::vocabulary::{Element, Field, Term};
-use crate::market::{FileType, Regime, Series, SeriesKey};
+use super::waiting::Waiting;
+use crate::market::{FileType, KeyColumn, QuarterHour, Regime, Series, SeriesKey};
+use crate::support::error::Result;
 use crate::support::text::{join, quote};
 
 /// An observation that was just read without a finding.
@@ -27,8 +29,9 @@ pub(crate) struct Content {
     pub(crate) findings: Findings,
     pub(crate) heading: Heading,
     pub(crate) observation_count: u64,
-    /// The series that just closed.
-    pub(crate) ready: Option<Series>,
+    /// The series that just closed, with as much of its key as is known.
+    closed: Option<(Series, Span)>,
+    waiting: Waiting,
     /// The layouts that fit the nesting so far; never empty.
     candidates: Vec<&'static Layout>,
     root_name: String,
@@ -37,7 +40,7 @@ pub(crate) struct Content {
     frame: Frame,
     parents: Vec<Frame>,
     keys: HashSet<SeriesKey>,
-    regime_at: Span,
+
     period: Period,
     pub(crate) observations: Observations,
     /// The observation that just closed, if it had no finding.
@@ -55,14 +58,15 @@ impl Content {
             findings: Findings::new(options),
             heading: Heading::new(name),
             observation_count: 0,
-            ready: None,
+            closed: None,
+            waiting: Waiting::default(),
             candidates: LAYOUTS.iter().collect(),
             root_name: String::new(),
             root_type: None,
             frame: Frame::default(),
             parents: Vec::new(),
             keys: HashSet::new(),
-            regime_at: 0..0,
+
             period: Period::default(),
             observations: Observations::default(),
             pattern: None,
@@ -84,6 +88,15 @@ impl Content {
 
     pub(crate) fn has(&self, field: Field) -> bool {
         self.candidates.iter().any(|layout| layout.has(self.parents.len(), field))
+    }
+
+    /// The innermost open series element, and where it starts.
+    pub(crate) fn innermost(&self) -> (Option<Element>, &Span) {
+        (self.frame.element, &self.frame.span)
+    }
+
+    pub(crate) fn note_empty_item(&mut self, element: Element, span: &Span) {
+        self.frame.note_empty_item(element, span);
     }
 
     pub(crate) fn expected_here(&self) -> String {
@@ -128,13 +141,6 @@ impl Content {
     pub(crate) fn enter(&mut self, element: Element, span: &Span, wrapper: Option<(u64, String)>) {
         self.findings_before = self.findings.count();
         if self.frame.children == 0 {
-            // A series' key must be whole before its children can be yielded.
-            let leading = |field: &&Field| **field == Field::Receiver || field.key_column().is_some();
-            if element != Element::Observation {
-                for &field in self.layout().fields(self.parents.len()).iter().filter(leading) {
-                    self.frame.require(field, &mut self.findings);
-                }
-            }
             self.frame.wrapper = wrapper;
         } else if wrapper != self.frame.wrapper {
             // Around a whole list it is a wrapper. Around a part, it may mean "cancelled" or "estimated".
@@ -153,10 +159,12 @@ impl Content {
             Element::Observation => {
                 (self.position, self.watts) = (None, None);
                 self.observation_count += 1;
+                self.observations.open_at = span.start;
             }
             _ => {}
         }
-        let child = self.frame.child(element, span);
+        let mut child = self.frame.child(element, span);
+        child.first_waiting = self.waiting.next_number();
         self.parents.push(std::mem::replace(&mut self.frame, child));
     }
 
@@ -166,22 +174,28 @@ impl Content {
         self.observation_count += count;
     }
 
+    /// A key part must agree with the same part on the levels above, and with those below that came first.
+    fn check_agreement(&mut self, value: &Value<'_>, column: KeyColumn, belongs: bool) {
+        let mut given = SeriesKey::default();
+        if given.set(column, value.text).is_err() {
+            return;
+        }
+        let below = if belongs { &self.frame.stated[..] } else { &[] };
+        if let Some(other) = below.iter().chain([&self.frame.key]).find(|key| key.contradicts(&given, column))
+        {
+            let expected = format!("only {}", quote(&other.text(column).unwrap_or_default()));
+            value.report(Rule::UnexpectedStructure, "is given twice", expected, &mut self.findings);
+        }
+        self.frame.note_stated(&given);
+    }
+
     pub(crate) fn value(&mut self, value: &Value<'_>) {
         let belongs = self.has(value.field);
-        let findings = &mut self.findings;
-        if let Some(column) = value.field.key_column().filter(|&column| self.frame.key.text(column).is_some())
-        {
-            let mut other = self.frame.key.clone();
-            if other.set(column, value.text).is_ok() && other != self.frame.key {
-                let expected = self.frame.key.text(column).unwrap_or_default();
-                value.report(
-                    Rule::UnexpectedStructure,
-                    "is given twice",
-                    format!("only {}", quote(&expected)),
-                    findings,
-                );
-            }
+        if let Some(column) = value.field.key_column() {
+            self.check_agreement(value, column, belongs);
         }
+        let layout = self.layout();
+        let findings = &mut self.findings;
         if !belongs {
             value.check_constant(findings);
             return unknown::skip(value.field.name(), value.span, &mut self.frame.skipped, findings);
@@ -201,9 +215,19 @@ impl Content {
                 self.observations.length = self.period.check(&mut self.heading.month, findings);
             }
             (field, Some(column)) => {
-                self.frame.key_broken |= !value.set_key(column, &mut self.frame.key, findings);
-                if field == Field::Regime {
-                    self.regime_at = value.span.clone();
+                let is_readable = value.set_key(column, &mut self.frame.key, findings);
+                // Only TOE03 differs in its regimes, and its first element has settled the type by now.
+                if let (Field::Regime, true, Some(regime)) = (field, is_readable, &self.frame.key.regime)
+                    && !matches!(regime, Regime::Other(_))
+                    && !layout.regimes().contains(regime)
+                {
+                    findings.add(Rule::WrongRegime, value.span, || {
+                        wording(
+                            "this file type does not carry this regime",
+                            regime,
+                            join(layout.regimes(), " or "),
+                        )
+                    });
                 }
             }
             _ => self.heading.value(value, findings),
@@ -217,7 +241,18 @@ impl Content {
     /// Checks that the innermost level has its fields and as many children as it says.
     fn check_frame(&mut self) {
         let (layout, depth) = (self.layout(), self.parents.len());
-        layout.fields(depth).iter().for_each(|&field| self.frame.require(field, &mut self.findings));
+        for &field in layout.fields(depth).iter().filter(|&&field| Some(field) != layout.either_level) {
+            self.frame.require(field, &mut self.findings);
+        }
+        match (layout.either_level, &mut self.parents[..]) {
+            (Some(field), [_, parent]) if !self.frame.has(field) => {
+                parent.child_lacking.get_or_insert_with(|| self.frame.span.clone());
+            }
+            (Some(field), [_]) if self.frame.child_lacking.is_some() => {
+                self.frame.require(field, &mut self.findings)
+            }
+            _ => {}
+        }
         if let Some(child) = layout.child(depth) {
             self.frame.check_count(child, &mut self.findings);
         }
@@ -228,9 +263,10 @@ impl Content {
             self.decide_type();
         }
         self.check_frame();
-        let (layout, fields) = (self.layout(), self.layout().fields(self.parents.len()));
+        let fields = self.layout().fields(self.parents.len());
         let Some(parent) = self.parents.pop() else { return };
         let frame = std::mem::replace(&mut self.frame, parent);
+        frame.stated.iter().for_each(|key| self.frame.note_stated(key));
         match frame.element {
             Some(Element::Observation) => {
                 if let Some(position) = self.position {
@@ -244,17 +280,7 @@ impl Content {
             _ => {
                 let party = fields.first().and_then(|field| frame.key.text(field.key_column()?));
                 self.frame.parties.insert(party.unwrap_or_else(|| format!("at {}", frame.span.start)));
-                let foreign = |regime: &&Regime| {
-                    !matches!(regime, Regime::Other(_)) && !layout.regimes().contains(regime)
-                };
-                if let Some(regime) =
-                    frame.key.regime.as_ref().filter(foreign).filter(|_| fields.contains(&Field::Regime))
-                {
-                    self.findings.add(Rule::WrongRegime, &self.regime_at, || {
-                        let title = format!("{} does not carry this regime", layout.file_type);
-                        wording(title, regime, join(layout.regimes(), " or "))
-                    });
-                }
+                self.waiting.complete(frame.first_waiting, &frame.key);
             }
         }
     }
@@ -262,20 +288,47 @@ impl Content {
     fn close_series(&mut self, frame: Frame) {
         let length = self.observations.length;
         let observations = std::mem::take(&mut self.observations).finish(&mut self.findings);
-        let mut key = frame.key;
-        if frame.key_broken {
-            return;
-        }
-        if !self.keys.insert(key.clone()) {
-            self.findings.add(Rule::DuplicateSeries, &frame.span, || {
-                wording("a series occurs twice", format!("a second one for {key}"), "one")
-            });
-        }
-        if let (Some(start), Some(quarter_hours), Some(receiver)) =
-            (self.period.start(), length, self.heading.receiver())
-        {
-            key.set_party(self.layout().file_type.receiver_role(), receiver);
-            self.ready = Some(Series { key, start, quarter_hours, observations });
+        // Without its period the file is invalid. The key may still be a duplicate.
+        let (start, quarter_hours) = self.period.start().zip(length).unwrap_or((QuarterHour(0), 0));
+        self.closed = Some((Series { key: frame.key, start, quarter_hours, observations }, frame.span));
+    }
+
+    /// Whether a key has every part but the receiver's.
+    fn is_whole(&self, key: &SeriesKey) -> bool {
+        let file_type = self.layout().file_type;
+        let is_needed = |column: KeyColumn| file_type.has(column) && column != file_type.receiver_role();
+        KeyColumn::ALL.iter().all(|&column| !is_needed(column) || key.has(column))
+    }
+
+    /// The next series whose key is known, in the order of the file. At its end, none is left waiting.
+    pub(crate) fn take_series(&mut self, at_end: bool) -> Result<Option<Series>> {
+        let receiver = self.heading.receiver();
+        loop {
+            let can_go = |key: &SeriesKey| at_end || (receiver.is_some() && self.is_whole(key));
+            let first_can_go = self.waiting.first_key().map(can_go);
+            let closed_can_go = self.closed.as_ref().is_some_and(|(series, _)| can_go(&series.key));
+            let next = match (self.closed.take(), first_can_go) {
+                (Some(closed), None) if closed_can_go => Some(closed),
+                (Some((series, span)), _) => {
+                    self.waiting.push(series, span)?;
+                    continue;
+                }
+                (None, Some(true)) => self.waiting.pop()?,
+                (None, _) => None,
+            };
+            let Some((mut series, span)) = next else { return Ok(None) };
+            if !self.is_whole(&series.key) {
+                continue;
+            }
+            if !self.keys.insert(series.key.clone()) {
+                self.findings.add(Rule::DuplicateSeries, &span, || {
+                    wording("a series occurs twice", format!("a second one for {}", series.key), "one")
+                });
+            }
+            if let (Some(receiver), 1..) = (receiver, series.quarter_hours) {
+                series.key.set_party(self.layout().file_type.receiver_role(), receiver);
+                return Ok(Some(series));
+            }
         }
     }
 

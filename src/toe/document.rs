@@ -1,5 +1,6 @@
 //! From XML tokens to series elements and fields, through whatever wraps them.
 
+use super::attributes::{UnknownAttributes, gives_unit};
 use super::content::Content;
 use super::fields::Value;
 use super::finding::{Span, wording};
@@ -9,11 +10,13 @@ use super::options::ReadOptions;
 use super::rule::Rule;
 use super::source::Defect;
 use super::unknown::{Group, Names};
-use super::vocabulary::{Element, Field, Term, UNIT, Vocabulary};
+use super::vocabulary::{Element, Field, Term, Vocabulary};
 use crate::support::text::{fold, quote};
 
 /// An open XML element.
 enum Node {
+    /// A series element with nothing in it so far. It may yet be a list that is named like its items.
+    Undecided(Element, String, Span),
     Level,
     Field(Field, Span),
     Group(Group),
@@ -25,6 +28,7 @@ pub(crate) struct Document {
     pub(crate) content: Content,
     vocabulary: Vocabulary,
     open: Vec<Node>,
+    unknown_attributes: UnknownAttributes,
     /// The pieces of the open field's value, joined.
     text: String,
     /// The open field's `value` attribute, which stands in for its text.
@@ -34,11 +38,31 @@ pub(crate) struct Document {
 impl Document {
     pub(crate) fn new(name: Option<FileName>, options: &ReadOptions) -> Self {
         let (content, vocabulary) = (Content::new(name, options), options.vocabulary.clone());
-        Self { content, vocabulary, open: Vec::new(), text: String::new(), value_attribute: String::new() }
+        Self {
+            content,
+            vocabulary,
+            open: Vec::new(),
+            unknown_attributes: UnknownAttributes::default(),
+            text: String::new(),
+            value_attribute: String::new(),
+        }
+    }
+
+    /// The first thing in a series element tells an item from a list of them.
+    fn decide(&mut self, first: Term) {
+        let undecided = self.open.pop_if(|node| matches!(node, Node::Undecided(..)));
+        let Some(Node::Undecided(element, name, span)) = undecided else { return };
+        let node = if first == Term::Element(element) || first == Term::Field(element.counter()) {
+            Node::Group(Group::new(&name, &span, true))
+        } else {
+            self.open_element(element, &name, &span)
+        };
+        self.open.push(node);
     }
 
     pub(crate) fn open(&mut self, name: &str, span: &Span) {
         let term = self.vocabulary.term(name);
+        self.decide(term);
         let node = match (self.open.last(), term) {
             (Some(Node::Ignored), _) => Node::Ignored,
             (Some(Node::Field(field, _)), _) => {
@@ -51,7 +75,7 @@ impl Document {
                 self.content.enter_root(name, term, span);
                 Node::Group(Group::new(name, span, true))
             }
-            (_, Term::Element(element)) => self.open_element(element, name, span),
+            (_, Term::Element(element)) => Node::Undecided(element, name.into(), span.clone()),
             (_, Term::Field(field)) => self.open_field(field, name, span),
             _ => Node::Group(Group::new(name, span, term == Term::Wrapper)),
         };
@@ -75,6 +99,9 @@ impl Document {
         let wrapper =
             self.wrappers().find(|group| !group.familiar).map(|group| (group.span.start, group.name.clone()));
         self.content.enter(element, span, wrapper);
+        if element == Element::TimeSeries {
+            self.unknown_attributes.begin_series();
+        }
         Node::Level
     }
 
@@ -123,31 +150,78 @@ impl Document {
     }
 
     pub(crate) fn attribute(&mut self, name: &str, text: &str, span: &Span) {
-        let text = text.trim();
-        match (self.open.last(), self.vocabulary.term(name)) {
-            (Some(&Node::Field(field, _)), _) => match fold(name).as_str() {
-                "v" | "value" => text.clone_into(&mut self.value_attribute),
-                "unit" | "unittype" | "uom" if field == Field::Quantity => {
-                    let text = if text.eq_ignore_ascii_case("kW") { UNIT } else { text };
-                    Value { field: Field::Unit, text, span }.check_constant(&mut self.content.findings);
+        let (text, term) = (text.trim(), self.vocabulary.term(name));
+        // `position` on its own is a common attribute of lists.
+        let is_list_position = term == Term::Field(Field::Position)
+            && !matches!(self.open.last(), Some(Node::Undecided(Element::Observation, ..)))
+            && !self.content.has(Field::Position);
+        let tells_an_item = match term {
+            // A unit may as well stand on a list.
+            Term::Field(Field::Unit) => {
+                matches!(self.open.last(), Some(Node::Undecided(Element::TimeSeries, ..)))
+            }
+            Term::Field(_) => !is_list_position,
+            _ => false,
+        };
+        if tells_an_item {
+            self.decide(term);
+        }
+        let in_field = matches!(self.open.last(), Some(Node::Field(..)));
+        match term {
+            _ if matches!(self.open.last(), Some(Node::Ignored)) => {}
+            _ if in_field && matches!(fold(name).as_str(), "v" | "value") => self.value_attribute(text, span),
+            Term::Field(Field::Unit) if !self.takes_unit_type() => self.check_unit(text, span),
+            Term::Field(field) if !in_field && !is_list_position && self.takes(field, name, span) => {
+                self.content.value(&Value { field, text, span });
+            }
+            _ if gives_unit(name, text) => self.check_unit(text, span),
+            _ => {
+                let findings = &mut self.content.findings;
+                self.unknown_attributes.report(name, text, span, findings);
+                if matches!(self.content.innermost().0, Some(Element::TimeSeries | Element::Observation)) {
+                    self.unknown_attributes.mark(
+                        self.open.len(),
+                        name,
+                        text,
+                        span,
+                        &mut self.content.findings,
+                    );
                 }
-                _ => {}
-            },
-            (Some(Node::Ignored), _) => {}
-            // Only a quantity is volume: `position` on its own is a common attribute of lists.
-            (_, Term::Field(Field::Position)) if !self.content.has(Field::Position) => {}
-            (_, Term::Field(field)) => self.field_attribute(name, &Value { field, text, span }),
-            _ => {}
+            }
         }
     }
 
-    fn field_attribute(&mut self, name: &str, value: &Value<'_>) {
-        if self.takes(value.field, name, value.span) {
-            self.content.value(value);
+    /// Whether a `UnitType` attribute here is the series' own field.
+    fn takes_unit_type(&self) -> bool {
+        matches!(self.open.last(), Some(Node::Level | Node::Group(_))) && self.content.has(Field::Unit)
+    }
+
+    fn check_unit(&mut self, text: &str, span: &Span) {
+        Value { field: Field::Unit, text, span }.check_constant(&mut self.content.findings);
+    }
+
+    fn value_attribute(&mut self, text: &str, span: &Span) {
+        let earlier = std::mem::replace(&mut self.value_attribute, text.into());
+        self.check_one_value(&earlier, span);
+    }
+
+    /// A field's text and its `value` attribute must not differ.
+    fn check_one_value(&mut self, other: &str, span: &Span) {
+        if !other.is_empty() && !self.value_attribute.is_empty() && other != self.value_attribute {
+            self.content.findings.add(Rule::UnexpectedStructure, span, || {
+                wording(
+                    "a value is given twice",
+                    format!("{} and {}", quote(other), quote(&self.value_attribute)),
+                    "one",
+                )
+            });
         }
     }
 
     pub(crate) fn text(&mut self, text: &str, span: &Span) -> Result<(), Defect> {
+        if matches!(self.open.last(), Some(Node::Undecided(..))) && !text.chars().all(is_space) {
+            self.decide(Term::Unknown);
+        }
         match self.open.last_mut() {
             Some(Node::Field(..)) if (self.text.len() + text.len()) as u64 > LONGEST_TOKEN => {
                 return Err(token_too_long());
@@ -166,9 +240,20 @@ impl Document {
     }
 
     pub(crate) fn close(&mut self, end: u64) {
+        let depth = self.open.len();
         match self.open.pop() {
-            Some(Node::Level) => self.content.leave(),
+            Some(Node::Undecided(element, _, span)) => self.content.note_empty_item(element, &span),
+            Some(Node::Level) => {
+                if let (Some(Element::Observation), span) = self.content.innermost() {
+                    self.unknown_attributes.check_observation(&span.clone(), &mut self.content.findings);
+                }
+                self.content.leave();
+            }
             Some(Node::Field(field, span)) => {
+                if !self.value_attribute.is_empty() {
+                    let text = self.text.trim().to_owned();
+                    self.check_one_value(&text, &span);
+                }
                 let text =
                     Some(self.text.trim()).filter(|text| !text.is_empty()).unwrap_or(&self.value_attribute);
                 self.content.value(&Value { field, text, span: &(span.start..end) });
@@ -179,6 +264,10 @@ impl Document {
                 self.content.close_group(group, parent);
             }
             Some(Node::Ignored) | None => {}
+        }
+        // What stands in an observation counts as its own.
+        if self.content.innermost().0 != Some(Element::Observation) {
+            self.unknown_attributes.close_element(depth);
         }
     }
 }

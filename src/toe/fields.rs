@@ -7,7 +7,7 @@ use super::rule::Rule;
 use super::vocabulary::{Field, RESOLUTION, UNIT};
 use crate::market::calendar::{in_brussels, local_label};
 use crate::market::series::LONGEST_PERIOD;
-use crate::market::timestamp::Timestamp;
+use crate::market::timestamp::{Timestamp, duration_seconds};
 use crate::market::{EnterpriseNumber, KeyColumn, Month, QuarterHour, Regime, SeriesKey};
 use crate::support::text::quote;
 
@@ -76,10 +76,10 @@ impl Value<'_> {
     /// The unit and the resolution each have one right value.
     pub(crate) fn check_constant(&self, findings: &mut Findings) {
         match self.field {
-            Field::Unit if !self.text.eq_ignore_ascii_case(UNIT) => {
+            Field::Unit if !self.text.eq_ignore_ascii_case(UNIT) && !self.text.eq_ignore_ascii_case("kW") => {
                 self.report(Rule::WrongUnit, "is not kilowatt", UNIT, findings);
             }
-            Field::Resolution if !self.text.eq_ignore_ascii_case(RESOLUTION) => {
+            Field::Resolution if self.text != RESOLUTION && duration_seconds(self.text) != Some(900) => {
                 self.report(Rule::WrongResolution, "is not a quarter-hour", RESOLUTION, findings);
             }
             _ => {}

@@ -111,6 +111,21 @@ pub struct FileReport {
 }
 
 impl FileReport {
+    /// The report on a file whose content is not to be gone by.
+    pub(crate) fn unread(path: &str, view: Option<View>, finding: Option<(Rule, Wording)>) -> Self {
+        let mut findings = Findings::new(&ReadOptions::default());
+        if let Some((rule, wording)) = finding {
+            findings.add(rule, &(0..0), || wording);
+        }
+        let header = Header {
+            file_type: view.map(|view| view.file_type),
+            receiver: view.map(|view| view.receiver),
+            month: view.map(|view| view.month),
+            ..Header::default()
+        };
+        Self { valid: false, ..findings.report(path, None, header, 0) }
+    }
+
     pub(crate) fn rules(&self, severity: Severity) -> Vec<Rule> {
         let has = |rule: &Rule| self.findings.iter().any(|f| f.rule == *rule && f.severity == severity);
         Rule::ALL.iter().copied().filter(has).collect()
@@ -140,7 +155,7 @@ pub(crate) fn wording(title: impl ToString, found: impl ToString, expected: impl
 
 /// Collects a file's findings in bounded memory.
 pub(crate) struct Findings {
-    severities: Vec<Severity>,
+    options: ReadOptions,
     counts: Vec<u64>,
     shown: Vec<Finding>,
     pub(crate) errors: u64,
@@ -149,16 +164,31 @@ pub(crate) struct Findings {
 
 impl Findings {
     pub(crate) fn new(options: &ReadOptions) -> Self {
-        let severities = Rule::ALL.iter().map(|&rule| options.severity(rule)).collect();
-        Self { severities, counts: vec![0; Rule::ALL.len()], shown: Vec::new(), errors: 0, warnings: 0 }
+        Self {
+            options: options.clone(),
+            counts: vec![0; Rule::ALL.len()],
+            shown: Vec::new(),
+            errors: 0,
+            warnings: 0,
+        }
     }
 
     /// The wording is only worked out for a finding that will be shown.
     pub(crate) fn add(&mut self, rule: Rule, span: &Span, wording: impl FnOnce() -> Wording) {
-        let severity = self.severities[rule as usize];
+        self.record(rule, self.options.severity(rule), span, wording);
+    }
+
+    /// The grave case of a rule that is otherwise a warning.
+    pub(crate) fn add_error(&mut self, rule: Rule, span: &Span, wording: impl FnOnce() -> Wording) {
+        let severity = if self.options.allows(rule) { Severity::Warning } else { Severity::Error };
+        self.record(rule, severity, span, wording);
+    }
+
+    fn record(&mut self, rule: Rule, severity: Severity, span: &Span, wording: impl FnOnce() -> Wording) {
+        let is_first_error = severity == Severity::Error && self.errors == 0;
         *(if severity == Severity::Error { &mut self.errors } else { &mut self.warnings }) += 1;
         self.counts[rule as usize] += 1;
-        if self.counts[rule as usize] <= SHOWN_PER_RULE {
+        if self.counts[rule as usize] <= SHOWN_PER_RULE || is_first_error {
             let (title, found, expected) = wording();
             let message = format!("{title}: found {found}, expected {expected}");
             let (help, span, excerpt) = (rule.fix().to_owned(), span.clone(), Excerpt::default());
@@ -196,8 +226,13 @@ impl Findings {
     ) -> FileReport {
         let mut findings = std::mem::take(&mut self.shown);
         findings.sort_by_key(|finding| finding.span.start);
-        let beyond = Rule::ALL.iter().zip(&self.counts).filter(|(_, count)| **count > SHOWN_PER_RULE);
-        let not_shown = beyond.map(|(&rule, count)| (rule, count - SHOWN_PER_RULE)).collect();
+        let mut not_shown = BTreeMap::new();
+        for (&rule, &count) in Rule::ALL.iter().zip(&self.counts) {
+            let shown = findings.iter().filter(|finding| finding.rule == rule).count() as u64;
+            if count > shown {
+                not_shown.insert(rule, count - shown);
+            }
+        }
         let (errors, warnings) = (self.errors, self.warnings);
         FileReport {
             path: path.into(),

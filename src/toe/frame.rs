@@ -7,8 +7,8 @@ use super::finding::{Findings, Span, wording};
 use super::rule::Rule;
 use super::unknown::{self, Names};
 use super::vocabulary::{Element, Field};
-use crate::market::SeriesKey;
 use crate::market::identifier::whole_number;
+use crate::market::{KeyColumn, SeriesKey};
 use crate::support::text::{quote, shorten};
 
 #[derive(Default)]
@@ -18,8 +18,14 @@ pub(crate) struct Frame {
     pub(crate) span: Span,
     /// The key so far, with the parts that its parents gave.
     pub(crate) key: SeriesKey,
-    /// A part of the key is missing or unreadable.
-    pub(crate) key_broken: bool,
+    /// The key parts given in or under it: the first value of each, and any second one.
+    pub(crate) stated: [SeriesKey; 2],
+    /// The number of its first series among those that wait for their key.
+    pub(crate) first_waiting: usize,
+    /// The first child without the field that may stand on either level.
+    pub(crate) child_lacking: Option<Span>,
+    /// Series elements with nothing in them, and how many: empty lists, or else faults.
+    empty_items: Vec<(Element, Span, u64)>,
     pub(crate) children: u64,
     pub(crate) parties: HashSet<String>,
     /// The unfamiliar wrapper around its first child: its offset and name.
@@ -34,7 +40,7 @@ pub(crate) struct Frame {
 impl Frame {
     pub(crate) fn child(&self, element: Element, span: &Span) -> Self {
         let (element, span, key) = (Some(element), span.clone(), self.key.clone());
-        Self { element, span, key, key_broken: self.key_broken, ..Self::default() }
+        Self { element, span, key, ..Self::default() }
     }
 
     pub(crate) fn name(&self) -> &'static str {
@@ -43,6 +49,27 @@ impl Frame {
 
     pub(crate) fn is_blank(&self) -> bool {
         self.given == 0 && self.children == 0
+    }
+
+    pub(crate) fn has(&self, field: Field) -> bool {
+        self.given & (1 << field as u32) != 0
+    }
+
+    /// Two values are enough to contradict whichever one follows.
+    pub(crate) fn note_stated(&mut self, key: &SeriesKey) {
+        for &column in KeyColumn::ALL {
+            if !self.stated[1].has(column) && self.stated[0].contradicts(key, column) {
+                self.stated[1].complete_from(&key.only(&[column]));
+            }
+        }
+        self.stated[0].complete_from(key);
+    }
+
+    pub(crate) fn note_empty_item(&mut self, element: Element, span: &Span) {
+        match self.empty_items.iter_mut().find(|(known, ..)| *known == element) {
+            Some((.., count)) => *count += 1,
+            None => self.empty_items.push((element, span.clone(), 1)),
+        }
     }
 
     /// Notes that a field is there. False if it is repeated or empty.
@@ -60,7 +87,6 @@ impl Frame {
         self.given |= bit;
         self.settled |= bit;
         if value.text.is_empty() {
-            self.key_broken |= value.field.key_column().is_some();
             findings.add(Rule::MissingField, value.span, || {
                 wording(format!("{} is empty", value.field), "nothing", "a value")
             });
@@ -79,17 +105,11 @@ impl Frame {
         let bit = 1 << field as u32;
         if self.settled & bit == 0 {
             self.settled |= bit;
-            self.key_broken |= field.key_column().is_some();
+
             findings.add(Rule::MissingField, &self.span, || {
                 let found =
                     self.skipped.list().map_or("none".into(), |names| format!("none, but unknown {names}"));
-                let leads = field == Field::Receiver || field.key_column().is_some();
-                let place = if leads && self.element != Some(Element::TimeSeries) {
-                    ", ahead of any series"
-                } else {
-                    ""
-                };
-                wording(format!("{field} is missing"), found, format!("one in {}{place}", self.name()))
+                wording(format!("{field} is missing"), found, format!("one in {}", self.name()))
             });
         }
     }
@@ -98,6 +118,20 @@ impl Frame {
     pub(crate) fn check_count(&mut self, child: Element, findings: &mut Findings) {
         self.require(child.counter(), findings);
         let mut declared = None;
+        let says_zero = |(field, text, _): &(Field, String, Span)| {
+            *field == child.counter() && whole_number(text) == Some(0_u64)
+        };
+        let is_empty_list = self.children == 0 && self.counters.iter().any(says_zero);
+        for (element, span, count) in std::mem::take(&mut self.empty_items) {
+            if element != child {
+                unknown::skip(element.name(), &span, &mut Names::default(), findings);
+            } else if !is_empty_list {
+                self.children += count;
+                findings.add(Rule::MissingField, &span, || {
+                    wording(format!("{child} is empty"), "nothing", "its fields, or a counter of 0")
+                });
+            }
+        }
         for (field, text, span) in std::mem::take(&mut self.counters) {
             if field != child.counter() {
                 unknown::skip(field.name(), &span, &mut Names::default(), findings);

@@ -2,8 +2,7 @@
 
 use std::io::{self, BufRead, Read};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use encoding_rs_io::DecodeReaderBytesBuilder;
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::source::{Bytes, Defect, peek};
 use crate::support::text::quote;
@@ -106,7 +105,43 @@ fn decode(bytes: Bytes) -> io::Result<Bytes> {
     if encoding == UTF_8 {
         return Ok(bytes);
     }
-    Ok(Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(bytes)))
+    let (bytes, decoder) =
+        (io::BufReader::with_capacity(64 << 10, bytes), encoding.new_decoder_without_bom_handling());
+    Ok(Box::new(Decoded { bytes, decoder, text: io::Cursor::default(), outcome: None }))
+}
+
+/// Text in another encoding, as UTF-8. Bytes that it does not have are a defect, never a replacement character.
+struct Decoded {
+    bytes: io::BufReader<Bytes>,
+    decoder: Decoder,
+    text: io::Cursor<Vec<u8>>,
+    /// Set once the bytes have ended, or are malformed.
+    outcome: Option<Result<(), Defect>>,
+}
+
+impl Read for Decoded {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        while self.text.fill_buf()?.is_empty() {
+            if let Some(outcome) = self.outcome.clone() {
+                return outcome.map(|()| 0).map_err(io::Error::other);
+            }
+            let ahead = self.bytes.fill_buf()?;
+            let (is_last, text) = (ahead.is_empty(), self.text.get_mut());
+            text.resize(ahead.len() * 3 + 16, 0);
+            let (result, read, written) =
+                self.decoder.decode_to_utf8_without_replacement(ahead, text, is_last);
+            text.truncate(written);
+            self.text.set_position(0);
+            self.bytes.consume(read);
+            if matches!(result, DecoderResult::Malformed(..)) {
+                let found = format!("bytes that are no {}", self.decoder.encoding().name());
+                self.outcome = Some(Err(Defect::malformed("the text is not in its encoding", found, "text")));
+            } else if is_last {
+                self.outcome = Some(Ok(()));
+            }
+        }
+        self.text.read(out)
+    }
 }
 
 fn declared(start: &[u8]) -> io::Result<&'static Encoding> {
@@ -117,9 +152,9 @@ fn declared(start: &[u8]) -> io::Result<&'static Encoding> {
         return Ok(UTF_8);
     };
     // The declaration was legible as ASCII, so a claim of UTF-16 is false: `output_encoding` gives UTF-8 for it.
-    let encoding = Encoding::for_label(label.as_bytes());
+    let encoding = Encoding::for_label_no_replacement(label.as_bytes());
     encoding
-        .or_else(|| Encoding::for_label(label.replace('-', "").as_bytes()))
+        .or_else(|| label.eq_ignore_ascii_case("latin-1").then_some(encoding_rs::WINDOWS_1252))
         .map(Encoding::output_encoding)
         .ok_or_else(|| {
             io::Error::other(Defect::malformed(

@@ -8,6 +8,8 @@ pub(crate) struct Layout {
     pub(crate) file_type: FileType,
     /// The nesting under the root, outermost first.
     pub(crate) levels: &'static [Level],
+    /// A field that may stand on the first level, or on each of its children.
+    pub(crate) either_level: Option<Field>,
 }
 
 #[derive(Debug)]
@@ -36,6 +38,7 @@ const OBSERVATION: Level =
 pub(crate) static LAYOUTS: [Layout; 4] = [
     Layout {
         file_type: FileType::Toe01,
+        either_level: None,
         levels: &[
             Level { element: Element::Supplier, fields: &[Field::Supplier, Field::Regime] },
             BRP,
@@ -43,9 +46,10 @@ pub(crate) static LAYOUTS: [Layout; 4] = [
             OBSERVATION,
         ],
     },
-    Layout { file_type: FileType::Toe02, levels: &[BRP, FSP, TIME_SERIES, OBSERVATION] },
+    Layout { file_type: FileType::Toe02, either_level: None, levels: &[BRP, FSP, TIME_SERIES, OBSERVATION] },
     Layout {
         file_type: FileType::Toe03,
+        either_level: Some(Field::SupplyDirection),
         levels: &[
             Level {
                 element: Element::AccessPoint,
@@ -57,6 +61,7 @@ pub(crate) static LAYOUTS: [Layout; 4] = [
     },
     Layout {
         file_type: FileType::Toe04,
+        either_level: Some(Field::Regime),
         levels: &[
             Level { element: Element::Supplier, fields: &[Field::Supplier] },
             FSP,
@@ -85,7 +90,9 @@ impl Layout {
     }
 
     pub(crate) fn has(&self, depth: usize, field: Field) -> bool {
-        self.fields(depth).contains(&field) || self.child(depth).map(Element::counter) == Some(field)
+        self.fields(depth).contains(&field)
+            || self.child(depth).map(Element::counter) == Some(field)
+            || (self.either_level == Some(field) && matches!(depth, 1 | 2))
     }
 
     pub(crate) fn regimes(&self) -> &'static [Regime] {

@@ -26,6 +26,13 @@ impl FileName {
     }
 }
 
+/// The view in the name of a ToE file, or of a zip file that is named like one.
+pub(crate) fn named_view(name: &str) -> Option<View> {
+    let unzipped = strip_extension(name, ".zip")
+        .map(|stem| format!("{}.xml", strip_extension(stem, ".xml").unwrap_or(stem)));
+    Some(FileName::parse(unzipped.as_deref().unwrap_or(name))?.view)
+}
+
 impl fmt::Display for FileName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let View { file_type, receiver, month } = self.view;

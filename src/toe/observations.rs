@@ -12,8 +12,10 @@ pub(crate) struct Observations {
     /// The period's length, once known.
     pub(crate) length: Option<u16>,
     highest: u16,
-    /// Where the highest position stood, for a period that follows its observations.
-    highest_at: Span,
+    /// Where the observation with the highest position began, for a period that follows its observations.
+    highest_at: u64,
+    /// Where the open observation began.
+    pub(crate) open_at: u64,
     /// Which positions are taken; only needed, and filled, once they stop ascending.
     taken: Vec<bool>,
 }
@@ -28,7 +30,7 @@ impl Observations {
             return None;
         };
         if self.ascends(position) {
-            (self.highest, self.highest_at) = (position, span.clone());
+            (self.highest, self.highest_at) = (position, self.open_at);
             return Some(position);
         }
         let first_disorder = self.taken.is_empty();
@@ -51,7 +53,7 @@ impl Observations {
                 wording("positions are not ascending", position, format!("more than {}", self.highest))
             });
         } else if position > self.highest {
-            (self.highest, self.highest_at) = (position, span.clone());
+            (self.highest, self.highest_at) = (position, self.open_at);
         }
         Some(position)
     }
@@ -62,11 +64,11 @@ impl Observations {
 
     /// Adds an observation only if no rule has anything to say about it.
     #[inline]
-    pub(crate) fn push_if_plain(&mut self, position: u16, watts: u64) -> bool {
+    pub(crate) fn push_if_plain(&mut self, position: u16, watts: u64, start: u64) -> bool {
         let is_plain =
-            watts > 0 && self.ascends(position) && self.length.is_some_and(|length| position <= length);
+            watts > 0 && self.ascends(position) && position <= self.length.unwrap_or(LONGEST_PERIOD);
         if is_plain {
-            self.highest = position;
+            (self.highest, self.highest_at) = (position, start);
             self.push(position, watts);
         }
         is_plain
@@ -80,7 +82,12 @@ impl Observations {
     /// The observations in ascending order.
     pub(crate) fn finish(mut self, findings: &mut Findings) -> Vec<Observation> {
         if let Some(length) = self.length.filter(|&length| self.highest > length) {
-            out_of_period(&self.highest.to_string(), length, &self.highest_at, findings);
+            out_of_period(
+                &self.highest.to_string(),
+                length,
+                &(self.highest_at..self.highest_at + 1),
+                findings,
+            );
         }
         if !self.taken.is_empty() {
             self.list.sort_unstable_by_key(|observation| observation.position);

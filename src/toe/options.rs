@@ -34,7 +34,7 @@ impl ReadOptions {
     /// The rule is one whose findings leave the volumes in doubt.
     pub fn allow(mut self, rule: Rule) -> Result<Self> {
         if rule.class() == Class::Error {
-            let allowable = Rule::ALL.iter().filter(|rule| rule.class() == Class::Allowable);
+            let allowable = Rule::ALL.iter().filter(|rule| rule.has_allowable_errors());
             return Err(Error::input(format!(
                 "{rule} cannot be allowed: the volumes of such a file are in doubt"
             ))
@@ -53,8 +53,13 @@ impl ReadOptions {
         Ok(self)
     }
 
+    pub(crate) fn allows(&self, rule: Rule) -> bool {
+        self.allowed.contains(&rule)
+    }
+
     pub(crate) fn severity(&self, rule: Rule) -> Severity {
-        let warning = self.allowed.contains(&rule) || (rule.class() == Class::Warning && !self.strict);
+        let is_mild = matches!(rule.class(), Class::Warning | Class::WarningOrAllowable);
+        let warning = self.allows(rule) || (is_mild && !self.strict);
         if warning { Severity::Warning } else { Severity::Error }
     }
 }

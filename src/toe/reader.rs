@@ -47,8 +47,12 @@ pub struct Reader {
 }
 
 enum State {
-    Unopened { capacity: usize },
+    Unopened {
+        capacity: usize,
+    },
     Reading(Box<Tokens>),
+    /// The text has ended, well or not. Series may still be waiting.
+    Ended(Option<Stop>),
     Done(Result<Box<FileReport>>),
 }
 
@@ -117,34 +121,47 @@ impl Reader {
 
     /// The next series that could be made out, even in a file with errors.
     pub(crate) fn next_series(&mut self) -> Option<Series> {
-        let ended = loop {
-            match &mut self.state {
-                State::Done(_) => return None,
-                State::Unopened { capacity } => {
-                    match self.source.open(&self.stored_read).and_then(|bytes| Input::new(bytes, *capacity)) {
-                        Ok(input) => self.state = State::Reading(Box::new(Tokens::new(input))),
-                        Err(cause) => break Err(Stop::from_io(&cause, 0)),
+        loop {
+            if matches!(self.state, State::Done(_)) {
+                return None;
+            }
+            match self.document.content.take_series(matches!(self.state, State::Ended(_))) {
+                Ok(Some(series)) => return Some(series),
+                Ok(None) => self.advance(),
+                Err(error) => self.state = State::Done(Err(error)),
+            }
+        }
+    }
+
+    /// Reads one token, and whatever the fast path can take after it.
+    fn advance(&mut self) {
+        match &mut self.state {
+            State::Done(_) => {}
+            State::Unopened { capacity } => {
+                let input =
+                    self.source.open(&self.stored_read).and_then(|bytes| Input::new(bytes, *capacity));
+                self.state = match input {
+                    Ok(input) => State::Reading(Box::new(Tokens::new(input))),
+                    Err(cause) => State::Ended(Some(Stop::from_io(&cause, 0))),
+                };
+            }
+            State::Reading(tokens) => match tokens.feed(&mut self.document) {
+                Ok(true) => {
+                    #[cfg(test)]
+                    {
+                        self.tokens_read += 1;
+                    }
+                    if let (Some(pattern), true) = (self.document.content.pattern.take(), self.fast) {
+                        read_repeats(tokens.input(), pattern, &mut self.document.content);
                     }
                 }
-                State::Reading(tokens) => match tokens.feed(&mut self.document) {
-                    Ok(true) if self.document.content.ready.is_some() => {
-                        return self.document.content.ready.take();
-                    }
-                    Ok(true) => {
-                        #[cfg(test)]
-                        {
-                            self.tokens_read += 1;
-                        }
-                        if let Some(pattern) = self.document.content.pattern.take().filter(|_| self.fast) {
-                            read_repeats(tokens.input(), pattern, &mut self.document.content);
-                        }
-                    }
-                    ended => break ended,
-                },
+                ended => self.state = State::Ended(ended.err()),
+            },
+            State::Ended(stop) => {
+                let stop = stop.take();
+                self.state = State::Done(self.conclude(stop).map(Box::new));
             }
-        };
-        self.state = State::Done(self.conclude(ended.err()).map(Box::new));
-        None
+        }
     }
 
     fn conclude(&mut self, stop: Option<Stop>) -> Result<FileReport> {

@@ -17,6 +17,8 @@ const LONGEST_SHAPE: usize = 1024;
 /// The bytes before, between and after the two numbers.
 struct Shape<'a> {
     before: Vec<u8>,
+    /// How much of `before` is white space.
+    gap: usize,
     between: &'a [u8],
     after: &'a [u8],
     position_first: bool,
@@ -30,8 +32,9 @@ pub(crate) fn read_repeats(input: &mut Input, pattern: Pattern, content: &mut Co
     let commas = content.findings.has(Rule::DecimalComma);
     let Some(shape) = Shape::learn(sound, ahead, pattern.position_first, commas) else { return };
     let (mut rest, mut count) = (ahead, 0);
+    let end = input.offset() + (ahead.len() + shape.gap) as u64;
     while let Some((position, watts, next)) = shape.read(rest)
-        && content.observations.push_if_plain(position, watts)
+        && content.observations.push_if_plain(position, watts, end - rest.len() as u64)
     {
         (rest, count) = (next, count + 1);
     }
@@ -54,6 +57,7 @@ impl<'a> Shape<'a> {
         let before = [&ahead[..gap], &sound[..first.start]].concat();
         Some(Self {
             before,
+            gap,
             between: &sound[first.end..second.start],
             after: &sound[second.end..],
             position_first,
@@ -113,7 +117,9 @@ mod tests {
     use crate::toe::{FileReport, ReadOptions, Reader};
 
     const SMALL: &str = include_str!("../../tests/fixtures/small.xml");
-    const FAST: [&str; 6] = [
+    const FAST: [&str; 8] = [
+        "<Observation unit='kW'><Position>%P</Position><Quantity>%Q</Quantity></Observation>",
+        "<Observation status='final'><Position>%P</Position><Quantity>%Q</Quantity></Observation>",
         "\n        <Observation>\n          <Position>%P</Position>\n          <Quantity>%Q</Quantity>\n        </Observation>",
         "<Observation><Position>%P</Position><Quantity>%Q</Quantity></Observation>",
         "\r\n\t<ns2:Observation><ns2:Quantity> %Q </ns2:Quantity><ns2:Position>%P</ns2:Position></ns2:Observation>",
@@ -122,7 +128,11 @@ mod tests {
         "<Observation><Position>%P</Position><Quantity unit='kW'>%Q</Quantity></Observation>",
     ];
     /// Shapes in which other bytes look like the values, or that have findings.
-    const TRAPS: [&str; 7] = [
+    const TRAPS: [&str; 11] = [
+        "<Observation unit='MW'><Position>%P</Position><Quantity>%Q</Quantity></Observation>",
+        "<Observation status='other'><Position>%P</Position><Quantity>%Q</Quantity></Observation>",
+        "<Observation><Observation><Position>%P</Position><Quantity>%Q</Quantity></Observation></Observation>",
+        "<Item status='final'><Observation><Position>%P</Position><Quantity>%Q</Quantity></Observation></Item>",
         "<Observation><Position>%P</Position><Quantity>&#55;</Quantity><!-- %Q --></Observation>",
         "<Observation id='%P'><Position>%P</Position><Quantity>%Q</Quantity></Observation>",
         "<Observation id='%Q'><Position>%P</Position><Quantity>+7</Quantity></Observation>",
@@ -185,6 +195,7 @@ mod tests {
         fn both_paths_agree(
             shapes in [select([&FAST[..], &TRAPS].concat()), select([&FAST[..], &TRAPS].concat())],
             first in select(&[1, 990, 2960, 65_530][..]),
+            period_last: bool,
             rows in vec((prop_oneof![12 => 1..4_i32, 1 => -3..1_i32], prop_oneof![8 => "[1-9][0-9]{0,4}(\\.[0-9]{1,3})?", 1 => select(&ODD_QUANTITIES[..]).prop_map(String::from)], 0..12_u8), 0..24),
             damage in prop_oneof![Just(Vec::new()), vec((any::<Index>(), select(&b"<>/&0.,9 x\0\xff"[..])), 1..3)],
             cut in prop::option::weighted(0.1, any::<Index>()),
@@ -196,6 +207,11 @@ mod tests {
                 shapes[usize::from(*which == 0)].replace("%P", &position.to_string()).replace("%Q", quantity)
             };
             let mut bytes = file(&rows.iter().map(row).collect::<String>(), rows.len());
+            if period_last {
+                let text = String::from_utf8(bytes).unwrap();
+                let period = &SMALL[SMALL.find("<TimeSeriesPeriod>").unwrap()..SMALL.find("<Observation>").unwrap()];
+                bytes = text.replace(period, "").replace("</ToETimeSeries>", &format!("{period}</ToETimeSeries>")).into();
+            }
             damage.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
             bytes.truncate(cut.map_or(usize::MAX, |cut| cut.index(bytes.len())));
             let general = read(&bytes, 1 << 16, false).0;

@@ -19,6 +19,8 @@ pub(crate) enum Class {
     /// An error that leaves the volumes readable, so the user may accept it.
     Allowable,
     Warning,
+    /// A warning, with a grave case that is an allowable error.
+    WarningOrAllowable,
 }
 
 macro_rules! rules {
@@ -94,12 +96,12 @@ rules! {
     fix: "Ask the hub what the value means, and to regenerate the file.";
 
     WrongUnit = "wrong-unit", Error,
-    checks: "The unit is not KWT (kilowatt).",
+    checks: "UnitType, or an attribute that gives a unit on any element, is not KWT or kW.",
     why: "Read as kW, a quantity in kWh or MW is wrong by a factor of 4 or 1000.",
     fix: "Ask the hub to regenerate the file in kW.";
 
     WrongResolution = "wrong-resolution", Error,
-    checks: "The resolution is not PT15M.",
+    checks: "The resolution is not PT15M, or another ISO 8601 duration of 15 minutes.",
     why: "Both the time of a position and its energy follow from the resolution.",
     fix: "Ask the hub to regenerate the file in quarter-hours.";
 
@@ -197,11 +199,29 @@ rules! {
     checks: "The file was created before its month ended.",
     why: "It cannot hold the whole month.",
     fix: "Look for a later revision before settling.";
+    UnknownAttribute = "unknown-attribute", WarningOrAllowable,
+        checks: "An attribute is no field, unit or part of XML itself. Reported once per name. It is an error where it \
+            stands on only some observations of a series, or differs between them.",
+        why: "It may change what a number means: a multiplier, or a status such as cancelled.",
+        fix: "Ask the hub what it means. If it is one of our fields under another name, map it under `[aliases]` in \
+            flextoe.toml. When allowed, every observation counts.";
+    FileEdited = "file-edited", Error,
+        checks: "A fetched file's SHA-256 differs from the one in the archive's manifest.",
+        why: "Neither its volumes nor its creation time are the hub's any more.",
+        fix: "Run `flextoe fetch` to fetch it again, or restore it from a backup.";
+    FileLost = "file-lost", Error,
+        checks: "The archive's manifest lists a file that is not there.",
+        why: "Without it, an older revision or a part of the month would be settled.",
+        fix: "Run `flextoe fetch` to fetch it again, or restore it from a backup.";
 }
 
 impl Rule {
     pub(crate) fn class(self) -> Class {
         self.entry().0
+    }
+
+    pub(crate) fn has_allowable_errors(self) -> bool {
+        matches!(self.class(), Class::Allowable | Class::WarningOrAllowable)
     }
 
     /// What the rule checks.
@@ -219,6 +239,7 @@ impl Rule {
             Class::Error => "error",
             Class::Allowable => "error, allowable",
             Class::Warning => "warning",
+            Class::WarningOrAllowable => "warning or error",
         }
     }
 
@@ -229,6 +250,9 @@ impl Rule {
             Class::Error => "An error.".to_owned(),
             Class::Allowable => format!("An error; `--allow {self}` makes it a warning."),
             Class::Warning => "A warning.".to_owned(),
+            Class::WarningOrAllowable => {
+                format!("A warning or an error; `--allow {self}` makes it a warning.")
+            }
         };
         format!(
             "## {self}\n\n{standing}\n\n- Found when: {checks}\n- Why it matters: {why}\n- What to do: {fix}\n"
@@ -246,7 +270,7 @@ mod tests {
             "# Validation rules\n\n<!-- Generated from src/toe/rule.rs: UPDATE_DOCS=1 cargo test the_reference -->\n\n\
              An error makes a file invalid; a warning does not. `--strict` makes warnings errors, except those of a\n\
              rule named in `--allow`. The first 20 findings of a rule in a file are shown, and the rest counted.\n\
-             `flextoe explain RULE` prints a section of this page, and `samples/invalid/` has a file for each rule.\n",
+             `flextoe explain RULE` prints a section of this page, and `samples/invalid/` has a file for each rule on content.\n",
         );
         for rule in Rule::ALL {
             page += &format!("\n{}", rule.explanation());

@@ -1,17 +1,21 @@
 //! Where a file's bytes come from: a path, a member of a zip file or a stream, gzipped or not.
 
+use std::collections::HashMap;
 use std::fs::File;
-use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom, Write};
+use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
-use flate2::read::{DeflateDecoder, MultiGzDecoder};
+use flate2::read::DeflateDecoder;
+use rawzip::CompressionMethod;
 use tempfile::SpooledTempFile;
-use zip::{CompressionMethod, ZipArchive};
 
+use super::gzip::Gzip;
 use super::rule::Rule;
+use super::zip;
 use crate::support::error::{Error, IoContext, Result};
+use crate::support::hash::sha256;
 use crate::support::scratch::{self, lock};
 
 const GZIP: &[u8] = b"\x1f\x8b";
@@ -60,6 +64,7 @@ pub(crate) struct Source {
     packing: Packing,
     /// Its size as stored, 0 if unknown.
     pub(crate) size: u64,
+    sha256: Arc<OnceLock<String>>,
 }
 
 #[derive(Clone)]
@@ -86,20 +91,33 @@ impl Source {
             // A named pipe gives its bytes only once.
             return Ok(Self::stream(&label, File::open(path).or_cannot("read", &label)?));
         }
+        Ok(Self { size: metadata.len(), ..Self::unread(path) })
+    }
+
+    /// A file that need not be there.
+    pub(crate) fn unread(path: &Path) -> Self {
         let name = path.file_name().map(|name| name.to_string_lossy().into_owned());
-        Ok(Self {
-            label,
+        Self {
+            label: path.display().to_string(),
             name,
             origin: Origin::Path(path.into()),
             packing: Packing::Whole,
-            size: metadata.len(),
-        })
+            size: 0,
+            sha256: Arc::default(),
+        }
     }
 
     pub(crate) fn stream(label: &str, live: impl Read + Send + 'static) -> Self {
         let tape = Tape { live: Box::new(live), recorded: SpooledTempFile::new(2 << 20), length: 0 };
         let origin = Origin::Stream(Arc::new(Mutex::new(tape)));
-        Self { label: label.into(), name: None, origin, packing: Packing::Whole, size: 0 }
+        Self {
+            label: label.into(),
+            name: None,
+            origin,
+            packing: Packing::Whole,
+            size: 0,
+            sha256: Arc::default(),
+        }
     }
 
     /// The file on disk that holds it.
@@ -108,6 +126,21 @@ impl Source {
             Origin::Path(path) => Some(path),
             Origin::Stream(_) => None,
         }
+    }
+
+    /// Its path within its zip file; empty for any other file.
+    pub(crate) fn member(&self) -> &str {
+        let container = self.path().map(|path| path.display().to_string()).unwrap_or_default();
+        self.label.strip_prefix(&container).and_then(|rest| rest.strip_prefix('/')).unwrap_or_default()
+    }
+
+    /// The SHA-256 of the file as stored, which `sha256sum` can confirm. The members of a zip file share theirs.
+    pub(crate) fn sha256(&self) -> io::Result<String> {
+        if let Some(known) = self.sha256.get() {
+            return Ok(known.clone());
+        }
+        let hash = sha256(self.stored()?)?;
+        Ok(self.sha256.get_or_init(|| hash).clone())
     }
 
     fn stored(&self) -> io::Result<Box<dyn Stored>> {
@@ -125,36 +158,27 @@ impl Source {
         }
         let broken =
             |cause| Self { name: None, packing: Packing::Broken(Defect::damaged(cause)), ..self.clone() };
-        let mut archive = match ZipArchive::new(BufReader::new(stored)) {
-            Ok(archive) => archive,
+        let listed = match zip::members(stored) {
+            Ok(listed) => listed,
             Err(cause) => return Ok(Some(vec![broken(cause)])),
         };
         let mut members = Vec::new();
-        for index in 0..archive.len() {
-            let entry = match archive.by_index_raw(index) {
-                Ok(entry) if entry.is_dir() => continue,
-                Ok(entry) => entry,
-                Err(cause) => return Ok(Some(vec![broken(cause)])),
+        let mut times_named: HashMap<String, u32> = HashMap::new();
+        for zip::Member { path, start, size, method, crc, is_encrypted } in listed {
+            let name = path.rsplit(['/', '\\']).next().map(str::to_owned);
+            let times = times_named.entry(path.clone()).or_default();
+            *times += 1;
+            let label = match *times {
+                1 => format!("{}/{path}", self.label),
+                times => format!("{}/{path}#{times}", self.label),
             };
-            let inner =
-                entry.name().map_or_else(|_| String::from_utf8_lossy(entry.name_raw()).into(), String::from);
-            let label = format!("{}/{inner}", self.label);
-            let method = entry.compression();
             let known = [CompressionMethod::STORE, CompressionMethod::DEFLATE, CompressionMethod::DEFLATE64];
-            let Some(start) = entry.data_start().filter(|_| !entry.encrypted() && known.contains(&method))
-            else {
+            if is_encrypted || !known.contains(&method) {
                 return Err(Error::input(format!("{label} is encrypted, or packed in an unusual way"))
                     .help("unpack the zip file first"));
-            };
-            let name = inner.rsplit(['/', '\\']).next().map(str::to_owned);
-            let packing = Packing::Member { start, method, crc: entry.crc32() };
-            members.push(Self {
-                label,
-                name,
-                origin: self.origin.clone(),
-                packing,
-                size: entry.compressed_size(),
-            });
+            }
+            let packing = Packing::Member { start, method, crc };
+            members.push(Self { label, name, packing, size, ..self.clone() });
         }
         members.sort_by(|a, b| a.label.cmp(&b.label));
         Ok(Some(members))
@@ -175,7 +199,7 @@ impl Source {
                 if !start.starts_with(GZIP) {
                     return Ok(bytes);
                 }
-                guarded(Box::new(MultiGzDecoder::new(bytes)), None)
+                guarded(Box::new(Gzip::new(bytes)), None)
             }
             Packing::Member { start, method, crc } => {
                 stored.seek(SeekFrom::Start(start))?;

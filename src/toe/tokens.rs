@@ -3,18 +3,22 @@
 use std::collections::HashSet;
 use std::io;
 
-use quick_xml::XmlVersion;
 use quick_xml::errors::{Error as XmlError, IllFormedError, SyntaxError};
-use quick_xml::escape::resolve_xml_entity;
+use quick_xml::escape::{resolve_xml_entity, unescape_with};
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
 use super::document::Document;
 use super::finding::Span;
 use super::input::{Input, LONGEST_TOKEN, is_space, token_too_long};
 use super::source::Defect;
+use super::well_formed::{
+    check_characters, check_declaration, check_instruction, check_name, check_text, split_attributes,
+};
 use crate::support::text::{printable, quote, shorten};
 
 const DEEPEST: usize = 64;
+const SCHEMA_INSTANCE: &str = "http://www.w3.org/2001/XMLSchema-instance";
+const MOST_PREFIXES: usize = 64;
 
 /// Why reading cannot go on.
 pub(crate) enum Stop {
@@ -36,13 +40,15 @@ pub(crate) struct Tokens {
     buffer: Vec<u8>,
     depth: usize,
     root_seen: bool,
+    /// The prefixes that stand for `xsi`. .NET writes `i:nil`.
+    schema_prefixes: Vec<String>,
 }
 
 impl Tokens {
     pub(crate) fn new(input: Input) -> Self {
         let mut xml = quick_xml::Reader::from_reader(input);
         xml.config_mut().check_comments = true;
-        Self { xml, buffer: Vec::new(), depth: 0, root_seen: false }
+        Self { xml, buffer: Vec::new(), depth: 0, root_seen: false, schema_prefixes: vec!["xsi".into()] }
     }
 
     pub(crate) fn input(&mut self) -> &mut Input {
@@ -64,13 +70,7 @@ impl Tokens {
             XmlError::Io(cause) => Stop::from_io(&cause, start),
             cause => stop(ill_formed(&cause)),
         })?;
-        if let Some(control) = event.bytes().find(|&byte| byte < b' ' && !is_space(byte.into())) {
-            return Err(stop(Defect::malformed(
-                "the file holds a control character",
-                format!("byte {control}"),
-                "text",
-            )));
-        }
+        check_characters(&event).map_err(stop)?;
         let outside = |found: &str| match self.root_seen {
             true => Defect::malformed(
                 "there is content after the root element",
@@ -88,7 +88,7 @@ impl Tokens {
                     return Err(stop(Defect::limit("elements nest too deeply", "65 levels", "at most 64")));
                 }
                 self.root_seen = true;
-                open(tag, &span, document).map_err(stop)?;
+                open(tag, &span, &mut self.schema_prefixes, document).map_err(stop)?;
                 match event {
                     Event::Start(_) => self.depth += 1,
                     _ => document.close(span.end),
@@ -103,7 +103,7 @@ impl Tokens {
                 let blank = (event.len() - event.trim_start_matches(is_space).len()) as u64;
                 return Err(Stop::Defect(outside(event.trim()), start + blank..span.end));
             }
-            Event::Text(text) => document.text(text, &span).map_err(stop)?,
+            Event::Text(text) => check_text(text).and_then(|()| document.text(text, &span)).map_err(stop)?,
             Event::CData(text) => document.text(text, &span).map_err(stop)?,
             Event::GeneralRef(name) => document.text(&resolve(name).map_err(stop)?, &span).map_err(stop)?,
             Event::DocType(_) => {
@@ -116,7 +116,16 @@ impl Tokens {
                     "one document",
                 )));
             }
-            Event::Decl(_) | Event::PI(_) | Event::Comment(_) => {}
+            Event::Decl(_) if start > 0 => {
+                return Err(stop(Defect::malformed(
+                    "the XML declaration is not at the start",
+                    "something before it",
+                    "nothing",
+                )));
+            }
+            Event::Decl(_) => check_declaration(&event).map_err(stop)?,
+            Event::PI(_) => check_instruction(&event).map_err(stop)?,
+            Event::Comment(_) => {}
             Event::Eof if self.depth > 0 => return Err(stop(cut_short())),
             Event::Eof if self.root_seen => return Ok(false),
             Event::Eof => {
@@ -127,45 +136,48 @@ impl Tokens {
     }
 }
 
-fn open(tag: &BytesStart<'_>, span: &Span, document: &mut Document) -> Result<(), Defect> {
+fn open(
+    tag: &BytesStart<'_>,
+    span: &Span,
+    schema_prefixes: &mut Vec<String>,
+    document: &mut Document,
+) -> Result<(), Defect> {
     check_name(tag.name().0)?;
     document.open(tag.local_name().into_inner(), span);
-    if tag.attributes_raw().is_empty() {
-        return Ok(());
+    let attributes = split_attributes(tag.attributes_raw())?;
+    for (name, _) in attributes.iter().filter(|(_, value)| *value == SCHEMA_INSTANCE) {
+        if let Some(prefix) = name.strip_prefix("xmlns:")
+            && schema_prefixes.len() < MOST_PREFIXES
+            && !schema_prefixes.iter().any(|known| known == prefix)
+        {
+            schema_prefixes.push(prefix.into());
+        }
     }
     // A set, because comparing each name with all before it takes minutes on a hostile tag.
     let mut names = HashSet::new();
-    for attribute in tag.attributes().with_checks(false) {
-        let attribute = attribute.map_err(|cause| ill_formed(&cause.into()))?;
-        let name = attribute.key;
-        check_name(name.0)?;
-        if !names.insert(name.0) || attribute.value.contains('<') {
-            return Err(Defect::malformed(
-                "an attribute is repeated or holds `<`",
-                quote(name.0),
-                "well-formed XML",
-            ));
+    for (name, value) in attributes {
+        if !names.insert(name) {
+            return Err(Defect::malformed("an attribute is repeated", quote(name), "each one once"));
         }
-        let value =
-            attribute.normalized_value(XmlVersion::Explicit1_0).map_err(|cause| ill_formed(&cause))?;
-        if name.as_namespace_binding().is_none() && !name.0.starts_with("xsi:") {
-            document.attribute(name.local_name().into_inner(), &value, span);
+        let value = unescape_with(value, resolve_xml_entity).map_err(|cause| ill_formed(&cause.into()))?;
+        check_characters(&value)?;
+        let (prefix, local_name) = name.split_once(':').unwrap_or(("", name));
+        let is_of_xml = name == "xmlns"
+            || matches!(prefix, "xmlns" | "xml")
+            || schema_prefixes.iter().any(|known| known == prefix);
+        if !is_of_xml {
+            document.attribute(local_name, &value, span);
         }
     }
     Ok(())
 }
 
-fn check_name(name: &str) -> Result<(), Defect> {
-    let starts = |c: char| c.is_alphabetic() || c == '_' || c == ':';
-    if name.starts_with(starts) && name.chars().all(|c| starts(c) || c.is_numeric() || c == '-' || c == '.') {
-        return Ok(());
-    }
-    Err(Defect::malformed("a tag has no valid name", quote(name), "letters, digits, `_`, `-` and `.`"))
-}
-
 fn resolve(reference: &BytesRef<'_>) -> Result<String, Defect> {
     match reference.resolve_char_ref().map_err(|cause| ill_formed(&cause))? {
-        Some(character) => Ok(character.into()),
+        Some(character) => {
+            let text = String::from(character);
+            check_characters(&text).map(|()| text)
+        }
         None => resolve_xml_entity(reference).map(str::to_owned).ok_or_else(|| {
             Defect::malformed(
                 "an entity is not defined",

@@ -188,6 +188,27 @@ fn one_bad_file_does_not_stop_the_rest() {
 }
 
 #[test]
+fn short_reads_give_a_whole_file() {
+    let text = format!("{SMALL}<!--{}-->", (0..20_000).map(|n| n.to_string()).collect::<String>());
+    for most in [1000, 16_384, 29_999] {
+        let (server, sandbox) = setup(&[Password], PASSWORD);
+        server.put(OTHER_NAME, &text);
+        server.state().faults.insert(format!("./{OTHER_NAME}"), Fault::ShortReads(most));
+        sandbox.run("fetch", 0);
+        assert!(sandbox.read(&format!("a/2025-10/{OTHER_NAME}")) == text);
+    }
+}
+
+#[test]
+fn a_folder_that_cannot_be_listed_fails_after_the_others() {
+    let (server, sandbox) = setup(&[Password], PASSWORD);
+    server.put(&format!("closed/{OTHER_NAME}"), SMALL);
+    server.state().faults.insert("./closed".into(), Fault::Denied);
+    assert_eq!(sandbox.run("fetch", 2).says("closed").columns("status"), ["new"]);
+    sandbox.run("run --fetch --out out", 2).says("Needs attention: fetch");
+}
+
+#[test]
 fn a_cut_connection_is_made_again() {
     let (server, sandbox) = setup(&[Password], PASSWORD);
     server.put(OTHER_NAME, large());

@@ -68,6 +68,14 @@ fn forms_without_any_finding() {
         &[("Off-take", "OFFTAKE"), ("DeliveryUp", "deliveryup"), ("KWT", "kwt"), ("PT15M", "pt15m")],
         &[("1250.500", "1250.50000"), (":00.000+", "+")],
         &[("0999000129", "BE 0999.000.129"), ("0999002109", "999002109")],
+        &[("KWT", "kW"), ("PT15M", "PT900S"), ("+02:00<", "+02:00[Europe/Brussels]<")],
+        &[("PT15M", "P0Y0M0DT0H15M0.000S")],
+        &[("<Observation>", "<Observation uom='kW' xml:lang='nl'>")],
+        &[("<FSPSeries>", "<FSPSeries><FSPSeries>"), ("</FSPSeries>", "</FSPSeries></FSPSeries>")],
+        &[
+            ("</TimeSeriesPeriod>", "</TimeSeriesPeriod><Observation>"),
+            ("</ToETimeSeries>", "</Observation></ToETimeSeries>"),
+        ],
     ];
     for changes in forms {
         let found = read(edited(changes), &ReadOptions::default().strict(true));
@@ -79,6 +87,7 @@ fn forms_without_any_finding() {
 fn forms_with_a_warning() {
     let forms: &[(Rule, &[(&str, &str)])] = &[
         (Rule::DecimalComma, &[("1250.500", "1250,500")]),
+        (Rule::UnknownAttribute, &[("<FSPSeries>", "<FSPSeries id='7'>")]),
         (Rule::WrongOffset, &[(".000+02:00", "")]),
         (
             Rule::UnknownElement,
@@ -135,6 +144,13 @@ fn volume_is_never_dropped_or_guessed() {
         ("Regime is given twice", &[("<UnitType>", "<Regime>Opt-Out</Regime><UnitType>")]),
         ("holds an element", &[("800.001", "8<b/>00")]),
         ("wrong-unit", &[("<Quantity>", "<Quantity unit='MW'>")]),
+        ("wrong-unit", &[(second, "<Observation unit='MW'><Position>2413")]),
+        ("wrong-unit", &[("<ToETimeSeries>", "<ToETimeSeries unitOfMeasure='kWh'>")]),
+        ("unknown-attribute", &[(second, "<Observation status='cancelled'><Position>2413")]),
+        (
+            "unknown-attribute",
+            &[(second, "<Observation q='2'><Position>2413"), ("<Observation>", "<Observation q='1'>")],
+        ),
         ("Quantity is empty", &[("800.001", "")]),
         ("has none", &[("FSPSeries", "SDPSupplySeries")]),
         ("DOCTYPE", &[(ROOT, &format!("<!DOCTYPE a [<!ENTITY b '1'>]>{ROOT}"))]),
@@ -187,4 +203,48 @@ fn an_empty_file_has_the_type_of_its_root_counter_or_name() {
         );
         assert_eq!(sandbox.run(&format!("convert {name}"), 0).out.lines().count(), 1);
     }
+}
+
+/// The element with its children in the order that `arrange` gives them.
+fn rearranged(node: roxmltree::Node, arrange: &mut dyn FnMut(&mut Vec<roxmltree::Node>)) -> String {
+    let mut children: Vec<_> = node.children().filter(|child| child.is_element()).collect();
+    arrange(&mut children);
+    let inside = match children.is_empty() {
+        true => node.text().unwrap_or_default().to_owned(),
+        false => children.into_iter().map(|child| rearranged(child, arrange)).collect(),
+    };
+    format!("<{0}>{inside}</{0}>", node.tag_name().name())
+}
+
+#[test]
+fn fields_come_in_any_order() {
+    for file in std::fs::read_dir(project("samples/market/2025-10")).unwrap() {
+        let text = std::fs::read_to_string(file.unwrap().path()).unwrap();
+        let (tree, strict) =
+            (roxmltree::Document::parse(&text).unwrap(), ReadOptions::default().strict(true));
+        for seed in 0..6 {
+            // Children of one name keep their order, so the rows do too.
+            let rank = |name: &str| {
+                fastrand::Rng::with_seed(name.bytes().map(u64::from).sum::<u64>() * seed).u32(..)
+            };
+            let mixed = rearranged(tree.root_element(), &mut |children| {
+                children
+                    .sort_by_key(|child| (rank(child.tag_name().name()), child.tag_name().name().to_owned()))
+            });
+            assert_eq!(read(mixed, &strict).unwrap(), read(text.clone(), &strict).unwrap(), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_list_under_a_counter_of_zero_may_be_empty_or_nil() {
+    let header = &SMALL[..SMALL.find("<BRPCounter>").unwrap()];
+    for list in ["", "<BRPSeries/>", "<BRPSeriesList></BRPSeriesList>", "<BRPSeries xsi:nil='true'/>"] {
+        let text = format!("{header}<BRPCounter>0</BRPCounter>{list}{END}");
+        assert_eq!(read(text, &ReadOptions::default().strict(true)).unwrap(), [], "{list}");
+    }
+    assert!(
+        read(format!("{header}<BRPCounter>1</BRPCounter><BRPSeries/>{END}"), &ReadOptions::default())
+            .is_err()
+    );
 }

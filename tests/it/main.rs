@@ -1,6 +1,7 @@
 //! Tests of the command and of the public API, in one binary so that they link once.
 #![cfg(all(feature = "cli", feature = "sftp", feature = "parquet", feature = "xlsx", feature = "meter"))]
 
+mod archive;
 mod books;
 mod fetch;
 mod files;
@@ -21,3 +22,4 @@ mod settle;
 mod sftp_server;
 mod stored;
 mod support;
+mod well_formed;

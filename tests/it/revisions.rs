@@ -60,6 +60,50 @@ fn parts_of_one_transaction_add_up() {
 }
 
 #[test]
+fn a_series_may_be_split_over_parts() {
+    let sandbox = Sandbox::new();
+    let part = |id: &str, hour: &str, text: &str| {
+        sandbox.put(&SMALL_NAME.replace("A1", id), edit(text, "T09:", &format!("T{hour}:")))
+    };
+    part("P1", "09", SMALL);
+    part("P2", "10", &edit(&edit(SMALL, "2409", "1"), "2413", "2"));
+    part(
+        "P3",
+        "15",
+        &format!(
+            "{}<BRPCounter>0</BRPCounter></AggregatedToEVolumesForSupplier>",
+            &SMALL[..SMALL.find("<BRPCounter>").unwrap()]
+        ),
+    );
+    // 2 × (1250.5 + 800.001) / 4
+    assert_eq!(
+        sandbox.run("summary . --by none", 0).says("Joined the parts").columns("up_kwh quarter_hours"),
+        ["1025.25050 4"]
+    );
+    assert_eq!(sandbox.run("convert . --fill-zeros", 0).rows().len(), 2980);
+
+    part("P4", "11", &edit(&edit(SMALL, "2409", "3"), "800.001", "7"));
+    assert!(sandbox.run("convert .", 1).says("both give").out.is_empty());
+    assert!(used(&sandbox, "--skip-invalid", 1).is_empty());
+}
+
+#[test]
+fn a_nil_transaction_makes_no_set() {
+    let sandbox = Sandbox::new();
+    let nil = edit(SMALL, "6f1c2a9e-3b7d-4c58-9a10-5e2d8b4f7c31", "00000000-0000-0000-0000-000000000000");
+    sandbox.put(SMALL_NAME, &nil);
+    sandbox.put(&SMALL_NAME.replace("A1", "A2"), edit(&edit(&nil, "T09:", "T10:"), "CSM", "Opt-Out"));
+    assert_eq!(used(&sandbox, "", 0), ["A2"]);
+}
+
+#[test]
+fn a_creation_time_in_the_future_is_said() {
+    let sandbox = Sandbox::new();
+    sandbox.put(SMALL_NAME, edit(SMALL, "2025-12-15", "2098-12-15"));
+    sandbox.run("convert .", 0).says("created-in-future");
+}
+
+#[test]
 fn a_tie_is_never_guessed() {
     for (transaction, regime) in [('1', "CSM"), ('2', "Opt-Out")] {
         let sandbox = Sandbox::new();

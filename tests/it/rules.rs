@@ -6,8 +6,16 @@ use serde_json::Value;
 
 use crate::support::*;
 
-const ALLOWABLE: [&str; 5] =
-    ["name-mismatch", "counter-mismatch", "wrong-regime", "wrong-period", "zero-quantity"];
+const ALLOWABLE: [&str; 6] = [
+    "name-mismatch",
+    "counter-mismatch",
+    "wrong-regime",
+    "wrong-period",
+    "zero-quantity",
+    "unknown-attribute",
+];
+/// These need a manifest, so `archive.rs` tests them.
+const ARCHIVE_RULES: [&str; 2] = ["file-edited", "file-lost"];
 
 #[test]
 fn each_rule_has_a_sample_and_a_snapshot() {
@@ -15,10 +23,17 @@ fn each_rule_has_a_sample_and_a_snapshot() {
     let listing = sandbox.run("explain", 0).out;
     let samples: Vec<_> =
         fs::read_dir(project("samples/invalid")).unwrap().map(|entry| entry.unwrap().path()).collect();
-    assert_eq!((listing.lines().count(), samples.len()), (29, 29));
+    assert_eq!((listing.lines().count(), samples.len()), (32, 30));
     for line in listing.lines() {
         let rule = line.split(' ').next().unwrap();
-        let code = i32::from(line[rule.len()..].trim_start().starts_with("error"));
+        if ARCHIVE_RULES.contains(&rule) {
+            continue;
+        }
+        let code = i32::from(
+            ["error", "warning or error"]
+                .iter()
+                .any(|class| line[rule.len()..].trim_start().starts_with(class)),
+        );
         let sample =
             samples.iter().find(|path| path.to_str().unwrap().ends_with(&format!("{rule}.xml"))).unwrap();
         let name = sample.file_name().unwrap().to_str().unwrap();

@@ -25,6 +25,8 @@ pub enum Fault {
     Denied,
     /// Each look at the file finds it longer.
     Growing,
+    /// Each read gives at most this many bytes.
+    ShortReads(u32),
 }
 
 #[derive(Default)]
@@ -166,6 +168,9 @@ impl russh_sftp::server::Handler for Sftp {
     }
 
     async fn opendir(&mut self, id: u32, handle: String) -> Result<Handle, StatusCode> {
+        if self.0.lock().unwrap().faults.get(&handle) == Some(&Fault::Denied) {
+            return Err(StatusCode::PermissionDenied);
+        }
         self.1 = false;
         Ok(Handle { id, handle })
     }
@@ -226,6 +231,10 @@ impl russh_sftp::server::Handler for Sftp {
             self.2 = None;
             return Err(StatusCode::ConnectionLost);
         }
+        let length = match state.faults.get(&path) {
+            Some(Fault::ShortReads(most)) => length.min(*most),
+            _ => length,
+        };
         let rest = state.files[&path]
             .0
             .get(offset as usize..)

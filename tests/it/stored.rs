@@ -42,3 +42,16 @@ fn a_meter_store_of_format_1() {
         assert_eq!(readings().0, 102);
     }
 }
+
+#[test]
+fn a_set_aside_list_and_dataset_stamps_of_format_1() {
+    let sandbox = crate::support::Sandbox::new();
+    sandbox.copy_in("tests/fixtures/set-aside-1", "a");
+    assert_eq!(sandbox.run("convert a", 0).says("set aside: cut short").columns("file_id"), ["A1", "A1"]);
+    sandbox.copy_in("tests/fixtures/dataset-stamp-1", "d");
+    for format in ["parquet", "csv"] {
+        sandbox
+            .run(&format!("convert a --partition -o d --format {format}"), 0)
+            .says("holds a newer revision");
+    }
+}

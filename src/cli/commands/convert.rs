@@ -26,6 +26,9 @@ pub(in crate::cli) struct Convert {
     /// Write a Hive-style dataset by month and type into the folder that -o names
     #[arg(long, requires = "output")]
     partition: bool,
+    /// In the dataset, replace a newer revision too
+    #[arg(long, requires = "partition")]
+    replace: bool,
     #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]
@@ -54,14 +57,15 @@ impl Convert {
         for revision in dataset.revisions() {
             refuse_input(&job::dataset::path(folder, revision.view(), format), context)?;
         }
-        let written = job::dataset::write(
+        let (written, notices) = job::dataset::write(
             dataset,
             folder,
             &self.output.style_of(format, context),
-            self.fill_zeros,
+            &job::dataset::Choices { fill_zeros: self.fill_zeros, replace: self.replace },
             &context.console,
         )?;
         context.console.clear_progress();
+        context.console.notices(&notices);
         if dataset.revisions().iter().any(|revision| dataset.filter.thins_out(revision.view())) {
             context.console.warn("the files written hold only the series that pass the filters");
         }

@@ -4,7 +4,7 @@ use clap::{Args, value_parser};
 
 use crate::cli::Context;
 use crate::market::{FileType, Months};
-use crate::support::error::Result;
+use crate::support::error::{Error, Result};
 use crate::support::text::count;
 use crate::toe::generate::Market;
 
@@ -54,6 +54,10 @@ impl Generate {
         let Self { seed, suppliers, brps, fsps, access_points, activations, dense, revision, .. } = self;
         let market = Market { seed, suppliers, brps, fsps, access_points, activations, dense, revision };
         let types = if self.file_type.is_empty() { FileType::ALL } else { &self.file_type };
+        if let Some(open) = self.month.iter().find(|months| !matches!(months.ends(), (Some(_), Some(_)))) {
+            return Err(Error::input(format!("{open} has an open end"))
+                .help("give the first and the last month to write"));
+        }
         let mut written = 0;
         for month in self.month.iter().flat_map(|months| months.iter()) {
             written += market.write(month, types, &self.out, &context.console)?.len();

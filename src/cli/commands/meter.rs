@@ -106,8 +106,8 @@ struct PeriodArgs {
 
 impl PeriodArgs {
     fn selection(&self, sources: &[Source]) -> Selection {
-        let months = || self.month.into_iter().flat_map(Months::iter);
-        let (first, after) = (months().next(), months().last().map(|last| last.plus(1)));
+        let (first, last) = self.month.map(Months::ends).unwrap_or_default();
+        let after = last.map(|last| last.plus(1));
         let [from, to] = [(self.from, first), (self.to, after)]
             .map(|(day, month)| day.or(month.map(|month| month.first_day())));
         Selection {

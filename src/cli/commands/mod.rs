@@ -17,6 +17,7 @@ mod meter;
 mod reconcile;
 mod report;
 mod run;
+mod set_aside;
 mod settle;
 mod status;
 mod summary;
@@ -44,6 +45,7 @@ pub(super) enum Command {
     #[cfg(feature = "sftp")]
     Fetch(fetch::Fetch),
     Status(status::Status),
+    SetAside(set_aside::SetAside),
     #[cfg(feature = "meter")]
     Meter(meter::Meter),
     #[cfg(feature = "meter")]
@@ -77,6 +79,7 @@ impl Command {
             Self::Report(command) => command.run(context),
             Self::Init(command) => command.run(config, context),
             Self::Status(command) => command.run(context),
+            Self::SetAside(command) => command.run(context),
             #[cfg(feature = "meter")]
             Self::Meter(command) => command.run(context),
             #[cfg(feature = "meter")]

@@ -63,7 +63,12 @@ impl Run {
         let outcome = crate::cli::hub::fetch(&archive, &options, context);
         paths.push(archive);
         match outcome {
-            Err(error) if crate::archive::find::find_some(&paths, &options.read).is_err() => Err(error),
+            Err(error)
+                if !crate::archive::find::find(&paths, &options.read)
+                    .is_ok_and(|found| !found.paths().is_empty()) =>
+            {
+                Err(error)
+            }
             outcome => Ok((paths, Some(crate::job::fetch_verdict(&outcome)))),
         }
     }
@@ -87,6 +92,7 @@ impl Run {
             return Err(Error::input("no files are named")
                 .help("name a folder of ToE files, or set `archive` under [hub] in flextoe.toml"));
         }
+        let _lock = crate::job::lock(&self.out)?;
         let mut steps = Steps::default();
         fetch.iter().for_each(|verdict| steps.judge("", verdict, context));
         let dataset = self.load.scan(&paths, context)?;

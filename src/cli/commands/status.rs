@@ -8,7 +8,9 @@ use crate::archive::{Dataset, LoadOptions, manifest};
 use crate::cli::input::{RuleArgs, ViewFilterArgs, date};
 use crate::cli::output::OutputArgs;
 use crate::cli::{Context, Outcome};
+use crate::market::Month;
 use crate::market::calendar::today;
+use crate::notice::NoticeSeverity;
 use crate::support::error::Result;
 use crate::support::text::count;
 
@@ -44,7 +46,7 @@ impl Status {
             let (files, faults) = manifest::verify(&archive)?;
             faults.iter().for_each(|fault| {
                 console.error(format!(
-                    "{fault}\nhelp: restore it from a backup, or fetch again once no file of that name is there"
+                    "{fault}\nhelp: run `flextoe fetch` to fetch it again, or restore it from a backup"
                 ))
             });
             console.note(format!(
@@ -64,13 +66,23 @@ impl Status {
         let dataset = Dataset::scan(std::slice::from_ref(&archive), &options, console)?;
         console.clear_progress();
         context.protect(dataset.paths.iter().chain([&archive.join(manifest::MANIFEST)]));
+        console.notices(dataset.notices().iter().filter(|notice| notice.severity() > NoticeSeverity::Note));
         let lines = coverage::coverage(&dataset, &months, today);
         let with = |standing: Standing| lines.iter().filter(|line| line.standing == standing).count();
         let unplaced: Vec<usize> =
             dataset.unusable().filter(|&file| dataset.months_of(file).is_empty()).collect();
-        unplaced
-            .iter()
-            .for_each(|&file| console.error(format!("{} is invalid", dataset.files[file].report.path)));
+        for file in dataset.unusable() {
+            let is_asked =
+                |month: &Month| months.is_empty() || months.iter().any(|months| months.contains(*month));
+            if unplaced.contains(&file) || dataset.months_of(file).iter().any(is_asked) {
+                let path = &dataset.files[file].report.path;
+                console.error(format!(
+                    "{path} is {}\nhelp: {}",
+                    dataset.describe(file),
+                    dataset.way_out(file)
+                ));
+            }
+        }
         context.raise(Outcome::findings_if(
             with(Standing::Missing) + with(Standing::Invalid) + unplaced.len() > 0,
         ));

@@ -3,8 +3,8 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use serde::Serialize;
 
-use crate::archive::find::find_some;
-use crate::archive::scan::scan;
+use crate::archive::file_status::excuse;
+use crate::archive::survey::survey;
 use crate::cli::input::{RuleArgs, ViewFilterArgs, tell_passed_over};
 use crate::cli::output::{print, write_to};
 use crate::cli::{Context, Outcome, diagnostics};
@@ -48,12 +48,17 @@ struct Json<'a> {
 impl Validate {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let options = self.rules.options(context)?;
-        let found = find_some(&self.paths, &options)?;
-        context.protect(found.paths());
-        let scanned = scan(found.sources, &options, &self.filters.filter(), None, &context.console)?;
+        let mut found = survey(&self.paths, &options, &self.filters.filter(), None, &context.console)?;
+        context.protect(&found.paths);
         context.console.clear_progress();
-        let files: Vec<FileReport> = scanned.into_iter().map(|file| file.report).collect();
-        if files.is_empty() {
+        let mut files: Vec<FileReport> = Vec::new();
+        for file in &found.files {
+            match excuse(file) {
+                Some(notice) => found.notices.push(notice),
+                None => files.push(file.report.clone()),
+            }
+        }
+        if found.files.is_empty() {
             return Err(
                 Error::input("no file passes the filters").help("check --month, --type and --receiver")
             );
@@ -78,6 +83,7 @@ impl Validate {
         }
 
         tell_passed_over(&found.passed_over, context);
+        context.console.notices(&found.notices);
         let total = |of: fn(&FileReport) -> u64, noun: &str| count(files.iter().map(of).sum::<u64>(), noun);
         context.console.note(format!(
             "{} valid, {invalid} invalid: {}, {}, {}",

@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::archive::Revision;
-use crate::archive::spool::Entry;
 use crate::market::{KeyColumn, Power, QuarterHour, Regime, SeriesKey};
 use crate::settlement::profile::Profile;
 use crate::settlement::summary::grouped;
 use crate::support::error::Result;
+use crate::toe::spool::Entry;
 
 pub(super) struct Side<'a> {
     /// The file, for the rows of differences.

@@ -91,6 +91,9 @@ impl Spool {
     }
 
     pub(crate) fn index(&self, extent: Extent) -> Result<Vec<Entry>> {
+        if extent.length == 0 {
+            return Ok(Vec::new());
+        }
         serde_json::from_slice(&self.0.get(extent)?)
             .map_err(|cause| scratch::failure(io::Error::other(cause)))
     }

@@ -11,10 +11,11 @@ use super::manifest::{self, Record};
 use crate::market::View;
 use crate::support::atomic::{PARTIAL_PREFIX, partial_in, sync_folder};
 use crate::support::error::{Error, ErrorKind, IoContext, Result};
+use crate::support::hash::sha256_of_file;
 use crate::support::lock;
 use crate::toe::name::{FileName, strip_extension};
 
-pub(crate) struct Keeper {
+pub(crate) struct Intake {
     folder: PathBuf,
     records: Vec<Record>,
     /// Held for as long as files may be added.
@@ -28,9 +29,11 @@ pub(crate) struct Kept {
     pub(crate) was_held: bool,
     /// A file of the same name with other bytes.
     pub(crate) beside: Option<PathBuf>,
+    /// The manifest had these bytes, but their file was edited or lost.
+    pub(crate) is_restored: bool,
 }
 
-impl Keeper {
+impl Intake {
     /// For looking only: nothing is created.
     pub(crate) fn look(folder: &Path) -> Result<Self> {
         Ok(Self { folder: folder.into(), records: manifest::read(folder)?.unwrap_or_default(), lock: None })
@@ -42,10 +45,10 @@ impl Keeper {
             Error::new(ErrorKind::Io, format!("another fetch is writing to {}", folder.display()))
                 .help("wait for it to end; the lock goes with its process")
         })?;
-        let mut keeper = Self::look(folder)?;
-        keeper.lock = Some(lock);
-        keeper.clear_downloads();
-        Ok(keeper)
+        let mut intake = Self::look(folder)?;
+        intake.lock = Some(lock);
+        intake.clear_downloads();
+        Ok(intake)
     }
 
     fn downloads(&self) -> PathBuf {
@@ -66,12 +69,12 @@ impl Keeper {
             .or_cannot("write to", self.folder.display())
     }
 
-    /// Whether the file at this place on the server, of this size and time, is in the archive.
+    /// Whether the file at this place on the server, of this size and time, is in the archive, unchanged.
     pub(crate) fn holds(&self, seen: &Record) -> bool {
         self.records.iter().any(|record| {
             (&record.remote_path, record.size, record.remote_modified)
                 == (&seen.remote_path, seen.size, seen.remote_modified)
-                && fs::metadata(self.folder.join(&record.path)).is_ok_and(|local| local.len() == record.size)
+                && sha256_of_file(&self.folder.join(&record.path)).is_ok_and(|hash| hash == record.sha256)
         })
     }
 
@@ -104,11 +107,7 @@ impl Keeper {
             let recorded =
                 |other: &Record| other.path == format!("{subfolder}/{name}") && other.sha256 != record.sha256;
             match path.symlink_metadata() {
-                Ok(_)
-                    if File::open(&path)
-                        .and_then(manifest::sha256)
-                        .is_ok_and(|hash| hash == record.sha256) =>
-                {
+                Ok(_) if sha256_of_file(&path).is_ok_and(|hash| hash == record.sha256) => {
                     break (name, true);
                 }
                 Err(_) if !self.records.iter().any(recorded) => break (name, false),
@@ -124,6 +123,11 @@ impl Keeper {
                 .or_cannot("write", path.display())?;
             sync_folder(&folder);
         }
+        let is_restored = !was_held
+            && self
+                .records
+                .iter()
+                .any(|old| old.sha256 == record.sha256 && old.remote_path == record.remote_path);
         record.path = format!("{subfolder}/{name}");
         match self.records.iter_mut().find(|old| {
             (&old.path, &old.remote_path, &old.sha256) == (&record.path, &record.remote_path, &record.sha256)
@@ -131,12 +135,12 @@ impl Keeper {
             Some(old) => old.remote_modified = record.remote_modified,
             None => self.records.push(record),
         }
-        manifest::write(&self.folder, &self.records)?;
-        Ok(Kept { path, was_held, beside })
+        manifest::FORMAT.write(&self.folder, &self.records)?;
+        Ok(Kept { path, was_held, beside, is_restored })
     }
 }
 
-impl Drop for Keeper {
+impl Drop for Intake {
     fn drop(&mut self) {
         self.clear_downloads();
     }

@@ -1,0 +1,35 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<AggregatedToEVolumesForSupplier>
+  <TransactionID>6f1c2a9e-3b7d-4c58-9a10-5e2d8b4f7c31</TransactionID>
+  <MessageCreationDateTime>2025-12-15T09:00:00.000+01:00</MessageCreationDateTime>
+  <ReceiverID>0999000129</ReceiverID>
+  <BRPCounter>1</BRPCounter>
+  <BRPSeries>
+    <BRPEnterpriseNumber>0999001119</BRPEnterpriseNumber>
+    <FSPCounter>1</FSPCounter>
+    <FSPSeries>
+      <FSPEnterpriseNumber>0999002109</FSPEnterpriseNumber>
+      <Regime>CSM</Regime>
+      <DirectionCounter>1</DirectionCounter>
+      <ToETimeSeries>
+        <SupplyDirection>Off-take</SupplyDirection>
+        <DeliveryDirection>DeliveryUp</DeliveryDirection>
+        <UnitType>KWT</UnitType>
+        <ObservationCounter>2</ObservationCounter>
+        <TimeSeriesPeriod>
+          <PeriodStart>2025-10-01T00:00:00.000+02:00</PeriodStart>
+          <PeriodEnd>2025-11-01T00:00:00.000+01:00</PeriodEnd>
+          <PeriodResolution>PT15M</PeriodResolution>
+        </TimeSeriesPeriod>
+        <Observation status="cancelled">
+          <Position>2409</Position>
+          <Quantity>1250.500</Quantity>
+        </Observation>
+        <Observation>
+          <Position>2413</Position>
+          <Quantity>800.001</Quantity>
+        </Observation>
+      </ToETimeSeries>
+    </FSPSeries>
+  </BRPSeries>
+</AggregatedToEVolumesForSupplier>

@@ -1,0 +1,175 @@
+//! What flextoe has to tell: whatever it skips, assumes or doubts is a [`Notice`].
+//!
+//! Start at `kinds.rs`, the table of every kind with its wording.
+
+mod kinds;
+mod place;
+mod wording;
+
+use std::fmt;
+
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use crate::market::Month;
+use crate::support::text::{hex, named_enum};
+pub(crate) use kinds::Message;
+pub(crate) use place::Place;
+pub(crate) use wording::{Detail, FilePath, Name};
+
+named_enum! {
+    /// How much a [`Notice`] asks of its reader.
+    #[non_exhaustive]
+    pub enum NoticeSeverity as "a severity" {
+        /// What was done.
+        Note = "note",
+        /// Worth a look.
+        Warning = "warning",
+        /// A person must act. The command's exit code is at least 1.
+        Attention = "attention",
+    }
+}
+
+/// Something that was left out, assumed or doubted. It displays as its place and its message.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "Written", from = "Data")]
+pub struct Notice {
+    pub(crate) message: Message,
+    pub(crate) severity: NoticeSeverity,
+    pub(crate) month: Option<Month>,
+    pub(crate) place: Option<Place>,
+    pub(crate) amount: Option<Decimal>,
+}
+
+impl Notice {
+    pub(crate) fn new(message: Message) -> Self {
+        Self { severity: message.severity(), message, month: None, place: None, amount: None }
+    }
+
+    pub(crate) fn at(self, place: Place) -> Self {
+        Self { place: Some(place), ..self }
+    }
+
+    pub(crate) fn in_file(self, path: impl ToString) -> Self {
+        self.at(Place::file(path))
+    }
+
+    pub(crate) fn in_month(self, month: impl Into<Option<Month>>) -> Self {
+        Self { month: month.into(), ..self }
+    }
+
+    /// The stable name of its kind, which `flextoe explain` explains.
+    pub fn kind(&self) -> &'static str {
+        self.message.kind()
+    }
+
+    /// How much it asks of its reader.
+    pub fn severity(&self) -> NoticeSeverity {
+        self.severity
+    }
+
+    /// Short, and the same in every run for the same matter. Folders, counts and amounts are no part of it.
+    pub fn id(&self) -> String {
+        let month = self.month.map(|month| month.to_string()).unwrap_or_default();
+        let place = self.place.as_ref().map(Place::identity).unwrap_or_default();
+        let matter = format!("{}\n{month}\n{place}\n{}", self.kind(), self.message.identity());
+        // A letter first, so that a spreadsheet never takes it for a number.
+        format!("n{}", &hex(&Sha256::digest(matter))[..9])
+    }
+
+    /// The month that it is about, where known.
+    pub fn month(&self) -> Option<Month> {
+        self.month
+    }
+
+    /// A file with its line, row or cell, or a counterparty's enterprise number.
+    pub fn place(&self) -> Option<String> {
+        self.place.as_ref().map(Place::to_string)
+    }
+
+    /// The euros at stake, where known.
+    pub fn amount_eur(&self) -> Option<Decimal> {
+        self.amount
+    }
+
+    /// What it says, in English.
+    pub fn message(&self) -> String {
+        self.message.render()
+    }
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.place {
+            Some(place @ Place::File { .. }) => write!(f, "{place}: {}", self.message()),
+            _ => f.write_str(&self.message()),
+        }
+    }
+}
+
+/// A notice as scripts read it, with the data that it is rendered from.
+#[derive(Serialize)]
+struct Written {
+    id: String,
+    kind: &'static str,
+    severity: NoticeSeverity,
+    month: Option<Month>,
+    place: Option<String>,
+    amount_eur: Option<Decimal>,
+    message: String,
+    data: (Message, Option<Place>),
+}
+
+#[derive(Deserialize)]
+struct Data {
+    severity: NoticeSeverity,
+    month: Option<Month>,
+    amount_eur: Option<Decimal>,
+    data: (Message, Option<Place>),
+}
+
+impl From<Notice> for Written {
+    fn from(notice: Notice) -> Self {
+        Self {
+            id: notice.id(),
+            kind: notice.kind(),
+            severity: notice.severity,
+            month: notice.month,
+            place: notice.place(),
+            amount_eur: notice.amount,
+            message: notice.message(),
+            data: (notice.message, notice.place),
+        }
+    }
+}
+
+impl From<Data> for Notice {
+    fn from(Data { severity, month, amount_eur, data: (message, place) }: Data) -> Self {
+        Self { message, severity, month, place, amount: amount_eur }
+    }
+}
+
+/// At most `most` of each kind, and after them a notice that counts the rest.
+pub(crate) fn capped<'a>(notices: impl IntoIterator<Item = &'a Notice>, most: usize) -> Vec<Notice> {
+    let mut shown: Vec<Notice> = Vec::new();
+    let mut seen: Vec<(&Notice, usize)> = Vec::new();
+    for notice in notices {
+        let is_alike = |(first, _): &(&Notice, usize)| {
+            first.kind() == notice.kind() && first.severity == notice.severity
+        };
+        let kind = seen.iter().position(is_alike).unwrap_or_else(|| {
+            seen.push((notice, 0));
+            seen.len() - 1
+        });
+        seen[kind].1 += 1;
+        if seen[kind].1 <= most {
+            shown.push(notice.clone());
+        }
+    }
+    for (first, count) in seen.into_iter().filter(|(_, count)| *count > most) {
+        let message = Message::MoreNotices { of: first.kind().into(), notices: (count - most) as u64 };
+        shown.push(Notice { severity: first.severity.min(NoticeSeverity::Warning), ..Notice::new(message) });
+    }
+    shown
+}
