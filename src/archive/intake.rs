@@ -29,7 +29,7 @@ pub(crate) struct Kept {
     pub(crate) was_held: bool,
     /// A file of the same name with other bytes.
     pub(crate) beside: Option<PathBuf>,
-    /// The manifest had these bytes, but their file was edited or lost.
+    /// The manifest had these bytes, but their file was edited.
     pub(crate) is_restored: bool,
 }
 
@@ -123,7 +123,7 @@ impl Intake {
                 .or_cannot("write", path.display())?;
             sync_folder(&folder);
         }
-        let is_restored = !was_held
+        let is_restored = !was_held && beside.is_some()
             && self
                 .records
                 .iter()

@@ -39,7 +39,7 @@ named_enum! {
         Changed = "changed",
         /// The same bytes were in the archive already.
         Held = "held",
-        /// It was edited in the archive or lost from it, and is back.
+        /// It was edited in the archive, and is back beside the edited one.
         Restored = "restored",
         /// A dry run would fetch it.
         Wanted = "would-fetch",

@@ -137,9 +137,11 @@ impl Content {
         self.candidates.first().copied().unwrap_or(&LAYOUTS[0])
     }
 
-    /// `wrapper` is the innermost unfamiliar element between this one and its parent.
+    /// A series element's start tag begins. Findings on its attributes come before it is entered.
+pub(crate) fn begin_element(&mut self) { self.findings_before = self.findings.count(); }
+
+/// `wrapper` is the innermost unfamiliar element between this one and its parent.
     pub(crate) fn enter(&mut self, element: Element, span: &Span, wrapper: Option<(u64, String)>) {
-        self.findings_before = self.findings.count();
         if self.frame.children == 0 {
             self.frame.wrapper = wrapper;
         } else if wrapper != self.frame.wrapper {
