@@ -123,7 +123,8 @@ impl Intake {
                 .or_cannot("write", path.display())?;
             sync_folder(&folder);
         }
-        let is_restored = !was_held && beside.is_some()
+        let is_restored = !was_held
+            && beside.is_some()
             && self
                 .records
                 .iter()

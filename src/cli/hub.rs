@@ -115,7 +115,7 @@ fn tell(report: &FetchReport, dry_run: bool, context: &Context) {
             context.raise(Outcome::Findings);
         } else if arrival.status == FetchStatus::Revision {
             console.must_know(format!(
-                "a new revision of a month already held; compare: flextoe diff \"{earlier}\" \"{path}\""
+                "a new revision, or a further part, of a month already held; compare: flextoe diff \"{earlier}\" \"{path}\""
             ));
         }
         for invalid in arrival.reports.iter().filter(|report| !report.valid) {

@@ -138,9 +138,11 @@ impl Content {
     }
 
     /// A series element's start tag begins. Findings on its attributes come before it is entered.
-pub(crate) fn begin_element(&mut self) { self.findings_before = self.findings.count(); }
+    pub(crate) fn begin_element(&mut self) {
+        self.findings_before = self.findings.count();
+    }
 
-/// `wrapper` is the innermost unfamiliar element between this one and its parent.
+    /// `wrapper` is the innermost unfamiliar element between this one and its parent.
     pub(crate) fn enter(&mut self, element: Element, span: &Span, wrapper: Option<(u64, String)>) {
         if self.frame.children == 0 {
             self.frame.wrapper = wrapper;

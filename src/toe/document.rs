@@ -75,7 +75,10 @@ impl Document {
                 self.content.enter_root(name, term, span);
                 Node::Group(Group::new(name, span, true))
             }
-            (_, Term::Element(element)) => { self.content.begin_element(); Node::Undecided(element, name.into(), span.clone()) }
+            (_, Term::Element(element)) => {
+                self.content.begin_element();
+                Node::Undecided(element, name.into(), span.clone())
+            }
             (_, Term::Field(field)) => self.open_field(field, name, span),
             _ => Node::Group(Group::new(name, span, term == Term::Wrapper)),
         };
