@@ -2,7 +2,7 @@
 
 use std::io::{Cursor, Write};
 
-use crate::settlement::prices::Index;
+use crate::prices::Index;
 use crate::toe::name::{FileName, is_toe_name};
 use crate::{Books, ReadOptions, Reader, TableOptions};
 

@@ -44,38 +44,46 @@
 //! # Ok::<(), flextoe::Error>(())
 //! ```
 //!
+//! # The monthly job
+//! [`close`] does all of that for every month, and writes a folder of results.
+//!
 //! # Features
 //! `cli`, `sftp` (fetching), `parquet`, `xlsx` and `meter` (meter readings) are on by default.
 
 #![deny(missing_docs)]
-// Much of the crate's inside serves the command alone.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
-
 mod archive;
+mod books;
 #[cfg(feature = "cli")]
 mod cli;
+mod close;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
+#[cfg(feature = "meter")]
+mod http;
 #[cfg(feature = "sftp")]
 mod hub;
 #[cfg(feature = "cli")]
-mod job;
+mod invoices;
 mod market;
 #[cfg(feature = "meter")]
 pub mod meter;
 mod notice;
-#[cfg(feature = "cli")]
+mod prices;
+mod reconcile;
 mod report;
-mod settlement;
+mod settle;
 mod support;
 mod table;
 mod toe;
+mod volumes;
 
 pub use archive::{Dataset, LoadOptions, Revision};
+pub use books::Books;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as __main;
+pub use close::{CloseOptions, CloseReport, close};
 #[cfg(feature = "sftp")]
 pub use hub::{Arrival, FetchOptions, FetchReport, FetchStatus, fetch};
 pub use market::{
@@ -83,10 +91,9 @@ pub use market::{
     Observation, Power, QuarterHour, Regime, Series, SeriesKey, SupplyDirection, View,
 };
 pub use notice::{Notice, NoticeSeverity};
-pub use settlement::{
-    Agreement, Books, Comparison, Contracts, Difference, Hint, Payer, Per, Reconciliation, Statement,
-    StatementLine, Total, convert, settle, summarize,
-};
+pub use reconcile::{Agreement, Comparison, Difference, Hint, Reconciliation};
+pub use settle::{Contracts, Payer, Statement, StatementLine, settle};
 pub use support::error::{Error, ErrorKind, Result};
 pub use table::{DecimalMark, Format, TableOptions};
 pub use toe::{FileReport, Finding, Header, ReadOptions, Reader, Rule, Severity, write_file};
+pub use volumes::{Per, Total, convert, summarize};

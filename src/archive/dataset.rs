@@ -12,13 +12,13 @@ use super::revisions::{Current, RevisionPicker};
 use super::scan::{Scanned, Unread};
 use super::set_aside::offer;
 use super::survey::{Survey, survey};
-use crate::market::{Filter, Month, Series, View};
-use crate::notice::{FilePath, Notice};
+use crate::market::{Filter, Month, Regime, Series, View};
+use crate::notice::{FilePath, Message, Name, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::progress::Progress;
 use crate::support::scratch::Extent;
 use crate::support::text::join;
-use crate::toe::spool::{Entry, Spool};
+use crate::toe::read::spool::{Entry, Spool};
 use crate::toe::{FileReport, Header, ReadOptions, Rule};
 
 /// Choices for [`Dataset::load`].
@@ -84,7 +84,10 @@ impl Dataset {
     pub fn load<P: AsRef<Path>>(paths: impl IntoIterator<Item = P>, options: &LoadOptions) -> Result<Self> {
         let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().into()).collect();
         let dataset = Self::scan(&paths, options, &())?;
-        let first = dataset.unusable().next().filter(|_| !options.skip_invalid);
+        if options.skip_invalid {
+            return Ok(dataset);
+        }
+        let first = dataset.unusable().next();
         match first.map(|file| (file, &dataset.files[file].report)) {
             None => Ok(dataset),
             Some((_, report)) if !report.valid => Err(report.as_error()),
@@ -109,7 +112,10 @@ impl Dataset {
             } else {
                 picker.pick(view, members)?.into_iter().collect()
             };
-            for Current { files: parts, index } in picked.into_iter().filter(|_| filter.keeps_view(view)) {
+            if !filter.keeps_view(view) {
+                continue;
+            }
+            for Current { files: parts, index } in picked {
                 let parts: Vec<&Scanned> = parts.into_iter().map(|file| &files[file]).collect();
                 let names = parts.iter().map(|part| part.source.name.as_ref().unwrap_or(&part.source.label));
                 revisions.push(Revision {
@@ -127,6 +133,9 @@ impl Dataset {
         let mut dataset =
             Self { files, statuses, notices: Vec::new(), revisions, filter, passed_over, paths };
         notices.extend((0..dataset.files.len()).filter_map(|file| dataset.notice_of(file, |path| path)));
+        for regime in dataset.filter.regimes.iter().filter(|regime| matches!(regime, Regime::Other(_))) {
+            notices.push(Message::RegimeUnknown { regime: Name(regime.name().into()) }.into());
+        }
         dataset.notices = notices;
         Ok(dataset)
     }
@@ -221,6 +230,27 @@ impl Dataset {
         }
     }
 
+    /// The findings of a file that is or should have been used, and the way out if it cannot be.
+    pub(crate) fn notices_on_content(&self, file: usize) -> Vec<Notice> {
+        let Scanned { report, unread, .. } = &self.files[file];
+        if !self.is_unusable(file) {
+            return if self.is_used(file) { report.notices() } else { Vec::new() };
+        }
+        let path = FilePath(report.path.clone());
+        let message =
+            if unread.is_some() { Message::FileDamaged { path } } else { Message::FileUnusable { path } };
+        [vec![Notice::new(message).in_file(&report.path).in_month(report.header.month)], report.notices()]
+            .concat()
+    }
+
+    pub(crate) fn is_unusable(&self, file: usize) -> bool {
+        self.statuses[file].is_unusable()
+    }
+
+    pub(crate) fn of_month(&self, month: Month) -> &[Revision] {
+        self.by_month().find(|revisions| revisions[0].view.month == month).unwrap_or_default()
+    }
+
     /// The months that a file may be about.
     pub(crate) fn months_of(&self, file: usize) -> Vec<Month> {
         let file = &self.files[file];
@@ -274,6 +304,11 @@ impl Revision {
 
     pub(crate) fn entries(&self) -> Result<Vec<Entry>> {
         self.entries_at(self.index)
+    }
+
+    /// Also those outside the filter.
+    pub(crate) fn all_entries(&self) -> Result<Vec<Entry>> {
+        self.spool.index(self.index)
     }
 
     pub(crate) fn entries_at(&self, index: Extent) -> Result<Vec<Entry>> {

@@ -14,8 +14,8 @@ use crate::support::error::{Error, Result};
 
 use crate::toe::ReadOptions;
 use crate::toe::name::{is_toe_name, strip_extension};
-use crate::toe::sniff::is_toe_file;
-use crate::toe::source::Source;
+use crate::toe::read::sniff::is_toe_file;
+use crate::toe::xml::source::Source;
 
 /// Keeps two fetches apart.
 pub(crate) const LOCK: &str = ".flextoe-lock";

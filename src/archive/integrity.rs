@@ -15,9 +15,9 @@ use crate::notice::{Message, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::text::shorten;
 use crate::toe::Rule;
-use crate::toe::finding::wording;
 use crate::toe::name::named_view;
-use crate::toe::source::Source;
+use crate::toe::rules::finding::wording;
+use crate::toe::xml::source::Source;
 
 /// A file that a manifest lists.
 struct Listed {

@@ -1,5 +1,8 @@
 //! Many ToE files: finding them, reading them once, and picking the current revisions.
+//!
+//! Start at `dataset.rs`. `survey.rs` finds and reads the files, and `revisions.rs` chooses among them.
 
+#[cfg(feature = "cli")]
 pub(crate) mod coverage;
 pub(crate) mod dataset;
 pub(crate) mod file_status;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::market::{Observation, QuarterHour, Series, SeriesKey};
 use crate::support::error::Result;
 use crate::support::scratch::Extent;
-use crate::toe::spool::{Entry, Spool};
+use crate::toe::read::spool::{Entry, Spool};
 
 pub(super) enum Joined {
     /// The index of the series, each of them once.

@@ -16,7 +16,7 @@ use crate::notice::{FilePath, Message, Notice};
 use crate::support::error::Result;
 use crate::support::hash::sha256;
 use crate::support::scratch::Extent;
-use crate::toe::spool::Spool;
+use crate::toe::read::spool::Spool;
 
 /// Files of one transaction that follow each other within this time were made together.
 const SET_GAP: Duration = Duration::hours(6);

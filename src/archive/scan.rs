@@ -7,12 +7,11 @@ use crate::market::{Filter, Month, View};
 use crate::support::error::{IoContext, Result};
 use crate::support::progress::Progress;
 use crate::support::scratch::Extent;
-use crate::toe::Rule;
-use crate::toe::finding::Wording;
 use crate::toe::name::{FileName, named_view};
-use crate::toe::source::Source;
-use crate::toe::spool::Spool;
-use crate::toe::{FileReport, ReadOptions, Reader};
+use crate::toe::read::spool::Spool;
+use crate::toe::rules::finding::Wording;
+use crate::toe::xml::source::Source;
+use crate::toe::{FileReport, ReadOptions, Reader, Rule};
 
 /// A file that was read, or should have been.
 pub(crate) struct Scanned {

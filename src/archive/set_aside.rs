@@ -15,7 +15,7 @@ use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::hash::sha256_of_file;
 use crate::support::lock;
 use crate::support::text::join;
-use crate::toe::source::Source;
+use crate::toe::xml::source::Source;
 
 pub(super) const LIST: &str = "flextoe-set-aside.tsv";
 const FORMAT: Tsv = Tsv {

@@ -13,7 +13,7 @@ use crate::support::error::{Error, Result};
 use crate::support::progress::Progress;
 use crate::support::text::{count, join};
 use crate::toe::ReadOptions;
-use crate::toe::spool::Spool;
+use crate::toe::read::spool::Spool;
 
 /// Clocks differ a little.
 const CLOCK_SKEW: Duration = Duration::minutes(15);

@@ -1,14 +1,16 @@
 //! What `reconcile`, `diff`, `report` and `run` share: own books, the tolerance, and showing differences.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 
 use super::output::OutputArgs;
 use super::{Context, Outcome};
+use crate::books::Books;
 use crate::market::{Energy, Power};
-use crate::settlement::reconcile::rows;
-use crate::settlement::{Books, Comparison, Reconciliation};
+use crate::reconcile::compared::Compared;
+use crate::reconcile::{Comparison, euros, rows};
+use crate::settle::Contracts;
 use crate::support::error::{Error, IoContext, Result};
 use crate::support::text::count;
 use crate::table::{DecimalMark, Table};
@@ -21,9 +23,8 @@ pub(super) struct ToleranceArgs {
 }
 
 fn not_negative(text: &str) -> Result<Power> {
-    Some(text.parse()?)
-        .filter(|&power| power >= Power::ZERO)
-        .ok_or_else(|| Error::input("it cannot be negative"))
+    let power: Power = text.parse()?;
+    if power < Power::ZERO { Err(Error::input("it cannot be negative")) } else { Ok(power) }
 }
 
 impl ToleranceArgs {
@@ -36,7 +37,7 @@ impl ToleranceArgs {
 pub(super) struct BooksArgs {
     /// Compare with your own books: CSV or XLSX with a time, a value and any key columns
     #[arg(long, value_name = "BOOKS")]
-    against: Option<PathBuf>,
+    pub(super) against: Option<PathBuf>,
     /// comma or point: settles numbers such as 1,234 where the table does not
     #[arg(long, value_name = "MARK")]
     pub(super) decimal_mark: Option<DecimalMark>,
@@ -47,70 +48,70 @@ pub(super) struct BooksArgs {
 impl BooksArgs {
     /// `reconcile` takes no books from the settings: without the flag it compares the parties' files.
     pub(super) fn load(&self, context: &Context) -> Result<Option<Books>> {
-        self.read(self.against.as_deref(), context)
-    }
-
-    pub(super) fn load_or_default(&self, context: &Context) -> Result<Option<Books>> {
-        self.read(self.against.as_deref().or(context.settings.books.file.as_deref()), context)
-    }
-
-    fn read(&self, path: Option<&Path>, context: &Context) -> Result<Option<Books>> {
-        let Some(path) = path else { return Ok(None) };
+        let Some(path) = &self.against else { return Ok(None) };
         context.protect([path]);
         let books = Books::from_path(path, &context.settings.books.options(self.decimal_mark))?;
-        books.notes().for_each(|note| context.console.note(note));
+        context.tell(books.notices());
         Ok(Some(books))
     }
 }
 
+/// The verdict comes before any row, so that the exit code holds even if the pipe closes.
+pub(super) fn compare(comparison: Comparison<'_>, context: &Context) -> Result<Compared> {
+    let compared = comparison.compare_or_fail()?;
+    context.raise(Outcome::findings_if(compared.quarter_hours > 0));
+    Ok(compared)
+}
+
 /// Writes the overview or the differences; for people, both.
 pub(super) fn show(
-    comparison: Comparison<'_>,
+    compared: &Compared,
+    contracts: Option<&Contracts>,
     overview: bool,
     output: &OutputArgs,
     context: &Context,
 ) -> Result<()> {
-    let outcome = judge(comparison, context)?;
-    let (style, differs) = (output.style(context)?, outcome.differing_quarter_hours > 0);
+    let style = output.style(context)?;
     if overview || output.is_table(context)? {
         output.write(context, |out, label| {
             let mut table = Table::new(Box::new(&mut *out), label, &rows::overview_columns(), &style)?;
-            rows::write_overview(&outcome.overview, &mut table)?;
+            rows::write_overview(&compared.overview, &mut table)?;
             table.finish()?;
-            if overview || !differs {
+            if overview || compared.runs == 0 {
                 return Ok(());
             }
             writeln!(out).or_cannot("write", label)?;
-            let mut table = Table::new(Box::new(out), label, &rows::folded_columns(), &style)?;
-            comparison.stream(&mut |difference| rows::write_folded(&difference, &mut table))?;
+            let mut table =
+                Table::new(Box::new(out), label, &rows::folded_columns(contracts.is_some()), &style)?;
+            rows::write_folded(compared, contracts, &mut table)?;
             table.finish()
         })?;
     } else {
-        output.rows(context, &rows::columns(), |table| match differs {
-            true => comparison
-                .stream(&mut |difference| rows::write(&difference, table, |_| Ok(Vec::new())))
-                .map(drop),
-            false => Ok(()),
-        })?;
+        write_differences(compared, contracts, output, context)?;
     }
-    tell(&outcome, context);
+    if let Some(contracts) = contracts {
+        context.tell(&euros::unpriced(compared, contracts)?);
+    }
+    tell(compared, context);
     Ok(())
 }
 
-/// The verdict comes before any row, so that the exit code holds even if the pipe closes.
-pub(super) fn judge(comparison: Comparison<'_>, context: &Context) -> Result<Reconciliation> {
-    comparison.check()?;
-    let outcome = comparison.stream(&mut |_| Ok(()))?;
-    context.raise(Outcome::findings_if(outcome.differing_quarter_hours > 0));
-    Ok(outcome)
+pub(super) fn write_differences(
+    compared: &Compared,
+    contracts: Option<&Contracts>,
+    output: &OutputArgs,
+    context: &Context,
+) -> Result<()> {
+    let layout = rows::Layout { contracts, has_intervals: compared.has_intervals };
+    output.rows(context, &layout.columns(), |table| layout.write(compared, table))
 }
 
-pub(super) fn tell(outcome: &Reconciliation, context: &Context) {
-    outcome.warnings.iter().for_each(|warning| context.console.warn(warning));
-    let not_checked = outcome.overview.iter().any(|line| line.not_checked != Energy::ZERO);
+pub(super) fn tell(compared: &Compared, context: &Context) {
+    context.tell(&compared.notices);
+    let not_checked = compared.not_checked() != Energy::ZERO;
     context.console.note(format!(
         "{}{}",
-        match outcome.differing_quarter_hours {
+        match compared.quarter_hours {
             0 => "No differences".into(),
             some => count(some, "quarter-hour difference"),
         },

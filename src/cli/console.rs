@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use clap::builder::styling::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+use crate::market::money::in_words;
 use crate::notice::{self, Notice, NoticeSeverity};
 use crate::support::progress::Progress;
 use crate::support::scratch::lock;
@@ -54,18 +55,16 @@ impl Console {
     }
 
     /// What makes the exit code 1 or 2 without stopping the job.
-    pub(super) fn attention(&self, message: impl Display) {
+    fn attention(&self, message: impl Display) {
         self.tagged("Needs attention", AnsiColor::Red.on_default().bold(), message);
     }
 
-    pub(super) fn warn(&self, message: impl Display) {
-        if !self.quiet {
-            self.must_know(message);
-        }
+    /// A warning that -q does not hide.
+    pub(super) fn must_know(&self, notice: &Notice) {
+        self.warning(format!("{notice} [{}]", notice.kind()));
     }
 
-    /// A warning that -q does not hide.
-    pub(super) fn must_know(&self, message: impl Display) {
+    fn warning(&self, message: impl Display) {
         self.tagged("warning", AnsiColor::Yellow.on_default().bold(), message);
     }
 
@@ -78,10 +77,19 @@ impl Console {
     /// Each with its kind. Repeats are capped, unless -v asks for all.
     pub(super) fn notices<'a>(&self, notices: impl IntoIterator<Item = &'a Notice>) {
         for notice in notice::capped(notices, if self.verbose { usize::MAX } else { MOST_OF_A_KIND }) {
-            let line = format!("{notice} [{}]", notice.kind());
+            let step = match (notice.step, notice.month) {
+                (Some(step), Some(month)) if notice.severity > NoticeSeverity::Note => {
+                    format!("{month} {step}: ")
+                }
+                (Some(step), None) if notice.needs_attention() => format!("{step}: "),
+                _ => String::new(),
+            };
+            let amount = notice.amount.map(|amount| format!(": {}", in_words(amount))).unwrap_or_default();
+            let line = format!("{step}{notice}{amount} [{}]", notice.kind());
             match notice.severity() {
                 NoticeSeverity::Note => self.note(line),
-                NoticeSeverity::Warning => self.warn(line),
+                NoticeSeverity::Warning if self.quiet => {}
+                NoticeSeverity::Warning => self.warning(line),
                 NoticeSeverity::Attention => self.attention(line),
             }
         }

@@ -12,9 +12,11 @@ use super::input::{tell_passed_over, tell_warnings};
 use super::settings::variable;
 use super::{Context, Outcome, diagnostics};
 use crate::hub::mirror::mirror;
-use crate::hub::{FetchOptions, FetchReport, FetchStatus, Person};
+use crate::hub::{FetchOptions, FetchReport, FetchStatus};
 use crate::market::Filter;
+use crate::notice::{Message, Notice};
 use crate::support::error::{Error, Result};
+use crate::support::progress::Prompter;
 use crate::support::text::count;
 use crate::toe::{ReadOptions, Severity};
 
@@ -90,41 +92,28 @@ impl HubArgs {
 pub(super) fn fetch(archive: &Path, options: &FetchOptions, context: &Context) -> Result<FetchReport> {
     context.protect(options.identity.iter().chain(&options.known_hosts));
     let report = mirror(archive, options, &context.console, &context.console)?;
-    context.console.clear_progress();
-    tell(&report, options.dry_run, context);
+    show_arrivals(&report, options.dry_run, &context.console);
+    context.protect(report.arrivals.iter().filter_map(|arrival| arrival.path.as_ref()));
+    context.tell(report.notices.iter().filter(|notice| !is_revision(notice)));
+    let reports = || report.arrivals.iter().flat_map(|arrival| &arrival.reports);
+    tell_warnings(reports(), context);
+    context.raise(Outcome::findings_if(reports().any(|report| !report.valid)));
     Ok(report)
 }
 
-fn tell(report: &FetchReport, dry_run: bool, context: &Context) {
-    let console = &context.console;
-    console.notices(&report.notices);
-    if !report.is_complete() {
-        context.raise(Outcome::Failed);
+fn is_revision(notice: &Notice) -> bool {
+    matches!(notice.message, Message::HubRevision { .. })
+}
+
+pub(super) fn show_arrivals(report: &FetchReport, dry_run: bool, console: &Console) {
+    console.clear_progress();
+    tell_passed_over(&report.passed_over, console);
+    report.notices.iter().filter(|notice| is_revision(notice)).for_each(|notice| console.must_know(notice));
+    for invalid in report.arrivals.iter().flat_map(|arrival| &arrival.reports).filter(|report| !report.valid)
+    {
+        console.rendered(diagnostics::render(invalid, Severity::Error).trim_end_matches('\n'));
+        console.error(format!("{} is invalid; it is kept as it came", invalid.path));
     }
-    tell_passed_over(&report.passed_over, context);
-    for arrival in &report.arrivals {
-        let [path, earlier] = [&arrival.path, &arrival.earlier]
-            .map(|path| path.clone().unwrap_or_default().display().to_string());
-        context.protect(&arrival.path);
-        if let Some(error) = &arrival.error {
-            console.error(format!("{} was not fetched: {error}", arrival.remote));
-        } else if arrival.status == FetchStatus::Changed {
-            console.error(format!(
-                "the hub has changed the content of {earlier}; both are kept, the new one as {path}"
-            ));
-            context.raise(Outcome::Findings);
-        } else if arrival.status == FetchStatus::Revision {
-            console.must_know(format!(
-                "a new revision, or a further part, of a month already held; compare: flextoe diff \"{earlier}\" \"{path}\""
-            ));
-        }
-        for invalid in arrival.reports.iter().filter(|report| !report.valid) {
-            console.rendered(diagnostics::render(invalid, Severity::Error).trim_end_matches('\n'));
-            console.error(format!("{} is invalid; it is kept as it came", invalid.path));
-            context.raise(Outcome::Findings);
-        }
-    }
-    tell_warnings(report.arrivals.iter().flat_map(|arrival| &arrival.reports), context);
     let with =
         |status: FetchStatus| report.arrivals.iter().filter(|arrival| arrival.status == status).count();
     let (failed, same) = (with(FetchStatus::Failed), with(FetchStatus::Held));
@@ -135,16 +124,13 @@ fn tell(report: &FetchReport, dry_run: bool, context: &Context) {
         count(fetched, "file"),
         report.held + same as u64
     ));
-    if report.arrivals.is_empty() && report.held == 0 {
-        console.warn("the server has no ToE files that pass the filters; check --remote-dir");
-    }
 }
 
 fn is_attended() -> bool {
     io::stdin().is_terminal() && io::stderr().is_terminal()
 }
 
-impl Person for Console {
+impl Prompter for Console {
     fn agrees(&self, question: &str) -> bool {
         let mut answer = String::new();
         if is_attended() {

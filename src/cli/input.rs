@@ -6,11 +6,13 @@ use std::path::PathBuf;
 use chrono::NaiveDate;
 use clap::Args;
 
+use super::console::Console;
 use super::{Context, Outcome, diagnostics};
 use crate::archive::{Dataset, LoadOptions};
 use crate::market::{Ean, EnterpriseNumber, FileType, Filter, Months, Regime};
+use crate::notice::Message;
 use crate::support::error::{Error, Result};
-use crate::support::text::{count, join, quote};
+use crate::support::text::{count, quote};
 use crate::table::read::time;
 use crate::toe::{FileReport, ReadOptions, Rule, Severity};
 
@@ -129,35 +131,45 @@ impl LoadArgs {
         self.skip_invalid || context.settings.skip_invalid == Some(true)
     }
 
-    /// Reads the files and tells what was wrong with them, but stops for nothing.
-    pub(super) fn scan(&self, paths: &[PathBuf], context: &Context) -> Result<Dataset> {
+    pub(super) fn options(&self, context: &Context) -> Result<LoadOptions> {
         let (read, filter) = (self.rules.options(context)?, self.filters.filter());
-        let options = LoadOptions { read, filter, skip_invalid: true, all_revisions: self.all_revisions };
-        let (dataset, console) = (Dataset::scan(paths, &options, &context.console)?, &context.console);
-        console.clear_progress();
-        context.protect(dataset.paths.iter());
-        tell_passed_over(&dataset.passed_over, context);
-
-        let unusable: Vec<usize> = dataset.unusable().collect();
-        let least = if console.verbose { Severity::Warning } else { Severity::Error };
-        for (file, report) in dataset.reports().enumerate() {
-            let matters = dataset.is_used(file) || unusable.contains(&file);
-            if matters && report.findings.iter().any(|finding| finding.severity >= least) {
-                console.rendered(diagnostics::render(report, least).trim_end_matches('\n'));
-                console.rendered("");
-            }
-        }
-        console.notices(dataset.notices());
-        tell_warnings(
-            dataset.reports().enumerate().filter(|(file, _)| dataset.is_used(*file)).map(|(_, r)| r),
-            context,
-        );
-        context.raise(Outcome::findings_if(!unusable.is_empty()));
-        Ok(dataset)
+        Ok(LoadOptions {
+            read,
+            filter,
+            skip_invalid: self.skips_invalid(context),
+            all_revisions: self.all_revisions,
+        })
     }
 
     pub(super) fn load(&self, paths: &[PathBuf], context: &Context) -> Result<Dataset> {
-        let dataset = self.scan(paths, context)?;
+        let dataset = self.load_quietly(paths, context, true)?;
+        tell_warnings(
+            dataset
+                .reports()
+                .enumerate()
+                .filter(|(file, _)| dataset.is_used(*file))
+                .map(|(_, report)| report),
+            context,
+        );
+        if dataset.unusable().next().is_none() && dataset.is_empty()? {
+            context.say(Message::NoSeries {});
+        }
+        Ok(dataset)
+    }
+
+    /// Without `with_notices`, the caller tells them once it is done.
+    pub(super) fn load_quietly(
+        &self,
+        paths: &[PathBuf],
+        context: &Context,
+        with_notices: bool,
+    ) -> Result<Dataset> {
+        let dataset = Dataset::scan(paths, &self.options(context)?, &context.console)?;
+        context.protect(dataset.paths.iter());
+        show_findings(&dataset, &context.console);
+        if with_notices || dataset.unusable().next().is_some() {
+            context.tell(dataset.notices());
+        }
         let describe =
             |file: usize| format!("{}: {}", dataset.files[file].report.path, dataset.describe(file));
         let unusable: Vec<String> = dataset.unusable().map(describe).collect();
@@ -172,31 +184,40 @@ impl LoadArgs {
             )));
         }
         unusable.iter().for_each(|file| context.console.error(format!("skipped {file}")));
-        if unusable.is_empty() && dataset.is_empty()? {
-            context.console.warn("the files hold no series that passes the filters");
-        }
-        for regime in dataset.filter.regimes.iter().filter(|regime| matches!(regime, Regime::Other(_))) {
-            context
-                .console
-                .warn(format!("--regime {} is not CSM, Opt-Out or Pass-Through", quote(regime.name())));
-        }
+        context.raise(Outcome::findings_if(!unusable.is_empty()));
         Ok(dataset)
     }
 }
 
-pub(super) fn tell_passed_over(paths: &[String], context: &Context) {
-    paths.iter().for_each(|path| context.console.detail(format!("Passed over {path}")));
+/// The errors of the files that are, or should have been, used; with -v their warnings too.
+pub(super) fn show_findings(dataset: &Dataset, console: &Console) {
+    console.clear_progress();
+    tell_passed_over(&dataset.passed_over, console);
+    let unusable: Vec<usize> = dataset.unusable().collect();
+    let least = if console.verbose { Severity::Warning } else { Severity::Error };
+    for (file, report) in dataset.reports().enumerate() {
+        let matters = dataset.is_used(file) || unusable.contains(&file);
+        if matters && report.findings.iter().any(|finding| finding.severity >= least) {
+            console.rendered(diagnostics::render(report, least).trim_end_matches('\n'));
+            console.rendered("");
+        }
+    }
+}
+
+pub(super) fn tell_passed_over(paths: &[String], console: &Console) {
+    paths.iter().for_each(|path| console.detail(format!("Passed over {path}")));
 }
 
 pub(super) fn tell_warnings<'a>(reports: impl Iterator<Item = &'a FileReport>, context: &Context) {
     let warned: Vec<&FileReport> = reports.filter(|report| report.warnings > 0).collect();
     let rules: BTreeSet<Rule> = warned.iter().flat_map(|report| report.rules(Severity::Warning)).collect();
     if !warned.is_empty() {
-        let warnings = count(warned.iter().map(|report| report.warnings).sum::<u64>(), "warning");
-        let files = count(warned.len(), "file");
-        context
-            .console
-            .warn(format!("{warnings} in {files} ({}); `flextoe validate` shows them", join(rules, ", ")));
+        let warnings = warned.iter().map(|report| report.warnings).sum();
+        context.say(Message::FilesWithWarnings {
+            warnings,
+            files: warned.len() as u64,
+            rules: rules.into_iter().collect(),
+        });
     }
 }
 

@@ -1,4 +1,6 @@
 //! The command line: arguments, settings, what the terminal shows, and exit codes.
+//!
+//! Start at `commands/`, which has one file per command.
 
 mod commands;
 mod comparison;
@@ -9,9 +11,9 @@ mod help;
 mod hub;
 mod input;
 mod money;
+mod monthly_job;
 mod output;
 mod settings;
-mod steps;
 #[cfg(feature = "meter")]
 mod vendors;
 
@@ -21,6 +23,7 @@ use std::process::ExitCode;
 
 use clap::{FromArgMatches, Parser};
 
+use crate::notice::{Message, Notice};
 use crate::support::error::{ErrorKind, Result};
 use commands::Command;
 use console::Console;
@@ -68,6 +71,22 @@ struct Context {
 impl Context {
     fn raise(&self, outcome: Outcome) {
         self.outcome.set(self.outcome.get().max(outcome));
+    }
+
+    /// Shows notices. The exit code follows from them.
+    fn tell<'a>(&self, notices: impl IntoIterator<Item = &'a Notice> + Clone) {
+        self.weigh(notices.clone());
+        self.console.notices(notices);
+    }
+
+    fn weigh<'a>(&self, notices: impl IntoIterator<Item = &'a Notice>) {
+        for notice in notices.into_iter().filter(|notice| notice.needs_attention()) {
+            self.raise(if notice.is_failure() { Outcome::Failed } else { Outcome::Findings });
+        }
+    }
+
+    fn say(&self, message: Message) {
+        self.tell([&Notice::new(message)]);
     }
 
     fn protect<P: Into<PathBuf>>(&self, inputs: impl IntoIterator<Item = P>) {

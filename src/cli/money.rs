@@ -6,8 +6,8 @@ use clap::Args;
 
 use super::Context;
 use super::output::{OutputArgs, print};
-use crate::settlement::balances::balances;
-use crate::settlement::{Contracts, StatementLine};
+use crate::settle::balances::balances;
+use crate::settle::{Contracts, StatementLine};
 use crate::support::error::Result;
 use crate::support::text::{join, printable};
 
@@ -19,12 +19,12 @@ pub(super) struct ContractArgs {
 }
 
 impl ContractArgs {
+    pub(super) fn path(&self, context: &Context) -> Option<PathBuf> {
+        self.contracts.clone().or(context.settings.contracts.clone())
+    }
+
     pub(super) fn load(&self, context: &Context) -> Result<Option<Contracts>> {
-        self.contracts
-            .as_ref()
-            .or(context.settings.contracts.as_ref())
-            .map(|path| load(path, context))
-            .transpose()
+        self.path(context).map(|path| load(&path, context)).transpose()
     }
 }
 

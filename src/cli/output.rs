@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::Context;
-use crate::support::atomic::AtomicFile;
+use crate::support::atomic::{self, AtomicFile};
 use crate::support::error::{Error, IoContext, Result};
 use crate::support::text::join;
-use crate::table::{Column, CsvStyle, Format, Out, Style, Table};
+use crate::table::write::sink::Out;
+use crate::table::{Column, CsvStyle, Format, Style, Table};
 
 const STDOUT: &str = "to standard output";
 
@@ -114,12 +115,7 @@ pub(super) fn write_to(
 }
 
 pub(super) fn refuse_input(path: &Path, context: &Context) -> Result<()> {
-    let Ok(target) = path.canonicalize() else { return Ok(()) };
-    if context.inputs.borrow().iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
-        return Err(Error::input(format!("{} is an input, and is never overwritten", path.display()))
-            .help("name another file to write"));
-    }
-    Ok(())
+    atomic::refuse_input(path, &context.inputs.borrow())
 }
 
 /// Prints text whose colour codes are kept only on a terminal.

@@ -8,10 +8,10 @@ use ssh2::{MethodType, Session, Sftp};
 
 use super::failure::{is_time_out, network};
 use super::login::Credentials;
-use super::offer;
 use super::trust::Trust;
-use super::{FetchOptions, Person};
+use super::{FetchOptions, offer};
 use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::progress::Prompter;
 
 const PAUSES: [Duration; 2] = [Duration::from_millis(500), Duration::from_secs(2)];
 
@@ -40,7 +40,7 @@ impl Link {
 
 pub(super) struct Connection<'a> {
     options: &'a FetchOptions,
-    person: &'a dyn Person,
+    prompter: &'a dyn Prompter,
     trust: Trust,
     credentials: Credentials,
     link: Option<Link>,
@@ -49,9 +49,9 @@ pub(super) struct Connection<'a> {
 }
 
 impl<'a> Connection<'a> {
-    pub(super) fn new(options: &'a FetchOptions, person: &'a dyn Person) -> Result<Self> {
-        let (trust, credentials) = (Trust::new(options)?, Credentials::new(options, person)?);
-        Ok(Self { options, person, trust, credentials, link: None, is_down: false })
+    pub(super) fn new(options: &'a FetchOptions, prompter: &'a dyn Prompter) -> Result<Self> {
+        let (trust, credentials) = (Trust::new(options)?, Credentials::new(options, prompter)?);
+        Ok(Self { options, prompter, trust, credentials, link: None, is_down: false })
     }
 
     /// Does `work`, and after a network error does it again on a new connection.
@@ -85,7 +85,7 @@ impl<'a> Connection<'a> {
                 other => other?,
             };
             let key = session.host_key().map_or(&[][..], |(key, _)| key).to_vec();
-            if self.trust.accepts(&key, self.person, !self.options.dry_run)? {
+            if self.trust.accepts(&key, self.prompter, !self.options.dry_run)? {
                 break (session, socket);
             }
             let is_last = seen.contains(&key) || !algorithms.contains(',');
@@ -94,7 +94,7 @@ impl<'a> Connection<'a> {
                 return Err(self.trust.mismatch(&seen));
             }
         };
-        let sftp = (self.credentials.log_in(&session, self.options, self.person))
+        let sftp = (self.credentials.log_in(&session, self.options, self.prompter))
             .and_then(|()| session.sftp().map_err(|cause| network("start SFTP", &cause)))
             .inspect_err(|_| socket.cut())?;
         Ok(Link { sftp, socket })

@@ -7,9 +7,10 @@ use base64::prelude::BASE64_STANDARD;
 use secrecy::{ExposeSecret, SecretString};
 use ssh2::{ErrorCode, KeyboardInteractivePrompt, Prompt, Session};
 
+use super::FetchOptions;
 use super::failure::{is_lost, network};
-use super::{FetchOptions, Person};
 use crate::support::error::{Error, ErrorKind, IoContext, Result};
+use crate::support::progress::Prompter;
 use crate::support::text::{join, printable};
 
 /// Servers commonly hang up after six attempts, and the password may need one.
@@ -25,13 +26,13 @@ pub(super) struct Credentials {
 }
 
 impl Credentials {
-    pub(super) fn new(options: &FetchOptions, person: &dyn Person) -> Result<Self> {
+    pub(super) fn new(options: &FetchOptions, prompter: &dyn Prompter) -> Result<Self> {
         let mut credentials =
             Self { key: None, passphrase: options.passphrase.clone(), password: options.password.clone() };
         if let Some(path) = &options.identity {
             let key = read_key(path)?;
             if is_encrypted(key.expose_secret()) && credentials.passphrase.is_none() {
-                let asked = person.secret(&format!("Passphrase of {}: ", path.display()));
+                let asked = prompter.secret(&format!("Passphrase of {}: ", path.display()));
                 credentials.passphrase = Some(asked.ok_or_else(|| {
                     Error::input(format!("{} is encrypted", path.display()))
                         .help("put its passphrase in FLEXTOE_PASSPHRASE")
@@ -46,7 +47,7 @@ impl Credentials {
         &mut self,
         session: &Session,
         options: &FetchOptions,
-        person: &dyn Person,
+        prompter: &dyn Prompter,
     ) -> Result<()> {
         let (user, mut tried) = (options.user.as_str(), Vec::new());
         let offered = match session.auth_methods(user) {
@@ -91,9 +92,9 @@ impl Credentials {
             }
         }
         if takes_password && self.password.is_none() {
-            self.password = person.secret(&format!("Password of {user} at {}: ", options.host));
+            self.password = prompter.secret(&format!("Password of {user} at {}: ", options.host));
         }
-        if let Some(password) = self.password.as_ref().filter(|_| takes_password) {
+        if takes_password && let Some(password) = &self.password {
             // Whatever goes wrong from here on is no network error, so the password is never sent again.
             let _ = match offered.contains("password") {
                 true => session.userauth_password(user, password.expose_secret()),

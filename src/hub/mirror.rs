@@ -5,22 +5,22 @@ use std::time::{Duration, Instant};
 
 use chrono::{DateTime, SubsecRound, Utc};
 
+use super::FetchOptions;
 use super::connection::Connection;
 use super::download::{self, Download};
 use super::listing::{self, RemoteFile};
-use super::{FetchOptions, Person};
 use crate::archive::find::Found;
 use crate::archive::intake::Intake;
 use crate::archive::manifest::Record;
 use crate::archive::scan::scan;
 use crate::archive::survey::passed_over;
 use crate::market::{Filter, View};
-use crate::notice::{Message, Notice};
+use crate::notice::{Detail, FilePath, Message, Notice};
 use crate::support::error::{Error, ErrorKind, Result};
-use crate::support::progress::Progress;
+use crate::support::progress::{Progress, Prompter};
 use crate::support::text::{is_unsafe_to_print, named_enum};
 use crate::toe::name::{is_toe_name, named_view, strip_extension};
-use crate::toe::source::Source;
+use crate::toe::xml::source::Source;
 use crate::toe::{FileReport, Rule};
 
 /// How long a file must have been left alone to count as complete, and how long if it looks cut short.
@@ -80,7 +80,7 @@ pub struct FetchReport {
     pub passed_over: Vec<String>,
     /// The folders and links that could not be looked into.
     pub warnings: Vec<String>,
-    /// The same as notices, and what was passed over.
+    /// The same as notices, with what failed, changed or was passed over.
     pub notices: Vec<Notice>,
 }
 
@@ -114,10 +114,10 @@ pub fn fetch(archive: impl AsRef<Path>, options: &FetchOptions) -> Result<FetchR
 pub(crate) fn mirror(
     archive: &Path,
     options: &FetchOptions,
-    person: &dyn Person,
+    prompter: &dyn Prompter,
     progress: &dyn Progress,
 ) -> Result<FetchReport> {
-    let connection = Connection::new(options, person)?;
+    let connection = Connection::new(options, prompter)?;
     let intake =
         if options.dry_run { Intake::look(archive)? } else { Intake::lock(archive, options.timeout)? };
     let mut mirror = Mirror { options, connection, intake, progress, listed: Instant::now() };
@@ -167,7 +167,32 @@ pub(crate) fn mirror(
         }
     }
     report.notices.extend(passed_over(&report.passed_over));
+    report.notices.extend(report.arrivals.iter().filter_map(Arrival::notice));
+    if report.arrivals.is_empty() && report.held == 0 {
+        report.notices.push(Message::HubEmpty {}.into());
+    }
     Ok(report)
+}
+
+impl Arrival {
+    fn notice(&self) -> Option<Notice> {
+        if let Some(error) = &self.error {
+            return Some(
+                Message::HubFileFailed { remote: self.remote.clone(), cause: Detail(error.to_string()) }
+                    .into(),
+            );
+        }
+        let [earlier, path] =
+            [self.earlier.as_ref()?, self.path.as_ref()?].map(|path| FilePath(path.display().to_string()));
+        Some(
+            if self.status == FetchStatus::Changed {
+                Message::HubFileChanged { earlier, path }
+            } else {
+                Message::HubRevision { earlier, path }
+            }
+            .into(),
+        )
+    }
 }
 
 fn record(remote: &RemoteFile) -> Record {

@@ -1,4 +1,6 @@
 //! The Flex Data Hub over SFTP: trust, login, and the mirror into an archive.
+//!
+//! Start at `mirror.rs`.
 
 mod connection;
 mod download;
@@ -13,4 +15,3 @@ mod trust;
 
 pub use mirror::{Arrival, FetchReport, FetchStatus, fetch};
 pub use options::FetchOptions;
-pub(crate) use options::Person;

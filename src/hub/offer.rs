@@ -20,7 +20,9 @@ fn name_lists(mut stream: TcpStream) -> Option<Vec<String>> {
     }
     // The packet's length, its padding's length, its type and a cookie.
     let mut head = [0; 22];
-    reply.read_exact(&mut head).ok().filter(|()| head[5] == KEY_EXCHANGE_INIT)?;
+    if reply.read_exact(&mut head).is_err() || head[5] != KEY_EXCHANGE_INIT {
+        return None;
+    }
     let mut next = || {
         let (mut length, mut names) = ([0; 4], String::new());
         reply.read_exact(&mut length).ok()?;

@@ -74,16 +74,3 @@ impl FetchOptions {
         if self.port == 22 { host } else { format!("[{host}]:{}", self.port) }
     }
 }
-
-/// Someone at a terminal. By default there is nobody.
-pub(crate) trait Person {
-    fn agrees(&self, _question: &str) -> bool {
-        false
-    }
-
-    fn secret(&self, _prompt: &str) -> Option<SecretString> {
-        None
-    }
-}
-
-impl Person for () {}

@@ -7,10 +7,11 @@ use base64::Engine;
 use base64::prelude::{BASE64_STANDARD, BASE64_STANDARD_NO_PAD};
 use sha2::{Digest, Sha256};
 
+use super::FetchOptions;
 use super::known_hosts::{self, Entry};
-use super::{FetchOptions, Person};
 use crate::support::atomic::folder_of;
 use crate::support::error::{Error, ErrorKind, IoContext, Result};
+use crate::support::progress::Prompter;
 use crate::support::text::{join, printable, quote};
 
 /// Each kind of host key, with the signatures that it can make.
@@ -82,7 +83,7 @@ impl Trust {
     }
 
     /// False if the pinned fingerprint is not this key's, but may be that of another key of the server.
-    pub(super) fn accepts(&mut self, key: &[u8], person: &dyn Person, remember: bool) -> Result<bool> {
+    pub(super) fn accepts(&mut self, key: &[u8], prompter: &dyn Prompter, remember: bool) -> Result<bool> {
         let (server, shown) = (&self.server, fingerprint(key));
         let refuse = |message: String, help: String| Err(Error::new(ErrorKind::Access, message).help(help));
         if let Some(entry) = self.entries.iter().find(|entry| entry.revoked && entry.key == key) {
@@ -108,7 +109,7 @@ impl Trust {
         }
         let message =
             format!("{server} is an unknown host; its {} key has the fingerprint {shown}", kind(key));
-        if !person
+        if !prompter
             .agrees(&format!("{}.\nIs that the fingerprint which the hub gave you?", printable(&message)))
         {
             return refuse(
@@ -116,7 +117,7 @@ impl Trust {
                 format!("check it with the hub's support, then give --host-fingerprint {shown}"),
             );
         }
-        if let Some(file) = self.file.as_ref().filter(|_| remember) {
+        if remember && let Some(file) = &self.file {
             // The file may not end in a line break.
             let line = format!("\n{server} {} {}\n", kind(key), BASE64_STANDARD.encode(key));
             let append =

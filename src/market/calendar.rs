@@ -207,7 +207,11 @@ impl FromStr for Month {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let parts = text.split_once('-').or_else(|| text.split_at_checked(4).filter(|_| text.len() == 6));
+        let parts = if text.len() == 6 && !text.contains('-') {
+            text.split_at_checked(4)
+        } else {
+            text.split_once('-')
+        };
         parts.and_then(|(year, month)| Self::new(whole_number(year)?, whole_number(month)?)).ok_or_else(
             || Error::input(format!("{} is not a month", quote(text))).help("write it like 2025-10"),
         )

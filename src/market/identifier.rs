@@ -37,10 +37,11 @@ impl FromStr for EnterpriseNumber {
             Some((country, rest)) if country.eq_ignore_ascii_case("BE") => rest,
             _ => &compact,
         };
-        whole_number(digits).filter(|_| matches!(digits.len(), 9 | 10)).map(Self).ok_or_else(|| {
-            Error::input(format!("{} is not an enterprise number", quote(text)))
-                .help("write ten digits, such as 0999000129")
-        })
+        match (whole_number(digits), digits.len()) {
+            (Some(number), 9 | 10) => Ok(Self(number)),
+            _ => Err(Error::input(format!("{} is not an enterprise number", quote(text)))
+                .help("write ten digits, such as 0999000129")),
+        }
     }
 }
 
@@ -74,9 +75,12 @@ impl FromStr for Ean {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let digits: String = text.chars().filter(|c| !c.is_whitespace()).collect();
-        whole_number(&digits).filter(|_| digits.len() == 18).map(Self).ok_or_else(|| {
-            Error::input(format!("{} is not an EAN", quote(text))).help("write all eighteen digits")
-        })
+        match (whole_number(&digits), digits.len()) {
+            (Some(number), 18) => Ok(Self(number)),
+            _ => {
+                Err(Error::input(format!("{} is not an EAN", quote(text))).help("write all eighteen digits"))
+            }
+        }
     }
 }
 

@@ -281,22 +281,36 @@ impl SeriesKey {
 
     /// The group that this key falls in when grouping by `columns`.
     pub(crate) fn only(&self, columns: &[KeyColumn]) -> Self {
-        let keep = |column: KeyColumn| columns.contains(&column);
-        Self {
-            supplier: self.supplier.filter(|_| keep(KeyColumn::Supplier)),
-            brp: self.brp.filter(|_| keep(KeyColumn::Brp)),
-            fsp: self.fsp.filter(|_| keep(KeyColumn::Fsp)),
-            access_point: self.access_point.filter(|_| keep(KeyColumn::AccessPoint)),
-            regime: self.regime.clone().filter(|_| keep(KeyColumn::Regime)),
-            supply_direction: self.supply_direction.filter(|_| keep(KeyColumn::SupplyDirection)),
-            delivery_direction: self.delivery_direction.filter(|_| keep(KeyColumn::DeliveryDirection)),
+        let mut group = Self::default();
+        for column in columns {
+            match column {
+                KeyColumn::Supplier => group.supplier = self.supplier,
+                KeyColumn::Brp => group.brp = self.brp,
+                KeyColumn::Fsp => group.fsp = self.fsp,
+                KeyColumn::AccessPoint => group.access_point = self.access_point,
+                KeyColumn::Regime => group.regime = self.regime.clone(),
+                KeyColumn::SupplyDirection => group.supply_direction = self.supply_direction,
+                KeyColumn::DeliveryDirection => group.delivery_direction = self.delivery_direction,
+            }
         }
+        group
+    }
+
+    pub(crate) fn parties(&self) -> Parties {
+        Parties { supplier: self.supplier, fsp: self.fsp }
     }
 
     /// −1 for downward delivery, else 1.
     pub(crate) fn sign(&self) -> i128 {
         self.delivery_direction.map_or(1, DeliveryDirection::sign)
     }
+}
+
+/// The two who pay each other. Pass-through volumes have no FSP.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) struct Parties {
+    pub(crate) supplier: Option<EnterpriseNumber>,
+    pub(crate) fsp: Option<EnterpriseNumber>,
 }
 
 impl fmt::Display for SeriesKey {

@@ -1,4 +1,6 @@
 //! The market's value types. Nothing here does I/O.
+//!
+//! Start at `series.rs`, and then `key.rs` and `calendar.rs`.
 
 pub(crate) mod calendar;
 pub(crate) mod filter;
@@ -12,6 +14,7 @@ pub(crate) mod timestamp;
 pub use calendar::{Month, Months, QuarterHour};
 pub use filter::Filter;
 pub use identifier::{Ean, EnterpriseNumber};
+pub(crate) use key::Parties;
 pub use key::{DeliveryDirection, FileType, KeyColumn, Regime, SeriesKey, SupplyDirection, View};
 pub use quantity::{Energy, Power};
 pub use series::{Observation, Series};

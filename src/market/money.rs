@@ -45,6 +45,15 @@ impl Exact {
             .map(|cents| Decimal::from_i128_with_scale(cents, 2))
     }
 
+    pub(crate) fn compare(self, other: Self) -> Option<std::cmp::Ordering> {
+        let scale = self.scale.max(other.scale);
+        Some(self.at(scale)?.cmp(&other.at(scale)?))
+    }
+
+    pub(crate) fn equals(self, other: Self) -> bool {
+        self.compare(other) == Some(std::cmp::Ordering::Equal)
+    }
+
     /// Without trailing zeros past the cents.
     pub(crate) fn trimmed(mut self) -> Self {
         while self.scale > 2 && self.units % 10 == 0 {

@@ -122,6 +122,11 @@ impl Series {
         self.start.plus(i32::from(position) - 1)
     }
 
+    pub(crate) fn has_volume_in(&self, span: &std::ops::Range<QuarterHour>) -> bool {
+        let first = self.observations.partition_point(|it| self.quarter_hour(it.position) < span.start);
+        self.observations.get(first).is_some_and(|it| self.quarter_hour(it.position) < span.end)
+    }
+
     /// Adds an observation of zero wherever `whole`, of which this series is a part, has no volume.
     pub(crate) fn fill_zeros(&mut self, whole: &Self) {
         let mut taken = whole.volumes().map(|(quarter, _)| quarter).peekable();

@@ -1,5 +1,7 @@
 //! Meter readings from Fluvius, Fudura and Kenter, in one model and one store.
 //!
+//! In the source, start at `reading.rs`: `vendors/` fills that model, `store/` keeps it and `analysis/` uses it.
+//!
 //! # Example
 //! ```no_run
 //! use flextoe::meter::{Fudura, Selection, Store};
@@ -19,29 +21,15 @@
 //! # Ok::<(), flextoe::Error>(())
 //! ```
 
-mod api;
-pub(crate) mod balance;
-mod counting;
-pub(crate) mod export;
-pub(crate) mod fluvius;
-pub(crate) mod fudura;
-mod http;
-mod json;
-pub(crate) mod kenter;
-mod oauth;
-pub(crate) mod peaks;
-pub(crate) mod quarters;
-pub(crate) mod query;
+pub(crate) mod analysis;
 mod reading;
-mod settings;
-mod spans;
-mod store;
-pub(crate) mod sync;
+pub(crate) mod store;
+pub(crate) mod vendors;
 
-pub use fluvius::{Environment, Fluvius};
-pub use fudura::Fudura;
-pub use kenter::Kenter;
-pub use query::Selection;
 pub use reading::{Channel, Direction, Kind, Level, Quality, Reading, Source};
 pub use store::Store;
-pub use sync::SyncReport;
+pub use store::query::Selection;
+pub use vendors::fluvius::{Environment, Fluvius};
+pub use vendors::fudura::Fudura;
+pub use vendors::kenter::Kenter;
+pub use vendors::sync::SyncReport;

@@ -116,7 +116,7 @@ pub struct Channel {
 
 impl Channel {
     /// Fluvius' meters follow one another, so each is there only for a while. Others' devices stand side by side.
-    pub(super) fn is_replaceable(&self) -> bool {
+    pub(crate) fn is_replaceable(&self) -> bool {
         self.source == Source::Fluvius
     }
 }
@@ -138,7 +138,7 @@ pub struct Reading {
 }
 
 /// A unit in its usual spelling. Unknown ones stay as they are.
-pub(super) fn unit(written: &str) -> String {
+pub(crate) fn unit(written: &str) -> String {
     let plain = written.trim().replace('³', "3");
     let known = ["kWh", "kW", "kVArh", "kVAr", "kVA", "m3", "GJ"]
         .into_iter()
@@ -146,7 +146,7 @@ pub(super) fn unit(written: &str) -> String {
     known.map_or(plain, str::to_owned)
 }
 
-pub(super) fn kind_of_unit(unit: &str) -> Kind {
+pub(crate) fn kind_of_unit(unit: &str) -> Kind {
     match unit {
         "kWh" | "kVArh" | "m3" | "GJ" => Kind::Volume,
         "kW" | "kVAr" | "kVA" => Kind::Power,

@@ -1,60 +1,15 @@
 //! Every kind of notice that is no validation rule: its data, name, severity and wording.
 
-use serde::{Deserialize, Serialize};
+use chrono::NaiveDate;
 
-use super::NoticeSeverity;
-use super::wording::{self, Detail, FilePath, Name, Value};
-use crate::market::{QuarterHour, SeriesKey, View};
-
-macro_rules! kinds {
-    ($(
-        $variant:ident { $($field:ident: $type:ty),* } = $name:literal, $severity:ident,
-        says: $says:literal, why: $why:literal, fix: $fix:literal;
-    )+) => {
-        #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-        pub(crate) enum Message {
-            $(#[serde(rename = $name)] $variant { $($field: $type),* },)+
-        }
-
-        impl Message {
-            pub(super) fn kind(&self) -> &'static str {
-                match self {
-                    $(Self::$variant { .. } => $name,)+
-                }
-            }
-
-            pub(super) fn severity(&self) -> NoticeSeverity {
-                match self {
-                    $(Self::$variant { .. } => NoticeSeverity::$severity,)+
-                }
-            }
-
-            fn template(&self) -> &'static str {
-                match self {
-                    $(Self::$variant { .. } => $says,)+
-                }
-            }
-
-            fn values(&self) -> Vec<(&'static str, &dyn Value)> {
-                match self {
-                    $(Self::$variant { $($field),* } => vec![$((stringify!($field), $field)),*],)+
-                }
-            }
-        }
-    };
-}
-
-impl Message {
-    pub(super) fn render(&self) -> String {
-        wording::fill(self.template(), &self.values())
-    }
-
-    pub(super) fn identity(&self) -> String {
-        wording::identity(&self.values())
-    }
-}
+use super::message::{Kind, kinds};
+use super::rule::Rule;
+use super::wording::{Between, Detail, FilePath, Name, Value, Word};
+use super::{NoticeSeverity, Step};
+use crate::market::{Energy, Month, QuarterHour, SeriesKey, View};
 
 kinds! {
+    // ToE files
     FilesPassedOver { files: u64, paths: Vec<FilePath> } = "files-passed-over", Note,
         says: "Passed over {files|file|files} without ToE content: {paths}",
         why: "A folder, a zip file or the hub holds files that are no ToE files, by name or by content.",
@@ -119,6 +74,34 @@ kinds! {
         says: "its creation time, {created}, lies in the future, so it outranks every revision made until then",
         why: "The latest creation time decides which revision is current.",
         fix: "Check this machine's clock. If the hub has made a later file, set this one aside.";
+    FileUnusable { path: FilePath } = "file-unusable", Attention,
+        says: "cannot be used; if it should not count: flextoe set-aside \"{path}\" --reason TEXT",
+        why: "A current file is invalid or contradicts another, so its month would be incomplete.",
+        fix: "Get a sound file from the hub, or set this one aside. It cannot be accepted.";
+    FileDamaged { path: FilePath } = "file-damaged", Attention,
+        says: "edited or lost; `flextoe fetch` fetches it again; if it should not count: flextoe set-aside \"{path}\" --reason TEXT",
+        why: "A file that is or may be current differs from the archive's manifest.",
+        fix: "Run `flextoe fetch`, or restore it from a backup. It cannot be accepted.";
+    FilesWithWarnings { warnings: u64, files: u64, rules: Vec<Rule> } = "files-with-warnings", Warning,
+        says: "{warnings|warning|warnings} in {files|file|files} ({rules}); `flextoe validate` shows them",
+        why: "Files that were used break rules that leave their volumes readable.",
+        fix: "Run `flextoe validate`, or give `-v`.";
+    FilesOverdue { files: u64 } = "files-overdue", Attention,
+        says: "{files|file|files} missing past the due date; a month without activations may have none",
+        why: "The hub publishes a month by the end of the second month after it.",
+        fix: "Run `flextoe fetch`. If you had activations that month, ask the hub.";
+    NoSeries {} = "no-series", Warning,
+        says: "the files hold no series that passes the filters",
+        why: "The result is empty.",
+        fix: "Check the filters.";
+    RegimeUnknown { regime: Name } = "filter-regime-unknown", Warning,
+        says: "--regime {regime} is not CSM, Opt-Out or Pass-Through",
+        why: "The filter may be mistyped.",
+        fix: "Check its spelling.";
+    Filtered {} = "filtered", Warning,
+        says: "these results hold only the series that pass the filters",
+        why: "Whoever opens the files later cannot see the command that made them.",
+        fix: "Run again without the filters for the whole month.";
     DatasetNewer { view: View } = "dataset-newer", Warning,
         says: "kept: it holds a newer revision of {view}, or more of its parts, than the files given; --replace overrides",
         why: "Converting old files must not turn a dataset back.",
@@ -127,6 +110,23 @@ kinds! {
         says: "replaced, though it did not say which revision it held",
         why: "The file was written without a record of its revision, so it may have been the newer one.",
         fix: "Nothing, if you gave the whole archive.";
+    // The hub
+    HubEmpty {} = "hub-empty", Warning,
+        says: "the server has no ToE files that pass the filters; check --remote-dir",
+        why: "The files may lie in another folder, or belong to another account.",
+        fix: "Check `--remote-dir`, the account and the filters.";
+    HubRevision { earlier: FilePath, path: FilePath } = "hub-revision", Warning,
+        says: "a new revision, or a further part, of a month already held; compare: flextoe diff \"{earlier}\" \"{path}\"",
+        why: "The month's amounts may have changed.",
+        fix: "Run `flextoe run`, which says what changed in euros.";
+    HubFileFailed { remote: String, cause: Detail } = "hub-file-failed", Attention,
+        says: "{remote} was not fetched: {cause}",
+        why: "The archive lacks a file that the hub has. The exit code is 2.",
+        fix: "Fetch again.";
+    HubFileChanged { earlier: FilePath, path: FilePath } = "hub-file-changed", Attention,
+        says: "the hub has changed the content of {earlier}; both are kept, the new one as {path}",
+        why: "A regenerated file should have a new name.",
+        fix: "Compare the two with `flextoe diff`, and ask the hub which one is meant.";
     HubEntrySkipped { entry: Name, cause: Detail } = "hub-entry-skipped", Warning,
         says: "skipped {entry} on the server: {cause}",
         why: "The server lists a broken link, or a name that no file can have.",
@@ -135,6 +135,173 @@ kinds! {
         says: "{folder} on the server was not searched: {cause}",
         why: "It may hold files that the archive lacks. The exit code is 2.",
         fix: "Ask the hub for access, or name the folder of the ToE files with `--remote-dir`.";
+    // Tables
+    SheetsRead { sheets: Vec<Name> } = "sheets-read", Note,
+        says: "read sheet {sheets}",
+        why: "Every visible sheet that has the header is read, and their rows add up.",
+        fix: "Nothing, unless one sheet repeats another: then hide or remove it.";
+    SheetsLeftOut { sheets: Vec<Name> } = "sheets-left-out", Note,
+        says: "left out sheet {sheets}",
+        why: "A sheet is hidden, or has no header that flextoe knows.",
+        fix: "If it should count, unhide it or give it the header of the others.";
+    ColumnsLeftOut { columns: Vec<Name> } = "columns-left-out", Note,
+        says: "left out column {columns}",
+        why: "A column is not needed, or its header is unknown.",
+        fix: "If it should count, map its header in the settings.";
+    RowsLeftOut { rows: u64, reason: Word, numbers: Vec<u64> } = "rows-left-out", Note,
+        says: "left out {rows|row|rows} {reason}: {numbers}",
+        why: "Titles, totals, notes and rows without a value are no data.",
+        fix: "Nothing. `flextoe inspect` gives the reason for every row.";
+    ValuesDisagree { column: Name } = "values-disagree", Warning,
+        says: "disagrees with {column}, which is the column compared",
+        why: "The table gives a volume in two units, and only one of them may have been corrected.",
+        fix: "Correct the row, or map the column that should count.";
+    RowsOutside { rows: u64, table: FilePath, months: Vec<Month> } = "rows-outside", Warning,
+        says: "{rows|row|rows} of {table} lay outside the months and parties of the files, in {months}",
+        why: "There is no ToE file to compare these rows with.",
+        fix: "Give that month's files, and check that the dates have the day first.";
+    RowsWithoutFile { rows: u64, table: FilePath } = "rows-without-file", Warning,
+        says: "not checked: {rows|row|rows} of {table}, whose ToE file was not given",
+        why: "The rows are about another receiver or type of file.",
+        fix: "Give that file too.";
+    ViewWithoutRows { table: FilePath, view: View } = "file-without-rows", Warning,
+        says: "not checked: {table} has no rows for {view}",
+        why: "The table is about other types of file or other receivers.",
+        fix: "Add the rows, or leave the file out with a filter.";
+    VolumesRounded { volumes: u64, table: FilePath } = "volumes-rounded", Warning,
+        says: "{volumes|volume|volumes} of {table} rounded to whole watts, as the hub's are",
+        why: "The books have finer decimals than a ToE file can.",
+        fix: "Nothing.";
+
+    // Differences
+    PartiesDiffer { quarters: u64, energy: Energy, sides: Detail } = "parties-differ", Attention,
+        says: "the parties' files ({sides}) differ in {quarters|quarter-hour|quarter-hours}, by {energy} net",
+        why: "Two parties would invoice each other on different volumes. The amount is the second file minus the first.",
+        fix: "Check that both files are the latest revision, and then ask the hub.";
+    BooksDiffer { quarters: u64, energy: Energy } = "books-differ", Attention,
+        says: "the books differ from the hub in {quarters|quarter-hour|quarter-hours}, by {energy} net",
+        why: "The amount is books minus hub. The notice closes by itself when they agree.",
+        fix: "Correct the books, send the dispute sheet, or accept it. It reopens when the difference changes.";
+    DifferencesUnpriced { quarters: u64 } = "differences-unpriced", Warning,
+        says: "no amount for {quarters|difference|differences}",
+        why: "No contract or price applies, or the books lack a key that decides between several prices.",
+        fix: "Add the contract or the prices, or give the books the missing key column.";
+    OnlyOld { view: View } = "only-old", Warning,
+        says: "not checked: {view} is only on the old side",
+        why: "`diff` compares files of one type, receiver and month.",
+        fix: "Nothing, if that file was not regenerated.";
+    OnlyNew { view: View } = "only-new", Warning,
+        says: "not checked: {view} is only on the new side",
+        why: "`diff` compares files of one type, receiver and month.",
+        fix: "Nothing, if that file is new.";
+    RevisionsSwapped { old: FilePath, new: FilePath } = "revisions-swapped", Warning,
+        says: "{old} was created after {new}: are OLD and NEW swapped?",
+        why: "A credit note would get the wrong sign.",
+        fix: "Name the earlier file first.";
+
+    // Contracts and prices
+    ContractUnused { contract: Name } = "contract-unused", Warning,
+        says: "contract {contract} matches nothing that an earlier one has not taken",
+        why: "Its volume may have gone to another contract, at another price.",
+        fix: "Check its parties, its dates and its place in the file.";
+    ContractMissing { key: SeriesKey } = "contract-missing", Attention,
+        says: "CSM volume has no contract: {key}",
+        why: "The month has no statement, because one without this volume would be too low.",
+        fix: "Add a `[[contract]]` that matches it, or leave it out with a filter.";
+    PriceMissing { index: Name, quarters: u64, between: Between } = "price-missing", Attention,
+        says: "index {index} has no price for {quarters|quarter-hour|quarter-hours}: {between}",
+        why: "The month has no statement, because a missing price is not zero.",
+        fix: "Add the prices to the index's `files`. `flextoe inspect --as prices` shows a file's gaps.";
+    PriceProvisional { index: Name, quarters: u64, between: Between } = "price-provisional", Warning,
+        says: "index {index} has prices that are not validated, used in {quarters|quarter-hour|quarter-hours}: {between}",
+        why: "Elia may still change them.",
+        fix: "Get the prices again after the 15th of the next month.";
+    PriceZone { zone: Name } = "price-zone", Warning,
+        says: "holds prices of the zone {zone}, not of Belgium",
+        why: "The file may have been downloaded for the wrong country.",
+        fix: "Download Belgium's, unless your contract names this zone.";
+    PriceFileEmpty {} = "price-file-empty", Warning,
+        says: "holds no prices",
+        why: "The download may have been made before the prices were published.",
+        fix: "Download it again.";
+    PriceStepAssumed { length: String } = "price-step-assumed", Warning,
+        says: "each price is taken to last {length}, the smallest gap between rows; an `end` column says otherwise",
+        why: "The table does not say how long a price holds, and the gap is an unusual one.",
+        fix: "Add an `end` column.";
+
+    // Invoices
+    PartlyWithoutContract { view: View, key: SeriesKey } = "partly-without-contract", Warning,
+        says: "{view}: {key} also has volume without a contract, which the amount leaves out",
+        why: "The invoice may include that volume.",
+        fix: "Add a contract for it.";
+    RegimesAdded { view: View, regimes: Detail } = "regimes-added", Warning,
+        says: "{view}: {regimes} are added up, as the invoices name no regime; --regime chooses one",
+        why: "Only CSM is the basis for payment, so the invoice may cover less.",
+        fix: "Give the invoices a regime column, or give `--regime`.";
+    InvoiceWithoutContract { view: View, key: SeriesKey } = "invoice-without-contract", Attention,
+        says: "{view}: {key} is invoiced, but has no contract to check it by",
+        why: "The invoice cannot be confirmed.",
+        fix: "Add a contract for it.";
+
+    // Meter readings
+    CertificateExpires { day: NaiveDate } = "certificate-expires", Warning,
+        says: "the certificate expires on {day}: get a new one and register it with Fluvius; old and new may overlap",
+        why: "Fluvius sends no warning, and a new certificate takes weeks.",
+        fix: "Renew it.";
+    MandateRenewal { ean: String, status: String } = "mandate-renewal", Warning,
+        says: "{ean}: its mandate has the renewal status {status}",
+        why: "A mandate that is not renewed gives no more readings.",
+        fix: "Ask the customer to renew it.";
+    MandateEnded { ean: String, service: String } = "mandate-ended", Warning,
+        says: "{ean}: its mandate for {service} has ended, and gives no more readings",
+        why: "The customer or Fluvius has ended the consent.",
+        fix: "Make a new link with `flextoe fluvius link`.";
+    ReadingsDeleted { ean: String, end: String, readings: u64 } = "readings-deleted", Warning,
+        says: "{ean}: its mandate now ends at {end}; deleted {readings|reading|readings} beyond it. Delete them from your exports and backups too",
+        why: "Readings may not be kept beyond the end of the consent.",
+        fix: "Delete your own copies.";
+    CheckpointExpired { channel: String, day: NaiveDate } = "checkpoint-expired", Warning,
+        says: "{channel}: last synced on {day}, so its checkpoint may have expired; reloading its history",
+        why: "Fudura keeps changes for ten days.",
+        fix: "Sync at least every 9 days.";
+    ChangesExpired { point: String, day: NaiveDate } = "changes-expired", Warning,
+        says: "{point}: last synced on {day}, but changes are listed for 14 days only; fetching its months again",
+        why: "Kenter no longer says which days have changed.",
+        fix: "Sync at least every 13 days.";
+    ChannelsCompete { channel: String } = "channels-compete", Warning,
+        says: "{channel}: another channel has the same direction, unit and interval, so neither counts as the connection's energy",
+        why: "Adding both might count the energy twice.",
+        fix: "Ask Fudura which one is meant, and export it with `--channel`.";
+    HistoryLimited { day: NaiveDate } = "history-limited", Warning,
+        says: "Kenter serves 36 months, so nothing before {day} is fetched",
+        why: "The period asked for starts earlier.",
+        fix: "Nothing.";
+    PeriodsEmpty { point: String, periods: Vec<String> } = "periods-empty", Warning,
+        says: "{point}: Kenter has nothing (HTTP 404) for {periods}",
+        why: "The readings may be late, or the meter was not there yet.",
+        fix: "Nothing: later syncs ask again.";
+    NoConnections { source: String } = "no-connections", Warning,
+        says: "{source} gives access to no connection",
+        why: "The credentials work, but nothing is authorised.",
+        fix: "Check the mandates or authorisations.";
+    NoReadings {} = "no-readings", Warning,
+        says: "the store has no such readings; `flextoe meter list` shows what it has",
+        why: "The result is empty.",
+        fix: "Check the EAN and the period, or sync first.";
+    ValuesMixed {} = "values-mixed", Note,
+        says: "These values do not all add up: sum connection_kwh per direction, or use --counted",
+        why: "The rows mix units, positions, sub-meters or views of the same energy.",
+        fix: "Add up `connection_kwh`, never `value`.";
+    ReadingsFlagged { quarters: u64 } = "readings-flagged", Attention,
+        says: "{quarters|quarter-hour|quarter-hours} flagged: no measured reading, or a result below zero",
+        why: "The corrected power of these quarter-hours is in doubt.",
+        fix: "Look at the column `flag`.";
+
+    // The job itself
+    StepFailed { step: Step, cause: Detail } = "step-failed", Attention,
+        says: "{cause}",
+        why: "A step of the monthly job could not be done. The exit code is 2.",
+        fix: "Remove the cause, and run again. It cannot be accepted.";
     MoreNotices { of: String, notices: u64 } = "more-notices", Note,
         says: "{notices|more notice|more notices} of the kind {of}",
         why: "Repeats of one kind are capped and counted.",

@@ -3,8 +3,13 @@
 //! Start at `kinds.rs`, the table of every kind with its wording.
 
 mod kinds;
+mod language;
+mod message;
 mod place;
-mod wording;
+#[cfg(feature = "cli")]
+pub(crate) mod reference;
+pub(crate) mod rule;
+pub(crate) mod wording;
 
 use std::fmt;
 
@@ -12,11 +17,24 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::market::Month;
-use crate::support::text::{hex, named_enum};
+use crate::market::{Month, Parties};
+use crate::support::text::{hex, join, named_enum};
 pub(crate) use kinds::Message;
-pub(crate) use place::Place;
-pub(crate) use wording::{Detail, FilePath, Name};
+pub use language::Language;
+pub(crate) use place::{Place, Spot, column_letters};
+pub(crate) use wording::{Between, Detail, FilePath, Name, Phrase, Value, Word};
+
+named_enum! {
+    /// A step of the monthly job.
+    pub(crate) enum Step as "a step" {
+        Fetch = "fetch",
+        Validate = "validate",
+        Reconcile = "reconcile",
+        ReconcileBooks = "reconcile-books",
+        Settle = "settle",
+        Write = "write",
+    }
+}
 
 named_enum! {
     /// How much a [`Notice`] asks of its reader.
@@ -40,11 +58,58 @@ pub struct Notice {
     pub(crate) month: Option<Month>,
     pub(crate) place: Option<Place>,
     pub(crate) amount: Option<Decimal>,
+    pub(crate) step: Option<Step>,
+    /// Whom it is between. These make its id, whichever of them is the counterparty.
+    pub(crate) parties: Option<Parties>,
+    /// A digest of the details behind it, which tells when the matter has changed.
+    pub(crate) evidence: String,
+}
+
+impl From<Message> for Notice {
+    fn from(message: Message) -> Self {
+        Self::new(message)
+    }
 }
 
 impl Notice {
     pub(crate) fn new(message: Message) -> Self {
-        Self { severity: message.severity(), message, month: None, place: None, amount: None }
+        let severity = message.kind().severity;
+        Self {
+            severity,
+            message,
+            month: None,
+            place: None,
+            amount: None,
+            step: None,
+            parties: None,
+            evidence: String::new(),
+        }
+    }
+
+    pub(crate) fn failure(step: Step, cause: impl ToString) -> Self {
+        Self::new(Message::StepFailed { step, cause: Detail(cause.to_string()) }).in_step(step)
+    }
+
+    pub(crate) fn in_step(self, step: Step) -> Self {
+        Self { step: Some(step), ..self }
+    }
+
+    /// Whether part of the job could not be done.
+    pub(crate) fn is_failure(&self) -> bool {
+        matches!(
+            self.message,
+            Message::StepFailed { .. } | Message::HubFolderUnread { .. } | Message::HubFileFailed { .. }
+        )
+    }
+
+    /// Whether a person must act.
+    pub fn needs_attention(&self) -> bool {
+        self.severity == NoticeSeverity::Attention
+    }
+
+    /// What to do about it.
+    pub fn help(&self) -> &'static str {
+        self.message.kind().fix
     }
 
     pub(crate) fn at(self, place: Place) -> Self {
@@ -61,7 +126,7 @@ impl Notice {
 
     /// The stable name of its kind, which `flextoe explain` explains.
     pub fn kind(&self) -> &'static str {
-        self.message.kind()
+        self.message.name()
     }
 
     /// How much it asks of its reader.
@@ -72,7 +137,13 @@ impl Notice {
     /// Short, and the same in every run for the same matter. Folders, counts and amounts are no part of it.
     pub fn id(&self) -> String {
         let month = self.month.map(|month| month.to_string()).unwrap_or_default();
-        let place = self.place.as_ref().map(Place::identity).unwrap_or_default();
+        let place = match (self.parties, &self.place) {
+            (Some(Parties { supplier, fsp }), _) => {
+                join([supplier, fsp].map(|party| party.map_or("-".into(), |party| party.to_string())), " ")
+            }
+            (None, Some(place)) => place.identity(),
+            (None, None) => String::new(),
+        };
         let matter = format!("{}\n{month}\n{place}\n{}", self.kind(), self.message.identity());
         // A letter first, so that a spreadsheet never takes it for a number.
         format!("n{}", &hex(&Sha256::digest(matter))[..9])
@@ -95,15 +166,15 @@ impl Notice {
 
     /// What it says, in English.
     pub fn message(&self) -> String {
-        self.message.render()
+        self.message.text(Language::English)
     }
 }
 
 impl fmt::Display for Notice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.place {
-            Some(place @ Place::File { .. }) => write!(f, "{place}: {}", self.message()),
-            _ => f.write_str(&self.message()),
+            Some(place) => write!(f, "{place}: {}", self.message()),
+            None => f.write_str(&self.message()),
         }
     }
 }
@@ -118,7 +189,16 @@ struct Written {
     place: Option<String>,
     amount_eur: Option<Decimal>,
     message: String,
-    data: (Message, Option<Place>),
+    step: Option<Step>,
+    data: Details,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Details {
+    message: Message,
+    place: Option<Place>,
+    parties: Option<Parties>,
+    evidence: String,
 }
 
 #[derive(Deserialize)]
@@ -126,7 +206,8 @@ struct Data {
     severity: NoticeSeverity,
     month: Option<Month>,
     amount_eur: Option<Decimal>,
-    data: (Message, Option<Place>),
+    step: Option<Step>,
+    data: Details,
 }
 
 impl From<Notice> for Written {
@@ -139,15 +220,27 @@ impl From<Notice> for Written {
             place: notice.place(),
             amount_eur: notice.amount,
             message: notice.message(),
-            data: (notice.message, notice.place),
+            step: notice.step,
+            data: Details {
+                message: notice.message,
+                place: notice.place,
+                parties: notice.parties,
+                evidence: notice.evidence,
+            },
         }
     }
 }
 
 impl From<Data> for Notice {
-    fn from(Data { severity, month, amount_eur, data: (message, place) }: Data) -> Self {
-        Self { message, severity, month, place, amount: amount_eur }
+    fn from(Data { severity, month, amount_eur, step, data }: Data) -> Self {
+        let Details { message, place, parties, evidence } = data;
+        Self { message, severity, month, place, amount: amount_eur, step, parties, evidence }
     }
+}
+
+/// The notices as sentences, for the fields that the API has had from the start.
+pub(crate) fn in_words(notices: &[Notice]) -> Vec<String> {
+    notices.iter().map(Notice::to_string).collect()
 }
 
 /// At most `most` of each kind, and after them a notice that counts the rest.

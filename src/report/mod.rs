@@ -1,20 +1,28 @@
-//! The report: one HTML page that needs no network.
+//! What people read: an HTML page that needs no network, and the workbook.
+//!
+//! Start at `review.rs`, which holds what they show.
 
 mod charts;
+#[cfg(any(feature = "cli", feature = "xlsx"))]
+pub(crate) mod notices;
+pub(crate) mod review;
 mod tables;
 mod volumes;
+#[cfg(feature = "xlsx")]
+pub(crate) mod workbook;
 
 use minijinja::value::Serde;
 use minijinja::{Environment, UndefinedBehavior, context};
 use serde::Serialize;
 
 use crate::market::money::in_words;
-use crate::settlement::balances::balances;
-use crate::settlement::review::{Review, State, Verdict};
+use crate::notice::{Language, Step};
+use crate::settle::balances::balances;
 use crate::support::error::{Error, Result};
 use crate::support::text::{printable, shorten};
 use crate::table::Names;
 use charts::Charts;
+use review::{Review, State, Verdict};
 use tables::Listing;
 
 /// With these limits a page stays under 5 MB, however large the files and however many the months.
@@ -57,10 +65,10 @@ impl Section {
         let rows =
             if later < MONTHS_WITH_TABLES { ROWS_PER_TABLE / months.min(MONTHS_WITH_TABLES) } else { 0 };
         let shown = Names::clipped(names, 60);
-        let all = review.statement.done().map(|statement| balances(&statement.lines)).unwrap_or_default();
+        let all = review.statement.as_deref().map(balances).unwrap_or_default();
         let payments: Vec<Payment> = (all.iter().take(rows.min(30)))
             .map(|balance| Payment {
-                parties: balance.parties(&shown).filter(|_| !balance.amount.is_zero()),
+                parties: if balance.amount.is_zero() { None } else { balance.parties(&shown) },
                 sentence: balance.what(&shown),
                 amount: in_words(balance.amount.abs()),
                 basis: clipped(&balance.basis(), 200),
@@ -68,9 +76,10 @@ impl Section {
                 is_due: balance.key.regime == Some(crate::market::Regime::Csm),
             })
             .collect();
-        let mut verdicts = review.verdicts();
+        let mut verdicts = review.verdicts(Language::English);
+        verdicts.retain(|verdict| verdict.step != Step::Fetch);
         verdicts.iter_mut().for_each(|verdict| verdict.message = clipped(&verdict.message, 100 + 10 * rows));
-        let with_charts = review.revisions.filter(|_| later < MONTHS_WITH_CHARTS);
+        let with_charts = if later < MONTHS_WITH_CHARTS { review.revisions } else { None };
         Ok(Self {
             id: review.month.to_string(),
             title: review.month.first_day().format("%B %Y").to_string(),
@@ -78,7 +87,12 @@ impl Section {
             verdicts,
             more_payments: all.len() - payments.len(),
             payments,
-            warnings: review.warnings().iter().take(rows).map(|warning| clipped(warning, 400)).collect(),
+            warnings: review
+                .listed_notices()
+                .iter()
+                .take(rows)
+                .map(|notice| clipped(&format!("{notice} [{}]", notice.kind()), 400))
+                .collect(),
             charts: with_charts
                 .map(|revisions| Charts::new(review.month, revisions, &shown))
                 .transpose()?

@@ -3,10 +3,12 @@
 use serde::Serialize;
 
 use super::clipped;
+use super::review::Review;
 use crate::market::money::{Exact, grouped};
 use crate::market::{DeliveryDirection, Energy, EnterpriseNumber, SeriesKey};
-use crate::settlement::review::Review;
-use crate::settlement::{Difference, Hint, Payer, StatementLine};
+use crate::reconcile::Hint;
+use crate::reconcile::compared::{Compared, Run};
+use crate::settle::{Payer, StatementLine};
 use crate::support::text::{file_name, join};
 use crate::table::Names;
 use crate::toe::{FileReport, Finding};
@@ -71,7 +73,7 @@ pub(super) fn listings(review: &Review<'_>, names: &Names, most: usize) -> Vec<L
             rows.take(most).map(|row| row.iter().map(|text| clipped(text, 240)).collect()).collect();
         Listing { title, about, columns, left_out: all - rows.len(), rows }
     };
-    let difference = |it: &Difference| {
+    let difference = |Run { difference: it, .. }: Run| {
         vec![
             format!("{}\n{}", parties(&it.key, names), terms(&it.key)),
             it.sides(),
@@ -120,7 +122,7 @@ pub(super) fn listings(review: &Review<'_>, names: &Names, most: usize) -> Vec<L
             review.dataset.describe_by(number, file_name),
         ]
     };
-    let lines = review.statement.done().map_or(&[][..], |statement| &statement.lines);
+    let lines = review.statement.as_deref().unwrap_or_default();
     let mut listings = vec![
         listing(
             "Differences",
@@ -133,8 +135,8 @@ pub(super) fn listings(review: &Review<'_>, names: &Names, most: usize) -> Vec<L
                 ("Difference (kWh)", "number"),
                 ("Likely cause", ""),
             ],
-            review.comparisons().map(|compared| compared.runs).sum(),
-            &mut review.comparisons().flat_map(|compared| &compared.outcome.differences).map(difference),
+            review.comparisons.iter().map(|compared| compared.runs).sum(),
+            &mut review.comparisons.iter().flat_map(Compared::runs).flatten().map(difference),
         ),
         listing(
             "Statement",

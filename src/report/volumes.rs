@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashSet};
 
 use crate::archive::Revision;
 use crate::market::{Energy, KeyColumn, SeriesKey};
-use crate::settlement::profile::Profile;
 use crate::support::error::Result;
+use crate::volumes::profile::Profile;
 
 /// Each pair is up, then down.
 #[derive(Default)]

@@ -163,3 +163,13 @@ pub(crate) fn sync_folder(folder: &Path) {
 pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
+
+/// No output may replace a file that was read.
+pub(crate) fn refuse_input(path: &Path, inputs: &[PathBuf]) -> Result<()> {
+    let Ok(target) = path.canonicalize() else { return Ok(()) };
+    if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
+        return Err(Error::input(format!("{} is an input, and is never overwritten", path.display()))
+            .help("name another file to write"));
+    }
+    Ok(())
+}

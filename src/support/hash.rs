@@ -20,3 +20,23 @@ pub(crate) fn sha256(mut bytes: impl Read) -> io::Result<String> {
 pub(crate) fn sha256_of_file(path: &Path) -> io::Result<String> {
     sha256(File::open(path)?)
 }
+
+/// A short digest of whatever is added to it, to tell whether something has changed.
+#[derive(Default, Clone)]
+pub(crate) struct Fingerprint(Sha256);
+
+impl Fingerprint {
+    pub(crate) fn add(&mut self, value: &impl serde::Serialize) -> &mut Self {
+        self.add_bytes(&serde_json::to_vec(value).unwrap_or_default())
+    }
+
+    pub(crate) fn add_bytes(&mut self, bytes: &[u8]) -> &mut Self {
+        self.0.update((bytes.len() as u64).to_le_bytes());
+        self.0.update(bytes);
+        self
+    }
+
+    pub(crate) fn text(&self) -> String {
+        hex(&self.0.clone().finalize()[..8])
+    }
+}

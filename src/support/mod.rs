@@ -1,4 +1,6 @@
 //! What every layer needs and that knows nothing of the market.
+//!
+//! Start at `error.rs`; the other files stand alone.
 
 pub(crate) mod atomic;
 pub(crate) mod error;

@@ -10,3 +10,18 @@ pub(crate) trait Progress: Sync {
 
 /// Nobody is watching.
 impl Progress for () {}
+
+/// Asks someone at a terminal. By default there is nobody.
+#[cfg(feature = "sftp")]
+pub(crate) trait Prompter {
+    fn agrees(&self, _question: &str) -> bool {
+        false
+    }
+
+    fn secret(&self, _prompt: &str) -> Option<secrecy::SecretString> {
+        None
+    }
+}
+
+#[cfg(feature = "sftp")]
+impl Prompter for () {}

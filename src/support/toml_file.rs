@@ -46,7 +46,11 @@ impl TomlFile {
         })
     }
 
-    fn line(&self, offset: usize) -> usize {
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn line(&self, offset: usize) -> usize {
         self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
     }
 

@@ -1,22 +1,13 @@
-//! Typed rows out, in every format, and the tables that users bring in.
+//! Tables: those that users bring in, and typed rows out in every format.
+//!
+//! Start at `read/mod.rs` or at `write/writer.rs`.
 
-pub(crate) mod cell;
-mod labels;
-mod lines;
-#[cfg(feature = "parquet")]
-mod parquet;
 pub(crate) mod read;
-mod sink;
-mod style;
-mod terminal;
-mod writer;
-#[cfg(feature = "xlsx")]
-pub(crate) mod xlsx;
+pub(crate) mod write;
 
-pub(crate) use cell::{Cell, Column};
 pub use read::TableOptions;
 pub use read::number::DecimalMark;
-pub(crate) use sink::Out;
-pub use style::Format;
-pub(crate) use style::{CsvStyle, Names, Style};
-pub(crate) use writer::{Table, annotation};
+pub(crate) use write::cell::{Cell, Column};
+pub use write::style::Format;
+pub(crate) use write::style::{CsvStyle, Names, Style};
+pub(crate) use write::writer::Table;

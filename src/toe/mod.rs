@@ -1,36 +1,19 @@
 //! One ToE file: its name, its layout, the reader with its rules, and the writer.
+//!
+//! Start at `layout.rs`, the four file types as data, and then follow `xml/`, `read/` and `rules/`.
 
-mod attributes;
-mod content;
-mod document;
-mod fields;
-pub(crate) mod finding;
-mod frame;
+#[cfg(feature = "cli")]
 pub(crate) mod generate;
-mod gzip;
-mod heading;
-mod input;
 pub(crate) mod layout;
-mod locate;
 pub(crate) mod name;
-mod observations;
-pub(crate) mod options;
-pub(crate) mod reader;
-mod repeats;
-pub(crate) mod rule;
-pub(crate) mod sniff;
-pub(crate) mod source;
-pub(crate) mod spool;
-mod tokens;
-mod unknown;
+pub(crate) mod read;
+pub(crate) mod rules;
 pub(crate) mod vocabulary;
-mod waiting;
-mod well_formed;
 pub(crate) mod writer;
-mod zip;
+pub(crate) mod xml;
 
-pub use finding::{FileReport, Finding, Header};
-pub use options::ReadOptions;
-pub use reader::Reader;
-pub use rule::{Rule, Severity};
+pub use crate::notice::rule::{Rule, Severity};
+pub use read::options::ReadOptions;
+pub use read::reader::Reader;
+pub use rules::finding::{FileReport, Finding, Header};
 pub use writer::write_file;

@@ -194,3 +194,30 @@ fn init_writes_settings_that_all_exist() {
     sandbox.run("validate in", 0);
     sandbox.run("init", 2).says("exists already");
 }
+
+#[test]
+fn one_notice_reaches_every_output_under_one_id() {
+    use calamine::Reader;
+    let sandbox = two_months();
+    sandbox.put("c.toml", "[[contract]]\nfixed = 1\n[[contract]]\nname = 'idle'\nfixed = 2");
+    sandbox
+        .run("run in --out out --contracts c.toml", 0)
+        .says("line 3: contract `idle` matches nothing")
+        .says("[contract-unused]");
+    let record: Value = serde_json::from_str(&sandbox.read("out/2025-10/run.json")).unwrap();
+    let notice =
+        record["notices"].as_array().unwrap().iter().find(|it| it["kind"] == "contract-unused").unwrap();
+    assert_eq!((&notice["severity"], &notice["place"]), (&"warning".into(), &"c.toml, line 3".into()));
+    assert!(sandbox.read("out/2025-10/report.html").contains("contract-unused"));
+    let mut workbook: calamine::Xlsx<_> =
+        calamine::open_workbook(sandbox.path("out/2025-10/workbook.xlsx")).unwrap();
+    let id = notice["id"].as_str().unwrap();
+    assert!(workbook.worksheet_range("notices").unwrap().rows().any(|row| row[0] == id));
+
+    let mut options = flextoe::CloseOptions::default();
+    options.contracts = Some(sandbox.path("c.toml"));
+    let report = flextoe::close([sandbox.path("in")], sandbox.path("elsewhere"), &options).unwrap();
+    assert_eq!(report.notices.iter().filter(|notice| notice.id() == id).count(), 1);
+    assert!(sandbox.run("explain contract-unused", 0).out.contains("What to do"));
+    sandbox.run("explain contract-unusd", 2).says("did you mean `contract-unused`");
+}

@@ -103,7 +103,8 @@ fn modules_import_only_from_lower_layers() {
             file.path().strip_prefix(project("src")).unwrap().iter().next().unwrap().to_str().unwrap();
         for import in fs::read_to_string(file.path()).unwrap().split("crate::").skip(1) {
             let other = import.split([':', ')', ';']).next().unwrap();
-            let is_doc_link = other.starts_with(char::is_uppercase) || other == "fetch";
+            let is_doc_link =
+                other.starts_with(char::is_uppercase) || other == "fetch" || import.starts_with("close()");
             assert!(
                 is_doc_link || other == module || layer(other) > Some(layer(module).unwrap()),
                 "{} uses {other:.20}",

@@ -4,11 +4,11 @@ use crate::archive::Dataset;
 use crate::cli::Context;
 use crate::cli::input::InputArgs;
 use crate::cli::output::{OutputArgs, refuse_input};
-use crate::job;
-use crate::settlement::convert;
+use crate::notice::Message;
 use crate::support::error::{Error, Result};
 use crate::support::text::count;
 use crate::table::Format;
+use crate::volumes::convert;
 
 /// Write one row per observation
 #[derive(Args)]
@@ -55,19 +55,19 @@ impl Convert {
                 .help("name the folder with -o"));
         };
         for revision in dataset.revisions() {
-            refuse_input(&job::dataset::path(folder, revision.view(), format), context)?;
+            refuse_input(&crate::volumes::dataset::path(folder, revision.view(), format), context)?;
         }
-        let (written, notices) = job::dataset::write(
+        let (written, notices) = crate::volumes::dataset::write(
             dataset,
             folder,
             &self.output.style_of(format, context),
-            &job::dataset::Choices { fill_zeros: self.fill_zeros, replace: self.replace },
+            &crate::volumes::dataset::Choices { fill_zeros: self.fill_zeros, replace: self.replace },
             &context.console,
         )?;
         context.console.clear_progress();
         context.console.notices(&notices);
         if dataset.revisions().iter().any(|revision| dataset.filter.thins_out(revision.view())) {
-            context.console.warn("the files written hold only the series that pass the filters");
+            context.say(Message::Filtered {});
         }
         context.console.note(format!("Wrote {} to {}", count(written, "file"), folder.display()));
         Ok(())

@@ -2,14 +2,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::cli::Context;
 use crate::cli::comparison::{self, ToleranceArgs};
 use crate::cli::input::LoadArgs;
-use crate::cli::money;
 use crate::cli::output::OutputArgs;
-use crate::settlement::pricing::Pricer;
-use crate::settlement::reconcile::rows;
-use crate::settlement::{Comparison, Difference, StatementLine, correction};
+use crate::cli::{Context, money};
+use crate::reconcile::{Comparison, correction};
+use crate::settle::StatementLine;
 use crate::support::error::Result;
 
 /// Show what a regenerated file changed
@@ -40,26 +38,20 @@ impl Diff {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let (old, new) = (self.load.load(&[self.old], context)?, self.load.load(&[self.new], context)?);
         let comparison = Comparison::between_revisions(&old, &new).tolerance(self.tolerance.power());
-        let Some(contracts) = &self.contracts else {
-            return comparison::show(comparison, self.overview, &self.output, context);
+        let contracts = self.contracts.as_ref().map(|path| money::load(path, context)).transpose()?;
+        let compared = comparison::compare(comparison, context)?;
+        let Some(contracts) = contracts else {
+            return comparison::show(&compared, None, self.overview, &self.output, context);
         };
-        let (contracts, outcome) =
-            (money::load(contracts, context)?, comparison::judge(comparison, context)?);
-        let (corrections, warnings) = correction::corrections(&old, &new, &contracts)?;
-        warnings.iter().for_each(|warning| context.console.warn(warning));
+        let (corrections, notices) = correction::corrections(&old, &new, &contracts)?;
+        context.tell(&notices);
         if self.overview || self.output.is_table(context)? {
             self.output
                 .rows(context, &correction::columns(), |table| correction::write_rows(&corrections, table))?;
         } else {
-            let mut pricer = Pricer::new(&contracts);
-            self.output.rows(context, &[&rows::columns()[..], &correction::PRICED].concat(), |table| {
-                let mut write = |it: Difference| {
-                    rows::write(&it, table, |index| correction::priced(&it, index, &mut pricer))
-                };
-                comparison.stream(&mut write).map(drop)
-            })?;
+            comparison::write_differences(&compared, Some(&contracts), &self.output, context)?;
         }
-        comparison::tell(&outcome, context);
+        comparison::tell(&compared, context);
         let changes: Vec<StatementLine> =
             corrections.into_iter().map(|correction| correction.change).collect();
         money::say_who_pays("To correct the earlier statement:\n", &changes, &self.output, context)

@@ -1,23 +1,26 @@
 use clap::Args;
 
 use crate::cli::output::print;
+use crate::notice::reference;
 use crate::support::error::Result;
-use crate::toe::Rule;
 
-/// Say what a rule checks, why, and what to do; without a rule, list them all
+/// Say what a rule or another kind of notice means, and what to do; alone, list the rules
 #[derive(Args)]
-#[command(after_help = "Example:\n  flextoe explain counter-mismatch")]
+#[command(after_help = "Examples:\n  flextoe explain counter-mismatch\n  flextoe explain --all")]
 pub(in crate::cli) struct Explain {
-    /// The name in a finding, such as counter-mismatch
-    rule: Option<Rule>,
+    /// The name in a finding or a notice, such as counter-mismatch or contract-unused
+    kind: Option<String>,
+    /// List every kind of notice, not only the validation rules
+    #[arg(long, conflicts_with = "kind")]
+    all: bool,
 }
 
 impl Explain {
     pub(super) fn run(self) -> Result<()> {
-        let line = |rule: &Rule| format!("{rule:<21} {:<17} {}\n", rule.standing(), rule.checks());
-        match self.rule {
-            Some(rule) => print(rule.explanation().trim_start_matches("## ")),
-            None => print(&Rule::ALL.iter().map(line).collect::<String>()),
+        match self.kind {
+            Some(kind) => print(&reference::explain(&kind)?),
+            None if self.all => print(&(reference::rules() + &reference::other_kinds())),
+            None => print(&reference::rules()),
         }
     }
 }

@@ -6,11 +6,11 @@ use crate::cli::output::OutputArgs;
 use crate::cli::{Context, vendors};
 use crate::market::{Ean, EnterpriseNumber};
 use crate::meter::Environment;
-use crate::meter::fluvius::consent::{Flow, Link, MockMandate};
-use crate::meter::fluvius::installation;
-use crate::meter::fluvius::mandates::{Mandate, MandateStatus, Renewal, Service};
+use crate::meter::vendors::fluvius::consent::{Flow, Link, MockMandate};
+use crate::meter::vendors::fluvius::installation;
+use crate::meter::vendors::fluvius::mandates::{Mandate, MandateStatus, Renewal, Service};
 use crate::support::error::{Error, Result};
-use crate::table::cell::Kind;
+use crate::table::write::cell::Kind;
 use crate::table::{Cell, Column};
 
 /// Ask for and follow customers' consent at Fluvius
@@ -135,9 +135,9 @@ impl Fluvius {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let settings = vendors::fluvius(context)?;
         let client = || {
-            settings.client().inspect(|client| {
-                client.warning.iter().for_each(|warning| context.console.must_know(warning))
-            })
+            settings
+                .client()
+                .inspect(|client| client.expiry.iter().for_each(|notice| context.console.must_know(notice)))
         };
         match self {
             Self::Link(LinkArgs {

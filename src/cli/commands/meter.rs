@@ -8,13 +8,15 @@ use crate::cli::input::{InputArgs, date};
 use crate::cli::output::OutputArgs;
 use crate::cli::{Context, Outcome, vendors};
 use crate::market::{FileType, Months};
-use crate::meter::export::{self, Choice};
-use crate::meter::sync::Listener;
-use crate::meter::{Direction, Selection, Source, Store, balance, peaks};
-use crate::settlement::corrected;
+use crate::meter::analysis::export::{self, Choice};
+use crate::meter::analysis::{balance, peaks};
+use crate::meter::vendors::sync::Listener;
+use crate::meter::{Direction, Selection, Source, Store};
+use crate::notice::{Message, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::text::count;
 use crate::table::{Column, Table};
+use crate::volumes::corrected;
 
 /// Keep meter readings from Fluvius, Fudura and Kenter, and use them
 #[derive(Args)]
@@ -143,15 +145,15 @@ impl Query {
             fill(&self.period.selection(&self.source), table).map(|written| rows = written)
         })?;
         if rows == 0 {
-            context.console.warn("the store has no such readings; `flextoe meter list` shows what it has");
+            context.say(Message::NoReadings {});
         }
         Ok(())
     }
 }
 
 impl Listener for Console {
-    fn warn(&self, warning: &str) {
-        self.must_know(warning);
+    fn tell(&self, notice: &Notice) {
+        self.must_know(notice);
     }
 }
 
@@ -184,7 +186,7 @@ impl Meter {
                 query.rows(context, &export::columns(), |selection, table| {
                     let (rows, is_mixed) = export::write_rows(&open()?, selection, &choice, table)?;
                     if is_mixed {
-                        context.console.note("These values do not all add up: sum connection_kwh per direction, or use --counted");
+                        context.say(Message::ValuesMixed {});
                     }
                     Ok(rows)
                 })
@@ -202,10 +204,7 @@ impl Meter {
                     })
                 })?;
                 if flagged > 0 {
-                    context.console.warn(format!(
-                        "{} flagged: no measured reading, or a result below zero",
-                        count(flagged, "quarter-hour")
-                    ));
+                    context.say(Message::ReadingsFlagged { quarters: flagged });
                 }
                 Ok(())
             }

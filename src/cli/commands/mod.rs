@@ -1,4 +1,4 @@
-//! One file per command: its arguments, a library call and the outcome.
+//! One file per command: its arguments, a library call and the outcome. Start at `run.rs`.
 
 mod completions;
 mod convert;
@@ -27,7 +27,7 @@ use std::path::PathBuf;
 
 use clap::Subcommand;
 
-use super::Context;
+use crate::cli::Context;
 use crate::support::error::Result;
 
 #[derive(Subcommand)]

@@ -1,10 +1,12 @@
+use std::path::PathBuf;
+
 use clap::Args;
 
-use crate::cli::Context;
 use crate::cli::comparison::{self, BooksArgs};
 use crate::cli::input::InputArgs;
 use crate::cli::output::OutputArgs;
-use crate::settlement::Comparison;
+use crate::cli::{Context, money};
+use crate::reconcile::Comparison;
 use crate::support::error::Result;
 
 /// Compare parties' files with one another, or with your own books
@@ -20,6 +22,9 @@ pub(in crate::cli) struct Reconcile {
     /// Give the energy matched, differing and not checked, instead of the differences
     #[arg(long)]
     overview: bool,
+    /// Price the differences under these contracts
+    #[arg(long, value_name = "FILE")]
+    contracts: Option<PathBuf>,
     #[command(flatten)]
     books: BooksArgs,
     #[command(flatten)]
@@ -30,17 +35,14 @@ pub(in crate::cli) struct Reconcile {
 
 impl Reconcile {
     pub(super) fn run(self, context: &Context) -> Result<()> {
+        let contracts = self.contracts.as_ref().map(|path| money::load(path, context)).transpose()?;
         let books = self.books.load(context)?;
         let dataset = self.input.load(context)?;
         let comparison = match &books {
             Some(books) => Comparison::against_books(&dataset, books),
             None => Comparison::between_views(&dataset),
         };
-        comparison::show(
-            comparison.tolerance(self.books.tolerance.power()),
-            self.overview,
-            &self.output,
-            context,
-        )
+        let compared = comparison::compare(comparison.tolerance(self.books.tolerance.power()), context)?;
+        comparison::show(&compared, contracts.as_ref(), self.overview, &self.output, context)
     }
 }

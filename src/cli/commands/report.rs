@@ -3,13 +3,11 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::cli::Context;
-use crate::cli::comparison::BooksArgs;
 use crate::cli::input::InputArgs;
-use crate::cli::money::ContractArgs;
+use crate::cli::monthly_job::{self, JobArgs};
 use crate::cli::output::write_to;
-use crate::cli::steps::Steps;
-use crate::report::{self, Section};
-use crate::settlement::review::Inputs;
+use crate::close;
+use crate::close::inputs::Inputs;
 use crate::support::error::{Error, IoContext, Result};
 
 /// Write one HTML page to mail or print: the verdict, charts, differences and the statement
@@ -21,9 +19,7 @@ pub(in crate::cli) struct Report {
     #[arg(short, long, value_name = "FILE.html")]
     output: PathBuf,
     #[command(flatten)]
-    contracts: ContractArgs,
-    #[command(flatten)]
-    books: BooksArgs,
+    job: JobArgs,
     #[command(flatten)]
     input: InputArgs,
 }
@@ -36,27 +32,17 @@ impl Report {
             return Err(Error::input("the report is an HTML page")
                 .help("end its name in .html; a browser prints it to PDF"));
         }
-        let (contracts, books) = (self.contracts.load(context)?, self.books.load_or_default(context)?);
-        let dataset = self.input.load(context)?;
-        let tolerance = self.books.tolerance.power();
-        let inputs = Inputs {
-            dataset: &dataset,
-            books: books.as_ref(),
-            contracts: contracts.as_ref(),
-            tolerance,
-            skip_invalid: true,
-        };
-        let (months, mut sections, mut steps) = (inputs.months()?, Vec::new(), Steps::default());
-        for (&month, later) in months.iter().zip((0..months.len()).rev()) {
-            let review = inputs.review(month);
-            steps.note(&review, context);
-            sections.push(Section::new(&review, &context.settings.parties, months.len(), later)?);
-        }
-        let (page, path) =
-            (report::page(&sections)?, Some(self.output.as_path()).filter(|path| path.as_os_str() != "-"));
-        write_to(path, context, |out, label| out.write_all(page.as_bytes()).or_cannot("write", label))?;
-        steps.tell(context);
-        path.inspect(|path| context.console.note(format!("Report: {}", path.display())));
+        let options = self.job.options(&self.input.load, context)?;
+        let inputs = Inputs::read(&options)?;
+        context.protect(inputs.paths());
+        let dataset = self.input.load.load_quietly(&self.input.paths, context, false)?;
+        let (page, report) = close::page::page(&dataset, &inputs, &options)?;
+        context.weigh(&report.notices);
+        let path = if self.output.as_os_str() == "-" { None } else { Some(self.output) };
+        write_to(path.as_deref(), context, |out, label| {
+            out.write_all(page.as_bytes()).or_cannot("write", label)
+        })?;
+        monthly_job::tell(&report, path.as_slice(), context);
         Ok(())
     }
 }

@@ -3,15 +3,11 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::cli::Context;
-use crate::cli::comparison::BooksArgs;
 use crate::cli::input::LoadArgs;
-use crate::cli::money::ContractArgs;
-use crate::cli::output::refuse_input;
-use crate::cli::steps::Steps;
-use crate::job::{Hashed, Job, OUTPUTS, REPORT};
-use crate::settlement::review::{Inputs, State, Verdict};
+use crate::cli::monthly_job::{self, JobArgs};
+use crate::close::{self, CloseOptions};
 use crate::support::error::{Error, Result};
-use crate::table::{CsvStyle, Format};
+use crate::table::CsvStyle;
 
 /// Do the whole monthly job: validate, convert, reconcile, settle and report
 #[derive(Args)]
@@ -37,9 +33,7 @@ pub(in crate::cli) struct Run {
     #[arg(long, value_name = "STYLE")]
     csv_style: Option<CsvStyle>,
     #[command(flatten)]
-    contracts: ContractArgs,
-    #[command(flatten)]
-    books: BooksArgs,
+    job: JobArgs,
     #[command(flatten)]
     load: LoadArgs,
     #[cfg(feature = "sftp")]
@@ -48,87 +42,38 @@ pub(in crate::cli) struct Run {
 }
 
 impl Run {
-    /// The paths to read, and how the fetch went. A failed fetch leaves the months already held to be done.
+    /// The archive, if one is named. With --fetch, it is also added to `options`.
     #[cfg(feature = "sftp")]
-    fn gather(&self, context: &Context) -> Result<(Vec<PathBuf>, Option<Verdict>)> {
-        let (mut paths, archive) = (self.paths.clone(), self.hub.archive(context));
+    fn archive(&self, options: &mut CloseOptions, context: &Context) -> Result<Option<PathBuf>> {
+        let archive = self.hub.archive(context);
         if !self.fetch {
-            paths.extend(archive.ok().filter(|_| self.paths.is_empty()));
-            return Ok((paths, None));
+            return Ok(archive.ok());
         }
-        let archive =
-            archive.or_else(|error| if let [only] = &paths[..] { Ok(only.clone()) } else { Err(error) })?;
-        let options =
-            self.hub.options(self.load.filters.filter(), self.load.rules.options(context)?, context)?;
-        let outcome = crate::cli::hub::fetch(&archive, &options, context);
-        paths.push(archive);
-        match outcome {
-            Err(error)
-                if !crate::archive::find::find(&paths, &options.read)
-                    .is_ok_and(|found| !found.paths().is_empty()) =>
-            {
-                Err(error)
-            }
-            outcome => Ok((paths, Some(crate::job::fetch_verdict(&outcome)))),
-        }
+        let archive = match (archive, &self.paths[..]) {
+            (Err(_), [only]) => only.clone(),
+            (archive, _) => archive?,
+        };
+        let hub = self.hub.options(options.load.filter.clone(), options.load.read.clone(), context)?;
+        options.fetch = Some((archive.clone(), hub));
+        Ok(Some(archive))
     }
 
     #[cfg(not(feature = "sftp"))]
-    fn gather(&self, context: &Context) -> Result<(Vec<PathBuf>, Option<Verdict>)> {
-        let archive = context.settings.hub.archive.iter().filter(|_| self.paths.is_empty());
-        Ok((self.paths.iter().chain(archive).cloned().collect(), None))
+    fn archive(&self, _: &mut CloseOptions, context: &Context) -> Result<Option<PathBuf>> {
+        Ok(context.settings.hub.archive.clone())
     }
 
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let (contracts, books) = (self.contracts.load(context)?, self.books.load_or_default(context)?);
-        let other_inputs = context
-            .inputs
-            .borrow()
-            .iter()
-            .filter_map(|path| Hashed::of(path).transpose())
-            .collect::<Result<_>>()?;
-        let (paths, fetch) = self.gather(context)?;
+        let mut options = self.job.options(&self.load, context)?;
+        options.excel_csv = self.csv_style.or(context.settings.csv_style) == Some(CsvStyle::ExcelBe);
+        let archive = self.archive(&mut options, context)?;
+        let paths = if self.paths.is_empty() { Vec::from_iter(archive) } else { self.paths };
         if paths.is_empty() {
             return Err(Error::input("no files are named")
                 .help("name a folder of ToE files, or set `archive` under [hub] in flextoe.toml"));
         }
-        let _lock = crate::job::lock(&self.out)?;
-        let mut steps = Steps::default();
-        fetch.iter().for_each(|verdict| steps.judge("", verdict, context));
-        let dataset = self.load.scan(&paths, context)?;
-        let (tolerance, skip_invalid) = (self.books.tolerance.power(), self.load.skips_invalid(context));
-        let inputs = Inputs {
-            dataset: &dataset,
-            books: books.as_ref(),
-            contracts: contracts.as_ref(),
-            tolerance,
-            skip_invalid,
-        };
-        let style = context.settings.style(Format::Csv, self.csv_style);
-        let job = Job { out: &self.out, style, other_inputs, fetch, progress: &context.console };
-
-        let mut reports = Vec::new();
-        for month in inputs.months()? {
-            let (review, folder) = (inputs.review(month), job.folder(month));
-            steps.note(&review, context);
-            match OUTPUTS
-                .iter()
-                .try_for_each(|name| refuse_input(&folder.join(name), context))
-                .and_then(|()| job.write(&review))
-            {
-                Ok(()) => reports.push(folder.join(REPORT)),
-                Err(error) => steps.judge(
-                    &format!("{month} "),
-                    &Verdict { step: "write", state: State::Failed, message: error.to_string() },
-                    context,
-                ),
-            }
-        }
-        steps.tell(context);
-        if let Some(latest) = reports.last() {
-            let others = if reports.len() > 1 { ", and one in each other month's folder" } else { "" };
-            context.console.note(format!("Report: {}{others}", latest.display()));
-        }
+        let report = close::run(paths, &self.out, &options, &context.console)?;
+        monthly_job::tell(&report, &report.pages, context);
         Ok(())
     }
 }

@@ -7,8 +7,8 @@ use crate::cli::input::InputArgs;
 use crate::cli::money::{ContractArgs, say_who_pays};
 use crate::cli::output::OutputArgs;
 use crate::cli::{Context, Outcome};
-use crate::settlement::invoices::{self, Checked, Invoices};
-use crate::settlement::statement::{self, BY};
+use crate::invoices::{self, Checked, Invoices};
+use crate::settle::statement::{self, BY};
 use crate::support::error::{Error, Result};
 use crate::support::text::count;
 use crate::table::DecimalMark;
@@ -58,12 +58,12 @@ impl Settle {
         let dataset = self.input.load(context)?;
         let directions = invoices.as_ref().map(Invoices::directions).unwrap_or_default();
         let statement = statement::statement(dataset.revisions(), &contracts, &[BY, &directions].concat())?;
-        statement.warnings.iter().for_each(|warning| context.console.warn(warning));
+        context.tell(&statement.notices);
 
         if let Some(invoices) = invoices {
-            invoices.notes.iter().for_each(|note| context.console.note(note));
+            context.tell(&invoices.notices);
             let (checked, warnings) = invoices.check(&dataset, &statement.lines)?;
-            warnings.iter().for_each(|warning| context.console.warn(warning));
+            context.tell(&warnings);
             let off: Vec<&Checked> = checked.iter().filter(|line| line.is_off(self.tolerance)).collect();
             context.raise(Outcome::findings_if(!off.is_empty()));
             self.output.rows(context, &invoices::columns(&directions), |table| {

@@ -10,7 +10,7 @@ use crate::cli::output::OutputArgs;
 use crate::cli::{Context, Outcome};
 use crate::market::Month;
 use crate::market::calendar::today;
-use crate::notice::NoticeSeverity;
+use crate::notice::{Message, NoticeSeverity};
 use crate::support::error::Result;
 use crate::support::text::count;
 
@@ -89,10 +89,7 @@ impl Status {
         self.output
             .rows(context, &coverage::columns(), |table| coverage::write_rows(&lines, today, table))?;
         if with(Standing::Missing) > 0 {
-            let files = count(with(Standing::Missing), "file");
-            console.warn(format!(
-                "{files} missing past the due date; a month without activations may have none"
-            ));
+            context.say(Message::FilesOverdue { files: with(Standing::Missing) as u64 });
         }
         Ok(())
     }

@@ -4,8 +4,8 @@ use crate::cli::Context;
 use crate::cli::input::InputArgs;
 use crate::cli::output::OutputArgs;
 use crate::market::KeyColumn;
-use crate::settlement::summary::{self, DEFAULT_BY, Per};
 use crate::support::error::Result;
+use crate::volumes::summary::{self, DEFAULT_BY, Per};
 
 /// Total the volumes per party and period
 #[derive(Args)]

@@ -82,7 +82,7 @@ impl Validate {
             })?,
         }
 
-        tell_passed_over(&found.passed_over, context);
+        tell_passed_over(&found.passed_over, &context.console);
         context.console.notices(&found.notices);
         let total = |of: fn(&FileReport) -> u64, noun: &str| count(files.iter().map(of).sum::<u64>(), noun);
         context.console.note(format!(

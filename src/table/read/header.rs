@@ -3,6 +3,7 @@
 use super::TableOptions;
 use super::number::DecimalMark;
 use super::record::Record;
+use crate::notice::column_letters as letters;
 use crate::support::error::{Error, Result};
 use crate::support::text::{fold, join, quote, some_of, suggest};
 
@@ -183,12 +184,6 @@ impl Header {
             .help("put numbers with a decimal comma in quotes, or separate the columns by `;`")),
         }
     }
-}
-
-/// A column's name in Excel.
-fn letters(index: usize) -> String {
-    let last = char::from(b'A' + (index % 26) as u8);
-    if index < 26 { last.into() } else { format!("{}{last}", letters(index / 26 - 1)) }
 }
 
 /// The search for a header, which remembers the row that came nearest.

@@ -14,9 +14,9 @@ use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::Path;
 
+use crate::notice::{Message, Name, Notice, Word};
 use crate::support::error::{Error, IoContext, Result};
 use crate::support::scratch;
-use crate::support::text::{count, join, quote, some_of};
 use header::{Header, Search, Wanted};
 use number::{DecimalMark, Marks};
 use record::{Event, Record};
@@ -113,12 +113,8 @@ impl TableFile {
         let (mut header, mut sheet): (Option<Header>, Option<String>) = (None, None);
         self.records(wanted, &mut |event| {
             match (event, &header) {
-                (Event::Sheet(name, visible), _) => {
-                    reading.other_sheets.push(format!(
-                        "{}{}",
-                        quote(name),
-                        if visible { "" } else { " (hidden)" }
-                    ));
+                (Event::Sheet(name), _) => {
+                    reading.other_sheets.push(Name(name.into()));
                     (header, sheet) = (None, Some(name.into()));
                 }
                 (Event::Record(record), _) if record.is_blank() => {}
@@ -130,7 +126,9 @@ impl TableFile {
                     }
                 }
                 (Event::Record(record), Some(known)) if known.is_repeated_by(record) => {}
-                (Event::Record(record), Some(known)) if known.is_total(record, wanted) => reading.totals += 1,
+                (Event::Record(record), Some(known)) if known.is_total(record, wanted) => {
+                    reading.totals.push(record.number)
+                }
                 (Event::Record(record), Some(known)) => {
                     known.check_width(record)?;
                     if known.columns().any(|(_, index)| !record.text(index).is_empty()) {
@@ -149,31 +147,36 @@ impl TableFile {
 pub(crate) struct Reading {
     /// One for each sheet that was read.
     pub(crate) headers: Vec<Header>,
-    sheets: Vec<String>,
-    other_sheets: Vec<String>,
-    totals: u64,
+    sheets: Vec<Name>,
+    other_sheets: Vec<Name>,
+    totals: Vec<u64>,
 }
 
 impl Reading {
     /// What was left out, so that nobody takes it for read.
-    pub(crate) fn left_out(&self, label: &str) -> Option<String> {
-        let mut parts = Vec::new();
+    pub(crate) fn left_out(&self, label: &str) -> Vec<Notice> {
+        let mut messages = Vec::new();
         if self.sheets.len() + self.other_sheets.len() > 1 {
-            parts.push(format!("read sheet {}", some_of(&self.sheets, 12, ", ")));
+            messages.push(Message::SheetsRead { sheets: self.sheets.clone() });
         }
         if !self.other_sheets.is_empty() {
-            parts.push(format!("left out sheet {}", some_of(&self.other_sheets, 12, ", ")));
+            messages.push(Message::SheetsLeftOut { sheets: self.other_sheets.clone() });
         }
-        let mut unknown: Vec<String> = self.headers.iter().flat_map(Header::unknown).map(quote).collect();
-        unknown.sort();
-        unknown.dedup();
-        if !unknown.is_empty() {
-            parts.push(format!("left out column {}", some_of(unknown, 12, ", ")));
+        let mut columns: Vec<Name> =
+            self.headers.iter().flat_map(Header::unknown).map(|text| Name(text.into())).collect();
+        columns.sort();
+        columns.dedup();
+        if !columns.is_empty() {
+            messages.push(Message::ColumnsLeftOut { columns });
         }
-        if self.totals > 0 {
-            parts.push(format!("left out {} of totals", count(self.totals, "row")));
+        if !self.totals.is_empty() {
+            messages.push(Message::RowsLeftOut {
+                rows: self.totals.len() as u64,
+                reason: Word("row-total".into()),
+                numbers: self.totals.clone(),
+            });
         }
-        (!parts.is_empty()).then(|| format!("{label}: {}", join(parts, "; ")))
+        messages.into_iter().map(|message| Notice::new(message).in_file(label)).collect()
     }
 }
 

@@ -1,11 +1,11 @@
 //! One row as a CSV file or a workbook holds it.
 
-use crate::table::lines::FORMULA_STARTS;
+use crate::table::write::lines::FORMULA_STARTS;
 
 pub(super) enum Event<'a> {
     /// A sheet begins: its name, and whether it is visible. A hidden sheet gives no records.
     #[cfg_attr(not(feature = "xlsx"), allow(dead_code))]
-    Sheet(&'a str, bool),
+    Sheet(&'a str),
     Record(&'a Record),
 }
 

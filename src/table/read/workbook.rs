@@ -20,7 +20,7 @@ pub(super) fn records(file: &TableFile, visit: &mut dyn FnMut(Event<'_>) -> Resu
     let mut sheets = workbook.sheets_metadata().to_vec();
     sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
     for sheet in sheets {
-        visit(Event::Sheet(&sheet.name, sheet.visible == SheetVisible::Visible))?;
+        visit(Event::Sheet(&sheet.name))?;
         if sheet.visible != SheetVisible::Visible {
             continue;
         }

@@ -1,0 +1,132 @@
+//! The store's channels and readings as rows.
+
+use std::collections::BTreeSet;
+
+use super::counting::Counting;
+use crate::meter::store::query::connections;
+use crate::meter::{Channel, Direction, Selection, Store};
+use crate::support::error::Result;
+use crate::table::write::cell::Kind;
+use crate::table::{Cell, Column, Table};
+
+const CHANNEL: [&str; 5] = ["source", "ean", "point", "channel", "direction"];
+
+fn heading(it: &Channel) -> [Cell; 5] {
+    [
+        it.source.name().into(),
+        Cell::text(&it.ean),
+        Cell::text(&it.point),
+        Cell::text(&it.name),
+        it.direction.map(Direction::name).into(),
+    ]
+}
+
+/// Which channels of the selected connections to export.
+#[derive(Default)]
+pub(crate) struct Choice {
+    pub(crate) points: Vec<String>,
+    pub(crate) channels: Vec<String>,
+    pub(crate) directions: Vec<Direction>,
+    pub(crate) units: Vec<String>,
+    pub(crate) counted_only: bool,
+}
+
+impl Choice {
+    fn keeps(&self, it: &Channel) -> bool {
+        let has = |list: &[String], value: &str| {
+            list.is_empty() || list.iter().any(|wanted| wanted.eq_ignore_ascii_case(value))
+        };
+        has(&self.points, &it.point)
+            && has(&self.channels, &it.name)
+            && has(&self.units, &it.unit)
+            && (self.directions.is_empty()
+                || it.direction.is_some_and(|direction| self.directions.contains(&direction)))
+    }
+}
+
+pub(crate) fn columns() -> Vec<Column> {
+    let times = [
+        Column::new("start_utc", Kind::Utc),
+        Column::new("end_utc", Kind::Utc),
+        Column::new("start_local", Kind::Local),
+    ];
+    let words = ["unit", "quality", "source_status", "kind", "level"].map(Column::text);
+    let [value, counted] = ["value", "connection_kwh"].map(|name| [Column::new(name, Kind::Exact)]);
+    [&CHANNEL.map(Column::text)[..], &times, &value, &words, &counted].concat()
+}
+
+/// Gives the number of rows, and whether their values mix what must not be added up.
+pub(crate) fn write_rows(
+    store: &Store,
+    selection: &Selection,
+    choice: &Choice,
+    table: &mut Table<'_>,
+) -> Result<(u64, bool)> {
+    let (channels, span, mut rows, mut counted) =
+        (store.channels(selection)?, selection.span()?, 0, BTreeSet::new());
+    for connection in connections(&channels) {
+        let counting = Counting::of(store, connection, &span)?;
+        for stored in connection.iter().filter(|stored| choice.keeps(&stored.channel)) {
+            let channel = &stored.channel;
+            table.lead(&heading(channel))?;
+            store.each(stored, &span, &mut |it| {
+                let counts = counting.counts(channel, &it);
+                if choice.counted_only && !counts {
+                    return Ok(());
+                }
+                rows += 1;
+                counted.insert((!counts).then_some(stored.id));
+                let (times, value) =
+                    ([it.start, it.end, it.start].map(Cell::from), it.value.map(|value| value.normalize()));
+                let words =
+                    [&channel.unit, it.quality.name(), &it.status, channel.kind.name(), channel.level.name()]
+                        .map(Cell::text);
+                table.row(
+                    &[
+                        &times[..],
+                        &[value.into()],
+                        &words,
+                        &[if counts { value.into() } else { Cell::Empty }],
+                    ]
+                    .concat(),
+                )
+            })?;
+        }
+    }
+    Ok((rows, counted.len() > 1))
+}
+
+pub(crate) fn list_columns() -> Vec<Column> {
+    let extent = [
+        Column::count("readings"),
+        Column::new("first_local", Kind::Local),
+        Column::new("last_local", Kind::Local),
+    ];
+    let rest = ["description", "name", "address", "status", "contracted_capacity"].map(Column::text);
+    [&CHANNEL.map(Column::text)[..], &["unit", "kind", "level"].map(Column::text), &extent, &rest].concat()
+}
+
+pub(crate) fn write_list(store: &Store, selection: &Selection, table: &mut Table<'_>) -> Result<u64> {
+    let (mut channels, within) = (store.channels(selection)?, selection.span()?);
+    let is_dated = selection.from.or(selection.to).is_some();
+    channels.retain(|it| {
+        !is_dated || it.span.as_ref().is_some_and(|span| span.start < within.end && within.start < span.end)
+    });
+    for stored in &channels {
+        let (it, span) = (&stored.channel, stored.span.as_ref());
+        let point = store.point(it, &it.point)?;
+        let extent = [
+            store.count(stored)?.into(),
+            span.map(|span| span.start).into(),
+            span.map(|span| span.end).into(),
+        ];
+        let rest =
+            [it.description.clone(), point.name, point.address, point.status, point.contracted_capacity]
+                .map(Cell::from);
+        table.row(
+            &[&heading(it)[..], &[&it.unit, it.kind.name(), it.level.name()].map(Cell::text), &extent, &rest]
+                .concat(),
+        )?;
+    }
+    Ok(channels.len() as u64)
+}

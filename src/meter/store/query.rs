@@ -1,0 +1,162 @@
+//! Reading from the store.
+
+use std::ops::Range;
+use std::str::FromStr;
+
+use chrono::{DateTime, NaiveDate, Utc};
+use rusqlite::Row;
+use rusqlite::types::Type;
+
+use super::spans::Span;
+use crate::market::calendar::{YEARS, from_seconds, midnight};
+use crate::market::{Month, Months};
+use crate::meter::{Channel, Quality, Reading, Source, Store};
+use crate::support::error::{Error, Result};
+
+/// Which readings to sync or to read. An empty list allows everything.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Selection {
+    /// Vendors.
+    pub sources: Vec<Source>,
+    /// Connections.
+    pub eans: Vec<String>,
+    /// The first local day.
+    pub from: Option<NaiveDate>,
+    /// The local day after the last.
+    pub to: Option<NaiveDate>,
+}
+
+impl Selection {
+    pub(crate) fn keeps(&self, ean: &str) -> bool {
+        self.eans.is_empty() || self.eans.iter().any(|wanted| wanted == ean)
+    }
+
+    pub(crate) fn span(&self) -> Result<Span> {
+        let edge = |day: Option<NaiveDate>, year: i32| {
+            midnight(day.or(NaiveDate::from_ymd_opt(year, 1, 1)).unwrap_or_default())
+        };
+        Some(edge(self.from, YEARS.start)..edge(self.to, YEARS.end))
+            .filter(|span| !span.is_empty())
+            .ok_or_else(|| {
+                Error::input("the period is empty")
+                    .help("--to is the day after the last one, and comes after --from")
+            })
+    }
+}
+
+/// A channel as the store holds it.
+pub(crate) struct Stored {
+    pub(crate) id: i64,
+    pub(crate) channel: Channel,
+    /// From the first reading to the last.
+    pub(crate) span: Option<Span>,
+}
+
+fn parsed<T: FromStr<Err: std::error::Error + Send + Sync + 'static>>(
+    row: &Row<'_>,
+    index: usize,
+) -> rusqlite::Result<Option<T>> {
+    let text = row.get_ref(index)?.as_str_or_null()?.filter(|text| !text.is_empty());
+    text.map(str::parse)
+        .transpose()
+        .map_err(|cause| rusqlite::Error::FromSqlConversionFailure(index, Type::Text, Box::new(cause)))
+}
+
+fn required<T: FromStr<Err = Error>>(row: &Row<'_>, index: usize) -> rusqlite::Result<T> {
+    parsed(row, index)?.ok_or(rusqlite::Error::InvalidColumnIndex(index))
+}
+
+/// The months in which these channels have readings, within a span.
+pub(crate) fn months(channels: &[Stored], within: &Span) -> Vec<Month> {
+    let spans = || channels.iter().filter_map(|stored| stored.span.as_ref());
+    let month = |instant: DateTime<Utc>| crate::market::QuarterHour::containing(instant).month();
+    let (Some(start), Some(end)) = (spans().map(|span| span.start).min(), spans().map(|span| span.end).max())
+    else {
+        return Vec::new();
+    };
+    let Range { start, end } = start.max(within.start)..end.min(within.end);
+    if end <= start {
+        return Vec::new();
+    }
+    Months::between(month(start), month(end - chrono::Duration::seconds(1))).iter().collect()
+}
+
+impl Store {
+    /// The selected channels, in the order of their source, connection, point and name.
+    pub(crate) fn channels(&self, selection: &Selection) -> Result<Vec<Stored>> {
+        let sql = "SELECT *, (SELECT start_utc FROM readings WHERE channel = id ORDER BY end_utc LIMIT 1),
+                   (SELECT max(end_utc) FROM readings WHERE channel = id) FROM channels ORDER BY source, ean, point, name, direction, unit";
+        let stored = |row: &Row<'_>| {
+            let channel = Channel {
+                source: required(row, 1)?,
+                ean: row.get(2)?,
+                point: row.get(3)?,
+                name: row.get(4)?,
+                direction: parsed(row, 5)?,
+                unit: row.get(6)?,
+                kind: required(row, 7)?,
+                level: required(row, 8)?,
+                description: row.get(9)?,
+                rank: row.get(10)?,
+                scope: row.get(11)?,
+            };
+            let edges = row.get::<_, Option<i64>>(12)?.zip(row.get(13)?);
+            Ok(Stored {
+                id: row.get(0)?,
+                channel,
+                span: edges.map(|(start, end)| from_seconds(start)..from_seconds(end)),
+            })
+        };
+        let all = || self.db.prepare(sql)?.query_map([], stored)?.collect::<rusqlite::Result<Vec<Stored>>>();
+        let mut channels = all().map_err(|cause| self.failure(cause))?;
+        channels.retain(|it| {
+            selection.keeps(&it.channel.ean)
+                && (selection.sources.is_empty() || selection.sources.contains(&it.channel.source))
+        });
+        Ok(channels)
+    }
+
+    pub(crate) fn count(&self, stored: &Stored) -> Result<u64> {
+        let count: rusqlite::Result<i64> =
+            self.db
+                .query_row("SELECT count(*) FROM readings WHERE channel = ?", [stored.id], |row| row.get(0));
+        Ok(count.map_err(|cause| self.failure(cause))?.unsigned_abs())
+    }
+
+    /// The readings that start within the span, oldest first.
+    pub(crate) fn each(
+        &self,
+        stored: &Stored,
+        span: &Span,
+        visit: &mut dyn FnMut(Reading) -> Result<()>,
+    ) -> Result<()> {
+        let sql = "SELECT start_utc, end_utc, value, quality, status FROM readings WHERE channel = ? AND end_utc >= ? ORDER BY end_utc";
+        let reading = |row: &Row<'_>| {
+            let (start, end) = (from_seconds(row.get(0)?), from_seconds(row.get(1)?));
+            Ok(Reading {
+                start,
+                end,
+                value: parsed(row, 2)?,
+                quality: required::<Quality>(row, 3)?,
+                status: row.get(4)?,
+            })
+        };
+        let mut statement = self.db.prepare_cached(sql).map_err(|cause| self.failure(cause))?;
+        for reading in statement
+            .query_map([stored.id, span.start.timestamp()], reading)
+            .map_err(|cause| self.failure(cause))?
+        {
+            match reading.map_err(|cause| self.failure(cause))? {
+                reading if reading.start >= span.end => break,
+                reading if reading.start >= span.start => visit(reading)?,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn connections(channels: &[Stored]) -> impl Iterator<Item = &[Stored]> {
+    channels.chunk_by(|a, b| (a.channel.source, &a.channel.ean) == (b.channel.source, &b.channel.ean))
+}

@@ -1,0 +1,9 @@
+//! Fetching readings: a folder per vendor.
+//!
+//! Start at `sync.rs`, which they all share.
+
+pub(crate) mod fluvius;
+pub(crate) mod fudura;
+pub(crate) mod kenter;
+mod settings;
+pub(crate) mod sync;

@@ -1,0 +1,123 @@
+//! What every vendor's sync has in common.
+
+use std::fmt::Display;
+use std::fs::File;
+
+use chrono::{DateTime, SubsecRound, Utc};
+use serde::Serialize;
+
+use crate::http::api::Api;
+use crate::meter::store::Batch;
+use crate::meter::store::spans::Span;
+use crate::meter::{Selection, Source, Store};
+use crate::notice::{Message, Notice};
+use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::progress::Progress;
+
+/// The outcome of a sync.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct SyncReport {
+    /// How many readings were new or changed.
+    pub stored: u64,
+    /// How many were deleted because their mandate no longer covers them.
+    pub deleted: u64,
+    /// What the user must know: deletions, reloads, a certificate about to expire.
+    pub notices: Vec<Notice>,
+    /// The same in words.
+    pub warnings: Vec<String>,
+    /// The connections and channels that failed. The others were synced all the same.
+    pub failures: Vec<Error>,
+}
+
+/// Follows a sync, and hears its warnings at once: a run that is killed later must not lose them.
+pub(crate) trait Listener: Progress {
+    fn tell(&self, _notice: &Notice) {}
+}
+
+impl Listener for () {}
+
+pub(crate) struct SyncRun<'a> {
+    pub(crate) store: &'a mut Store,
+    pub(crate) api: &'a Api,
+    pub(crate) now: DateTime<Utc>,
+    /// The time asked for, up to now.
+    pub(crate) asked: Span,
+    pub(crate) report: SyncReport,
+    pub(crate) listener: &'a dyn Listener,
+    source: Source,
+    _lock: File,
+}
+
+impl<'a> SyncRun<'a> {
+    pub(crate) fn begin(
+        source: Source,
+        api: &'a Api,
+        store: &'a mut Store,
+        selection: &Selection,
+        listener: &'a dyn Listener,
+    ) -> Result<Self> {
+        let (now, asked, lock) = (Utc::now().trunc_subsecs(0), selection.span()?, store.lock(source)?);
+        Ok(Self {
+            store,
+            api,
+            now,
+            asked: asked.start..asked.end.min(now),
+            report: SyncReport::default(),
+            listener,
+            source,
+            _lock: lock,
+        })
+    }
+
+    pub(crate) fn tell(&mut self, notice: impl Into<Notice>) {
+        let notice = notice.into();
+        self.listener.tell(&notice);
+        self.report.warnings.push(notice.to_string());
+        self.report.notices.push(notice);
+    }
+
+    pub(crate) fn commit(&mut self, batch: &Batch, key: &str, state: &impl Serialize) -> Result<()> {
+        self.report.stored += self.store.commit(batch, self.source, key, state)?;
+        Ok(())
+    }
+
+    /// Does one connection or channel. Its failure is noted, and stops the rest only if the store is the cause.
+    pub(crate) fn attempt(
+        &mut self,
+        what: impl Display,
+        work: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let outcome = match self.api.is_down() {
+            true => Err(Error::new(
+                ErrorKind::Network,
+                "not tried, since the login failed or the service does not answer",
+            )),
+            false => work(self),
+        };
+        self.listener.advance(1);
+        match outcome {
+            Err(error) if error.kind() == ErrorKind::Io => return Err(error),
+            Err(error) => self.report.failures.push(error.at(what)),
+            Ok(()) => {}
+        }
+        Ok(())
+    }
+
+    /// `open` is every connection that the vendor gives access to.
+    pub(crate) fn finish<'b>(
+        mut self,
+        selection: &Selection,
+        open: impl IntoIterator<Item = &'b str>,
+    ) -> SyncReport {
+        let open: Vec<&str> = open.into_iter().collect();
+        for ean in selection.eans.iter().filter(|ean| !open.contains(&ean.as_str())) {
+            let error = Error::new(ErrorKind::Access, format!("{} gives no access to it", self.source));
+            self.report.failures.push(error.help("check the EAN, and its mandate or authorisation").at(ean));
+        }
+        if open.is_empty() && selection.eans.is_empty() {
+            self.tell(Message::NoConnections { source: self.source.to_string() });
+        }
+        self.report
+    }
+}

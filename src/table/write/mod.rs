@@ -1,0 +1,24 @@
+//! Typed rows out.
+//!
+//! Start at `writer.rs`. Each format is a `Sink` in a file of its own.
+
+pub(crate) mod cell;
+mod labels;
+pub(crate) mod lines;
+#[cfg(feature = "parquet")]
+pub(crate) mod parquet;
+pub(crate) mod sink;
+pub(crate) mod style;
+mod terminal;
+pub(crate) mod writer;
+#[cfg(feature = "xlsx")]
+pub(crate) mod xlsx;
+
+#[cfg(all(feature = "cli", feature = "parquet"))]
+pub(crate) use parquet::annotation;
+
+/// Only Parquet keeps what `Table::annotate` gives it.
+#[cfg(all(feature = "cli", not(feature = "parquet")))]
+pub(crate) fn annotation(_: &std::path::Path, _: &str) -> Option<String> {
+    None
+}

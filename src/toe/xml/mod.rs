@@ -1,0 +1,11 @@
+//! From a file's bytes to well-formed XML tokens.
+//!
+//! Start at `source.rs`, which unpacks. `input.rs` decodes, and `tokens.rs` splits.
+
+mod gzip;
+pub(crate) mod input;
+pub(crate) mod locate;
+pub(crate) mod source;
+pub(crate) mod tokens;
+mod well_formed;
+mod zip;

@@ -1,0 +1,14 @@
+//! Volumes as rows and as totals.
+//!
+//! Start at `convert.rs` for one row per observation, or at `summary.rs` for totals.
+
+pub(crate) mod convert;
+#[cfg(all(feature = "cli", feature = "meter"))]
+pub(crate) mod corrected;
+#[cfg(feature = "cli")]
+pub(crate) mod dataset;
+pub(crate) mod profile;
+pub(crate) mod summary;
+
+pub use convert::convert;
+pub use summary::{Per, Total, summarize};
