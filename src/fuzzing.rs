@@ -2,7 +2,9 @@
 
 use std::io::{Cursor, Write};
 
-use crate::prices::Index;
+use crate::invoices::Invoices;
+use crate::prices::{Index, PriceOptions};
+use crate::table::read::trail::Trail;
 use crate::toe::name::{FileName, is_toe_name};
 use crate::{Books, ReadOptions, Reader, TableOptions};
 
@@ -32,12 +34,25 @@ pub fn name(bytes: &[u8]) {
     }
 }
 
-/// The table reader does not panic.
+/// The table reader does not panic, on books or on invoices.
 pub fn table(bytes: &[u8]) {
-    let _ = Books::from_path(as_file(bytes).path(), &TableOptions::default());
+    let (file, options) = (as_file(bytes), TableOptions::default());
+    let options = options.party("0999002109".parse().expect("a number"), "Flexa NV");
+    let _ = Books::from_path(file.path(), &options);
+    invoices(bytes);
+}
+
+/// Nor does the reader of invoices and e-invoices.
+pub fn invoices(bytes: &[u8]) {
+    let _ = Invoices::read(
+        &[as_file(bytes).path().into()],
+        &TableOptions::default(),
+        None,
+        &mut Trail::default(),
+    );
 }
 
 /// The price readers do not panic.
 pub fn prices(bytes: &[u8]) {
-    let _ = Index::default().read(as_file(bytes).path(), None, &TableOptions::default());
+    let _ = Index::read(&[as_file(bytes).path().into()], &PriceOptions::default(), &mut Trail::default());
 }

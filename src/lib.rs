@@ -63,7 +63,6 @@ pub mod fuzzing;
 mod http;
 #[cfg(feature = "sftp")]
 mod hub;
-#[cfg(feature = "cli")]
 mod invoices;
 mod market;
 #[cfg(feature = "meter")]

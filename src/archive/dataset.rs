@@ -12,7 +12,7 @@ use super::revisions::{Current, RevisionPicker};
 use super::scan::{Scanned, Unread};
 use super::set_aside::offer;
 use super::survey::{Survey, survey};
-use crate::market::{Filter, Month, Regime, Series, View};
+use crate::market::{Filter, Month, Regime, Series, SeriesKey, View};
 use crate::notice::{FilePath, Message, Name, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::progress::Progress;
@@ -137,6 +137,17 @@ impl Dataset {
             notices.push(Message::RegimeUnknown { regime: Name(regime.name().into()) }.into());
         }
         dataset.notices = notices;
+        for (flag, keys) in dataset.filter.mistyped() {
+            let is_receiver = dataset
+                .reports()
+                .any(|report| report.header.receiver.is_some_and(|party| flag.ends_with(&party.to_string())));
+            if !is_receiver
+                && !keys.iter().try_fold(false, |found, key| Ok::<bool, Error>(found || dataset.has(key)?))?
+            {
+                return Err(Error::input(format!("{flag} fails its check digit, and matches nothing"))
+                    .help("check its digits"));
+            }
+        }
         Ok(dataset)
     }
 
@@ -241,6 +252,13 @@ impl Dataset {
             if unread.is_some() { Message::FileDamaged { path } } else { Message::FileUnusable { path } };
         [vec![Notice::new(message).in_file(&report.path).in_month(report.header.month)], report.notices()]
             .concat()
+    }
+
+    /// Whether any series that was read has these parts of a key, also outside the filter.
+    pub(crate) fn has(&self, part: &SeriesKey) -> Result<bool> {
+        self.revisions.iter().try_fold(false, |found, revision| {
+            Ok(found || revision.all_entries()?.iter().any(|entry| entry.key.includes(part)))
+        })
     }
 
     pub(crate) fn is_unusable(&self, file: usize) -> bool {

@@ -13,6 +13,7 @@ use crate::reconcile::{Comparison, euros, rows};
 use crate::settle::Contracts;
 use crate::support::error::{Error, IoContext, Result};
 use crate::support::text::count;
+use crate::table::read::file::TableFiles;
 use crate::table::{DecimalMark, Table};
 
 #[derive(Args)]
@@ -35,9 +36,9 @@ impl ToleranceArgs {
 
 #[derive(Args)]
 pub(super) struct BooksArgs {
-    /// Compare with your own books: CSV or XLSX with a time, a value and any key columns
+    /// Compare with your own books: a CSV file, a workbook or a folder of them; may be repeated
     #[arg(long, value_name = "BOOKS")]
-    pub(super) against: Option<PathBuf>,
+    pub(super) against: Vec<PathBuf>,
     /// comma or point: settles numbers such as 1,234 where the table does not
     #[arg(long, value_name = "MARK")]
     pub(super) decimal_mark: Option<DecimalMark>,
@@ -48,9 +49,14 @@ pub(super) struct BooksArgs {
 impl BooksArgs {
     /// `reconcile` takes no books from the settings: without the flag it compares the parties' files.
     pub(super) fn load(&self, context: &Context) -> Result<Option<Books>> {
-        let Some(path) = &self.against else { return Ok(None) };
-        context.protect([path]);
-        let books = Books::from_path(path, &context.settings.books.options(self.decimal_mark))?;
+        if self.against.is_empty() {
+            return Ok(None);
+        }
+        context.protect(TableFiles::find(&self.against, &[])?.paths);
+        let books = Books::from_paths(
+            &self.against,
+            &context.settings.table_options(&context.settings.books, self.decimal_mark),
+        )?;
         context.tell(books.notices());
         Ok(Some(books))
     }

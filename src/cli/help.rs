@@ -9,7 +9,7 @@ const GROUPS: [(&str, &[&str]); 6] = [
     ("The monthly job", &["run", "report"]),
     ("Get and check files", &["fetch", "status", "validate", "set-aside", "explain"]),
     ("Volumes", &["convert", "summary"]),
-    ("Differences and money", &["reconcile", "diff", "settle"]),
+    ("Differences and money", &["reconcile", "diff", "settle", "inspect"]),
     ("Meter readings", &["meter", "fluvius", "fudura"]),
     ("Setting up", &["init", "generate", "completions"]),
 ];

@@ -104,10 +104,12 @@ impl Context {
 
 /// Runs the command named by the process's arguments. It serves the binary and is no part of the API.
 pub fn main() -> ExitCode {
-    // The workbook writer panics on a full disk; that is caught, and reported as the error that it is.
+    // The workbook writer panics on a full disk, and the reader on a damaged file. That is caught, and reported as the error that it is.
     let report_panic = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !panic.location().is_some_and(|place| place.file().contains("rust_xlsxwriter")) {
+        if !panic.location().is_some_and(|place| {
+            ["rust_xlsxwriter", "calamine"].iter().any(|name| place.file().contains(name))
+        }) {
             report_panic(panic);
         }
     }));

@@ -29,8 +29,12 @@ impl JobArgs {
         Ok(CloseOptions {
             load: load.options(context)?,
             contracts: self.contracts.path(context),
-            books: self.books.against.iter().chain(&settings.books.file).take(1).cloned().collect(),
-            books_options: settings.books.options(self.books.decimal_mark),
+            books: if self.books.against.is_empty() {
+                Vec::from_iter(settings.books.file.clone())
+            } else {
+                self.books.against.clone()
+            },
+            books_options: settings.table_options(&settings.books, self.books.decimal_mark),
             tolerance: self.books.tolerance.power(),
             names: settings.parties.clone(),
             settings: settings.path.clone(),

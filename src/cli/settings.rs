@@ -35,7 +35,7 @@ pub(super) struct Settings {
     pub(super) aliases: BTreeMap<String, String>,
     pub(super) parties: Names,
     pub(super) contracts: Option<PathBuf>,
-    pub(super) books: OwnBooks,
+    pub(super) books: OwnTable,
     pub(super) invoices: OwnTable,
     #[serde(alias = "fetch")]
     pub(super) hub: Hub,
@@ -60,14 +60,6 @@ pub(super) struct Hub {
     pub(super) timeout: Option<NonZeroU32>,
 }
 
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(super) struct OwnBooks {
-    pub(super) file: Option<PathBuf>,
-    columns: BTreeMap<String, String>,
-    decimal_mark: Option<DecimalMark>,
-}
-
 impl Hub {
     pub(super) fn archive(&self, named: Option<&PathBuf>) -> Result<PathBuf> {
         named.or(self.archive.as_ref()).cloned().ok_or_else(|| {
@@ -78,29 +70,22 @@ impl Hub {
     }
 }
 
-impl OwnBooks {
-    pub(super) fn options(&self, flag: Option<DecimalMark>) -> TableOptions {
-        OwnTable { columns: self.columns.clone(), decimal_mark: self.decimal_mark }.options(flag)
-    }
-}
-
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(super) struct OwnTable {
+    pub(super) file: Option<PathBuf>,
     columns: BTreeMap<String, String>,
     decimal_mark: Option<DecimalMark>,
 }
 
-impl OwnTable {
-    pub(super) fn options(&self, flag: Option<DecimalMark>) -> TableOptions {
+impl Settings {
+    pub(super) fn table_options(&self, table: &OwnTable, flag: Option<DecimalMark>) -> TableOptions {
         TableOptions {
-            renamed: self.columns.clone().into_iter().collect(),
-            decimal_mark: flag.or(self.decimal_mark),
+            renamed: table.columns.clone().into_iter().collect(),
+            decimal_mark: flag.or(table.decimal_mark),
+            names: self.parties.clone(),
         }
     }
-}
-
-impl Settings {
     pub(super) fn style(&self, format: Format, flag: Option<CsvStyle>) -> Style {
         Style {
             format,
@@ -120,11 +105,18 @@ impl Settings {
             {
                 *path = file.resolve(path);
             }
-            let Self { hub, contracts, books, store, .. } = &mut settings;
-            for path in
-                [contracts, store, &mut books.file, &mut hub.archive, &mut hub.identity, &mut hub.known_hosts]
-                    .into_iter()
-                    .flatten()
+            let Self { hub, contracts, books, invoices, store, .. } = &mut settings;
+            for path in [
+                contracts,
+                store,
+                &mut books.file,
+                &mut invoices.file,
+                &mut hub.archive,
+                &mut hub.identity,
+                &mut hub.known_hosts,
+            ]
+            .into_iter()
+            .flatten()
             {
                 *path = file.resolve(path);
             }

@@ -17,8 +17,9 @@ pub(crate) struct Inputs {
 impl Inputs {
     pub(crate) fn read(options: &CloseOptions) -> Result<Self> {
         let contracts = options.contracts.as_ref().map(Contracts::from_path).transpose()?;
-        let books =
-            options.books.first().map(|path| Books::from_path(path, &options.books_options)).transpose()?;
+        let books = (!options.books.is_empty())
+            .then(|| Books::from_paths(&options.books, &options.books_options))
+            .transpose()?;
         let paths =
             options.settings.iter().chain(contracts.iter().flat_map(|it| &it.paths)).chain(&options.books);
         let files = paths.filter_map(|path| Hashed::of(path).transpose()).collect::<Result<_>>()?;

@@ -136,6 +136,9 @@ impl<'a> Steps<'a> {
 
     fn reconcile_books(&self, review: &mut Review<'a>) -> Result<Ending> {
         match &self.inputs.books {
+            Some(books) if !books.months.contains_key(&review.month) => {
+                Ok(Ending::NotDone("no-books-of-month"))
+            }
             Some(books) => {
                 self.reconcile(Comparison::against_books(self.dataset, books), "no-books-of-month", review)
             }

@@ -66,6 +66,35 @@ impl Filter {
             || !self.access_points.is_empty()
     }
 
+    /// The values that fail their check digit, each with its flag and the keys that would match it.
+    pub(crate) fn mistyped(&self) -> Vec<(String, Vec<SeriesKey>)> {
+        let (supplier, brp, fsp) = (KeyColumn::Supplier, KeyColumn::Brp, KeyColumn::Fsp);
+        let lists = [
+            ("receiver", &self.receivers, &[supplier, brp, fsp][..]),
+            ("supplier", &self.suppliers, &[supplier]),
+            ("brp", &self.brps, &[brp]),
+            ("fsp", &self.fsps, &[fsp]),
+        ];
+        let mut mistyped = Vec::new();
+        for (flag, parties, roles) in lists {
+            for &party in parties.iter().filter(|party| **party != party.corrected()) {
+                let key = |&role: &KeyColumn| {
+                    let mut key = SeriesKey::default();
+                    key.set_party(role, party);
+                    key
+                };
+                mistyped.push((format!("--{flag} {party}"), roles.iter().map(key).collect()));
+            }
+        }
+        for &ean in self.access_points.iter().filter(|ean| **ean != ean.corrected()) {
+            mistyped.push((
+                format!("--access-point {ean}"),
+                vec![SeriesKey { access_point: Some(ean), ..SeriesKey::default() }],
+            ));
+        }
+        mistyped
+    }
+
     pub(crate) fn keeps(&self, key: &SeriesKey) -> bool {
         KeyColumn::ALL.iter().all(|&column| self.keeps_part(key, column))
     }

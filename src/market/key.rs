@@ -250,6 +250,20 @@ impl SeriesKey {
         }
     }
 
+    pub(crate) fn fails_check_digit(&self, column: KeyColumn) -> bool {
+        match column {
+            KeyColumn::AccessPoint => self.access_point.is_some_and(|ean| ean != ean.corrected()),
+            role => self.party(role).is_some_and(|party| party != party.corrected()),
+        }
+    }
+
+    /// Whether it has every part that `part` has, with the same value.
+    pub(crate) fn includes(&self, part: &Self) -> bool {
+        let mut completed = part.clone();
+        completed.complete_from(self);
+        completed == *self
+    }
+
     /// Whether both keys have this column, with different values.
     pub(crate) fn contradicts(&self, other: &Self, column: KeyColumn) -> bool {
         self.has(column) && other.has(column) && self.only(&[column]) != other.only(&[column])

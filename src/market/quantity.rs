@@ -52,7 +52,13 @@ pub(crate) fn exact_units(value: Decimal, scale: u32) -> Option<i128> {
 }
 
 /// The quotient, with halves rounded away from zero. `divisor` is positive.
+#[inline]
 pub(crate) fn divide_rounded(dividend: i128, divisor: i128) -> i128 {
+    // Dividing in 128 bits is slow, and seldom needed.
+    if let (Ok(dividend), Ok(divisor)) = (i64::try_from(dividend), i64::try_from(divisor)) {
+        let round_up = (dividend % divisor).unsigned_abs() * 2 >= divisor.unsigned_abs();
+        return (dividend / divisor + if round_up { dividend.signum() } else { 0 }).into();
+    }
     let round_up = dividend.unsigned_abs() % divisor.unsigned_abs() * 2 >= divisor.unsigned_abs();
     dividend / divisor + if round_up { dividend.signum() } else { 0 }
 }

@@ -1,6 +1,7 @@
 //! Every kind of notice that is no validation rule: its data, name, severity and wording.
 
 use chrono::NaiveDate;
+use rust_decimal::Decimal;
 
 use super::message::{Kind, kinds};
 use super::rule::Rule;
@@ -152,8 +153,36 @@ kinds! {
         says: "left out {rows|row|rows} {reason}: {numbers}",
         why: "Titles, totals, notes and rows without a value are no data.",
         fix: "Nothing. `flextoe inspect` gives the reason for every row.";
-    ValuesDisagree { column: Name } = "values-disagree", Warning,
-        says: "disagrees with {column}, which is the column compared",
+    RowsHidden { rows: u64, numbers: Vec<u64> } = "rows-hidden", Warning,
+        says: "counted {rows|hidden row|hidden rows}: {numbers}",
+        why: "Rows that are hidden or filtered away in Excel are still part of the table.",
+        fix: "Delete them if they should not count.";
+    RowsFiltered { rows: u64, table: FilePath } = "rows-filtered", Note,
+        says: "the filters leave out {rows|row|rows} of {table}",
+        why: "These rows clearly belong to another party, regime or access point.",
+        fix: "Nothing.";
+    RowsTakenAsHours {} = "rows-taken-as-hours", Warning,
+        says: "every row lies on the hour, so each is taken as the energy of an hour, and compared per hour",
+        why: "The table gives energy without saying over how long.",
+        fix: "Add a column `end` to say so, or to say otherwise.";
+    RowsLookHourly {} = "rows-look-hourly", Warning,
+        says: "every row lies on the hour, yet each is taken as the power of one quarter-hour",
+        why: "The table does not say how long a power holds.",
+        fix: "Add a column `end`.";
+    ColumnAssumed { column: Name } = "column-assumed", Warning,
+        says: "column {column} is taken as the value, as no other column can be",
+        why: "Its header has words that flextoe does not know.",
+        fix: "Map the header in the settings to confirm it.";
+    MappingUnused { column: Name } = "mapping-unused", Warning,
+        says: "has no column {column}, which the settings map",
+        why: "Another column may have been read in its place.",
+        fix: "Correct the mapping, or check the table with `flextoe inspect`.";
+    TablesPassedOver { files: u64, paths: Vec<FilePath> } = "tables-passed-over", Note,
+        says: "Passed over {files|file that is no table|files that are no tables}: {paths}",
+        why: "In a folder, only files with the extension of a table are read.",
+        fix: "Name a file by itself to have it read.";
+    ValuesDisagree { unit: String, other: String } = "values-disagree", Warning,
+        says: "the value in {other} disagrees with that in {unit}, which is the column compared",
         why: "The table gives a volume in two units, and only one of them may have been corrected.",
         fix: "Correct the row, or map the column that should count.";
     RowsOutside { rows: u64, table: FilePath, months: Vec<Month> } = "rows-outside", Warning,
@@ -220,6 +249,14 @@ kinds! {
         says: "holds prices of the zone {zone}, not of Belgium",
         why: "The file may have been downloaded for the wrong country.",
         fix: "Download Belgium's, unless your contract names this zone.";
+    PricesAssumed {} = "prices-assumed", Note,
+        says: "names no zone or unit, and is taken as Belgium's prices in EUR/MWh",
+        why: "A pandas series has only times and numbers.",
+        fix: "Nothing, if that is what your script wrote.";
+    AuctionAssumed {} = "auction-assumed", Note,
+        says: "is taken as the day-ahead auction, which its header does not tell from an intraday one",
+        why: "Nord Pool exports both in the same layout.",
+        fix: "Check which auction you exported.";
     PriceFileEmpty {} = "price-file-empty", Warning,
         says: "holds no prices",
         why: "The download may have been made before the prices were published.",
@@ -230,6 +267,14 @@ kinds! {
         fix: "Add an `end` column.";
 
     // Invoices
+    InvoiceDiffers { invoiced: Decimal, calculated: Decimal } = "invoice-differs", Attention,
+        says: "{invoiced} is invoiced, where the statement has {calculated}",
+        why: "The amount is invoiced minus calculated. An amount without an invoice differs too.",
+        fix: "Ask for a credit note and add it to the invoices, or accept it. It reopens when the difference changes.";
+    InvoiceLeftOut { seller: String, buyer: String } = "invoice-left-out", Warning,
+        says: "left out: the files do not have {seller} and {buyer} as a supplier and an FSP",
+        why: "The e-invoice is between other parties, or gives no Belgian enterprise number.",
+        fix: "Nothing, unless it should count: then check its parties and the filters.";
     PartlyWithoutContract { view: View, key: SeriesKey } = "partly-without-contract", Warning,
         says: "{view}: {key} also has volume without a contract, which the amount leaves out",
         why: "The invoice may include that volume.",

@@ -1,23 +1,26 @@
 //! A price index: a value in EUR/MWh per quarter-hour, from any number of files.
 //!
-//! Start here. Each layout of price file has a reader of its own.
+//! Start at `file.rs`, which recognises a file by its content. `layouts/` has a file per layout.
 
-mod a44;
-mod tables;
+pub(crate) mod file;
+mod layouts;
+mod lengths;
+mod quotes;
 
-use std::collections::HashMap;
+use std::collections::BTreeSet;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use chrono::{DateTime, Utc};
 use rust_decimal::Decimal;
 
-use crate::market::QuarterHour;
-use crate::market::calendar::local_label;
-use crate::notice::{Message, Name, Notice};
+use crate::market::{Month, QuarterHour};
+use crate::notice::{Message, Notice, Spot};
 use crate::support::error::{Error, Result};
 use crate::table::TableOptions;
-use crate::table::read::TableFile;
+use crate::table::read::record::Origin;
+use crate::table::read::trail::Trail;
+use quotes::PriceSheet;
 
 /// Ten years.
 const LONGEST_INTERVAL: i32 = 3653 * 96;
@@ -27,70 +30,103 @@ pub(crate) struct Price {
     pub(crate) value: Decimal,
     /// Elia has not validated it yet.
     pub(crate) provisional: bool,
-    place: usize,
+    /// Where it stood: the number of its origin, and its row or line.
+    origin: usize,
+    spot: Spot,
+}
+
+/// How to read an index's files.
+#[derive(Default)]
+pub(crate) struct PriceOptions {
+    /// The header of the price, where a file has several.
+    pub(crate) column: Option<String>,
+    pub(crate) table: TableOptions,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Index {
-    prices: HashMap<QuarterHour, Price>,
-    /// Where each interval stood.
-    places: Vec<String>,
+    prices: foldhash::HashMap<QuarterHour, Price>,
+    /// Each sheet or document that was read, with the file on disk that holds it.
+    origins: Vec<(Arc<Origin>, PathBuf)>,
+    /// A monthly file's last row, which is the next month's first, and lasts as long as the next file says.
+    spilling: Vec<(Range<QuarterHour>, Price)>,
     pub(crate) notices: Vec<Notice>,
 }
 
 impl Index {
-    /// Adds a file of any known layout.
-    pub(crate) fn read(&mut self, path: &Path, column: Option<&str>, options: &TableOptions) -> Result<()> {
-        let (file, before) = (TableFile::open(path)?, self.places.len());
-        if file.is_xml() { a44::read(&file, self) } else { tables::read(&file, column, options, self) }?;
-        if self.places.len() == before {
-            self.notices.push(Notice::new(Message::PriceFileEmpty {}).in_file(&file.label));
+    /// Reads files of any known layout.
+    pub(crate) fn read(paths: &[PathBuf], options: &PriceOptions, trail: &mut Trail) -> Result<Self> {
+        let mut index = Self::default();
+        for path in paths {
+            let mut has_prices = false;
+            for sheet in file::read(path, options, trail)? {
+                has_prices |= sheet.rows.iter().any(|row| row.price.is_some());
+                index.add(sheet, path)?;
+            }
+            if !has_prices {
+                trail.notice(Notice::new(Message::PriceFileEmpty {}).in_file(path.display()));
+            }
+        }
+        for (span, price) in std::mem::take(&mut index.spilling) {
+            let end = if index.prices.contains_key(&span.start) { span.start.plus(1) } else { span.end };
+            index.insert(span.start..end, price)?;
+        }
+        index.notices = trail.notices.clone();
+        Ok(index)
+    }
+
+    fn add(&mut self, sheet: PriceSheet, path: &Path) -> Result<()> {
+        self.origins.push((sheet.origin, path.into()));
+        for row in sheet.rows {
+            let Some(value) = row.price else { continue };
+            let price = Price {
+                value,
+                provisional: row.is_provisional,
+                origin: self.origins.len() - 1,
+                spot: row.spot,
+            };
+            if row.spills_over {
+                self.spilling.push((row.span(), price));
+            } else {
+                self.insert(row.span(), price)?;
+            }
         }
         Ok(())
     }
 
+    fn insert(&mut self, span: Range<QuarterHour>, price: Price) -> Result<()> {
+        let place = |price: &Price| self.origins[price.origin].0.place(Some(price.spot));
+        if span.end.0 - span.start.0 > LONGEST_INTERVAL || self.prices.len() > 3 * LONGEST_INTERVAL as usize {
+            return Err(Error::input(
+                "a price lasts for more than ten years, or the index for more than thirty",
+            )
+            .help("check the dates")
+            .at(place(&price)));
+        }
+        for quarter in (span.start.0..span.end.0).map(QuarterHour) {
+            let known = self.prices.entry(quarter).or_insert(price);
+            if known.value != price.value {
+                let (other, value) = (known.value, price.value);
+                return Err(Error::input(format!("the prices for {quarter} contradict each other: {other} in {}, and {value} in {}", place(known), place(&price)))
+                    .help("keep one price per quarter-hour: remove the older download, or the other auction or zone"));
+            }
+            known.provisional &= price.provisional;
+        }
+        Ok(())
+    }
+
+    #[inline]
     pub(crate) fn at(&self, quarter: QuarterHour) -> Option<Price> {
         self.prices.get(&quarter).copied()
     }
 
-    fn insert(
-        &mut self,
-        interval: Range<DateTime<Utc>>,
-        value: Decimal,
-        provisional: bool,
-        place: String,
-    ) -> Result<()> {
-        let edges = QuarterHour::starting_at(interval.start).zip(QuarterHour::starting_at(interval.end));
-        let Some((first, end)) =
-            edges.filter(|(first, end)| (1..=LONGEST_INTERVAL).contains(&(end.0 - first.0)))
-        else {
-            let (start, end) = (local_label(interval.start), local_label(interval.end));
-            return Err(Error::input(format!("{start} to {end} is no run of whole quarter-hours"))
-                .help("give prices per quarter-hour or longer, up to ten years, with the end after the start")
-                .at(place));
-        };
-        let price = Price { value, provisional, place: self.places.len() };
-        for quarter in (first.0..end.0).map(QuarterHour) {
-            let known = self.prices.entry(quarter).or_insert(price);
-            if known.value != value {
-                let (other, other_place) = (known.value, &self.places[known.place]);
-                return Err(Error::input(format!(
-                    "the prices for {quarter} contradict each other: {other} in {other_place}, and {value} in {place}"
-                ))
-                .help("keep one price per quarter-hour: remove the older download, or the other auction or zone"));
-            }
-            known.provisional &= provisional;
-        }
-        self.places.push(place);
-        Ok(())
+    /// Each quarter-hour's price, or `None` in a gap.
+    pub(crate) fn of_month(&self, month: Month) -> impl Iterator<Item = Option<Price>> + '_ {
+        (month.span().start.0..month.span().end.0).map(|quarter| self.at(QuarterHour(quarter)))
     }
 
-    fn check_zone(&mut self, zone: &str, label: &str) {
-        if !["", "BE", "BZN|BE", "10YBE----------2"].contains(&zone) && self.notices.len() < 20 {
-            let notice = Notice::new(Message::PriceZone { zone: Name(zone.into()) }).in_file(label);
-            if !self.notices.contains(&notice) {
-                self.notices.push(notice);
-            }
-        }
+    /// The files that give this month's prices.
+    pub(crate) fn files_of(&self, month: Month) -> BTreeSet<&Path> {
+        self.of_month(month).flatten().map(|price| self.origins[price.origin].1.as_path()).collect()
     }
 }

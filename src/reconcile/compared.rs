@@ -28,19 +28,33 @@ pub(crate) struct Compared {
     pub(crate) has_intervals: bool,
     pub(crate) runs: usize,
     pub(crate) quarter_hours: u64,
-    scratch: Scratch,
+    pub(super) scratch: Scratch,
     batches: Vec<Extent>,
 }
 
-impl Compared {
-    pub(super) fn add(&mut self, runs: &[Run]) -> Result<()> {
-        if !runs.is_empty() {
-            self.runs += runs.len();
-            self.quarter_hours += runs.iter().map(|run| run.difference.volumes.len() as u64).sum::<u64>();
-            let bytes = serde_json::to_vec(runs).map_err(|cause| scratch::failure(cause.into()))?;
-            self.batches.push(self.scratch.put(&bytes)?);
+/// The runs of one series, stored.
+pub(super) struct Batch {
+    extent: Extent,
+    runs: usize,
+    quarter_hours: u64,
+}
+
+impl Batch {
+    pub(super) fn store(runs: &[Run], scratch: &Scratch) -> Result<Option<Self>> {
+        if runs.is_empty() {
+            return Ok(None);
         }
-        Ok(())
+        let bytes = serde_json::to_vec(runs).map_err(|cause| scratch::failure(cause.into()))?;
+        let quarter_hours = runs.iter().map(|run| run.difference.volumes.len() as u64).sum();
+        Ok(Some(Self { extent: scratch.put(&bytes)?, runs: runs.len(), quarter_hours }))
+    }
+}
+
+impl Compared {
+    pub(super) fn add(&mut self, batch: Batch) {
+        self.runs += batch.runs;
+        self.quarter_hours += batch.quarter_hours;
+        self.batches.push(batch.extent);
     }
 
     /// The differences, by month, series and time.

@@ -80,7 +80,8 @@ impl Pair<'_> {
         ([(Hint::DirectionSwapped, delivery), (Hint::DirectionSwapped, supply)].into_iter().chain(regimes))
             .filter(|(_, sibling)| sibling != key)
             .map(|(hint, sibling)| {
-                Ok((hint, self.sides[0].profile(&sibling)?, self.sides[1].profile(&sibling)?))
+                let [left, right] = self.sides.map(|side| side.profile(&side.group(&sibling)));
+                Ok((hint, left?, right?))
             })
             .collect()
     }
@@ -172,7 +173,7 @@ impl Evidence<'_> {
         };
         // Rounded kWh are steps of 4 W and up, which a single value fits too easily: the whole series must.
         let in_kwh = |step: i128| {
-            let mut all = side.beside(side).map(|(_, power, _)| power.0);
+            let mut all = side.volumes().iter().map(|(_, power)| power.0);
             let varies = run.windows(2).any(|pair| side.at(pair[0].0) != side.at(pair[1].0));
             varies
                 && run.iter().all(|(_, left, _)| left.abs().0 > step * 100)

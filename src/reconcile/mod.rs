@@ -8,12 +8,12 @@ pub(crate) mod compared;
 pub(crate) mod correction;
 pub(crate) mod counterparty;
 pub(crate) mod euros;
+mod follow;
 mod hint;
 mod plan;
 pub(crate) mod rows;
 mod side;
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -21,15 +21,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::archive::Dataset;
 use crate::books::Books;
-use crate::market::{Energy, Month, Power, QuarterHour, Series, SeriesKey};
+use crate::market::{Energy, Month, Power, QuarterHour, SeriesKey};
 use crate::notice::Notice;
 use crate::support::error::{Error, Result};
-use crate::support::text::join;
-use crate::volumes::profile::Profile;
-use compared::{Compared, Run};
+use compared::Compared;
 pub use hint::Hint;
 use plan::Plan;
-use side::Side;
 
 /// Consecutive quarter-hours in which two sides differ on one series.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -192,7 +189,7 @@ impl<'a> Comparison<'a> {
                 "add the counterparty's file of the same month, or compare with your own books by --against",
             ),
             Other::Books(books) => (
-                format!("no row of {} belongs to the months and parties of the files", books.accounts.label),
+                format!("no row of {} belongs to the months and parties of the files", books.table.label),
                 "check the files, the filters, and that the dates have the day first",
             ),
             Other::Newer(_) => (
@@ -215,7 +212,8 @@ impl<'a> Comparison<'a> {
                 Other::Books(books) => against::plan(self.dataset, revisions, books),
                 Other::Newer(new) => Plan::between_revisions(revisions, new),
             }?;
-            self.follow(&plan, &mut compared)?;
+            follow::follow(&plan, self.tolerance, &mut compared)?;
+            compared.has_intervals |= plan.has_intervals;
             compared.overlaps |= plan.overlaps;
             compared.notices.extend(plan.notices.into_iter().map(|notice| notice.in_month(plan.month)));
         }
@@ -226,66 +224,4 @@ impl<'a> Comparison<'a> {
         }
         Ok(compared)
     }
-
-    fn follow(self, plan: &Plan<'_>, compared: &mut Compared) -> Result<()> {
-        let month = plan.month;
-        let mut overview: BTreeMap<(SeriesKey, String), [Power; 3]> = BTreeMap::new();
-        for (key, sides) in &plan.series {
-            let sides: Vec<&Side<'_>> = sides.iter().map(|&side| &plan.sides[side]).collect();
-            let profiles: Vec<Profile> = sides.iter().map(|side| side.profile(key)).collect::<Result<_>>()?;
-            for left in 0..sides.len() {
-                for right in left + 1..sides.len() {
-                    let pair = hint::Pair {
-                        month,
-                        key,
-                        sides: [sides[left], sides[right]],
-                        profiles: [&profiles[left], &profiles[right]],
-                    };
-                    compared.add(&runs(pair.differences(self.tolerance)?, sides[left])?)?;
-                }
-            }
-            let group = SeriesKey { access_point: None, ..key.clone() };
-            self.tally(
-                &profiles,
-                overview.entry((group, join(sides.iter().map(|side| side.role), " "))).or_default(),
-            );
-        }
-        for ((key, sides), totals) in overview.into_iter().filter(|(_, totals)| *totals != [Power::ZERO; 3]) {
-            let [matched, differing, not_checked] = totals.map(Power::over_quarter_hour);
-            compared.overview.push(Agreement { month, key, sides, matched, differing, not_checked });
-        }
-        Ok(())
-    }
-
-    /// Counts each quarter-hour once, however many sides show it.
-    fn tally(self, profiles: &[Profile], [matched, differing, not_checked]: &mut [Power; 3]) {
-        for quarter in Profile::span(profiles) {
-            let powers = || profiles.iter().map(|profile| profile.at(quarter));
-            let highest = powers().map(Power::abs).max().unwrap_or_default();
-            match (powers().min(), powers().max()) {
-                _ if profiles.len() == 1 => *not_checked += highest,
-                (Some(least), Some(most)) if most - least > self.tolerance => *differing += highest,
-                _ => *matched += profiles[0].at(quarter).abs(),
-            }
-        }
-    }
-}
-
-/// The differences of one key, each with the hub's series behind it.
-fn runs(differences: Vec<Difference>, hub: &Side<'_>) -> Result<Vec<Run>> {
-    let Some(first) = differences.first() else { return Ok(Vec::new()) };
-    let members = hub.members(&first.key)?;
-    let parties = match members.first().map(|series| series.key.parties()) {
-        Some(only) if members.iter().all(|series| series.key.parties() == only) => only,
-        _ => first.key.parties(),
-    };
-    let run = |difference: Difference| {
-        let span = difference.span();
-        let mut series: Vec<&Series> = members.iter().filter(|series| series.has_volume_in(&span)).collect();
-        if series.is_empty() {
-            series = members.iter().collect();
-        }
-        Run { series: series.into_iter().map(|series| series.key.clone()).collect(), difference, parties }
-    };
-    Ok(differences.into_iter().map(run).collect())
 }

@@ -10,11 +10,13 @@ use toml::{Spanned, Value};
 use crate::archive::Revision;
 use crate::market::{KeyColumn, Month, QuarterHour, Regime, SeriesKey};
 use crate::notice::{Message, Name, Notice, Place, Spot};
-use crate::prices::Index;
-use crate::support::error::{Error, IoContext, Result};
+use crate::prices::{Index, PriceOptions};
+use crate::support::error::{Error, Result};
 use crate::support::text::{named_enum, quote, suggest};
 use crate::support::toml_file::TomlFile;
+use crate::table::read::file::TableFiles;
 use crate::table::read::time;
+use crate::table::read::trail::Trail;
 use crate::table::{DecimalMark, TableOptions};
 
 named_enum! {
@@ -122,24 +124,30 @@ impl Contracts {
             .collect::<Result<_>>()?;
         let mut contracts = Self { list, indexes: Vec::new(), paths: vec![path.into()] };
         for (number, (name, source)) in written.index.iter().enumerate() {
-            let (place, source, mut index) =
-                (file.place(source.span().start), source.get_ref(), Index::default());
+            let (place, source) = (file.place(source.span().start), source.get_ref());
             let is_used = contracts
                 .list
                 .iter()
                 .any(|contract| contract.factors.iter().any(|factor| factor.1 == number));
-            let options = TableOptions {
+            let table = TableOptions {
                 renamed: source.columns.clone().into_iter().collect(),
                 decimal_mark: source.decimal_mark,
+                ..TableOptions::default()
             };
-            for named in source.files.iter().map(|named| file.resolve(named)) {
-                for path in if is_used { files_in(&named)? } else { Vec::new() } {
-                    (index.read(&path, source.column.as_deref(), &options))
-                        .map_err(|error| error.at(format!("index {} ({place})", quote(name))))?;
-                    contracts.paths.push(path);
-                }
-            }
-            contracts.indexes.push((name.clone(), index));
+            let named: Vec<PathBuf> = if is_used {
+                source.files.iter().map(|named| file.resolve(named)).collect()
+            } else {
+                Vec::new()
+            };
+            let (options, mut trail) =
+                (PriceOptions { column: source.column.clone(), table }, Trail::default());
+            let at_index = |error: Error| error.at(format!("index {} ({place})", quote(name)));
+            let files = TableFiles::find(&named, &["xml", "zip", "json"]).map_err(at_index)?;
+            trail.notices = files.notices;
+            contracts
+                .indexes
+                .push((name.clone(), Index::read(&files.paths, &options, &mut trail).map_err(at_index)?));
+            contracts.paths.extend(files.paths);
         }
         Ok(contracts)
     }
@@ -188,26 +196,6 @@ impl Contracts {
     pub(crate) fn find(&self, month: Month, key: &SeriesKey) -> Option<usize> {
         self.list.iter().position(|contract| contract.matches(month, key))
     }
-}
-
-/// A file itself, or the price files in a folder.
-fn files_in(path: &Path) -> Result<Vec<PathBuf>> {
-    if !path.is_dir() {
-        return Ok(vec![path.into()]);
-    }
-    let entries = std::fs::read_dir(path)
-        .and_then(Iterator::collect::<std::io::Result<Vec<_>>>)
-        .or_cannot("read", path.display())?;
-    let is_prices = |name: String| {
-        !name.starts_with(['.', '~']) && [".csv", ".xml", ".xlsx"].iter().any(|end| name.ends_with(end))
-    };
-    let mut paths: Vec<PathBuf> = entries
-        .iter()
-        .filter(|entry| is_prices(entry.file_name().to_string_lossy().to_lowercase()))
-        .map(|entry| entry.path())
-        .collect();
-    paths.sort();
-    Ok(paths)
 }
 
 fn read_contract(

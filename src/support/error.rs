@@ -75,6 +75,13 @@ impl Error {
         self.help(help)
     }
 
+    /// Adds a line to the help.
+    pub(crate) fn also_help(self, more: impl Display) -> Self {
+        let help =
+            self.help.as_ref().map_or_else(|| more.to_string(), |help| format!("{help}\nhelp: {more}"));
+        self.help(help)
+    }
+
     /// Puts the place where it happened in front of the message.
     pub(crate) fn at(mut self, place: impl Display) -> Self {
         self.message = format!("{place}: {}", self.message);

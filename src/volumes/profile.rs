@@ -3,62 +3,106 @@
 use std::ops::Range;
 
 use crate::archive::Revision;
-use crate::market::{Power, QuarterHour, Series};
+use crate::market::{Power, QuarterHour};
 use crate::support::error::Result;
-use crate::toe::read::spool::Entry;
 
-/// Zero wherever nothing was added.
+/// The quarter-hours that have power, in ascending order. Most series have few.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub(crate) struct Profile {
+pub(crate) struct Profile(Vec<(QuarterHour, Power)>);
+
+/// Beyond this many volumes, adding them in place is quicker than sorting them.
+const MOST_TO_SORT: usize = 512;
+
+/// A profile in the making.
+#[derive(Default)]
+pub(crate) struct ProfileSum {
+    pending: Vec<(QuarterHour, Power)>,
+    /// The sum in each quarter-hour from `first` on.
     first: i32,
-    power: Vec<Power>,
+    dense: Vec<Power>,
+}
+
+impl ProfileSum {
+    #[inline]
+    pub(crate) fn add(&mut self, volumes: impl Iterator<Item = (QuarterHour, Power)>) {
+        if self.pending.len() > MOST_TO_SORT {
+            self.add_in_place();
+        }
+        self.pending.extend(volumes);
+    }
+
+    fn add_in_place(&mut self) {
+        let quarters = || self.pending.iter().map(|(quarter, _)| quarter.0);
+        let (Some(first), Some(last)) = (quarters().min(), quarters().max()) else { return };
+        if self.dense.is_empty() {
+            self.first = first;
+        } else if first < self.first {
+            self.dense.splice(..0, (first..self.first).map(|_| Power::ZERO));
+            self.first = first;
+        }
+        self.dense.resize(self.dense.len().max((last + 1 - self.first) as usize), Power::ZERO);
+        for (quarter, power) in self.pending.drain(..) {
+            self.dense[(quarter.0 - self.first) as usize] += power;
+        }
+    }
+
+    pub(crate) fn finish(mut self) -> Profile {
+        let is_in_order = self.pending.is_sorted_by(|a, b| a.0 < b.0);
+        if !self.dense.is_empty() || (!is_in_order && self.pending.len() > MOST_TO_SORT) {
+            self.add_in_place();
+            self.pending.extend((self.first..).map(QuarterHour).zip(self.dense));
+        } else if !is_in_order {
+            self.pending.sort_by_key(|(quarter, _)| *quarter);
+            self.pending.dedup_by(|later, kept| {
+                if later.0 == kept.0 {
+                    kept.1 += later.1;
+                }
+                later.0 == kept.0
+            });
+        }
+        self.pending.retain(|(_, power)| *power != Power::ZERO);
+        Profile(self.pending)
+    }
 }
 
 impl Profile {
     /// The sums of the upward and of the downward ones among some series of a revision.
-    pub(crate) fn up_and_down(revision: &Revision, entries: &[Entry]) -> Result<[Self; 2]> {
-        let mut profiles = <[Self; 2]>::default();
+    pub(crate) fn up_and_down(
+        revision: &Revision,
+        entries: &[crate::toe::read::spool::Entry],
+    ) -> Result<[Self; 2]> {
+        let mut sums = <[ProfileSum; 2]>::default();
         for entry in entries {
-            profiles[usize::from(entry.key.sign() < 0)].add_series(&revision.load(entry)?, 1);
+            sums[usize::from(entry.key.sign() < 0)].add(revision.load(entry)?.volumes());
         }
-        Ok(profiles)
+        Ok(sums.map(ProfileSum::finish))
     }
 
-    pub(crate) fn add_series(&mut self, series: &Series, sign: i128) {
-        let (Some(first), Some(last)) = (series.volumes().next(), series.observations.last()) else { return };
-        self.cover(first.0..series.quarter_hour(last.position).plus(1));
-        for (quarter, power) in series.volumes() {
-            self.power[(quarter.0 - self.first) as usize] += if sign < 0 { -power } else { power };
-        }
-    }
-
-    pub(crate) fn add(&mut self, quarter: QuarterHour, power: Power) {
-        self.cover(quarter..quarter.plus(1));
-        self.power[(quarter.0 - self.first) as usize] += power;
-    }
-
-    fn cover(&mut self, span: Range<QuarterHour>) {
-        if self.power.is_empty() {
-            self.first = span.start.0;
-        } else if span.start.0 < self.first {
-            self.power.splice(..0, (span.start.0..self.first).map(|_| Power::ZERO));
-            self.first = span.start.0;
-        }
-        self.power.resize(self.power.len().max((span.end.0 - self.first) as usize), Power::ZERO);
+    pub(crate) fn volumes(&self) -> &[(QuarterHour, Power)] {
+        &self.0
     }
 
     #[inline]
     pub(crate) fn at(&self, quarter: QuarterHour) -> Power {
-        self.power.get((quarter.0 - self.first) as usize).copied().unwrap_or_default()
+        self.0
+            .binary_search_by_key(&quarter, |(quarter, _)| *quarter)
+            .map_or(Power::ZERO, |index| self.0[index].1)
     }
 
-    /// From the first to the last quarter-hour that any of them covers.
-    pub(crate) fn span<'a>(
-        profiles: impl IntoIterator<Item = &'a Self>,
-    ) -> impl Iterator<Item = QuarterHour> {
-        let filled = profiles.into_iter().filter(|profile| !profile.power.is_empty());
-        let spans = filled.map(|profile| profile.first..profile.first + profile.power.len() as i32);
-        spans.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0).map(QuarterHour)
+    /// Changes each power, which may make it zero.
+    pub(crate) fn map(mut self, change: impl Fn(Power) -> Power) -> Self {
+        self.0.retain_mut(|(_, power)| {
+            *power = change(*power);
+            *power != Power::ZERO
+        });
+        self
+    }
+
+    /// Removes the volumes of some quarter-hours, and gives their sum.
+    pub(crate) fn take(&mut self, span: &Range<QuarterHour>) -> Power {
+        let [start, end] =
+            [span.start, span.end].map(|edge| self.0.partition_point(|(quarter, _)| *quarter < edge));
+        self.0.drain(start..end).map(|(_, power)| power).sum()
     }
 
     /// The quarter-hours in which either profile has power, with the power of both.
@@ -66,8 +110,17 @@ impl Profile {
         &'a self,
         other: &'a Self,
     ) -> impl Iterator<Item = (QuarterHour, Power, Power)> + 'a {
-        Self::span([self, other])
-            .map(|quarter| (quarter, self.at(quarter), other.at(quarter)))
-            .filter(|&(_, ours, theirs)| ours != Power::ZERO || theirs != Power::ZERO)
+        let mut rests = [&self.0[..], &other.0[..]];
+        std::iter::from_fn(move || {
+            let quarter = rests.iter().filter_map(|rest| rest.first()).map(|(quarter, _)| *quarter).min()?;
+            let [ours, theirs] = rests.each_mut().map(|rest| match rest.split_first() {
+                Some((&(first, power), after)) if first == quarter => {
+                    *rest = after;
+                    power
+                }
+                _ => Power::ZERO,
+            });
+            Some((quarter, ours, theirs))
+        })
     }
 }

@@ -58,7 +58,7 @@ fn what_cannot_be_known_is_refused_with_its_place() {
         ("start;ean;power_kw\n2/10/2025 6:00;541449900000001000;1", "has lost digits"),
         ("start;power_kw\n10/26/2025 6:00;1", "row 2, column A (`start`): `10/26/2025 6:00` is not a date"),
         ("start;power_kw\n2/10/2025 6:10;1", "not on a quarter-hour"),
-        ("start;end;power_kw\n2/10/2025 6:00;2/10/2025 7:00;1", "covers 60 minutes"),
+        ("start;end;power_kw\n2/10/2025 6:00;2/10/2025 5:00;1", "not after its start"),
         ("start;power_kw\n30/03/2025 2:15;1", "does not exist in Brussels"),
         ("start;power_kw\n;1", "an empty cell is not a date"),
         ("start;power_kw\n2/10/2025 6:00;#REF!", "`#REF!` is not a number"),
@@ -69,7 +69,7 @@ fn what_cannot_be_known_is_refused_with_its_place() {
             "start;fsp;power_kw\n2/10/2025 6:00;0999002109;1\n2/10/2025 6:15;;1",
             "row 3: the cell of fsp is empty",
         ),
-        ("Tijd;Vermogen\n2/10/2025 6:00;1", "row 1 has `Tijd`, `Vermogen`"),
+        ("Tijd;Vermogen\n2/10/2025 6:00;1", "(`Vermogen`): the values have no unit"),
         ("start;power_kw\n10/02/2025 6:00;1", "nothing to compare"),
     ] {
         assert_eq!(against(&sandbox, books, 2).says(message).out, "");

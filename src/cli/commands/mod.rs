@@ -12,6 +12,7 @@ mod fluvius;
 mod fudura;
 mod generate;
 mod init;
+mod inspect;
 #[cfg(feature = "meter")]
 mod meter;
 mod reconcile;
@@ -42,6 +43,7 @@ pub(super) enum Command {
     Reconcile(reconcile::Reconcile),
     Diff(diff::Diff),
     Settle(settle::Settle),
+    Inspect(inspect::Inspect),
     #[cfg(feature = "sftp")]
     Fetch(fetch::Fetch),
     Status(status::Status),
@@ -75,6 +77,7 @@ impl Command {
             #[cfg(feature = "sftp")]
             Self::Fetch(command) => command.run(context),
             Self::Settle(command) => command.run(context),
+            Self::Inspect(command) => command.run(context),
             Self::Run(command) => command.run(context),
             Self::Report(command) => command.run(context),
             Self::Init(command) => command.run(config, context),

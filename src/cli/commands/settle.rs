@@ -3,15 +3,20 @@ use std::path::PathBuf;
 use clap::Args;
 use rust_decimal::Decimal;
 
+use crate::archive::Dataset;
 use crate::cli::input::InputArgs;
 use crate::cli::money::{ContractArgs, say_who_pays};
 use crate::cli::output::OutputArgs;
 use crate::cli::{Context, Outcome};
-use crate::invoices::{self, Checked, Invoices};
+use crate::invoices::Invoices;
+use crate::invoices::check::{Check, Checked};
+use crate::settle::Contracts;
 use crate::settle::statement::{self, BY};
 use crate::support::error::{Error, Result};
 use crate::support::text::count;
 use crate::table::DecimalMark;
+use crate::table::read::file::TableFiles;
+use crate::table::read::trail::Trail;
 
 /// Price the volumes under your contracts, and check invoices
 #[derive(Args)]
@@ -26,9 +31,9 @@ pub(in crate::cli) struct Settle {
     /// Give every quarter-hour, with its price and unrounded amount
     #[arg(long, conflicts_with = "against")]
     detail: bool,
-    /// Check invoices: CSV or XLSX with month, amount_eur and any key columns
+    /// Check invoices: a table, a UBL e-invoice, or a folder of them; may be repeated
     #[arg(long, value_name = "INVOICES")]
-    against: Option<PathBuf>,
+    against: Vec<PathBuf>,
     /// Let an invoice differ by up to this many euros
     #[arg(long, value_name = "EUR", default_value = "0.01", value_parser = euros, allow_negative_numbers = true)]
     tolerance: Decimal,
@@ -52,31 +57,12 @@ impl Settle {
             Error::input("no contracts are named")
                 .help("give --contracts FILE, or set `contracts` in flextoe.toml")
         })?;
-        context.protect(&self.against);
-        let options = context.settings.invoices.options(self.decimal_mark);
-        let invoices = self.against.as_ref().map(|path| Invoices::from_path(path, &options)).transpose()?;
         let dataset = self.input.load(context)?;
-        let directions = invoices.as_ref().map(Invoices::directions).unwrap_or_default();
-        let statement = statement::statement(dataset.revisions(), &contracts, &[BY, &directions].concat())?;
-        context.tell(&statement.notices);
-
-        if let Some(invoices) = invoices {
-            context.tell(&invoices.notices);
-            let (checked, warnings) = invoices.check(&dataset, &statement.lines)?;
-            context.tell(&warnings);
-            let off: Vec<&Checked> = checked.iter().filter(|line| line.is_off(self.tolerance)).collect();
-            context.raise(Outcome::findings_if(!off.is_empty()));
-            self.output.rows(context, &invoices::columns(&directions), |table| {
-                invoices::write_rows(&checked, &directions, table)
-            })?;
-            let uninvoiced = off.iter().filter(|line| line.is_uninvoiced()).count();
-            context.console.note(match (off.len(), uninvoiced) {
-                (0, _) => format!("The invoices agree within {} EUR", self.tolerance),
-                (off, 0) => format!("The invoices differ on {}", count(off, "line")),
-                (off, _) => format!("The invoices differ on {}, {uninvoiced} of them not invoiced; a filter leaves other parties out", count(off, "line")),
-            });
-            return Ok(());
+        if !self.against.is_empty() {
+            return self.check_invoices(&dataset, &contracts, context);
         }
+        let statement = statement::statement(dataset.revisions(), &contracts, BY)?;
+        context.tell(&statement.notices);
         match self.detail {
             true => self.output.rows(context, &statement::detail_columns(), |table| {
                 statement::write_detail(dataset.revisions(), &contracts, table)
@@ -86,5 +72,38 @@ impl Settle {
                 .rows(context, &statement::columns(), |table| statement::write_rows(&statement.lines, table)),
         }?;
         say_who_pays("", &statement.lines, &self.output, context)
+    }
+
+    fn check_invoices(&self, dataset: &Dataset, contracts: &Contracts, context: &Context) -> Result<()> {
+        context.protect(TableFiles::find(&self.against, &["xml"])?.paths);
+        let options = context.settings.table_options(&context.settings.invoices, self.decimal_mark);
+        let invoices = Invoices::read(&self.against, &options, Some(dataset), &mut Trail::default())?;
+        context.tell(&invoices.notices);
+        let (by, mut check) = (invoices.grouping(), Check::default());
+        let statement = statement::statement(dataset.revisions(), contracts, &by)?;
+        context.tell(&statement.notices);
+        for revisions in dataset.by_month() {
+            invoices.check(dataset, revisions[0].view().month, &statement.lines, &mut check)?;
+        }
+        if check.placed == 0 && !invoices.months().is_empty() {
+            return Err(Error::input(format!(
+                "nothing to compare: no row of {} belongs to the months and parties of the files",
+                invoices.path().0
+            ))
+            .help("check the files and the filters"));
+        }
+        check.notices.extend(invoices.outside(dataset));
+        context.tell(&check.notices);
+        let off: Vec<&Checked> = check.lines.iter().filter(|line| line.is_off(self.tolerance)).collect();
+        context.raise(Outcome::findings_if(!off.is_empty()));
+        self.output.rows(context, &check.columns(&by[BY.len()..]), |table| {
+            check.write_rows(&by[BY.len()..], table)
+        })?;
+        context.console.note(match (off.len(), off.iter().filter(|line| line.invoiced.is_none()).count()) {
+        (0, _) => format!("The invoices agree within {} EUR", self.tolerance),
+        (off, 0) => format!("The invoices differ on {}", count(off, "line")),
+        (off, uninvoiced) => format!("The invoices differ on {}, {uninvoiced} of them not invoiced; a filter leaves other parties out", count(off, "line")),
+    });
+        Ok(())
     }
 }

@@ -1,247 +1,236 @@
-//! Finding the header row, and which column is which.
+//! Finding the header, in one row or two.
 
-use super::TableOptions;
-use super::number::DecimalMark;
-use super::record::Record;
-use crate::notice::column_letters as letters;
+use std::sync::Arc;
+
+use super::Subject;
+use super::heading::{Heading, Mapping, Rank, Slot, is_same_header};
+use super::keys::{PartyNames, RowKey};
+use super::record::{Origin, Record};
+use super::unit::Unit;
+use super::words::Role;
+use crate::notice::{Spot, column_letters};
 use crate::support::error::{Error, Result};
-use crate::support::text::{fold, join, quote, some_of, suggest};
-
-/// The columns that a kind of table can have.
-pub(crate) struct Wanted<'a> {
-    /// Folded headers and the columns that they stand for. The first that fits counts.
-    spellings: Vec<(String, &'static str)>,
-    /// The header is the first row with a column from each of these groups.
-    required: &'a [&'a [&'static str]],
-    pub(super) numbers: &'a [&'static str],
-    pub(super) decimal_mark: Option<DecimalMark>,
-    /// What to do when there is no such row.
-    help: &'a str,
-    /// How many of the first spellings are the user's own.
-    mapped: usize,
-}
-
-impl<'a> Wanted<'a> {
-    pub(crate) fn new(
-        required: &'a [&'a [&'static str]],
-        numbers: &'a [&'static str],
-        help: &'a str,
-    ) -> Self {
-        let wanted = Self { spellings: Vec::new(), required, numbers, decimal_mark: None, help, mapped: 0 };
-        wanted.optional(required.concat())
-    }
-
-    pub(crate) fn optional(self, columns: impl IntoIterator<Item = &'static str>) -> Self {
-        columns.into_iter().fold(self, |wanted, column| wanted.spelt(column, &[column]))
-    }
-
-    pub(crate) fn spelt(mut self, column: &'static str, headers: &[&str]) -> Self {
-        self.spellings.extend(headers.iter().map(|header| (fold(header), column)));
-        self
-    }
-
-    /// The user's own headers, which outrank ours.
-    pub(crate) fn with(mut self, options: &TableOptions) -> Result<Self> {
-        let mut ours: Vec<&'static str> = self.spellings.iter().map(|(_, column)| *column).collect();
-        ours.sort_unstable();
-        ours.dedup();
-        let column = |name: &str| ours.iter().copied().find(|column| fold(column) == fold(name));
-        for (one, other) in &options.renamed {
-            let (column, header) = match (column(one), column(other)) {
-                (Some(column), _) => (column, other),
-                (None, Some(column)) => (column, one),
-                (None, None) => {
-                    return Err(Error::input(format!(
-                        "{} in the column mapping is no known column",
-                        quote(one)
-                    ))
-                    .help(suggest(one, ours.iter().copied())));
-                }
-            };
-            self.spellings.insert(0, (fold(header), column));
-            self.mapped += 1;
-        }
-        self.decimal_mark = options.decimal_mark;
-        Ok(self)
-    }
-
-    pub(super) fn recognise(&self, header: &str) -> Option<(usize, &'static str)> {
-        let folded = fold(header);
-        let place =
-            self.spellings.iter().position(|(spelling, _)| *spelling == folded && !folded.is_empty())?;
-        Some((place, self.spellings[place].1))
-    }
-}
+use crate::support::text::{join, quote, some_of};
 
 #[derive(Clone)]
-pub(crate) struct Header {
-    /// The file, and the sheet if it has any.
-    origin: String,
-    texts: Vec<String>,
-    /// Each known column, its index, and whether the user mapped it.
-    known: Vec<(&'static str, usize, bool)>,
+pub(super) struct Header {
+    pub(super) origin: Arc<Origin>,
+    pub(super) row: u64,
+    pub(super) headings: Vec<Heading>,
+    /// The unit that a title above it names.
+    pub(super) title_unit: Option<Unit>,
 }
 
 impl Header {
-    pub(crate) fn columns(&self) -> impl Iterator<Item = (&'static str, usize)> + '_ {
-        self.known.iter().map(|&(name, index, _)| (name, index))
+    pub(super) fn with(&self, role: Role) -> impl Iterator<Item = usize> + '_ {
+        (0..self.headings.len()).filter(move |&column| self.headings[column].role == role)
     }
 
-    pub(crate) fn index(&self, column: &str) -> Option<usize> {
-        self.columns().find(|(name, _)| *name == column).map(|(_, index)| index)
+    pub(super) fn has(&self, role: Role) -> bool {
+        self.with(role).next().is_some()
     }
 
-    /// A column's header as the user wrote it.
-    pub(crate) fn text(&self, column: &str) -> &str {
-        self.index(column).map_or("", |index| &self.texts[index])
+    pub(super) fn name(&self, column: usize) -> String {
+        quote(&self.headings[column].text)
     }
 
-    /// The first of these columns that the table has, or the one that the user mapped.
-    pub(crate) fn first_of(&self, columns: &[&'static str]) -> Option<&'static str> {
-        let mapped = self.known.iter().find(|(name, _, mapped)| *mapped && columns.contains(name));
-        mapped
-            .map(|known| known.0)
-            .or_else(|| columns.iter().copied().find(|name| self.index(name).is_some()))
+    pub(super) fn place(&self, row: u64, column: usize) -> String {
+        format!("{} ({})", self.origin.place(Some(Spot::Cell { row, column })), self.name(column))
     }
 
-    pub(crate) fn unknown(&self) -> impl Iterator<Item = &str> {
-        let is_unknown =
-            |(index, text): &(usize, &String)| !text.is_empty() && self.columns().all(|c| c.1 != *index);
-        self.texts.iter().enumerate().filter(is_unknown).map(|(_, text)| text.as_str())
-    }
-
-    pub(crate) fn place(&self, row: u64, column: &str) -> String {
-        match self.index(column) {
-            Some(index) => {
-                format!(
-                    "{}, row {row}, column {} ({})",
-                    self.origin,
-                    letters(index),
-                    quote(&self.texts[index])
-                )
+    /// The surest of some columns. Two that are equally sure can be read in two ways.
+    pub(super) fn only(&self, columns: impl IntoIterator<Item = usize>, what: &str) -> Result<Option<usize>> {
+        let standing = |column: usize| (self.headings[column].rank, !self.headings[column].is_utc);
+        let mut columns: Vec<usize> = columns.into_iter().collect();
+        columns.sort_by_key(|&column| standing(column));
+        match columns[..] {
+            [first, second, ..] if standing(first) == standing(second) => {
+                Err(self.two_readings(first, second, what))
             }
-            None => format!("{}, row {row}", self.origin),
+            _ => Ok(columns.first().copied()),
         }
     }
 
-    /// Files that were pasted together have their header more than once.
-    pub(super) fn is_repeated_by(&self, record: &Record) -> bool {
-        self.columns().all(|(_, index)| record.text(index) == self.texts[index])
+    pub(super) fn two_readings(&self, first: usize, second: usize, what: &str) -> Error {
+        Error::input(format!("column {} ({}) is also {what}", column_letters(second), self.name(second)))
+            .help("rename or remove one of the two, or map the one that counts in the settings")
+            .at(self.place(self.row, first))
     }
 
-    /// A row that starts with a word for "total", and has no time or month.
-    pub(super) fn is_total(&self, record: &Record, wanted: &Wanted<'_>) -> bool {
-        const WORDS: [&str; 10] = [
-            "average",
-            "gemiddelde",
-            "moyenne",
-            "total",
-            "totaal",
-            "totalen",
-            "totaux",
-            "sum",
-            "som",
-            "somme",
-        ];
-        let label = record.texts().find(|text| !text.is_empty()).unwrap_or_default();
-        let is_word = |word: &str| {
-            let word = fold(word);
-            WORDS.contains(&word.trim_start_matches("sub").trim_start_matches("eind"))
-        };
-        let times = || self.columns().filter(|(name, _)| wanted.required[0].contains(name));
-        times().all(|(_, index)| !record.text(index).starts_with(|c: char| c.is_ascii_digit()))
-            && label.starts_with(char::is_alphabetic)
-            && label.split([' ', '-']).any(is_word)
-            && times()
-                .map(|(_, index)| record.text(index))
-                .all(|text| text.is_empty() || text.split([' ', '-']).any(is_word))
+    fn has_time(&self) -> bool {
+        self.headings.iter().any(|heading| heading.role.is_time())
+    }
+
+    pub(super) fn is_grid(&self) -> bool {
+        self.with(Role::Slot).count() >= 4
+    }
+
+    fn has_value(&self, subject: Subject) -> bool {
+        match subject {
+            Subject::Books => self.has(Role::Volume) || self.is_grid(),
+            Subject::Invoices => {
+                [Role::Amount, Role::Net, Role::Gross, Role::Debit, Role::Credit, Role::Total]
+                    .iter()
+                    .any(|&role| self.has(role))
+            }
+            Subject::Prices => self.has(Role::Price) || self.is_grid(),
+        }
     }
 
     /// An unquoted `1,5` between commas would else be read as 1.
-    pub(super) fn check_width(&self, record: &Record) -> Result<()> {
-        let is_digits = |index: usize| {
-            let text = record.text(index).trim_start_matches('-');
+    #[inline]
+    pub(super) fn check_width(&self, record: &Record, is_used: &[bool]) -> Result<()> {
+        let is_digits = |column: usize| {
+            let text = record.text(column).trim_start_matches('-');
             !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.')
         };
-        let may_be_split = |index: usize| index > 0 && is_digits(index - 1) && is_digits(index);
-        let is_stray = |&index: &usize| match self.texts.get(index) {
-            Some(header) => header.is_empty() && may_be_split(index),
+        let may_be_split = |column: usize| column > 0 && is_digits(column - 1) && is_digits(column);
+        let is_stray = |&column: &usize| match self.headings.get(column) {
+            Some(heading) => heading.text.is_empty() && may_be_split(column),
             None => {
-                !record.text(index).is_empty()
-                    || self
-                        .columns()
-                        .any(|(_, known)| may_be_split(known + 1) && self.columns().all(|c| c.1 != known + 1))
+                !record.text(column).is_empty()
+                    || (1..=is_used.len()).any(|next| {
+                        is_used[next - 1] && is_used.get(next) != Some(&true) && may_be_split(next)
+                    })
             }
         };
-        match (0..record.cells.len()).filter(|_| record.separator == Some(b',')).find(is_stray) {
+        match (0..record.len()).find(is_stray) {
             None => Ok(()),
-            Some(index) => Err(Error::input(format!(
-                "{}, row {}, column {}: the row has more cells than the header",
-                self.origin,
-                record.number,
-                letters(index),
-            ))
-            .help("put numbers with a decimal comma in quotes, or separate the columns by `;`")),
+            Some(column) => Err(Error::input("the row has more cells than the header")
+                .help("put numbers with a decimal comma in quotes, or separate the columns by `;`")
+                .at(self.origin.place(Some(Spot::Cell { row: record.number, column })))),
         }
     }
 }
 
-/// The search for a header, which remembers the row that came nearest.
-#[derive(Default)]
-pub(super) struct Search {
-    nearest: Option<(usize, u64, Header)>,
+/// The search for headers, which remembers the row that came nearest.
+pub(super) struct Search<'a> {
+    pub(super) subject: Subject,
+    pub(super) mapping: &'a Mapping,
+    pub(super) names: &'a PartyNames,
+    pub(super) nearest: Option<(usize, Header)>,
 }
 
-impl Search {
+impl Search<'_> {
+    pub(super) fn heading(&self, text: &str) -> Heading {
+        Heading::read(text, self.subject, self.mapping, self.names)
+    }
+
+    /// The header that starts in this row, and whether it takes the next row too.
     pub(super) fn consider(
         &mut self,
         record: &Record,
-        wanted: &Wanted<'_>,
-        label: &str,
-        sheet: Option<&str>,
-    ) -> Result<Option<Header>> {
-        if record.number > 1000 {
-            return Ok(None);
-        }
-        let recognised = record.texts().enumerate().filter_map(|(index, text)| {
-            wanted
-                .recognise(text)
-                .map(|(rank, name)| (name, index, rank < wanted.mapped, fold(text) == fold(name)))
-        });
-        let recognised: Vec<(&'static str, usize, bool, bool)> = recognised.collect();
-        // A mapped header outranks our own name for the column, and that outranks another spelling.
-        let outranked = |one: &&(&str, usize, bool, bool)| {
-            recognised.iter().any(|other| other.0 == one.0 && (other.2, other.3) > (one.2, one.3))
+        next: Option<&Record>,
+        origin: &Arc<Origin>,
+    ) -> Option<(Header, bool)> {
+        let header = |headings: Vec<Heading>| Header {
+            origin: Arc::clone(origin),
+            row: record.number,
+            headings,
+            title_unit: None,
         };
-        let known =
-            recognised.iter().filter(|one| !outranked(one)).map(|one| (one.0, one.1, one.2)).collect();
-        let origin = sheet.map_or(label.into(), |sheet| format!("{label}, sheet {}", quote(sheet)));
-        let header = Header { origin, texts: record.texts().map(str::to_owned).collect(), known };
-        if wanted.required.iter().any(|group| header.first_of(group).is_none()) {
-            let score = header.known.len() * 2 + usize::from(header.unknown().count() > 1);
-            if self.nearest.as_ref().is_none_or(|(best, ..)| score > *best) {
-                self.nearest = Some((score, record.number, header));
-            }
-            return Ok(None);
-        }
-        if let Some((name, index)) = header.columns().find(|&(name, index)| header.index(name) != Some(index))
+        let is_whole = |header: &Header| header.has_time() && header.has_value(self.subject);
+        let single = header(record.texts().map(|text| self.heading(text)).collect());
+        if let Some(double) =
+            next.and_then(|next| self.joined(&single.headings, next)).map(header).filter(is_whole)
         {
-            let place = header.place(record.number, name);
-            return Err(Error::input(format!("{place}: column {} is also {name}", letters(index)))
-                .help("rename or remove one of the two"));
+            return Some((double, true));
         }
-        Ok(Some(header))
+        if is_whole(&single) {
+            return Some((single, false));
+        }
+        let known = single.headings.iter().filter(|heading| heading.role != Role::Unknown).count();
+        let score = known * 2 + usize::from(record.texts().filter(|text| !text.is_empty()).count() > 1);
+        if self.nearest.as_ref().is_none_or(|(best, _)| score > *best) {
+            self.nearest = Some((score, single));
+        }
+        None
     }
 
-    pub(super) fn failure(self, wanted: &Wanted<'_>) -> Error {
-        let Some((_, row, header)) = self.nearest else {
-            return Error::input("the file is empty").help(wanted.help);
+    /// Two rows as one header, where the lower one has units, directions or other words of a header.
+    fn joined(&self, upper: &[Heading], lower: &Record) -> Option<Vec<Heading>> {
+        let is_data = |text: &str| {
+            text.contains(|c: char| c.is_ascii_digit())
+                && Slot::parse(text).is_none()
+                && self.heading(text).role == Role::Unknown
         };
-        let missing = wanted.required.iter().filter(|group| header.first_of(group).is_none());
-        let missing = join(missing.map(|group| join(group.iter(), ", ")), "; nor for any of ");
-        let found =
-            some_of(header.texts.iter().filter(|text| !text.is_empty()).map(|text| quote(text)), 12, ", ");
-        Error::input(format!("there is no column for any of {missing}\nrow {row} has {found}"))
-            .help(wanted.help)
+        let below: Vec<Heading> = lower.texts().map(|text| self.heading(text)).collect();
+        let is_title =
+            upper.iter().all(|heading| !heading.role.is_time() && heading.key == RowKey::default());
+        let has_numbers = below.iter().any(|heading| heading.role == Role::Slot);
+        if is_title
+            || has_numbers
+            || lower.texts().any(is_data)
+            || below.iter().all(|heading| heading.role == Role::Unknown)
+        {
+            return None;
+        }
+        // Where the lower row is a header by itself, the upper one can only add parties.
+        let is_header = below.iter().any(|heading| heading.role.is_time())
+            && below.iter().any(|heading| heading.role == Role::Volume);
+        if is_header && upper.iter().all(|heading| heading.key == RowKey::default()) {
+            return None;
+        }
+        let (mut headings, mut group) = (Vec::new(), "");
+        for column in 0..upper.len().max(below.len()) {
+            let (top, bottom) = (upper.get(column), lower.text(column));
+            let own = top.map_or("", |top| top.text.as_str());
+            // A group's name stands above its first column only.
+            if !own.is_empty() || below.get(column).is_none_or(|heading| heading.role != Role::Volume) {
+                group = own;
+            }
+            let mut heading = self
+                .heading(if group == bottom { bottom.into() } else { format!("{group} {bottom}") }.trim());
+            match (top, below.get(column)) {
+                (Some(top), _) if top.rank == Rank::Mapped => {
+                    heading =
+                        Heading { text: heading.text, is_utc: heading.is_utc || top.is_utc, ..top.clone() }
+                }
+                (Some(top), _) if heading.role == Role::Unknown && top.role != Role::Unknown => {
+                    heading = top.clone()
+                }
+                (_, Some(bottom)) if heading.role == Role::Unknown => {
+                    heading = Heading { text: heading.text, ..bottom.clone() }
+                }
+                _ => {}
+            }
+            headings.push(heading);
+        }
+        Some(headings)
+    }
+
+    pub(super) fn failure(self) -> Error {
+        let (value, help) = match self.subject {
+            Subject::Books => (
+                "a volume",
+                "head the columns `start` and `power_kw`, or map your own headers under [books.columns] in flextoe.toml",
+            ),
+            Subject::Invoices => (
+                "an amount",
+                "head the columns `month` and `amount_eur`, or map your own headers under [invoices.columns] in flextoe.toml",
+            ),
+            Subject::Prices => (
+                "a price",
+                "head the columns `start` (or `month`) and `price_eur_mwh`, or map yours in the index: columns = { start = \"Van\", price_eur_mwh = \"Spot\" }",
+            ),
+        };
+        let Some((_, header)) = self.nearest else { return Error::input("the file is empty").help(help) };
+        let lacking = [(!header.has_time(), "a time"), (!header.has_value(self.subject), value)];
+        let lacking = join(lacking.iter().filter(|(lacks, _)| *lacks).map(|(_, what)| what), ", nor for ");
+        let found = some_of(
+            header.headings.iter().filter(|it| !it.text.is_empty()).map(|it| quote(&it.text)),
+            12,
+            ", ",
+        );
+        let absent = self
+            .mapping
+            .0
+            .iter()
+            .filter(|(mapped, _)| !header.headings.iter().any(|it| is_same_header(mapped, &it.text)));
+        let absent: String = absent
+            .map(|(mapped, _)| format!("\nthe mapping asks for the column {}", quote(mapped)))
+            .collect();
+        Error::input(format!("there is no column for {lacking}\nrow {} has {found}{absent}", header.row))
+            .help(help)
     }
 }

@@ -1,7 +1,5 @@
 //! Numbers with either decimal mark, and with grouped thousands.
 
-use std::collections::BTreeMap;
-
 use rust_decimal::Decimal;
 
 use crate::support::error::{Error, Result};
@@ -24,54 +22,141 @@ impl DecimalMark {
     }
 }
 
-/// What the numbers of a file show about its decimal mark, per column.
+/// What the numbers of a table show about its decimal mark, per column.
+#[derive(Default)]
 pub(crate) struct Marks {
     given: Option<DecimalMark>,
     /// Whether a point, and whether a comma, was seen as the decimal mark.
-    seen: BTreeMap<&'static str, [bool; 2]>,
-    comma_separated: bool,
+    seen: Vec<[bool; 2]>,
+    is_comma_separated: bool,
+    /// In prices, `87,050` beside `87.05` is a slip, and not 87050.
+    doubts_grouping: bool,
+}
+
+/// A number that may have a decimal mark or a thousands mark.
+pub(super) struct Ambiguous {
+    mark: DecimalMark,
+    /// Its value where `mark` is the decimal mark.
+    with_decimals: Decimal,
+}
+
+impl Ambiguous {
+    fn under(&self, mark: DecimalMark) -> Decimal {
+        if mark == self.mark { self.with_decimals } else { self.with_decimals * Decimal::ONE_THOUSAND }
+    }
 }
 
 impl Marks {
-    pub(super) fn new(given: Option<DecimalMark>) -> Self {
-        Self { given, seen: BTreeMap::new(), comma_separated: false }
+    pub(super) fn new(given: Option<DecimalMark>, separator: Option<u8>, doubts_grouping: bool) -> Self {
+        Self { given, seen: Vec::new(), is_comma_separated: separator == Some(b','), doubts_grouping }
     }
 
-    pub(super) fn observe(&mut self, column: &'static str, text: &str, separator: Option<u8>) {
-        self.comma_separated = separator == Some(b',');
-        match readings(text) {
-            [Some(_), None] => self.seen.entry(column).or_default()[0] = true,
-            [None, Some(_)] => self.seen.entry(column).or_default()[1] = true,
-            _ => {}
-        }
-    }
-
-    pub(super) fn read(&self, column: &str, text: &str) -> Result<Decimal> {
-        let [point, comma] = match readings(text) {
-            [Some(point), Some(comma)] if point != comma => [point, comma],
-            [Some(value), _] | [_, Some(value)] => return Ok(value),
-            [None, None] => {
-                return Err(Error::input(format!("{} is not a number", quote(text)))
-                    .help("write a plain number such as 1234.5 or 1234,5"));
-            }
+    /// The number, if it explains itself. What it shows about the mark is remembered.
+    #[inline]
+    pub(super) fn observe(
+        &mut self,
+        column: usize,
+        text: &str,
+    ) -> Option<std::result::Result<Decimal, Ambiguous>> {
+        let (value, mark) = match plain_number(text) {
+            Some((value, Some(mark), true)) => return Some(Err(Ambiguous { mark, with_decimals: value })),
+            Some((value, mark, _)) => (value, mark),
+            None => match readings(text) {
+                [Some(point), Some(comma)] if point.abs() < comma.abs() => {
+                    return Some(Err(Ambiguous { mark: DecimalMark::Point, with_decimals: point }));
+                }
+                [Some(point), Some(comma)] if point != comma => {
+                    return Some(Err(Ambiguous { mark: DecimalMark::Comma, with_decimals: comma }));
+                }
+                [Some(value), Some(_)] => (value, None),
+                [Some(value), None] => (value, Some(DecimalMark::Point)),
+                [None, value] => (value?, Some(DecimalMark::Comma)),
+            },
         };
-        let anywhere =
-            || self.seen.values().fold([false; 2], |all, one| [all[0] || one[0], all[1] || one[1]]);
-        match (self.given, self.seen.get(column).copied().unwrap_or_else(anywhere)) {
-            (Some(DecimalMark::Point), _) | (None, [true, false]) => Ok(point),
-            (Some(DecimalMark::Comma), _) | (None, [false, true]) => Ok(comma),
-            (None, [false, false]) if self.comma_separated && text.contains('.') => Ok(point),
-            _ => Err(Error::input(format!(
-                "{} is ambiguous: it may be {} or {}, and nothing in the file settles the decimal mark",
-                quote(text),
-                point.normalize(),
-                comma.normalize(),
-            ))
-            .help(
-                "save the file as XLSX, or give --decimal-mark comma or point (decimal_mark for an index)",
-            )),
+        if let Some(mark) = mark {
+            if self.seen.len() <= column {
+                self.seen.resize(column + 1, [false; 2]);
+            }
+            self.seen[column][mark as usize] = true;
+        }
+        Some(Ok(value))
+    }
+
+    fn evidence(&self, column: usize) -> [bool; 2] {
+        let anywhere = || self.seen.iter().fold([false; 2], |all, one| [all[0] || one[0], all[1] || one[1]]);
+        self.seen.get(column).copied().filter(|seen| *seen != [false; 2]).unwrap_or_else(anywhere)
+    }
+
+    /// The column's decimal mark, as far as it is known.
+    #[inline]
+    pub(super) fn mark(&self, column: usize) -> Option<DecimalMark> {
+        self.given.or(match self.evidence(column) {
+            [true, false] => Some(DecimalMark::Point),
+            [false, true] => Some(DecimalMark::Comma),
+            _ => None,
+        })
+    }
+
+    #[inline]
+    pub(super) fn settle(&self, column: usize, number: &Ambiguous) -> Option<Decimal> {
+        match self.mark(column) {
+            Some(mark) if mark != number.mark && self.doubts_grouping && self.given.is_none() => None,
+            Some(mark) => Some(number.under(mark)),
+            None if self.is_comma_separated
+                && number.mark == DecimalMark::Point
+                && self.evidence(column) == [false; 2] =>
+            {
+                Some(number.with_decimals)
+            }
+            None => None,
         }
     }
+}
+
+pub(super) fn ambiguous(text: &str, number: &Ambiguous) -> Error {
+    let [point, comma] = [DecimalMark::Point, DecimalMark::Comma].map(|mark| number.under(mark).normalize());
+    Error::input(format!(
+        "{} is ambiguous: it may be {point} or {comma}, and nothing in the file settles the decimal mark",
+        quote(text)
+    ))
+    .help("save the file as XLSX, or give --decimal-mark comma or point (decimal_mark for an index)")
+}
+
+pub(crate) fn no_number(text: &str) -> Error {
+    Error::input(format!("{} is not a number", quote(text)))
+        .help("write a plain number such as 1234.5 or 1234,5")
+}
+
+/// Whether a cell gives no value, which is not the same as zero.
+#[inline]
+pub(crate) fn is_nothing(text: &str) -> bool {
+    text.len() <= 3 && ["", "-", "–", "n/a", "n/e"].iter().any(|nothing| text.eq_ignore_ascii_case(nothing))
+}
+
+/// Digits with at most one mark, as nearly all numbers are: the value, the mark, and whether that could group.
+#[inline]
+fn plain_number(text: &str) -> Option<(Decimal, Option<DecimalMark>, bool)> {
+    let digits = text.strip_prefix('-').unwrap_or(text).as_bytes();
+    if digits.len() > 18 || !digits.first()?.is_ascii_digit() {
+        return None;
+    }
+    let (mut units, mut mark_at) = (0_i64, None);
+    for (place, &byte) in digits.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => units = units * 10 + i64::from(byte - b'0'),
+            b'.' | b',' if mark_at.is_none() => mark_at = Some(place),
+            _ => return None,
+        }
+    }
+    let scale = mark_at.map_or(0, |place| digits.len() - place - 1);
+    let mark =
+        mark_at.map(|place| if digits[place] == b'.' { DecimalMark::Point } else { DecimalMark::Comma });
+    let could_group = scale == 3 && digits.len() <= 7 && digits[0] != b'0';
+    Some((
+        Decimal::new(if digits.len() < text.len() { -units } else { units }, scale as u32),
+        mark,
+        could_group,
+    ))
 }
 
 /// The value with a decimal point, and with a decimal comma.
@@ -83,7 +168,7 @@ pub(crate) fn parse(text: &str, mark: DecimalMark) -> Option<Decimal> {
     fn bare(text: &str) -> &str {
         let text = text.trim();
         let text = text.strip_prefix("EUR").or_else(|| text.strip_suffix("EUR")).unwrap_or(text);
-        text.trim_matches('€').trim()
+        text.trim_matches(|c: char| c == '€' || c.is_whitespace())
     }
     const MINUS: [char; 3] = ['-', '−', '–'];
     let text = bare(text);
@@ -127,9 +212,13 @@ mod tests {
     use super::*;
 
     fn read(column: &[&'static str], separator: u8) -> Result<String> {
-        let mut marks = Marks::new(None);
-        column.iter().for_each(|text| marks.observe("x", text, Some(separator)));
-        Ok(marks.read("x", column[0])?.normalize().to_string())
+        let mut marks = Marks::new(None, Some(separator), false);
+        column.iter().for_each(|text| _ = marks.observe(0, text));
+        let value = match marks.observe(0, column[0]).ok_or_else(|| no_number(column[0]))? {
+            Ok(value) => value,
+            Err(number) => marks.settle(0, &number).ok_or_else(|| ambiguous(column[0], &number))?,
+        };
+        Ok(value.normalize().to_string())
     }
 
     #[test]

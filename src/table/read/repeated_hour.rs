@@ -2,12 +2,13 @@
 
 use chrono::{DateTime, MappedLocalTime, Utc};
 
+use crate::market::QuarterHour;
 use crate::market::timestamp::Timestamp;
 use crate::support::error::{Error, Result};
 
 /// Places the rows of one series in time. Rows in the repeated hour wait until their order is known.
 pub(crate) struct Sequence<T> {
-    last: Option<DateTime<Utc>>,
+    last: Option<QuarterHour>,
     waiting: Vec<Waiting<T>>,
 }
 
@@ -37,7 +38,7 @@ impl<T> Sequence<T> {
         match time.instant() {
             MappedLocalTime::Single(instant) => {
                 self.release(Some(instant), placed)?;
-                self.last = Some(instant);
+                self.last = Some(QuarterHour::containing(instant));
                 value.map_or(Ok(()), |value| placed(instant, value))
             }
             MappedLocalTime::Ambiguous(summer, winter) => {
@@ -59,6 +60,15 @@ impl<T> Sequence<T> {
         }
     }
 
+    /// The same for a row whose instant is known, and whose value need not wait. False if others are waiting.
+    #[inline]
+    pub(super) fn pass(&mut self, quarter: QuarterHour) -> bool {
+        if self.waiting.is_empty() {
+            self.last = Some(quarter);
+        }
+        self.waiting.is_empty()
+    }
+
     pub(crate) fn finish(&mut self, placed: &mut impl FnMut(DateTime<Utc>, T) -> Result<()>) -> Result<()> {
         self.release(None, placed)
     }
@@ -74,15 +84,11 @@ impl<T> Sequence<T> {
             (1..rows.len()).filter(|&row| rows[row].summer <= rows[row - 1].summer).collect();
         // Two rows of a list that runs newest first step back once too.
         let backwards = rows.len() == 2
-            && self.last.is_none_or(|last| last > with_value.winter)
+            && self.last.is_none_or(|last| last.start() > with_value.winter)
             && next.is_none_or(|next| next < with_value.summer)
-            && self.last.or(next).is_some();
+            && (self.last.is_some() || next.is_some());
         let (&[turn], false) = (steps_back.as_slice(), backwards) else {
-            return Err(Error::input(
-                "this time occurs twice in Brussels, at +02:00 and at +01:00, and the order of the rows does not tell which",
-            )
-            .help("add the offset, as in 2025-10-26T02:15+01:00, or give the times in UTC")
-            .at(&with_value.place));
+            return Err(twice().at(&with_value.place));
         };
         for (index, row) in rows.into_iter().enumerate() {
             if let Some(value) = row.value {
@@ -91,4 +97,9 @@ impl<T> Sequence<T> {
         }
         Ok(())
     }
+}
+
+pub(super) fn twice() -> Error {
+    Error::input("this time occurs twice in Brussels, at +02:00 and at +01:00, and the order of the rows does not tell which")
+        .help("add the offset, as in 2025-10-26T02:15+01:00, or give the times in UTC")
 }

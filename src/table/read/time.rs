@@ -1,39 +1,22 @@
 //! Times and months as spreadsheets write them.
 
-use chrono::{Datelike, Days, FixedOffset, NaiveDate};
+use std::borrow::Cow;
+
+use chrono::{Datelike, Days, FixedOffset, NaiveDate, NaiveDateTime};
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
+use super::words::{self, plain};
 use crate::market::Month;
 use crate::market::calendar::YEARS;
 use crate::market::identifier::whole_number;
 use crate::market::timestamp::Timestamp;
 
-/// English, Dutch and French, as Excel abbreviates them.
-const MONTH_NAMES: [&[&str]; 12] = [
-    &["jan"],
-    &["feb", "fév", "fev"],
-    &["mar", "mrt", "maa"],
-    &["apr", "avr"],
-    &["may", "mei", "mai"],
-    &["jun", "juin"],
-    &["jul", "juil"],
-    &["aug", "aoû", "aou"],
-    &["sep"],
-    &["oct", "okt"],
-    &["nov"],
-    &["dec", "déc"],
-];
-
-fn month_number(text: &str) -> Option<u32> {
-    whole_number(text).or_else(|| {
-        let name = text.to_lowercase();
-        let place = MONTH_NAMES.iter().position(|names| names.iter().any(|start| name.starts_with(start)))?;
-        Some(place as u32 + 1)
-    })
+pub(super) fn month_number(text: &str) -> Option<u32> {
+    whole_number(text).or_else(|| words::month_number(&plain(text)))
 }
 
-fn year(text: &str) -> Option<i32> {
+pub(super) fn year(text: &str) -> Option<i32> {
     match text.len() {
         2 => Some(2000 + whole_number::<i32>(text)?),
         4 => whole_number(text),
@@ -52,6 +35,12 @@ pub(crate) fn date(text: &str) -> Option<NaiveDate> {
     let (year_text, month, day) = match parts(text)[..] {
         [year, month, day] if year.len() == 4 => (year, month, day),
         [day, month, year] => (year, month, day),
+        [digits] if digits.len() == 8 && digits.is_ascii() => (&digits[..4], &digits[4..6], &digits[6..]),
+        // A weekday that does not fit shows that the month was written first.
+        [weekday, _, _, _] | [weekday, _] if weekday.starts_with(char::is_alphabetic) => {
+            return date(text.trim_start().strip_prefix(weekday)?)
+                .filter(|day| words::is_weekday(&plain(weekday), day.weekday()));
+        }
         _ => return None,
     };
     NaiveDate::from_ymd_opt(
@@ -77,13 +66,68 @@ pub(crate) fn timestamp(text: &str) -> Option<Timestamp> {
 
 fn without_zone(text: &str) -> Option<Timestamp> {
     let Some((before, _)) = text.split_once(':') else {
-        if let Some((hour, minute)) = text.rsplit_once(['u', 'h']).filter(|(_, minute)| minute.len() == 2) {
-            return without_zone(&format!("{hour}:{minute}"));
+        if let Some(day) = date(text) {
+            return Timestamp::on(day, "0:00");
         }
-        return date(text).map_or_else(|| serial(text), |day| Timestamp::on(day, "0:00"));
+        return match text.rsplit_once(' ') {
+            Some((day, time)) => Timestamp::on(date(day)?, &clock(time)?),
+            None if text.len() == 12 && text.is_ascii() => {
+                Timestamp::on(date(&text[..8])?, &format!("{}:{}", &text[8..10], &text[10..]))
+            }
+            None => serial(text),
+        };
     };
     let day = before.trim_end_matches(|c: char| c.is_ascii_digit());
     Timestamp::on(date(day.trim_end_matches(['T', 't']))?, &text[day.len()..])
+}
+
+/// A time of day such as `8:15`, `08u15`, `8h` or `8.15`, with a colon.
+fn clock(text: &str) -> Option<Cow<'_, str>> {
+    if text.contains(':') {
+        return Some(text.trim_end_matches(['u', 'h', ' ']).into());
+    }
+    let (hour, minute) = text
+        .split_once(['u', 'h', 'U', 'H'])
+        .or_else(|| text.split_once('.').filter(|(_, minute)| ["00", "15", "30", "45"].contains(minute)))?;
+    let minute = if minute.is_empty() { "00" } else { minute.trim() };
+    Some(format!("{}:{minute}", hour.trim()).into())
+}
+
+/// A bare time of day on `day`, also as Excel's fraction of a day.
+pub(crate) fn on_day(day: NaiveDate, text: &str) -> Option<Timestamp> {
+    if let Some(time) = clock(text) {
+        return Timestamp::on(day, &time);
+    }
+    let fraction = Decimal::from_str_exact(&text.replace(',', "."))
+        .ok()
+        .filter(|fraction| (Decimal::ZERO..Decimal::ONE).contains(fraction))?;
+    let seconds = (fraction * Decimal::from(86_400)).round().to_i64()?;
+    Some(Timestamp { clock: NaiveDateTime::from(day) + chrono::Duration::seconds(seconds), offset: None })
+}
+
+/// A bare time of day, in minutes from midnight.
+pub(super) fn minutes(text: &str) -> Option<i64> {
+    let day = NaiveDate::from_ymd_opt(YEARS.start, 1, 1)?;
+    Some((Timestamp::on(day, &clock(text)?)?.clock - NaiveDateTime::from(day)).num_minutes())
+}
+
+/// The two sides of `08:00-08:15`, `08u00 - 08u15` or `2/10/2025 8:00 - 2/10/2025 8:15`.
+pub(crate) fn split_range(text: &str) -> Option<(&str, &str)> {
+    let is_time = |side: &str| minutes(side).is_some() || timestamp(side).is_some();
+    if let Some((start, end)) = [" - ", "–", "—", " tot ", " t/m ", " to ", " à ", " au "]
+        .iter()
+        .find_map(|word| text.split_once(word))
+    {
+        return (is_time(start.trim()) && is_time(end.trim())).then(|| (start.trim(), end.trim()));
+    }
+    // After seconds, `-05:00` is an offset.
+    let (start, end) = text.rsplit_once('-')?;
+    let is_offset = start.matches(':').count() > 1 && end.matches(':').count() < 2;
+    (!is_offset
+        && minutes(end.trim()).is_some()
+        && start.contains([':', 'u', 'h', '.'])
+        && is_time(start.trim()))
+    .then(|| (start.trim(), end.trim()))
 }
 
 fn serial(text: &str) -> Option<Timestamp> {

@@ -7,5 +7,6 @@ pub(crate) mod input;
 pub(crate) mod locate;
 pub(crate) mod source;
 pub(crate) mod tokens;
+pub(crate) mod tree;
 mod well_formed;
 mod zip;
