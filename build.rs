@@ -1,5 +1,9 @@
-//! Takes Brussels' clock changes from the time zone database. Linking all of it would slow every start by a third.
+//! Takes Brussels' clock changes from the time zone database, and a digest of the source.
+//!
+//! Linking the whole database would slow every start by a third. The digest tells the monthly job that flextoe has
+//! changed, also where its version number has not.
 
+use std::hash::{DefaultHasher, Hasher};
 use std::path::Path;
 
 use chrono::{DateTime, Offset};
@@ -7,8 +11,22 @@ use chrono_tz::Europe::Brussels;
 
 const HOUR: i64 = 3600;
 
+fn digest(path: &Path, hasher: &mut DefaultHasher) -> std::io::Result<()> {
+    if !path.is_dir() {
+        return std::fs::read(path).map(|bytes| hasher.write(&bytes));
+    }
+    let mut paths =
+        std::fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
+    paths.sort();
+    paths.iter().try_for_each(|path| digest(path, hasher))
+}
+
 fn main() -> std::io::Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rerun-if-changed=src");
+    let mut source = DefaultHasher::new();
+    digest(Path::new("src"), &mut source)?;
+    println!("cargo::rustc-env=SOURCE_DIGEST={:016x}", source.finish());
     let offset = |seconds: i64| {
         DateTime::from_timestamp(seconds, 0)
             .map_or(0, |at| at.with_timezone(&Brussels).offset().fix().local_minus_utc())

@@ -48,7 +48,7 @@
 //! [`close`] does all of that for every month, and writes a folder of results.
 //!
 //! # Features
-//! `cli`, `sftp` (fetching), `parquet`, `xlsx` and `meter` (meter readings) are on by default.
+//! `cli`, `sftp` (fetching), `parquet`, `xlsx`, `meter` (meter readings) and `price-services` are on by default.
 
 #![deny(missing_docs)]
 mod archive;
@@ -59,7 +59,7 @@ mod close;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
-#[cfg(feature = "meter")]
+#[cfg(any(feature = "meter", feature = "price-services"))]
 mod http;
 #[cfg(feature = "sftp")]
 mod hub;
@@ -82,15 +82,19 @@ pub use books::Books;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as __main;
-pub use close::{CloseOptions, CloseReport, close};
+pub use close::{CloseOptions, CloseReport, accept, close, notices, reopen};
 #[cfg(feature = "sftp")]
 pub use hub::{Arrival, FetchOptions, FetchReport, FetchStatus, fetch};
 pub use market::{
     DeliveryDirection, Ean, Energy, EnterpriseNumber, FileType, Filter, KeyColumn, Month, Months,
     Observation, Power, QuarterHour, Regime, Series, SeriesKey, SupplyDirection, View,
 };
-pub use notice::{Notice, NoticeSeverity};
+pub use notice::{Language, Notice, NoticeSeverity};
+#[cfg(feature = "price-services")]
+pub use prices::services::PriceServices;
 pub use reconcile::{Agreement, Comparison, Difference, Hint, Reconciliation};
+#[cfg(feature = "price-services")]
+pub use settle::fetch_prices;
 pub use settle::{Contracts, Payer, Statement, StatementLine, settle};
 pub use support::error::{Error, ErrorKind, Result};
 pub use table::{DecimalMark, Format, TableOptions};

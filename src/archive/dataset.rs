@@ -8,6 +8,8 @@ use std::sync::Arc;
 use chrono::{DateTime, FixedOffset};
 
 use super::file_status::FileStatus;
+use super::find::{Found, find};
+use super::parts;
 use super::revisions::{Current, RevisionPicker};
 use super::scan::{Scanned, Unread};
 use super::set_aside::offer;
@@ -17,7 +19,7 @@ use crate::notice::{FilePath, Message, Name, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::progress::Progress;
 use crate::support::scratch::Extent;
-use crate::support::text::join;
+use crate::support::text::{file_name, join};
 use crate::toe::read::spool::{Entry, Spool};
 use crate::toe::{FileReport, Header, ReadOptions, Rule};
 
@@ -100,9 +102,19 @@ impl Dataset {
 
     /// Loads whatever is usable, and leaves it to the caller to look at [`unusable`](Self::unusable).
     pub(crate) fn scan(paths: &[PathBuf], options: &LoadOptions, progress: &dyn Progress) -> Result<Self> {
+        Self::read(paths, find(paths, &options.read)?, options, progress)
+    }
+
+    /// The same for files that have been found already.
+    pub(crate) fn read(
+        paths: &[PathBuf],
+        found: Found,
+        options: &LoadOptions,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
         let (spool, filter) = (Arc::new(Spool::default()), Arc::new(options.filter.clone()));
         let Survey { files, passed_over, paths, mut notices } =
-            survey(paths, &options.read, &filter, Some(&spool), progress)?;
+            survey(paths, found, &options.read, &filter, Some(&spool), progress)?;
         let claims = claims(&files);
         let mut picker = RevisionPicker::new(&files, &spool, claims.values().flatten().copied());
         let mut revisions = Vec::new();
@@ -208,7 +220,7 @@ impl Dataset {
     }
 
     /// Why a file is not used, with other files called by what `name` makes of their paths.
-    fn notice_of(&self, file: usize, name: fn(&str) -> &str) -> Option<Notice> {
+    pub(crate) fn notice_of(&self, file: usize, name: fn(&str) -> &str) -> Option<Notice> {
         let path = |other: usize| FilePath(name(&self.files[other].report.path).into());
         let (message, report) =
             (self.statuses[file].message(&self.files[file], path)?, &self.files[file].report);
@@ -217,12 +229,8 @@ impl Dataset {
 
     /// What became of a file, in words.
     pub(crate) fn describe(&self, file: usize) -> String {
-        self.describe_by(file, |path| path)
-    }
-
-    pub(crate) fn describe_by(&self, file: usize, name: fn(&str) -> &str) -> String {
         let has = |rule: Rule| self.files[file].report.findings.iter().any(|finding| finding.rule == rule);
-        match self.notice_of(file, name) {
+        match self.notice_of(file, |path| path) {
             Some(notice) => notice.message(),
             None if self.is_used(file) => "used".into(),
             None if has(Rule::FileEdited) => "edited since it was fetched".into(),
@@ -259,6 +267,35 @@ impl Dataset {
         self.revisions.iter().try_fold(false, |found, revision| {
             Ok(found || revision.all_entries()?.iter().any(|entry| entry.key.includes(part)))
         })
+    }
+
+    /// The same views as they stood when the files with these SHA-256s were current, as far as those are here.
+    #[cfg(feature = "xlsx")]
+    pub(crate) fn as_before(&self, earlier: &[(View, Vec<String>)]) -> Result<Self> {
+        let mut revisions = Vec::new();
+        for (view, hashes) in earlier {
+            let is_part = |hash: &String, file: &Scanned| {
+                file.report.valid && file.views() == [*view] && file.sha256().is_ok_and(|own| own == *hash)
+            };
+            let parts: Option<Vec<&Scanned>> =
+                hashes.iter().map(|hash| self.files.iter().find(|file| is_part(hash, file))).collect();
+            let (Some(current), Some(parts @ [_, ..])) = (self.revision(*view), parts.as_deref()) else {
+                continue;
+            };
+            let indexes: Vec<(usize, Extent)> = parts.iter().map(|part| part.index).enumerate().collect();
+            if let parts::Joined::Whole(index) = parts::join(&current.spool, &indexes)? {
+                let label = join(parts.iter().map(|part| file_name(&part.report.path)), " + ").into();
+                revisions.push(Revision {
+                    index,
+                    label,
+                    parts: parts.iter().map(|part| (part.report.header.clone(), part.index)).collect(),
+                    ..current.clone()
+                });
+            }
+        }
+        revisions.sort_by_key(Revision::view);
+        let (files, statuses, notices, passed_over, paths) = Default::default();
+        Ok(Self { files, statuses, notices, revisions, filter: Arc::clone(&self.filter), passed_over, paths })
     }
 
     pub(crate) fn is_unusable(&self, file: usize) -> bool {

@@ -1,17 +1,19 @@
 //! From the paths that a user names to the files to read.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::io;
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use walkdir::{DirEntry, WalkDir};
 
+use super::location::{record_folders, resolved};
 use super::manifest::MANIFEST;
 use super::set_aside::{self, Lists};
 use crate::notice::{Message, Notice};
 use crate::support::atomic::PARTIAL_PREFIX;
-use crate::support::error::{Error, Result};
-
+use crate::support::error::{Error, IoContext, Result};
+use crate::support::hash::{Fingerprint, sha256_of_file};
 use crate::toe::ReadOptions;
 use crate::toe::name::{is_toe_name, strip_extension};
 use crate::toe::read::sniff::is_toe_file;
@@ -58,6 +60,29 @@ impl Found {
     pub(crate) fn paths(&self) -> Vec<PathBuf> {
         let all = self.sources.iter().chain(self.set_aside.iter().map(|(source, _)| source));
         all.filter_map(|source| Some(source.path()?.into())).collect()
+    }
+
+    /// A digest of all that reading these files depends on: their content, and the manifests and lists around them.
+    pub(crate) fn fingerprint(&self, paths: &[PathBuf]) -> Result<String> {
+        let hash = |source: &Source| {
+            source.sha256().or_cannot("read", &source.label).map(|hash| (source.label.clone(), hash))
+        };
+        let hashes: Vec<(String, String)> = self.sources.par_iter().map(hash).collect::<Result<_>>()?;
+        let around: Vec<PathBuf> = self.paths().iter().chain(paths).map(|path| resolved(path)).collect();
+        let folders: BTreeSet<PathBuf> = around
+            .iter()
+            .flat_map(|path| record_folders(path))
+            .map(PathBuf::from)
+            .chain(self.archives.clone())
+            .collect();
+        let records = folders.iter().flat_map(|folder| {
+            [MANIFEST, set_aside::LIST].map(|name| sha256_of_file(&folder.join(name)).ok())
+        });
+        let set_aside: Vec<(&String, &String)> =
+            self.set_aside.iter().map(|(source, reason)| (&source.label, reason)).collect();
+        Ok(Fingerprint::default()
+            .add(&(hashes, Vec::from_iter(records), set_aside, &self.passed_over, &self.notices))
+            .text())
     }
 
     fn add_file(&mut self, path: &Path, named: bool, options: &ReadOptions) -> Result<()> {

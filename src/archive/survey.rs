@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use chrono::{Duration, Utc};
 
-use super::find::find;
+use super::find::Found;
 use super::integrity::Manifests;
 use super::scan::{Scanned, Unread, scan};
 use crate::market::Filter;
@@ -38,12 +38,12 @@ pub(crate) fn passed_over(paths: &[String]) -> Option<Notice> {
 /// Finding no ToE file at all is an error.
 pub(crate) fn survey(
     paths: &[PathBuf],
+    mut found: Found,
     options: &ReadOptions,
     filter: &Filter,
     spool: Option<&Spool>,
     progress: &dyn Progress,
 ) -> Result<Survey> {
-    let mut found = find(paths, options)?;
     let on_disk = found.paths();
     let manifests = Manifests::around(paths, &found.archives, &on_disk)?;
     if found.sources.is_empty() && found.set_aside.is_empty() && !manifests.expects_files() {

@@ -6,10 +6,10 @@ use clap::{Command, CommandFactory};
 use super::Cli;
 
 const GROUPS: [(&str, &[&str]); 6] = [
-    ("The monthly job", &["run", "report"]),
+    ("The monthly job", &["run", "notices", "accept", "history", "report"]),
     ("Get and check files", &["fetch", "status", "validate", "set-aside", "explain"]),
     ("Volumes", &["convert", "summary"]),
-    ("Differences and money", &["reconcile", "diff", "settle", "inspect"]),
+    ("Differences and money", &["reconcile", "diff", "settle", "prices", "inspect"]),
     ("Meter readings", &["meter", "fluvius", "fudura"]),
     ("Setting up", &["init", "generate", "completions"]),
 ];

@@ -57,6 +57,10 @@ impl HubArgs {
         context.settings.hub.archive(self.archive.as_ref())
     }
 
+    pub(super) fn has_account(&self, context: &Context) -> bool {
+        self.user.is_some() || context.settings.hub.user.is_some()
+    }
+
     pub(super) fn options(
         &self,
         filter: Filter,

@@ -8,7 +8,7 @@ use super::Context;
 use super::output::{OutputArgs, print};
 use crate::settle::balances::balances;
 use crate::settle::{Contracts, StatementLine};
-use crate::support::error::Result;
+use crate::support::error::{Error, Result};
 use crate::support::text::{join, printable};
 
 #[derive(Args)]
@@ -34,6 +34,15 @@ pub(super) fn load(path: &Path, context: &Context) -> Result<Contracts> {
     Ok(contracts)
 }
 
+pub(super) fn sentences(lines: &[StatementLine], context: &Context) -> String {
+    join(
+        balances(lines)
+            .iter()
+            .map(|balance| printable(&balance.sentence(&context.settings.parties)).into_owned()),
+        "\n",
+    )
+}
+
 /// Under a table the sentences are part of the result; beside rows for a program they are a message.
 pub(super) fn say_who_pays(
     title: &str,
@@ -41,13 +50,14 @@ pub(super) fn say_who_pays(
     output: &OutputArgs,
     context: &Context,
 ) -> Result<()> {
-    let sentences = balances(lines)
-        .into_iter()
-        .map(|balance| printable(&balance.sentence(&context.settings.parties)).into_owned());
-    match join(sentences, "\n") {
+    match sentences(lines, context) {
         text if text.is_empty() => {}
         text if output.is_table(context)? && output.path().is_none() => print(&format!("\n{title}{text}\n"))?,
         text => context.console.note(format!("{title}{text}")),
     }
     Ok(())
+}
+
+pub(super) fn none_named() -> Error {
+    Error::input("no contracts are named").help("give --contracts FILE, or set `contracts` in flextoe.toml")
 }

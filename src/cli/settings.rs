@@ -7,22 +7,28 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use serde::Deserialize;
+
+use crate::notice::Language;
+use crate::support::error::{Error, Result};
+use crate::support::toml_file::TomlFile;
+use crate::table::{CsvStyle, DecimalMark, Format, Names, Style, TableOptions};
+use crate::toe::Rule;
+
 // A build without the meter clients still takes a settings file that has their sections.
 #[cfg(not(feature = "meter"))]
 use toml::{Table as Fluvius, Table as Fudura, Table as Kenter};
 
 #[cfg(feature = "meter")]
 use crate::meter::{Fluvius, Fudura, Kenter};
-use crate::support::error::{Error, Result};
-use crate::support::toml_file::TomlFile;
-use crate::table::{CsvStyle, DecimalMark, Format, Names, Style, TableOptions};
-use crate::toe::Rule;
 
 pub(super) const FILE: &str = "flextoe.toml";
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[cfg_attr(not(feature = "meter"), allow(dead_code))]
+#[cfg_attr(
+    not(all(feature = "meter", feature = "price-services")),
+    expect(dead_code, reason = "one file serves every build")
+)]
 pub(super) struct Settings {
     #[serde(skip)]
     pub(super) path: Option<PathBuf>,
@@ -39,6 +45,10 @@ pub(super) struct Settings {
     pub(super) invoices: OwnTable,
     #[serde(alias = "fetch")]
     pub(super) hub: Hub,
+    pub(super) out: Option<PathBuf>,
+    pub(super) language: Option<Language>,
+    pub(super) entsoe: PriceService,
+    pub(super) elia: PriceService,
     pub(super) store: Option<PathBuf>,
     pub(super) fluvius: Fluvius,
     pub(super) fudura: Fudura,
@@ -47,7 +57,7 @@ pub(super) struct Settings {
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[cfg_attr(not(feature = "sftp"), allow(dead_code))]
+#[cfg_attr(not(feature = "sftp"), expect(dead_code, reason = "one file serves every build"))]
 pub(super) struct Hub {
     pub(super) archive: Option<PathBuf>,
     pub(super) user: Option<String>,
@@ -58,6 +68,13 @@ pub(super) struct Hub {
     pub(super) host_fingerprint: Option<String>,
     pub(super) remote_dir: Option<String>,
     pub(super) timeout: Option<NonZeroU32>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[cfg_attr(not(feature = "price-services"), expect(dead_code, reason = "one file serves every build"))]
+pub(super) struct PriceService {
+    pub(super) api_url: Option<String>,
 }
 
 impl Hub {
@@ -105,10 +122,11 @@ impl Settings {
             {
                 *path = file.resolve(path);
             }
-            let Self { hub, contracts, books, invoices, store, .. } = &mut settings;
+            let Self { hub, contracts, books, invoices, store, out, .. } = &mut settings;
             for path in [
                 contracts,
                 store,
+                out,
                 &mut books.file,
                 &mut invoices.file,
                 &mut hub.archive,
@@ -124,6 +142,8 @@ impl Settings {
         switch(&mut settings.strict, "STRICT")?;
         switch(&mut settings.skip_invalid, "SKIP_INVALID")?;
         overlay(&mut settings.format, "FORMAT")?;
+        overlay(&mut settings.language, "LANGUAGE")?;
+        overlay(&mut settings.out, "OUT")?;
         overlay(&mut settings.csv_style, "CSV_STYLE")?;
         if let Some(rules) = variable("ALLOW") {
             let rules = rules.split([',', ' ']).filter(|rule| !rule.is_empty()).map(str::parse);

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::Observer;
 use super::options::CloseOptions;
+use super::steps::Fetched;
 use crate::archive::find::find;
 use crate::notice::{Notice, Step};
 use crate::support::error::Result;
@@ -13,17 +14,21 @@ pub(super) fn from_hub(
     mut paths: Vec<PathBuf>,
     options: &CloseOptions,
     observer: &dyn Observer,
-) -> Result<(Vec<PathBuf>, Option<Vec<Notice>>)> {
-    let Some((archive, hub)) = &options.fetch else { return Ok((paths, None)) };
+    fetched: &mut Fetched,
+) -> Result<Vec<PathBuf>> {
+    let Some((archive, hub)) = &options.fetch else { return Ok(paths) };
     if !paths.contains(archive) {
         paths.push(archive.clone());
     }
-    let notices = match observer.fetch(archive, hub) {
-        Ok(report) => report.notices.into_iter().map(|notice| notice.in_step(Step::Fetch)).collect(),
+    fetched.steps.push(Step::Fetch);
+    match observer.fetch(archive, hub) {
+        Ok(report) => {
+            fetched.notices.extend(report.notices.into_iter().map(|notice| notice.in_step(Step::Fetch)))
+        }
         Err(error) if find(&paths, &hub.read).is_ok_and(|found| !found.paths().is_empty()) => {
-            vec![Notice::failure(Step::Fetch, error)]
+            fetched.notices.push(Notice::failure(Step::Fetch, error))
         }
         Err(error) => return Err(error),
-    };
-    Ok((paths, Some(notices)))
+    }
+    Ok(paths)
 }

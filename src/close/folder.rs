@@ -1,12 +1,4 @@
-//! The results folder, and the files of one month in it.
-
-const RECORD: &str = "run.json";
-const VOLUMES_CSV: &str = "volumes.csv";
-const VOLUMES_PARQUET: &str = "volumes.parquet";
-const WORKBOOK: &str = "workbook.xlsx";
-const REPORT: &str = "report.html";
-/// The record goes first and comes back last: a folder without one is unfinished.
-const OUTPUTS: [&str; 5] = [RECORD, VOLUMES_CSV, VOLUMES_PARQUET, WORKBOOK, REPORT];
+//! The results folder, and writing one month into it.
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -14,95 +6,175 @@ use std::time::Duration;
 
 use super::inputs::Inputs;
 use super::options::CloseOptions;
-use super::record;
+use super::record::{self, MonthRecord, RECORD};
 use crate::archive::Revision;
 use crate::archive::find::LOCK;
+use crate::market::Month;
+use crate::notice::{Notice, NoticeSeverity};
 use crate::report::Section;
 use crate::report::review::Review;
 use crate::support::atomic::{self, AtomicFile};
 use crate::support::error::{Error, ErrorKind, IoContext, Result};
 use crate::support::progress::Progress;
+use crate::support::text::file_name;
 use crate::table::{CsvStyle, Format, Style, Table};
 
-pub(super) struct ResultsFolder<'a> {
-    path: &'a Path,
-    options: &'a CloseOptions,
-    progress: &'a dyn Progress,
-    _lock: File,
-}
+const VOLUMES_CSV: &str = "volumes.csv";
+const VOLUMES_PARQUET: &str = "volumes.parquet";
+pub(super) const WORKBOOK: &str = "workbook.xlsx";
+pub(super) const REPORT: &str = "report.html";
+const DISPUTES: &str = "disputes";
+/// The record goes first and comes back last: a folder without one is unfinished.
+const OUTPUTS: [&str; 5] = [RECORD, VOLUMES_CSV, VOLUMES_PARQUET, WORKBOOK, REPORT];
 
-fn outdated(folder: &Path, name: &str) -> PathBuf {
+pub(super) fn outdated(folder: &Path, name: &str) -> PathBuf {
     folder.join(format!("{name}.outdated"))
 }
 
-impl<'a> ResultsFolder<'a> {
-    /// Keeps other runs out, and clears what a killed one left.
-    pub(super) fn lock(
-        path: &'a Path,
-        options: &'a CloseOptions,
-        progress: &'a dyn Progress,
-    ) -> Result<Self> {
-        fs::create_dir_all(path).or_cannot("create", path.display())?;
-        let lock =
-            crate::support::lock::acquire(&path.join(LOCK), Duration::from_secs(20))?.ok_or_else(|| {
-                Error::new(ErrorKind::Io, format!("another run is writing to {}", path.display()))
-                    .help("wait for it to end; the lock goes with its process")
-            })?;
-        atomic::clear_partials(path, Duration::ZERO);
-        Ok(Self { path, options, progress, _lock: lock })
-    }
+/// Keeps other runs out for as long as the file is held, and clears what a killed one left.
+pub(super) fn lock(out: &Path) -> Result<File> {
+    fs::create_dir_all(out).or_cannot("create", out.display())?;
+    let lock = crate::support::lock::acquire(&out.join(LOCK), Duration::from_secs(20))?.ok_or_else(|| {
+        Error::new(ErrorKind::Io, format!("another run is writing to {}", out.display()))
+            .help("wait for it to end; the lock goes with its process")
+    })?;
+    atomic::clear_partials(out, Duration::ZERO);
+    Ok(lock)
+}
 
-    /// Writes the month's outputs, and gives its report. Earlier ones that are not replaced get `.outdated`.
-    pub(super) fn write(&self, review: &Review<'_>, inputs: &Inputs) -> Result<PathBuf> {
-        let folder = self.path.join(review.month.to_string());
-        let read = [inputs.paths(), review.dataset.paths.clone()].concat();
-        OUTPUTS.iter().try_for_each(|name| atomic::refuse_input(&folder.join(name), &read))?;
-        let staged = self.stage(review, inputs, &folder);
-        let mut first_failure = Ok(());
-        // Even a month that fails must not leave the figures of an earlier run looking current.
-        for name in OUTPUTS.iter().filter(|name| folder.join(name).is_file()) {
-            let path = folder.join(name);
-            first_failure = first_failure
-                .and(fs::rename(&path, outdated(&folder, name)).or_cannot("replace", path.display()));
-        }
-        for (name, file) in first_failure.and(staged)? {
-            file.commit()?;
-            let old = outdated(&folder, name);
-            if old.exists() {
-                fs::remove_file(&old).or_cannot("remove", old.display())?;
-            }
-        }
-        Ok(folder.join(REPORT))
-    }
+/// The months that a run has written to, with their folders.
+pub(super) fn months_in(out: &Path) -> Vec<(Month, PathBuf)> {
+    let month = |path: PathBuf| Some((path.file_name()?.to_str()?.parse::<Month>().ok()?, path));
+    let mut months: Vec<(Month, PathBuf)> =
+        fs::read_dir(out).into_iter().flatten().flatten().filter_map(|entry| month(entry.path())).collect();
+    months.retain(|(_, folder)| {
+        [RECORD, WORKBOOK].iter().any(|name| folder.join(name).exists() || outdated(folder, name).exists())
+    });
+    months.sort();
+    months
+}
 
-    fn stage(
+pub(super) struct MonthFolder<'a> {
+    pub(super) path: PathBuf,
+    pub(super) options: &'a CloseOptions,
+    pub(super) progress: &'a dyn Progress,
+}
+
+impl MonthFolder<'_> {
+    /// False if nothing had to be written. Earlier outputs that are not replaced get `.outdated` after their names.
+    pub(super) fn write(
         &self,
         review: &Review<'_>,
         inputs: &Inputs,
-        folder: &Path,
-    ) -> Result<Vec<(&'static str, AtomicFile)>> {
-        let (mut files, names) = (Vec::new(), &self.options.names);
+        outside_filter: Vec<Notice>,
+    ) -> Result<bool> {
+        let mut record = MonthRecord::new(review, inputs, outside_filter)?;
+        self.fingerprint(review, &mut record)?;
+        let earlier = MonthRecord::read(&self.path.join(RECORD));
+        if earlier.as_ref().is_some_and(|earlier| {
+            earlier.written.pages == record.written.pages && earlier.has_all(&self.path)
+        }) {
+            return Ok(false);
+        }
+        let is_kept = |name: &str| {
+            [VOLUMES_CSV, VOLUMES_PARQUET].contains(&name)
+                && earlier.as_ref().is_some_and(|it| {
+                    it.written.volumes == record.written.volumes && it.has(&self.path, name)
+                })
+        };
+        let kept: Vec<&str> = OUTPUTS.into_iter().filter(|name| is_kept(name)).collect();
+        let read = [inputs.paths(), review.dataset.paths.clone()].concat();
+        OUTPUTS.iter().try_for_each(|name| atomic::refuse_input(&self.path.join(name), &read))?;
+
+        let staged = self.stage(review, &kept);
+        let mut first_failure = Ok(());
+        // Even a month that fails must not leave the figures of an earlier run looking current.
+        for name in OUTPUTS.iter().filter(|name| !kept.contains(name) && self.path.join(name).is_file()) {
+            let path = self.path.join(name);
+            first_failure = first_failure
+                .and(fs::rename(&path, outdated(&self.path, name)).or_cannot("replace", path.display()));
+        }
+        record.outputs = kept.iter().map(|name| (*name).into()).collect();
+        for (name, file) in first_failure.and(staged)? {
+            self.commit(&name, file)?;
+            record.outputs.push(name);
+        }
+        self.keep_or_remove_disputes(review, &mut record)?;
+        record
+            .outputs
+            .sort_by_key(|name| OUTPUTS.iter().position(|known| known == name).unwrap_or(OUTPUTS.len()));
+        for name in &record.outputs {
+            record
+                .written
+                .sizes
+                .insert(name.clone(), self.path.join(name).metadata().or_cannot("read", name)?.len());
+        }
+        self.commit(RECORD, AtomicFile::holding(&self.path.join(RECORD), &record::json(&record)?)?)
+            .map(|()| true)
+    }
+
+    /// Notes about the job as a whole, such as a count of other files, are no reason to write a month again.
+    fn fingerprint(&self, review: &Review<'_>, record: &mut MonthRecord) -> Result<()> {
+        let mut volumes = self.options.volumes_fingerprint();
+        for (file, report) in review.files() {
+            volumes.add(&(
+                file_name(&report.path),
+                review.dataset.files[file].sha256()?,
+                review.dataset.is_used(file),
+            ));
+        }
+        record.written.volumes = volumes.add(&review.revisions.is_some()).text();
+        let notices: Vec<&Notice> = review
+            .notices
+            .iter()
+            .filter(|notice| notice.month.is_some() || notice.severity > NoticeSeverity::Note)
+            .collect();
+        let changes: Vec<_> = review.changes.iter().map(|change| (&change.line, change.old)).collect();
+        let rest = (&record.inputs, &record.steps, notices, &record.notices_outside_filter, changes);
+        record.written.pages = self.options.fingerprint().add(&record.written.volumes).add(&rest).text();
+        Ok(())
+    }
+
+    fn commit(&self, name: &str, file: AtomicFile) -> Result<()> {
+        file.commit()?;
+        let old = outdated(&self.path, name);
+        if old.exists() { fs::remove_file(&old).or_cannot("remove", old.display()) } else { Ok(()) }
+    }
+
+    fn stage(&self, review: &Review<'_>, kept: &[&str]) -> Result<Vec<(String, AtomicFile)>> {
+        let (mut files, CloseOptions { names, language, .. }) = (Vec::new(), self.options);
         if let Some(revisions) = review.revisions {
-            files.push((VOLUMES_CSV, self.volumes(revisions, Format::Csv, &folder.join(VOLUMES_CSV))?));
-            if cfg!(feature = "parquet") {
-                files.push((
-                    VOLUMES_PARQUET,
-                    self.volumes(revisions, Format::Parquet, &folder.join(VOLUMES_PARQUET))?,
-                ));
+            let mut formats = vec![(VOLUMES_CSV, Format::Csv), (VOLUMES_PARQUET, Format::Parquet)];
+            formats.retain(|(name, format)| {
+                !kept.contains(name) && (*format == Format::Csv || cfg!(feature = "parquet"))
+            });
+            for (name, format) in formats {
+                files.push((name.into(), self.volumes(revisions, format, name)?));
             }
             #[cfg(feature = "xlsx")]
-            files.push((WORKBOOK, crate::report::workbook::write(review, names, &folder.join(WORKBOOK))?));
+            {
+                use crate::report::{dispute, workbook};
+                files.push((WORKBOOK.into(), workbook::write(review, names, &self.path.join(WORKBOOK))?));
+                for counterparty in dispute::counterparties(review) {
+                    let name = format!("{DISPUTES}/{counterparty}.xlsx");
+                    files.push((
+                        name.clone(),
+                        dispute::write(review, counterparty, names, *language, &self.path.join(name))?,
+                    ));
+                }
+            }
         }
-        let page = crate::report::page(&[Section::new(review, names, 1, 0)?])?;
-        files.push((REPORT, AtomicFile::holding(&folder.join(REPORT), page.as_bytes())?));
-        let record = record::json(review, inputs, files.iter().map(|(name, _)| *name).collect())?;
-        files.push((RECORD, AtomicFile::holding(&folder.join(RECORD), record.as_bytes())?));
+        let page = crate::report::page(&[Section::new(review, names, *language, 1, 0)?], *language)?;
+        files.push((REPORT.into(), AtomicFile::holding(&self.path.join(REPORT), page.as_bytes())?));
         Ok(files)
     }
 
-    fn volumes(&self, revisions: &[Revision], format: Format, path: &Path) -> Result<AtomicFile> {
-        let csv = if self.options.excel_csv { CsvStyle::ExcelBe } else { CsvStyle::Standard };
-        let file = AtomicFile::create(path)?;
+    fn volumes(&self, revisions: &[Revision], format: Format, name: &str) -> Result<AtomicFile> {
+        let (path, csv) = (
+            self.path.join(name),
+            if self.options.excel_csv { CsvStyle::ExcelBe } else { CsvStyle::Standard },
+        );
+        let file = AtomicFile::create(&path)?;
         let mut table = Table::new(
             Box::new(file.writer()?),
             path.display(),
@@ -112,5 +184,31 @@ impl<'a> ResultsFolder<'a> {
         crate::volumes::convert::write_rows(revisions, false, &mut table, self.progress)?;
         table.finish()?;
         Ok(file)
+    }
+
+    /// A dispute sheet stays for as long as a matter with its counterparty is open, also if this run did not look at it.
+    fn keep_or_remove_disputes(&self, review: &Review<'_>, record: &mut MonthRecord) -> Result<()> {
+        let folder = self.path.join(DISPUTES);
+        for path in fs::read_dir(&folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
+            let name = file_name(&path.to_string_lossy()).to_owned();
+            let Some(party) = name
+                .strip_suffix(".xlsx")
+                .filter(|number| number.len() == 10)
+                .and_then(|number| number.parse().ok())
+            else {
+                continue;
+            };
+            let is_open = review
+                .notices
+                .iter()
+                .chain(&record.notices_outside_filter)
+                .any(|notice| notice.disputed_with() == Some(party));
+            if !is_open {
+                fs::remove_file(&path).or_cannot("remove", path.display())?;
+            }
+        }
+        // This fails, as it should, for a folder that is not empty.
+        let _ = fs::remove_dir(folder);
+        Ok(())
     }
 }

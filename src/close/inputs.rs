@@ -1,32 +1,132 @@
 //! What the job reads beside the ToE files.
 
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
 
 use super::options::CloseOptions;
-use super::record::Hashed;
+use crate::archive::Dataset;
 use crate::books::Books;
+use crate::invoices::Invoices;
+use crate::market::Month;
+use crate::notice::Notice;
 use crate::settle::Contracts;
-use crate::support::error::Result;
+use crate::settle::contracts_file::ContractsFile;
+use crate::support::error::{IoContext, Result};
+use crate::support::hash::sha256_of_file;
+use crate::support::text::named_enum;
+use crate::table::TableOptions;
+use crate::table::read::file::TableFiles;
+use crate::table::read::trail::Trail;
+
+named_enum! {
+    pub(super) enum Purpose as "a purpose" {
+        Settings = "settings",
+        Contracts = "contracts",
+        Prices = "prices",
+        Books = "books",
+        Invoices = "invoices",
+    }
+}
+
+/// A file and its content's digest.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Hashed {
+    pub(super) path: String,
+    pub(super) sha256: String,
+    pub(super) status: String,
+}
+
+/// The files, found and hashed but not yet read: on a night without news they need not be.
+pub(crate) struct InputFiles {
+    contracts: Option<ContractsFile>,
+    pub(super) list: Vec<(Purpose, Hashed)>,
+    /// Copies, and other files in the folders.
+    pub(super) passed_over: Vec<Notice>,
+    /// A pipe cannot be hashed before it is read.
+    pub(super) has_streams: bool,
+}
+
+pub(crate) fn contracts_file(options: &CloseOptions) -> Result<Option<ContractsFile>> {
+    options.contracts.as_deref().map(ContractsFile::read).transpose()
+}
+
+impl InputFiles {
+    pub(crate) fn find(options: &CloseOptions, contracts: Option<ContractsFile>) -> Result<Self> {
+        let named =
+            |path: &Option<PathBuf>| TableFiles { paths: Vec::from_iter(path.clone()), notices: Vec::new() };
+        let mut found = vec![
+            (Purpose::Settings, named(&options.settings)),
+            (Purpose::Contracts, named(&options.contracts)),
+        ];
+        for index in contracts.iter().flat_map(|contracts| &contracts.indexes) {
+            found.push((Purpose::Prices, index.files()?));
+        }
+        found.extend([
+            (Purpose::Books, TableFiles::find(&options.books, &[])?),
+            (Purpose::Invoices, TableFiles::find(&options.invoices, &["xml"])?),
+        ]);
+        let mut files = Self { contracts, list: Vec::new(), passed_over: Vec::new(), has_streams: false };
+        for (purpose, TableFiles { paths, notices }) in found {
+            files.passed_over.extend(notices);
+            files.has_streams |= paths.iter().any(|path| !path.is_file());
+            for path in paths.iter().filter(|path| path.is_file()) {
+                let sha256 = sha256_of_file(path).or_cannot("read", path.display())?;
+                files.list.push((
+                    purpose,
+                    Hashed { path: path.display().to_string(), sha256, status: "used".into() },
+                ));
+            }
+        }
+        Ok(files)
+    }
+}
 
 pub(crate) struct Inputs {
     pub(super) contracts: Option<Contracts>,
     pub(super) books: Option<Books>,
-    pub(super) files: Vec<Hashed>,
+    pub(super) invoices: Option<Invoices>,
+    files: Vec<(Purpose, Hashed)>,
 }
 
 impl Inputs {
-    pub(crate) fn read(options: &CloseOptions) -> Result<Self> {
-        let contracts = options.contracts.as_ref().map(Contracts::from_path).transpose()?;
-        let books = (!options.books.is_empty())
-            .then(|| Books::from_paths(&options.books, &options.books_options))
-            .transpose()?;
-        let paths =
-            options.settings.iter().chain(contracts.iter().flat_map(|it| &it.paths)).chain(&options.books);
-        let files = paths.filter_map(|path| Hashed::of(path).transpose()).collect::<Result<_>>()?;
-        Ok(Self { contracts, books, files })
+    pub(crate) fn read(files: InputFiles, dataset: &Dataset, options: &CloseOptions) -> Result<Self> {
+        let with_names = |table: &TableOptions| {
+            options.names.iter().fold(table.clone(), |table, (number, name)| table.party(*number, name))
+        };
+        let books = || Books::from_paths(&options.books, &with_names(&options.books_options));
+        let invoices = || {
+            Invoices::read(
+                &options.invoices,
+                &with_names(&options.invoices_options),
+                Some(dataset),
+                &mut Trail::default(),
+            )
+        };
+        Ok(Self {
+            contracts: files.contracts.map(Contracts::with_prices).transpose()?,
+            books: (!options.books.is_empty()).then(books).transpose()?,
+            invoices: (!options.invoices.is_empty()).then(invoices).transpose()?,
+            files: files.list,
+        })
     }
 
     pub(crate) fn paths(&self) -> Vec<PathBuf> {
-        self.files.iter().map(|file| file.path.clone().into()).collect()
+        self.files.iter().map(|(_, file)| file.path.clone().into()).collect()
+    }
+
+    /// The files that bear on one month: of the price files, only those with its prices.
+    pub(super) fn of_month(&self, month: Month) -> Vec<&(Purpose, Hashed)> {
+        let prices: BTreeSet<&Path> = self
+            .contracts
+            .iter()
+            .flat_map(|it| &it.indexes)
+            .flat_map(|(_, index)| index.files_of(month))
+            .collect();
+        self.files
+            .iter()
+            .filter(|(purpose, file)| *purpose != Purpose::Prices || prices.contains(Path::new(&file.path)))
+            .collect()
     }
 }

@@ -1,29 +1,41 @@
 //! The monthly job.
 //!
-//! Start at `run` below, which reads from top to bottom. `steps.rs` does one month, and `folder.rs` writes it.
+//! Start at `run` below, which reads from top to bottom. `steps.rs` does one month, `ledger/` remembers it, and
+//! `folder.rs` writes it.
 
 #[cfg(feature = "sftp")]
 mod fetch;
 mod folder;
+#[cfg(feature = "cli")]
+pub(crate) mod history;
 pub(crate) mod inputs;
+mod last_run;
+pub(crate) mod ledger;
+mod memory;
 mod options;
 mod outcome;
 #[cfg(feature = "cli")]
 pub(crate) mod page;
 mod record;
+mod standing;
 mod steps;
 
 use std::path::{Path, PathBuf};
 
-use crate::archive::Dataset;
+use crate::archive::find::{Found, find};
+use crate::archive::{Dataset, LoadOptions};
 use crate::notice::{Notice, Step};
-use crate::support::error::Result;
+use crate::support::error::{IoContext, Result};
+use crate::support::hash::{Fingerprint, sha256_of_file};
 use crate::support::progress::Progress;
-use folder::ResultsFolder;
-use inputs::Inputs;
+use folder::MonthFolder;
+use inputs::{InputFiles, Inputs};
+use last_run::LastRun;
+use ledger::Ledger;
 pub use options::CloseOptions;
 pub use outcome::CloseReport;
-use steps::Steps;
+pub use standing::{accept, notices, reopen};
+use steps::{Fetched, Steps};
 
 /// Follows the job while it runs.
 pub(crate) trait Observer: Progress {
@@ -39,6 +51,9 @@ pub(crate) trait Observer: Progress {
 impl Observer for () {}
 
 /// Validates, converts, reconciles, prices and reports every month of these files, into the folder `out`.
+///
+/// The folder's ledger remembers each amount, so a later change stays among the [`notices`] until someone
+/// [`accept`]s it. A month whose inputs are unchanged is not written again.
 ///
 /// # Errors
 /// The contracts, the books or the files cannot be read at all, or another run holds the folder. What goes wrong in
@@ -71,25 +86,138 @@ pub(crate) fn run(
     options: &CloseOptions,
     observer: &dyn Observer,
 ) -> Result<CloseReport> {
-    let inputs = Inputs::read(options)?;
+    let _lock = folder::lock(out)?;
+    let mut last = LastRun::read(out);
+    let outcome = close_all(paths, out, options, observer, &mut last);
+    (last.language, last.names) = (options.language, options.names.clone());
+    // Whoever looks at the folder must not take a night that failed for a quiet one.
+    if let Err(error) = &outcome {
+        (last.notices, last.repeat) = (vec![Notice::failure(Step::Run, error)], None);
+    }
+    let is_repeat = outcome.as_ref().is_ok_and(|(_, is_repeat)| *is_repeat);
+    let indexed = if is_repeat {
+        Ok(())
+    } else {
+        Ledger::open(out).and_then(|ledger| standing::write_index(out, &ledger, &last))
+    };
+    let recorded = last.write(out);
+    outcome.and_then(|(report, _)| indexed.and(recorded).map(|()| report))
+}
+
+/// Also says whether the last run's outcome was simply repeated.
+fn close_all(
+    paths: Vec<PathBuf>,
+    out: &Path,
+    options: &CloseOptions,
+    observer: &dyn Observer,
+    last: &mut LastRun,
+) -> Result<(CloseReport, bool)> {
+    let mut fetched = Fetched::default();
     #[cfg(feature = "sftp")]
-    let (paths, fetched) = fetch::from_hub(paths, options, observer)?;
-    #[cfg(not(feature = "sftp"))]
-    let fetched = None;
-    let folder = ResultsFolder::lock(out, options, observer)?;
+    let paths = fetch::from_hub(paths, options, observer, &mut fetched)?;
+    let mut archive = Archive::find(paths, out, options)?;
+    let contracts = inputs::contracts_file(options)?;
+    #[cfg(feature = "price-services")]
+    if let (Some(services), Some(contracts)) =
+        (&options.price_services, contracts.as_ref().filter(|it| it.has_sources()))
+    {
+        let months = if last.archive.0 == archive.fingerprint {
+            last.archive.1.clone()
+        } else {
+            steps::months(archive.dataset(observer)?)?
+        };
+        fetched.add_prices(contracts.fetch_prices(&months, services));
+    }
 
-    let dataset = Dataset::scan(&paths, &options.load, observer)?;
-    observer.read(&dataset);
-    let steps = Steps::new(&dataset, &inputs, options, fetched)?;
+    let files = InputFiles::find(options, contracts)?;
+    let mut fingerprint = options.fingerprint();
+    fingerprint.add(&(&archive.fingerprint, &files.list, &files.passed_over, out, &fetched.steps));
+    fingerprint.add(&Vec::from_iter(
+        fetched.notices.iter().filter(|notice| notice.month.is_some() || notice.needs_attention()),
+    ));
+    let with_ledger = |mut fingerprint: Fingerprint| {
+        fingerprint.add(&sha256_of_file(&out.join(ledger::LEDGER)).ok()).text()
+    };
+    let news = |report: &mut CloseReport| {
+        report
+            .notices
+            .extend(fetched.notices.iter().filter(|it| it.month.is_none() && !it.needs_attention()).cloned())
+    };
+    if !files.has_streams
+        && let Some(mut report) = last.repeated(&with_ledger(fingerprint.clone()), out)
+    {
+        news(&mut report);
+        return Ok((report, true));
+    }
 
+    let (mut ledger, archive_fingerprint) = (Ledger::open(out)?, archive.fingerprint.clone());
+    ledger.save()?;
+    let dataset = archive.dataset(observer)?;
+    let (inputs, months) = (Inputs::read(files, dataset, options)?, steps::months(dataset)?);
+    let steps = Steps::new(dataset, &inputs, options, fetched.clone())?;
     let mut report = CloseReport::new(steps.job_notices());
-    for month in steps.months()? {
-        let review = steps.review(month);
+    report.notices.extend(
+        fetched
+            .notices
+            .iter()
+            .filter(|it| it.month.is_none() && it.needs_attention())
+            .chain(ledger.notices.iter().filter(|it| it.month.is_none()))
+            .cloned(),
+    );
+    ledger.mark_accepted(&mut report.notices);
+    last.notices.clone_from(&report.notices);
+    for &month in &months {
+        let (mut review, folder) = (
+            steps.review(month),
+            MonthFolder { path: out.join(month.to_string()), options, progress: observer },
+        );
+        ledger.record(&review, &inputs)?;
+        let outside_filter = memory::recall(&mut review, &ledger, &folder.path);
         report.add(&review);
-        match folder.write(&review, &inputs) {
-            Ok(page) => report.pages.push(page),
-            Err(error) => report.notices.push(Notice::failure(Step::Write, error).in_month(month)),
+        match folder.write(&review, &inputs, outside_filter) {
+            Ok(was_written) => {
+                report.unchanged += usize::from(!was_written);
+                report.pages.push(folder.path.join(folder::REPORT));
+            }
+            Err(error) => {
+                last.notices.push(Notice::failure(Step::Write, error).in_month(month));
+                report.notices.extend(last.notices.last().cloned());
+            }
         }
     }
-    Ok(report)
+    report.add_standing(standing::all_notices(out, &ledger, last), &dataset.filter);
+    last.archive = (archive_fingerprint, months);
+    last.repeat = report.is_repeatable().then(|| (with_ledger(fingerprint), report.clone()));
+    news(&mut report);
+    Ok((report, false))
+}
+
+/// The ToE files: hashed at once, and read only if that turns out to be needed.
+struct Archive<'a> {
+    paths: Vec<PathBuf>,
+    options: &'a LoadOptions,
+    found: Found,
+    fingerprint: String,
+    dataset: Option<Dataset>,
+}
+
+impl<'a> Archive<'a> {
+    fn find(paths: Vec<PathBuf>, out: &Path, options: &'a CloseOptions) -> Result<Self> {
+        let (mut found, own) =
+            (find(&paths, &options.load.read)?, out.canonicalize().or_cannot("read", out.display())?);
+        found
+            .passed_over
+            .retain(|path| !Path::new(path).canonicalize().is_ok_and(|path| path.starts_with(&own)));
+        let fingerprint = options.volumes_fingerprint().add(&found.fingerprint(&paths)?).text();
+        Ok(Self { paths, options: &options.load, found, fingerprint, dataset: None })
+    }
+
+    fn dataset(&mut self, observer: &dyn Observer) -> Result<&Dataset> {
+        let dataset = match self.dataset.take() {
+            Some(dataset) => dataset,
+            None => Dataset::read(&self.paths, std::mem::take(&mut self.found), self.options, observer)
+                .inspect(|dataset| observer.read(dataset))?,
+        };
+        Ok(self.dataset.insert(dataset))
+    }
 }

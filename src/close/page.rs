@@ -3,7 +3,7 @@
 use super::inputs::Inputs;
 use super::options::CloseOptions;
 use super::outcome::CloseReport;
-use super::steps::Steps;
+use super::steps::{self, Fetched, Steps};
 use crate::archive::Dataset;
 use crate::report::Section;
 use crate::support::error::Result;
@@ -13,13 +13,13 @@ pub(crate) fn page(
     inputs: &Inputs,
     options: &CloseOptions,
 ) -> Result<(String, CloseReport)> {
-    let steps = Steps::new(dataset, inputs, options, None)?;
+    let steps = Steps::new(dataset, inputs, options, Fetched::default())?;
     let (months, mut sections, mut outcome) =
-        (steps.months()?, Vec::new(), CloseReport::new(steps.job_notices()));
+        (steps::months(dataset)?, Vec::new(), CloseReport::new(steps.job_notices()));
     for (&month, later) in months.iter().zip((0..months.len()).rev()) {
         let review = steps.review(month);
         outcome.add(&review);
-        sections.push(Section::new(&review, &options.names, months.len(), later)?);
+        sections.push(Section::new(&review, &options.names, options.language, months.len(), later)?);
     }
-    Ok((crate::report::page(&sections)?, outcome))
+    Ok((crate::report::page(&sections, options.language)?, outcome))
 }

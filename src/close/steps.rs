@@ -1,23 +1,68 @@
-//! One month's steps: validate, reconcile and settle.
+//! One month's steps: validate, reconcile, settle, and check the invoices.
 
 use std::collections::BTreeSet;
+
+use rust_decimal::Decimal;
 
 use super::inputs::Inputs;
 use super::options::CloseOptions;
 use crate::archive::Dataset;
+use crate::invoices::check::Check;
 use crate::market::{Energy, Month};
-use crate::notice::{Message, Notice, Phrase, Step};
+use crate::notice::{Message, Notice, NoticeSeverity, Phrase, Step};
 use crate::reconcile::{Comparison, euros};
 use crate::report::review::{Ending, Review};
 use crate::settle::statement::{self, BY};
 use crate::support::error::{Error, Result};
 
+/// An invoice may differ by a cent.
+const INVOICE_TOLERANCE: Decimal = Decimal::from_parts(1, 0, 0, false, 2);
+
+/// The fetches that were done, and what they had to say.
+#[derive(Default, Clone)]
+pub(super) struct Fetched {
+    pub(super) steps: Vec<Step>,
+    pub(super) notices: Vec<Notice>,
+}
+
+#[cfg(feature = "price-services")]
+impl Fetched {
+    /// A month's prices may be incomplete and still cover its volumes; if not, settling says so.
+    pub(super) fn add_prices(&mut self, notices: Vec<Notice>) {
+        self.steps.push(Step::FetchPrices);
+        for notice in in_step(notices, Step::FetchPrices) {
+            self.notices.push(if notice.is_failure() {
+                notice
+            } else {
+                Notice { severity: NoticeSeverity::Warning, ..notice }
+            });
+        }
+    }
+}
+
+/// Every month that a current, an unusable or a left-out file is about.
+pub(super) fn months(dataset: &Dataset) -> Result<Vec<Month>> {
+    let left_out =
+        (0..dataset.files.len()).filter(|&file| dataset.is_held_back(file) || dataset.is_set_aside(file));
+    let mut months: BTreeSet<Month> =
+        dataset.unusable().chain(left_out).flat_map(|file| dataset.months_of(file)).collect();
+    months.extend(dataset.revisions().iter().map(|revision| revision.view().month));
+    months.retain(|&month| dataset.filter.keeps_month(month));
+    match (months.is_empty(), dataset.unusable().next()) {
+        (false, _) => Ok(months.into_iter().collect()),
+        (true, Some(file)) => Err(Error::findings("no file can be used").help(dataset.way_out(file))),
+        (true, None) => {
+            Err(Error::input("no file passes the filters")
+                .help("check --month, --type and the other filters"))
+        }
+    }
+}
+
 pub(super) struct Steps<'a> {
     dataset: &'a Dataset,
     inputs: &'a Inputs,
     options: &'a CloseOptions,
-    /// `None` where nothing was to be fetched.
-    fetched: Option<Vec<Notice>>,
+    fetched: Fetched,
     /// The notices about the inputs, which concern every month.
     common: Vec<Notice>,
 }
@@ -31,7 +76,7 @@ impl<'a> Steps<'a> {
         dataset: &'a Dataset,
         inputs: &'a Inputs,
         options: &'a CloseOptions,
-        fetched: Option<Vec<Notice>>,
+        fetched: Fetched,
     ) -> Result<Self> {
         let mut common: Vec<Notice> =
             in_step(dataset.notices().iter().filter(|it| it.month.is_none()).cloned(), Step::Validate)
@@ -45,43 +90,41 @@ impl<'a> Steps<'a> {
         if let Some(contracts) = &inputs.contracts {
             common.extend(in_step(contracts.notices(dataset.revisions())?, Step::Settle));
         }
+        if let Some(invoices) = &inputs.invoices {
+            common.extend(in_step(invoices.notices.clone(), Step::Invoices));
+        }
         Ok(Self { dataset, inputs, options, fetched, common })
     }
 
     /// The notices that are about no month in particular.
     pub(super) fn job_notices(&self) -> Vec<Notice> {
         let outside = self.inputs.books.iter().filter_map(|books| books.outside(self.dataset));
-        self.fetched.iter().flatten().chain(&self.common).cloned().chain(outside).collect()
-    }
-
-    /// Every month that a current, an unusable or a left-out file is about.
-    pub(super) fn months(&self) -> Result<Vec<Month>> {
-        let dataset = self.dataset;
-        let left_out =
-            (0..dataset.files.len()).filter(|&file| dataset.is_held_back(file) || dataset.is_set_aside(file));
-        let mut months: BTreeSet<Month> =
-            dataset.unusable().chain(left_out).flat_map(|file| dataset.months_of(file)).collect();
-        months.extend(dataset.revisions().iter().map(|revision| revision.view().month));
-        months.retain(|&month| dataset.filter.keeps_month(month));
-        match (months.is_empty(), dataset.unusable().next()) {
-            (false, _) => Ok(months.into_iter().collect()),
-            (true, Some(file)) => Err(Error::findings("no file can be used").help(dataset.way_out(file))),
-            (true, None) => Err(Error::input("no file passes the filters")
-                .help("check --month, --type and the other filters")),
-        }
+        let invoices = self.inputs.invoices.iter().filter_map(|invoices| invoices.outside(self.dataset));
+        self.common.iter().cloned().chain(outside).chain(invoices).collect()
     }
 
     pub(super) fn review(&self, month: Month) -> Review<'a> {
         let mut review = Review::new(self.dataset, month, self.inputs.contracts.as_ref());
-        if let Some(fetched) = &self.fetched {
-            review.notices.extend(fetched.iter().filter(|notice| notice.needs_attention()).cloned());
-            review.steps.push((Step::Fetch, Ending::Done(Phrase::new("archive-current"))));
+        let concerns = |notice: &&Notice| notice.month.map_or(notice.needs_attention(), |own| own == month);
+        review.notices.extend(self.fetched.notices.iter().filter(concerns).cloned());
+        for &step in &self.fetched.steps {
+            review.steps.push((
+                step,
+                Ending::Done(Phrase::new(if step == Step::Fetch {
+                    "archive-current"
+                } else {
+                    "prices-fetched"
+                })),
+            ));
         }
         review.notices.extend(self.common.iter().cloned());
         self.attempt(Step::Validate, Self::validate, &mut review);
         self.attempt(Step::Reconcile, Self::reconcile_parties, &mut review);
         self.attempt(Step::ReconcileBooks, Self::reconcile_books, &mut review);
         self.attempt(Step::Settle, Self::settle, &mut review);
+        if self.inputs.invoices.is_some() {
+            self.attempt(Step::Invoices, Self::check_invoices, &mut review);
+        }
         review
     }
 
@@ -135,15 +178,35 @@ impl<'a> Steps<'a> {
     }
 
     fn reconcile_books(&self, review: &mut Review<'a>) -> Result<Ending> {
-        match &self.inputs.books {
-            Some(books) if !books.months.contains_key(&review.month) => {
-                Ok(Ending::NotDone("no-books-of-month"))
+        let Some(books) = &self.inputs.books else { return Ok(Ending::NotDone("no-books")) };
+        let month = review.month;
+        let ending = match review.revisions {
+            Some(_) if !books.months.contains_key(&month) => Ending::NotDone("no-books-of-month"),
+            _ => {
+                self.reconcile(Comparison::against_books(self.dataset, books), "no-books-of-month", review)?
             }
-            Some(books) => {
-                self.reconcile(Comparison::against_books(self.dataset, books), "no-books-of-month", review)
-            }
-            None => Ok(Ending::NotDone("no-books")),
+        };
+        // A month without volume needs no rows.
+        let has_volume =
+            review.revisions.unwrap_or_default().iter().try_fold(false, |found, revision| {
+                Ok::<bool, Error>(found || !revision.entries()?.is_empty())
+            })?;
+        if matches!(ending, Ending::NotDone("no-books-of-month")) && has_volume {
+            let is_of_use = |month: &Month| {
+                !self.dataset.of_month(*month).is_empty() || !self.dataset.filter.keeps_month(*month)
+            };
+            let is_within =
+                books.months.range(..=month).next().is_some() && books.months.range(month..).next().is_some();
+            let severity = if is_within || !books.months.keys().any(is_of_use) {
+                NoticeSeverity::Attention
+            } else {
+                NoticeSeverity::Warning
+            };
+            review
+                .notices
+                .push(Notice { severity, ..Message::BooksMissing { table: books.table.path() }.into() });
         }
+        Ok(ending)
     }
 
     fn reconcile(
@@ -191,5 +254,42 @@ impl<'a> Steps<'a> {
         let phrase = phrase.with("lines", lines.len() as u64 - rest).with("rest", rest);
         review.statement = Some(lines);
         Ok(Ending::Done(phrase))
+    }
+
+    fn check_invoices(&self, review: &mut Review<'a>) -> Result<Ending> {
+        let (Some(invoices), Some(contracts), Some(lines)) =
+            (&self.inputs.invoices, review.contracts, &review.statement)
+        else {
+            if review.contracts.is_none() {
+                return Err(Error::input("invoices cannot be checked without contracts")
+                    .help("give --contracts FILE, or set `contracts` in flextoe.toml"));
+            }
+            return Ok(Ending::NotDone("no-statement"));
+        };
+        if !invoices.months().contains(&review.month) {
+            review.notices.push(Message::InvoicesMissing { table: invoices.path() }.into());
+            return Ok(Ending::NotDone("no-invoices-of-month"));
+        }
+        let (by, mut check) = (invoices.grouping(), Check::default());
+        let by_direction = (by != BY)
+            .then(|| statement::lines(self.dataset.of_month(review.month), contracts, &by))
+            .transpose()?;
+        invoices.check(
+            self.dataset,
+            review.month,
+            by_direction.as_ref().map_or(lines, |(lines, _)| lines),
+            &mut check,
+        )?;
+        let off = check.lines.iter().filter(|line| line.is_off(INVOICE_TOLERANCE)).count() as u64;
+        review.notices.append(&mut check.notices);
+        for notice in check.by_counterparty(INVOICE_TOLERANCE) {
+            review.notices.push(review.counterparties()?.address(notice));
+        }
+        review.invoices = Some(check);
+        Ok(Ending::Done(if off == 0 {
+            Phrase::new("invoices-agree")
+        } else {
+            Phrase::new("invoices-differ").with("lines", off)
+        }))
     }
 }

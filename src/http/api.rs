@@ -54,7 +54,8 @@ impl Api {
     }
 
     /// The body of a successful reply.
-    pub(crate) fn accept(&self, path: &str, Reply { status, body }: Reply) -> Result<String> {
+    pub(crate) fn accept(&self, path: &str, reply: Reply) -> Result<String> {
+        let (status, body) = (reply.status, reply.body().into_owned());
         let (kind, help) = match status {
             200..300 => return Ok(body),
             300..=399 => (ErrorKind::Network, "redirects are not followed; check api_url"),

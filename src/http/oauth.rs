@@ -62,14 +62,15 @@ impl Login {
         let asked = Instant::now();
         let reply = self.server.send("", &[], Some(("application/x-www-form-urlencoded", &form(&fields))))?;
         if reply.status != 200 {
-            let (url, said) = (&self.server.url, self.server.excerpt(&reply.body));
+            let (url, said) = (&self.server.url, self.server.excerpt(&reply.body()));
             return Err(Error::new(
                 ErrorKind::Access,
                 format!("{url} refused the login with HTTP {}: {said}", reply.status),
             )
             .help("check the client id, its secret or certificate, and the scope"));
         }
-        let reply = Object::parse(&reply.body)?;
+        let body = reply.body();
+        let reply = Object::parse(&body)?;
         let token: SecretString = reply.required("access_token")?.into_owned().into();
         if !token.expose_secret().bytes().all(|byte| byte.is_ascii_graphic()) {
             return Err(unexpected("the access token is no plain text"));

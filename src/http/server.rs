@@ -1,4 +1,4 @@
-//! The one way to a vendor: verified TLS, time-outs, retries, and no credential in a message or to another host.
+//! The one way to a server: verified TLS, time-outs, retries, and no credential in a message or to another host.
 
 use std::cell::{Cell, RefCell};
 use std::io::Read;
@@ -43,11 +43,23 @@ pub(crate) struct Server {
     secrets: RefCell<Vec<SecretString>>,
     /// The attempts in a row that got no reply at all.
     unanswered: Cell<u32>,
+    /// Whether a successful reply has come to its end.
+    pub(crate) is_whole: fn(&Reply) -> bool,
 }
 
 pub(crate) struct Reply {
     pub(crate) status: u16,
-    pub(crate) body: String,
+    pub(crate) bytes: Vec<u8>,
+}
+
+impl Reply {
+    pub(crate) fn body(&self) -> std::borrow::Cow<'_, str> {
+        encoding_rs::UTF_8.decode(&self.bytes).0
+    }
+
+    fn is_json(&self) -> bool {
+        serde_json::from_str::<IgnoredAny>(&self.body()).is_ok()
+    }
 }
 
 /// The type and content of a POST.
@@ -84,6 +96,7 @@ impl Server {
             agent: config.build().into(),
             secrets: RefCell::default(),
             unanswered: Cell::new(0),
+            is_whole: Reply::is_json,
         })
     }
 
@@ -119,18 +132,18 @@ impl Server {
                 }
                 Err(cause) if cause.to_string().to_lowercase().contains("certificate") => {
                     return fail(
-                        cause.to_string(),
+                        self.excerpt(&cause.to_string()),
                         "the server is not trusted; behind a company proxy, add its root certificate to the system's",
                     );
                 }
                 Err(cause) => (self.excerpt(&cause.to_string()), None),
-                Ok((Reply { status: status @ (408 | 429 | 500..), body }, asked)) => {
-                    (format!("HTTP {status} {}", self.excerpt(&body)), asked)
+                Ok((reply @ Reply { status: 408 | 429 | 500.., .. }, asked)) => {
+                    (format!("HTTP {} {}", reply.status, self.excerpt(&reply.body())), asked)
                 }
-                Ok((Reply { status: 200, body }, _))
-                    if !body.is_empty() && serde_json::from_str::<IgnoredAny>(&body).is_err() =>
+                Ok((reply, _))
+                    if reply.status == 200 && !reply.bytes.is_empty() && !(self.is_whole)(&reply) =>
                 {
-                    ("the reply is cut short, or no JSON".into(), None)
+                    ("the reply is cut short, or not what was asked for".into(), None)
                 }
                 Ok((reply, _)) => return Ok(reply),
             };
@@ -188,7 +201,7 @@ impl Server {
         if status == 200 && bytes.is_empty() && !is_framed {
             return Err(std::io::Error::other("the connection closed before the reply").into());
         }
-        Ok((Reply { status, body: encoding_rs::UTF_8.decode(&bytes).0.into_owned() }, asked))
+        Ok((Reply { status, bytes }, asked))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::key::Parties;
 use super::{Ean, EnterpriseNumber, FileType, KeyColumn, Month, Months, Regime, SeriesKey, View};
 
 /// Which volumes to use. An empty list allows everything; a series must pass every other list.
@@ -93,6 +94,21 @@ impl Filter {
             ));
         }
         mistyped
+    }
+
+    /// Whether it keeps some volume between these parties.
+    pub(crate) fn keeps_parties(&self, parties: Parties) -> bool {
+        allows(&self.suppliers, parties.supplier) && allows(&self.fsps, parties.fsp)
+    }
+
+    /// Whether it keeps all of a month's volume between these parties, or where none are given, of anyone.
+    pub(crate) fn keeps_all_of(&self, parties: Option<Parties>) -> bool {
+        let narrows = !(self.file_types.is_empty()
+            && self.receivers.is_empty()
+            && self.brps.is_empty()
+            && self.regimes.is_empty()
+            && self.access_points.is_empty());
+        !narrows && self.keeps_parties(parties.unwrap_or_default())
     }
 
     pub(crate) fn keeps(&self, key: &SeriesKey) -> bool {

@@ -233,6 +233,22 @@ kinds! {
         says: "contract {contract} matches nothing that an earlier one has not taken",
         why: "Its volume may have gone to another contract, at another price.",
         fix: "Check its parties, its dates and its place in the file.";
+    ContractsOverlap { first: Name, second: Name } = "contracts-overlap", Warning,
+        says: "the periods of the contracts {first} and {second} overlap for the same volume; the first one prices it",
+        why: "One of the two may have a wrong first or last day.",
+        fix: "Check their `from` and `until`.";
+    CorrectionUnpriced { cause: Detail } = "correction-unpriced", Warning,
+        says: "the contracts in the settings cannot price this: {cause}",
+        why: "The differences are listed, but not the amount of the credit note.",
+        fix: "Remove the cause, and run `diff` again.";
+    PricesIncomplete { index: Name, month: Month, quarters: u64 } = "prices-incomplete", Attention,
+        says: "index {index}: the service has no price for {quarters|quarter-hour|quarter-hours} of {month}",
+        why: "They may not be published yet. Prices that were held are kept. In `run` this is a warning.",
+        fix: "Fetch again later.";
+    PricesNotFetched { index: Name, month: Month, cause: Detail } = "prices-not-fetched", Attention,
+        says: "index {index}: the prices of {month} were not fetched: {cause}",
+        why: "The service failed, or refused the token. The exit code is 2.",
+        fix: "Fetch again later, or check the token.";
     ContractMissing { key: SeriesKey } = "contract-missing", Attention,
         says: "CSM volume has no contract: {key}",
         why: "The month has no statement, because one without this volume would be too low.",
@@ -343,6 +359,34 @@ kinds! {
         fix: "Look at the column `flag`.";
 
     // The job itself
+    AmountChanged { old: Decimal, new: Decimal, causes: Vec<Word> } = "amount-changed", Attention,
+        says: "the amount has changed from {old} to {new} ({causes})",
+        why: "An amount that was recorded, and may have been invoiced, no longer holds. The amount is new minus old.",
+        fix: "Send a credit note or an invoice for the difference, and accept the notice.";
+    BooksMissing { table: FilePath } = "books-missing", Warning,
+        says: "not compared: {table} has no rows for this month's files",
+        why: "It needs attention if the month lies within the books' span, or no row of them is of any use.",
+        fix: "Add the month to the books, and check that their dates have the day first.";
+    InvoicesMissing { table: FilePath } = "invoices-missing", Note,
+        says: "{table} has no invoice for this month yet",
+        why: "Invoices follow the hub's files.",
+        fix: "Add them when they come.";
+    MonthUnfinished {} = "month-unfinished", Attention,
+        says: "the last run did not finish this month",
+        why: "The month's folder has no `run.json`, so its files may be of different runs.",
+        fix: "Run again with this month's files. It cannot be accepted.";
+    EarlierFindings { step: Step, outcome: Detail } = "earlier-findings", Attention,
+        says: "when last run, {step} ended in: {outcome}",
+        why: "The month was last written by a version without notices, and was not in order then.",
+        fix: "Run again with this month's files.";
+    LedgerCut {} = "ledger-cut", Warning,
+        says: "its last line is incomplete, and is left out",
+        why: "A copy of the ledger was interrupted. Whatever that line recorded is told again.",
+        fix: "Nothing, or restore the ledger from a backup.";
+    StatementUnread { cause: Detail } = "statement-unread", Attention,
+        says: "the statement of an earlier version cannot be read, so a change since then would go unnoticed: {cause}",
+        why: "A folder without a ledger has its amounts only in the workbook.",
+        fix: "Restore the workbook and run again, or compare the amounts yourself and accept this.";
     StepFailed { step: Step, cause: Detail } = "step-failed", Attention,
         says: "{cause}",
         why: "A step of the monthly job could not be done. The exit code is 2.",

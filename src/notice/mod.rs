@@ -11,13 +11,16 @@ pub(crate) mod reference;
 pub(crate) mod rule;
 pub(crate) mod wording;
 
+use std::cmp::Reverse;
 use std::fmt;
 
+use chrono::{DateTime, Utc};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::market::{Month, Parties};
+use crate::market::{EnterpriseNumber, Month, Parties};
+use crate::support::hash::Fingerprint;
 use crate::support::text::{hex, join, named_enum};
 pub(crate) use kinds::Message;
 pub use language::Language;
@@ -28,11 +31,15 @@ named_enum! {
     /// A step of the monthly job.
     pub(crate) enum Step as "a step" {
         Fetch = "fetch",
+        FetchPrices = "fetch-prices",
         Validate = "validate",
         Reconcile = "reconcile",
         ReconcileBooks = "reconcile-books",
         Settle = "settle",
+        Invoices = "invoices",
         Write = "write",
+        /// The job as a whole.
+        Run = "run",
     }
 }
 
@@ -63,6 +70,14 @@ pub struct Notice {
     pub(crate) parties: Option<Parties>,
     /// A digest of the details behind it, which tells when the matter has changed.
     pub(crate) evidence: String,
+    pub(crate) accepted: Option<Acceptance>,
+}
+
+/// That someone has looked into a notice, when, and what they said.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Acceptance {
+    pub(crate) recorded: DateTime<Utc>,
+    pub(crate) reason: String,
 }
 
 impl From<Message> for Notice {
@@ -83,6 +98,7 @@ impl Notice {
             step: None,
             parties: None,
             evidence: String::new(),
+            accepted: None,
         }
     }
 
@@ -98,13 +114,56 @@ impl Notice {
     pub(crate) fn is_failure(&self) -> bool {
         matches!(
             self.message,
-            Message::StepFailed { .. } | Message::HubFolderUnread { .. } | Message::HubFileFailed { .. }
+            Message::StepFailed { .. }
+                | Message::HubFolderUnread { .. }
+                | Message::HubFileFailed { .. }
+                | Message::PricesNotFetched { .. }
         )
     }
 
-    /// Whether a person must act.
+    /// Whether a person must act, and nobody has accepted it.
     pub fn needs_attention(&self) -> bool {
-        self.severity == NoticeSeverity::Attention
+        self.severity == NoticeSeverity::Attention && self.accepted.is_none()
+    }
+
+    /// The reason with which it was accepted, if it was.
+    pub fn accepted_because(&self) -> Option<&str> {
+        Some(&self.accepted.as_ref()?.reason)
+    }
+
+    pub(crate) fn status(&self) -> &'static str {
+        if self.accepted.is_some() { "accepted" } else { "open" }
+    }
+
+    /// The counterparty of an open difference or change.
+    pub(crate) fn disputed_with(&self) -> Option<EnterpriseNumber> {
+        match self.place {
+            Some(Place::Counterparty(party)) if self.needs_attention() => Some(party),
+            _ => None,
+        }
+    }
+
+    /// No reason makes an unusable file or a failed step right.
+    pub(crate) fn can_be_accepted(&self) -> bool {
+        let is_about_files =
+            matches!(self.step, Some(Step::Validate | Step::Write) | None) && self.parties.is_none();
+        !self.is_failure() && !(self.severity == NoticeSeverity::Attention && is_about_files)
+    }
+
+    /// The matter as it is now. An acceptance holds for as long as this stays the same.
+    pub(crate) fn state(&self) -> String {
+        let details = self
+            .message
+            .values()
+            .iter()
+            .filter(|(_, value)| value.identity().is_empty())
+            .map(|(_, value)| value.text(Language::English))
+            .collect();
+        let details: Vec<String> =
+            if self.evidence.is_empty() { details } else { vec![self.evidence.clone()] };
+        Fingerprint::default()
+            .add(&(self.severity, self.amount.map(|amount| amount.normalize()), details))
+            .text()
     }
 
     /// What to do about it.
@@ -190,6 +249,8 @@ struct Written {
     amount_eur: Option<Decimal>,
     message: String,
     step: Option<Step>,
+    status: &'static str,
+    accepted: Option<Acceptance>,
     data: Details,
 }
 
@@ -207,6 +268,7 @@ struct Data {
     month: Option<Month>,
     amount_eur: Option<Decimal>,
     step: Option<Step>,
+    accepted: Option<Acceptance>,
     data: Details,
 }
 
@@ -221,6 +283,8 @@ impl From<Notice> for Written {
             amount_eur: notice.amount,
             message: notice.message(),
             step: notice.step,
+            status: notice.status(),
+            accepted: notice.accepted,
             data: Details {
                 message: notice.message,
                 place: notice.place,
@@ -232,15 +296,25 @@ impl From<Notice> for Written {
 }
 
 impl From<Data> for Notice {
-    fn from(Data { severity, month, amount_eur, step, data }: Data) -> Self {
+    fn from(Data { severity, month, amount_eur, step, accepted, data }: Data) -> Self {
         let Details { message, place, parties, evidence } = data;
-        Self { message, severity, month, place, amount: amount_eur, step, parties, evidence }
+        Self { message, severity, month, place, amount: amount_eur, step, parties, evidence, accepted }
     }
 }
 
 /// The notices as sentences, for the fields that the API has had from the start.
 pub(crate) fn in_words(notices: &[Notice]) -> Vec<String> {
     notices.iter().map(Notice::to_string).collect()
+}
+
+/// The largest amount first; without an amount, what needs attention and then the gravest.
+pub(crate) fn sort(notices: &mut [Notice]) {
+    notices.sort_by_key(|notice| {
+        (
+            Reverse((notice.amount.map(|amount| amount.abs()), notice.needs_attention(), notice.severity)),
+            notice.month,
+        )
+    });
 }
 
 /// At most `most` of each kind, and after them a notice that counts the rest.

@@ -4,8 +4,10 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::language::Language;
+use super::wording::Value;
 use crate::market::EnterpriseNumber;
-use crate::support::text::{file_name, quote};
+use crate::support::text::{file_name, join, quote};
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -62,5 +64,20 @@ impl fmt::Display for Place {
             Some(Spot::Row(row)) => write!(f, ", row {row}"),
             Some(Spot::Cell { row, column }) => write!(f, ", row {row}, column {}", column_letters(*column)),
         }
+    }
+}
+
+impl Value for Place {
+    fn text(&self, language: Language) -> String {
+        let (Self::File { path, sheet, spot }, false) = (self, language == Language::English) else {
+            return self.to_string();
+        };
+        let sheet = sheet.iter().map(|sheet| format!("{} {}", language.phrase("sheet"), quote(sheet)));
+        let spot = spot.iter().map(|spot| match *spot {
+            Spot::Line(line) | Spot::Character { line, .. } => format!("{} {line}", language.phrase("line")),
+            Spot::Row(row) => format!("{} {row}", language.phrase("row")),
+            Spot::Cell { row, column } => format!("{}{row}", column_letters(column)),
+        });
+        join([path.clone()].into_iter().chain(sheet).chain(spot), ", ")
     }
 }

@@ -6,6 +6,8 @@ pub(crate) mod file;
 mod layouts;
 mod lengths;
 mod quotes;
+#[cfg(feature = "price-services")]
+pub(crate) mod services;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -14,13 +16,32 @@ use std::sync::Arc;
 
 use rust_decimal::Decimal;
 
+use crate::market::money::Exact;
+use crate::market::quantity::divide_rounded;
 use crate::market::{Month, QuarterHour};
 use crate::notice::{Message, Notice, Spot};
 use crate::support::error::{Error, Result};
+use crate::support::text::named_enum;
 use crate::table::TableOptions;
 use crate::table::read::record::Origin;
 use crate::table::read::trail::Trail;
 use quotes::PriceSheet;
+
+named_enum! {
+    /// Where an index's prices can be fetched.
+    pub(crate) enum Service as "a price service" {
+        Entsoe = "entsoe",
+        Elia = "elia",
+    }
+}
+
+/// The month in the name of a fetched file, such as `entsoe-2025-10.xml`.
+fn fetched_month(path: &Path) -> Option<Month> {
+    let stem = path.file_stem()?.to_str()?;
+    ["entsoe-", "elia-ods134-", "elia-ods047-"]
+        .iter()
+        .find_map(|start| stem.strip_prefix(start)?.parse().ok())
+}
 
 /// Ten years.
 const LONGEST_INTERVAL: i32 = 3653 * 96;
@@ -36,11 +57,13 @@ pub(crate) struct Price {
 }
 
 /// How to read an index's files.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(crate) struct PriceOptions {
     /// The header of the price, where a file has several.
     pub(crate) column: Option<String>,
     pub(crate) table: TableOptions,
+    /// A service may add a day to the month asked for. Only that month's own file may give its prices.
+    pub(crate) is_fetched: bool,
 }
 
 #[derive(Debug, Default)]
@@ -59,7 +82,12 @@ impl Index {
         let mut index = Self::default();
         for path in paths {
             let mut has_prices = false;
-            for sheet in file::read(path, options, trail)? {
+            for mut sheet in file::read(path, options, trail)? {
+                if options.is_fetched
+                    && let Some(month) = fetched_month(path)
+                {
+                    sheet.rows.retain(|row| row.start.month() == month);
+                }
                 has_prices |= sheet.rows.iter().any(|row| row.price.is_some());
                 index.add(sheet, path)?;
             }
@@ -123,6 +151,23 @@ impl Index {
     /// Each quarter-hour's price, or `None` in a gap.
     pub(crate) fn of_month(&self, month: Month) -> impl Iterator<Item = Option<Price>> + '_ {
         (month.span().start.0..month.span().end.0).map(|quarter| self.at(QuarterHour(quarter)))
+    }
+
+    /// The month's mean over time, rounded. A month with a gap has none.
+    pub(crate) fn mean(&self, month: Month, decimals: u32) -> Option<Price> {
+        let prices: Vec<Price> = self.of_month(month).collect::<Option<_>>()?;
+        let sum = prices.iter().try_fold(Exact::default(), |sum, price| sum.plus(price.value.into()))?;
+        let scale = sum.scale.max(decimals);
+        let units = divide_rounded(
+            sum.at(scale)?,
+            (prices.len() as i128).checked_mul(10_i128.checked_pow(scale - decimals)?)?,
+        );
+        let provisional = prices.iter().any(|price| price.provisional);
+        Some(Price {
+            value: Decimal::try_from_i128_with_scale(units, decimals).ok()?,
+            provisional,
+            ..*prices.first()?
+        })
     }
 
     /// The files that give this month's prices.

@@ -5,11 +5,11 @@ use std::cmp::Reverse;
 use chrono::{Datelike, Timelike};
 use serde::Serialize;
 
-use super::clipped;
 use super::volumes::Volumes;
+use super::{clipped, pair_name};
 use crate::archive::Revision;
-use crate::market::money::grouped;
 use crate::market::{Energy, Month, Power, QuarterHour, Regime};
+use crate::notice::Language;
 use crate::support::error::Result;
 use crate::table::Names;
 
@@ -56,10 +56,6 @@ struct Day {
     cells: Vec<(u32, String, String)>,
 }
 
-fn kwh(energy: Energy) -> String {
-    grouped(energy.whole_kwh(), 0)
-}
-
 /// `value` out of `most`, on a scale of `length`. Anything at all gets at least 1.
 fn share(value: i128, most: i128, length: i128) -> i128 {
     (value * length + most.max(1) - 1) / most.max(1)
@@ -73,22 +69,22 @@ fn round_up(value: i128, unit: i128) -> i128 {
 
 impl Charts {
     /// `None` for a month without volumes.
-    pub(super) fn new(month: Month, revisions: &[Revision], names: &Names) -> Result<Option<Self>> {
+    pub(super) fn new(
+        month: Month,
+        revisions: &[Revision],
+        names: &Names,
+        language: Language,
+    ) -> Result<Option<Self>> {
+        let kwh = |energy: Energy| language.number(energy.whole_kwh(), 0);
+        let [up_word, down_word] = ["DeliveryUp", "DeliveryDown"].map(|name| language.phrase(name));
         let Volumes { profiles, by_parties } = Volumes::of(revisions)?;
         let Some(longest) = by_parties.values().flatten().max().copied() else { return Ok(None) };
         let mut ranked: Vec<_> = by_parties.iter().collect();
         ranked.sort_by_key(|(_, [up, down])| Reverse(*up + *down));
-        let parties = ranked.iter().take(MOST_PARTIES).map(|(key, energies)| {
-            let supplier =
-                key.supplier.map(|supplier| names.in_role("Supplier", supplier)).unwrap_or_default();
-            Parties {
-                name: format!(
-                    "{supplier} and {}",
-                    key.fsp.map_or("its customers".into(), |fsp| names.in_role("FSP", fsp))
-                ),
-                regime: clipped(key.regime.as_ref().map_or("", Regime::name), 40),
-                bars: energies.map(|energy| (kwh(energy), share(energy.0, longest.0, 1000))),
-            }
+        let parties = ranked.iter().take(MOST_PARTIES).map(|(key, energies)| Parties {
+            name: pair_name(key, names, language),
+            regime: clipped(key.regime.as_ref().map_or("", Regime::name), 40),
+            bars: energies.map(|energy| (kwh(energy), share(energy.0, longest.0, 1000))),
         });
 
         let quarters: Vec<QuarterHour> =
@@ -110,16 +106,24 @@ impl Charts {
             let cell = |(&quarter, index): (&QuarterHour, u32)| {
                 let ([up, down], start) = (powers(quarter), quarter.start_local());
                 let (side, strongest) = if up >= down { ("u", up) } else { ("d", down) };
-                let kw = |power: Power| grouped(power.0, 3);
-                let hover =
-                    format!("{}: up {}, down {} kW", start.format("%-d %b %H:%M%:z"), kw(up), kw(down));
+                let kw = |power: Power| language.number(power.0, 3);
+                let time = start.format(if language == Language::English {
+                    "%-d %b %H:%M%:z"
+                } else {
+                    "%d/%m %H:%M%:z"
+                });
+                let hover = format!("{time}: {up_word} {}, {down_word} {} kW", kw(up), kw(down));
                 let place =
                     if day.len() == 100 { index } else { column(start.hour() * 4 + start.minute() / 15) };
                 (strongest > Power::ZERO)
                     .then(|| (place, format!("{side}{}", share(strongest.0, shade, 1)), hover))
             };
             Day {
-                label: day[0].day().format("%a %-d").to_string(),
+                label: format!(
+                    "{} {}",
+                    language.nth("weekday-names", day[0].day().weekday().num_days_from_monday()),
+                    day[0].day().day()
+                ),
                 is_weekend: day[0].day().weekday().number_from_monday() > 5,
                 bars: energies(day).map(|energy| (kwh(energy), share(energy.0, top, HALF_HEIGHT))),
                 cells: day.iter().zip(0..).filter_map(cell).collect(),
@@ -134,7 +138,7 @@ impl Charts {
             ticks: [top, top / 2].map(|tick| kwh(Energy(tick))),
             slots: column(96),
             hours: (0..=24).step_by(3).map(|hour| (column(hour * 4), format!("{hour:02}:00"))).collect(),
-            shades: (1..=SHADES).map(|step| grouped(step * shade / 1000, 0)).collect(),
+            shades: (1..=SHADES).map(|step| language.number(step * shade / 1000, 0)).collect(),
             short_day,
             long_day,
         }))

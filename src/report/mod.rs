@@ -1,8 +1,12 @@
-//! What people read: an HTML page that needs no network, and the workbook.
+//! What people read: pages that need no network, the workbook and dispute sheets.
 //!
-//! Start at `review.rs`, which holds what they show.
+//! Start at `review.rs`, which holds what they show. Their words are in `notice/phrases.toml`.
 
 mod charts;
+#[cfg(feature = "xlsx")]
+pub(crate) mod dispute;
+pub(crate) mod index;
+mod month;
 #[cfg(any(feature = "cli", feature = "xlsx"))]
 pub(crate) mod notices;
 pub(crate) mod review;
@@ -13,106 +17,86 @@ pub(crate) mod workbook;
 
 use minijinja::value::Serde;
 use minijinja::{Environment, UndefinedBehavior, context};
+use rust_decimal::Decimal;
 use serde::Serialize;
 
-use crate::market::money::in_words;
-use crate::notice::{Language, Step};
-use crate::settle::balances::balances;
+use crate::market::calendar::day_of;
+use crate::market::{EnterpriseNumber, SeriesKey};
+use crate::notice::{Acceptance, Language, Notice, Phrase, Place, Value};
 use crate::support::error::{Error, Result};
-use crate::support::text::{printable, shorten};
+use crate::support::text::{file_name, printable, shorten};
 use crate::table::Names;
-use charts::Charts;
-use review::{Review, State, Verdict};
-use tables::Listing;
-
-/// With these limits a page stays under 5 MB, however large the files and however many the months.
-const MONTHS_WITH_CHARTS: usize = 6;
-const MONTHS_WITH_TABLES: usize = 24;
-const ROWS_PER_TABLE: usize = 200;
-
-#[derive(Serialize)]
-pub(crate) struct Section {
-    id: String,
-    title: String,
-    needs_attention: bool,
-    verdicts: Vec<Verdict>,
-    payments: Vec<Payment>,
-    more_payments: usize,
-    warnings: Vec<String>,
-    charts: Option<Charts>,
-    listings: Vec<Listing>,
-    left_out: Option<&'static str>,
-}
-
-#[derive(Serialize)]
-struct Payment {
-    parties: Option<[String; 2]>,
-    sentence: String,
-    amount: String,
-    basis: String,
-    is_due: bool,
-    is_disputed: bool,
-}
+pub(crate) use month::{Section, page};
 
 /// Text from outside, cut to a length that a page can bear.
 fn clipped(text: &str, most: usize) -> String {
     shorten(text, most).lines().map(printable).collect::<Vec<_>>().join("\n")
 }
 
-impl Section {
-    /// One month of a page of `months`, with `later` months after it.
-    pub(crate) fn new(review: &Review<'_>, names: &Names, months: usize, later: usize) -> Result<Self> {
-        let rows =
-            if later < MONTHS_WITH_TABLES { ROWS_PER_TABLE / months.min(MONTHS_WITH_TABLES) } else { 0 };
-        let shown = Names::clipped(names, 60);
-        let all = review.statement.as_deref().map(balances).unwrap_or_default();
-        let payments: Vec<Payment> = (all.iter().take(rows.min(30)))
-            .map(|balance| Payment {
-                parties: if balance.amount.is_zero() { None } else { balance.parties(&shown) },
-                sentence: balance.what(&shown),
-                amount: in_words(balance.amount.abs()),
-                basis: clipped(&balance.basis(), 200),
-                is_disputed: balance.is_disputed(),
-                is_due: balance.key.regime == Some(crate::market::Regime::Csm),
-            })
-            .collect();
-        let mut verdicts = review.verdicts(Language::English);
-        verdicts.retain(|verdict| verdict.step != Step::Fetch);
-        verdicts.iter_mut().for_each(|verdict| verdict.message = clipped(&verdict.message, 100 + 10 * rows));
-        let with_charts = if later < MONTHS_WITH_CHARTS { review.revisions } else { None };
-        Ok(Self {
-            id: review.month.to_string(),
-            title: review.month.first_day().format("%B %Y").to_string(),
-            needs_attention: verdicts.iter().any(|verdict| verdict.state > State::Clean),
-            verdicts,
-            more_payments: all.len() - payments.len(),
-            payments,
-            warnings: review
-                .listed_notices()
-                .iter()
-                .take(rows)
-                .map(|notice| clipped(&format!("{notice} [{}]", notice.kind()), 400))
-                .collect(),
-            charts: with_charts
-                .map(|revisions| Charts::new(review.month, revisions, &shown))
-                .transpose()?
-                .flatten(),
-            listings: if rows > 0 { tables::listings(review, &shown, rows) } else { Vec::new() },
-            left_out: match later {
-                MONTHS_WITH_TABLES.. => Some("Amounts, charts and tables are"),
-                MONTHS_WITH_CHARTS.. => Some("Charts are"),
-                _ => None,
-            },
-        })
+/// Every value passes the template's HTML escaping; none is marked safe. `t` has the phrases.
+fn render(template: &str, content: &impl Serialize, language: Language) -> Result<String> {
+    let mut templates = Environment::new();
+    templates.set_undefined_behavior(UndefinedBehavior::Strict);
+    let values = context!(page => Serde(content), t => Serde(language.phrases()), language => language.name(), version => env!("CARGO_PKG_VERSION"));
+    templates
+        .add_template("style.css", include_str!("style.css"))
+        .and_then(|()| templates.add_template("parts.html", include_str!("parts.html")))
+        .and_then(|()| templates.render_named_str("page.html", template, values))
+        .map_err(|cause| Error::input(format!("cannot lay out the page: {cause}")))
+}
+
+/// A notice on a page.
+#[derive(Serialize)]
+struct Card {
+    id: String,
+    kind: &'static str,
+    place: String,
+    message: String,
+    amount: String,
+    /// When and why it was accepted.
+    accepted: String,
+}
+
+impl Card {
+    fn new(notice: &Notice, names: &Names, language: Language) -> Self {
+        let place = match &notice.place {
+            Some(Place::Counterparty(party)) => names.of(&party.to_string()).into(),
+            Some(Place::File { path, sheet, spot }) => {
+                Place::File { path: file_name(path).into(), sheet: sheet.clone(), spot: *spot }.text(language)
+            }
+            None => String::new(),
+        };
+        let signed = |amount: Decimal| {
+            format!("{}{}", if amount > Decimal::ZERO { "+" } else { "" }, amount.text(language))
+        };
+        let accepted = |it: &Acceptance| {
+            Phrase::new("accepted-on")
+                .with("day", day_of(it.recorded))
+                .with("reason", clipped(&it.reason, 1000))
+                .text(language)
+        };
+        Self {
+            id: notice.id(),
+            kind: notice.kind(),
+            place: clipped(&place, 200),
+            message: clipped(&notice.message.text(language), 600),
+            amount: notice.amount.map(signed).unwrap_or_default(),
+            accepted: notice.accepted.as_ref().map(accepted).unwrap_or_default(),
+        }
     }
 }
 
-/// Every value passes the template's HTML escaping; none is marked safe.
-pub(crate) fn page(months: &[Section]) -> Result<String> {
-    let mut templates = Environment::new();
-    templates.set_undefined_behavior(UndefinedBehavior::Strict);
-    let values = context!(months => Serde(months), version => env!("CARGO_PKG_VERSION"));
-    (templates.add_template("style.css", include_str!("style.css")))
-        .and_then(|()| templates.render_named_str("page.html", include_str!("page.html"), values))
-        .map_err(|cause| Error::input(format!("cannot lay out the report: {cause}")))
+/// A party's display name, or else its number with its role.
+fn party_name(role: &'static str, number: EnterpriseNumber, names: &Names, language: Language) -> String {
+    names.in_role(language.phrase(role), number)
+}
+
+/// "Supplier and FSP".
+fn pair_name(key: &SeriesKey, names: &Names, language: Language) -> String {
+    let supplier =
+        key.supplier.map(|supplier| party_name("supplier", supplier, names, language)).unwrap_or_default();
+    let other = key
+        .fsp
+        .map_or(language.phrase("its-customers").into(), |fsp| party_name("fsp", fsp, names, language));
+    Phrase::new("pair").with("one", supplier).with("other", other).text(language)
 }

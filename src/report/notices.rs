@@ -18,7 +18,7 @@ pub(crate) fn write_rows(notices: &[Notice], table: &mut Table<'_>) -> Result<()
             notice.month.map(Cell::text).into(),
             notice.kind().into(),
             notice.severity.name().into(),
-            "open".into(),
+            notice.status().into(),
             Cell::eur(notice.amount),
             notice.place().into(),
             notice.message().into(),

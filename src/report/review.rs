@@ -1,10 +1,12 @@
 //! Everything that was found in one month, which the report, the workbook and the record all show.
 
+use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use crate::archive::{Dataset, Revision};
-use crate::market::Month;
-use crate::notice::{Language, Message, Notice, NoticeSeverity, Phrase, Step, Value};
+use crate::invoices::check::Check;
+use crate::market::{Month, Parties, View};
+use crate::notice::{Language, Message, Notice, NoticeSeverity, Phrase, Step, Value, Word};
 use crate::reconcile::compared::Compared;
 use crate::reconcile::counterparty::Counterparties;
 use crate::settle::{Contracts, StatementLine};
@@ -40,6 +42,22 @@ pub(crate) struct Verdict {
     pub(crate) message: String,
 }
 
+/// A line of the statement whose amount is not what it was.
+pub(crate) struct Change {
+    pub(crate) line: StatementLine,
+    /// `None` for a line that is new.
+    pub(crate) old: Option<Decimal>,
+    pub(crate) causes: Vec<Word>,
+}
+
+impl Change {
+    pub(crate) fn euros(&self) -> Decimal {
+        self.line.amount.unwrap_or_default() - self.old.unwrap_or_default()
+    }
+}
+
+pub(crate) type OldFiles = Vec<(View, Vec<String>)>;
+
 pub(crate) struct Review<'a> {
     pub(crate) month: Month,
     pub(crate) dataset: &'a Dataset,
@@ -48,6 +66,10 @@ pub(crate) struct Review<'a> {
     pub(crate) revisions: Option<&'a [Revision]>,
     pub(crate) comparisons: Vec<Compared>,
     pub(crate) statement: Option<Vec<StatementLine>>,
+    pub(crate) invoices: Option<Check>,
+    pub(crate) changes: Vec<Change>,
+    /// For two parties with a change: the files, by their SHA-256, that the old amounts rested on.
+    pub(crate) old_files: Vec<(Parties, OldFiles)>,
     pub(crate) steps: Vec<(Step, Ending)>,
     pub(crate) notices: Vec<Notice>,
     counterparties: std::cell::OnceCell<Result<Counterparties>>,
@@ -55,7 +77,7 @@ pub(crate) struct Review<'a> {
 
 impl<'a> Review<'a> {
     pub(crate) fn new(dataset: &'a Dataset, month: Month, contracts: Option<&'a Contracts>) -> Self {
-        let (comparisons, steps, notices, counterparties) = Default::default();
+        let (comparisons, changes, old_files, steps, notices, counterparties) = Default::default();
         Self {
             month,
             dataset,
@@ -63,6 +85,9 @@ impl<'a> Review<'a> {
             revisions: None,
             comparisons,
             statement: None,
+            invoices: None,
+            changes,
+            old_files,
             steps,
             notices,
             counterparties,
@@ -95,7 +120,7 @@ impl<'a> Review<'a> {
             .map_err(Clone::clone)
     }
 
-    /// The gravest first. Whatever needs attention is listed whole, so that it can be accepted.
+    /// The largest amount first. Whatever needs attention is listed whole, so that it can be accepted.
     pub(crate) fn listed_notices(&self) -> Vec<Notice> {
         let of =
             |severity: NoticeSeverity| self.notices.iter().filter(move |notice| notice.severity == severity);
@@ -103,7 +128,9 @@ impl<'a> Review<'a> {
             of(NoticeSeverity::Warning).chain(of(NoticeSeverity::Note)),
             MOST_OF_A_KIND,
         );
-        of(NoticeSeverity::Attention).cloned().chain(others).collect()
+        let mut listed: Vec<Notice> = of(NoticeSeverity::Attention).cloned().chain(others).collect();
+        crate::notice::sort(&mut listed);
+        listed
     }
 
     /// The warnings that are about this month's figures, in words.
@@ -129,11 +156,19 @@ impl<'a> Review<'a> {
                 .filter(|notice| notice.severity == NoticeSeverity::Attention)
                 .map(|notice| notice.message.text(language));
             let message = match ending {
-                Ending::Done(phrase) if *step != Step::Fetch || state == State::Clean => {
+                Ending::Done(phrase) if *step > Step::FetchPrices || state == State::Clean => {
                     phrase.text(language)
                 }
                 Ending::NotDone(reason) => language.phrase(reason).into(),
                 _ => causes.collect::<Vec<String>>().text(language),
+            };
+            let is_accepted = state < State::Findings
+                && own()
+                    .any(|notice| notice.accepted.is_some() && notice.severity == NoticeSeverity::Attention);
+            let message = if is_accepted {
+                Phrase::new("but-accepted").with("outcome", message).text(language)
+            } else {
+                message
             };
             Verdict { step: *step, state, message }
         };

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::notices;
 use super::review::Review;
+use crate::market::KeyColumn;
 use crate::notice::Language;
 use crate::reconcile::rows;
 use crate::settle::statement;
@@ -63,6 +64,10 @@ pub(crate) fn write(review: &Review<'_>, names: &Names, path: &Path) -> Result<A
         })?;
     }
     sheet("notices", &notices::columns(), &|table| notices::write_rows(&review.listed_notices(), table))?;
+    if let Some(check) = &review.invoices {
+        let directions = [KeyColumn::SupplyDirection, KeyColumn::DeliveryDirection];
+        sheet("invoices", &check.columns(&directions), &|table| check.write_rows(&directions, table))?;
+    }
     let file = AtomicFile::create(path)?;
     workbook.save(Box::new(file.writer()?)).or_cannot("write", label)?;
     Ok(file)

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use rust_decimal::Decimal;
 
 use super::StatementLine;
-use crate::market::money::in_words;
 use crate::market::{FileType, KeyColumn, Month, Regime, SeriesKey};
+use crate::notice::{Language, Phrase, Value};
 use crate::support::text::join;
 use crate::table::Names;
 
@@ -56,34 +56,37 @@ pub(crate) fn balances(lines: &[StatementLine]) -> Vec<Balance> {
 
 impl Balance {
     /// The payer and the payee, where the amount is between these two.
-    pub(crate) fn parties(&self, names: &Names) -> Option<[String; 2]> {
-        let mut parties =
-            [names.in_role("FSP", self.key.fsp?), names.in_role("supplier", self.key.supplier?)];
+    pub(crate) fn parties(&self, names: &Names, language: Language) -> Option<[String; 2]> {
+        let mut parties = [
+            names.in_role(language.phrase("fsp"), self.key.fsp?),
+            names.in_role(language.phrase("supplier"), self.key.supplier?),
+        ];
         if self.amount < Decimal::ZERO {
             parties.reverse();
         }
         if self.key.regime == Some(Regime::PassThrough) { None } else { Some(parties) }
     }
 
-    pub(crate) fn basis(&self) -> String {
-        let regime = self.key.regime.as_ref().map_or("", Regime::name);
-        let standing = if self.key.regime == Some(Regime::Csm) { "" } else { ", for information" };
-        let share = |only_toe04: bool| if only_toe04 { " for those BRPs' share" } else { "" };
+    pub(crate) fn basis(&self, language: Language) -> String {
+        let when = |holds: bool, phrase: &'static str| if holds { language.phrase(phrase) } else { "" };
         let other = |&(file_type, amount): &(FileType, Decimal)| {
-            let way =
-                if (amount < Decimal::ZERO) == (self.amount < Decimal::ZERO) { "" } else { " the other way" };
-            format!(
-                "; {file_type} gives {}{way}{}",
-                in_words(amount.abs()),
-                share(file_type == FileType::Toe04)
-            )
+            let gives = Phrase::new("other-file-gives")
+                .with("type", file_type.to_string())
+                .with("amount", amount.abs())
+                .text(language);
+            let is_reversed = (amount < Decimal::ZERO) != (self.amount < Decimal::ZERO);
+            [&gives, when(is_reversed, "the-other-way"), when(file_type == FileType::Toe04, "brp-share")]
+                .concat()
         };
-        let (sources, others) = (join(&self.sources, ", "), join(self.others.iter().map(other), ""));
-        let partial = if self.is_partial { "; leaves out volume without a contract" } else { "" };
-        format!(
-            "{regime}{standing}{partial}; by {sources}{}{others}",
-            share(self.sources == [FileType::Toe04])
-        )
+        [
+            self.key.regime.as_ref().map_or("", Regime::name),
+            when(self.key.regime != Some(Regime::Csm), "for-information"),
+            when(self.is_partial, "partial"),
+            &Phrase::new("by-files").with("types", join(&self.sources, ", ")).text(language),
+            when(self.sources == [FileType::Toe04], "brp-share"),
+            &join(self.others.iter().map(other), ""),
+        ]
+        .concat()
     }
 
     /// Whether the FSP's and the supplier's file disagree. A BRP's may just cover less.
@@ -91,21 +94,27 @@ impl Balance {
         self.others.iter().any(|(file_type, _)| *file_type != FileType::Toe04)
     }
 
-    pub(crate) fn sentence(&self, names: &Names) -> String {
-        format!("{}: {} ({})", self.month, self.what(names), self.basis())
-    }
-
-    pub(crate) fn what(&self, names: &Names) -> String {
-        match self.parties(names) {
-            Some([one, other]) if self.amount.is_zero() => {
-                format!("nothing is due between {one} and {other}")
+    pub(crate) fn what(&self, names: &Names, language: Language) -> String {
+        let phrase = match self.parties(names, language) {
+            Some([one, other]) => {
+                Phrase::new(if self.amount.is_zero() { "nothing-due" } else { "pays-amount" })
+                    .with("one", one)
+                    .with("other", other)
+                    .with("amount", self.amount.abs())
             }
-            Some([payer, payee]) => format!("{payer} pays {payee} {}", in_words(self.amount.abs())),
             None => {
                 let supplier =
-                    self.key.supplier.map(|supplier| names.in_role("supplier", supplier)).unwrap_or_default();
-                format!("the volumes of {supplier} come to {}", in_words(self.amount))
+                    self.key.supplier.map(|supplier| names.in_role(language.phrase("supplier"), supplier));
+                Phrase::new("volumes-come-to")
+                    .with("one", supplier.unwrap_or_default())
+                    .with("amount", self.amount)
             }
-        }
+        };
+        phrase.text(language)
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn sentence(&self, names: &Names) -> String {
+        format!("{}: {} ({})", self.month, self.what(names, Language::English), self.basis(Language::English))
     }
 }

@@ -6,11 +6,13 @@ use super::Contracts;
 use crate::market::money::Exact;
 use crate::market::{Month, Power, QuarterHour, Regime, SeriesKey};
 use crate::notice::{Between, Message, Name, Notice};
+use crate::prices::Price;
 use crate::support::error::{Error, Result};
 
 pub(crate) struct Pricer<'a> {
     pub(crate) contracts: &'a Contracts,
-    prices: HashMap<(usize, QuarterHour), Option<Exact>>,
+    prices: foldhash::HashMap<(usize, QuarterHour), Option<Exact>>,
+    means: HashMap<(usize, Month), Option<Price>>,
     /// Quarter-hours by index.
     missing: BTreeMap<usize, BTreeSet<QuarterHour>>,
     provisional: BTreeMap<usize, BTreeSet<QuarterHour>>,
@@ -32,17 +34,14 @@ pub(crate) fn too_many_digits() -> Error {
 
 impl<'a> Pricer<'a> {
     pub(crate) fn new(contracts: &'a Contracts) -> Self {
-        let (missing, provisional, without_contract) = Default::default();
-        Self { contracts, prices: HashMap::new(), missing, provisional, without_contract }
+        let (prices, means, missing, provisional, without_contract) = Default::default();
+        Self { contracts, prices, means, missing, provisional, without_contract }
     }
 
-    pub(crate) fn contract(&mut self, month: Month, key: &SeriesKey) -> Option<usize> {
-        let contract = self.contracts.find(month, key);
-
-        if contract.is_none() && key.regime == Some(Regime::Csm) {
+    pub(crate) fn note_without_contract(&mut self, month: Month, key: &SeriesKey) {
+        if key.regime == Some(Regime::Csm) {
             self.without_contract.insert((month, key.clone()));
         }
-        contract
     }
 
     pub(crate) fn name(&self, contract: Option<usize>) -> Option<&'a str> {
@@ -71,12 +70,37 @@ impl<'a> Pricer<'a> {
         }
     }
 
-    fn work_out(&mut self, contract: usize, quarter: QuarterHour) -> Result<Option<Exact>> {
+    /// An index's value in a quarter-hour: its price, or its month's mean.
+    pub(super) fn value(&mut self, index: usize, quarter: QuarterHour) -> Option<Price> {
+        let (terms, prices) = &self.contracts.indexes[index];
+        let Some(decimals) = terms.mean_decimals else {
+            return prices.at(quarter).or_else(|| {
+                self.missing.entry(index).or_default().insert(quarter);
+                None
+            });
+        };
+        *self.means.entry((index, quarter.month())).or_insert_with_key(|&(_, month)| {
+            let gaps = (month.span().start.0..)
+                .map(QuarterHour)
+                .zip(prices.of_month(month))
+                .filter(|(_, price)| price.is_none())
+                .map(|(gap, _)| gap);
+            let mean = prices.mean(month, decimals);
+            if mean.is_none() {
+                let missing = self.missing.entry(index).or_default();
+                missing.extend(gaps);
+                missing.extend(missing.is_empty().then_some(quarter));
+            }
+            mean
+        })
+    }
+
+    /// The price before its floor and its cap.
+    pub(super) fn unbounded(&mut self, contract: usize, quarter: QuarterHour) -> Result<Option<Exact>> {
         let terms = &self.contracts.list[contract];
         let mut price = Some(Exact::from(terms.fixed));
         for &(factor, index) in &terms.factors {
-            let Some(known) = self.contracts.indexes[index].1.at(quarter) else {
-                self.missing.entry(index).or_default().insert(quarter);
+            let Some(known) = self.value(index, quarter) else {
                 price = None;
                 continue;
             };
@@ -86,21 +110,25 @@ impl<'a> Pricer<'a> {
             let add = |price: Exact| price.plus(Exact::from(factor).times(known.value.into())?);
             price = price.map(|price| add(price).ok_or_else(too_many_digits)).transpose()?;
         }
+        Ok(price)
+    }
+
+    fn work_out(&mut self, contract: usize, quarter: QuarterHour) -> Result<Option<Exact>> {
+        let (terms, mut price) = (&self.contracts.list[contract], self.unbounded(contract, quarter)?);
+        for (bound, beyond) in
+            [(terms.floor, std::cmp::Ordering::Less), (terms.cap, std::cmp::Ordering::Greater)]
+        {
+            if let Some((known, bound)) = price.zip(bound.map(Exact::from))
+                && known.compare(bound).ok_or_else(too_many_digits)? == beyond
+            {
+                price = Some(bound);
+            }
+        }
         if self.prices.len() > 100_000 {
             self.prices.clear();
         }
         self.prices.insert((contract, quarter), price);
         Ok(price)
-    }
-
-    /// How the price came about, such as `61.32 + 0.2835 * 85.1 (day_ahead)`.
-    pub(crate) fn formula(&self, contract: usize, quarter: QuarterHour) -> String {
-        let terms = &self.contracts.list[contract];
-        let term = |&(factor, index): &(_, usize)| {
-            let (name, index) = &self.contracts.indexes[index];
-            Some(format!(" + {factor} * {} ({name})", index.at(quarter)?.value))
-        };
-        terms.fixed.to_string() + &terms.factors.iter().filter_map(term).collect::<String>()
     }
 
     /// What could not be priced, and the prices that may still change.
@@ -113,7 +141,7 @@ impl<'a> Pricer<'a> {
             for (number, quarters) in by_index {
                 let quarters: Vec<QuarterHour> = quarters.into_iter().collect();
                 for of_month in quarters.chunk_by(|a, b| a.month() == b.month()) {
-                    let index = Name(self.contracts.indexes[number].0.clone());
+                    let index = Name(self.contracts.indexes[number].0.name.clone());
                     let (quarters, between) =
                         (of_month.len() as u64, Between(of_month[0], of_month[of_month.len() - 1]));
                     let message = if is_missing {

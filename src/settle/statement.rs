@@ -5,15 +5,15 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
+use super::Contracts;
+use super::contract::Payer;
 use super::pricing::{Pricer, too_many_digits};
-use super::{Contracts, Payer};
 use crate::archive::{Dataset, Revision};
 use crate::market::money::Exact;
-use crate::market::{Energy, KeyColumn, Power, Regime, SeriesKey, View};
+use crate::market::{Energy, KeyColumn, Power, QuarterHour, Regime, SeriesKey, View};
 use crate::notice::{self, Message, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::text::some_of;
-use crate::table::write::cell::Kind;
 use crate::table::{Cell, Column, Table};
 
 /// The key columns without the directions.
@@ -161,17 +161,25 @@ pub(crate) fn lines(
         let mut sums: BTreeMap<(SeriesKey, Option<&str>), (Energy, Energy, Exact)> = BTreeMap::new();
         for series in revision.series()? {
             let series = series?;
-            let (energy, sign) = (series.energy(), series.key.sign());
-            if energy == Energy::ZERO {
-                continue;
-            }
-            let contract = pricer.contract(view.month, &series.key);
-            let (up, down, amount) = sums.entry((series.key.only(by), pricer.name(contract))).or_default();
-            *(if sign > 0 { up } else { down }) += energy;
-            let Some(contract) = contract else { continue };
-            for (quarter, power) in series.volumes().filter(|(_, power)| *power != Power::ZERO) {
-                if let Some(priced) = pricer.price(contract, quarter, Power(power.0 * sign))? {
-                    *amount = amount.plus(priced.amount).ok_or_else(too_many_digits)?;
+            let (matching, sign) = (contracts.matching(view.month, &series.key), series.key.sign());
+            let volumes: Vec<(Option<usize>, QuarterHour, Power)> = series
+                .volumes()
+                .filter(|(_, power)| *power != Power::ZERO)
+                .map(|(quarter, power)| (contracts.at(&matching, quarter), quarter, power))
+                .collect();
+            for stretch in volumes.chunk_by(|a, b| a.0 == b.0) {
+                let (up, down, amount) =
+                    sums.entry((series.key.only(by), pricer.name(stretch[0].0))).or_default();
+                *(if sign > 0 { up } else { down }) +=
+                    stretch.iter().map(|(.., power)| *power).sum::<Power>().over_quarter_hour();
+                let Some(contract) = stretch[0].0 else {
+                    pricer.note_without_contract(view.month, &series.key);
+                    continue;
+                };
+                for &(_, quarter, power) in stretch {
+                    if let Some(priced) = pricer.price(contract, quarter, Power(power.0 * sign))? {
+                        *amount = amount.plus(priced.amount).ok_or_else(too_many_digits)?;
+                    }
                 }
             }
         }
@@ -200,56 +208,4 @@ pub(crate) fn columns() -> Vec<Column> {
 
 pub(crate) fn write_rows(lines: &[StatementLine], table: &mut Table<'_>) -> Result<()> {
     lines.iter().try_for_each(|line| table.row(&line.cells()))
-}
-
-pub(crate) fn detail_columns() -> Vec<Column> {
-    let exact = ["signed_mwh", "price_eur_mwh", "amount_eur"].map(|name| Column::new(name, Kind::Exact));
-    let volume = [Column::kw("power_kw"), Column::kwh("energy_kwh")];
-    [&heading_columns(KeyColumn::ALL)[..], &Column::START, &volume, &exact, &[Column::text("price_formula")]]
-        .concat()
-}
-
-/// The audit trail: every quarter-hour with its price and its unrounded amount.
-pub(crate) fn write_detail(
-    revisions: &[Revision],
-    contracts: &Contracts,
-    table: &mut Table<'_>,
-) -> Result<()> {
-    let mut pricer = Pricer::new(contracts);
-    for revision in revisions {
-        for series in revision.series()? {
-            let (series, view) = (series?, revision.view());
-            let contract = pricer.contract(view.month, &series.key);
-            let name = [pricer.name(contract).map(str::to_owned).into()];
-            table.lead(
-                &[
-                    &Cell::view(view)[..],
-                    &[Cell::text(view.month)],
-                    &Cell::keys(&series.key, KeyColumn::ALL),
-                    &name,
-                ]
-                .concat(),
-            )?;
-            for (quarter, power) in series.volumes().filter(|(_, power)| *power != Power::ZERO) {
-                let priced = contract
-                    .map(|contract| pricer.price(contract, quarter, Power(power.0 * series.key.sign())));
-                let priced = priced.transpose()?.flatten();
-                let [mwh, price, amount] =
-                    priced.map_or([None; 3], |it| [it.mwh, it.price, it.amount].map(Some)).map(Cell::from);
-                let (energy, formula) =
-                    (power.over_quarter_hour(), contract.map(|contract| pricer.formula(contract, quarter)));
-                table.row(&[
-                    quarter.into(),
-                    quarter.into(),
-                    power.into(),
-                    energy.into(),
-                    mwh,
-                    price,
-                    amount,
-                    formula.into(),
-                ])?;
-            }
-        }
-    }
-    Ok(())
 }

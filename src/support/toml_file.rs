@@ -30,7 +30,8 @@ impl TomlFile {
             let line = self.text.lines().nth(self.line(offset) - 1).unwrap_or_default();
             let decimal_comma = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
             let key = line.split('=').next().unwrap_or_default().trim();
-            if ["password", "passphrase", "client_secret", "subscription_key", "key"].contains(&key) {
+            if ["password", "passphrase", "client_secret", "subscription_key", "key", "token"].contains(&key)
+            {
                 error.help(
                     "secrets come from FLEXTOE_* variables, never from this file; `flextoe init` names them",
                 )

@@ -1,6 +1,6 @@
 //! The element names of a ToE file, and how other spellings map to them.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use crate::market::{FileType, KeyColumn};
@@ -111,8 +111,8 @@ fn canonical() -> impl Iterator<Item = (&'static str, Term)> {
         .chain([PERIOD, "Header", "List"].map(|name| (name, Term::Wrapper)))
 }
 
-static BUILT_IN: LazyLock<HashMap<String, Term>> = LazyLock::new(|| {
-    let mut terms = HashMap::new();
+static BUILT_IN: LazyLock<BTreeMap<String, Term>> = LazyLock::new(|| {
+    let mut terms = BTreeMap::new();
     let others = [
         "Supplier",
         "BRP",
@@ -142,7 +142,7 @@ static BUILT_IN: LazyLock<HashMap<String, Term>> = LazyLock::new(|| {
 /// The built-in names and the user's aliases.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Vocabulary {
-    aliases: HashMap<String, Term>,
+    aliases: BTreeMap<String, Term>,
 }
 
 impl Vocabulary {

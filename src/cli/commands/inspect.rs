@@ -57,6 +57,7 @@ impl Inspect {
                 let options = PriceOptions {
                     column: self.column,
                     table: TableOptions { decimal_mark: self.decimal_mark, ..TableOptions::default() },
+                    is_fetched: false,
                 };
                 Index::read(paths, &options, &mut trail).map(|index| index.notices)
             }

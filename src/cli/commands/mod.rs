@@ -1,5 +1,6 @@
 //! One file per command: its arguments, a library call and the outcome. Start at `run.rs`.
 
+mod accept;
 mod completions;
 mod convert;
 mod diff;
@@ -11,10 +12,14 @@ mod fluvius;
 #[cfg(feature = "meter")]
 mod fudura;
 mod generate;
+mod history;
 mod init;
 mod inspect;
 #[cfg(feature = "meter")]
 mod meter;
+mod notices;
+#[cfg(feature = "price-services")]
+mod prices;
 mod reconcile;
 mod report;
 mod run;
@@ -34,7 +39,13 @@ use crate::support::error::Result;
 #[derive(Subcommand)]
 pub(super) enum Command {
     Run(run::Run),
+    Notices(notices::Notices),
+    Accept(accept::Accept),
+    History(history::History),
     Report(report::Report),
+    #[cfg(feature = "price-services")]
+    #[command(subcommand)]
+    Prices(prices::Prices),
     Init(init::Init),
     Validate(validate::Validate),
     Explain(explain::Explain),
@@ -78,6 +89,11 @@ impl Command {
             Self::Fetch(command) => command.run(context),
             Self::Settle(command) => command.run(context),
             Self::Inspect(command) => command.run(context),
+            Self::Notices(command) => command.run(context),
+            Self::Accept(command) => command.run(context),
+            Self::History(command) => command.run(context),
+            #[cfg(feature = "price-services")]
+            Self::Prices(command) => command.run(context),
             Self::Run(command) => command.run(context),
             Self::Report(command) => command.run(context),
             Self::Init(command) => command.run(config, context),

@@ -38,6 +38,7 @@ impl Reconcile {
         let contracts = self.contracts.as_ref().map(|path| money::load(path, context)).transpose()?;
         let books = self.books.load(context)?;
         let dataset = self.input.load(context)?;
+        contracts.iter().try_for_each(|contracts| contracts.check_parties(dataset.revisions()))?;
         let comparison = match &books {
             Some(books) => Comparison::against_books(&dataset, books),
             None => Comparison::between_views(&dataset),

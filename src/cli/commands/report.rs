@@ -7,7 +7,7 @@ use crate::cli::input::InputArgs;
 use crate::cli::monthly_job::{self, JobArgs};
 use crate::cli::output::write_to;
 use crate::close;
-use crate::close::inputs::Inputs;
+use crate::close::inputs::{InputFiles, Inputs};
 use crate::support::error::{Error, IoContext, Result};
 
 /// Write one HTML page to mail or print: the verdict, charts, differences and the statement
@@ -33,9 +33,14 @@ impl Report {
                 .help("end its name in .html; a browser prints it to PDF"));
         }
         let options = self.job.options(&self.input.load, context)?;
-        let inputs = Inputs::read(&options)?;
-        context.protect(inputs.paths());
+
         let dataset = self.input.load.load_quietly(&self.input.paths, context, false)?;
+        let inputs = Inputs::read(
+            InputFiles::find(&options, close::inputs::contracts_file(&options)?)?,
+            &dataset,
+            &options,
+        )?;
+        context.protect(inputs.paths());
         let (page, report) = close::page::page(&dataset, &inputs, &options)?;
         context.weigh(&report.notices);
         let path = if self.output.as_os_str() == "-" { None } else { Some(self.output) };

@@ -5,13 +5,13 @@ use rust_decimal::Decimal;
 
 use crate::archive::Dataset;
 use crate::cli::input::InputArgs;
-use crate::cli::money::{ContractArgs, say_who_pays};
+use crate::cli::money::{self, ContractArgs, say_who_pays};
 use crate::cli::output::OutputArgs;
 use crate::cli::{Context, Outcome};
 use crate::invoices::Invoices;
 use crate::invoices::check::{Check, Checked};
-use crate::settle::Contracts;
 use crate::settle::statement::{self, BY};
+use crate::settle::{Contracts, detail};
 use crate::support::error::{Error, Result};
 use crate::support::text::count;
 use crate::table::DecimalMark;
@@ -53,10 +53,7 @@ fn euros(text: &str) -> Result<Decimal> {
 
 impl Settle {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let contracts = self.contracts.load(context)?.ok_or_else(|| {
-            Error::input("no contracts are named")
-                .help("give --contracts FILE, or set `contracts` in flextoe.toml")
-        })?;
+        let contracts = self.contracts.load(context)?.ok_or_else(money::none_named)?;
         let dataset = self.input.load(context)?;
         if !self.against.is_empty() {
             return self.check_invoices(&dataset, &contracts, context);
@@ -64,8 +61,8 @@ impl Settle {
         let statement = statement::statement(dataset.revisions(), &contracts, BY)?;
         context.tell(&statement.notices);
         match self.detail {
-            true => self.output.rows(context, &statement::detail_columns(), |table| {
-                statement::write_detail(dataset.revisions(), &contracts, table)
+            true => self.output.rows(context, &detail::columns(), |table| {
+                detail::write_rows(dataset.revisions(), &contracts, table)
             }),
             false => self
                 .output

@@ -4,6 +4,7 @@ use clap::{Args, ValueEnum};
 use serde::Serialize;
 
 use crate::archive::file_status::excuse;
+use crate::archive::find::find;
 use crate::archive::survey::survey;
 use crate::cli::input::{RuleArgs, ViewFilterArgs, tell_passed_over};
 use crate::cli::output::{print, write_to};
@@ -48,7 +49,14 @@ struct Json<'a> {
 impl Validate {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let options = self.rules.options(context)?;
-        let mut found = survey(&self.paths, &options, &self.filters.filter(), None, &context.console)?;
+        let mut found = survey(
+            &self.paths,
+            find(&self.paths, &options)?,
+            &options,
+            &self.filters.filter(),
+            None,
+            &context.console,
+        )?;
         context.protect(&found.paths);
         context.console.clear_progress();
         let mut files: Vec<FileReport> = Vec::new();

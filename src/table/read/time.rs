@@ -106,7 +106,7 @@ pub(crate) fn on_day(day: NaiveDate, text: &str) -> Option<Timestamp> {
 }
 
 /// A bare time of day, in minutes from midnight.
-pub(super) fn minutes(text: &str) -> Option<i64> {
+pub(crate) fn minutes(text: &str) -> Option<i64> {
     let day = NaiveDate::from_ymd_opt(YEARS.start, 1, 1)?;
     Some((Timestamp::on(day, &clock(text)?)?.clock - NaiveDateTime::from(day)).num_minutes())
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::market::EnterpriseNumber;
 use crate::support::text::{named_enum, printable, shorten};
@@ -35,7 +35,7 @@ named_enum! {
 }
 
 /// The names under which people see parties.
-#[derive(Debug, Clone, Default, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Names(BTreeMap<EnterpriseNumber, String>);
 
 impl Names {

@@ -123,6 +123,7 @@ impl<'a, W: BorrowMut<Workbook>> Sheets<'a, W> {
         for (index, (column, _)) in (0..).zip(&self.columns) {
             let width = match (column.kind, column.name) {
                 (_, "left" | "right" | "file" | "message" | "help") => 40,
+                (Kind::Text, heading) if heading.starts_with(char::is_uppercase) => 36,
                 (Kind::Local, _) | (_, "period" | "contract" | "name") => 26,
                 (Kind::Utc, _) | (_, "access_point" | "ean" | "hint" | "rule") => 20,
                 _ => 13,

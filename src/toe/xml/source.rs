@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex};
 
 use flate2::read::DeflateDecoder;
 use rawzip::CompressionMethod;
@@ -64,7 +64,7 @@ pub(crate) struct Source {
     packing: Packing,
     /// Its size as stored, 0 if unknown.
     pub(crate) size: u64,
-    sha256: Arc<OnceLock<String>>,
+    sha256: Arc<Mutex<Option<String>>>,
 }
 
 #[derive(Clone)]
@@ -136,11 +136,11 @@ impl Source {
 
     /// The SHA-256 of the file as stored, which `sha256sum` can confirm. The members of a zip file share theirs.
     pub(crate) fn sha256(&self) -> io::Result<String> {
-        if let Some(known) = self.sha256.get() {
-            return Ok(known.clone());
+        let mut known = lock(&self.sha256);
+        if known.is_none() {
+            *known = Some(sha256(self.stored()?)?);
         }
-        let hash = sha256(self.stored()?)?;
-        Ok(self.sha256.get_or_init(|| hash).clone())
+        Ok(known.clone().unwrap_or_default())
     }
 
     fn stored(&self) -> io::Result<Box<dyn Stored>> {
