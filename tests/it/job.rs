@@ -46,7 +46,7 @@ fn steps_without_work_are_no_failure_and_running_again_changes_nothing() {
     let before = bytes();
     sandbox.run("run . --out out", 0);
     sandbox.run("run in --out out", 0);
-    assert!(before == bytes() && before.len() == 12);
+    assert!(before == bytes() && before.len() == 14);
 }
 
 #[test]

@@ -3,16 +3,20 @@
 
 mod archive;
 mod books;
+mod close;
 mod fetch;
 mod files;
 mod fluvius;
 mod forms;
 mod fudura;
 mod http_server;
+mod invoices;
 mod job;
 mod kenter;
+mod layouts;
 mod manual;
 mod output;
+mod price_services;
 mod prices;
 mod properties;
 mod reconcile;

@@ -154,3 +154,25 @@ fn an_own_table_is_never_taken_further_than_it_says() {
     );
     assert_eq!(mapped.columns("amount_eur"), ["1.00", "2.00"]);
 }
+
+/// In the samples, the 25 hours of 26 October cost 50.25, 51.25 and so on.
+#[test]
+fn every_sample_layout() {
+    let (sandbox, positions) =
+        (Sandbox::new(), [2401, 2409, 2413, 2417, 2500].map(|position| (position, "4000")));
+    sandbox.put_view(Toe02, "2025-10", &[series("2025-10", "CSM", "Up", &positions)]);
+    sandbox.copy_in("samples/prices/layouts", "layouts");
+    assert_eq!(sandbox.list("layouts").len(), 14);
+    for name in sandbox.list("layouts") {
+        sandbox.put("c.toml", format!("index.i.files = ['layouts/{name}']\n[[contract]]\nfactors.i = 1"));
+        let expected =
+            if name == "ember.csv" { ["62.25"; 5] } else { ["50.25", "52.25", "53.25", "54.25", "74.25"] };
+        assert_eq!(
+            sandbox.run("settle in --contracts c.toml --detail", 0).columns("amount_eur"),
+            expected,
+            "{name}"
+        );
+        let said = sandbox.run(&format!("inspect layouts/{name} --as prices"), 0);
+        assert!(!said.says("Gaps: none").err.contains("an own table"), "{name}");
+    }
+}

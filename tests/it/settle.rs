@@ -245,3 +245,38 @@ fn volume_without_a_contract_stays_in_sight() {
         ["0.00000 0.00", "1000.00000 "]
     );
 }
+
+/// 1 MWh on Friday 3 October at 07:45, 08:00, 19:45 and 23:45, and on Saturday at 00:00 and 08:00.
+#[track_caller]
+fn prices_under(contracts: &str, code: i32) -> Ran {
+    let (sandbox, positions) =
+        (Sandbox::new(), [224, 225, 272, 288, 289, 321].map(|position| (position, "4000")));
+    sandbox.put_view(flextoe::FileType::Toe02, "2025-10", &[series("2025-10", "CSM", "Up", &positions)]);
+    sandbox.put("p.csv", "start,end,price_eur_mwh\n2025-10-01,2025-10-04,10\n2025-10-04,2025-11-01,100");
+    sandbox.put("gap.csv", "start,end,price_eur_mwh\n2025-10-01,2025-10-31,10");
+    sandbox.put("c.toml", format!("index.i.files = ['p.csv']\n{contracts}\n[[contract]]\nfixed = 0"));
+    sandbox.run("settle in --contracts c.toml --detail", code)
+}
+
+#[test]
+fn terms_as_contracts_word_them() {
+    for (terms, prices) in [
+        ("fixed = 1\nuntil = 2025-10-03", "1 1 1 1 0 0"),
+        ("fixed = 1\nfrom = '2025-10-04'\nuntil = '2025-10'", "0 0 0 0 1 1"),
+        ("fixed = 1\ndays = 'mon-fri'\nhours = '08:00-20:00'", "0 1 1 0 0 0"),
+        ("fixed = 1\nhours = '22:00-08:00'", "1 0 0 1 1 0"),
+        ("fixed = 5\nfactors.i = 1\nfloor = 20\ncap = 90", "20 20 20 20 90 90"),
+        // (72 hours × 10 + 673 hours × 100) / 745
+        (
+            "factors.m = 1\n[index.m]\nfiles = ['p.csv']\naverage = 'month'\ndecimals = 3",
+            "91.302 91.302 91.302 91.302 91.302 91.302",
+        ),
+    ] {
+        let amounts = prices_under(&format!("[[contract]]\n{terms}"), 0).columns("amount_eur");
+        assert_eq!(amounts.join(" ").replace(".00", ""), prices, "{terms}");
+    }
+    prices_under("[[contract]]\nfactors.m = 1\n[index.m]\nfiles = ['gap.csv']\naverage = 'month'", 1);
+    prices_under("[[contract]]\nfixed = 1\nfsp = '0999002108'", 2).says("check digit");
+    let overlapping = "[[contract]]\nname = 'old'\nfixed = 1\nuntil = 2025-10-03\n[[contract]]\nname = 'new'\nfixed = 2\nfrom = 2025-10-03";
+    prices_under(overlapping, 0).says("`old`").says("`new`");
+}

@@ -55,3 +55,24 @@ fn a_set_aside_list_and_dataset_stamps_of_format_1() {
             .says("holds a newer revision");
     }
 }
+
+/// The fixtures settled `small.xml` at 100 EUR/MWh.
+#[test]
+fn results_without_a_ledger_and_with_one_of_format_1() {
+    use crate::support::*;
+    for (fixture, changes) in [("results-1", "1"), ("ledger-1", "2")] {
+        let sandbox = Sandbox::new();
+        sandbox.copy_in(&format!("tests/fixtures/{fixture}"), "out");
+        sandbox.put("flextoe.toml", "contracts = 'c.toml'\nout = 'out'");
+        sandbox.put("c.toml", "[[contract]]\nfixed = 100\n");
+        let history = sandbox.run("history", 0).columns("version amount_eur");
+        assert!(history[0] == "1 51.26" && history.last().unwrap().starts_with(changes), "{history:?}");
+        sandbox.put(&format!("in/{SMALL_NAME}"), edit(SMALL, "1250.5", "2250.5"));
+        if fixture == "ledger-1" {
+            sandbox.run("run in", 0).says("Nothing needs attention");
+            assert!(sandbox.read("out/2025-10/report.html").contains("credit note 17"));
+        } else {
+            sandbox.run("run in", 1).says("from 51.26 EUR to 76.26 EUR");
+        }
+    }
+}

@@ -15,6 +15,18 @@ use crate::support::text::{join, some_of};
 use crate::table::write::cell::{Cell, Column, Kind};
 use crate::table::write::writer::Table;
 
+/// Days and months vary in length.
+fn length_in_words(span: &Range<QuarterHour>) -> &'static str {
+    match span.end.0 - span.start.0 {
+        1 => "15 minutes",
+        2 => "30 minutes",
+        4 => "60 minutes",
+        92 | 96 | 100 => "days",
+        2688..=2980 => "months",
+        _ => "values that hold for longer",
+    }
+}
+
 impl Inspection {
     fn values(&self) -> impl Iterator<Item = &ValueRead> {
         self.sheets.iter().flat_map(|(_, rows)| rows.values()).flat_map(|row| &row.values)
@@ -22,7 +34,7 @@ impl Inspection {
 
     pub(crate) fn summary(&self) -> Vec<String> {
         let mut spans: Vec<Range<QuarterHour>> = self.values().map(|value| value.span.clone()).collect();
-        let lengths: BTreeSet<i32> = spans.iter().map(|span| (span.end.0 - span.start.0) * 15).collect();
+        let lengths: BTreeSet<&str> = spans.iter().map(length_in_words).collect();
         spans.sort_by_key(|span| span.start);
         spans.dedup_by(|later, kept| {
             let touches = later.start <= kept.end;
@@ -34,7 +46,7 @@ impl Inspection {
         };
         let mut lines = vec![
             format!("Span: {} to {}", first.start, last.end),
-            format!("Resolution: {} minutes", some_of(lengths, 4, ", ")),
+            format!("Resolution: {}", join(lengths, ", ")),
         ];
         if self.values().any(|value| value.unit == Unit::EurPerMwh) {
             let gaps = some_of(

@@ -76,7 +76,7 @@ impl PartyNames {
                 let joined = words[start..start + length].concat();
                 match (self.0.get(&joined).map(Vec::as_slice), joined.len()) {
                     (Some(&[party]), _) => key.party = Some(party),
-                    (_, 9..=12) if joined.starts_with(|c: char| c.is_ascii_digit() || c == 'b') => {
+                    (_, 9..=12) if is_written_as_party(&words[start..start + length]) => {
                         key.party = joined.parse().ok()
                     }
                     (_, 18) => key.series.access_point = joined.parse().ok(),
@@ -145,6 +145,12 @@ impl PartyNames {
         }
         Ok(())
     }
+}
+
+/// In one piece, or as `0999.002.109`. A date with its time has ten digits too.
+fn is_written_as_party(words: &[String]) -> bool {
+    let lengths = words.iter().map(|word| word.trim_start_matches("be").len()).filter(|&length| length > 0);
+    matches!(Vec::from_iter(lengths)[..], [9 | 10] | [3 | 4, 3, 3])
 }
 
 pub(super) fn unknown_name(name: &str) -> Error {
