@@ -136,7 +136,7 @@ impl Heading {
         };
         words.retain(|word| Unit::of_word(word).is_none() && !is_offset(word));
         let whole = words::role(&words.concat());
-        words.retain(|word| !matches!(words::meaning(word), Some(Meaning::Filler | Meaning::Utc)));
+        words.retain(|word| !words::is_filler(word) && words::meaning(word) != Some(Meaning::Utc));
         if whole.is_none() {
             words.retain(|word| !words::set_direction(word, &mut self.key.series));
         }

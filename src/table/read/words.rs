@@ -85,6 +85,8 @@ struct Written {
 struct Words {
     columns: HashMap<String, Role>,
     cells: HashMap<String, Meaning>,
+/// Apart from `cells`, because without its accent "facturé" is also a kind of document.
+fillers: HashSet<String>,
     weekdays: HashSet<(String, u32)>,
     months: HashMap<String, u32>,
 }
@@ -100,8 +102,8 @@ static WORDS: LazyLock<Words> = LazyLock::new(|| {
     let mut written: Written = toml::from_str(include_str!("words.toml")).unwrap_or_default();
     let [weekdays, months] =
         ["weekdays", "months"].map(|name| written.calendar.remove(name).unwrap_or_default());
-    Words {
-        columns: index(written.columns),
+    let fillers = written.cells.remove(&Meaning::Filler).unwrap_or_default();
+Words { fillers: fillers.iter().map(|word| plain(word)).collect(), columns: index(written.columns),
         cells: index(written.cells),
         weekdays: index((0..).zip(weekdays)),
         months: index((1..).zip(months)),
@@ -140,6 +142,8 @@ pub(super) fn meaning(plain: &str) -> Option<Meaning> {
     WORDS.cells.get(plain).copied()
 }
 
+pub(super) fn is_filler(plain: &str) -> bool { WORDS.fillers.contains(plain) }
+
 pub(super) fn month_number(plain: &str) -> Option<u32> {
     WORDS.months.get(plain).copied()
 }
@@ -158,4 +162,20 @@ pub(super) fn set_direction(plain: &str, key: &mut SeriesKey) -> bool {
         _ => return false,
     }
     true
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_word_has_two_meanings() {
+        let written: Written = toml::from_str(include_str!("words.toml")).unwrap();
+        for (meaning, list) in written.cells.iter().filter(|(meaning, _)| **meaning != Meaning::Filler) {
+            list.iter().for_each(|word| assert_eq!(super::meaning(&plain(word)), Some(*meaning), "{word}"));
+        }
+        for (column, list) in &written.columns {
+            list.iter().for_each(|word| assert_eq!(role(&plain(word)), Some(*column), "{word}"));
+        }
+    }
 }
