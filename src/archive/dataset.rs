@@ -195,7 +195,7 @@ impl Dataset {
     }
 
     pub(crate) fn is_empty(&self) -> Result<bool> {
-        self.revisions.iter().try_fold(true, |empty, revision| Ok(empty && revision.entries()?.is_empty()))
+        self.revisions.iter().try_fold(true, |empty, revision| Ok(empty && revision.is_empty()?))
     }
 
     pub(crate) fn is_used(&self, file: usize) -> bool {
@@ -350,7 +350,7 @@ impl Revision {
     /// # Errors
     /// The temporary file cannot be read.
     pub fn series(&self) -> Result<impl Iterator<Item = Result<Series>> + '_> {
-        Ok(self.entries()?.into_iter().map(|entry| self.load(&entry)))
+        Ok(self.entries_at(self.index)?.map(|entry| self.load(&entry?)))
     }
 
     pub(crate) fn created(&self) -> Option<DateTime<FixedOffset>> {
@@ -358,7 +358,11 @@ impl Revision {
     }
 
     pub(crate) fn entries(&self) -> Result<Vec<Entry>> {
-        self.entries_at(self.index)
+        self.entries_at(self.index)?.collect()
+    }
+
+    pub(crate) fn is_empty(&self) -> Result<bool> {
+        Ok(self.entries_at(self.index)?.next().is_none())
     }
 
     /// Also those outside the filter.
@@ -366,10 +370,11 @@ impl Revision {
         self.spool.index(self.index)
     }
 
-    pub(crate) fn entries_at(&self, index: Extent) -> Result<Vec<Entry>> {
-        let mut entries = self.spool.index(index)?;
-        entries.retain(|entry| self.filter.keeps(&entry.key));
-        Ok(entries)
+    pub(crate) fn entries_at(&self, index: Extent) -> Result<impl Iterator<Item = Result<Entry>> + '_> {
+        Ok(self
+            .spool
+            .entries(index)?
+            .filter(|entry| entry.as_ref().map_or(true, |entry| self.filter.keeps(&entry.key))))
     }
 
     pub(crate) fn load(&self, entry: &Entry) -> Result<Series> {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::market::{Observation, QuarterHour, Series, SeriesKey};
 use crate::support::error::Result;
 use crate::support::scratch::Extent;
-use crate::toe::read::spool::{Entry, Spool};
+use crate::toe::read::spool::{Entry, IndexWriter, Spool};
 
 pub(super) enum Joined {
     /// The index of the series, each of them once.
@@ -28,11 +28,11 @@ pub(super) fn join(spool: &Spool, parts: &[(usize, Extent)]) -> Result<Joined> {
             pieces[number].push((file, entry));
         }
     }
-    let mut entries = Vec::new();
+    let mut entries = IndexWriter::default();
     for pieces in pieces {
         let key = pieces[0].1.key.clone();
         if let [(_, only)] = &pieces[..] {
-            entries.push(only.clone());
+            entries.push(&only.clone());
             continue;
         }
         let mut volumes: Vec<(QuarterHour, usize, u64)> = Vec::new();
@@ -53,12 +53,12 @@ pub(super) fn join(spool: &Spool, parts: &[(usize, Extent)]) -> Result<Joined> {
             watts,
         };
         let observations = volumes.into_iter().map(observation).collect();
-        entries.push(spool.put(Series {
+        entries.push(&spool.put(Series {
             key,
             start,
             quarter_hours: (end.0 - start.0) as u16,
             observations,
         })?);
     }
-    spool.put_index(&entries).map(Joined::Whole)
+    spool.put_index(entries).map(Joined::Whole)
 }

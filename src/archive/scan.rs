@@ -8,7 +8,7 @@ use crate::support::error::{IoContext, Result};
 use crate::support::progress::Progress;
 use crate::support::scratch::Extent;
 use crate::toe::name::{FileName, named_view};
-use crate::toe::read::spool::Spool;
+use crate::toe::read::spool::{IndexWriter, Spool};
 use crate::toe::rules::finding::Wording;
 use crate::toe::xml::source::Source;
 use crate::toe::{FileReport, ReadOptions, Reader, Rule};
@@ -88,20 +88,22 @@ fn scan_one(
         content.or(named).is_some() && !content.into_iter().chain(named).any(|view| filter.keeps_view(view))
     };
     let mut reader = Reader::new(source.clone(), options);
-    let (mut entries, mut shown, mut first) = (Vec::new(), 0, true);
+    let (mut entries, mut shown, mut first) = (IndexWriter::default(), 0, true);
     while let Some(series) = reader.next_series() {
         if std::mem::take(&mut first) && unwanted(reader.header().view()) {
             progress.advance(source.size);
             return Ok(None);
         }
-        progress.advance(reader.stored_read() - std::mem::replace(&mut shown, reader.stored_read()));
+        if reader.stored_read() > shown {
+            progress.advance(reader.stored_read() - std::mem::replace(&mut shown, reader.stored_read()));
+        }
         if let Some(spool) = spool {
-            entries.push(spool.put(series)?);
+            entries.push(&spool.put(series)?);
         }
     }
     progress.advance(source.size.saturating_sub(shown));
     let report = reader.finish()?;
-    let index = spool.map(|spool| spool.put_index(&entries)).transpose()?.unwrap_or_default();
+    let index = spool.map(|spool| spool.put_index(entries)).transpose()?.unwrap_or_default();
     Ok((!unwanted(report.header.view())).then_some(Scanned {
         source,
         report,

@@ -187,10 +187,11 @@ impl<'a> Steps<'a> {
             }
         };
         // A month without volume needs no rows.
-        let has_volume =
-            review.revisions.unwrap_or_default().iter().try_fold(false, |found, revision| {
-                Ok::<bool, Error>(found || !revision.entries()?.is_empty())
-            })?;
+        let has_volume = review
+            .revisions
+            .unwrap_or_default()
+            .iter()
+            .try_fold(false, |found, revision| Ok::<bool, Error>(found || !revision.is_empty()?))?;
         if matches!(ending, Ending::NotDone("no-books-of-month")) && has_volume {
             let is_of_use = |month: &Month| {
                 !self.dataset.of_month(*month).is_empty() || !self.dataset.filter.keeps_month(*month)

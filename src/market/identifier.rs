@@ -1,6 +1,7 @@
 //! Enterprise numbers and EANs.
 
 use std::fmt;
+use std::num::NonZeroU64;
 use std::str::FromStr;
 
 use crate::support::error::Error;
@@ -14,17 +15,52 @@ use crate::support::text::{quote, serde_as_text};
 /// # Ok::<(), flextoe::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct EnterpriseNumber(u64);
+pub struct EnterpriseNumber(Number);
+
+/// Kept plus one, so that an `Option` of it takes no more room: every key has four.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Number(NonZeroU64);
+
+impl Number {
+    fn new(number: u64) -> Self {
+        Self(NonZeroU64::MIN.saturating_add(number))
+    }
+
+    fn get(self) -> u64 {
+        self.0.get() - 1
+    }
+
+    /// With zeros in front, up to `N` digits.
+    fn write<const N: usize>(self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut buffer = itoa::Buffer::new();
+        let digits = buffer.format(self.get());
+        (digits.len()..N).try_for_each(|_| f.write_str("0"))?;
+        f.write_str(digits)
+    }
+}
+
+impl fmt::Debug for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.get().fmt(f)
+    }
+}
 
 impl EnterpriseNumber {
+    pub(crate) fn from_number(number: u64) -> Self {
+        Self(Number::new(number))
+    }
+
+    pub(crate) fn number(self) -> u64 {
+        self.0.get()
+    }
     /// The number with these first eight digits and the check digits that belong to them.
     pub(crate) fn from_base(base: u64) -> Self {
-        Self(base * 100 + 97 - base % 97)
+        Self::from_number(base * 100 + 97 - base % 97)
     }
 
     /// This number with the check digits that it should have.
     pub(crate) fn corrected(self) -> Self {
-        Self::from_base(self.0 / 100)
+        Self::from_base(self.number() / 100)
     }
 }
 
@@ -38,7 +74,7 @@ impl FromStr for EnterpriseNumber {
             _ => &compact,
         };
         match (whole_number(digits), digits.len()) {
-            (Some(number), 9 | 10) => Ok(Self(number)),
+            (Some(number), 9 | 10) => Ok(Self::from_number(number)),
             _ => Err(Error::input(format!("{} is not an enterprise number", quote(text)))
                 .help("write ten digits, such as 0999000129")),
         }
@@ -47,26 +83,35 @@ impl FromStr for EnterpriseNumber {
 
 impl fmt::Display for EnterpriseNumber {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:010}", self.0)
+        self.0.write::<10>(f)
     }
 }
 
 /// The eighteen-digit code of an access point.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Ean(u64);
+pub struct Ean(Number);
 
 impl Ean {
+    pub(crate) fn from_number(number: u64) -> Self {
+        Self(Number::new(number))
+    }
+
+    pub(crate) fn number(self) -> u64 {
+        self.0.get()
+    }
     /// The code with these first seventeen digits and their GS1 check digit.
     pub(crate) fn from_base(base: u64) -> Self {
-        let weighted =
-            |place: u32| base / 10_u64.pow(place) % 10 * if place.is_multiple_of(2) { 3 } else { 1 };
-        let sum: u64 = (0..17).map(weighted).sum();
-        Self(base * 10 + (10 - sum % 10) % 10)
+        let (mut rest, mut sum) = (base, 0);
+        while rest > 0 {
+            let pair = rest % 100;
+            (rest, sum) = (rest / 100, sum + pair % 10 * 3 + pair / 10);
+        }
+        Self::from_number(base * 10 + (10 - sum % 10) % 10)
     }
 
     /// This code with the check digit that it should have.
     pub(crate) fn corrected(self) -> Self {
-        Self::from_base(self.0 / 10)
+        Self::from_base(self.number() / 10)
     }
 }
 
@@ -74,9 +119,12 @@ impl FromStr for Ean {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
+        if let (18, Some(number)) = (text.len(), whole_number(text)) {
+            return Ok(Self::from_number(number));
+        }
         let digits: String = text.chars().filter(|c| !c.is_whitespace()).collect();
         match (whole_number(&digits), digits.len()) {
-            (Some(number), 18) => Ok(Self(number)),
+            (Some(number), 18) => Ok(Self::from_number(number)),
             _ => {
                 Err(Error::input(format!("{} is not an EAN", quote(text))).help("write all eighteen digits"))
             }
@@ -86,7 +134,7 @@ impl FromStr for Ean {
 
 impl fmt::Display for Ean {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:018}", self.0)
+        self.0.write::<18>(f)
     }
 }
 

@@ -240,6 +240,15 @@ impl SeriesKey {
         }
     }
 
+    /// The party or the access point in this column, as a number.
+    pub(crate) fn identifier(&self, column: KeyColumn) -> Option<u64> {
+        match column {
+            KeyColumn::AccessPoint => self.access_point.map(Ean::number),
+            role => self.party(role).map(EnterpriseNumber::number),
+        }
+    }
+
+    #[inline]
     pub(crate) fn has(&self, column: KeyColumn) -> bool {
         match column {
             KeyColumn::AccessPoint => self.access_point.is_some(),
@@ -266,16 +275,26 @@ impl SeriesKey {
 
     /// Whether both keys have this column, with different values.
     pub(crate) fn contradicts(&self, other: &Self, column: KeyColumn) -> bool {
-        self.has(column) && other.has(column) && self.only(&[column]) != other.only(&[column])
+        self.has(column)
+            && other.has(column)
+            && match column {
+                KeyColumn::Regime => self.regime != other.regime,
+                KeyColumn::SupplyDirection => self.supply_direction != other.supply_direction,
+                KeyColumn::DeliveryDirection => self.delivery_direction != other.delivery_direction,
+                _ => self.identifier(column) != other.identifier(column),
+            }
     }
 
     /// Takes from `other` the parts that this key lacks.
+    #[inline]
     pub(crate) fn complete_from(&mut self, other: &Self) {
         self.supplier = self.supplier.or(other.supplier);
         self.brp = self.brp.or(other.brp);
         self.fsp = self.fsp.or(other.fsp);
         self.access_point = self.access_point.or(other.access_point);
-        self.regime = self.regime.take().or_else(|| other.regime.clone());
+        if self.regime.is_none() {
+            self.regime.clone_from(&other.regime);
+        }
         self.supply_direction = self.supply_direction.or(other.supply_direction);
         self.delivery_direction = self.delivery_direction.or(other.delivery_direction);
     }

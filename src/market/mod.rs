@@ -7,6 +7,7 @@ pub(crate) mod filter;
 pub(crate) mod identifier;
 pub(crate) mod key;
 pub(crate) mod money;
+pub(crate) mod packed;
 pub(crate) mod quantity;
 pub(crate) mod series;
 pub(crate) mod timestamp;

@@ -71,17 +71,19 @@ pub(crate) fn write(
             unfilled.extend(revision.entries()?.into_iter().map(|entry| (entry.key.clone(), entry)));
         }
         for (header, index) in &revision.parts {
-            let entries = revision.entries_at(*index)?;
-            progress.begin(&format!("Writing {view}"), entries.len() as u64);
-            let file = [Cell::text(view.month), header.file_id.clone().into()];
-            for entry in entries {
+            progress.begin(&format!("Writing {view}"), revision.entries_at(*index)?.count() as u64);
+            let file =
+                [&Cell::view(view)[..], &[Cell::text(view.month), header.file_id.clone().into()]].concat();
+            for entry in revision.entries_at(*index)? {
+                let entry = entry?;
                 let mut series = revision.load(&entry)?;
-                if let Some(joined) = unfilled.remove(&entry.key) {
+                if fill_zeros && let Some(joined) = unfilled.remove(&entry.key) {
                     series.fill_zeros(&revision.load(&joined)?);
                 }
-                table.lead(&choose(
-                    [&Cell::view(view)[..], &file, &Cell::keys(&series.key, KeyColumn::ALL)].concat(),
-                ))?;
+                let mut lead = Vec::with_capacity(file.len() + KeyColumn::ALL.len());
+                lead.extend_from_slice(&file);
+                lead.extend(KeyColumn::ALL.iter().map(|&column| Cell::key(&series.key, column)));
+                table.lead(&choose(lead))?;
                 for observation in &series.observations {
                     let (start, power) = (series.quarter_hour(observation.position), observation.power());
                     let position = u64::from(observation.position).into();

@@ -169,12 +169,12 @@ impl Reader {
         };
         let (mut record, mut rows, mut title) = (Record::default(), None::<RowReader<'_>>, Vec::new());
         let mut next_number = 1;
-while records.next(&mut record)? {
-    // A workbook does not store its empty rows.
-    if origin.sheet.is_some() {
-        (next_number..record.number).for_each(|number| out.trail.leave_out(number, LeftOut::Empty));
-        next_number = record.number + 1;
-    }
+        while records.next(&mut record)? {
+            // A workbook does not store its empty rows.
+            if origin.sheet.is_some() {
+                (next_number..record.number).for_each(|number| out.trail.leave_out(number, LeftOut::Empty));
+                next_number = record.number + 1;
+            }
             let time = rows.as_mut().map(|rows| rows.time(&record));
             if let (Some(rows), Some(Ok(time))) = (&mut rows, &time) {
                 rows.read(&record, *time, out).or_else(|error| out.trail.refuse(record.number, error))?;

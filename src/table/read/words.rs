@@ -85,8 +85,8 @@ struct Written {
 struct Words {
     columns: HashMap<String, Role>,
     cells: HashMap<String, Meaning>,
-/// Apart from `cells`, because without its accent "facturé" is also a kind of document.
-fillers: HashSet<String>,
+    /// Apart from `cells`, because without its accent "facturé" is also a kind of document.
+    fillers: HashSet<String>,
     weekdays: HashSet<(String, u32)>,
     months: HashMap<String, u32>,
 }
@@ -103,7 +103,9 @@ static WORDS: LazyLock<Words> = LazyLock::new(|| {
     let [weekdays, months] =
         ["weekdays", "months"].map(|name| written.calendar.remove(name).unwrap_or_default());
     let fillers = written.cells.remove(&Meaning::Filler).unwrap_or_default();
-Words { fillers: fillers.iter().map(|word| plain(word)).collect(), columns: index(written.columns),
+    Words {
+        fillers: fillers.iter().map(|word| plain(word)).collect(),
+        columns: index(written.columns),
         cells: index(written.cells),
         weekdays: index((0..).zip(weekdays)),
         months: index((1..).zip(months)),
@@ -142,7 +144,9 @@ pub(super) fn meaning(plain: &str) -> Option<Meaning> {
     WORDS.cells.get(plain).copied()
 }
 
-pub(super) fn is_filler(plain: &str) -> bool { WORDS.fillers.contains(plain) }
+pub(super) fn is_filler(plain: &str) -> bool {
+    WORDS.fillers.contains(plain)
+}
 
 pub(super) fn month_number(plain: &str) -> Option<u32> {
     WORDS.months.get(plain).copied()

@@ -6,7 +6,9 @@ use chrono::{DateTime, Utc};
 use rust_decimal::Decimal;
 
 use crate::market::money::Exact;
-use crate::market::{Energy, KeyColumn, Power, QuarterHour, SeriesKey, View};
+use crate::market::{
+    DeliveryDirection, Energy, KeyColumn, Power, QuarterHour, SeriesKey, SupplyDirection, View,
+};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -104,7 +106,15 @@ impl Cell {
     }
 
     pub(crate) fn keys(key: &SeriesKey, columns: &[KeyColumn]) -> Vec<Self> {
-        columns.iter().map(|&column| key.text(column).into()).collect()
+        columns.iter().map(|&column| Self::key(key, column)).collect()
+    }
+
+    pub(crate) fn key(key: &SeriesKey, column: KeyColumn) -> Self {
+        match column {
+            KeyColumn::SupplyDirection => key.supply_direction.map(SupplyDirection::name).into(),
+            KeyColumn::DeliveryDirection => key.delivery_direction.map(DeliveryDirection::name).into(),
+            _ => key.text(column).into(),
+        }
     }
 }
 

@@ -82,6 +82,10 @@ impl Encoder {
 }
 
 fn csv_text(text: &str, out: &mut Vec<u8>) -> io::Result<()> {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'-';
+    if text.bytes().all(is_plain) && !text.starts_with('-') {
+        return out.write_all(text.as_bytes());
+    }
     let text = printable(text);
     let guard = if text.trim_start().starts_with(FORMULA_STARTS) { "'" } else { "" };
     // Either separator is quoted: which one splits a line is up to the reader's Windows settings.
@@ -98,7 +102,8 @@ fn csv_text(text: &str, out: &mut Vec<u8>) -> io::Result<()> {
 
 impl Sink for Lines<'_> {
     fn lead(&mut self, cells: &[Cell]) -> io::Result<()> {
-        self.lead = (Vec::new(), cells.len());
+        self.lead.0.clear();
+        self.lead.1 = cells.len();
         self.encoder.encode(cells, 0, &mut self.lead.0)
     }
 

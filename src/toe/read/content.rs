@@ -1,10 +1,12 @@
 //! From series elements and fields to series, following the layout table.
 
-use std::collections::HashSet;
+use std::collections::VecDeque;
 
 use super::options::ReadOptions;
+use super::sample::Sample;
 use super::unknown::{self, Group};
 use super::waiting::Waiting;
+use crate::market::packed::KeySet;
 use crate::market::{FileType, KeyColumn, QuarterHour, Regime, Series, SeriesKey};
 use crate::notice::rule::Rule;
 use crate::support::error::Result;
@@ -29,8 +31,8 @@ pub(crate) struct Content {
     pub(crate) findings: Findings,
     pub(crate) heading: Heading,
     pub(crate) observation_count: u64,
-    /// The series that just closed, with as much of its key as is known.
-    closed: Option<(Series, Span)>,
+    /// The series that just closed, with as much of their keys as is known.
+    closed: VecDeque<(Series, Span)>,
     waiting: Waiting,
     /// The layouts that fit the nesting so far; never empty.
     candidates: Vec<&'static Layout>,
@@ -39,13 +41,16 @@ pub(crate) struct Content {
     /// The innermost open level, and those around it.
     frame: Frame,
     parents: Vec<Frame>,
-    keys: HashSet<SeriesKey>,
+    keys: KeySet,
 
     period: Period,
     pub(crate) observations: Observations,
     /// The observation that just closed, if it had no finding.
     pub(crate) pattern: Option<Pattern>,
-    /// The count of findings when the open observation began.
+    pub(super) sample: Sample,
+    /// Whether the sample has just closed, without a finding.
+    pub(super) has_sound_sample: bool,
+    /// The count of findings when the last series element began.
     findings_before: u64,
     position_first: bool,
     position: Option<u16>,
@@ -58,14 +63,16 @@ impl Content {
             findings: Findings::new(options),
             heading: Heading::new(name),
             observation_count: 0,
-            closed: None,
+            closed: VecDeque::new(),
             waiting: Waiting::default(),
             candidates: LAYOUTS.iter().collect(),
             root_name: String::new(),
             root_type: None,
             frame: Frame::default(),
             parents: Vec::new(),
-            keys: HashSet::new(),
+            keys: KeySet::default(),
+            sample: Sample::default(),
+            has_sound_sample: false,
 
             period: Period::default(),
             observations: Observations::default(),
@@ -137,6 +144,10 @@ impl Content {
         self.candidates.first().copied().unwrap_or(&LAYOUTS[0])
     }
 
+    pub(super) fn settled_layout(&self) -> Option<&'static Layout> {
+        (self.candidates.len() == 1).then(|| self.layout())
+    }
+
     /// A series element's start tag begins. Findings on its attributes come before it is entered.
     pub(crate) fn begin_element(&mut self) {
         self.findings_before = self.findings.count();
@@ -170,12 +181,35 @@ impl Content {
         let mut child = self.frame.child(element, span);
         child.first_waiting = self.waiting.next_number();
         self.parents.push(std::mem::replace(&mut self.frame, child));
+        self.sample.enter(self.parents.len(), span, self.findings_before);
     }
 
-    /// Observations that the fast path has read.
-    pub(crate) fn count_observations(&mut self, count: u64) {
+    /// Observations that the fast path has read, up to the offset `end`.
+    pub(crate) fn count_observations(&mut self, count: u64, end: u64) {
         self.frame.children += count;
         self.observation_count += count;
+        self.sample.child_ended(self.parents.len(), end);
+    }
+
+    /// An outermost element that the fast path has read, with its own part of the key.
+    pub(super) fn add_outermost(
+        &mut self,
+        key: &SeriesKey,
+        start: u64,
+        all: impl Iterator<Item = (Series, Span)>,
+    ) {
+        self.frame.children += 1;
+        self.note_party(1, key, start);
+        for (series, span) in all {
+            self.observation_count += series.observations.len() as u64;
+            self.closed.push_back((series, span));
+        }
+    }
+
+    /// A counter may count the parties among its elements, and not the elements.
+    fn note_party(&mut self, child_depth: usize, key: &SeriesKey, start: u64) {
+        let column = self.layout().fields(child_depth).first().and_then(|field| field.key_column());
+        self.frame.parties.push(column.and_then(|column| key.identifier(column)).ok_or(start));
     }
 
     /// A key part must agree with the same part on the levels above, and with those below that came first.
@@ -207,6 +241,7 @@ impl Content {
         if !self.frame.take(value, findings) {
             return;
         }
+        self.sample.value(self.parents.len(), value);
         match (value.field, value.field.key_column()) {
             (Field::Position, _) => {
                 self.position = self.observations.position(value.text, value.span, findings);
@@ -262,12 +297,12 @@ impl Content {
         }
     }
 
-    pub(crate) fn leave(&mut self) {
+    pub(crate) fn leave(&mut self, end: u64) {
         if self.candidates.len() > 1 {
             self.decide_type();
         }
         self.check_frame();
-        let fields = self.layout().fields(self.parents.len());
+        let depth = self.parents.len();
         let Some(parent) = self.parents.pop() else { return };
         let frame = std::mem::replace(&mut self.frame, parent);
         frame.stated.iter().for_each(|key| self.frame.note_stated(key));
@@ -282,11 +317,12 @@ impl Content {
             }
             Some(Element::TimeSeries) => self.close_series(frame),
             _ => {
-                let party = fields.first().and_then(|field| frame.key.text(field.key_column()?));
-                self.frame.parties.insert(party.unwrap_or_else(|| format!("at {}", frame.span.start)));
+                self.note_party(depth, &frame.key, frame.span.start);
                 self.waiting.complete(frame.first_waiting, &frame.key);
             }
         }
+        self.sample.leave(depth, end);
+        self.has_sound_sample = depth == 1 && self.findings.count() == self.sample.findings_before;
     }
 
     fn close_series(&mut self, frame: Frame) {
@@ -294,7 +330,8 @@ impl Content {
         let observations = std::mem::take(&mut self.observations).finish(&mut self.findings);
         // Without its period the file is invalid. The key may still be a duplicate.
         let (start, quarter_hours) = self.period.start().zip(length).unwrap_or((QuarterHour(0), 0));
-        self.closed = Some((Series { key: frame.key, start, quarter_hours, observations }, frame.span));
+        self.sample.period.get_or_insert((start, quarter_hours));
+        self.closed.push_back((Series { key: frame.key, start, quarter_hours, observations }, frame.span));
     }
 
     /// Whether a key has every part but the receiver's.
@@ -310,8 +347,8 @@ impl Content {
         loop {
             let can_go = |key: &SeriesKey| at_end || (receiver.is_some() && self.is_whole(key));
             let first_can_go = self.waiting.first_key().map(can_go);
-            let closed_can_go = self.closed.as_ref().is_some_and(|(series, _)| can_go(&series.key));
-            let next = match (self.closed.take(), first_can_go) {
+            let closed_can_go = self.closed.front().is_some_and(|(series, _)| can_go(&series.key));
+            let next = match (self.closed.pop_front(), first_can_go) {
                 (Some(closed), None) if closed_can_go => Some(closed),
                 (Some((series, span)), _) => {
                     self.waiting.push(series, span)?;
@@ -324,7 +361,7 @@ impl Content {
             if !self.is_whole(&series.key) {
                 continue;
             }
-            if !self.keys.insert(series.key.clone()) {
+            if !self.keys.insert(&series.key) {
                 self.findings.add(Rule::DuplicateSeries, &span, || {
                     wording("a series occurs twice", format!("a second one for {}", series.key), "one")
                 });

@@ -250,7 +250,7 @@ impl Document {
                 if let (Some(Element::Observation), span) = self.content.innermost() {
                     self.unknown_attributes.check_observation(&span.clone(), &mut self.content.findings);
                 }
-                self.content.leave();
+                self.content.leave(end);
             }
             Some(Node::Field(field, span)) => {
                 if !self.value_attribute.is_empty() {

@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::document::Document;
 use super::options::ReadOptions;
 use super::repeats::read_repeats;
+use super::template::Template;
 use crate::market::Series;
 use crate::support::error::{Error, Result};
 use crate::toe::name::FileName;
@@ -40,6 +41,8 @@ pub struct Reader {
     stored_read: Arc<AtomicU64>,
     document: Document,
     state: State,
+    /// Held for as long as one outermost element after another fits it.
+    template: Option<Box<Template>>,
     /// Off only to check the fast path against the general one.
     fast: bool,
     #[cfg(test)]
@@ -86,6 +89,7 @@ impl Reader {
             stored_read: Arc::default(),
             document,
             state: State::Unopened { capacity: BUFFER },
+            template: None,
             fast: true,
             #[cfg(test)]
             tokens_read: 0,
@@ -133,7 +137,7 @@ impl Reader {
         }
     }
 
-    /// Reads one token, and whatever the fast path can take after it.
+    /// Reads one outermost element by the fast path; or one token, and the observations that repeat after it.
     fn advance(&mut self) {
         match &mut self.state {
             State::Done(_) => {}
@@ -145,18 +149,32 @@ impl Reader {
                     Err(cause) => State::Ended(Some(Stop::from_io(&cause, 0))),
                 };
             }
-            State::Reading(tokens) => match tokens.feed(&mut self.document) {
-                Ok(true) => {
-                    #[cfg(test)]
-                    {
-                        self.tokens_read += 1;
-                    }
-                    if let (Some(pattern), true) = (self.document.content.pattern.take(), self.fast) {
-                        read_repeats(tokens.input(), pattern, &mut self.document.content);
-                    }
+            State::Reading(tokens) => {
+                if let Some(template) = &mut self.template
+                    && template.read_next(tokens.input(), &mut self.document.content)
+                {
+                    return;
                 }
-                ended => self.state = State::Ended(ended.err()),
-            },
+                self.template = None;
+                let outcome = tokens.feed(&mut self.document);
+                if !matches!(outcome, Ok(true)) {
+                    self.state = State::Ended(outcome.err());
+                    return;
+                }
+                #[cfg(test)]
+                {
+                    self.tokens_read += 1;
+                }
+                let content = &mut self.document.content;
+                if let Some(pattern) = content.pattern.take()
+                    && self.fast
+                {
+                    read_repeats(tokens.input(), pattern, content);
+                }
+                if std::mem::take(&mut content.has_sound_sample) && self.fast {
+                    self.template = Template::learn(tokens.input(), content).map(Box::new);
+                }
+            }
             State::Ended(stop) => {
                 let stop = stop.take();
                 self.state = State::Done(self.conclude(stop).map(Box::new));

@@ -5,96 +5,139 @@
 
 use std::io;
 
-use serde::{Deserialize, Serialize};
-
+use crate::market::packed::{pack, unpack};
 use crate::market::{Observation, QuarterHour, Series, SeriesKey};
 use crate::support::error::Result;
 use crate::support::scratch::{self, Extent, Scratch};
+
+/// In the place of a packed key: the key follows as JSON.
+const UNPACKED: u128 = u128::MAX;
 
 #[derive(Debug, Default)]
 pub(crate) struct Spool(Scratch);
 
 /// A series' key, and where its observations lie.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct Entry {
     pub(crate) key: SeriesKey,
-    start: i32,
+    start: QuarterHour,
     quarter_hours: u16,
-    count: usize,
-    /// The first position, where the others follow without a gap and need not be stored.
-    unbroken_from: Option<u16>,
-    /// The watts, in four bytes each where all fit, else in eight; then any positions.
+    count: u16,
+    /// Each observation is its position in two bytes, and its watts in four where all fit, else in eight.
     extent: Extent,
 }
 
+/// The entries of a file as they come, in the form in which they are spooled.
+#[derive(Default)]
+pub(crate) struct IndexWriter(Vec<u8>);
+
 impl Entry {
     pub(crate) fn observations(&self) -> usize {
-        self.count
+        self.count.into()
+    }
+
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        let key = match u128::from_le_bytes(take(bytes)?) {
+            UNPACKED => {
+                let length = u32::from_le_bytes(take(bytes)?) as usize;
+                serde_json::from_slice(bytes.split_off(..length)?).ok()?
+            }
+            packed => unpack(packed),
+        };
+        Some(Self {
+            key,
+            start: QuarterHour(i32::from_le_bytes(take(bytes)?)),
+            quarter_hours: u16::from_le_bytes(take(bytes)?),
+            count: u16::from_le_bytes(take(bytes)?),
+            extent: Extent {
+                offset: u64::from_le_bytes(take(bytes)?),
+                length: u32::from_le_bytes(take(bytes)?) as usize,
+            },
+        })
     }
 }
 
-fn packed<const N: usize>(observations: &[Observation], field: impl Fn(&Observation) -> [u8; N]) -> Vec<u8> {
-    observations.iter().map(field).collect::<Vec<_>>().into_flattened()
+fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {
+    let (first, rest) = bytes.split_first_chunk()?;
+    *bytes = rest;
+    Some(*first)
+}
+
+impl IndexWriter {
+    pub(crate) fn push(&mut self, entry: &Entry) {
+        let (bytes, packed) = (&mut self.0, pack(&entry.key));
+        bytes.extend(packed.unwrap_or(UNPACKED).to_le_bytes());
+        if packed.is_none() {
+            let json = serde_json::to_vec(&entry.key).unwrap_or_default();
+            bytes.extend((json.len() as u32).to_le_bytes());
+            bytes.extend(json);
+        }
+        bytes.extend(entry.start.0.to_le_bytes());
+        bytes.extend(entry.quarter_hours.to_le_bytes());
+        bytes.extend(entry.count.to_le_bytes());
+        bytes.extend(entry.extent.offset.to_le_bytes());
+        bytes.extend((entry.extent.length as u32).to_le_bytes());
+    }
+}
+
+fn write_observations<const SIZE: usize>(observations: &[Observation], out: &mut Vec<u8>) {
+    let start = out.len();
+    out.resize(start + SIZE * observations.len(), 0);
+    for (bytes, observation) in out[start..].as_chunks_mut::<SIZE>().0.iter_mut().zip(observations) {
+        bytes[..2].copy_from_slice(&observation.position.to_le_bytes());
+        bytes[2..].copy_from_slice(&observation.watts.to_le_bytes()[..SIZE - 2]);
+    }
+}
+
+fn read_observations<const SIZE: usize>(bytes: &[u8]) -> Vec<Observation> {
+    let read = |bytes: &[u8; SIZE]| {
+        let mut watts = [0; 8];
+        watts[..SIZE - 2].copy_from_slice(&bytes[2..]);
+        Observation { position: u16::from_le_bytes([bytes[0], bytes[1]]), watts: u64::from_le_bytes(watts) }
+    };
+    bytes.as_chunks::<SIZE>().0.iter().map(read).collect()
 }
 
 impl Spool {
     pub(crate) fn put(&self, series: Series) -> Result<Entry> {
         let Series { key, start, quarter_hours, observations } = series;
-        let (count, first) = (observations.len(), observations.first().map_or(0, |first| first.position));
-        let unbroken_from =
-            observations.last().filter(|last| usize::from(last.position - first) + 1 == count).map(|_| first);
-        let mut bytes = match observations.iter().fold(0, |all, observation| all | observation.watts) >> 32 {
-            0 => packed(&observations, |it| (it.watts as u32).to_le_bytes()),
-            _ => packed(&observations, |it| it.watts.to_le_bytes()),
-        };
-        if unbroken_from.is_none() {
-            bytes.extend(packed(&observations, |it| it.position.to_le_bytes()));
-        }
-        Ok(Entry { key, start: start.0, quarter_hours, count, unbroken_from, extent: self.0.put(&bytes)? })
+        let is_small =
+            observations.iter().fold(0, |all, observation| all | observation.watts) <= u32::MAX.into();
+        let write = if is_small { write_observations::<6> } else { write_observations::<10> };
+        let extent = self.0.put_with(|out| write(&observations, out))?;
+        // Each position is there once, and is itself two bytes.
+        Ok(Entry { key, start, quarter_hours, count: observations.len() as u16, extent })
     }
 
     pub(crate) fn get(&self, entry: &Entry) -> Result<Series> {
         let bytes = self.0.get(entry.extent)?;
-        let (watts, positions) =
-            bytes.split_at(bytes.len() - if entry.unbroken_from.is_some() { 0 } else { 2 * entry.count });
-        let before = entry.unbroken_from.unwrap_or(0);
-        let observation =
-            |(index, watts): (usize, u64)| Observation { position: before + index as u16, watts };
-        let mut observations: Vec<Observation> = match watts.len() == 4 * entry.count {
-            true => watts
-                .as_chunks()
-                .0
-                .iter()
-                .map(|&it| u32::from_le_bytes(it).into())
-                .enumerate()
-                .map(observation)
-                .collect(),
-            false => watts
-                .as_chunks()
-                .0
-                .iter()
-                .map(|&it| u64::from_le_bytes(it))
-                .enumerate()
-                .map(observation)
-                .collect(),
-        };
-        for (observation, &position) in observations.iter_mut().zip(positions.as_chunks().0) {
-            observation.position = u16::from_le_bytes(position);
-        }
-        let (key, start) = (entry.key.clone(), QuarterHour(entry.start));
-        Ok(Series { key, start, quarter_hours: entry.quarter_hours, observations })
+        let is_small = bytes.len() == 6 * entry.observations();
+        let observations =
+            if is_small { read_observations::<6>(&bytes) } else { read_observations::<10>(&bytes) };
+        Ok(Series {
+            key: entry.key.clone(),
+            start: entry.start,
+            quarter_hours: entry.quarter_hours,
+            observations,
+        })
     }
 
     /// A file's entries are spooled too, so that memory does not grow with the number of months.
-    pub(crate) fn put_index(&self, entries: &[Entry]) -> Result<Extent> {
-        self.0.put(&serde_json::to_vec(entries).map_err(|cause| scratch::failure(io::Error::other(cause)))?)
+    pub(crate) fn put_index(&self, index: IndexWriter) -> Result<Extent> {
+        self.0.put(&index.0)
     }
 
-    pub(crate) fn index(&self, extent: Extent) -> Result<Vec<Entry>> {
-        if extent.length == 0 {
-            return Ok(Vec::new());
-        }
-        serde_json::from_slice(&self.0.get(extent)?)
-            .map_err(|cause| scratch::failure(io::Error::other(cause)))
+    pub(crate) fn entries(&self, index: Extent) -> Result<impl Iterator<Item = Result<Entry>> + use<>> {
+        let (bytes, mut next) = (self.0.get(index)?, 0);
+        Ok(std::iter::from_fn(move || {
+            let mut rest = bytes.get(next..).filter(|rest| !rest.is_empty())?;
+            let entry = Entry::read(&mut rest);
+            next = if entry.is_some() { bytes.len() - rest.len() } else { bytes.len() };
+            Some(entry.ok_or_else(|| scratch::failure(io::ErrorKind::InvalidData.into())))
+        }))
+    }
+
+    pub(crate) fn index(&self, index: Extent) -> Result<Vec<Entry>> {
+        self.entries(index)?.collect()
     }
 }

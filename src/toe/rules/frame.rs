@@ -27,7 +27,8 @@ pub(crate) struct Frame {
     /// Series elements with nothing in them, and how many: empty lists, or else faults.
     empty_items: Vec<(Element, Span, u64)>,
     pub(crate) children: u64,
-    pub(crate) parties: HashSet<String>,
+    /// The party or access point of each child, or else where the child starts.
+    pub(crate) parties: Vec<Result<u64, u64>>,
     /// The unfamiliar wrapper around its first child: its offset and name.
     pub(crate) wrapper: Option<(u64, String)>,
     pub(crate) skipped: Names,
@@ -138,8 +139,11 @@ impl Frame {
                 continue;
             }
             declared = whole_number::<u64>(text.strip_prefix('+').unwrap_or(&text));
-            let by_party = !self.parties.is_empty() && declared == Some(self.parties.len() as u64);
-            if declared != Some(self.children) && !by_party {
+            let counts_parties = || {
+                !self.parties.is_empty()
+                    && declared == Some(self.parties.iter().collect::<HashSet<_>>().len() as u64)
+            };
+            if declared != Some(self.children) && !counts_parties() {
                 findings.add(Rule::CounterMismatch, &span, || {
                     wording(
                         format!("{field} differs from the number of {child} elements"),

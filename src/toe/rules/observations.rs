@@ -79,6 +79,18 @@ impl Observations {
         self.list.push(Observation { position, watts });
     }
 
+    /// Empties it for another series, keeping its memory.
+    pub(crate) fn restart(&mut self, length: u16) {
+        self.list.clear();
+        self.taken.clear();
+        (self.length, self.highest) = (Some(length), 0);
+    }
+
+    /// Those that [`push_if_plain`](Self::push_if_plain) took.
+    pub(crate) fn ascending(&self) -> &[Observation] {
+        &self.list
+    }
+
     /// The observations in ascending order.
     pub(crate) fn finish(mut self, findings: &mut Findings) -> Vec<Observation> {
         if let Some(length) = self.length.filter(|&length| self.highest > length) {
@@ -144,7 +156,7 @@ fn parse_kw(text: &str) -> Result<u64, (&'static str, &'static str)> {
 
 /// The value of the digits at the start, unless it reaches `limit`, and the bytes after them.
 #[inline(always)]
-fn leading_digits(mut bytes: &[u8], limit: u64) -> Option<(u64, &[u8])> {
+pub(crate) fn leading_digits(mut bytes: &[u8], limit: u64) -> Option<(u64, &[u8])> {
     let mut value = 0;
     while let [digit @ b'0'..=b'9', rest @ ..] = bytes {
         (value, bytes) = (value * 10 + u64::from(digit - b'0'), rest);

@@ -27,12 +27,14 @@ pub(crate) struct Input {
     end: usize,
     /// No more is read once the text up to this offset is used.
     stop: u64,
+    /// A failure met while looking ahead. It waits until its place in the text is reached.
+    failure: Option<io::Error>,
 }
 
 impl Input {
     pub(crate) fn new(bytes: Bytes, capacity: usize) -> io::Result<Self> {
         let buffer = vec![0; capacity].into();
-        Ok(Self { bytes: decode(bytes)?, buffer, base: 0, next: 0, end: 0, stop: u64::MAX })
+        Ok(Self { bytes: decode(bytes)?, buffer, base: 0, next: 0, end: 0, stop: u64::MAX, failure: None })
     }
 
     pub(crate) fn offset(&self) -> u64 {
@@ -50,9 +52,20 @@ impl Input {
         Some((self.buffer.get(start..self.next)?, &self.buffer[self.next..self.end]))
     }
 
+    /// As [`ahead`](Self::ahead), but what could be read before a failure is still given.
+    pub(crate) fn look_ahead(&mut self, wanted: usize) -> &[u8] {
+        if self.end - self.next < wanted && self.failure.is_none() {
+            self.failure = self.ahead(wanted).err();
+        }
+        &self.buffer[self.next..self.end]
+    }
+
     /// The unread bytes: at least `wanted` of them, unless the text or the buffer is shorter.
     pub(crate) fn ahead(&mut self, wanted: usize) -> io::Result<&[u8]> {
         while self.end - self.next < wanted.min(self.buffer.len()) {
+            if let Some(failure) = self.failure.take() {
+                return Err(failure);
+            }
             self.buffer.copy_within(self.next..self.end, 0);
             (self.base, self.end, self.next) = (self.offset(), self.end - self.next, 0);
             match self.bytes.read(&mut self.buffer[self.end..]) {
