@@ -9,7 +9,7 @@ use chrono::{DateTime, FixedOffset};
 
 use super::file_status::FileStatus;
 use super::find::{Found, find};
-use super::parts;
+
 use super::revisions::{Current, RevisionPicker};
 use super::scan::{Scanned, Unread};
 use super::set_aside::offer;
@@ -19,7 +19,7 @@ use crate::notice::{FilePath, Message, Name, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::progress::Progress;
 use crate::support::scratch::Extent;
-use crate::support::text::{file_name, join};
+use crate::support::text::join;
 use crate::toe::read::spool::{Entry, Spool};
 use crate::toe::{FileReport, Header, ReadOptions, Rule};
 
@@ -60,6 +60,7 @@ pub struct Dataset {
     notices: Vec<Notice>,
     revisions: Vec<Revision>,
     pub(crate) filter: Arc<Filter>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only shown"))]
     pub(crate) passed_over: Vec<String>,
     /// Every ToE file found on disk, also outside the filter.
     pub(crate) paths: Vec<PathBuf>,
@@ -194,6 +195,7 @@ impl Dataset {
             .map(|file| (&self.files[file].report, self.describe(file)))
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn is_empty(&self) -> Result<bool> {
         self.revisions.iter().try_fold(true, |empty, revision| Ok(empty && revision.is_empty()?))
     }
@@ -202,6 +204,7 @@ impl Dataset {
         self.statuses[file] == FileStatus::Used
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn is_superseded(&self, file: usize) -> bool {
         matches!(self.statuses[file], FileStatus::SupersededBy(_))
     }
@@ -272,6 +275,9 @@ impl Dataset {
     /// The same views as they stood when the files with these SHA-256s were current, as far as those are here.
     #[cfg(feature = "xlsx")]
     pub(crate) fn as_before(&self, earlier: &[(View, Vec<String>)]) -> Result<Self> {
+        use super::parts;
+        use crate::support::text::file_name;
+
         let mut revisions = Vec::new();
         for (view, hashes) in earlier {
             let is_part = |hash: &String, file: &Scanned| {

@@ -1,14 +1,13 @@
 //! The archive's plain-text record of what was fetched.
 
-use std::io;
 use std::path::Path;
 
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
 use super::tsv::Tsv;
-use crate::support::error::{Error, Result};
-use crate::support::hash::sha256_of_file;
+use crate::support::error::Result;
+
 use crate::support::text::quote;
 
 pub(crate) const MANIFEST: &str = "flextoe-manifest.tsv";
@@ -46,9 +45,10 @@ pub(crate) fn read(archive: &Path) -> Result<Option<Vec<Record>>> {
 }
 
 /// How many files the manifest lists, and what is wrong with any of them.
+#[cfg(feature = "cli")]
 pub(crate) fn verify(archive: &Path) -> Result<(usize, Vec<String>)> {
     let mut records = read(archive)?.ok_or_else(|| {
-        Error::input(format!("{} has no {MANIFEST} to verify against", archive.display()))
+        crate::Error::input(format!("{} has no {MANIFEST} to verify against", archive.display()))
             .help("`flextoe fetch` writes it")
     })?;
     records.sort_by(|a, b| a.path.cmp(&b.path));
@@ -56,14 +56,14 @@ pub(crate) fn verify(archive: &Path) -> Result<(usize, Vec<String>)> {
     let mut faults = Vec::new();
     for record in &records {
         let path = archive.join(&record.path);
-        match sha256_of_file(&path) {
+        match crate::support::hash::sha256_of_file(&path) {
             Ok(hash) if hash == record.sha256 => {}
             Ok(_) => faults
                 .push(format!("{} has changed since it was fetched: its SHA-256 differs", path.display())),
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
+            Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => {
                 faults.push(format!("{} is missing", path.display()))
             }
-            Err(cause) => return Err(Error::io("read", path.display(), &cause)),
+            Err(cause) => return Err(crate::Error::io("read", path.display(), &cause)),
         }
     }
     Ok((records.len(), faults))

@@ -16,6 +16,8 @@ mod parts;
 mod revisions;
 pub(crate) mod scan;
 pub(crate) mod set_aside;
+#[cfg(feature = "cli")]
+pub(crate) mod setting_aside;
 pub(crate) mod survey;
 mod tsv;
 

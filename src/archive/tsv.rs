@@ -1,12 +1,9 @@
 //! The archive's own records: a line with the format's version, then tab-separated rows.
 
-use std::io;
 use std::path::Path;
 
-use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::support::atomic;
 use crate::support::error::{Error, IoContext, Result};
 use crate::support::text::quote;
 
@@ -48,14 +45,15 @@ impl Tsv {
         })
     }
 
-    pub(super) fn write<T: Serialize>(&self, folder: &Path, records: &[T]) -> Result<()> {
+    #[cfg(any(feature = "cli", feature = "sftp"))]
+    pub(super) fn write<T: serde::Serialize>(&self, folder: &Path, records: &[T]) -> Result<()> {
         let (path, mut text) =
             (folder.join(self.name), format!("{}{}\n", self.title, self.version).into_bytes());
         let mut rows = csv::WriterBuilder::new().delimiter(b'\t').from_writer(&mut text);
         for record in records {
-            rows.serialize(record).map_err(io::Error::from).or_cannot("write", path.display())?;
+            rows.serialize(record).map_err(std::io::Error::from).or_cannot("write", path.display())?;
         }
         drop(rows);
-        atomic::write(&path, &text)
+        crate::support::atomic::write(&path, &text)
     }
 }

@@ -60,6 +60,7 @@ impl Console {
     }
 
     /// A warning that -q does not hide.
+    #[cfg(any(feature = "sftp", feature = "meter"))]
     pub(super) fn must_know(&self, notice: &Notice) {
         self.warning(format!("{notice} [{}]", notice.kind()));
     }

@@ -25,10 +25,6 @@ pub(super) const FILE: &str = "flextoe.toml";
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[cfg_attr(
-    not(all(feature = "meter", feature = "price-services")),
-    expect(dead_code, reason = "one file serves every build")
-)]
 pub(super) struct Settings {
     #[serde(skip)]
     pub(super) path: Option<PathBuf>,
@@ -57,7 +53,6 @@ pub(super) struct Settings {
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[cfg_attr(not(feature = "sftp"), expect(dead_code, reason = "one file serves every build"))]
 pub(super) struct Hub {
     pub(super) archive: Option<PathBuf>,
     pub(super) user: Option<String>,
@@ -72,7 +67,6 @@ pub(super) struct Hub {
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[cfg_attr(not(feature = "price-services"), expect(dead_code, reason = "one file serves every build"))]
 pub(super) struct PriceService {
     pub(super) api_url: Option<String>,
 }

@@ -2,7 +2,6 @@
 
 use super::ledger::{Basis, Ledger, Version};
 use crate::market::Filter;
-use crate::settle::statement;
 use crate::support::error::Result;
 use crate::support::text::join;
 use crate::table::write::cell::Kind;
@@ -10,7 +9,7 @@ use crate::table::{Cell, Column, Table};
 
 pub(crate) fn columns() -> Vec<Column> {
     [
-        statement::columns(),
+        crate::settle::rows::columns(),
         vec![
             Column::count("version"),
             Column::new("recorded_utc", Kind::Utc),

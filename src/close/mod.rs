@@ -112,6 +112,10 @@ fn close_all(
     observer: &dyn Observer,
     last: &mut LastRun,
 ) -> Result<(CloseReport, bool)> {
+    #[cfg_attr(
+        not(any(feature = "sftp", feature = "price-services")),
+        expect(unused_mut, reason = "nothing fetches")
+    )]
     let mut fetched = Fetched::default();
     #[cfg(feature = "sftp")]
     let paths = fetch::from_hub(paths, options, observer, &mut fetched)?;

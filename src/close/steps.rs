@@ -235,9 +235,7 @@ impl<'a> Steps<'a> {
         review.comparisons.push(compared);
         Ok(Ending::Done(match unchecked {
             Energy::ZERO => outcome,
-            energy => Phrase::new("partly-unchecked")
-                .with("outcome", outcome)
-                .with("energy", energy.whole_kwh().to_string()),
+            energy => Phrase::new("partly-unchecked").with("outcome", outcome).with("energy", energy),
         }))
     }
 
@@ -268,7 +266,9 @@ impl<'a> Steps<'a> {
             return Ok(Ending::NotDone("no-statement"));
         };
         if !invoices.months().contains(&review.month) {
-            review.notices.push(Message::InvoicesMissing { table: invoices.path() }.into());
+            review
+                .notices
+                .push(Message::InvoicesMissing { table: invoices.path(), month: review.month }.into());
             return Ok(Ending::NotDone("no-invoices-of-month"));
         }
         let (by, mut check) = (invoices.grouping(), Check::default());

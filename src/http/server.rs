@@ -101,6 +101,7 @@ impl Server {
     }
 
     /// Any reply, even an error, shows that other calls are still worth making.
+    #[cfg(feature = "meter")]
     pub(crate) fn is_unreachable(&self) -> bool {
         self.unanswered.get() >= 3 * ATTEMPTS
     }

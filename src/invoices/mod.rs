@@ -3,6 +3,8 @@
 //! Start here, with reading them. `check.rs` compares.
 
 pub(crate) mod check;
+#[cfg(any(feature = "cli", feature = "xlsx"))]
+mod rows;
 mod ubl;
 
 use std::collections::BTreeSet;

@@ -221,7 +221,9 @@ pub(super) fn claims(
             .extend(revision.all_entries()?.iter().filter_map(|entry| entry.key.supplier.zip(entry.key.fsp)));
     }
     let mut claims = Vec::new();
-    let mut seen: HashMap<(Option<EnterpriseNumber>, bool, &str), (&str, Parties, ByMonth)> = HashMap::new();
+    // A document is known by its seller, whether it is a credit note, and its number.
+    type Identity<'a> = (Option<EnterpriseNumber>, bool, &'a str);
+    let mut seen: HashMap<Identity<'_>, (&str, Parties, ByMonth)> = HashMap::new();
     for document in documents {
         let refuse = |error: Error| {
             error

@@ -150,7 +150,7 @@ kinds! {
         why: "A column is not needed, or its header is unknown.",
         fix: "If it should count, map its header in the settings.";
     RowsLeftOut { rows: u64, reason: Word, numbers: Vec<u64> } = "rows-left-out", Note,
-        says: "left out {rows|row|rows} {reason}: {numbers}",
+        says: "left out {rows|row|rows} {reason} (no. {numbers})",
         why: "Titles, totals, notes and rows without a value are no data.",
         fix: "Nothing. `flextoe inspect` gives the reason for every row.";
     RowsHidden { rows: u64, numbers: Vec<u64> } = "rows-hidden", Warning,
@@ -367,8 +367,8 @@ kinds! {
         says: "not compared: {table} has no rows for this month's files",
         why: "It needs attention if the month lies within the books' span, or no row of them is of any use.",
         fix: "Add the month to the books, and check that their dates have the day first.";
-    InvoicesMissing { table: FilePath } = "invoices-missing", Note,
-        says: "{table} has no invoice for this month yet",
+    InvoicesMissing { table: FilePath, month: Month } = "invoices-missing", Note,
+        says: "{table} has no invoice for {month} yet",
         why: "Invoices follow the hub's files.",
         fix: "Add them when they come.";
     MonthUnfinished {} = "month-unfinished", Attention,

@@ -70,6 +70,8 @@ pub struct Notice {
     pub(crate) parties: Option<Parties>,
     /// A digest of the details behind it, which tells when the matter has changed.
     pub(crate) evidence: String,
+    /// A digest of the filter under which it was found. Empty where that is not known, or was not always the same.
+    pub(crate) scope: String,
     pub(crate) accepted: Option<Acceptance>,
 }
 
@@ -98,6 +100,7 @@ impl Notice {
             step: None,
             parties: None,
             evidence: String::new(),
+            scope: String::new(),
             accepted: None,
         }
     }
@@ -147,7 +150,8 @@ impl Notice {
     pub(crate) fn can_be_accepted(&self) -> bool {
         let is_about_files =
             matches!(self.step, Some(Step::Validate | Step::Write) | None) && self.parties.is_none();
-        !self.is_failure() && !(self.severity == NoticeSeverity::Attention && is_about_files)
+        let is_unusable_file = self.severity == NoticeSeverity::Attention && is_about_files;
+        !self.is_failure() && !is_unusable_file
     }
 
     /// The matter as it is now. An acceptance holds for as long as this stays the same.
@@ -260,6 +264,8 @@ struct Details {
     place: Option<Place>,
     parties: Option<Parties>,
     evidence: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    scope: String,
 }
 
 #[derive(Deserialize)]
@@ -290,6 +296,7 @@ impl From<Notice> for Written {
                 place: notice.place,
                 parties: notice.parties,
                 evidence: notice.evidence,
+                scope: notice.scope,
             },
         }
     }
@@ -297,8 +304,8 @@ impl From<Notice> for Written {
 
 impl From<Data> for Notice {
     fn from(Data { severity, month, amount_eur, step, accepted, data }: Data) -> Self {
-        let Details { message, place, parties, evidence } = data;
-        Self { message, severity, month, place, amount: amount_eur, step, parties, evidence, accepted }
+        let Details { message, place, parties, evidence, scope } = data;
+        Self { message, severity, month, place, amount: amount_eur, step, parties, evidence, scope, accepted }
     }
 }
 

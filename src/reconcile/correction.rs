@@ -58,7 +58,7 @@ pub(crate) fn corrections(
 pub(crate) fn columns() -> Vec<Column> {
     let energies = ["difference_up_kwh", "difference_down_kwh"].map(Column::kwh);
     let amounts = ["old_eur", "new_eur", "difference_eur"].map(Column::eur);
-    [&statement::heading_columns(BY)[..], &energies, &amounts, &[Column::text("payer")]].concat()
+    [&crate::settle::rows::heading_columns(BY)[..], &energies, &amounts, &[Column::text("payer")]].concat()
 }
 
 pub(crate) fn write_rows(corrections: &[Correction], table: &mut Table<'_>) -> Result<()> {

@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 
 use super::Difference;
 use super::compared::{Compared, Run};
-use super::rows::side_name;
+use super::naming::side_name;
 use crate::market::money::Exact;
 use crate::market::{DeliveryDirection, Energy, Parties, QuarterHour, SeriesKey};
 use crate::notice::{Detail, Message, Notice};
@@ -21,7 +21,9 @@ use crate::support::hash::Fingerprint;
 #[derive(Default)]
 pub(crate) struct Valued {
     /// These two are `None` also where the sides have different ones.
+    #[cfg_attr(not(any(feature = "cli", feature = "xlsx")), expect(dead_code, reason = "only shown"))]
     pub(crate) contract: Option<usize>,
+    #[cfg_attr(not(any(feature = "cli", feature = "xlsx")), expect(dead_code, reason = "only shown"))]
     pub(crate) price: Option<Exact>,
     /// Right minus left.
     pub(crate) amount: Option<Exact>,
@@ -110,6 +112,7 @@ impl Tally {
 }
 
 /// A warning, if some differences have no price.
+#[cfg(feature = "cli")]
 pub(crate) fn unpriced(compared: &Compared, contracts: &Contracts) -> Result<Option<Notice>> {
     let (mut tally, mut pricer) = (Tally::default(), Pricer::new(contracts));
     compared.runs().try_for_each(|run| tally.add(&run?, Some(&mut pricer)))?;

@@ -10,7 +10,9 @@ pub(crate) mod counterparty;
 pub(crate) mod euros;
 mod follow;
 mod hint;
+pub(crate) mod naming;
 mod plan;
+#[cfg(any(feature = "cli", feature = "xlsx"))]
 pub(crate) mod rows;
 mod side;
 

@@ -1,13 +1,13 @@
 //! Differences and the overview as rows.
 
 use super::compared::Compared;
-use super::euros::{self, Tally, Valued};
+use super::euros::{self, Valued};
+use super::naming::kind;
 use super::{Agreement, Difference, Hint};
 use crate::market::{KeyColumn, Power};
 use crate::settle::Contracts;
 use crate::settle::pricing::Pricer;
 use crate::support::error::Result;
-use crate::support::text::file_name;
 use crate::table::write::cell::Kind;
 use crate::table::{Cell, Column, Table};
 
@@ -26,35 +26,6 @@ pub(crate) struct Layout<'a> {
     pub(crate) contracts: Option<&'a Contracts>,
     /// Each row then has its end and its energy.
     pub(crate) has_intervals: bool,
-}
-
-/// A file in short. The key shows the receiver, so the type is enough to name a file of the hub's.
-pub(crate) fn side_name(label: &str) -> &str {
-    match label.split_once('-') {
-        Some((file_type, _)) if file_type.len() == 5 && file_type.starts_with("TOE") => file_type,
-        _ => file_name(label),
-    }
-}
-
-fn kind(left: Power, right: Power) -> &'static str {
-    match (left, right) {
-        (_, Power::ZERO) => "only-left",
-        (Power::ZERO, _) => "only-right",
-        _ => "differs",
-    }
-}
-
-impl Difference {
-    pub(crate) fn sides(&self) -> String {
-        let [left, right] = [side_name(&self.left), side_name(&self.right)];
-        if left == right { left.into() } else { format!("{left}, {right}") }
-    }
-
-    /// The kind that all its quarter-hours share, else `differs`.
-    pub(crate) fn kind(&self) -> &'static str {
-        let mut kinds = self.volumes.iter().map(|&(_, left, right)| kind(left, right));
-        kinds.next().filter(|first| kinds.all(|kind| kind == *first)).unwrap_or("differs")
-    }
 }
 
 impl Layout<'_> {
@@ -115,6 +86,7 @@ impl Layout<'_> {
 
 /// For people: one line per run.
 #[cfg(feature = "cli")]
+#[cfg(feature = "cli")]
 pub(crate) fn folded_columns(is_priced: bool) -> Vec<Column> {
     let run =
         [Column::new("from", Kind::Local), Column::count("quarter_hours"), Column::kwh("difference_kwh")];
@@ -130,6 +102,7 @@ pub(crate) fn folded_columns(is_priced: bool) -> Vec<Column> {
 }
 
 #[cfg(feature = "cli")]
+#[cfg(feature = "cli")]
 pub(crate) fn write_folded(
     compared: &Compared,
     contracts: Option<&Contracts>,
@@ -137,7 +110,7 @@ pub(crate) fn write_folded(
 ) -> Result<()> {
     let mut pricer = contracts.map(Pricer::new);
     for run in compared.runs() {
-        let (run, mut tally) = (run?, Tally::default());
+        let (run, mut tally) = (run?, euros::Tally::default());
         tally.add(&run, pricer.as_mut())?;
         let it = &run.difference;
         let mut cells = [vec![it.sides().into()], Cell::keys(&it.key, KeyColumn::ALL)].concat();

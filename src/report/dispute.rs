@@ -58,8 +58,8 @@ pub(crate) fn write(
         ("head-month", Kind::Text),
         ("head-counterparty", Kind::Text),
         ("head-message", Kind::Text),
-        ("head-old", EUR),
-        ("head-new", EUR),
+        ("head-old-or-calculated", EUR),
+        ("head-new-or-invoiced", EUR),
         ("head-difference-eur", EUR),
     ];
     let mut table = Table::on_sheet(
@@ -161,6 +161,10 @@ impl Dispute<'_> {
             review.old_files.iter().filter(|(parties, _)| self.is_open(*parties, Step::Settle))
         {
             let before = review.dataset.as_before(old_files)?;
+            if before.revisions().len() < old_files.len() {
+                table.lead(&[self.language.phrase("old-file-absent").into(), Cell::Empty])?;
+                table.row(&[const { Cell::Empty }; 8])?;
+            }
             self.write_runs(
                 &Comparison::between_revisions(&before, review.dataset).compare()?,
                 &|other| other == *parties,

@@ -12,7 +12,7 @@ use crate::reconcile::counterparty::Counterparties;
 use crate::settle::{Contracts, StatementLine};
 use crate::support::error::Result;
 use crate::support::text::named_enum;
-use crate::toe::{FileReport, Finding};
+use crate::toe::FileReport;
 
 /// Repeats of one kind beyond these are counted.
 const MOST_OF_A_KIND: usize = 100;
@@ -109,7 +109,8 @@ impl<'a> Review<'a> {
             .map(|(_, report)| report)
     }
 
-    pub(crate) fn findings(&self) -> impl Iterator<Item = (&'a FileReport, &'a Finding)> + '_ {
+    #[cfg(feature = "xlsx")]
+    pub(crate) fn findings(&self) -> impl Iterator<Item = (&'a FileReport, &'a crate::Finding)> + '_ {
         self.current_files().flat_map(|file| file.findings.iter().map(move |finding| (file, finding)))
     }
 

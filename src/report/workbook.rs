@@ -7,12 +7,11 @@ use super::review::Review;
 use crate::market::KeyColumn;
 use crate::notice::Language;
 use crate::reconcile::rows;
-use crate::settle::statement;
 use crate::support::atomic::AtomicFile;
 use crate::support::error::{IoContext, Result};
 use crate::table::write::xlsx::Workbook;
 use crate::table::{Cell, Column, Names, Table};
-use crate::volumes::summary::{self, DEFAULT_BY, Per};
+use crate::volumes::summary::{DEFAULT_BY, Per};
 
 pub(crate) fn write(review: &Review<'_>, names: &Names, path: &Path) -> Result<AtomicFile> {
     let (revisions, label) = (review.revisions.unwrap_or_default(), &path.display().to_string());
@@ -32,8 +31,8 @@ pub(crate) fn write(review: &Review<'_>, names: &Names, path: &Path) -> Result<A
             .into_iter()
             .try_for_each(|warning| table.row(&[Cell::Empty, "warning".into(), Cell::text(warning)]))
     })?;
-    sheet("summary", &summary::columns(DEFAULT_BY), &|table| {
-        summary::write_rows(revisions, DEFAULT_BY, Per::Month, table)
+    sheet("summary", &crate::volumes::summary_rows::columns(DEFAULT_BY), &|table| {
+        crate::volumes::summary_rows::write_rows(revisions, DEFAULT_BY, Per::Month, table)
     })?;
     sheet("overview", &rows::overview_columns(), &|table| {
         review.comparisons.iter().try_for_each(|compared| rows::write_overview(&compared.overview, table))
@@ -43,8 +42,8 @@ pub(crate) fn write(review: &Review<'_>, names: &Names, path: &Path) -> Result<A
     sheet("differences", &layout.columns(), &|table| {
         review.comparisons.iter().try_for_each(|compared| layout.write(compared, table))
     })?;
-    sheet("statement", &statement::columns(), &|table| {
-        statement::write_rows(review.statement.as_deref().unwrap_or_default(), table)
+    sheet("statement", &crate::settle::rows::columns(), &|table| {
+        crate::settle::rows::write_rows(review.statement.as_deref().unwrap_or_default(), table)
     })?;
     let columns = [
         &[Column::text("file")][..],

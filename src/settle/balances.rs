@@ -12,6 +12,7 @@ use crate::table::Names;
 
 /// The total between a supplier and an FSP under one regime.
 pub(crate) struct Balance {
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only shown"))]
     pub(crate) month: Month,
     pub(crate) key: SeriesKey,
     pub(crate) amount: Decimal,

@@ -3,7 +3,7 @@
 use super::contracts::Contracts;
 use super::contracts_file::IndexTerms;
 use super::pricing::Pricer;
-use super::statement::heading_columns;
+use super::rows::heading_columns;
 use crate::archive::Revision;
 use crate::market::money::Exact;
 use crate::market::quantity::fixed;

@@ -11,6 +11,8 @@ pub(crate) mod detail;
 #[cfg(feature = "price-services")]
 pub(crate) mod fetch;
 pub(crate) mod pricing;
+#[cfg(any(feature = "cli", feature = "xlsx"))]
+pub(crate) mod rows;
 pub(crate) mod statement;
 
 pub use contract::Payer;

@@ -14,7 +14,6 @@ use crate::market::{Energy, KeyColumn, Power, QuarterHour, Regime, SeriesKey, Vi
 use crate::notice::{self, Message, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::text::some_of;
-use crate::table::{Cell, Column, Table};
 
 /// The key columns without the directions.
 pub(crate) const BY: &[KeyColumn] = KeyColumn::ALL.split_at(5).0;
@@ -43,33 +42,6 @@ impl StatementLine {
         let amount =
             self.amount.filter(|amount| !amount.is_zero() && self.key.regime != Some(Regime::PassThrough))?;
         Some(if amount.is_sign_positive() { Payer::Fsp } else { Payer::Supplier })
-    }
-
-    /// The cells from `file_type` to `contract`.
-    pub(crate) fn heading(&self, by: &[KeyColumn]) -> Vec<Cell> {
-        [
-            &Cell::view(self.view)[..],
-            &[Cell::text(self.view.month)],
-            &Cell::keys(&self.key, by),
-            &[self.contract.clone().into()],
-        ]
-        .concat()
-    }
-
-    pub(crate) fn cells(&self) -> Vec<Cell> {
-        let basis = self
-            .key
-            .regime
-            .as_ref()
-            .map(|regime| if *regime == Regime::Csm { "compensation" } else { "information" });
-        let rest = [
-            self.up.into(),
-            self.down.into(),
-            Cell::eur(self.amount),
-            self.payer().map(Payer::name).into(),
-            basis.into(),
-        ];
-        [&self.heading(BY)[..], &rest].concat()
     }
 }
 
@@ -189,23 +161,4 @@ pub(crate) fn lines(
         }
     }
     Ok((lines, pricer.finish()))
-}
-
-pub(crate) fn heading_columns(by: &[KeyColumn]) -> Vec<Column> {
-    [&Column::VIEW[..], &[Column::text("month")], &Column::keys(by), &[Column::text("contract")]].concat()
-}
-
-pub(crate) fn columns() -> Vec<Column> {
-    let rest = [
-        Column::kwh("up_kwh"),
-        Column::kwh("down_kwh"),
-        Column::eur("amount_eur"),
-        Column::text("payer"),
-        Column::text("basis"),
-    ];
-    [&heading_columns(BY)[..], &rest].concat()
-}
-
-pub(crate) fn write_rows(lines: &[StatementLine], table: &mut Table<'_>) -> Result<()> {
-    lines.iter().try_for_each(|line| table.row(&line.cells()))
 }

@@ -9,6 +9,8 @@ pub(crate) mod corrected;
 pub(crate) mod dataset;
 pub(crate) mod profile;
 pub(crate) mod summary;
+#[cfg(any(feature = "cli", feature = "xlsx"))]
+pub(crate) mod summary_rows;
 
 pub use convert::convert;
 pub use summary::{Per, Total, summarize};

@@ -10,7 +10,6 @@ use crate::market::calendar::midnight;
 use crate::market::{Energy, KeyColumn, Power, QuarterHour, SeriesKey, View};
 use crate::support::error::Result;
 use crate::support::text::named_enum;
-use crate::table::{Cell, Column, Table};
 use crate::toe::read::spool::Entry;
 
 named_enum! {
@@ -29,6 +28,7 @@ named_enum! {
 }
 
 /// Every key column but the delivery direction, which the totals show side by side.
+#[cfg(any(feature = "cli", feature = "xlsx"))]
 pub(crate) const DEFAULT_BY: &[KeyColumn] = KeyColumn::ALL.split_at(6).0;
 
 /// The volumes of one group of series in one period.
@@ -95,7 +95,12 @@ pub(crate) fn grouped(entries: Vec<Entry>, by: &[KeyColumn]) -> BTreeMap<SeriesK
     groups
 }
 
-fn group_totals(revision: &Revision, key: &SeriesKey, entries: &[Entry], per: Per) -> Result<Vec<Total>> {
+pub(super) fn group_totals(
+    revision: &Revision,
+    key: &SeriesKey,
+    entries: &[Entry],
+    per: Per,
+) -> Result<Vec<Total>> {
     let view = revision.view();
     let [ups, downs] = Profile::up_and_down(revision, entries)?;
     let mut volumes = ups.beside(&downs).peekable();
@@ -119,38 +124,4 @@ fn group_totals(revision: &Revision, key: &SeriesKey, entries: &[Entry], per: Pe
         totals.push(Total { view, key: key.clone(), start, up, down, quarter_hours, peak });
     }
     Ok(totals)
-}
-
-pub(crate) fn columns(by: &[KeyColumn]) -> Vec<Column> {
-    let energies = ["up_kwh", "down_kwh", "net_kwh"].map(Column::kwh);
-    let rest = [Column::count("quarter_hours"), Column::kw("peak_kw")];
-    [&Column::VIEW[..], &[Column::text("period")], &Column::keys(by), &energies, &rest].concat()
-}
-
-/// Writes a group at a time, so that even totals per quarter-hour take little memory.
-pub(crate) fn write_rows(
-    revisions: &[Revision],
-    by: &[KeyColumn],
-    per: Per,
-    table: &mut Table<'_>,
-) -> Result<()> {
-    for revision in revisions {
-        table.lead(&Cell::view(revision.view()))?;
-        for (key, entries) in grouped(revision.entries()?, by) {
-            let group = Cell::keys(&key, by);
-            for total in group_totals(revision, &key, &entries, per)? {
-                let period = match per {
-                    Per::Month => Cell::text(total.view.month),
-                    Per::Day => Cell::text(total.start.day()),
-                    Per::Hour | Per::QuarterHour => Cell::text(total.start),
-                };
-                let energies = [total.up, total.down, total.net()].map(Cell::from);
-                table.row(
-                    &[&[period][..], &group, &energies, &[total.quarter_hours.into(), total.peak.into()]]
-                        .concat(),
-                )?;
-            }
-        }
-    }
-    Ok(())
 }

@@ -128,6 +128,25 @@ fn a_difference_with_the_books_closes_and_reopens_by_itself() {
 }
 
 #[test]
+fn a_difference_closes_under_the_filter_that_found_it_and_no_narrower_one() {
+    let sandbox = settled();
+    let run = |kw: u32, filter: &str, code: i32| {
+        sandbox.put(
+            "books.csv",
+            format!("start,fsp,kW\n2025-10-01 00:00,{FSP},{kw}\n2025-10-01 00:00,{OTHER_FSP},12000"),
+        );
+        sandbox.run(&format!("run in --against books.csv{filter}"), code);
+    };
+    run(8400, " --type TOE02", 1);
+run(8000, " --type TOE02", 0);
+sandbox.run("notices", 0);
+run(8400, "", 1);
+    run(8400, " --regime CSM", 1);
+    run(8000, " --regime CSM", 0);
+assert_eq!(open(&sandbox, "kind"), ["books-differ"]);
+}
+
+#[test]
 fn an_invalid_file_cannot_be_accepted_and_withdraws_nothing() {
     let sandbox = settled();
     sandbox.put("in/TOE02-02-0999000129-202510-A2.xml", "<");

@@ -136,6 +136,26 @@ fn half_an_hour() -> Sandbox {
 }
 
 #[test]
+fn an_activation_may_give_its_duration() {
+    let sandbox = half_an_hour();
+    for (header, cell, code) in [
+        ("Duur (min)", "30", 0),
+        ("Durée", "30", 0),
+        ("Duration", "0:30", 0),
+        ("Duur (uur)", "0,5", 0),
+        ("Duur", "30 min", 0),
+        ("Minutes", "45", 1),
+        ("Duur", "2", 2),
+        ("Duration (s)", "1800", 2),
+    ] {
+        sandbox.put("books.csv", format!("Start;{header};kW\n2/10/2025 6:00;{cell};400"));
+        sandbox.run("reconcile in --against books.csv", code);
+    }
+    sandbox.put("books.csv", "Start;Duur;kW\n2/10/2025 6:00;30;400\n2/10/2025 6:15;30;400");
+    sandbox.run("reconcile in --against books.csv", 2).says("overlap");
+}
+
+#[test]
 fn energy_per_hour_or_day_is_compared_as_a_whole() {
     let sandbox = half_an_hour();
     for (books, difference) in [

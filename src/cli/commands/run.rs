@@ -6,7 +6,7 @@ use crate::cli::Context;
 use crate::cli::input::LoadArgs;
 use crate::cli::monthly_job::{self, JobArgs, OutArgs};
 use crate::close::{self, CloseOptions};
-use crate::settle::contracts_file::ContractsFile;
+
 use crate::support::error::{Error, Result};
 use crate::table::CsvStyle;
 
@@ -49,10 +49,9 @@ impl Run {
         let archive = self.hub.archive(context);
         // A desk that gets its files by hand may still fetch its prices.
         let has_sources = || {
-            options
-                .contracts
-                .as_ref()
-                .is_some_and(|path| ContractsFile::read(path).is_ok_and(|file| file.has_sources()))
+            options.contracts.as_ref().is_some_and(|path| {
+                crate::settle::contracts_file::ContractsFile::read(path).is_ok_and(|file| file.has_sources())
+            })
         };
         if !self.fetch || (!self.hub.has_account(context) && has_sources()) {
             return Ok(archive.ok());

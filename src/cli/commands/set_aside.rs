@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::archive::set_aside::{set_aside, undo};
+use crate::archive::setting_aside::{set_aside, undo};
 use crate::cli::Context;
 use crate::support::error::Result;
 

@@ -64,9 +64,9 @@ impl Settle {
             true => self.output.rows(context, &detail::columns(), |table| {
                 detail::write_rows(dataset.revisions(), &contracts, table)
             }),
-            false => self
-                .output
-                .rows(context, &statement::columns(), |table| statement::write_rows(&statement.lines, table)),
+            false => self.output.rows(context, &crate::settle::rows::columns(), |table| {
+                crate::settle::rows::write_rows(&statement.lines, table)
+            }),
         }?;
         say_who_pays("", &statement.lines, &self.output, context)
     }

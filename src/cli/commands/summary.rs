@@ -5,7 +5,7 @@ use crate::cli::input::InputArgs;
 use crate::cli::output::OutputArgs;
 use crate::market::KeyColumn;
 use crate::support::error::Result;
-use crate::volumes::summary::{self, DEFAULT_BY, Per};
+use crate::volumes::summary::{DEFAULT_BY, Per};
 
 /// Total the volumes per party and period
 #[derive(Args)]
@@ -44,8 +44,8 @@ impl Summary {
         let mut seen = std::collections::HashSet::new();
         by.retain(|&column| seen.insert(column));
         let dataset = self.input.load(context)?;
-        self.output.rows(context, &summary::columns(&by), |table| {
-            summary::write_rows(dataset.revisions(), &by, self.per, table)
+        self.output.rows(context, &crate::volumes::summary_rows::columns(&by), |table| {
+            crate::volumes::summary_rows::write_rows(dataset.revisions(), &by, self.per, table)
         })
     }
 }

@@ -127,7 +127,8 @@ impl Folder<'_> {
             .map_err(|error| error.at("the reply cannot be used, and is not kept"))?;
         // Prices that are held are never given up for a reply with fewer.
         if lacking(&new) > lacking(&old) || new.iter().all(Option::is_none) {
-            return Ok(lacking(&new));
+            // With a complete folder, what the reply lacks is still told.
+            return Ok(if lacking(&old) > 0 { lacking(&old) } else { lacking(&new) });
         }
         for (name, bytes) in &downloads {
             atomic::write(&self.path.join(name), bytes)?;

@@ -163,6 +163,9 @@ impl Heading {
                 _ if has(Role::Price) || self.unit >= Some(Unit::EurPerMwh) => Role::Price,
                 Some(role) if is_about_money && !words.contains(&"percent".into()) => role,
                 _ if has(Role::Total) => Role::Total,
+                _ if has(Role::Duration) && self.unit.is_none() && subject == Subject::Books => {
+                    Role::Duration
+                }
                 _ if is_time && (self.unit.is_none() || roles == [Role::Date]) => first_of(&[
                     Role::Start,
                     Role::End,

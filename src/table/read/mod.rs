@@ -4,6 +4,7 @@
 //! `rows.rs` in one pass. `trail.rs` accounts for every row.
 
 mod delimited;
+mod duration;
 pub(crate) mod file;
 #[cfg(feature = "xlsx")]
 mod formula;

@@ -17,10 +17,13 @@ pub(super) struct Numbers<'a> {
     columns: Vec<usize>,
     /// Taken when the sample does not settle a number, and the rest of the sheet must.
     rescan: Option<Rescan<'a>>,
-    /// For each column and mark, the first number that was read on trust: it, its value, its text and its place.
-    trusted: Vec<[Option<(Ambiguous, Decimal, String, String)>; 2]>,
+    /// For each column and mark, the first number that was read on trust.
+    trusted: Vec<[Option<Trusted>; 2]>,
     all_negative: HashSet<usize>,
 }
+
+/// A number, its value, its text and its place.
+type Trusted = (Ambiguous, Decimal, String, String);
 
 impl<'a> Numbers<'a> {
     pub(super) fn new(mut marks: Marks, plan: &Plan, sample: &[&Record], rescan: Rescan<'a>) -> Self {

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use chrono::{DateTime, Days, Duration, FixedOffset, MappedLocalTime, NaiveDate, NaiveDateTime, Utc};
 
+use super::duration::DurationColumn;
 use super::header::Header;
 use super::heading::{Heading, Rank};
 use super::record::Record;
@@ -104,7 +105,7 @@ pub(super) struct When {
     start: Start,
     end: Option<Edge>,
     /// In minutes.
-    duration: Option<usize>,
+    duration: Option<DurationColumn>,
     is_utc: bool,
     names_offset: bool,
     /// The quarter-hours that a row lasts where it gives no end.
@@ -283,10 +284,11 @@ impl When {
         if !matches!(start, Start::At(_)) {
             end = None;
         }
-        let duration = header
-            .with(Role::Duration)
-            .next()
-            .filter(|&column| end.is_none() && header.headings[column].text.to_lowercase().contains("min"));
+        let needs_duration = subject == Subject::Books
+            && end.is_none()
+            && !matches!(start, Start::Day(_) | Start::Month { .. });
+        let duration = if needs_duration { header.with(Role::Duration).next() } else { None };
+        let duration = duration.map(|column| DurationColumn::new(column, &header.headings[column]));
         let mut used = match start {
             Start::At(edge) | Start::Before(edge) => vec![Some(edge.column), edge.date],
             Start::InDay { number, date }
@@ -305,16 +307,37 @@ impl When {
         let names_offset =
             zones.iter().any(|heading| heading.text.contains(|c: char| c.is_ascii_digit() && c != '0'));
         let is_utc = !zones.is_empty();
-        used.extend([end.map(|end| end.column), end.and_then(|end| end.date), duration]);
-        Ok(Self {
-            start,
-            end,
-            duration,
-            is_utc,
-            names_offset,
-            step: None,
-            columns: used.into_iter().flatten().collect(),
-        })
+        used.extend([end.map(|end| end.column), end.and_then(|end| end.date), duration.map(|it| it.column)]);
+        let columns = used.into_iter().flatten().collect();
+        let when = Self { start, end, duration, is_utc, names_offset, step: None, columns };
+        when.check_durations(header, sample)?;
+        Ok(when)
+    }
+
+    /// A row for each quarter-hour may repeat the duration of its whole activation.
+    fn check_durations(&self, header: &Header, sample: &[&Record]) -> Result<()> {
+        let Some(duration) = self.duration else { return Ok(()) };
+        let follows = |pair: &[&Record]| match (self.read(pair[0]), self.read(pair[1])) {
+            (Ok(first), Ok(second)) => {
+                let others = |record: &Record| {
+                    let is_other = |column: &usize| header.headings[*column].role.is_key();
+                    Vec::from_iter(
+                        (0..header.headings.len())
+                            .filter(is_other)
+                            .map(|column| record.text(column).to_owned()),
+                    )
+                };
+                second.time.clock - first.time.clock == Duration::minutes(15)
+                    && duration.quarters(pair[0]).is_ok_and(|quarters| quarters > 1)
+                    && pair[0].text(duration.column) == pair[1].text(duration.column)
+                    && others(pair[0]) == others(pair[1])
+            }
+            _ => false,
+        };
+        let Some(pair) = sample.windows(2).find(|pair| follows(pair)) else { return Ok(()) };
+        Err(Error::input("these rows may each be one quarter-hour, or activations that overlap")
+            .help("for quarter-hours, remove the durations; for activations, give each an end instead")
+            .at(header.place(pair[1].number, duration.column)))
     }
 
     /// An invoice's own date never tells which month it is for.
@@ -369,6 +392,18 @@ impl When {
 
     /// A failure comes with the column that caused it.
     pub(super) fn read(&self, record: &Record) -> std::result::Result<Moment, (usize, Error)> {
+        let moment = self.read_start(record)?;
+        let Some(duration) = self.duration else { return Ok(moment) };
+        let quarters = duration.quarters(record).map_err(|error| (duration.column, error))?;
+        let length = match moment.length {
+            Length::Until { .. } => moment.length,
+            Length::EndsHere(_) => Length::EndsHere(quarters),
+            _ => Length::Quarters(quarters),
+        };
+        Ok(Moment { length, ..moment })
+    }
+
+    fn read_start(&self, record: &Record) -> std::result::Result<Moment, (usize, Error)> {
         let refuse = |column: usize, what: &str, help: &str| {
             let found = if record.text(column).is_empty() {
                 "an empty cell".into()
@@ -435,8 +470,8 @@ impl When {
                     (Some((start, end)), _) => (at(edge, start)?, Some((edge, end))),
                     (None, end) => (at(edge, text)?, end.map(|end| (end, record.text(end.column)))),
                 };
-                let length = match (end, self.duration) {
-                    (Some((end, text)), _)
+                let length = match end {
+                    Some((end, text))
                         if time::minutes(text).is_some()
                             && (end.date.is_none() || end.column == edge.column) =>
                     {
@@ -446,18 +481,10 @@ impl When {
                             rolls_over: true,
                         }
                     }
-                    (Some((end, text)), _) if !text.is_empty() => {
+                    Some((end, text)) if !text.is_empty() => {
                         Length::Until { end: at(end, text)?, rolls_over: false }
                     }
-                    (_, Some(column)) => {
-                        let minutes = whole_number::<u16>(record.text(column))
-                            .filter(|minutes| *minutes > 0 && minutes % 15 == 0);
-                        Length::Quarters(i32::from(
-                            minutes.ok_or_else(|| {
-                                refuse(column, "a multiple of 15 minutes", "give whole quarter-hours")
-                            })? / 15,
-                        ))
-                    }
+
                     _ => self.step.map_or(Length::NotGiven, Length::Quarters),
                 };
                 Ok(Moment { time, length })

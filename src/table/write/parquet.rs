@@ -14,6 +14,7 @@ use parquet::arrow::ArrowWriter;
 use parquet::arrow::arrow_writer::ArrowWriterOptions;
 use parquet::basic::Compression;
 use parquet::errors::ParquetError;
+#[cfg(feature = "cli")]
 use parquet::file::metadata::{KeyValue, ParquetMetaDataReader};
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 
@@ -159,6 +160,7 @@ impl Values {
     }
 }
 
+#[cfg(feature = "cli")]
 pub(crate) fn annotation(path: &std::path::Path, key: &str) -> Option<String> {
     let metadata = ParquetMetaDataReader::new().parse_and_finish(&std::fs::File::open(path).ok()?).ok()?;
     metadata.file_metadata().key_value_metadata()?.iter().find(|pair| pair.key == key)?.value.clone()
@@ -232,6 +234,7 @@ impl Sink for Parquet<'_> {
         if self.rows == BATCH { self.write_batch() } else { Ok(()) }
     }
 
+    #[cfg(feature = "cli")]
     fn annotate(&mut self, key: &str, value: &str) {
         self.writer.append_key_value_metadata(KeyValue::new(key.into(), value.to_owned()));
     }
