@@ -12,10 +12,7 @@ use flextoe::{
 
 fn generate(out: &Path, flags: &str) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_flextoe"));
-    command
-        .args(["generate", "-q", "--month", "2025-10", "--dense", "--out"])
-        .arg(out)
-        .args(flags.split(' '));
+    command.args(["generate", "-q", "--month", "2025-10", "--out"]).arg(out).args(flags.split(' '));
     assert!(command.status().expect("the binary runs").success());
 }
 
@@ -23,20 +20,26 @@ fn load(path: &Path) -> Dataset {
     Dataset::load([path], &LoadOptions::default()).expect("valid files")
 }
 
-fn commands(criterion: &mut Criterion) {
+fn observations(path: &Path) -> Throughput {
+    Throughput::Elements(load(path).reports().map(|report| report.observations).sum())
+}
+
+/// A tenth of each shape's usual size. Each job starts from the XML, as the command does.
+fn shapes(criterion: &mut Criterion) {
+    for (shape, access_points) in [("short", 5000), ("typical", 1000), ("dense", 40)] {
+        one_file(criterion, shape, access_points);
+    }
+}
+
+fn one_file(criterion: &mut Criterion, shape: &str, access_points: u32) {
     let folder = tempfile::tempdir().expect("a temporary folder");
-    let [points, market, books] = ["points", "market", "books.csv"].map(|name| folder.path().join(name));
-    generate(&points, "--type TOE03 --access-points 40");
-    generate(&market, "--type TOE01,TOE02,TOE04 --suppliers 3 --fsps 3");
+    let [points, books] = ["points", "books.csv"].map(|name| folder.path().join(name));
+    generate(&points, &format!("--type TOE03 --shape {shape} --access-points {access_points}"));
     let file = points.join("TOE03-02-0999000129-202510-A1.xml");
-    let observations =
-        |path: &Path| Throughput::Elements(load(path).reports().map(|report| report.observations).sum());
-    let contracts = Contracts::from_path("samples/contracts.toml").expect("the sample contracts");
     flextoe::convert(&load(&points), Format::Csv, std::fs::File::create(&books).expect("a file"))
         .expect("books");
 
-    // Each job starts from the XML, as the command does.
-    let mut group = criterion.benchmark_group("commands");
+    let mut group = criterion.benchmark_group(shape);
     group.sample_size(20).throughput(observations(&points));
     group.bench_function("validate", |timer| {
         timer.iter(|| {
@@ -57,7 +60,17 @@ fn commands(criterion: &mut Criterion) {
         let read = || Books::from_path(&books, &TableOptions::default()).expect("books");
         timer.iter(|| Comparison::against_books(&load(&points), &read()).run().expect("an outcome"))
     });
-    group.throughput(observations(&market));
+    group.finish();
+}
+
+fn parties(criterion: &mut Criterion) {
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    let market = folder.path().join("market");
+    generate(&market, "--type TOE01,TOE02,TOE04 --suppliers 3 --fsps 3 --dense");
+    let contracts = Contracts::from_path("samples/contracts.toml").expect("the sample contracts");
+
+    let mut group = criterion.benchmark_group("parties");
+    group.sample_size(20).throughput(observations(&market));
     group.bench_function("reconcile", |timer| {
         timer.iter(|| Comparison::between_views(&load(&market)).run().expect("an outcome"))
     });
@@ -67,5 +80,5 @@ fn commands(criterion: &mut Criterion) {
     group.finish();
 }
 
-criterion_group!(benches, commands);
+criterion_group!(benches, shapes, parties);
 criterion_main!(benches);

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # The figures of docs/performance.md. Usage: benches/compare.sh [speed] [size] [months] [limits] [fetch] [meters]
-# Needs hyperfine, xmllint, GNU time, sshd, Python with lxml and pandas, and 8 GB of free disk.
+# Needs hyperfine, xmllint, GNU time, sshd, Python with lxml, pandas and duckdb, and 3 GB of free disk.
 set -euo pipefail
 project=$(realpath "$(dirname "$0")/..")
 # BIN_DIR names the folder of a flextoe that is built already.
@@ -22,34 +22,42 @@ median() {
     awk -F, 'NR > 1 { printf "%8.4f s  %s\n", $4, $1 }' times
 }
 
+# shaped FOLDER SHAPE FLAGS...: a TOE03, the same as CSV, and books that agree with it in order of time.
+shaped() {
+    flextoe generate -q --out "$1" --month 2025-10 --type TOE03 --shape "${@:2}"
+    flextoe convert -q "$1" -o "$1-hub.csv"
+    python3 "$project/benches/duckdb_peer.py" books "$1-hub.csv" "$1-books.csv"
+}
+
 speed() {
-    points one 400 && mv one/*.xml big.xml && stat -c '%s bytes' big.xml
-    median 'wc -l big.xml' 'xmllint --stream --noout big.xml' 'flextoe -q validate big.xml' 'flextoe -q summary big.xml' \
-        'flextoe -q convert big.xml' 'flextoe -q convert big.xml -o out.csv' 'flextoe -q convert big.xml -o out.parquet'
-    measure 'lxml and pandas' python3 "$project/benches/baseline.py" big.xml baseline.csv
-    flextoe generate -q --out year --month 2025-01..2025-12 --type TOE03 --dense --access-points 40
-    median 'env RAYON_NUM_THREADS=1 flextoe -q validate year' 'flextoe -q validate year'
-    cp "$project"/samples/market/2025-10/TOE02*129* small.xml
-    runs=100 median 'flextoe -q summary small.xml'
-    rm -r big.xml out.* baseline.csv year
+    for shape in short typical dense; do
+        shaped $shape $shape && sync && stat -c "$shape: %s bytes" $shape/*
+        runs=7 median "xmllint --stream --noout $(echo $shape/*)" "flextoe -q validate $shape" "flextoe -q convert $shape" \
+            "python3 $project/benches/duckdb_peer.py join $shape-hub.csv $shape-books.csv" \
+            "flextoe -q reconcile $shape --against $shape-books.csv"
+        runs=3 median --prepare 'rm -rf out' -n 'first run' "flextoe -q run $shape --out out"
+        runs=7 median -n 'unchanged run' "flextoe -q run $shape --out out"
+        measure 'lxml and pandas' python3 "$project/benches/baseline.py" $shape/* baseline.csv
+        rm -r out
+        for job in validate 'convert --format csv' "reconcile --against $shape-books.csv" 'run --out out'; do
+            measure "    $job" sh -c "exec flextoe $job $shape >/dev/null"
+        done
+        rm -r $shape* out baseline.csv
+    done
 }
 
 size() {
-    points 400 400 && points 4000 4000 && sync
-    for job in validate summary convert 'convert --format parquet'; do
-        # The two sizes take turns, so that a machine whose speed drifts treats them alike.
-        for _ in {1..11}; do
-            for count in 400 4000; do runs=1 median "flextoe -q $job $count" >>"$count.times"; done
+    for pair in short:50000 typical:10000 dense:400; do
+        shape=${pair%:*} full=${pair#*:}
+        shaped tenth "$shape" --access-points $((full / 10)) && shaped whole "$shape" && sync
+        for job in validate convert 'reconcile --against SIZE-books.csv'; do
+            for size in tenth whole; do
+                runs=7 median -n "$shape, $size: ${job%% *}" "flextoe -q ${job/SIZE/$size} $size"
+                measure '    memory' sh -c "exec flextoe ${job/SIZE/$size} $size >/dev/null"
+            done
         done
-        for count in 400 4000; do
-            sort -n "$count.times" | sed -n 6p && rm "$count.times"
-            measure '    memory' sh -c "exec flextoe $job $count >/dev/null"
-        done
+        rm -r tenth* whole*
     done
-    rm -r 400 4000
-    flextoe generate -q --out many --month 2025-10 --type TOE03 --access-points 10000 --activations 30
-    printf '[[contract]]\nfixed = 1\n' >contracts.toml
-    measure '10000 points: report' flextoe report many --contracts contracts.toml -o report.html && stat -c '%s bytes' report.html
 }
 
 months() {

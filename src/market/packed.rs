@@ -63,6 +63,8 @@ pub(crate) fn unpack(packed: u128) -> SeriesKey {
 /// The keys seen so far.
 #[derive(Default)]
 pub(crate) struct KeySet {
+    /// Those that came in ascending order. They need no hash table, whose every look-up misses the cache.
+    ascending: Vec<u128>,
     packed: foldhash::HashSet<u128>,
     others: foldhash::HashSet<SeriesKey>,
 }
@@ -71,7 +73,11 @@ impl KeySet {
     /// False if it was there already.
     pub(crate) fn insert(&mut self, key: &SeriesKey) -> bool {
         match pack(key) {
-            Some(packed) => self.packed.insert(packed),
+            Some(packed) if self.ascending.last().is_none_or(|&last| packed > last) => {
+                self.ascending.push(packed);
+                true
+            }
+            Some(packed) => self.ascending.binary_search(&packed).is_err() && self.packed.insert(packed),
             None => self.others.insert(key.clone()),
         }
     }
@@ -81,6 +87,15 @@ impl KeySet {
 mod tests {
     use super::*;
     use crate::market::KeyColumn;
+
+    #[test]
+    fn a_key_is_new_once_in_any_order() {
+        let mut keys = KeySet::default();
+        let is_new = [3, 5, 4, 5, 3, 4, 9, 1, 1].map(|number| {
+            keys.insert(&SeriesKey { access_point: Some(Ean::from_number(number)), ..SeriesKey::default() })
+        });
+        assert_eq!(is_new, [true, true, true, false, false, false, true, true, false]);
+    }
 
     #[test]
     fn every_key_of_a_file_comes_back() {

@@ -17,8 +17,37 @@ use crate::market::{
 use crate::support::atomic::AtomicFile;
 use crate::support::error::{IoContext, Result};
 use crate::support::progress::Progress;
+use crate::support::text::named_enum;
 
 const DIRECTIONS: [DeliveryDirection; 2] = [DeliveryDirection::Up, DeliveryDirection::Down];
+
+named_enum! {
+    /// How long the series of a large file are.
+    pub(crate) enum Shape as "a shape" {
+        Short = "short",
+        Typical = "typical",
+        Dense = "dense",
+    }
+}
+
+impl Shape {
+    pub(crate) fn access_points(self) -> u32 {
+        match self {
+            Self::Short => 50_000,
+            Self::Typical => 10_000,
+            Self::Dense => 400,
+        }
+    }
+
+    /// The whole hours with volume, out of those of the month.
+    fn hours(self, all: u16) -> u16 {
+        match self {
+            Self::Short => 1,
+            Self::Typical => 10,
+            Self::Dense => all,
+        }
+    }
+}
 
 /// The size and seed of an invented market. The same values always give the same files.
 #[derive(Debug, Clone)]
@@ -32,6 +61,8 @@ pub(crate) struct Market {
     pub(crate) activations: u32,
     /// Volume in every quarter-hour, for files of the greatest size.
     pub(crate) dense: bool,
+    /// In place of `activations` and `dense`: the same number of observations in every series.
+    pub(crate) shape: Option<Shape>,
     /// From 1. Each later revision is created a week later and corrects some series.
     pub(crate) revision: u32,
 }
@@ -104,7 +135,14 @@ impl Market {
         if self.dense {
             (1..=quarter_hours).step_by(8).for_each(|first| activate(&mut rng, first, 8));
         }
-        for _ in 0..self.activations {
+        if let Some(shape) = self.shape {
+            let (all, hours) = (quarter_hours / 4, shape.hours(quarter_hours / 4));
+            for part in 0..hours {
+                let hour = part * (all / hours) + rng.u16(..all / hours);
+                activate(&mut rng, hour * 4 + 1, 4);
+            }
+        }
+        for _ in 0..if self.shape.is_some() { 0 } else { self.activations } {
             // The grid is short in the morning and evening peaks, and long at night and under the midday sun.
             let hours = if key.sign() > 0 { [7, 8, 17, 18, 19] } else { [2, 11, 12, 13, 14] };
             let first = rng.u16(0..(quarter_hours + 4) / 96) * 96
@@ -115,7 +153,7 @@ impl Market {
         }
         // One activation runs through the clock change, where spreadsheets go wrong.
         let offset = |position: u16| *month.first().plus(i32::from(position) - 1).start_local().offset();
-        if key.sign() < 0 && !quarter_hours.is_multiple_of(96) {
+        if self.shape.is_none() && key.sign() < 0 && !quarter_hours.is_multiple_of(96) {
             let change = (1..=quarter_hours).step_by(4).find(|&position| offset(position) != offset(1));
             change.into_iter().for_each(|change| activate(&mut rng, change - 5, 10));
         }

@@ -138,12 +138,12 @@ fn a_difference_closes_under_the_filter_that_found_it_and_no_narrower_one() {
         sandbox.run(&format!("run in --against books.csv{filter}"), code);
     };
     run(8400, " --type TOE02", 1);
-run(8000, " --type TOE02", 0);
-sandbox.run("notices", 0);
-run(8400, "", 1);
+    run(8000, " --type TOE02", 0);
+    sandbox.run("notices", 0);
+    run(8400, "", 1);
     run(8400, " --regime CSM", 1);
     run(8000, " --regime CSM", 0);
-assert_eq!(open(&sandbox, "kind"), ["books-differ"]);
+    assert_eq!(open(&sandbox, "kind"), ["books-differ"]);
 }
 
 #[test]

@@ -6,13 +6,13 @@ use crate::cli::Context;
 use crate::market::{FileType, Months};
 use crate::support::error::{Error, Result};
 use crate::support::text::count;
-use crate::toe::generate::Market;
+use crate::toe::generate::{Market, Shape};
 
 /// Write an invented market in all four file types, for trials and tests
 #[derive(Args)]
 #[command(after_help = "Examples:
   flextoe generate --out demo --month 2025-10
-  flextoe generate --out big --month 2025-10 --type TOE03 --access-points 400 --dense")]
+  flextoe generate --out big --month 2025-10 --type TOE03 --shape typical")]
 pub(in crate::cli) struct Generate {
     /// The folder to write to
     #[arg(long, value_name = "DIR")]
@@ -38,21 +38,26 @@ pub(in crate::cli) struct Generate {
     /// Flexibility service providers
     #[arg(long, default_value_t = 2, value_name = "N", help_heading = "Size", value_parser = value_parser!(u32).range(1..=1000))]
     fsps: u32,
-    /// Pass-through access points
-    #[arg(long, default_value_t = 3, value_name = "N", help_heading = "Size", value_parser = value_parser!(u32).range(..=10_000_000))]
-    access_points: u32,
+    /// Pass-through access points [default: 3, or as the shape says]
+    #[arg(long, value_name = "N", help_heading = "Size", value_parser = value_parser!(u32).range(..=10_000_000))]
+    access_points: Option<u32>,
     /// Activations per series and month
     #[arg(long, default_value_t = 6, value_name = "N", help_heading = "Size", value_parser = value_parser!(u32).range(1..=10_000))]
     activations: u32,
     /// Volume in every quarter-hour
     #[arg(long, help_heading = "Size")]
     dense: bool,
+    /// A large TOE03 for benchmarks. short: 50,000 access points with 4 observations a series; typical: 10,000 with 40; dense: 400 with all
+    #[arg(long, help_heading = "Size", conflicts_with_all = ["dense", "activations"])]
+    shape: Option<Shape>,
 }
 
 impl Generate {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let Self { seed, suppliers, brps, fsps, access_points, activations, dense, revision, .. } = self;
-        let market = Market { seed, suppliers, brps, fsps, access_points, activations, dense, revision };
+        let Self { seed, suppliers, brps, fsps, activations, dense, revision, shape, .. } = self;
+        let access_points = self.access_points.or(shape.map(Shape::access_points)).unwrap_or(3);
+        let market =
+            Market { seed, suppliers, brps, fsps, access_points, activations, dense, shape, revision };
         let types = if self.file_type.is_empty() { FileType::ALL } else { &self.file_type };
         if let Some(open) = self.month.iter().find(|months| !matches!(months.ends(), (Some(_), Some(_)))) {
             return Err(Error::input(format!("{open} has an open end"))

@@ -260,6 +260,7 @@ fn both_paths_agree_on_the_files_of_parties() {
         access_points: 0,
         activations: 1,
         dense: false,
+        shape: None,
         revision: 1,
     };
     let mut rng = fastrand::Rng::with_seed(1);

@@ -51,7 +51,7 @@ pub(super) fn is_literal(bytes: &[u8]) -> bool {
 
 /// Whether a value can start after this byte, or end before it.
 pub(super) fn is_edge(byte: u8) -> bool {
-    b"<>\"'".contains(&byte) || is_space(byte.into())
+    matches!(byte, b'<' | b'>' | b'"' | b'\'') || is_space(byte.into())
 }
 
 impl Shape {
@@ -112,7 +112,7 @@ impl Shape {
 pub(super) fn strip<'a>(bytes: &'a [u8], prefix: &[u8]) -> Option<&'a [u8]> {
     let (head, rest) = bytes.split_at_checked(prefix.len())?;
     let same = match (head.last_chunk::<16>(), prefix.last_chunk::<16>()) {
-        (Some(ours), Some(theirs)) => {
+        (Some(ours), Some(theirs)) if prefix.len() <= 64 => {
             ours == theirs
                 && head.as_chunks::<16>().0.iter().zip(prefix.as_chunks::<16>().0).all(|(a, b)| a == b)
         }

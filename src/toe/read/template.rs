@@ -11,7 +11,7 @@ use std::ops::Range;
 use super::content::Content;
 use super::repeats::{Shape, is_edge, is_literal, leading_space, strip};
 use super::sample::{SampledLevel, SampledValue};
-use crate::market::{KeyColumn, QuarterHour, Series, SeriesKey};
+use crate::market::{Ean, KeyColumn, QuarterHour, Series, SeriesKey};
 use crate::notice::rule::Rule;
 use crate::toe::layout::Layout;
 use crate::toe::rules::finding::Span;
@@ -190,25 +190,36 @@ impl Template {
                     fields.counter = counter;
                     (rest.len() - next.len() <= LONGEST_VALUE).then_some(next)?
                 }
-                Step::Key(column) => {
-                    let is_of_value =
-                        |byte: &&u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_');
-                    let (text, next) =
-                        rest.split_at(rest.iter().take(LONGEST_VALUE).take_while(is_of_value).count());
-                    self.read_key(*column, text, &mut fields.key, found)?;
-                    next
+                Step::Key(KeyColumn::AccessPoint) => {
+                    let (number, next) = leading_digits(rest, 10_u64.pow(18))?;
+                    let ean = Ean::from_number(number);
+                    fields.key.access_point = Some(ean);
+                    (rest.len() - next.len() == 18 && ean == ean.corrected()).then_some(next)?
                 }
+                Step::Key(column) => self.read_key(*column, rest, &mut fields.key, found)?,
             };
         }
         Some(rest)
     }
 
     /// Sets a part of the key, only if no rule has anything to say about it.
-    fn read_key(&self, column: KeyColumn, text: &[u8], key: &mut SeriesKey, found: &mut Found) -> Option<()> {
-        if let Some((.., part)) = found.words.iter().find(|(of, word, _)| *of == column && word == text) {
-            key.complete_from(part);
-            return Some(());
+    fn read_key<'b>(
+        &self,
+        column: KeyColumn,
+        bytes: &'b [u8],
+        key: &mut SeriesKey,
+        found: &mut Found,
+    ) -> Option<&'b [u8]> {
+        for (_, word, part) in found.words.iter().filter(|(of, ..)| *of == column) {
+            if let Some(rest @ [next, ..]) = bytes.strip_prefix(word.as_slice())
+                && is_edge(*next)
+            {
+                key.complete_from(part);
+                return Some(rest);
+            }
         }
+        let is_of_value = |byte: &&u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_');
+        let (text, rest) = bytes.split_at(bytes.iter().take(LONGEST_VALUE).take_while(is_of_value).count());
         key.set(column, str::from_utf8(text).ok()?).ok()?;
         let is_wrong_regime =
             key.regime.as_ref().is_some_and(|regime| !self.layout.regimes().contains(regime));
@@ -218,7 +229,7 @@ impl Template {
         if key.identifier(column).is_none() && found.words.len() < MOST_WORDS {
             found.words.push((column, text.into(), key.only(&[column])));
         }
-        Some(())
+        Some(rest)
     }
 }
 
