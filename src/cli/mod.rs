@@ -13,6 +13,8 @@ mod input;
 mod money;
 mod monthly_job;
 mod output;
+#[cfg(feature = "meter")]
+mod readings;
 mod settings;
 #[cfg(feature = "meter")]
 mod vendors;

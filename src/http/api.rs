@@ -72,6 +72,17 @@ impl Api {
         self.accept(path, self.call(path, query, None)?)
     }
 
+    /// `None` for a 404 or an empty body, which are no answer.
+    pub(crate) fn get_any(&self, path: &str, query: &[(&str, &str)]) -> Result<Option<String>> {
+        let reply = self.call(path, query, None)?;
+        if reply.status == 404 {
+            return Ok(None);
+        }
+        let body = self.accept(path, reply)?;
+        Ok((!["", "null"].contains(&body.trim())).then_some(body))
+    }
+
+    #[cfg(feature = "cli")]
     pub(crate) fn post(&self, path: &str, json: &serde_json::Value) -> Result<String> {
         self.accept(path, self.call(path, &[], Some(("application/json", &json.to_string())))?)
     }

@@ -1,5 +1,7 @@
 //! The one model for every vendor's readings.
 
+use std::ops::Range;
+
 use chrono::{DateTime, Utc};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
@@ -16,6 +18,8 @@ named_enum! {
         Fudura = "fudura",
         /// A Dutch metering company.
         Kenter = "kenter",
+/// Downloads from Mijn Fluvius, the grid user's own portal.
+FluviusPortal = "fluvius-portal",
     }
 }
 
@@ -114,10 +118,12 @@ pub struct Channel {
     pub(crate) scope: String,
 }
 
+/// Added to the ranks of Kenter's allocation points, which count only where no main point does.
+pub(crate) const ALLOCATION_RANK: u8 = 16;
+
 impl Channel {
-    /// Fluvius' meters follow one another, so each is there only for a while. Others' devices stand side by side.
-    pub(crate) fn is_replaceable(&self) -> bool {
-        self.source == Source::Fluvius
+    pub(crate) fn is_of_allocation_point(&self) -> bool {
+        self.source == Source::Kenter && self.rank >= Some(ALLOCATION_RANK)
     }
 }
 
@@ -135,6 +141,12 @@ pub struct Reading {
     pub quality: Quality,
     /// The vendor's own words for that.
     pub status: String,
+}
+
+impl Reading {
+    pub(crate) fn span(&self) -> Range<DateTime<Utc>> {
+        self.start..self.end
+    }
 }
 
 /// A unit in its usual spelling. Unknown ones stay as they are.

@@ -330,7 +330,7 @@ kinds! {
         why: "Kenter no longer says which days have changed.",
         fix: "Sync at least every 13 days.";
     ChannelsCompete { channel: String } = "channels-compete", Warning,
-        says: "{channel}: another channel has the same direction, unit and interval, so neither counts as the connection's energy",
+        says: "{channel}: another channel has the same direction, unit and interval, so neither counts where both have readings",
         why: "Adding both might count the energy twice.",
         fix: "Ask Fudura which one is meant, and export it with `--channel`.";
     HistoryLimited { day: NaiveDate } = "history-limited", Warning,
@@ -338,9 +338,21 @@ kinds! {
         why: "The period asked for starts earlier.",
         fix: "Nothing.";
     PeriodsEmpty { point: String, periods: Vec<String> } = "periods-empty", Warning,
-        says: "{point}: Kenter has nothing (HTTP 404) for {periods}",
-        why: "The readings may be late, or the meter was not there yet.",
-        fix: "Nothing: later syncs ask again.";
+        says: "{point}: the reply has no readings for {periods}",
+        why: "The readings may be late, or the meter was not there yet. Nothing is deleted.",
+        fix: "Nothing: the next sync asks again, and after three empty replies one sync a week does.";
+    DeletionUnclear { reference: String, end: String, eans: Vec<String> } = "deletion-unclear", Attention,
+        says: "a finished mandate with the reference {reference} now ends at {end}, but version 2 hides its EAN; it is one of {eans}. Nothing was deleted",
+        why: "The readings of that EAN beyond the end must be deleted, and those of the others cannot be loaded again.",
+        fix: "Sync once with `api_version = 3`, which shows the EAN.";
+    PeriodCut { ean: String } = "period-cut", Warning,
+        says: "{ean}: connection_kwh is incomplete, since the period cuts through a month's or a year's value, which does not count",
+        why: "Nothing tells which part of that value lies in the period, and finer readings do not fill it.",
+        fix: "Select the whole month or year.";
+    RepeatedHourUnclear { rows: u64, numbers: Vec<u64> } = "repeated-hour-unclear", Warning,
+        says: "left out {rows|row|rows} of October's repeated hour that may be in summer or in winter time (no. {numbers})",
+        why: "The download has that time once, where the clock shows it twice.",
+        fix: "Download the day again.";
     NoConnections { source: String } = "no-connections", Warning,
         says: "{source} gives access to no connection",
         why: "The credentials work, but nothing is authorised.",

@@ -1,10 +1,14 @@
 //! Pass-through volumes beside the meter: what would have been metered without the flexibility.
 
+use std::collections::BTreeMap;
+
+use chrono::{DateTime, Utc};
+
 use super::profile::Profile;
 use super::summary::grouped;
 use crate::archive::Dataset;
 use crate::market::{KeyColumn, Power, SupplyDirection};
-use crate::meter::analysis::quarters::Quarters;
+use crate::meter::analysis::quarters::{Metered, Powers};
 use crate::meter::store::query::connections;
 use crate::meter::{Direction, Quality, Selection, Store};
 use crate::support::error::Result;
@@ -35,16 +39,19 @@ pub(crate) fn write_rows(
             } else {
                 (Direction::OffTake, 1)
             };
-            let mut quarters = Quarters::default();
+            // The API's readings come before those of the portal.
+            let mut quarters: BTreeMap<DateTime<Utc>, Metered> = BTreeMap::new();
             for connection in connections(&channels).filter(|connection| connection[0].channel.ean == ean) {
-                if quarters.powers.is_empty() {
-                    quarters = Quarters::of(store, connection, direction, revision.view().month)?;
+                let powers =
+                    Powers::per_quarter_hour(store, connection, direction, revision.view().month)?.powers;
+                for (start, metered) in powers.into_iter().filter(|(_, metered)| metered.is_whole) {
+                    quarters.entry(start).or_insert(metered);
                 }
             }
             let [ups, downs] = Profile::up_and_down(revision, &entries)?;
             table.lead(&Cell::keys(&key, BY))?;
             for (quarter, up, down) in ups.beside(&downs) {
-                let metered = quarters.powers.get(&quarter).filter(|metered| metered.is_whole);
+                let metered = quarters.get(&quarter.start());
                 let (power, quality) =
                     (metered.map(|it| it.power), metered.map_or(Quality::Missing, |it| it.quality));
                 let corrected = power.map(|power| power + Power((up - down).0 * sign));

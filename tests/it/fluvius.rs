@@ -601,3 +601,151 @@ fn a_day_counts_unless_its_quarter_hours_are_all_there() {
         ["216.00000  provisional"]
     );
 }
+
+impl crate::histories::History for Fluvius {
+    const CALLS: [&'static str; 2] = ["readTime", "insertTime"];
+
+    fn sync() -> String {
+        SYNC.into()
+    }
+
+    fn put(&mut self, slot: u32, value: u32, is_announced: bool) {
+        let start = at("2025-02-01T12:00:00Z") + Duration::days(5 * i64::from(slot));
+        self.readings.retain(|reading| reading.0 != start);
+        let inserted = if is_announced { Utc::now() - Duration::seconds(1) } else { start };
+        self.readings.push((start, 15, value.to_string().leak(), inserted));
+    }
+}
+
+const FIRST: &str = "2025-10-26T00:00:00Z";
+const SECOND: &str = "2025-10-26T00:15:00Z";
+
+fn change(server: &Server<Fluvius>, mandate: usize, key: &str, value: impl Into<Value>) {
+    server.state().vendor.mandates[mandate][key] = value.into();
+}
+
+#[test]
+fn a_period_that_stays_empty_is_asked_for_three_times() {
+    let (server, sandbox) = setup(&[]);
+    change(&server, 0, "dataPeriodTo", "2025-03-01T00:00:00Z");
+    change(&server, 0, "energyType", "E");
+    let asked = |flags: &str| {
+        sandbox.run(&format!("{SYNC}{flags}"), 0);
+        server.requests("energy").iter().filter(|it| it.get("periodType") == "readTime").count()
+    };
+    assert_eq!(["", "", "", "", " --reload"].map(asked), [1, 1, 1, 0, 1]);
+}
+
+#[test]
+fn an_expired_mandate_gives_its_history_and_a_renewal_the_lapse() {
+    let (server, sandbox) = setup(&["1", "2"]);
+    change(&server, 0, "renewalStatus", "Expired");
+    change(&server, 0, "mandateExpirationDate", SECOND);
+    sandbox.run(SYNC, 0);
+    assert_eq!(exported(&sandbox, "value"), ["1"]);
+    change(&server, 0, "mandateExpirationDate", "2060-01-01T00:00:00Z");
+    sandbox.run(SYNC, 0);
+    assert_eq!(exported(&sandbox, "value"), ["1", "2"]);
+}
+
+#[test]
+fn only_an_end_that_moves_deletes_and_then_for_both_services() {
+    let (server, sandbox) = setup(&["1", "2"]);
+    server.state().vendor.mandates.extend([mandate(EAN, "VH_kwartier"), mandate(EAN, "VH_dag")]);
+    change(&server, 1, "dataPeriodTo", FIRST);
+    sandbox.run(SYNC, 0);
+    change(&server, 0, "status", "Finished");
+    sandbox.run(SYNC, 0);
+    assert_eq!(exported(&sandbox, "value"), ["1", "2"]);
+    change(&server, 2, "dataPeriodTo", SECOND);
+    sandbox.run(SYNC, 0).says("deleted 1 reading");
+    assert_eq!(exported(&sandbox, "value"), ["1"]);
+}
+
+#[test]
+fn a_hidden_ean_is_remembered_and_never_guessed() {
+    for (other_end, code, left) in [(json!(SECOND), 0, 2), (Value::Null, 1, 4)] {
+        let (server, sandbox) = setup(&["1", "2"]);
+        server.state().vendor.mandates.push(mandate(OTHER_EAN, "VH_kwartier"));
+        sandbox.run(SYNC, 0);
+        for (number, end) in [json!(SECOND), other_end].into_iter().enumerate() {
+            change(&server, number, "status", "Finished");
+            change(&server, number, "ean", Value::Null);
+            change(&server, number, "dataPeriodTo", end);
+        }
+        sandbox.run(SYNC, code);
+        assert_eq!(exported(&sandbox, "value").len(), left);
+        // Once the EANs show, the question is settled.
+        [EAN, OTHER_EAN]
+            .into_iter()
+            .enumerate()
+            .for_each(|(number, ean)| change(&server, number, "ean", ean));
+        sandbox.run(SYNC, 0);
+        assert_eq!(exported(&sandbox, "value").len(), left.min(3));
+    }
+}
+
+#[test]
+fn the_last_gas_day_comes_whole_and_is_read_until_it_is_final() {
+    let (server, sandbox) = setup(&[]);
+    server.state().vendor.mandates = vec![mandate(EAN, "VH_dag")];
+    change(&server, 0, "dataPeriodFrom", "2025-01-09T23:00:00Z");
+    change(&server, 0, "dataPeriodTo", "2025-01-10T23:00:00Z");
+    let mut asked_until = Vec::new();
+    for (kwh, factor) in [(11, "P"), (12, "D"), (13, "D")] {
+        let day = json!({ "start": "2025-01-10T05:00:00Z", "end": "2025-01-11T05:00:00Z", "measurements": [
+            { "offtake": { "total": { "value": kwh, "unit": "kWh", "validationState": "READ", "gasConversionFactor": factor } } }] });
+        server.state().vendor.fixed =
+            Some(json!({ "data": { "headpoint": { "energyType": "G", "dailyEnergy": [day] } } }).to_string());
+        sandbox.run(SYNC, 0);
+        let requests = server.requests("energy");
+        asked_until.extend(
+            requests.iter().filter(|it| it.get("periodType") == "readTime").map(|it| at(it.get("to"))),
+        );
+    }
+    assert_eq!(asked_until.len(), 2);
+    assert!(asked_until.iter().all(|to| *to >= at("2025-01-11T05:00:00Z")));
+}
+
+#[test]
+fn production_sub_meters_give_generation_and_own_use() {
+    let (server, sandbox) = setup(&[]);
+    let series =
+        |measurement: Value| json!([{ "start": FIRST, "end": SECOND, "measurements": [measurement] }]);
+    let kwh = |value: u32| json!({ "total": { "value": value, "unit": "kWh", "validationState": "VAL" } });
+    let plant = |number: u32| json!({ "$type": "submetering-production", "seqNumber": number, "quarterHourlyEnergy": series(json!({ "production": kwh(number) })) });
+    let headpoint = json!({ "quarterHourlyEnergy": series(json!({ "offtake": kwh(10), "injection": kwh(2) })), "subHeadpoints": [plant(3), plant(4)] });
+    server.state().vendor.fixed = Some(json!({ "data": { "headpoint": headpoint } }).to_string());
+    sandbox.run(SYNC, 0);
+    assert_eq!(sandbox.run("meter balance", 0).columns("generation_kwh own_use_kwh"), ["7.00000 15.00000"]);
+}
+
+#[test]
+fn mandates_are_filtered_and_each_service_has_its_period() {
+    let (server, sandbox) = setup(&[]);
+    server.state().vendor.mandates.push(mandate(OTHER_EAN, "VH_dag"));
+    change(&server, 1, "energyType", "G");
+    change(&server, 1, "mandateExpirationDate", "2029-03-02T23:00:00Z");
+    for filter in
+        ["--energy-type gas", "--service VH_dag", "--expires 2029-03-03", "--expires-before 2030-01-01"]
+    {
+        assert_eq!(sandbox.run(&format!("fluvius mandates {filter}"), 0).columns("ean"), [OTHER_EAN]);
+    }
+    assert_eq!(
+        sandbox.run("meter points fluvius", 0).columns("ean basis"),
+        [format!("{EAN} VH_kwartier_uur"), format!("{OTHER_EAN} VH_dag")]
+    );
+    let [early, late] = [400, 40].map(|days| (Utc::now() - Duration::days(days)).date_naive());
+    sandbox.run(
+        &format!(
+            "fluvius link --reference a --flow B2B --service VH_dag={early}..,VH_kwartier_uur --from {late}"
+        ),
+        0,
+    );
+    let sent: Value = serde_json::from_str(&server.requests("shortUrl")[0].body).unwrap();
+    let first_day = |service: usize| {
+        (at(sent["dataServices"][service]["dataPeriodFrom"].as_str().unwrap()) + Duration::hours(2))
+            .date_naive()
+    };
+    assert_eq!([0, 1].map(first_day), [early, late]);
+}

@@ -263,3 +263,63 @@ fn an_intermediary_names_the_customer_on_every_call() {
         assert!(requests.len() > 4 && requests.iter().all(|request| request.get("customerId") == customer));
     }
 }
+
+impl crate::histories::History for Fudura {
+    const CALLS: [&'static str; 2] = ["query", "changes"];
+
+    fn sync() -> String {
+        SYNC.into()
+    }
+
+    fn put(&mut self, slot: u32, value: u32, is_announced: bool) {
+        let end = at("2025-02-01T12:00:00Z") + Duration::days(5 * i64::from(slot));
+        self.change(&stamp(end), json!({ "value": value.to_string(), "isValid": true }));
+        if !is_announced {
+            self.feed.pop();
+        }
+    }
+}
+
+#[test]
+fn each_customer_has_its_own_checkpoint() {
+    let (server, sandbox) = setup();
+    let checkpoint = |customer: &str| {
+        sandbox.run(&format!("{SYNC} --customer {customer}"), 0);
+        server.requests("changes")[0].get("checkPoint").to_owned()
+    };
+    assert_eq!(["7042", "7043"].map(checkpoint), ["cp-0", "cp-0"]);
+    (0..5).for_each(|_| server.state().vendor.change("2025-10-26T00:00:00Z", json!({ "value": "2" })));
+    assert_eq!(["7042", "7043", "7042"].map(checkpoint), ["cp-0", "cp-0", "cp-3"]);
+}
+
+#[test]
+fn a_reload_is_not_undone_by_the_feed() {
+    let (server, sandbox) = setup();
+    sandbox.run(SYNC, 0);
+    server.state().vendor.change("2025-10-26T00:00:00Z", json!({ "value": "2" }));
+    sandbox.run(SYNC, 0);
+    server.state().vendor.history.get_mut(&at("2025-10-26T00:00:00Z")).unwrap()["value"] = "3".into();
+    for flags in [" --reload --month 2025-10", ""] {
+        sandbox.run(&format!("{SYNC}{flags}"), 0);
+        assert!(sandbox.run("meter export", 0).columns("value").contains(&"3".into()));
+    }
+}
+
+#[test]
+fn a_register_closes_its_month_and_points_need_no_readings() {
+    let (server, sandbox) = setup();
+    server.state().vendor = Fudura::default();
+    server.state().vendor.change("2025-09-30T22:00:00Z", json!({ "value": "900" }));
+    server.state().vendor.channels.push(json!({ "channelId": "ELxM", "channelType": "Register", "direction": "Consumption", "unitOfMeasurement": "kWh" }));
+    assert_eq!(
+        sandbox.run("meter points fudura --channel ELxM", 0).columns("channel customer"),
+        ["ELxM 7042"; 2]
+    );
+    assert!(server.requests("query").is_empty());
+    sandbox.run(&format!("{SYNC} --channel ELxM"), 0);
+    assert_eq!(
+        sandbox.run("meter export", 0).columns("channel start_local"),
+        ["ELxM 2025-09-01T00:00:00+02:00"]
+    );
+    sandbox.run(&format!("{SYNC} --channel none"), 2).says("no such point or channel");
+}

@@ -17,6 +17,8 @@ pub struct Kenter {
     values: BTreeMap<(&'static str, &'static str), BTreeMap<DateTime<Utc>, Value>>,
     updates: Vec<String>,
     bounds_in_utc: bool,
+    /// Fields to lay over the entries of the meter list, by point.
+    listed: BTreeMap<&'static str, Value>,
     authorised_from: Option<NaiveDate>,
     tokens: u32,
     /// How many more calls the token is good for.
@@ -97,7 +99,12 @@ impl Vendor for Kenter {
             } else {
                 json!([])
             };
-            json!({ "meteringPointId": id, "meteringPointType": kind, "relatedMeteringPointId": related, "channels": channels, "masterData": master, "meetdata_updates": updates })
+            let mut entry = json!({ "meteringPointId": id, "meteringPointType": kind, "relatedMeteringPointId": related, "channels": channels, "masterData": master, "meetdata_updates": updates });
+            entry
+                .as_object_mut()
+                .unwrap()
+                .extend(self.listed.get(id).and_then(Value::as_object).cloned().unwrap_or_default());
+            entry
         };
         match request.path.split('/').collect::<Vec<_>>()[3..] {
             ["meters"] if (1..=14).contains(&request.get("updates_days").parse().unwrap()) => ok(
@@ -302,4 +309,83 @@ fn the_five_minute_peak_adds_every_transfer_point() {
     sandbox.run(&format!("{SYNC} --month {}", month(6)), 0);
     // (60 + 10) × 12.
     assert_eq!(sandbox.run("meter peaks", 0).columns("five_minute_peak_kw"), ["840.000"]);
+}
+
+impl crate::histories::History for Kenter {
+    const CALLS: [&'static str; 2] = ["measurements", "months"];
+
+    fn sync() -> String {
+        format!("{SYNC} --point 001 --month {}..{}", month(2), month(8))
+    }
+
+    fn put(&mut self, slot: u32, value: u32, is_announced: bool) {
+        let day = month(2).first_day() + Duration::days(5 * i64::from(slot));
+        self.set("001", "16180", midnight(day) + Duration::hours(12), value);
+        self.updates.extend(is_announced.then(|| day.format("/days/%Y/%m/%d").to_string()));
+    }
+}
+
+fn june(sandbox: &Sandbox) -> [String; 2] {
+    sandbox.run(&format!("{SYNC} --month {}", month(6)), 0);
+    [("balance", "offtake_kwh status"), ("peaks", "peak_kw status")]
+        .map(|(task, columns)| sandbox.run(&format!("meter {task}"), 0).columns(columns).concat())
+}
+
+#[test]
+fn allocation_points_add_up_only_without_a_main_point() {
+    for (main, expected) in
+        [(None, ["14400.00000 final", "20.000 final"]), (Some(6), ["17280.00000 final", "24.000 final"])]
+    {
+        let (server, sandbox) = setup();
+        for (point, kind, kwh) in [("003", "PAP", 2), ("005", "SAP", 3)] {
+            server.state().vendor.listed.insert(point, json!({ "meteringPointType": kind }));
+            server.state().vendor.fill(point, "16180", month(6), kwh);
+        }
+        main.into_iter().for_each(|kwh| server.state().vendor.fill("001", "16180", month(6), kwh));
+        assert_eq!(june(&sandbox), expected);
+    }
+}
+
+#[test]
+fn a_device_is_due_only_while_it_is_authorised() {
+    let swap = month(6).first_day() + Duration::days(10);
+    for (until, status) in [(json!(swap), "final"), (Value::Null, "provisional")] {
+        let (server, sandbox) = setup();
+        for (point, master, kwh) in
+            [("002", json!({ "authorizedUntil": until }), 2), ("004", json!({ "authorizedFrom": swap }), 1)]
+        {
+            let vendor = &mut server.state().vendor;
+            vendor.listed.insert(point, json!({ "masterData": [master] }));
+            vendor.fill(point, "10180", month(6), kwh);
+            vendor
+                .values
+                .get_mut(&(point, "10180"))
+                .unwrap()
+                .retain(|end, _| (*end <= midnight(swap)) == (point == "002"));
+        }
+        // Ten days of 2 kWh a quarter-hour, and twenty of 1.
+        assert_eq!(june(&sandbox), [format!("3840.00000 {status}"), format!("8.000 {status}")]);
+    }
+}
+
+#[test]
+fn a_billed_month_counts_only_whole_and_with_every_register() {
+    let (server, sandbox) = setup();
+    server
+        .state()
+        .vendor
+        .listed
+        .insert("001", json!({ "channels": [{ "channel": "18181" }, { "channel": "18182" }] }));
+    let second_of_july = midnight(month(7).first_day()) + Duration::hours(38);
+    server.state().vendor.set("001", "18181", second_of_july, 400);
+    assert_eq!(june(&sandbox)[0], "400.00000 provisional");
+    server.state().vendor.set("001", "18182", second_of_july, 600);
+    sandbox.run(&format!("{SYNC} --reload --month {}", month(6)), 0);
+    assert_eq!(june(&sandbox)[0], "1000.00000 final");
+    let part = sandbox.run(&format!("meter export --counted --to {}-15", month(6)), 0);
+    assert!(part.says("[period-cut]").rows().is_empty());
+    assert_eq!(
+        sandbox.run("meter points kenter --point 001", 0).columns("channel point_type contracted_capacity"),
+        ["18181 OP 400", "18182 OP 400"]
+    );
 }

@@ -4,12 +4,14 @@ use clap::{Args, Subcommand};
 use crate::cli::input::date;
 use crate::cli::output::OutputArgs;
 use crate::cli::{Context, vendors};
+use crate::market::calendar::day_of;
 use crate::market::{Ean, EnterpriseNumber};
 use crate::meter::Environment;
-use crate::meter::vendors::fluvius::consent::{Flow, Link, MockMandate};
+use crate::meter::vendors::fluvius::consent::{Flow, Link, MockMandate, Wanted};
 use crate::meter::vendors::fluvius::installation;
 use crate::meter::vendors::fluvius::mandates::{Mandate, MandateStatus, Renewal, Service};
 use crate::support::error::{Error, Result};
+use crate::support::text::named_enum;
 use crate::table::write::cell::Kind;
 use crate::table::{Cell, Column};
 
@@ -40,9 +42,9 @@ pub(in crate::cli) struct LinkArgs {
     /// B2C for a person, B2B for an organisation
     #[arg(long)]
     flow: Flow,
-    /// VH_dag, VH_kwartier_uur, VH_onbepaald or IG
-    #[arg(long, required = true, value_delimiter = ',')]
-    service: Vec<Service>,
+    /// VH_dag, VH_kwartier_uur, VH_onbepaald or IG. VH_dag=2026-01-01..2026-07-01 gives one its own --from and --to
+    #[arg(long, required = true, value_delimiter = ',', value_parser = service_with_period)]
+    service: Vec<Wanted>,
     /// The first local day [default: the customer picks]
     #[arg(long, value_name = "DATE", value_parser = date)]
     from: Option<NaiveDate>,
@@ -68,6 +70,20 @@ pub(in crate::cli) struct LinkArgs {
     output: OutputArgs,
 }
 
+fn service_with_period(text: &str) -> Result<Wanted> {
+    let (service, period) = text.split_once(['=', ':']).unwrap_or((text, ""));
+    let (from, to) = period.split_once("..").unwrap_or((period, ""));
+    let day = |text: &str| if text.is_empty() { Ok(None) } else { date(text).map(Some) };
+    Ok(Wanted { service: service.parse()?, from: day(from)?, to: day(to)? })
+}
+
+named_enum! {
+    enum EnergyType as "an energy type" {
+        Electricity = "E" | "electricity",
+        Gas = "G" | "gas",
+    }
+}
+
 #[derive(Args)]
 #[command(after_help = "Example:\n  flextoe fluvius mandates --renewal ToBeRenewed")]
 pub(in crate::cli) struct MandatesArgs {
@@ -83,6 +99,18 @@ pub(in crate::cli) struct MandatesArgs {
     /// ToBeRenewed, RenewalRequested or Expired
     #[arg(long)]
     renewal: Option<Renewal>,
+    /// E for electricity, G for gas
+    #[arg(long, value_name = "TYPE")]
+    energy_type: Option<EnergyType>,
+    /// VH_dag, VH_kwartier_uur or IG
+    #[arg(long, value_delimiter = ',')]
+    service: Vec<Service>,
+    /// Only those that expire on this local day
+    #[arg(long, value_name = "DATE", value_parser = date)]
+    expires: Option<NaiveDate>,
+    /// Only those that expire before this local day
+    #[arg(long, value_name = "DATE", value_parser = date)]
+    expires_before: Option<NaiveDate>,
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -154,13 +182,17 @@ impl Fluvius {
                 output,
             }) => {
                 let contract_number = settings.contract_number()?.into();
+                let is_alone = service.len() == 1;
+                let with_period = |it: Wanted| {
+                    let has_its_own =
+                        it.from.or(it.to).is_some() || (it.service == Service::Installation && !is_alone);
+                    if has_its_own { it } else { Wanted { from, to, ..it } }
+                };
                 let link = Link {
                     contract_number,
                     reference,
                     flow,
-                    services: service,
-                    from,
-                    to,
+                    services: service.into_iter().map(with_period).collect(),
                     most_eans: max_eans,
                     success_url,
                     failure_url,
@@ -178,7 +210,17 @@ impl Fluvius {
                     table.row(&[Cell::text(link.reference), url.into(), valid_to.into()])
                 })
             }
-            Self::Mandates(MandatesArgs { reference, ean, status, renewal, output }) => {
+            Self::Mandates(MandatesArgs {
+                reference,
+                ean,
+                status,
+                renewal,
+                energy_type,
+                service,
+                expires,
+                expires_before,
+                output,
+            }) => {
                 let is = |wanted: Option<String>, value: &str| wanted.is_none_or(|wanted| wanted == value);
                 let mut mandates = client()?.mandates()?;
                 mandates.retain(|it| {
@@ -186,6 +228,11 @@ impl Fluvius {
                         && is(ean.map(|ean| ean.to_string()), &it.ean)
                         && is(status.map(|status| status.to_string()), &it.status)
                         && is(renewal.map(|renewal| renewal.to_string()), &it.renewal)
+                        && is(energy_type.map(|energy| energy.to_string()), &it.energy_type.to_uppercase())
+                        && (service.is_empty() || service.contains(&it.service()))
+                        && expires.is_none_or(|day| it.expires.map(day_of) == Some(day))
+                        && expires_before
+                            .is_none_or(|day| it.expires.is_some_and(|expiry| day_of(expiry) < day))
                 });
                 output.rows(context, &Mandate::columns(), |table| {
                     mandates.iter().try_for_each(|it| table.row(&it.cells()))

@@ -3,18 +3,15 @@ use std::path::PathBuf;
 use chrono::NaiveDate;
 use clap::{Args, Subcommand};
 
-use crate::cli::console::Console;
 use crate::cli::input::{InputArgs, date};
 use crate::cli::output::OutputArgs;
-use crate::cli::{Context, Outcome, vendors};
+use crate::cli::{Context, Outcome, readings};
 use crate::market::{FileType, Months};
 use crate::meter::analysis::export::{self, Choice};
 use crate::meter::analysis::{balance, peaks};
-use crate::meter::vendors::sync::Listener;
 use crate::meter::{Direction, Selection, Source, Store};
-use crate::notice::{Message, Notice};
+use crate::notice::Message;
 use crate::support::error::{Error, Result};
-use crate::support::text::count;
 use crate::table::{Column, Table};
 use crate::volumes::corrected;
 
@@ -22,6 +19,7 @@ use crate::volumes::corrected;
 #[derive(Args)]
 #[command(after_help = "Examples:
   flextoe meter sync fluvius --from 2025-10-01
+  flextoe meter import downloads/
   flextoe meter export --ean 541449900000000013 --month 2025-10 -o october.xlsx
   flextoe meter peaks
   flextoe meter corrected archive/ --month 2025-10")]
@@ -43,8 +41,36 @@ enum Task {
         /// For a Fudura intermediary: a customer's number, or * for all
         #[arg(long, value_name = "ID")]
         customer: Option<String>,
+        /// Load the period again, though it is final
+        #[arg(long)]
+        reload: bool,
+        #[command(flatten)]
+        narrowing: ChannelArgs,
         #[command(flatten)]
         period: PeriodArgs,
+    },
+    /// Store readings that were downloaded from Mijn Fluvius
+    #[command(after_help = "Example:\n  flextoe meter import Verbruikshistoriek.csv")]
+    Import {
+        /// The portal's CSV files, or folders of them. Of two readings for one time, the later file's stands
+        #[arg(required = true, value_name = "FILE")]
+        paths: Vec<PathBuf>,
+    },
+    /// List what a vendor gives access to, without loading readings
+    #[command(after_help = "Example:\n  flextoe meter points kenter")]
+    Points {
+        /// fluvius, fudura or kenter
+        source: Source,
+        /// For a Fudura intermediary: a customer's number, or * for all
+        #[arg(long, value_name = "ID")]
+        customer: Option<String>,
+        /// A connection's EAN
+        #[arg(long, value_delimiter = ',', alias = "access-point")]
+        ean: Vec<String>,
+        #[command(flatten)]
+        narrowing: ChannelArgs,
+        #[command(flatten)]
+        output: OutputArgs,
     },
     /// List the channels in the store
     #[command(after_help = "Example:\n  flextoe meter list --source kenter")]
@@ -56,12 +82,8 @@ enum Task {
 Example:\n  flextoe meter export --counted --month 2025-10 -o october.parquet"
     )]
     Export {
-        /// A meter or metering point
-        #[arg(long, value_delimiter = ',')]
-        point: Vec<String>,
-        /// A channel, as `meter list` names it
-        #[arg(long, value_delimiter = ',')]
-        channel: Vec<String>,
+        #[command(flatten)]
+        narrowing: ChannelArgs,
         /// Off-take, Injection, Production, Auxiliary or Net
         #[arg(long, value_delimiter = ',')]
         direction: Vec<Direction>,
@@ -91,6 +113,26 @@ Example:\n  flextoe meter export --counted --month 2025-10 -o october.parquet"
 }
 
 #[derive(Args)]
+struct ChannelArgs {
+    /// A meter or metering point
+    #[arg(long, value_delimiter = ',')]
+    point: Vec<String>,
+    /// A channel, as `meter list` names it
+    #[arg(long, value_delimiter = ',')]
+    channel: Vec<String>,
+}
+
+impl ChannelArgs {
+    fn narrow(self, selection: Selection) -> Selection {
+        Selection { points: self.point, channels: self.channel, ..selection }
+    }
+}
+
+fn without_spaces(eans: &[String]) -> Vec<String> {
+    eans.iter().map(|ean| ean.replace(' ', "")).collect()
+}
+
+#[derive(Args)]
 struct PeriodArgs {
     /// A connection's EAN
     #[arg(long, value_delimiter = ',', alias = "access-point")]
@@ -114,16 +156,17 @@ impl PeriodArgs {
             .map(|(day, month)| day.or(month.map(|month| month.first_day())));
         Selection {
             sources: sources.into(),
-            eans: self.ean.iter().map(|ean| ean.replace(' ', "")).collect(),
+            eans: without_spaces(&self.ean),
             from,
             to,
+            ..Selection::default()
         }
     }
 }
 
 #[derive(Args)]
 struct Query {
-    /// fluvius, fudura or kenter
+    /// fluvius, fluvius-portal, fudura or kenter
     #[arg(long, value_delimiter = ',')]
     source: Vec<Source>,
     #[command(flatten)]
@@ -151,20 +194,21 @@ impl Query {
     }
 }
 
-impl Listener for Console {
-    fn tell(&self, notice: &Notice) {
-        self.must_know(notice);
-    }
-}
-
 impl Meter {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let path = self.store.or(context.settings.store.clone()).unwrap_or("flextoe-meters.sqlite".into());
         context.protect([&path]);
         let open = || Store::open(&path);
         match self.task {
-            Task::Sync { source, customer, period } => {
-                sync(source, customer, &period.selection(&[]), &path, context)
+            Task::Sync { source, customer, reload, narrowing, period } => {
+                let selection = narrowing.narrow(Selection { reload, ..period.selection(&[]) });
+                readings::sync(source, customer, &selection, &path, context)
+            }
+            Task::Import { paths } => readings::import(&paths, &path, context),
+            Task::Points { source, customer, ean, narrowing, output } => {
+                let selection =
+                    narrowing.narrow(Selection { eans: without_spaces(&ean), ..Selection::default() });
+                readings::points(source, customer, &selection, &output, context)
             }
             Task::List(query) => query.rows(context, &export::list_columns(), |selection, table| {
                 export::write_list(&open()?, selection, table)
@@ -175,19 +219,12 @@ impl Meter {
             Task::Balance(query) => query.rows(context, &balance::columns(), |selection, table| {
                 balance::write_rows(&open()?, selection, table)
             }),
-            Task::Export { point, channel, direction, unit, counted, query } => {
-                let choice = Choice {
-                    points: point,
-                    channels: channel,
-                    directions: direction,
-                    units: unit,
-                    counted_only: counted,
-                };
+            Task::Export { narrowing, direction, unit, counted, query } => {
+                let choice = Choice { directions: direction, units: unit, counted_only: counted };
                 query.rows(context, &export::columns(), |selection, table| {
-                    let (rows, is_mixed) = export::write_rows(&open()?, selection, &choice, table)?;
-                    if is_mixed {
-                        context.say(Message::ValuesMixed {});
-                    }
+                    let (rows, notices) =
+                        export::write_rows(&open()?, &narrowing.narrow(selection.clone()), &choice, table)?;
+                    context.tell(&notices);
                     Ok(rows)
                 })
             }
@@ -210,37 +247,4 @@ impl Meter {
             }
         }
     }
-}
-
-fn sync(
-    source: Source,
-    customer: Option<String>,
-    selection: &Selection,
-    path: &std::path::Path,
-    context: &Context,
-) -> Result<()> {
-    let console = &context.console;
-    if customer.is_some() && source != Source::Fudura {
-        return Err(Error::input("--customer is for Fudura only").help("choose connections with --ean"));
-    }
-    let report = match source {
-        Source::Fluvius => {
-            vendors::fluvius(context)?.client()?.sync(&mut Store::create(path)?, selection, console)
-        }
-        Source::Fudura => {
-            vendors::fudura(customer, context)?.client()?.sync(&mut Store::create(path)?, selection, console)
-        }
-        Source::Kenter => {
-            vendors::kenter(context)?.client()?.sync(&mut Store::create(path)?, selection, console)
-        }
-    }?;
-    console.clear_progress();
-    for failure in &report.failures {
-        console.error(failure);
-        context.raise(Outcome::Failed);
-    }
-    let (stored, failures) =
-        (count(report.stored, "new or changed reading"), count(report.failures.len(), "failure"));
-    console.note(format!("Stored {stored} in {}; {failures}", path.display()));
-    Ok(())
 }

@@ -1,14 +1,15 @@
 //! A connection's energy per month: off-take, feed-in, generation and own use.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::counting::Counting;
 use super::quarters::too_large;
+use super::scopes::tiers;
 use crate::market::Energy;
 use crate::market::money::Exact;
 use crate::meter::store::query::{Stored, connections, months};
 use crate::meter::store::spans::{Span, Spans};
-use crate::meter::{Direction, Quality, Selection, Source, Store};
+use crate::meter::{Channel, Direction, Quality, Selection, Source, Store};
 use crate::support::error::Result;
 use crate::support::text::join;
 use crate::table::{Cell, Column, Table};
@@ -19,66 +20,67 @@ pub(crate) fn columns() -> Vec<Column> {
         .concat()
 }
 
-/// The time that each register of each device covers.
-type Parts<'a> = BTreeMap<(&'a str, &'a str), Vec<Span>>;
-
 /// One direction in one month.
 #[derive(Default)]
-struct Flow<'a> {
+struct Flow {
     /// `None` without any reading.
     energy: Option<Energy>,
-    /// Whether the connection has such channels at all.
+    /// Whether the connection has such channels in this month.
     is_metered: bool,
     is_final: bool,
-    channels: BTreeSet<&'a str>,
+    channels: BTreeSet<String>,
+    /// The part of the month in which nothing is missing.
     covered: Spans,
 }
 
-fn flow<'a>(
+/// Fudura has two totals of the generation, so it says which one this is.
+fn name(channel: &Channel) -> String {
+    match channel.point.strip_prefix(&channel.ean) {
+        Some(suffix) if channel.source == Source::Fudura && !suffix.is_empty() => {
+            format!("{suffix}/{}", channel.name)
+        }
+        _ if channel.source == Source::Fluvius && channel.direction == Some(Direction::Production) => {
+            format!("{}/{}", channel.point, channel.name)
+        }
+        _ => channel.name.clone(),
+    }
+}
+
+fn flow(
     store: &Store,
-    connection: &'a [Stored],
+    connection: &[Stored],
     counting: &Counting<'_>,
     direction: Direction,
     month: &Span,
-) -> Result<Flow<'a>> {
+) -> Result<Flow> {
     let (mut flow, mut sum) = (Flow { is_final: true, ..Flow::default() }, None::<Exact>);
-    // Each scope needs one rank at a time, and of that rank every register and device.
-    let mut scopes: BTreeMap<&str, BTreeMap<Option<u8>, Parts<'_>>> = BTreeMap::new();
     for stored in
         connection.iter().filter(|it| it.channel.direction == Some(direction) && it.channel.rank.is_some())
     {
-        let (channel, mut covered) = (&stored.channel, Vec::new());
+        let mut is_used = false;
         store.each(stored, month, &mut |it| {
             if let Some(value) = it.value
-                && counting.counts(channel, &it)
+                && counting.counts(&stored.channel, &it)
             {
                 sum = Some(sum.unwrap_or_default().plus(value.into()).ok_or_else(too_large)?);
                 flow.is_final &= it.quality == Quality::Measured;
-                covered.push(it.start..it.end);
+                is_used = true;
             }
             Ok(())
         })?;
-        let ranks = scopes.entry(&channel.scope).or_default();
-        if !covered.is_empty() {
-            flow.channels.insert(&channel.name);
-            let device = if channel.is_replaceable() { "" } else { channel.point.as_str() };
-            ranks
-                .entry(channel.rank)
-                .or_default()
-                .entry((&channel.name, device))
-                .or_default()
-                .extend(covered);
-        }
+        flow.channels.extend(is_used.then(|| name(&stored.channel)));
     }
-    flow.is_metered = !scopes.is_empty();
-    let whole = Spans::from(month.clone());
-    let by_all = |parts: Parts<'_>| {
-        parts.into_values().fold(whole.clone(), |all, spans| all.within(&spans.into_iter().collect())).0
-    };
-    flow.covered = scopes
-        .into_values()
-        .fold(whole.clone(), |all, ranks| all.within(&ranks.into_values().flat_map(by_all).collect()));
-    flow.is_final &= flow.covered == whole;
+    let due: Spans =
+        tiers(connection, direction).into_iter().flatten().flat_map(|scope| scope.due.0).collect();
+    let mut due = due.within(&month.clone().into());
+    // A generator may start within a month. Of the connection's own energy, a part is never the month's.
+    if direction != Direction::Production && !due.is_empty() {
+        due = month.clone().into();
+    }
+    flow.is_metered = sum.is_some() || !due.is_empty();
+    let missing = counting.complete.get(&direction).map_or(due.clone(), |complete| due.without(complete));
+    flow.covered = Spans::from(month.clone()).without(&missing);
+    flow.is_final &= missing.is_empty();
     let energy = |sum: Exact| {
         sum.at(Energy::SCALE.into()).filter(|units| units.unsigned_abs() < 10_u128.pow(26)).map(Energy)
     };
@@ -89,12 +91,10 @@ fn flow<'a>(
 pub(crate) fn write_rows(store: &Store, selection: &Selection, table: &mut Table<'_>) -> Result<u64> {
     let (channels, span, mut rows) = (store.channels(selection)?, selection.span()?, 0);
     for connection in connections(&channels) {
-        let counting = Counting::of(store, connection, &span)?;
         // Only Kenter lists every generator, so only there does none on the list mean none.
-        let has_no_generator = connection.iter().all(|it| {
-            it.channel.source == Source::Kenter && it.channel.direction != Some(Direction::Production)
-        });
+        let lists_generators = connection[0].channel.source == Source::Kenter;
         for month in months(connection, &span) {
+            let counting = Counting::of(store, connection, &month.instants())?;
             let of = |direction| flow(store, connection, &counting, direction, &month.instants());
             let flows = [of(Direction::OffTake)?, of(Direction::Injection)?, of(Direction::Production)?];
             let [offtake, feed_in, generation] = &flows;
@@ -113,7 +113,7 @@ pub(crate) fn write_rows(store: &Store, selection: &Selection, table: &mut Table
             let generated = if generation.is_metered {
                 generation.energy
             } else {
-                fed_in.filter(|&energy| has_no_generator && energy == Energy::ZERO)
+                fed_in.filter(|&energy| lists_generators && energy == Energy::ZERO)
             };
             let own_use = offtake
                 .energy
@@ -124,7 +124,8 @@ pub(crate) fn write_rows(store: &Store, selection: &Selection, table: &mut Table
                 [offtake.energy, feed_in.energy, generation.energy, if is_alike { own_use } else { None }]
                     .map(Cell::from);
             let status = if flows.iter().all(|flow| flow.is_final) { "final" } else { "provisional" };
-            let names: BTreeSet<&str> = flows.iter().flat_map(|flow| &flow.channels).copied().collect();
+            let names: BTreeSet<&str> =
+                flows.iter().flat_map(|flow| &flow.channels).map(String::as_str).collect();
             let first = &connection[0].channel;
             let heading = [first.source.name().into(), Cell::text(&first.ean), Cell::text(month)];
             table.row(&[&heading[..], &energies, &[status.into(), join(names, " ").into()]].concat())?;

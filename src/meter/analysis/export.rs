@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::counting::Counting;
 use crate::meter::store::query::connections;
 use crate::meter::{Channel, Direction, Selection, Store};
+use crate::notice::{Message, Notice};
 use crate::support::error::Result;
 use crate::table::write::cell::Kind;
 use crate::table::{Cell, Column, Table};
@@ -24,8 +25,6 @@ fn heading(it: &Channel) -> [Cell; 5] {
 /// Which channels of the selected connections to export.
 #[derive(Default)]
 pub(crate) struct Choice {
-    pub(crate) points: Vec<String>,
-    pub(crate) channels: Vec<String>,
     pub(crate) directions: Vec<Direction>,
     pub(crate) units: Vec<String>,
     pub(crate) counted_only: bool,
@@ -33,12 +32,7 @@ pub(crate) struct Choice {
 
 impl Choice {
     fn keeps(&self, it: &Channel) -> bool {
-        let has = |list: &[String], value: &str| {
-            list.is_empty() || list.iter().any(|wanted| wanted.eq_ignore_ascii_case(value))
-        };
-        has(&self.points, &it.point)
-            && has(&self.channels, &it.name)
-            && has(&self.units, &it.unit)
+        (self.units.is_empty() || self.units.iter().any(|unit| unit.eq_ignore_ascii_case(&it.unit)))
             && (self.directions.is_empty()
                 || it.direction.is_some_and(|direction| self.directions.contains(&direction)))
     }
@@ -55,18 +49,24 @@ pub(crate) fn columns() -> Vec<Column> {
     [&CHANNEL.map(Column::text)[..], &times, &value, &words, &counted].concat()
 }
 
-/// Gives the number of rows, and whether their values mix what must not be added up.
+/// Gives the number of rows, and what there is to say about adding them up.
 pub(crate) fn write_rows(
     store: &Store,
     selection: &Selection,
     choice: &Choice,
     table: &mut Table<'_>,
-) -> Result<(u64, bool)> {
+) -> Result<(u64, Vec<Notice>)> {
+    let mut notices = Vec::new();
     let (channels, span, mut rows, mut counted) =
         (store.channels(selection)?, selection.span()?, 0, BTreeSet::new());
     for connection in connections(&channels) {
         let counting = Counting::of(store, connection, &span)?;
-        for stored in connection.iter().filter(|stored| choice.keeps(&stored.channel)) {
+        if counting.is_cut {
+            notices.push(Message::PeriodCut { ean: connection[0].channel.ean.clone() }.into());
+        }
+        for stored in
+            connection.iter().filter(|it| selection.keeps_channel(&it.channel) && choice.keeps(&it.channel))
+        {
             let channel = &stored.channel;
             table.lead(&heading(channel))?;
             store.each(stored, &span, &mut |it| {
@@ -93,7 +93,8 @@ pub(crate) fn write_rows(
             })?;
         }
     }
-    Ok((rows, counted.len() > 1))
+    notices.extend((counted.len() > 1).then(|| Message::ValuesMixed {}.into()));
+    Ok((rows, notices))
 }
 
 pub(crate) fn list_columns() -> Vec<Column> {

@@ -11,3 +11,4 @@ pub(crate) mod export;
 pub(crate) mod peaks;
 #[cfg(feature = "cli")]
 pub(crate) mod quarters;
+mod scopes;

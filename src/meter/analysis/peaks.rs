@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use chrono::{DateTime, Utc};
 
-use super::quarters::{Quarters, powers, scopes};
+use super::quarters::Powers;
 use crate::market::{Month, Power};
 use crate::meter::store::query::{Stored, connections, months};
 use crate::meter::{Direction, Quality, Selection, Store};
@@ -37,7 +37,8 @@ pub(crate) fn write_rows(store: &Store, selection: &Selection, table: &mut Table
     let (channels, span, mut rows) = (store.channels(selection)?, selection.span()?, 0);
     for connection in connections(&channels) {
         for month in months(connection, &span) {
-            let Quarters { channels, powers } = Quarters::of(store, connection, Direction::OffTake, month)?;
+            let Powers { channels, powers } =
+                Powers::per_quarter_hour(store, connection, Direction::OffTake, month)?;
             let Some((&quarter, peak)) = powers.iter().min_by_key(|(_, it)| Reverse(it.power)) else {
                 continue;
             };
@@ -90,18 +91,10 @@ fn five_minute_peak(
 ) -> Result<Option<(Power, DateTime<Utc>, Direction)>> {
     let mut peaks = Vec::new();
     for direction in [Direction::OffTake, Direction::Injection] {
-        let mut channels: Vec<&Stored> = Vec::new();
-        for ranks in scopes(connection, direction) {
-            // The device's own readings, which rank last, are the actual peak.
-            for rank in ranks.values().rev() {
-                if !powers(store, rank, month, 300)?.is_empty() {
-                    channels.extend(rank);
-                    break;
-                }
-            }
-        }
-        let highest =
-            powers(store, &channels, month, 300)?.into_iter().min_by_key(|(_, it)| Reverse(it.power));
+        let highest = Powers::per_five_minutes(store, connection, direction, month)?
+            .powers
+            .into_iter()
+            .min_by_key(|(_, it)| Reverse(it.power));
         peaks.extend(highest.map(|(start, peak)| (peak.power, start, direction)));
     }
     Ok(peaks.into_iter().min_by_key(|peak| Reverse(peak.0)))

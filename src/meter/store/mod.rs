@@ -1,9 +1,10 @@
 //! The SQLite file. Start here, with its tables and writing to it; `query.rs` reads.
 
+pub(crate) mod billing;
 pub(crate) mod query;
 pub(crate) mod spans;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -20,8 +21,12 @@ use crate::support::lock;
 
 /// "FToE".
 const APPLICATION: i32 = 0x4654_6f45;
-/// Each version's statements, applied in order to an older store. Times are seconds since 1970; values are text.
-const MIGRATIONS: [&str; 1] = ["
+/// Version 2 has the tables of version 1, with a further source and other JSON in `progress`, which reads the old.
+/// So an older store is read as it is, and gets the new number when it is first written to.
+const VERSION: u32 = 2;
+
+/// Times are seconds since 1970; values are text.
+const TABLES: &str = "
     CREATE TABLE channels (
         id INTEGER PRIMARY KEY,
         source TEXT NOT NULL, ean TEXT NOT NULL, point TEXT NOT NULL, name TEXT NOT NULL,
@@ -40,7 +45,7 @@ const MIGRATIONS: [&str; 1] = ["
         PRIMARY KEY (source, ean, point)
     ) STRICT;
     CREATE TABLE progress (source TEXT NOT NULL, key TEXT NOT NULL, state TEXT NOT NULL, PRIMARY KEY (source, key)) STRICT;
-"];
+";
 
 /// The readings, and how far each sync has come.
 #[derive(Debug)]
@@ -97,20 +102,18 @@ impl Store {
                 db.query_row(sql, [], |row| row.try_into())
             };
             match standing(&db)? {
-                (APPLICATION, version, _) if version as usize == MIGRATIONS.len() => return Ok(Ok(db)),
-                (APPLICATION, version, _) if version as usize > MIGRATIONS.len() => {
-                    return Ok(Err("a newer flextoe wrote it; upgrade this one"));
-                }
-                (APPLICATION, ..) | (0, 0, false) => {}
+                (APPLICATION, 1..=VERSION, _) => return Ok(Ok(db)),
+                (APPLICATION, ..) => return Ok(Err("a newer flextoe wrote it; upgrade this one")),
+                (0, 0, false) => {}
                 _ => return Ok(Err("it is another program's database")),
             }
             let change = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
-            MIGRATIONS
-                .iter()
-                .skip(standing(&change)?.1 as usize)
-                .try_for_each(|sql| change.execute_batch(sql))?;
-            change.pragma_update(None, "application_id", APPLICATION)?;
-            change.pragma_update(None, "user_version", MIGRATIONS.len() as u32)?;
+            // Another flextoe may have made it meanwhile.
+            if standing(&change)?.1 == 0 {
+                change.execute_batch(TABLES)?;
+                change.pragma_update(None, "application_id", APPLICATION)?;
+                change.pragma_update(None, "user_version", VERSION)?;
+            }
             change.commit()?;
             Ok(Ok(db))
         };
@@ -124,6 +127,7 @@ impl Store {
 
     /// Keeps a second sync of this source away for as long as the file is held.
     pub(crate) fn lock(&self, source: Source) -> Result<File> {
+        self.db.pragma_update(None, "user_version", VERSION).map_err(|cause| self.failure(cause))?;
         let path = self.path.with_added_extension(format!("{source}-lock"));
         lock::acquire(&path, Duration::ZERO)?.ok_or_else(|| {
             Error::new(
@@ -134,13 +138,16 @@ impl Store {
         })
     }
 
-    /// The progress of every sync of this source, by its key.
-    pub(crate) fn progress<T: DeserializeOwned>(&self, source: Source) -> Result<HashMap<String, T>> {
+    /// The progress of this source's syncs whose keys start so, by key.
+    pub(crate) fn progress<T: DeserializeOwned>(
+        &self,
+        source: Source,
+        start: &str,
+    ) -> Result<BTreeMap<String, T>> {
+        let sql =
+            "SELECT key, state FROM progress WHERE source = ?1 AND key >= ?2 AND key < ?2 || char(0x10ffff)";
         let rows = || -> rusqlite::Result<Vec<(String, String)>> {
-            self.db
-                .prepare("SELECT key, state FROM progress WHERE source = ?")?
-                .query_map([source.name()], |row| row.try_into())?
-                .collect()
+            self.db.prepare_cached(sql)?.query_map([source.name(), start], |row| row.try_into())?.collect()
         };
         let parse = |(key, state): (String, String)| {
             Ok((key, serde_json::from_str(&state).map_err(|cause| self.failure(cause))?))
@@ -167,9 +174,11 @@ impl Store {
                     params![it.source.name(), it.ean, it.point, it.name, it.direction.map_or("", |d| d.name()), it.unit, it.kind.name(), it.level.name(), it.description, it.rank, it.scope],
                     |row| row.get(0),
                 )?;
+                // A download from before the readings were in must not wipe them.
+                let can_withdraw = source != Source::FluviusPortal;
                 let mut upsert = change.prepare_cached(
                     "INSERT INTO readings VALUES (?1, ?2, ?3, ?4, ?5, ?6) ON CONFLICT DO UPDATE SET (start_utc, value, quality, status) = (?3, ?4, ?5, ?6)
-                     WHERE (start_utc, value, quality, status) IS NOT (?3, ?4, ?5, ?6)",
+                     WHERE (start_utc, value, quality, status) IS NOT (?3, ?4, ?5, ?6) AND (?7 OR ?4 IS NOT NULL OR value IS NULL)",
                 )?;
                 // Kenter's intervals vary, so a revised one of 15 minutes may replace three of 5. The length of a
                 // lone reading is a guess, which must not delete any.
@@ -184,8 +193,15 @@ impl Store {
                 {
                     let (start, end, value) =
                         (it.start.timestamp(), it.end.timestamp(), it.value.map(|value| value.to_string()));
-                    changed +=
-                        upsert.execute(params![id, end, start, value, it.quality.name(), it.status])? as u64;
+                    changed += upsert.execute(params![
+                        id,
+                        end,
+                        start,
+                        value,
+                        it.quality.name(),
+                        it.status,
+                        can_withdraw
+                    ])? as u64;
                     if replaces && end - start <= 3600 {
                         covered.execute([id, start, end])?;
                     }
@@ -198,9 +214,10 @@ impl Store {
         write().map_err(|cause| self.failure(cause))
     }
 
-    /// Deletes a channel's readings that end within a span, its start excluded. Gives how many they were.
+    /// Deletes a channel's readings that start within a span. Gives how many they were.
     pub(crate) fn delete(&self, channel: i64, span: &Span) -> Result<u64> {
-        let sql = "DELETE FROM readings WHERE channel = ? AND end_utc > ? AND end_utc <= ?";
+        let sql =
+            "DELETE FROM readings WHERE channel = ? AND end_utc > ?2 AND start_utc >= ?2 AND start_utc < ?3";
         Ok(self
             .db
             .execute(sql, [channel, span.start.timestamp(), span.end.timestamp()])

@@ -7,9 +7,13 @@ use chrono::{DateTime, NaiveDate, Utc};
 use rusqlite::Row;
 use rusqlite::types::Type;
 
-use super::spans::Span;
+use serde::Deserialize;
+
+use super::billing;
+use super::spans::{Span, Spans};
 use crate::market::calendar::{YEARS, from_seconds, midnight};
 use crate::market::{Month, Months};
+use crate::meter::vendors::kenter::is_billing_channel;
 use crate::meter::{Channel, Quality, Reading, Source, Store};
 use crate::support::error::{Error, Result};
 
@@ -25,6 +29,16 @@ pub struct Selection {
     pub from: Option<NaiveDate>,
     /// The local day after the last.
     pub to: Option<NaiveDate>,
+    /// Meters or metering points.
+    pub points: Vec<String>,
+    /// Channels, by their names.
+    pub channels: Vec<String>,
+    /// For a sync: load the period again, though it is final.
+    pub reload: bool,
+}
+
+fn allows(list: &[String], value: &str) -> bool {
+    list.is_empty() || list.iter().any(|wanted| wanted.eq_ignore_ascii_case(value))
 }
 
 impl Selection {
@@ -32,16 +46,32 @@ impl Selection {
         self.eans.is_empty() || self.eans.iter().any(|wanted| wanted == ean)
     }
 
+    pub(crate) fn keeps_point(&self, point: &str) -> bool {
+        allows(&self.points, point)
+    }
+
+    pub(crate) fn keeps_name(&self, channel: &str) -> bool {
+        allows(&self.channels, channel)
+    }
+
+    pub(crate) fn keeps_channel(&self, channel: &Channel) -> bool {
+        self.keeps_point(&channel.point) && self.keeps_name(&channel.name)
+    }
+
+    pub(crate) fn is_narrowed(&self) -> bool {
+        !self.points.is_empty() || !self.channels.is_empty()
+    }
+
     pub(crate) fn span(&self) -> Result<Span> {
         let edge = |day: Option<NaiveDate>, year: i32| {
             midnight(day.or(NaiveDate::from_ymd_opt(year, 1, 1)).unwrap_or_default())
         };
-        Some(edge(self.from, YEARS.start)..edge(self.to, YEARS.end))
-            .filter(|span| !span.is_empty())
-            .ok_or_else(|| {
-                Error::input("the period is empty")
-                    .help("--to is the day after the last one, and comes after --from")
-            })
+        let span = edge(self.from, YEARS.start)..edge(self.to, YEARS.end);
+        if span.is_empty() {
+            return Err(Error::input("the period is empty")
+                .help("--to is the day after the last one, and comes after --from"));
+        }
+        Ok(span)
     }
 }
 
@@ -51,6 +81,18 @@ pub(crate) struct Stored {
     pub(crate) channel: Channel,
     /// From the first reading to the last.
     pub(crate) span: Option<Span>,
+    /// When its point is authorised, where the vendor says so per device.
+    pub(crate) authorised: Option<Spans>,
+    /// All readings of a billing channel, with their periods.
+    billed: Option<Vec<Reading>>,
+}
+
+/// What a sync's progress says about a point of Kenter's.
+#[derive(Deserialize)]
+struct PointFacts {
+    #[serde(alias = "loaded")]
+    seen: Spans,
+    authorised: Option<Spans>,
 }
 
 fn parsed<T: FromStr<Err: std::error::Error + Send + Sync + 'static>>(
@@ -83,7 +125,7 @@ pub(crate) fn months(channels: &[Stored], within: &Span) -> Vec<Month> {
 }
 
 impl Store {
-    /// The selected channels, in the order of their source, connection, point and name.
+    /// All channels of the selected connections, in the order of their source, connection, point and name.
     pub(crate) fn channels(&self, selection: &Selection) -> Result<Vec<Stored>> {
         let sql = "SELECT *, (SELECT start_utc FROM readings WHERE channel = id ORDER BY end_utc LIMIT 1),
                    (SELECT max(end_utc) FROM readings WHERE channel = id) FROM channels ORDER BY source, ean, point, name, direction, unit";
@@ -106,6 +148,8 @@ impl Store {
                 id: row.get(0)?,
                 channel,
                 span: edges.map(|(start, end)| from_seconds(start)..from_seconds(end)),
+                authorised: None,
+                billed: None,
             })
         };
         let all = || self.db.prepare(sql)?.query_map([], stored)?.collect::<rusqlite::Result<Vec<Stored>>>();
@@ -114,7 +158,36 @@ impl Store {
             selection.keeps(&it.channel.ean)
                 && (selection.sources.is_empty() || selection.sources.contains(&it.channel.source))
         });
+        for stored in channels.iter_mut().filter(|it| it.channel.source == Source::Kenter) {
+            self.add_point_facts(stored)?;
+        }
+        choose_generation(&mut channels);
         Ok(channels)
+    }
+
+    fn add_point_facts(&self, stored: &mut Stored) -> Result<()> {
+        let (key, mut seen) = (format!("{}/{}", stored.channel.ean, stored.channel.point), Spans::default());
+        // A sync that is narrowed to some channels has progress of its own, under a longer key.
+        for (other, facts) in self.progress::<PointFacts>(Source::Kenter, &key)? {
+            let narrowing = other.strip_prefix(&key).and_then(|rest| rest.strip_prefix('?'));
+            if other == key
+                || narrowing.is_some_and(|names| names.split(',').any(|name| name == stored.channel.name))
+            {
+                seen = seen.with(&facts.seen);
+                stored.authorised = stored.authorised.take().or(facts.authorised);
+            }
+        }
+        if is_billing_channel(&stored.channel.name) {
+            let mut readings = Vec::new();
+            self.each(stored, &Selection::default().span()?, &mut |reading| {
+                readings.push(reading);
+                Ok(())
+            })?;
+            billing::set_periods(&mut readings, &seen);
+            stored.span = readings.first().zip(readings.last()).map(|(first, last)| first.start..last.end);
+            stored.billed = Some(readings);
+        }
+        Ok(())
     }
 
     pub(crate) fn count(&self, stored: &Stored) -> Result<u64> {
@@ -131,6 +204,9 @@ impl Store {
         span: &Span,
         visit: &mut dyn FnMut(Reading) -> Result<()>,
     ) -> Result<()> {
+        if let Some(readings) = &stored.billed {
+            return readings.iter().filter(|it| span.contains(&it.start)).cloned().try_for_each(visit);
+        }
         let sql = "SELECT start_utc, end_utc, value, quality, status FROM readings WHERE channel = ? AND end_utc >= ? ORDER BY end_utc";
         let reading = |row: &Row<'_>| {
             let (start, end) = (from_seconds(row.get(0)?), from_seconds(row.get(1)?));
@@ -154,6 +230,29 @@ impl Store {
             }
         }
         Ok(())
+    }
+}
+
+impl Stored {
+    /// Its readings of more than a day, if it has any.
+    pub(crate) fn long_readings(&self) -> Option<&[Reading]> {
+        self.billed.as_deref()
+    }
+}
+
+/// Fudura's `GENS` and `GENA` both total a connection's generators. `GENA` counts only where `GENS` has nothing.
+fn choose_generation(channels: &mut [Stored]) {
+    let is_of = |it: &Stored, suffix: &str| {
+        it.channel.source == Source::Fudura
+            && it.channel.rank.is_some()
+            && it.channel.point.to_uppercase().ends_with(suffix)
+    };
+    for connection in channels.chunk_by_mut(|a, b| a.channel.ean == b.channel.ean) {
+        let unused =
+            if connection.iter().any(|it| is_of(it, "GENS") && it.span.is_some()) { "GENA" } else { "GENS" };
+        if connection.iter().any(|it| is_of(it, "GENA")) {
+            connection.iter_mut().filter(|it| is_of(it, unused)).for_each(|it| it.channel.rank = None);
+        }
     }
 }
 

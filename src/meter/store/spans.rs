@@ -39,8 +39,43 @@ impl Spans {
         *self = self.0.drain(..).chain([span]).collect();
     }
 
+    pub(crate) fn always() -> Self {
+        (DateTime::UNIX_EPOCH..DateTime::<Utc>::MAX_UTC).into()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(crate) fn with(&self, other: &Self) -> Self {
+        self.0.iter().chain(&other.0).cloned().collect()
+    }
+
+    /// Those that share some time with this span.
+    fn across(&self, span: &Span) -> impl Iterator<Item = &Span> {
+        let end = span.end;
+        self.0[self.0.partition_point(|it| it.end <= span.start)..]
+            .iter()
+            .take_while(move |it| it.start < end)
+    }
+
+    pub(crate) fn overlap(&self, span: &Span) -> bool {
+        self.across(span).next().is_some()
+    }
+
+    pub(crate) fn contain(&self, instant: DateTime<Utc>) -> bool {
+        self.hold(&(instant..instant + Duration::seconds(1)))
+    }
+
+    /// The same, with the gaps of up to this length filled.
+    pub(crate) fn bridged(&self, gap: Duration) -> Self {
+        let bridges =
+            self.0.array_windows().map(|[a, b]| a.end..b.start).filter(|it| it.end - it.start <= gap);
+        self.with(&bridges.collect())
+    }
+
     pub(crate) fn within(&self, other: &Self) -> Self {
-        self.0.iter().flat_map(|a| other.0.iter().map(|b| a.start.max(b.start)..a.end.min(b.end))).collect()
+        self.0.iter().flat_map(|a| other.across(a).map(|b| a.start.max(b.start)..a.end.min(b.end))).collect()
     }
 
     pub(crate) fn without(&self, other: &Self) -> Self {

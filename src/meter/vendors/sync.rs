@@ -3,12 +3,13 @@
 use std::fmt::Display;
 use std::fs::File;
 
-use chrono::{DateTime, SubsecRound, Utc};
+use chrono::{DateTime, Duration, SubsecRound, Utc};
 use serde::Serialize;
 
 use crate::http::api::Api;
+use crate::market::calendar::day_of;
 use crate::meter::store::Batch;
-use crate::meter::store::spans::Span;
+use crate::meter::store::spans::{Span, Spans};
 use crate::meter::{Selection, Source, Store};
 use crate::notice::{Message, Notice};
 use crate::support::error::{Error, ErrorKind, Result};
@@ -43,6 +44,9 @@ pub(crate) struct SyncRun<'a> {
     pub(crate) now: DateTime<Utc>,
     /// The time asked for, up to now.
     pub(crate) asked: Span,
+    pub(crate) selection: &'a Selection,
+    /// Whether a narrowed sync has come across any channel that it asks for, or has not had to look.
+    pub(crate) has_matched: bool,
     pub(crate) report: SyncReport,
     pub(crate) listener: &'a dyn Listener,
     source: Source,
@@ -54,7 +58,7 @@ impl<'a> SyncRun<'a> {
         source: Source,
         api: &'a Api,
         store: &'a mut Store,
-        selection: &Selection,
+        selection: &'a Selection,
         listener: &'a dyn Listener,
     ) -> Result<Self> {
         let (now, asked, lock) = (Utc::now().trunc_subsecs(0), selection.span()?, store.lock(source)?);
@@ -63,6 +67,8 @@ impl<'a> SyncRun<'a> {
             api,
             now,
             asked: asked.start..asked.end.min(now),
+            selection,
+            has_matched: false,
             report: SyncReport::default(),
             listener,
             source,
@@ -82,7 +88,7 @@ impl<'a> SyncRun<'a> {
         Ok(())
     }
 
-    /// Does one connection or channel. Its failure is noted, and stops the rest only if the store is the cause.
+    /// Does one connection, channel or period. Its failure is noted, and stops the rest only if the store is the cause.
     pub(crate) fn attempt(
         &mut self,
         what: impl Display,
@@ -95,22 +101,35 @@ impl<'a> SyncRun<'a> {
             )),
             false => work(self),
         };
-        self.listener.advance(1);
-        match outcome {
-            Err(error) if error.kind() == ErrorKind::Io => return Err(error),
-            Err(error) => self.report.failures.push(error.at(what)),
-            Ok(()) => {}
+        outcome.or_else(|error| self.fail(what, error))
+    }
+
+    pub(crate) fn fail(&mut self, what: impl Display, error: Error) -> Result<()> {
+        if error.kind() == ErrorKind::Io {
+            return Err(error);
         }
+        self.report.failures.push(error.at(what));
         Ok(())
     }
 
+    /// Tells of periods whose replies held nothing, unless they are so recent that the readings may be on their way.
+    pub(crate) fn tell_empty(&mut self, point: impl Display, empty: &Spans) {
+        let is_old = |span: &&Span| span.start < self.now - Duration::days(14);
+        let periods: Vec<String> = empty.0.iter().filter(is_old).map(days_of).collect();
+        if !periods.is_empty() {
+            self.tell(Message::PeriodsEmpty { point: point.to_string(), periods });
+        }
+    }
+
     /// `open` is every connection that the vendor gives access to.
-    pub(crate) fn finish<'b>(
-        mut self,
-        selection: &Selection,
-        open: impl IntoIterator<Item = &'b str>,
-    ) -> SyncReport {
-        let open: Vec<&str> = open.into_iter().collect();
+    pub(crate) fn finish<'b>(mut self, open: impl IntoIterator<Item = &'b str>) -> SyncReport {
+        let (selection, open): (&Selection, Vec<&str>) = (self.selection, open.into_iter().collect());
+        if selection.is_narrowed() && !self.has_matched && self.report.failures.is_empty() {
+            let error = Error::input(format!("{} has no such point or channel", self.source));
+            self.report
+                .failures
+                .push(error.help("`flextoe meter points` and `flextoe meter list` name them"));
+        }
         for ean in selection.eans.iter().filter(|ean| !open.contains(&ean.as_str())) {
             let error = Error::new(ErrorKind::Access, format!("{} gives no access to it", self.source));
             self.report.failures.push(error.help("check the EAN, and its mandate or authorisation").at(ean));
@@ -119,5 +138,13 @@ impl<'a> SyncRun<'a> {
             self.tell(Message::NoConnections { source: self.source.to_string() });
         }
         self.report
+    }
+}
+
+/// Its first and last local day.
+pub(crate) fn days_of(span: &Span) -> String {
+    match (day_of(span.start), day_of(span.end - Duration::seconds(1))) {
+        (first, last) if first == last => first.to_string(),
+        (first, last) => format!("{first} to {last}"),
     }
 }

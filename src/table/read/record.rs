@@ -70,6 +70,17 @@ impl Record {
         self.facts.get(column).copied().unwrap_or_default()
     }
 
+    #[cfg(all(feature = "cli", feature = "meter"))]
+    pub(crate) fn is_number(&self, column: usize) -> bool {
+        self.facts(column).is_number
+    }
+
+    /// A workbook does not store the empty cells at the end of a row.
+    #[cfg(all(feature = "cli", feature = "meter"))]
+    pub(crate) fn is_of_workbook(&self) -> bool {
+        self.separator.is_none()
+    }
+
     pub(crate) fn is_blank(&self) -> bool {
         self.texts().all(str::is_empty) && !self.facts.iter().any(|facts| facts.is_uncalculated)
     }

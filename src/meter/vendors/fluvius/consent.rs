@@ -35,13 +35,19 @@ named_enum! {
     }
 }
 
+/// A service, and the local days that it is asked for.
+#[derive(Clone, Copy)]
+pub(crate) struct Wanted {
+    pub(crate) service: Service,
+    pub(crate) from: Option<NaiveDate>,
+    pub(crate) to: Option<NaiveDate>,
+}
+
 pub(crate) struct Link {
     pub(crate) contract_number: String,
     pub(crate) reference: String,
     pub(crate) flow: Flow,
-    pub(crate) services: Vec<Service>,
-    pub(crate) from: Option<NaiveDate>,
-    pub(crate) to: Option<NaiveDate>,
+    pub(crate) services: Vec<Wanted>,
     pub(crate) most_eans: Option<u32>,
     pub(crate) success_url: Option<String>,
     pub(crate) failure_url: Option<String>,
@@ -62,7 +68,9 @@ fn without_nulls(json: Value) -> Value {
 impl Link {
     /// The request, if it keeps every rule.
     pub(crate) fn request(&self) -> Result<Value> {
-        let Self { reference, services, from, to, .. } = self;
+        let (reference, services) =
+            (&self.reference, Vec::from_iter(self.services.iter().map(|it| it.service)));
+        let any = |is_so: &dyn Fn(&Wanted) -> bool| self.services.iter().any(is_so);
         let has = |service: Service| services.contains(&service);
         let is_https = |url: &Option<String>| {
             url.as_ref().is_none_or(|url| url.starts_with("https://") && url.len() > 8 && !url.contains(' '))
@@ -82,15 +90,22 @@ impl Link {
                 "each --service is given once",
             ),
             (has(Service::Undecided) && services.len() > 1, "VH_onbepaald combines with no other service"),
-            (services[..] == [Service::Installation] && from.or(*to).is_some(), "IG alone takes no dates"),
             (
-                has(Service::Installation) && has(Service::Fine) && from.and(*to).is_none(),
+                any(&|it| it.service == Service::Installation && it.from.or(it.to).is_some()),
+                if services.len() == 1 { "IG alone takes no dates" } else { "IG takes no dates" },
+            ),
+            (
+                has(Service::Installation)
+                    && any(&|it| it.service == Service::Fine && it.from.and(it.to).is_none()),
                 "VH_kwartier_uur beside IG needs --from and --to",
             ),
-            (from.is_none() && to.is_some(), "--to needs --from"),
-            (from.is_some_and(|from| from > today()), "--from is not in the future"),
-            (from.is_some_and(|from| from <= today() - Months::new(36)), "--from is less than 3 years back"),
-            (from.zip(*to).is_some_and(|(from, to)| to <= from), "--to is later than --from"),
+            (any(&|it| it.from.is_none() && it.to.is_some()), "--to needs --from"),
+            (any(&|it| it.from.is_some_and(|from| from > today())), "--from is not in the future"),
+            (
+                any(&|it| it.from.is_some_and(|from| from <= today() - Months::new(36))),
+                "--from is less than 3 years back",
+            ),
+            (any(&|it| it.from.zip(it.to).is_some_and(|(from, to)| to <= from)), "--to is later than --from"),
             (self.most_eans.is_some_and(|most| most > 1000), "--max-eans is at most 1000"),
             (
                 !is_https(&self.success_url) || !is_https(&self.failure_url),
@@ -110,16 +125,15 @@ impl Link {
             ))
             .help("correct the arguments"));
         }
-        let service = |&service: &Service| {
-            let [from, to] =
-                if service == Service::Installation { [None, None] } else { [*from, *to].map(instant) };
+        let service = |&Wanted { service, from, to }: &Wanted| {
+            let [from, to] = [from, to].map(instant);
             without_nulls(json!({ "dataServiceType": service, "dataPeriodFrom": from, "dataPeriodTo": to }))
         };
         Ok(without_nulls(json!({
             "dataAccessContractNumber": self.contract_number,
             "referenceNumber": reference,
             "flow": self.flow,
-            "dataServices": services.iter().map(service).collect::<Vec<_>>(),
+            "dataServices": self.services.iter().map(service).collect::<Vec<_>>(),
             "numberOfEans": self.most_eans.filter(|&most| most > 0),
             "returnUrlSuccess": self.success_url,
             "returnUrlFailed": self.failure_url,

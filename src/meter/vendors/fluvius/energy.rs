@@ -150,8 +150,8 @@ fn channel(ean: &str, meter: &Meter, (fineness, series): (u8, &str), flow: &Flow
     let is_active = flow.unit == "kWh" && (is_tariff || flow.register == "total");
     let is_grid = matches!(direction, Some(Direction::OffTake | Direction::Injection))
         && meter.level != Level::SubMeter;
-    // A finer series outranks a coarser one, the headpoint its meters, and a total its day and night.
-    let rank = fineness * 4 + u8::from(meter.point != "headpoint") * 2 + u8::from(is_tariff);
+    let is_plant = direction == Some(Direction::Production) && meter.point.starts_with("production-");
+
     Channel {
         source: Source::Fluvius,
         ean: ean.into(),
@@ -162,9 +162,14 @@ fn channel(ean: &str, meter: &Meter, (fineness, series): (u8, &str), flow: &Flow
         kind: if flow.register == "unconverted" { Kind::Other } else { kind_of_unit(&flow.unit) },
         level: meter.level,
         description: meter.description.clone(),
-        rank: (is_active && is_grid).then_some(rank),
-        scope: String::new(),
+        rank: (is_active && (is_grid || is_plant)).then_some(rank(fineness, &meter.point, is_tariff)),
+        scope: if is_plant { meter.point.clone() } else { String::new() },
     }
+}
+
+/// A finer series outranks a coarser one, the headpoint its meters, and a total its day and night.
+pub(crate) fn rank(fineness: u8, point: &str, is_tariff: bool) -> u8 {
+    fineness * 4 + u8::from(point != "headpoint") * 2 + u8::from(is_tariff)
 }
 
 fn items_v3(interval: &Object<'_>) -> Result<Vec<Item>> {

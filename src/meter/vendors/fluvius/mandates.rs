@@ -10,8 +10,8 @@ use crate::http::json::Object;
 use crate::meter::store::spans::Span;
 use crate::support::error::Result;
 use crate::support::text::named_enum;
-use crate::table::write::cell::Kind;
-use crate::table::{Cell, Column};
+#[cfg(feature = "cli")]
+use crate::table::{Cell, Column, write::cell::Kind};
 
 named_enum! {
     /// A data service.
@@ -47,12 +47,18 @@ pub(crate) struct Mandate {
     pub(crate) status: String,
     /// Empty unless it is, or was, approved.
     pub(crate) ean: String,
-    energy_type: String,
-    service: String,
+    pub(crate) energy_type: String,
+    pub(super) service: String,
     pub(super) from: Option<DateTime<Utc>>,
     pub(super) to: Option<DateTime<Utc>>,
-    expires: Option<DateTime<Utc>>,
+    pub(crate) expires: Option<DateTime<Utc>>,
     pub(crate) renewal: String,
+    /// The EAN is remembered, and no longer listed.
+    #[serde(default)]
+    pub(super) is_hidden: bool,
+    /// When another mandate showed that the EAN's user changed, after this one had finished.
+    #[serde(default)]
+    pub(super) user_left: Option<DateTime<Utc>>,
 }
 
 /// A known value in its usual spelling, and any other as it is.
@@ -73,16 +79,30 @@ impl Mandate {
             to: it.instant("dataPeriodTo")?,
             expires: it.instant("mandateExpirationDate")?,
             renewal: canonical::<Renewal>(&it.text("renewalStatus")),
+            is_hidden: false,
+            user_left: None,
         })
     }
 
     /// A service that we do not know may give any readings.
-    pub(super) fn service(&self) -> Service {
+    pub(crate) fn service(&self) -> Service {
         self.service.parse().unwrap_or(Service::Undecided)
     }
 
+    pub(super) fn is_for_readings(&self) -> bool {
+        !self.ean.is_empty() && self.service() != Service::Installation
+    }
+
+    /// The history of an expired mandate stays readable.
     pub(super) fn gives_readings(&self) -> bool {
-        self.status == "Approved" && !self.ean.is_empty() && self.service() != Service::Installation
+        let has_expired = self.status == "Finished" && self.renewal == "Expired" && !self.is_hidden;
+        self.is_for_readings() && (self.status == "Approved" || has_expired)
+    }
+
+    /// Its period, as far as readings are given for it.
+    pub(super) fn readable(&self) -> Span {
+        let period = self.period();
+        period.start..[self.expires, self.user_left].into_iter().flatten().fold(period.end, DateTime::min)
     }
 
     pub(super) fn period(&self) -> Span {
@@ -94,6 +114,7 @@ impl Mandate {
         format!("{}/{}/{}/{}", self.ean, self.service, self.reference, self.period().start.timestamp())
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn columns() -> Vec<Column> {
         let times = ["from_local", "to_local", "expires_local"].map(|name| Column::new(name, Kind::Local));
         [
@@ -104,6 +125,7 @@ impl Mandate {
         .concat()
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn cells(&self) -> Vec<Cell> {
         let words =
             [&self.reference, &self.status, &self.ean, &self.energy_type, &self.service].map(Cell::text);

@@ -1,10 +1,16 @@
 //! Fluvius' ESCO API, versions 2 and 3.
 
 mod certificate;
+mod changes;
+#[cfg(feature = "cli")]
 pub(crate) mod consent;
-mod energy;
+mod deletion;
+pub(super) mod energy;
+#[cfg(feature = "cli")]
 pub(crate) mod installation;
 pub(crate) mod mandates;
+#[cfg(feature = "cli")]
+mod points;
 mod sync;
 
 use std::path::PathBuf;
@@ -91,6 +97,7 @@ impl Fluvius {
         self.client()?.sync(store, selection, &())
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn contract_number(&self) -> Result<&str> {
         setting(&self.contract_number, "fluvius", "contract_number")
     }

@@ -9,7 +9,7 @@ use crate::http::json::Object;
 use crate::http::server::encode;
 use crate::market::identifier::whole_number;
 use crate::meter::reading::{kind_of_unit, unit};
-use crate::meter::store::spans::Spans;
+use crate::meter::store::spans::{Span, Spans};
 use crate::meter::{Channel, Direction, Kind, Level, Source};
 use crate::support::error::Result;
 
@@ -17,21 +17,48 @@ use crate::support::error::Result;
 pub(super) struct MeteringPoint {
     pub(super) id: String,
     pub(super) ean: String,
-    pub(super) authorised: Spans,
-    /// Where periods begin and end. A query must lie within one, even if the next adjoins it.
-    pub(super) edges: BTreeSet<DateTime<Utc>>,
-    customers: BTreeSet<String>,
+    pub(super) grants: Vec<Grant>,
     /// `None` where the list does not give them.
     channels: Option<BTreeSet<String>>,
 }
 
+/// One customer's authorised period.
+pub(super) struct Grant {
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only shown"))]
+    pub(super) customer: String,
+    pub(super) from: Option<DateTime<Utc>>,
+    pub(super) to: Option<DateTime<Utc>>,
+}
+
+impl MeteringPoint {
+    pub(super) fn authorised(&self) -> Spans {
+        let span =
+            |it: &Grant| it.from.unwrap_or(DateTime::UNIX_EPOCH)..it.to.unwrap_or(DateTime::<Utc>::MAX_UTC);
+        self.grants.iter().map(span).collect()
+    }
+
+    /// A query must lie within one period, even if the next adjoins it.
+    pub(super) fn split(&self, window: &Span) -> Vec<Span> {
+        let edges =
+            self.grants.iter().flat_map(|it| [it.from, it.to]).flatten().filter(|edge| window.contains(edge));
+        let edges =
+            Vec::from_iter(edges.chain([window.start, window.end]).collect::<BTreeSet<DateTime<Utc>>>());
+        edges.array_windows().map(|&[start, end]| start..end).collect()
+    }
+}
+
 pub(super) struct Metadata {
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only shown"))]
+    pub(super) product: String,
     pub(super) channel: Channel,
     pub(super) path: String,
     /// Zero for a value at an instant.
     pub(super) interval: Duration,
     pub(super) is_text: bool,
+    /// A total or a maximum without an interval.
+    pub(super) is_register: bool,
     pub(super) first: Option<DateTime<Utc>>,
+    pub(super) last: Option<DateTime<Utc>>,
     pub(super) checkpoint: String,
 }
 
@@ -43,13 +70,13 @@ impl Client {
                 let point = points.entry(it.required("meteringPointId")?.into()).or_default();
                 (point.id, point.ean) = (it.text("meteringPointId").into(), it.required("ean")?.into());
                 for authorisation in it.list("authorizations")? {
-                    point.customers.extend(authorisation.required("customerId").map(String::from));
                     for period in authorisation.list("periods")? {
-                        let (from, to) = (period.instant("from")?, period.instant("to")?);
-                        point.authorised.add(
-                            from.unwrap_or(DateTime::UNIX_EPOCH)..to.unwrap_or(DateTime::<Utc>::MAX_UTC),
-                        );
-                        point.edges.extend(from.into_iter().chain(to));
+                        let customer = authorisation.text("customerId").into();
+                        point.grants.push(Grant {
+                            customer,
+                            from: period.instant("from")?,
+                            to: period.instant("to")?,
+                        });
                     }
                 }
                 if it.has("channels") {
@@ -59,18 +86,6 @@ impl Client {
             Ok(())
         })?;
         Ok(points.into_values().collect())
-    }
-
-    /// Each customer that an intermediary may act for, with its connections.
-    pub(crate) fn customers(mut self) -> Result<BTreeMap<String, BTreeSet<String>>> {
-        self.customer = Some("*".into());
-        let mut customers: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
-        for point in self.metering_points()? {
-            for customer in point.customers {
-                customers.entry(customer).or_default().insert(point.ean.clone());
-            }
-        }
-        Ok(customers)
     }
 
     pub(super) fn channels(&self, point: &MeteringPoint) -> Result<Vec<String>> {
@@ -105,7 +120,12 @@ impl Client {
         };
         // The shorter the interval, the better the rank.
         let rank = length.map(|length| length.num_minutes().clamp(0, 255) as u8);
-        let is_grid_energy = is_main && direction.is_some() && kind == Kind::Volume && unit == "kWh";
+        let is_generation = direction == Some(Direction::Production)
+            && ["GENS", "GENA"]
+                .iter()
+                .any(|suffix| point.id.eq_ignore_ascii_case(&format!("{}{suffix}", point.ean)));
+        let is_grid_energy =
+            ((is_main && direction.is_some()) || is_generation) && kind == Kind::Volume && unit == "kWh";
         let channel = Channel {
             source: Source::Fudura,
             ean: point.ean.clone(),
@@ -122,6 +142,9 @@ impl Client {
         let (first, checkpoint) =
             (it.instant("firstReadingTimestamp")?, it.text("lastChangeFeedCheckpoint").into());
         Ok(Metadata {
+            product: it.text("productType").into(),
+            is_register: length.is_none() && !is_text && kind != Kind::Position,
+            last: it.instant("lastReadingTimestamp")?,
             channel,
             path,
             interval: if kind == Kind::Position { Duration::zero() } else { length.unwrap_or_default() },

@@ -1,6 +1,8 @@
 //! Fudura's Telemetry API.
 
 mod discovery;
+#[cfg(feature = "cli")]
+mod points;
 mod sync;
 mod telemetry;
 

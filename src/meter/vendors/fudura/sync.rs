@@ -1,6 +1,6 @@
 //! Checkpoint, history, change feed: in that order, so that no change falls between them.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use chrono::{DateTime, Duration, Utc};
 use serde::{Deserialize, Serialize};
@@ -11,7 +11,8 @@ use crate::http::json::{Object, unexpected};
 use crate::market::calendar::utc_label;
 use crate::meter::store::Batch;
 use crate::meter::store::spans::{Span, Spans};
-use crate::meter::vendors::sync::{Listener, SyncRun};
+use crate::meter::vendors::periods::Periods;
+use crate::meter::vendors::sync::{Listener, SyncRun, days_of};
 use crate::meter::{Reading, Selection, Source, Store, SyncReport};
 use crate::notice::Message;
 use crate::support::error::Result;
@@ -19,15 +20,27 @@ use crate::support::error::Result;
 /// A checkpoint lives ten days, and then fails silently.
 const SAFE_PAUSE: Duration = Duration::days(9);
 const WINDOW_DAYS: i64 = 92;
+/// Periods that lie no further apart are asked for in one query. A page holds ten days of quarter-hours.
+const NEARBY: Duration = Duration::days(5);
 
 #[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
 struct Progress {
     /// Everything ever asked for, which the feed keeps up to date.
     wanted: Spans,
-    loaded: Spans,
+    periods: Periods,
     /// The one to send next; empty if the channel had none.
     checkpoint: String,
     caught_up: Option<DateTime<Utc>>,
+}
+
+/// One channel as one customer sees it.
+struct ChannelSync<'a> {
+    client: &'a Client,
+    point: &'a MeteringPoint,
+    metadata: &'a Metadata,
+    key: String,
+    progress: Progress,
 }
 
 impl Client {
@@ -38,122 +51,192 @@ impl Client {
         listener: &dyn Listener,
     ) -> Result<SyncReport> {
         let mut sync = SyncRun::begin(Source::Fudura, &self.api, store, selection, listener)?;
-        let (points, mut progress) =
-            (self.metering_points()?, sync.store.progress::<Progress>(Source::Fudura)?);
-        for point in points.iter().filter(|point| selection.keeps(&point.ean)) {
+        let points = self.metering_points()?;
+        for point in
+            points.iter().filter(|point| selection.keeps(&point.ean) && selection.keeps_point(&point.id))
+        {
             let (mut channels, mut ids) = (Vec::new(), Vec::new());
             sync.attempt(&point.id, |sync| {
                 ids = self.channels(point)?;
-                listener.begin(&format!("Syncing {}", point.id), 2 * ids.len() as u64);
-                ids.iter().try_for_each(|id| {
+                ids.iter().filter(|id| selection.keeps_name(id)).try_for_each(|id| {
                     sync.attempt(format!("{} {id}", point.id), |_| {
                         self.metadata(point, id).map(|it| channels.push(it))
                     })
                 })
             })?;
-            unrank_rivals(&mut channels, &mut sync);
-            demote_replaced(point, &ids, &channels, &sync)?;
+            tell_rivals(&channels, &mut sync);
+            if !channels.is_empty() {
+                demote_replaced(point, &ids, &channels, &sync)?;
+            }
+            listener.begin(&format!("Syncing {}", point.id), channels.len() as u64);
             for metadata in &channels {
-                let key = format!("{}/{}", point.id, metadata.channel.name);
-                let progress = progress.remove(&key).unwrap_or_default();
-                sync.attempt(key.replace('/', " "), |sync| {
-                    self.follow(sync, point, metadata, &key, progress)
-                })?;
+                sync.has_matched = true;
+                let mut channel = self.resume(&sync, point, metadata)?;
+                sync.attempt(channel.name(), |sync| channel.run(sync))?;
+                listener.advance(1);
             }
         }
-        Ok(sync.finish(selection, points.iter().map(|point| point.ean.as_str())))
+        Ok(sync.finish(points.iter().map(|point| point.ean.as_str())))
     }
 
-    fn follow(
-        &self,
-        sync: &mut SyncRun<'_>,
-        point: &MeteringPoint,
-        metadata: &Metadata,
-        key: &str,
-        mut progress: Progress,
-    ) -> Result<()> {
-        let expired = progress.caught_up.filter(|&caught_up| sync.now - caught_up >= SAFE_PAUSE);
+    /// Each customer has its own progress: a shared checkpoint would let one's sync skip another's corrections.
+    fn resume<'a>(
+        &'a self,
+        sync: &SyncRun<'_>,
+        point: &'a MeteringPoint,
+        metadata: &'a Metadata,
+    ) -> Result<ChannelSync<'a>> {
+        let own = format!("{}/{}", point.id, metadata.channel.name);
+        let key = self.customer.as_ref().map_or(own.clone(), |customer| format!("{own}?{customer}"));
+        let mut known = sync.store.progress::<Progress>(Source::Fudura, &own)?;
+        // A store of version 1 does not say for which customer it was filled.
+        let shared = known.get(&own).filter(|it| it.periods.is_blank()).map(|it| it.wanted.clone());
+        let progress = known
+            .remove(&key)
+            .unwrap_or(Progress { wanted: shared.unwrap_or_default(), ..Progress::default() });
+        Ok(ChannelSync { client: self, point, metadata, key, progress })
+    }
+}
+
+impl ChannelSync<'_> {
+    fn name(&self) -> String {
+        format!("{} {}", self.point.id, self.metadata.channel.name)
+    }
+
+    fn open(&self) -> Spans {
+        self.progress.wanted.within(&self.point.authorised())
+    }
+
+    fn commit(&self, sync: &mut SyncRun<'_>, readings: Vec<Reading>) -> Result<()> {
+        let batch: Batch = vec![(self.metadata.channel.clone(), readings)];
+        sync.commit(&batch, &self.key, &self.progress)
+    }
+
+    /// Keeping what ends after a period's start is right whether or not the service includes `from` itself.
+    fn readings(&self, page: &Object<'_>, within: &Spans) -> Result<Vec<Reading>> {
+        let mut readings = telemetry::readings(page, self.metadata)?;
+        readings.retain(|it| within.contain(it.end - Duration::seconds(1)));
+        Ok(readings)
+    }
+
+    fn run(&mut self, sync: &mut SyncRun<'_>) -> Result<()> {
+        let expired = self.progress.caught_up.filter(|&caught_up| sync.now - caught_up >= SAFE_PAUSE);
         if let Some(caught_up) = expired {
-            let (channel, day) = (key.replace('/', " "), caught_up.date_naive());
-            sync.tell(Message::CheckpointExpired { channel, day });
+            sync.tell(Message::CheckpointExpired { channel: self.name(), day: caught_up.date_naive() });
+            self.progress.periods = Periods::default();
         }
         // Without a checkpoint there is no feed, and only the history can tell what changed.
-        if expired.is_some() || progress.checkpoint.is_empty() {
-            progress = Progress {
-                checkpoint: metadata.checkpoint.clone(),
-                caught_up: Some(sync.now),
-                wanted: progress.wanted,
-                ..Progress::default()
-            };
+        if self.progress.periods.is_blank() || self.progress.checkpoint.is_empty() {
+            self.progress.periods.unsettle();
+            self.progress.checkpoint.clone_from(&self.metadata.checkpoint);
+            self.progress.caught_up = Some(sync.now);
+        } else if sync.selection.reload {
+            // The feed's last page is served again, and would undo what the reload brings.
+            self.follow_feed(sync)?;
+            self.progress.checkpoint.clone_from(&self.metadata.checkpoint);
         }
-        progress.wanted.add(sync.asked.clone());
-        let open = progress.wanted.within(&point.authorised);
-        let batch = |mut readings: Vec<Reading>, within: &Spans| -> Batch {
-            readings.retain(|it| within.0.iter().any(|span| span.start < it.end && it.end <= span.end));
-            vec![(metadata.channel.clone(), readings)]
-        };
-        sync.commit(&batch(Vec::new(), &open), key, &progress)?;
+        if sync.selection.reload {
+            self.progress.periods.forget(&sync.asked.clone().into());
+        }
+        self.progress.wanted.add(sync.asked.clone());
+        self.load_history(sync)?;
+        self.follow_feed(sync)
+    }
 
+    fn load_history(&mut self, sync: &mut SyncRun<'_>) -> Result<()> {
         // Earlier readings that turn up later come through the feed.
+        let Metadata { first, interval, .. } = *self.metadata;
         let recorded =
-            metadata.first.map_or(DateTime::UNIX_EPOCH, |first| first - Duration::days(1))..sync.now;
-        for whole in open.within(&recorded.into()).without(&progress.loaded).windows(WINDOW_DAYS) {
-            let edges: Vec<DateTime<Utc>> =
-                point.edges.range(whole.clone()).copied().filter(|edge| *edge != whole.start).collect();
-            for window in [whole.start]
-                .iter()
-                .chain(&edges)
-                .zip(edges.iter().chain([&whole.end]))
-                .map(|(start, end)| -> Span { *start..*end })
-            {
-                // Keeping what ends after `from` is right whether or not the service includes `from` itself.
-                let (from, to, within) =
-                    (utc_label(window.start), utc_label(window.end), Spans::from(window.clone()));
-                self.pages(&format!("{}/query", metadata.path), &[("from", &from), ("to", &to)], |page| {
-                    sync.commit(&batch(telemetry::readings(page, metadata)?, &within), key, &progress)
-                })?;
-                progress.loaded.add(window);
-                sync.commit(&Batch::new(), key, &progress)?;
+            first.map_or(DateTime::UNIX_EPOCH, |first| first - interval.max(Duration::seconds(1)))..sync.now;
+        let wanted = self.open().within(&recorded.into());
+        let due = self.progress.periods.due(&wanted, sync.now);
+        self.commit(sync, Vec::new())?;
+        let mut empty = Spans::default();
+        let windows = due.bridged(NEARBY).within(&wanted).windows(WINDOW_DAYS);
+        for window in windows.iter().flat_map(|window| self.point.split(window)) {
+            match self.query(sync, &window) {
+                Ok(covered) => {
+                    let asked = due.within(&window.into());
+                    if covered.is_empty() {
+                        empty = empty.with(&asked);
+                    }
+                    self.progress.periods.answered(&asked, &covered, sync.now);
+                    self.commit(sync, Vec::new())?;
+                }
+                Err(error) if sync.api.is_down() => return Err(error),
+                Err(error) => sync.fail(self.name(), error.at(days_of(&window)))?,
             }
         }
+        // After its last reading, or between those of a register, a channel is expected to have nothing.
+        if !interval.is_zero() {
+            let recorded = DateTime::UNIX_EPOCH..self.metadata.last.unwrap_or(sync.now);
+            sync.tell_empty(self.name(), &empty.within(&recorded.into()));
+        }
+        Ok(())
+    }
 
-        let mut sent = HashSet::new();
-        while !progress.checkpoint.is_empty() {
-            if !sent.insert(progress.checkpoint.clone()) || sent.len() > MOST_PAGES {
+    /// Gives the time that the reply has readings for.
+    fn query(&self, sync: &mut SyncRun<'_>, window: &Span) -> Result<Spans> {
+        let (from, to, whole) = (utc_label(window.start), utc_label(window.end), Spans::from(window.clone()));
+        let mut covered = Spans::default();
+        self.client.pages(
+            &format!("{}/query", self.metadata.path),
+            &[("from", &from), ("to", &to)],
+            |page| {
+                let readings = self.readings(page, &whole)?;
+                let span =
+                    |it: &Reading| if self.metadata.interval.is_zero() { window.clone() } else { it.span() };
+                covered = covered.with(&readings.iter().map(span).collect());
+                self.commit(sync, readings)
+            },
+        )?;
+        Ok(covered)
+    }
+
+    fn follow_feed(&mut self, sync: &mut SyncRun<'_>) -> Result<()> {
+        let (mut sent, open) = (HashSet::new(), self.open());
+        while !self.progress.checkpoint.is_empty() {
+            if !sent.insert(self.progress.checkpoint.clone()) || sent.len() > MOST_PAGES {
                 return Err(unexpected("a checkpoint repeats, so the feed would never end"));
             }
-            let reply =
-                self.get(&format!("{}/changes", metadata.path), &[("checkPoint", &progress.checkpoint)])?;
-            let page = Object::parse(if reply.is_empty() || reply.trim() == "[]" { "{}" } else { &reply })?;
-            let next =
-                Some(page.text("checkPoint")).filter(|next| !next.is_empty() && *next != progress.checkpoint);
-            let changes = batch(telemetry::readings(&page, metadata)?, &open);
-            match &next {
-                Some(next) => progress.checkpoint = next.to_string(),
-                None => progress.caught_up = Some(sync.now),
+            let reply = self.client.get(
+                &format!("{}/changes", self.metadata.path),
+                &[("checkPoint", &self.progress.checkpoint)],
+            )?;
+            let page = Object::parse(if ["", "[]"].contains(&reply.trim()) { "{}" } else { &reply })?;
+            let (changes, next) = (self.readings(&page, &open)?, page.text("checkPoint"));
+            if next.is_empty() || next == self.progress.checkpoint {
+                self.progress.caught_up = Some(sync.now);
+                return self.commit(sync, changes);
             }
-            sync.commit(&changes, key, &progress)?;
-            if next.is_none() {
-                break;
-            }
+            self.progress.checkpoint = next.into();
+            self.commit(sync, changes)?;
         }
         Ok(())
     }
 }
 
-/// Of two channels that both claim a connection's energy, neither is taken on a guess.
-fn unrank_rivals(channels: &mut [Metadata], sync: &mut SyncRun<'_>) {
-    let mut claims: HashMap<_, usize> = HashMap::new();
-    channels.iter().for_each(|it| *claims.entry((it.channel.direction, it.channel.rank)).or_default() += 1);
-    for Metadata { channel, .. } in channels {
-        if channel.rank.is_some() && claims[&(channel.direction, channel.rank)] > 1 {
-            channel.rank = None;
-            sync.tell(Message::ChannelsCompete { channel: format!("{} {}", channel.point, channel.name) });
+/// Channels that follow one another make one series. Where two overlap, neither is taken on a guess.
+fn tell_rivals(channels: &[Metadata], sync: &mut SyncRun<'_>) {
+    let ends_before = |one: &Metadata, other: &Metadata| {
+        one.last.zip(other.first).is_some_and(|(last, first)| last < first)
+    };
+    for one in channels.iter().filter(|it| it.channel.rank.is_some()) {
+        let is_rival = |other: &Metadata| {
+            other.channel.name != one.channel.name
+                && (other.channel.direction, other.channel.rank) == (one.channel.direction, one.channel.rank)
+                && !ends_before(one, other)
+                && !ends_before(other, one)
+        };
+        if channels.iter().any(is_rival) {
+            sync.tell(Message::ChannelsCompete {
+                channel: format!("{} {}", one.channel.point, one.channel.name),
+            });
         }
     }
 }
 
-/// A channel that Fudura no longer lists must not be added to the one that took its place.
+/// A channel that Fudura no longer lists must not compete with the one that took its place.
 fn demote_replaced(
     point: &MeteringPoint,
     listed: &[String],

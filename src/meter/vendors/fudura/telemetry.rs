@@ -1,8 +1,12 @@
 //! From an entry of the history or the change feed to a reading.
 
+use chrono::Duration;
+
 use super::discovery::Metadata;
 use super::list;
 use crate::http::json::Object;
+use crate::market::Month;
+use crate::market::calendar::day_of;
 use crate::meter::{Quality, Reading};
 use crate::support::error::Result;
 
@@ -32,7 +36,11 @@ pub(super) fn readings(page: &Object<'_>, metadata: &Metadata) -> Result<Vec<Rea
             it.text("tariff"),
         ];
         let status = words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(", ");
-        Ok(Reading { start: end - metadata.interval, end, value, quality, status })
+        // The stamp is the end for a register too, so one at midnight on the 1st closes a month.
+        let month = Month::of(day_of(end - Duration::seconds(1))).instants();
+        let start =
+            if metadata.is_register && end == month.end { month.start } else { end - metadata.interval };
+        Ok(Reading { start, end, value, quality, status })
     };
     list(page, &["telemetry", "changes"])?.iter().map(reading).collect()
 }

@@ -5,8 +5,9 @@ use crate::meter::Kind::{self, Other, Position, Power, Volume};
 /// How long a channel's intervals are.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Step {
-    /// At most so many minutes; the meter may be set to fewer.
+    /// Usually so many minutes. A meter may be set to 5, 15 or 60.
     Minutes(i64),
+    /// A month, or a year.
     Month,
     Instant,
     Unknown,
@@ -74,6 +75,15 @@ const CATALOGUE: [Entry; 30] = [
 pub(super) fn find(channel: &str) -> Option<(&'static Entry, bool)> {
     let id = channel.parse::<u32>().ok().filter(|&id| id != 0)?;
     CATALOGUE.iter().find(|entry| entry.ids.contains(&id)).map(|entry| (entry, entry.ids[1] == id))
+}
+
+pub(super) fn step(channel: &str) -> Step {
+    find(channel).map_or(Step::Unknown, |(entry, _)| entry.step)
+}
+
+/// Whether its values are each for a month or a year.
+pub(crate) fn is_billing_channel(channel: &str) -> bool {
+    step(channel) == Step::Month
 }
 
 /// Whether a channel belongs to a meetplaats. Its second digit tells.

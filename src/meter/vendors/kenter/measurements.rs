@@ -1,15 +1,13 @@
 //! From a day's or a month's measurements to readings.
 
-use std::collections::HashMap;
-
-use chrono::{DateTime, Duration, NaiveDate, Utc};
+use chrono::Duration;
 
 use super::catalogue::{self, Step};
+use super::lengths::{self, Stated};
 use super::meters::MeteringPoint;
 use crate::http::json::{Object, objects, unexpected};
-use crate::market::QuarterHour;
-use crate::market::calendar::{day_of, from_seconds};
-use crate::meter::store::Batch;
+use crate::market::calendar::from_seconds;
+use crate::meter::store::{Batch, billing};
 use crate::meter::{Quality, Reading};
 use crate::support::error::Result;
 use crate::support::text::{fold, quote};
@@ -27,7 +25,13 @@ pub(super) fn readings(reply: &str, point: &MeteringPoint) -> Result<Batch> {
         readings.reverse();
         readings.dedup_by_key(|reading| reading.end);
         readings.reverse();
-        set_starts(&mut readings, catalogue::find(&id).map_or(Step::Unknown, |(entry, _)| entry.step));
+        let stated: Vec<Stated> = it
+            .list("measurementResolutions")
+            .unwrap_or_default()
+            .iter()
+            .filter_map(lengths::stated)
+            .collect();
+        set_starts(&mut readings, &id, &stated);
         Ok((point.channel(&id), readings))
     };
     objects(reply)?.iter().map(channel).collect()
@@ -57,46 +61,18 @@ fn reading(it: &Object<'_>) -> Result<Reading> {
     })
 }
 
-/// The reply stamps the END of each interval and gives no length.
-fn set_starts(readings: &mut [Reading], step: Step) {
-    let day = |end: DateTime<Utc>| day_of(end - Duration::seconds(1));
-    // The smallest gap of each day, since a meter can be set to another interval within a month.
-    let mut gaps: HashMap<NaiveDate, i64> = HashMap::new();
-    for pair in
-        readings.windows(2).filter(|pair| pair[0].end < pair[1].end && day(pair[0].end) == day(pair[1].end))
-    {
-        let gap = (pair[1].end - pair[0].end).num_seconds();
-        gaps.entry(day(pair[1].end)).and_modify(|least| *least = gap.min(*least)).or_insert(gap);
-    }
-    let least = readings
-        .windows(2)
-        .map(|pair| (pair[1].end - pair[0].end).num_seconds())
-        .filter(|&gap| gap > 0)
-        .min();
-    // Missing readings widen the gaps, but a stamp at five past still shows intervals of five minutes.
-    let mut grains: HashMap<NaiveDate, i64> = HashMap::new();
-    for reading in readings.iter() {
-        let grain =
-            [3600, 900, 300].into_iter().find(|grain| reading.end.timestamp() % grain == 0).unwrap_or(60);
-        grains.entry(day(reading.end)).and_modify(|least| *least = grain.min(*least)).or_insert(grain);
-    }
-    let mut previous = DateTime::UNIX_EPOCH;
-    for reading in readings {
-        let gap = gaps.get(&day(reading.end)).copied().or(least);
-        reading.start = match step {
-            Step::Instant => reading.end,
-            // Half a day back is in the month that ended, whether the stamp is at local or at UTC midnight.
-            Step::Month => QuarterHour::containing(reading.end - Duration::hours(12))
-                .month()
-                .first()
-                .start()
-                .max(previous),
-            Step::Minutes(most) => {
-                reading.end
-                    - Duration::seconds(gap.unwrap_or(i64::MAX).min(most * 60).min(grains[&day(reading.end)]))
-            }
-            Step::Unknown => reading.end - Duration::seconds(least.unwrap_or(0)),
-        };
-        previous = reading.end;
-    }
+/// The reply stamps the END of each interval.
+fn set_starts(readings: &mut [Reading], channel: &str, stated: &[Stated]) {
+    let stamps: Vec<i64> = readings.iter().map(|reading| reading.end.timestamp()).collect();
+    let lengths = match catalogue::step(channel) {
+        Step::Instant => return,
+        // The store tells months from years, once it has the stamps around them.
+        Step::Month => return readings.iter_mut().for_each(|it| it.start = billing::month_start(it.end)),
+        Step::Minutes(usual) => {
+            let longest = if catalogue::is_transfer_level(channel) { usual } else { 60 };
+            lengths::lengths(&stamps, stated, usual * 60, longest * 60)
+        }
+        Step::Unknown => vec![stamps.array_windows().map(|[a, b]| b - a).min().unwrap_or(0); stamps.len()],
+    };
+    readings.iter_mut().zip(lengths).for_each(|(it, length)| it.start = it.end - Duration::seconds(length));
 }

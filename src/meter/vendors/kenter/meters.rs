@@ -7,7 +7,7 @@ use chrono::{DateTime, NaiveDate, Utc};
 use super::{Client, catalogue};
 use crate::http::json::{Object, objects, unexpected};
 use crate::market::calendar::{day_of, midnight};
-use crate::meter::reading::unit;
+use crate::meter::reading::{ALLOCATION_RANK, unit};
 use crate::meter::store::Point;
 use crate::meter::store::spans::Spans;
 use crate::meter::{Channel, Direction, Kind, Level, Source};
@@ -17,68 +17,96 @@ use crate::support::text::quote;
 pub(super) struct MeteringPoint {
     pub(super) ean: String,
     pub(super) id: String,
-    kind: String,
+    pub(super) kind: String,
     /// The meetplaats of a meetveld.
-    related: String,
+    pub(super) related: String,
+    /// It is a PAP or SAP meetplaats, or a meetveld of one.
+    is_allocation_point: bool,
     /// The connection has a gross production meter, which outranks its net ones.
     has_gross: bool,
     /// The unit and direction of each channel, as listed.
     pub(super) channels: BTreeMap<String, (String, String)>,
     pub(super) master: Point,
     pub(super) authorised: Spans,
+    /// The time in which its readings are due.
+    pub(super) due: Spans,
     /// An error here is this point's alone.
     pub(super) changed_days: Result<BTreeSet<NaiveDate>>,
 }
 
 impl Client {
     pub(super) fn metering_points(&self, updates_days: i64) -> Result<Vec<MeteringPoint>> {
-        let reply = self.api.get("/meetdata/v2/meters", &[("updates_days", &updates_days.to_string())])?;
         let mut points = Vec::new();
+        self.each_point(updates_days, &mut |point, _| {
+            points.push(point);
+            Ok(())
+        })?;
+        Ok(points)
+    }
+
+    /// Gives `visit` each point, and its entry in the list.
+    pub(super) fn each_point(
+        &self,
+        updates_days: i64,
+        visit: &mut dyn FnMut(MeteringPoint, &Object<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let reply = self.api.get("/meetdata/v2/meters", &[("updates_days", &updates_days.to_string())])?;
         for connection in objects(if reply.is_empty() { "[]" } else { &reply })? {
             let (ean, list) = (connection.required("connectionId")?, connection.list("meteringPoints")?);
-            let has_gross = list.iter().any(|it| it.text("meteringPointType").eq_ignore_ascii_case("BP"));
             for it in &list {
-                points.push(MeteringPoint::read(it, &ean, has_gross)?);
+                visit(MeteringPoint::read(it, &ean, &list)?, it)?;
             }
         }
-        Ok(points)
+        Ok(())
     }
 }
 
 impl MeteringPoint {
-    fn read(it: &Object<'_>, ean: &str, has_gross: bool) -> Result<Self> {
+    fn read(it: &Object<'_>, ean: &str, connection: &[Object<'_>]) -> Result<Self> {
+        let kind = |point: &Object<'_>| point.text("meteringPointType").to_uppercase();
+        let has_gross = connection.iter().any(|point| kind(point) == "BP");
+        let related = it.text("relatedMeteringPointId");
+        let meetplaats = if related.is_empty() {
+            Some(it)
+        } else {
+            connection.iter().find(|point| point.text("meteringPointId") == related)
+        };
+        let is_allocation_point = meetplaats
+            .is_some_and(|point| ["PAP", "SAP"].contains(&kind(point).as_str()))
+            && ["OP", "PAP", "SAP"].contains(&kind(it).as_str());
         let listed = |it: &Object<'_>| {
             Ok((
                 it.required("channel")?.into(),
                 (unit(&it.text("unit")), it.text("direction").to_uppercase()),
             ))
         };
-        let (mut contracts, mut authorised) = (Vec::new(), Spans::default());
+        let (mut contracts, mut authorised, mut due) = (Vec::new(), Spans::default(), Spans::default());
         for data in it.list("masterData")? {
-            // Authorisations are stamped in UTC, but meant as local days.
-            let from =
-                data.instant("authorizedFrom")?.map_or(DateTime::UNIX_EPOCH, |from| midnight(day_of(from)));
-            authorised.add(from..data.instant("authorizedUntil")?.unwrap_or(DateTime::<Utc>::MAX_UTC));
+            let from = data.instant("authorizedFrom")?.map_or(DateTime::UNIX_EPOCH, as_meant);
+            let until = data.instant("authorizedUntil")?;
+            // Whole days are asked for.
+            authorised.add(midnight(day_of(from))..until.unwrap_or(DateTime::<Utc>::MAX_UTC));
+            due.add(from..until.map_or(DateTime::<Utc>::MAX_UTC, as_meant));
             contracts.push((from, data));
         }
         if contracts.is_empty() {
-            authorised.add(DateTime::UNIX_EPOCH..DateTime::<Utc>::MAX_UTC);
+            (authorised, due) = (Spans::always(), Spans::always());
         }
         let latest =
             contracts.into_iter().max_by_key(|(from, _)| *from).map(|(_, data)| data).unwrap_or_default();
         let master = Point {
             name: latest.required("customName").unwrap_or(latest.text("bpName")).into(),
-            address: format!("{}, {}", latest.text("address"), latest.text("city"))
-                .trim_matches([',', ' '])
-                .into(),
+            address: address(&latest),
             status: latest.text("status").into(),
             contracted_capacity: latest.text("contractedCapacity").into(),
         };
         Ok(Self {
             ean: ean.into(),
             id: it.required("meteringPointId")?.into(),
-            kind: it.text("meteringPointType").to_uppercase(),
-            related: it.text("relatedMeteringPointId").into(),
+            kind: kind(it),
+            related: related.into(),
+            is_allocation_point,
+            due,
             has_gross,
             channels: it.list("channels")?.iter().map(listed).collect::<Result<_>>()?,
             master,
@@ -105,6 +133,7 @@ impl MeteringPoint {
         let is_meetplaats = self.related.is_empty() && (known.is_none() || catalogue::is_transfer_level(id));
         let counts = match self.kind.as_str() {
             "OP" => true,
+            "PAP" | "SAP" => self.is_allocation_point,
             "BP" => direction == Some(Direction::Production),
             "NP" => direction == Some(Direction::Production) && !self.has_gross,
             _ => false,
@@ -127,18 +156,30 @@ impl MeteringPoint {
             level: match (self.kind.as_str(), is_meetplaats) {
                 ("OP", true) => Level::Main,
                 ("OP", false) => Level::Device,
+                _ if self.is_allocation_point => Level::Device,
                 _ => Level::SubMeter,
             },
             description: format!("{what}; {} {place}", self.kind),
             // A meetveld ranks after its meetplaats, whatever channels it has.
             rank: match known.and_then(|(entry, _)| entry.rank) {
-                Some(rank) if counts && self.related.is_empty() => Some(rank),
-                Some(rank) if counts => Some(rank + 4),
+                Some(rank) if counts => Some(
+                    rank + if self.related.is_empty() { 0 } else { 4 }
+                        + if self.is_allocation_point { ALLOCATION_RANK } else { 0 },
+                ),
                 _ => None,
             },
             scope: if self.related.is_empty() { &self.id } else { &self.related }.clone(),
         }
     }
+}
+
+/// An authorisation that is stamped at midnight in UTC is meant as a local day.
+fn as_meant(instant: DateTime<Utc>) -> DateTime<Utc> {
+    if instant.timestamp() % 86_400 == 0 { midnight(instant.date_naive()) } else { instant }
+}
+
+pub(super) fn address(master: &Object<'_>) -> String {
+    format!("{}, {}", master.text("address"), master.text("city")).trim_matches([',', ' ']).into()
 }
 
 /// Only the date is taken from an update's URL: its ids may be another point's, and its host anyone's.

@@ -1,9 +1,14 @@
 //! Kenter's Meetdata API, version 2.
 
 mod catalogue;
+mod lengths;
 mod measurements;
 mod meters;
+#[cfg(feature = "cli")]
+mod points;
 mod sync;
+
+pub(crate) use catalogue::is_billing_channel;
 
 use secrecy::SecretString;
 use serde::Deserialize;
