@@ -61,7 +61,7 @@ pub(crate) fn day_of(instant: DateTime<Utc>) -> NaiveDate {
     in_brussels(instant).date_naive()
 }
 
-#[cfg(any(feature = "cli", feature = "meter", feature = "price-services"))]
+#[cfg(any(feature = "cli", feature = "price-services"))]
 pub(crate) fn today() -> NaiveDate {
     day_of(Utc::now())
 }

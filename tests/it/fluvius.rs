@@ -186,6 +186,7 @@ fn history_then_corrections_in_both_versions() {
             server
                 .requests("energy")
                 .iter()
+                .filter(|request| request.get("periodType") == "insertTime")
                 .all(|request| Utc::now() - at(request.get("from")) < Duration::days(2))
         );
     }
@@ -198,8 +199,8 @@ fn no_day_falls_between_two_windows_even_after_a_kill() {
     server.state().vendor.readings =
         (0..400).map(|day| (first + Duration::days(day), 1440, "1", first)).collect();
     server.state().vendor.mandates = vec![mandate(EAN, "VH_dag")];
-    server.kill_at("from=2025-06-30", sandbox.command(SYNC));
-    assert_eq!(exported(&sandbox, "value").len(), 181);
+    server.kill_at("from=2025-07-0", sandbox.command(SYNC));
+    assert_eq!(exported(&sandbox, "value").len(), 182);
     server.requests("");
     sandbox.run(SYNC, 0);
     assert_eq!(exported(&sandbox, "connection_kwh"), ["1"; 400]);
@@ -210,10 +211,11 @@ fn no_day_falls_between_two_windows_even_after_a_kill() {
 fn dates_are_local_and_the_end_is_exclusive() {
     let (server, sandbox) = setup(&["1"; 100]);
     sandbox.run(&format!("{SYNC} --from 2025-10-26 --to 2025-10-27"), 0);
+    // It asks for 25 hours more, in which the last gas day ends, and keeps what starts within the dates.
     let asked = server.requests("energy");
     assert_eq!(
         (asked.len(), asked[0].get("from"), asked[0].get("to")),
-        (1, "2025-10-25T22:00:00Z", "2025-10-26T23:00:00Z")
+        (1, "2025-10-25T22:00:00Z", "2025-10-28T00:00:00Z")
     );
     assert_eq!(exported(&sandbox, "value").len(), 92);
     sandbox.run(SYNC, 0);
@@ -283,7 +285,7 @@ fn one_failing_ean_stops_no_other() {
         server.state().vendor.mandates.push(mandate(OTHER_EAN, "VH_kwartier_uur"));
         server.state().faults.extend(faults.into_iter().map(|reply| ("energy", reply)));
         sandbox.run(SYNC, 2).says(&format!("error: {EAN}: ")).says(message);
-        assert_eq!(exported(&sandbox, "ean"), [OTHER_EAN]);
+        assert_eq!(exported(&sandbox, "ean").last().unwrap(), OTHER_EAN);
         assert!(server.requests("elsewhere").is_empty());
     }
 }

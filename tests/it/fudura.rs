@@ -152,12 +152,13 @@ fn each_entry_of_the_feed_replaces_the_whole_reading() {
         server.state().vendor.change(&format!("2025-10-26T{end}:00Z"), entry);
     }
     server.requests("");
-    for said in ["Stored 4 new", "Stored 0 new"] {
+    // The gaps between the readings are asked for again, which brings two of the changes before the feed does.
+    for said in ["Stored 6 new", "Stored 0 new"] {
         sandbox.run(SYNC, 0).says(said);
         assert_eq!(unusual(&sandbox), ["75 corrected Repaired, valid", "64 unvalidated "]);
     }
     let sent: Vec<String> =
-        server.requests("/ELx15/").iter().map(|request| request.get("checkPoint").into()).collect();
+        server.requests("/ELx15/changes").iter().map(|request| request.get("checkPoint").into()).collect();
     assert_eq!(sent, ["cp-0", "cp-3", "cp-3"]);
 }
 

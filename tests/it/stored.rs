@@ -44,6 +44,20 @@ fn a_meter_store_of_format_1() {
 }
 
 #[test]
+fn a_meter_store_of_format_2() {
+    let (fluvius, fudura, kenter) = (fluvius::setup(&["0.25"]), fudura::setup(), kenter::setup());
+    for (vendor, sandbox) in [("fluvius", &fluvius.1), ("fudura", &fudura.1), ("kenter", &kenter.1)] {
+        sandbox.copy_in("tests/fixtures/meter-store-2", "");
+        let day = "--from 2025-10-26 --to 2025-10-27";
+        sandbox.run(&format!("meter sync {vendor} {day}"), 0).says("Stored 0 new");
+        let mut rows = sandbox.run(&format!("meter export {day}"), 0).columns("source connection_kwh");
+        assert_eq!(rows.len(), 103);
+        rows.dedup();
+        assert_eq!(rows, ["fluvius 0.25", "fluvius-portal 0.134", "fudura 1", "kenter 90"]);
+    }
+}
+
+#[test]
 fn a_set_aside_list_and_dataset_stamps_of_format_1() {
     let sandbox = crate::support::Sandbox::new();
     sandbox.copy_in("tests/fixtures/set-aside-1", "a");

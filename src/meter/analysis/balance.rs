@@ -31,6 +31,8 @@ struct Flow {
     channels: BTreeSet<String>,
     /// The part of the month in which nothing is missing.
     covered: Spans,
+    /// The part of that with readings; a generator has none before it starts.
+    read: Spans,
 }
 
 /// Fudura has two totals of the generation, so it says which one this is.
@@ -80,6 +82,7 @@ fn flow(
     flow.is_metered = sum.is_some() || !due.is_empty();
     let missing = counting.complete.get(&direction).map_or(due.clone(), |complete| due.without(complete));
     flow.covered = Spans::from(month.clone()).without(&missing);
+    flow.read = due.without(&missing);
     flow.is_final &= missing.is_empty();
     let energy = |sum: Exact| {
         sum.at(Energy::SCALE.into()).filter(|units| units.unsigned_abs() < 10_u128.pow(26)).map(Energy)
@@ -102,7 +105,10 @@ pub(crate) fn write_rows(store: &Store, selection: &Selection, table: &mut Table
                 continue;
             }
             // Own use is known only where all three cover the same time, or where nothing is generated or fed in.
-            let is_alike = flows.iter().all(|flow| !flow.is_metered || flow.covered == offtake.covered);
+            let is_alike = flows.iter().filter(|flow| flow.is_metered).all(|flow| {
+                offtake.covered.without(&flow.covered).is_empty()
+                    && flow.read.without(&offtake.covered).is_empty()
+            });
             let fed_in = if feed_in.is_metered {
                 feed_in.energy
             } else if generation.is_metered {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::counting::Counting;
 use crate::meter::store::query::connections;
-use crate::meter::{Channel, Direction, Selection, Store};
+use crate::meter::{Channel, Direction, Level, Selection, Source, Store};
 use crate::notice::{Message, Notice};
 use crate::support::error::Result;
 use crate::table::write::cell::Kind;
@@ -20,6 +20,11 @@ fn heading(it: &Channel) -> [Cell; 5] {
         Cell::text(&it.name),
         it.direction.map(Direction::name).into(),
     ]
+}
+
+/// Of sub-meters, only Kenter's generators are in `connection_kwh`. The others count in the balance alone.
+fn is_summed(channel: &Channel) -> bool {
+    channel.level != Level::SubMeter || channel.source == Source::Kenter
 }
 
 /// Which channels of the selected connections to export.
@@ -70,7 +75,7 @@ pub(crate) fn write_rows(
             let channel = &stored.channel;
             table.lead(&heading(channel))?;
             store.each(stored, &span, &mut |it| {
-                let counts = counting.counts(channel, &it);
+                let counts = is_summed(channel) && counting.counts(channel, &it);
                 if choice.counted_only && !counts {
                     return Ok(());
                 }

@@ -239,6 +239,7 @@ impl Store {
             .map_err(|cause| self.failure(cause))
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn point(&self, channel: &Channel, point: &str) -> Result<Point> {
         let sql = "SELECT name, address, status, contracted_capacity FROM points WHERE source = ? AND ean = ? AND point = ?";
         let row = self

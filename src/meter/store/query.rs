@@ -110,6 +110,7 @@ fn required<T: FromStr<Err = Error>>(row: &Row<'_>, index: usize) -> rusqlite::R
 }
 
 /// The months in which these channels have readings, within a span.
+#[cfg(feature = "cli")]
 pub(crate) fn months(channels: &[Stored], within: &Span) -> Vec<Month> {
     let spans = || channels.iter().filter_map(|stored| stored.span.as_ref());
     let month = |instant: DateTime<Utc>| crate::market::QuarterHour::containing(instant).month();
@@ -190,6 +191,7 @@ impl Store {
         Ok(())
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn count(&self, stored: &Stored) -> Result<u64> {
         let count: rusqlite::Result<i64> =
             self.db
