@@ -55,7 +55,7 @@ with tempfile.TemporaryDirectory() as work:
     os.chdir(work)
     Path("flextoe.toml").write_text('[parties]\n0999000129 = "=1+1"\n0999002109 = "<b>x</b>"\n')
     flextoe("run", PROJECT / "samples/market", "--out", "out", "--contracts", PROJECT / "samples/contracts.toml")
-    months = {folder.name: check_month(folder) for folder in Path("out").iterdir()}
+    months = {folder.name: check_month(folder) for folder in Path("out").glob("20??-??")}
     assert len(months) == 3
 
     flextoe("convert", PROJECT / "samples/market", "--partition", "-o", "dataset")

@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::counting::Counting;
+use super::months::months;
 use super::quarters::too_large;
 use super::scopes::tiers;
 use crate::market::Energy;
 use crate::market::money::Exact;
-use crate::meter::store::query::{Stored, connections, months};
+use crate::meter::store::query::{Stored, connections};
 use crate::meter::store::spans::{Span, Spans};
 use crate::meter::{Channel, Direction, Quality, Selection, Source, Store};
 use crate::support::error::Result;

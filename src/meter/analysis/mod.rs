@@ -8,6 +8,8 @@ mod counting;
 #[cfg(feature = "cli")]
 pub(crate) mod export;
 #[cfg(feature = "cli")]
+mod months;
+#[cfg(feature = "cli")]
 pub(crate) mod peaks;
 #[cfg(feature = "cli")]
 pub(crate) mod quarters;

@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 
 use chrono::{DateTime, Utc};
 
+use super::months::months;
 use super::quarters::Powers;
 use crate::market::{Month, Power};
-use crate::meter::store::query::{Stored, connections, months};
+use crate::meter::store::query::{Stored, connections};
 use crate::meter::{Direction, Quality, Selection, Store};
 use crate::support::error::Result;
 use crate::support::text::join;

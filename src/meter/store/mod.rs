@@ -9,7 +9,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use rusqlite::{Connection, OpenFlags, OptionalExtension, TransactionBehavior, params};
+use rusqlite::{Connection, OpenFlags, TransactionBehavior, params};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -241,6 +241,8 @@ impl Store {
 
     #[cfg(feature = "cli")]
     pub(crate) fn point(&self, channel: &Channel, point: &str) -> Result<Point> {
+        use rusqlite::OptionalExtension;
+
         let sql = "SELECT name, address, status, contracted_capacity FROM points WHERE source = ? AND ean = ? AND point = ?";
         let row = self
             .db

@@ -1,9 +1,8 @@
 //! Reading from the store.
 
-use std::ops::Range;
 use std::str::FromStr;
 
-use chrono::{DateTime, NaiveDate, Utc};
+use chrono::NaiveDate;
 use rusqlite::Row;
 use rusqlite::types::Type;
 
@@ -12,7 +11,7 @@ use serde::Deserialize;
 use super::billing;
 use super::spans::{Span, Spans};
 use crate::market::calendar::{YEARS, from_seconds, midnight};
-use crate::market::{Month, Months};
+
 use crate::meter::vendors::kenter::is_billing_channel;
 use crate::meter::{Channel, Quality, Reading, Source, Store};
 use crate::support::error::{Error, Result};
@@ -107,22 +106,6 @@ fn parsed<T: FromStr<Err: std::error::Error + Send + Sync + 'static>>(
 
 fn required<T: FromStr<Err = Error>>(row: &Row<'_>, index: usize) -> rusqlite::Result<T> {
     parsed(row, index)?.ok_or(rusqlite::Error::InvalidColumnIndex(index))
-}
-
-/// The months in which these channels have readings, within a span.
-#[cfg(feature = "cli")]
-pub(crate) fn months(channels: &[Stored], within: &Span) -> Vec<Month> {
-    let spans = || channels.iter().filter_map(|stored| stored.span.as_ref());
-    let month = |instant: DateTime<Utc>| crate::market::QuarterHour::containing(instant).month();
-    let (Some(start), Some(end)) = (spans().map(|span| span.start).min(), spans().map(|span| span.end).max())
-    else {
-        return Vec::new();
-    };
-    let Range { start, end } = start.max(within.start)..end.min(within.end);
-    if end <= start {
-        return Vec::new();
-    }
-    Months::between(month(start), month(end - chrono::Duration::seconds(1))).iter().collect()
 }
 
 impl Store {
