@@ -18,6 +18,7 @@ mod readings;
 mod settings;
 #[cfg(feature = "meter")]
 mod vendors;
+mod wildcards;
 
 use std::cell::RefCell;
 use std::path::PathBuf;
@@ -106,16 +107,27 @@ impl Context {
 
 /// Runs the command named by the process's arguments. It serves the binary and is no part of the API.
 pub fn main() -> ExitCode {
-    // The workbook writer panics on a full disk, and the reader on a damaged file. That is caught, and reported as the error that it is.
+    // The workbook writer panics on a full disk, the reader on a damaged file, and on Windows ssh2 on a name that is
+    // not UTF-8. Each is caught, and reported as the error that it is.
     let report_panic = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         if !panic.location().is_some_and(|place| {
-            ["rust_xlsxwriter", "calamine"].iter().any(|name| place.file().contains(name))
+            ["rust_xlsxwriter", "calamine", "ssh2"].iter().any(|name| place.file().contains(name))
         }) {
             report_panic(panic);
         }
     }));
-    let cli = Cli::from_arg_matches(&help::command().get_matches()).unwrap_or_else(|error| error.exit());
+    let mut command = help::command();
+    let mut matches = command.get_matches_mut();
+    match wildcards::expand(&command, &matches) {
+        Ok(Some(arguments)) => matches = help::command().get_matches_from(arguments),
+        Ok(None) => {}
+        Err(error) => {
+            Console::new(true, false).error(&error);
+            return ExitCode::from(Outcome::Failed as u8);
+        }
+    }
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let console = Console::new(cli.quiet, cli.verbose > 0);
     let mut context = Context {
         settings: Settings::default(),

@@ -9,7 +9,7 @@ use super::options::CloseOptions;
 use super::record::{self, MonthRecord, RECORD};
 use crate::archive::Revision;
 use crate::archive::find::LOCK;
-use crate::market::Month;
+use crate::market::{EnterpriseNumber, Month};
 use crate::notice::{Notice, NoticeSeverity};
 use crate::report::Section;
 use crate::report::review::Review;
@@ -54,6 +54,11 @@ pub(super) fn months_in(out: &Path) -> Vec<(Month, PathBuf)> {
     months
 }
 
+/// `None` for a file of the user's own among the dispute sheets.
+fn party_of_sheet(path: &Path) -> Option<EnterpriseNumber> {
+    path.file_name()?.to_str()?.strip_suffix(".xlsx").filter(|number| number.len() == 10)?.parse().ok()
+}
+
 pub(super) struct MonthFolder<'a> {
     pub(super) path: PathBuf,
     pub(super) options: &'a CloseOptions,
@@ -86,6 +91,11 @@ impl MonthFolder<'_> {
         let read = [inputs.paths(), review.dataset.paths.clone()].concat();
         OUTPUTS.iter().try_for_each(|name| atomic::refuse_input(&self.path.join(name), &read))?;
 
+        // A file that is open in Excel leaves the whole month as it is, not half of it renewed.
+        let disputes = fs::read_dir(self.path.join(DISPUTES)).into_iter().flatten().flatten();
+        let sheets = disputes.map(|entry| entry.path()).filter(|path| party_of_sheet(path).is_some());
+        let replaced = OUTPUTS.iter().filter(|name| !kept.contains(name)).map(|name| self.path.join(name));
+        replaced.chain(sheets).try_for_each(|path| atomic::wait_until_free(&path))?;
         let staged = self.stage(review, &kept);
         let mut first_failure = Ok(());
         // Even a month that fails must not leave the figures of an earlier run looking current.
@@ -190,14 +200,7 @@ impl MonthFolder<'_> {
     fn keep_or_remove_disputes(&self, review: &Review<'_>, record: &mut MonthRecord) -> Result<()> {
         let folder = self.path.join(DISPUTES);
         for path in fs::read_dir(&folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
-            let name = file_name(&path.to_string_lossy()).to_owned();
-            let Some(party) = name
-                .strip_suffix(".xlsx")
-                .filter(|number| number.len() == 10)
-                .and_then(|number| number.parse().ok())
-            else {
-                continue;
-            };
+            let Some(party) = party_of_sheet(&path) else { continue };
             let is_open = review
                 .notices
                 .iter()

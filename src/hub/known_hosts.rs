@@ -4,6 +4,8 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use ring::hmac;
 
+use crate::support::text::fits_wildcards;
+
 #[derive(Debug, PartialEq)]
 pub(super) struct Entry {
     pub(super) line: usize,
@@ -41,21 +43,8 @@ fn names(hosts: &str, server: &str) -> bool {
         )
         .is_ok();
     }
-    let fits = |pattern: &str| matches(pattern.to_lowercase().as_bytes(), server.as_bytes());
+    let fits = |pattern: &str| fits_wildcards(pattern, server);
     hosts.split(',').any(fits) && !hosts.split(',').filter_map(|pattern| pattern.strip_prefix('!')).any(fits)
-}
-
-fn matches(pattern: &[u8], name: &[u8]) -> bool {
-    // Which prefixes of the name the pattern so far can stand for.
-    let mut fits: Vec<bool> = (0..=name.len()).map(|length| length == 0).collect();
-    for &symbol in pattern {
-        let step = |length: usize| match symbol {
-            b'*' => fits[..=length].contains(&true),
-            _ => length > 0 && fits[length - 1] && (symbol == b'?' || symbol == name[length - 1]),
-        };
-        fits = (0..=name.len()).map(step).collect();
-    }
-    fits[name.len()]
 }
 
 #[cfg(test)]

@@ -48,7 +48,9 @@ fn skipped(entry: &Path, cause: impl ToString) -> Notice {
 
 pub(super) fn list(link: &Link, root: &str) -> Result<Listing> {
     let (mut listing, mut visited, mut budget) = (Listing::default(), HashSet::new(), MOST_ENTRIES);
-    let real = |folder: &Path| link.sftp.realpath(folder).unwrap_or_else(|_| folder.into());
+    let real = |folder: &Path| {
+        in_unicode(|| link.sftp.realpath(folder)).and_then(Result::ok).unwrap_or(folder.into())
+    };
     let real_root = real(Path::new(root));
     let mut folders = VecDeque::from([(PathBuf::from(root), 0)]);
     while let Some((folder, depth)) = folders.pop_front() {
@@ -60,7 +62,7 @@ pub(super) fn list(link: &Link, root: &str) -> Result<Listing> {
             listing.notices.push(unread(&folder, format!("it lies more than {DEEPEST} folders deep")));
             continue;
         }
-        let entries = match entries(link, &folder, &mut budget) {
+        let entries = match entries(link, &folder, &mut budget, &mut listing.notices) {
             Err(error) if error.kind() == ErrorKind::Io && depth > 0 => {
                 listing.notices.push(unread(&folder, error));
                 continue;
@@ -70,7 +72,8 @@ pub(super) fn list(link: &Link, root: &str) -> Result<Listing> {
         };
         for (name, mut stat) in entries {
             let text = name.to_string_lossy().into_owned();
-            if text.is_empty() || text.contains(['/', '\0']) {
+            // On Windows, ssh2 would send a `\` as `/`.
+            if text.is_empty() || text.contains(['/', '\0', std::path::MAIN_SEPARATOR]) {
                 listing.notices.push(skipped(&name, "it is no file name"));
                 continue;
             }
@@ -105,7 +108,17 @@ pub(super) fn list(link: &Link, root: &str) -> Result<Listing> {
     Ok(listing)
 }
 
-fn entries(link: &Link, folder: &Path, budget: &mut usize) -> Result<Vec<(PathBuf, FileStat)>> {
+/// On Windows, ssh2 panics on a name from the server that is not UTF-8.
+fn in_unicode<T>(call: impl FnOnce() -> T) -> Option<T> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(call)).ok()
+}
+
+fn entries(
+    link: &Link,
+    folder: &Path,
+    budget: &mut usize,
+    notices: &mut Vec<Notice>,
+) -> Result<Vec<(PathBuf, FileStat)>> {
     let failure = |cause: ssh2::Error| network(&format!("list {}", folder.display()), &cause);
     let (mut handle, mut entries) = (link.sftp.opendir(folder).map_err(failure)?, Vec::new());
     loop {
@@ -113,7 +126,11 @@ fn entries(link: &Link, folder: &Path, budget: &mut usize) -> Result<Vec<(PathBu
             Error::input(format!("the server lists more than {MOST_ENTRIES} files and folders"))
                 .help("name the folder of the ToE files with --remote-dir")
         })?;
-        match handle.readdir() {
+        let Some(entry) = in_unicode(|| handle.readdir()) else {
+            notices.push(skipped(&folder.join("?"), "its name is not UTF-8"));
+            continue;
+        };
+        match entry {
             Ok((name, _)) if name.as_os_str() == "." || name.as_os_str() == ".." => {}
             Ok(entry) => entries.push(entry),
             Err(cause) if cause.code() == END => break,

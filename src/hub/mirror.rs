@@ -274,5 +274,28 @@ impl Mirror<'_> {
 /// A name that is one harmless file name on every system.
 fn local_name(remote: &str) -> String {
     let name = remote.replace(|c: char| is_unsafe_to_print(c) || r#"/\:*?"<>|"#.contains(c), "_");
-    if name.starts_with('.') { format!("_{name}") } else { name }
+    // Windows drops a point or space at the end, and takes `CON.xml` for the console.
+    let name = if name.ends_with(['.', ' ']) { format!("{name}_") } else { name };
+    let stem = name.split('.').next().unwrap_or_default().trim_end().to_ascii_uppercase();
+    let port = stem.strip_prefix("COM").or(stem.strip_prefix("LPT"));
+    let is_device = ["CON", "CONIN$", "CONOUT$", "PRN", "AUX", "NUL"].contains(&stem.as_str())
+        || port.is_some_and(|number| number.chars().count() == 1 && number.chars().all(char::is_numeric));
+    if name.starts_with('.') || is_device { format!("_{name}") } else { name }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn names_that_windows_does_not_allow() {
+        for (remote, local) in [
+            ("10:15 <a|b>?.xml", "10_15 _a_b__.xml"),
+            ("con.xml", "_con.xml"),
+            ("LPT1 .xml.gz", "_LPT1 .xml.gz"),
+            ("TOE02.xml.", "TOE02.xml._"),
+            ("..\\up.zip", "_.._up.zip"),
+            ("contract é.xml", "contract é.xml"),
+        ] {
+            assert_eq!(super::local_name(remote), local);
+        }
+    }
 }

@@ -52,8 +52,10 @@ impl Trust {
                     .help("write SHA256: and 43 characters, as `ssh-keygen -l` shows it")),
             }
         };
-        let file =
-            options.known_hosts.clone().or_else(|| Some(std::env::home_dir()?.join(".ssh/known_hosts")));
+        let file = options
+            .known_hosts
+            .clone()
+            .or_else(|| Some(std::env::home_dir()?.join(".ssh").join("known_hosts")));
         let bytes = match file.as_ref().map(|file| (file, std::fs::read(file))) {
             Some((file, Err(cause))) if cause.kind() != io::ErrorKind::NotFound => {
                 return Err(Error::io("read", file.display(), &cause));

@@ -353,6 +353,10 @@ kinds! {
         says: "left out {rows|row|rows} of October's repeated hour that may be in summer or in winter time (no. {numbers})",
         why: "The download has that time once, where the clock shows it twice.",
         fix: "Download the day again.";
+    RegisterUnknown { rows: u64, register: String } = "register-unknown", Warning,
+        says: "stored {rows|row|rows} of the register {register}, which does not count as the connection's energy",
+        why: "Only off-take and injection in kWh count, by day, by night or as active energy.",
+        fix: "If it should count, download the file again, and leave it as it is.";
     NoConnections { source: String } = "no-connections", Warning,
         says: "{source} gives access to no connection",
         why: "The credentials work, but nothing is authorised.",

@@ -3,7 +3,6 @@
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-
 use std::time::Duration;
 
 use tempfile::TempPath;
@@ -27,6 +26,7 @@ impl AtomicFile {
         if path.is_dir() {
             return Err(Error::input(format!("{} is a folder", path.display())).help("name a file to write"));
         }
+        wait_until_free(path)?;
         Self::open(path).or_cannot("write", path.display())
     }
 
@@ -78,11 +78,41 @@ impl AtomicFile {
     }
 
     pub(crate) fn commit(self) -> Result<()> {
-        let Self { partial: Some(partial), target, .. } = self.close()? else { return Ok(()) };
-        partial.persist(&target).map_err(|failure| failure.error).or_cannot("replace", target.display())?;
+        let Self { partial: Some(mut partial), target, .. } = self.close()? else { return Ok(()) };
+        wait_until_free(&partial)?;
+        wait_until_free(&target)?;
+        // Unlike `persist`, this replaces a file on Windows that another flextoe is reading.
+        fs::rename(&partial, &target).or_cannot("replace", target.display())?;
+        partial.disable_cleanup(true);
         sync_folder(folder_of(&target));
         Ok(())
     }
+}
+
+/// Windows neither renames nor replaces a file that Excel has open. A virus scanner lets go of one in a moment.
+#[cfg(windows)]
+pub(crate) fn wait_until_free(path: &Path) -> Result<()> {
+    use std::os::windows::fs::OpenOptionsExt;
+
+    /// The right that renaming takes.
+    const DELETE: u32 = 0x0001_0000;
+    let started = std::time::Instant::now();
+    loop {
+        match File::options().access_mode(DELETE).open(path) {
+            Err(cause) if super::error::is_in_use(&cause) => {
+                if started.elapsed() > Duration::from_secs(3) {
+                    return Err(Error::io("replace", path.display(), &cause));
+                }
+                std::thread::sleep(Duration::from_millis(100));
+            }
+            _ => return Ok(()),
+        }
+    }
+}
+
+#[cfg(not(windows))]
+pub(crate) fn wait_until_free(_: &Path) -> Result<()> {
+    Ok(())
 }
 
 /// What `/dev/stdout` and its like stand for. Following the link would replace the log behind it.

@@ -51,10 +51,18 @@ impl Error {
         let error = Self::new(ErrorKind::Io, format!("cannot {action} {place}: {cause}"));
         match cause.kind() {
             io::ErrorKind::BrokenPipe => Self { kind: ErrorKind::ClosedPipe, ..error },
-            // Windows shells leave wildcards to the program.
-            _ if error.message.contains('*') => {
-                error.help("name the folder instead of a pattern; filters such as --month choose within it")
-            }
+            _ if is_in_use(cause) => Self {
+    message: format!("cannot {action} {place}: another program has it open"),
+    ..error
+}
+.help("close it, in Excel for example, and run again"),
+_ if error.message.contains('*') => {
+    error.help("a pattern works only among the paths of a command; here, name a file or a folder")
+}
+// In TOML, "C:\temp" holds a tab. In the shell, "C:\My files\" ends in a quote.
+io::ErrorKind::InvalidFilename if cfg!(windows) => error.help(
+    "in the settings, write a path in single quotes; in a command, leave out a `\\` before the closing quote",
+),
             io::ErrorKind::NotFound => error.help("check the path's spelling and the working folder"),
             io::ErrorKind::PermissionDenied => {
                 error.help("check the permissions, and close the file if Excel has it open")
@@ -92,6 +100,11 @@ impl Error {
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
+}
+
+/// Windows's sharing and lock violations. Other systems let an open file be read and replaced.
+pub(crate) fn is_in_use(cause: &io::Error) -> bool {
+    cfg!(windows) && matches!(cause.raw_os_error(), Some(32 | 33))
 }
 
 pub(crate) trait IoContext<T> {

@@ -79,6 +79,22 @@ pub(crate) fn file_name(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
 
+/// Whether a name fits a pattern with `*` and `?`, in any case.
+#[cfg(any(feature = "cli", feature = "sftp"))]
+pub(crate) fn fits_wildcards(pattern: &str, name: &str) -> bool {
+    let name: Vec<char> = name.to_lowercase().chars().collect();
+    // Which prefixes of the name the pattern so far can stand for.
+    let mut fits: Vec<bool> = (0..=name.len()).map(|length| length == 0).collect();
+    for symbol in pattern.to_lowercase().chars() {
+        let step = |length: usize| match symbol {
+            '*' => fits[..=length].contains(&true),
+            _ => length > 0 && fits[length - 1] && (symbol == '?' || symbol == name[length - 1]),
+        };
+        fits = (0..=name.len()).map(step).collect();
+    }
+    fits[name.len()]
+}
+
 pub(crate) fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -29,3 +29,4 @@ mod sftp_server;
 mod stored;
 mod support;
 mod well_formed;
+mod wildcards;

@@ -74,3 +74,15 @@ fn the_last_reading_stands_and_a_refused_file_stores_nothing() {
         ["fluvius-portal 3", "fluvius-portal 2"]
     );
 }
+
+#[test]
+fn a_register_that_does_not_count_is_named() {
+    let sandbox = Sandbox::new();
+    download(
+        &sandbox,
+        "a.csv",
+        &["07:00-07:15 Afname Piek;1;kWh;Uitgelezen;", "07:00-07:15 Afname;1;MWh;Uitgelezen;"],
+    );
+    sandbox.run("meter import a.csv", 0).says("\"piek (kWh)\"").says("\"(MWh)\"").says("[register-unknown]");
+    assert!(sandbox.run("meter export --counted", 0).rows().is_empty());
+}

@@ -16,6 +16,7 @@ use crate::meter::store::Batch;
 use crate::meter::{Channel, Direction, Level, Quality, Reading, Source, Store};
 use crate::notice::{Message, Notice};
 use crate::support::error::{Error, Result};
+use crate::support::text::quote;
 use crate::table::read::file::TableFile;
 use crate::table::read::record::Record;
 use row::{Columns, Register, Row};
@@ -72,6 +73,14 @@ impl Download {
         let mut notices = Vec::new();
         if !unclear.is_empty() {
             let message = Message::RepeatedHourUnclear { rows: unclear.len() as u64, numbers: unclear };
+            notices.push(Notice::new(message).in_file(&file.label));
+        }
+        for (register, readings) in registers.iter().filter(|(register, _)| !register.is_known()) {
+            let name = format!("{} ({})", register.what, register.unit);
+            let message = Message::RegisterUnknown {
+                rows: readings.len() as u64,
+                register: quote(name.trim()).to_string(),
+            };
             notices.push(Notice::new(message).in_file(&file.label));
         }
         Ok(Self { batch: channels(registers), notices })

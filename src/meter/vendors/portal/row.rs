@@ -47,6 +47,15 @@ pub(super) struct Register {
     pub(super) tariff: String,
 }
 
+impl Register {
+    pub(super) fn is_known(&self) -> bool {
+        matches!(
+            (self.what.as_str(), self.unit.as_str()),
+            ("", "kWh" | "m3") | ("capacitive" | "inductive", "kVArh")
+        )
+    }
+}
+
 pub(super) struct Row {
     pub(super) number: u64,
     pub(super) register: Register,
