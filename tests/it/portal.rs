@@ -83,6 +83,6 @@ fn a_register_that_does_not_count_is_named() {
         "a.csv",
         &["07:00-07:15 Afname Piek;1;kWh;Uitgelezen;", "07:00-07:15 Afname;1;MWh;Uitgelezen;"],
     );
-    sandbox.run("meter import a.csv", 0).says("\"piek (kWh)\"").says("\"(MWh)\"").says("[register-unknown]");
+    sandbox.run("meter import a.csv", 0).says("`piek (kWh)`").says("`(MWh)`").says("[register-unknown]");
     assert!(sandbox.run("meter export --counted", 0).rows().is_empty());
 }

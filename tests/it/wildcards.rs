@@ -22,5 +22,5 @@ fn every_file_of_a_flag_is_read_and_other_text_is_left_alone() {
     sandbox.run("reconcile --against books-*.csv in", 0);
     sandbox.run("reconcile in --against=books-?.csv", 0);
     sandbox.run("set-aside in/* --reason books*", 0);
-    sandbox.run("validate in", 2).says("books*");
+    sandbox.run("validate in", 0).says("books*");
 }
