@@ -84,12 +84,7 @@ impl Server {
         let config = Agent::config_builder()
             .http_status_as_error(false)
             .max_redirects(0)
-            .tls_config(
-                TlsConfig::builder()
-                    .unversioned_rustls_crypto_provider(rustls::crypto::ring::default_provider().into())
-                    .root_certs(RootCerts::PlatformVerifier)
-                    .build(),
-            )
+            .tls_config(tls())
             .user_agent(concat!("flextoe/", env!("CARGO_PKG_VERSION")))
             .timeout_connect(Some(Duration::from_secs(20)))
             .timeout_per_read(Some(Duration::from_secs(90)))
@@ -209,6 +204,18 @@ impl Server {
         }
         Ok((Reply { status, bytes }, asked))
     }
+}
+
+#[allow(
+    deprecated,
+    reason = "ring has no post-quantum key exchange; the library that has adds a minute to the build"
+)]
+fn tls() -> TlsConfig {
+    let ciphers = rustls::crypto::ring::default_provider();
+    TlsConfig::builder()
+        .unversioned_rustls_crypto_provider(ciphers.into())
+        .root_certs(RootCerts::PlatformVerifier)
+        .build()
 }
 
 #[cfg(test)]

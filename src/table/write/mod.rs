@@ -7,6 +7,8 @@ mod labels;
 pub(crate) mod lines;
 #[cfg(feature = "parquet")]
 pub(crate) mod parquet;
+#[cfg(feature = "parquet")]
+mod parquet_column;
 pub(crate) mod sink;
 pub(crate) mod style;
 mod terminal;

@@ -1,163 +1,30 @@
-//! Parquet, a batch of rows at a time.
+//! Parquet, a row group at a time.
 
-use std::collections::HashMap;
 use std::io;
 use std::sync::Arc;
 
-use arrow_array::types::Int32Type;
-use arrow_array::{
-    ArrayRef, Decimal64Array, Decimal128Array, DictionaryArray, Int32Array, Int64Array, RecordBatch,
-    StringArray, TimestampMicrosecondArray,
-};
-use arrow_schema::{Field, Schema, SchemaRef};
-use parquet::arrow::ArrowWriter;
-use parquet::arrow::arrow_writer::ArrowWriterOptions;
 use parquet::basic::Compression;
 use parquet::errors::ParquetError;
 #[cfg(feature = "cli")]
 use parquet::file::metadata::{KeyValue, ParquetMetaDataReader};
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
+use parquet::file::writer::SerializedFileWriter;
+use parquet::schema::types::Type;
 
 use super::cell::{Cell, Column, Kind};
+use super::parquet_column::{BATCH, Values, field};
 use super::sink::{Out, Sink};
-use crate::market::calendar::{QUARTER_SECONDS, from_seconds, local_label};
-use crate::market::money::Exact;
 
-const BATCH: usize = 32_768;
-/// A row group is kept in memory, encoded, until it is full.
-const ROW_GROUP: usize = 1 << 19;
-/// The decimals of a number without a fixed count of them.
-const EXACT_SCALE: u8 = 20;
-const RECENT_TIMES: usize = 4096;
+/// A row group is kept in memory until it is full.
+const ROW_GROUP: usize = 1 << 17;
 
 pub(crate) struct Parquet<'a> {
-    writer: ArrowWriter<Out<'a>>,
-    schema: SchemaRef,
+    writer: SerializedFileWriter<Out<'a>>,
     columns: Vec<Values>,
     lead: Vec<Cell>,
     rows: usize,
-    /// The rows of this batch whose leading cells are filled in.
+    /// The rows of this group whose leading cells are filled in.
     led: usize,
-}
-
-/// One column of a batch.
-struct Values {
-    kind: Kind,
-    /// Counts, times and decimals of up to 18 digits.
-    narrow: Vec<i64>,
-    wide: Vec<i128>,
-    /// Places in `texts`.
-    keys: Vec<i32>,
-    texts: HashMap<String, i32>,
-    /// The keys of local times, which are dear to format.
-    recent: Vec<(i64, i32)>,
-    empty_rows: Vec<std::ops::Range<usize>>,
-}
-
-impl Values {
-    fn new(kind: Kind) -> Self {
-        let (narrow, wide, keys, texts, empty_rows) = Default::default();
-        let recent = vec![(i64::MIN, 0); if kind == Kind::Local { RECENT_TIMES } else { 0 }];
-        Self { kind, narrow, wide, keys, texts, recent, empty_rows }
-    }
-
-    fn key(&mut self, text: &str) -> i32 {
-        let next = self.texts.len() as i32;
-        self.texts.get(text).copied().unwrap_or_else(|| *self.texts.entry(text.into()).or_insert(next))
-    }
-
-    /// Adds the cell `times` times.
-    #[inline]
-    fn push(&mut self, cell: &Cell, times: usize) -> io::Result<()> {
-        fn repeat<T: Copy>(values: &mut Vec<T>, value: T, times: usize) {
-            if times == 1 { values.push(value) } else { values.resize(values.len() + times, value) }
-        }
-        let too_large = || io::Error::other("a number is too large for its Parquet column");
-        let rescaled = |units: i128, from: u8, to: u8, digits: u32| {
-            Exact { units, scale: from.into() }
-                .at(to.into())
-                .filter(|units| units.unsigned_abs() < 10_u128.pow(digits))
-                .ok_or_else(too_large)
-        };
-        match (cell, self.kind) {
-            (&Cell::Number { units, .. }, Kind::Count | Kind::Fixed { digits: ..=18, .. }) => {
-                repeat(&mut self.narrow, i64::try_from(units).map_err(|_| too_large())?, times)
-            }
-            (&Cell::Number { units, scale }, Kind::Fixed { scale: to, .. }) => {
-                repeat(&mut self.wide, rescaled(units, scale, to, 38)?, times)
-            }
-            (&Cell::Number { units, scale }, _) => {
-                repeat(&mut self.wide, rescaled(units, scale, EXACT_SCALE, 38)?, times)
-            }
-            (&Cell::Time(seconds), Kind::Local) => {
-                let slot = (seconds / QUARTER_SECONDS) as usize % RECENT_TIMES;
-                if self.recent[slot].0 != seconds {
-                    self.recent[slot] = (seconds, self.key(&local_label(from_seconds(seconds))));
-                }
-                repeat(&mut self.keys, self.recent[slot].1, times);
-            }
-            (&Cell::Time(seconds), _) => repeat(&mut self.narrow, seconds * 1_000_000, times),
-            (Cell::Text(text), _) => {
-                let key = self.key(text);
-                repeat(&mut self.keys, key, times);
-            }
-            (Cell::Empty, kind) => {
-                let first = self.narrow.len() + self.wide.len() + self.keys.len();
-                self.empty_rows.push(first..first + times);
-                match kind {
-                    Kind::Text | Kind::Party | Kind::Local => repeat(&mut self.keys, 0, times),
-                    Kind::Count | Kind::Utc | Kind::Fixed { digits: ..=18, .. } => {
-                        repeat(&mut self.narrow, 0, times)
-                    }
-                    Kind::Fixed { .. } | Kind::Exact => repeat(&mut self.wide, 0, times),
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn take(&mut self, rows: usize) -> io::Result<ArrayRef> {
-        let nulls = (!self.empty_rows.is_empty()).then(|| {
-            let mut filled = vec![true; rows];
-            self.empty_rows.drain(..).for_each(|empty| filled[empty].fill(false));
-            filled.into()
-        });
-        let (narrow, wide, keys) = (
-            std::mem::take(&mut self.narrow).into(),
-            std::mem::take(&mut self.wide).into(),
-            std::mem::take(&mut self.keys).into(),
-        );
-        let array = || -> Result<ArrayRef, arrow_schema::ArrowError> {
-            Ok(match self.kind {
-                Kind::Count => Arc::new(Int64Array::try_new(narrow, nulls)?),
-                Kind::Utc => {
-                    Arc::new(TimestampMicrosecondArray::try_new(narrow, nulls)?.with_timezone("UTC"))
-                }
-                Kind::Fixed { scale, digits: digits @ ..=18 } => Arc::new(
-                    Decimal64Array::try_new(narrow, nulls)?.with_precision_and_scale(digits, scale as i8)?,
-                ),
-                Kind::Fixed { scale, digits } => Arc::new(
-                    Decimal128Array::try_new(wide, nulls)?.with_precision_and_scale(digits, scale as i8)?,
-                ),
-                Kind::Exact => Arc::new(
-                    Decimal128Array::try_new(wide, nulls)?.with_precision_and_scale(38, EXACT_SCALE as i8)?,
-                ),
-                Kind::Text | Kind::Party | Kind::Local => {
-                    let mut texts = vec![""; self.texts.len().max(1)];
-                    self.texts.iter().for_each(|(text, &key)| texts[key as usize] = text);
-                    Arc::new(DictionaryArray::<Int32Type>::try_new(
-                        Int32Array::try_new(keys, nulls)?,
-                        Arc::new(StringArray::from(texts)),
-                    )?)
-                }
-            })
-        };
-        let array = array().map_err(io::Error::other)?;
-        if self.kind != Kind::Local || self.texts.len() > RECENT_TIMES {
-            *self = Self::new(self.kind);
-        }
-        Ok(array)
-    }
 }
 
 #[cfg(feature = "cli")]
@@ -179,11 +46,10 @@ impl<'a> Parquet<'a> {
         let mut properties = WriterProperties::builder()
             .set_compression(Compression::SNAPPY)
             .set_statistics_enabled(EnabledStatistics::Chunk)
-            .set_write_batch_size(8192)
-            .set_max_row_group_row_count(Some(ROW_GROUP));
+            .set_write_batch_size(BATCH);
         let mut fields = Vec::new();
         for column in columns {
-            fields.push(Field::new(column.name, Values::new(column.kind).take(0)?.data_type().clone(), true));
+            fields.push(Arc::new(field(column).map_err(failure)?));
             // The least and the greatest text would take a fifth of the time, and the dictionary says more.
             if matches!(column.kind, Kind::Text | Kind::Party | Kind::Local) {
                 properties =
@@ -194,13 +60,11 @@ impl<'a> Parquet<'a> {
                 properties = properties.set_column_dictionary_enabled(column.name.into(), false);
             }
         }
-        let schema = Arc::new(Schema::new(fields));
-        // Without Arrow's own schema every reader sees plain text columns, not categories.
-        let options =
-            ArrowWriterOptions::new().with_properties(properties.build()).with_skip_arrow_metadata(true);
-        let writer = ArrowWriter::try_new_with_options(out, Arc::clone(&schema), options).map_err(failure)?;
+        let schema = Type::group_type_builder("schema").with_fields(fields).build().map_err(failure)?;
+        let writer =
+            SerializedFileWriter::new(out, schema.into(), properties.build().into()).map_err(failure)?;
         let columns = columns.iter().map(|column| Values::new(column.kind)).collect();
-        Ok(Self { writer, schema, columns, lead: Vec::new(), rows: 0, led: 0 })
+        Ok(Self { writer, columns, lead: Vec::new(), rows: 0, led: 0 })
     }
 
     fn fill_lead(&mut self) -> io::Result<()> {
@@ -208,14 +72,16 @@ impl<'a> Parquet<'a> {
         self.lead.iter().zip(&mut self.columns).try_for_each(|(cell, column)| column.push(cell, times))
     }
 
-    fn write_batch(&mut self) -> io::Result<()> {
+    fn write_group(&mut self) -> io::Result<()> {
         self.fill_lead()?;
-        let arrays =
-            self.columns.iter_mut().map(|column| column.take(self.rows)).collect::<io::Result<_>>()?;
         (self.rows, self.led) = (0, 0);
-        self.writer
-            .write(&RecordBatch::try_new(Arc::clone(&self.schema), arrays).map_err(io::Error::other)?)
-            .map_err(failure)
+        let mut group = self.writer.next_row_group().map_err(failure)?;
+        for column in &mut self.columns {
+            if let Some(writer) = group.next_column().map_err(failure)? {
+                column.write(writer).map_err(failure)?;
+            }
+        }
+        group.close().map(drop).map_err(failure)
     }
 }
 
@@ -231,7 +97,7 @@ impl Sink for Parquet<'_> {
             column.push(cell, 1)?;
         }
         self.rows += 1;
-        if self.rows == BATCH { self.write_batch() } else { Ok(()) }
+        if self.rows == ROW_GROUP { self.write_group() } else { Ok(()) }
     }
 
     #[cfg(feature = "cli")]
@@ -240,7 +106,9 @@ impl Sink for Parquet<'_> {
     }
 
     fn finish(mut self: Box<Self>) -> io::Result<()> {
-        self.write_batch()?;
+        if self.rows > 0 {
+            self.write_group()?;
+        }
         self.writer.finish().map_err(failure)?;
         self.writer.inner_mut().flush()
     }
