@@ -10,6 +10,7 @@ use parquet::file::metadata::{KeyValue, ParquetMetaDataReader};
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type;
+use rayon::prelude::*;
 
 use super::cell::{Cell, Column, Kind};
 use super::parquet_column::{BATCH, Values, field};
@@ -75,11 +76,13 @@ impl<'a> Parquet<'a> {
     fn write_group(&mut self) -> io::Result<()> {
         self.fill_lead()?;
         (self.rows, self.led) = (0, 0);
+        let (schema, properties) = (self.writer.schema_descr(), self.writer.properties());
+        let columns = self.columns.par_iter_mut().zip(schema.columns());
+        let chunks: Vec<_> =
+            columns.map(|(values, column)| values.encode(column.clone(), properties.clone())).collect();
         let mut group = self.writer.next_row_group().map_err(failure)?;
-        for column in &mut self.columns {
-            if let Some(writer) = group.next_column().map_err(failure)? {
-                column.write(writer).map_err(failure)?;
-            }
+        for chunk in chunks {
+            chunk.and_then(|(bytes, closed)| group.append_column(&bytes, closed)).map_err(failure)?;
         }
         group.close().map(drop).map_err(failure)
     }

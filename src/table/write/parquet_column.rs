@@ -3,12 +3,15 @@
 use std::io;
 use std::ops::Range;
 
+use bytes::Bytes;
 use foldhash::HashMap;
 use parquet::basic::{LogicalType, Repetition, TimeUnit, Type as Physical};
+use parquet::column::writer::{ColumnCloseResult, get_column_writer, get_typed_column_writer_mut as typed};
 use parquet::data_type::{ByteArray, ByteArrayType, FixedLenByteArray, FixedLenByteArrayType, Int64Type};
 use parquet::errors::ParquetError;
-use parquet::file::writer::SerializedColumnWriter;
-use parquet::schema::types::Type;
+use parquet::file::properties::WriterPropertiesPtr;
+use parquet::file::writer::{SerializedPageWriter, TrackedWrite};
+use parquet::schema::types::{ColumnDescPtr, Type};
 
 use super::cell::{Cell, Column, Kind};
 use crate::market::calendar::{QUARTER_SECONDS, from_seconds, local_label};
@@ -84,6 +87,7 @@ impl Values {
     /// Adds the cell `times` times.
     #[inline]
     pub(super) fn push(&mut self, cell: &Cell, times: usize) -> io::Result<()> {
+        #[inline]
         fn repeat<T: Copy>(values: &mut Vec<T>, value: T, times: usize) {
             if times == 1 { values.push(value) } else { values.resize(values.len() + times, value) }
         }
@@ -122,29 +126,48 @@ impl Values {
         Ok(())
     }
 
-    /// Writes the values, and forgets them.
-    pub(super) fn write(&mut self, mut writer: SerializedColumnWriter<'_>) -> Result<(), ParquetError> {
+    /// Turns the values into a chunk of the file, and forgets them.
+    pub(super) fn encode(
+        &mut self,
+        column: ColumnDescPtr,
+        properties: WriterPropertiesPtr,
+    ) -> Result<(Bytes, ColumnCloseResult), ParquetError> {
+        let mut chunk = TrackedWrite::new(Vec::new());
+        let mut writer =
+            get_column_writer(column, properties, Box::new(SerializedPageWriter::new(&mut chunk)));
         let (mut written, mut texts) = (0, Vec::new());
         for levels in self.levels.chunks(BATCH) {
             let range = written..written + levels.iter().filter(|&&level| level == 1).count();
             written = range.end;
             match self.kind {
                 Kind::Count | Kind::Utc | Kind::Fixed { digits: ..=18, .. } => {
-                    writer.typed::<Int64Type>().write_batch(&self.narrow[range], Some(levels), None)?
+                    typed::<Int64Type>(&mut writer).write_batch(&self.narrow[range], Some(levels), None)?
                 }
                 Kind::Fixed { .. } | Kind::Exact => {
                     let bytes = |units: &i128| FixedLenByteArray::from(units.to_be_bytes().to_vec());
                     let values: Vec<FixedLenByteArray> = self.wide[range].iter().map(bytes).collect();
-                    writer.typed::<FixedLenByteArrayType>().write_batch(&values, Some(levels), None)?
+                    typed::<FixedLenByteArrayType>(&mut writer).write_batch(&values, Some(levels), None)?
                 }
                 Kind::Text | Kind::Party | Kind::Local => {
                     self.look_up(range, &mut texts);
-                    writer.typed::<ByteArrayType>().write_batch(&texts, Some(levels), None)?
+                    typed::<ByteArrayType>(&mut writer).write_batch(&texts, Some(levels), None)?
                 }
             };
         }
-        *self = Self::new(self.kind);
-        writer.close()
+        let closed = writer.close()?;
+        self.clear();
+        Ok((chunk.into_inner()?.into(), closed))
+    }
+
+    fn clear(&mut self) {
+        // A month's local times come back in the next row group.
+        if self.texts.len() > RECENT_TIMES {
+            *self = Self::new(self.kind);
+        }
+        self.levels.clear();
+        self.narrow.clear();
+        self.wide.clear();
+        self.keys.clear();
     }
 
     /// Turns the last batch's texts into the next one's. Most stay the same, and a copy takes time.
