@@ -8,24 +8,17 @@ import sys
 import pandas
 from lxml import etree
 
+KEY = ["SDPSupply", "Regime", "SupplyDirection"]
 
-def frame(volumes: etree._Element) -> pandas.DataFrame:
-    point = volumes.getparent()
-    positions = pandas.Series([int(node.text) for node in volumes.iter("Position")])
-    power = pandas.Series([float(node.text) for node in volumes.iter("Quantity")])
-    first = pandas.Timestamp(next(volumes.iter("PeriodStart")).text).tz_convert("UTC")
-    return pandas.DataFrame({
-        **{tag: point.findtext(tag) for tag in ("SDPSupply", "Regime", "SupplyDirection")},
-        "DeliveryDirection": volumes.findtext("DeliveryDirection"),
-        "position": positions,
-        "start": first + (positions - 1) * pandas.Timedelta(minutes=15),
-        "power_kw": power,
-        "energy_kwh": power * 0.25,
-    })
+rows: list[tuple[object, ...]] = []
+for _, series in etree.iterparse(sys.argv[1], tag="ToETimeSeries"):
+    point = series.getparent()
+    key = (*(point.findtext(tag) for tag in KEY), series.findtext("DeliveryDirection"), next(series.iter("PeriodStart")).text)
+    for position, quantity in zip(series.iter("Position"), series.iter("Quantity")):
+        rows.append((*key, int(position.text), float(quantity.text)))
+    series.clear()
 
-
-frames: list[pandas.DataFrame] = []
-for _, element in etree.iterparse(sys.argv[1], tag="ToETimeSeries"):
-    frames.append(frame(element))
-    element.clear()
-pandas.concat(frames).to_csv(sys.argv[2], index=False)
+table = pandas.DataFrame(rows, columns=[*KEY, "DeliveryDirection", "start", "position", "power_kw"])
+table["start"] = pandas.to_datetime(table["start"], utc=True) + (table["position"] - 1) * pandas.Timedelta(minutes=15)
+table["energy_kwh"] = table["power_kw"] * 0.25
+table.to_csv(sys.argv[2], index=False)

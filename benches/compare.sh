@@ -18,7 +18,7 @@ measure() {
 }
 # median COMMAND...: each command's median time.
 median() {
-    hyperfine -N --warmup 1 --runs "${runs:-10}" --style none --export-csv times "$@" >/dev/null 2>&1
+    hyperfine -N --warmup 1 --runs "${runs:-10}" --style none --export-csv times "$@" >said 2>&1 || { cat said && exit 1; }
     awk -F, 'NR > 1 { printf "%8.4f s  %s\n", $4, $1 }' times
 }
 
@@ -52,7 +52,7 @@ size() {
         shaped tenth "$shape" --access-points $((full / 10)) && shaped whole "$shape" && sync
         for job in validate convert 'reconcile --against SIZE-books.csv'; do
             for size in tenth whole; do
-                runs=7 median -n "$shape, $size: ${job%% *}" "flextoe -q ${job/SIZE/$size} $size"
+                runs=7 median -n "$shape $size: ${job%% *}" "flextoe -q ${job/SIZE/$size} $size"
                 measure '    memory' sh -c "exec flextoe ${job/SIZE/$size} $size >/dev/null"
             done
         done

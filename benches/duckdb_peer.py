@@ -18,7 +18,7 @@ def main(task: str, hub: str, books: str) -> None:
         return
     left, right = (duckdb.read_csv(path, dtype={"access_point": "varchar"}) for path in (hub, books))
     query = f'select count(*) from "left" full join "right" using ({KEY})'
-    print(duckdb.sql(f'{query} where "left".power_kw is distinct from "right".power_kw').fetchone()[0])
+    print(duckdb.sql(f'{query} where "left".power_kw is distinct from "right".power_kw').fetchall()[0][0])
 
 
 if __name__ == "__main__":
