@@ -59,7 +59,7 @@ with tempfile.TemporaryDirectory() as work:
     assert len(months) == 3
 
     flextoe("convert", PROJECT / "samples/market", "--partition", "-o", "dataset")
-    [query] = re.findall(r"```sql\n(.*?)```", (PROJECT / "docs/monthly-job.md").read_text(encoding="utf-8"), re.S)
+    [query] = re.findall(r"```sql\n(.*?)```", (PROJECT / "docs/dataset.md").read_text(encoding="utf-8"), re.S)
     found = {(month, receiver): kwh for month, receiver, kwh in duckdb.sql(query).fetchall()}
     assert found == {(month, key[1]): kwh for month, sums in months.items() for key, kwh in sums.items() if key[0] == "TOE02"}
     os.chdir(PROJECT)
