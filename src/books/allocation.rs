@@ -41,6 +41,15 @@ impl KeyedTable {
         Ok(Self { label, accounts: accounts.list, names: options.names.clone() })
     }
 
+    /// The same table, as if only these accounts had rows.
+    pub(crate) fn with_only(&self, kept: &HashSet<usize>) -> Self {
+        let mut accounts = self.accounts.clone();
+        for (_, account) in accounts.iter_mut().enumerate().filter(|(number, _)| !kept.contains(number)) {
+            account.first = None;
+        }
+        Self { label: self.label.clone(), accounts, names: self.names.clone() }
+    }
+
     pub(crate) fn path(&self) -> FilePath {
         FilePath(self.label.clone())
     }

@@ -98,7 +98,7 @@ pub(super) fn import(named: &[PathBuf], path: &Path, context: &Context) -> Resul
         }
         for file in &files.paths {
             match Download::read(file) {
-                Ok(download) => {
+                Ok(mut download) => {
                     stored += download.store(&mut Store::create(path)?)?;
                     imported += 1;
                     context.tell(&download.notices);

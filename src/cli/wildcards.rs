@@ -69,6 +69,10 @@ fn has_wildcard(name: &OsStr) -> bool {
 }
 
 fn files(pattern: &Path) -> Result<Vec<PathBuf>> {
+    if pattern.components().any(|part| part.as_os_str() == "**") {
+        return Err(Error::input(format!("{} has `**`, which flextoe does not expand", pattern.display()))
+            .help("name the folder: it is searched with all its subfolders"));
+    }
     let mut paths = vec![PathBuf::new()];
     for part in pattern.components() {
         let mut longer = Vec::new();

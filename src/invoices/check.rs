@@ -6,10 +6,10 @@ use rust_decimal::Decimal;
 
 use super::{Claim, Invoices};
 use crate::archive::{Dataset, Revision};
-use crate::books::allocation::{Allocation, Destination};
+use crate::books::allocation::{Allocation, Destination, KeyedTable};
 use crate::market::money::Exact;
 use crate::market::quantity::divide_rounded;
-use crate::market::{Energy, Month, Parties, Regime, SeriesKey, View};
+use crate::market::{Energy, KeyColumn, Month, Parties, Regime, SeriesKey, View};
 use crate::notice::{Detail, Message, Notice};
 use crate::settle::StatementLine;
 use crate::settle::pricing::too_many_digits;
@@ -63,6 +63,35 @@ struct Group<'a> {
     claims: Vec<&'a Claim>,
 }
 
+fn grouped<'a>(lines: &'a [StatementLine], view: View, by: &[KeyColumn]) -> BTreeMap<SeriesKey, Group<'a>> {
+    let mut groups = BTreeMap::<SeriesKey, Group<'_>>::new();
+    for line in lines.iter().filter(|line| line.view == view) {
+        groups.entry(line.key.only(by)).or_default().lines.push(line);
+    }
+    groups
+}
+
+fn allocate<'a>(
+    dataset: &'a Dataset,
+    table: &'a KeyedTable,
+    views: &[View],
+    lines: &[StatementLine],
+) -> Result<Allocation<'a>> {
+    let mut allocation = Allocation::new(dataset, table)?;
+    // Volume without a contract has no amount that could be added up by mistake.
+    let priced_keys = |&view: &View| -> BTreeSet<SeriesKey> {
+        let by = allocation.grouping(view);
+        lines
+            .iter()
+            .filter(|line| line.view == view && line.amount.is_some())
+            .map(|line| line.key.only(&by))
+            .collect()
+    };
+    let keys: Vec<BTreeSet<SeriesKey>> = views.iter().map(priced_keys).collect();
+    allocation.set_files(views.iter().copied().zip(keys.iter().map(BTreeSet::iter)).collect())?;
+    Ok(allocation)
+}
+
 impl Invoices {
     /// Adds one month to `check`. The statement's rounded lines are added up to the invoices' grouping.
     pub(crate) fn check(
@@ -72,32 +101,32 @@ impl Invoices {
         lines: &[StatementLine],
         check: &mut Check,
     ) -> Result<()> {
-        let mut allocation = Allocation::new(dataset, &self.table)?;
         let views: Vec<View> = dataset.of_month(month).iter().map(Revision::view).collect();
-        let mut groups: Vec<BTreeMap<SeriesKey, Group<'_>>> = Vec::new();
-        for &view in &views {
-            let (by, mut own) = (allocation.grouping(view), BTreeMap::<SeriesKey, Group<'_>>::new());
-            lines
-                .iter()
-                .filter(|line| line.view == view)
-                .for_each(|line| own.entry(line.key.only(&by)).or_default().lines.push(line));
-            groups.push(own);
+        let claims: Vec<&Claim> = self.claims.iter().filter(|claim| claim.month == month).collect();
+        let mut allocations = BTreeMap::new();
+        for (layout, table) in self.layouts.iter().enumerate() {
+            if claims.is_empty() || claims.iter().any(|claim| claim.layout == layout) {
+                allocations.insert(layout, allocate(dataset, table, &views, lines)?);
+            }
         }
-        // Volume without a contract has no amount that could be added up by mistake.
-        let is_priced =
-            |(_, group): &(&SeriesKey, &Group<'_>)| group.lines.iter().any(|line| line.amount.is_some());
-        allocation.set_files(
-            views
-                .iter()
-                .copied()
-                .zip(groups.iter().map(|own| own.iter().filter(is_priced).map(|(key, _)| key)))
-                .collect(),
-        )?;
+        if allocations.is_empty() {
+            allocations.insert(0, allocate(dataset, &self.table, &views, lines)?);
+        }
+        // Where a month's invoices have different keys, they are compared at those that all of them have.
+        let is_shared = |view: View, column: &KeyColumn| {
+            allocations.values().all(|it| it.grouping(view).contains(column))
+        };
+        let groupings: Vec<Vec<KeyColumn>> = views
+            .iter()
+            .map(|&view| KeyColumn::ALL.iter().copied().filter(|column| is_shared(view, column)).collect())
+            .collect();
+        let mut groups: Vec<_> =
+            views.iter().zip(&groupings).map(|(&view, by)| grouped(lines, view, by)).collect();
         let (mut messages, mut filtered, mut without_file) = (Vec::new(), 0, 0);
-        for claim in self.claims.iter().filter(|claim| claim.month == month) {
-            match allocation.destination(&self.table.accounts[claim.account])? {
+        for claim in claims {
+            match allocations[&claim.layout].destination(&self.table.accounts[claim.account])? {
                 Destination::File(file, key) => {
-                    groups[file].entry(key).or_default().claims.push(claim);
+                    groups[file].entry(key.only(&groupings[file])).or_default().claims.push(claim);
                     check.placed += 1;
                 }
                 Destination::FilteredOut => filtered += 1,
@@ -105,7 +134,7 @@ impl Invoices {
             }
         }
         for (&view, own) in views.iter().zip(groups) {
-            if !allocation.is_addressed(view) {
+            if !allocations.values().any(|allocation| allocation.is_addressed(view)) {
                 messages.push(Message::ViewWithoutRows { table: self.path(), view });
                 continue;
             }

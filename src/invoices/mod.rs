@@ -7,7 +7,7 @@ pub(crate) mod check;
 mod rows;
 mod ubl;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::PathBuf;
 
 use rust_decimal::Decimal;
@@ -35,16 +35,40 @@ struct Claim {
     amount: Decimal,
     /// The energy that it is for, if it says.
     energy: Option<Energy>,
+    /// Its place in [`Invoices::layouts`].
+    layout: usize,
 }
 
 pub(crate) struct Invoices {
     table: KeyedTable,
+    /// The table again, for each set of key columns that files have. An e-invoice has no regime, for example.
+    layouts: Vec<KeyedTable>,
     claims: Vec<Claim>,
     pub(crate) notices: Vec<Notice>,
 }
 
 fn energy(value: Decimal, unit: Unit) -> Option<Energy> {
     unit.microwatts(value).map(|microwatts| Energy(divide_rounded(microwatts * 25, MICRO)))
+}
+
+/// Puts together the files that fill the same key columns, and gives each claim its layout.
+fn layouts(table: &KeyedTable, claims: &mut [Claim], ends_of_files: &[usize]) -> Vec<KeyedTable> {
+    let (mut layouts, mut start) = (Vec::<(Vec<KeyColumn>, HashSet<usize>)>::new(), 0);
+    for &end in ends_of_files {
+        let of_file = &mut claims[std::mem::replace(&mut start, end)..end];
+        if of_file.is_empty() {
+            continue;
+        }
+        let accounts: HashSet<usize> = of_file.iter().map(|claim| claim.account).collect();
+        let columns = table.with_only(&accounts).columns();
+        let layout = layouts.iter().position(|(known, _)| *known == columns).unwrap_or_else(|| {
+            layouts.push((columns, HashSet::new()));
+            layouts.len() - 1
+        });
+        layouts[layout].1.extend(accounts);
+        of_file.iter_mut().for_each(|claim| claim.layout = layout);
+    }
+    layouts.iter().map(|(_, accounts)| table.with_only(accounts)).collect()
 }
 
 impl Invoices {
@@ -60,6 +84,7 @@ impl Invoices {
             TableFiles::find(named, &["xml"])?,
         );
         let (mut accounts, mut claims, mut documents) = (Accounts::default(), Vec::new(), Vec::new());
+        let mut ends_of_files = Vec::new();
         for path in &files.paths {
             let file = TableFile::open(path)?;
             if file.is_xml() {
@@ -74,16 +99,25 @@ impl Invoices {
                         .help("give each month its own row"));
                 }
                 let energy = entry.second.and_then(|(value, unit)| energy(value, unit));
-                claims.push(Claim { month: entry.start.month(), account: entry.account, amount, energy });
+                claims.push(Claim {
+                    month: entry.start.month(),
+                    account: entry.account,
+                    amount,
+                    energy,
+                    layout: 0,
+                });
                 Ok(())
             })?;
+            ends_of_files.push(claims.len());
         }
         claims.extend(ubl::claims(&documents, dataset, &mut accounts, trail)?);
         for claim in claims.iter().filter(|claim| claim.amount.is_zero()) {
             accounts.list[claim.account].first.get_or_insert_default();
         }
         let table = KeyedTable::new(named, &files, accounts, options)?;
-        Ok(Self { table, claims, notices: [files.notices, trail.notices.clone()].concat() })
+        ends_of_files.push(claims.len());
+        let layouts = layouts(&table, &mut claims, &ends_of_files);
+        Ok(Self { table, layouts, claims, notices: [files.notices, trail.notices.clone()].concat() })
     }
 
     /// The columns to give the statement: its usual ones, and any directions that the invoices have.

@@ -275,7 +275,7 @@ pub(super) fn claims(
                 value: amount * sign,
                 unit: Unit::Eur,
             });
-            claims.push(Claim { month, account, amount: amount * sign, energy });
+            claims.push(Claim { month, account, amount: amount * sign, energy, layout: 0 });
         }
         seen.insert(identity, (&document.path, parties, months));
     }

@@ -353,6 +353,10 @@ kinds! {
         says: "left out {rows|row|rows} of October's repeated hour that may be in summer or in winter time (no. {numbers})",
         why: "The download has that time once, where the clock shows it twice.",
         fix: "Download the day again.";
+    ReadingsReplaced { readings: u64 } = "readings-replaced", Warning,
+        says: "replaced {readings|value|values} from an earlier import by others",
+        why: "The file imported last stands. A folder is read in the order of its names, not of the downloads.",
+        fix: "If this is not the newest download, import the newest again.";
     RegisterUnknown { rows: u64, register: String } = "register-unknown", Warning,
         says: "stored {rows|row|rows} of the register {register}, which does not count as the connection's energy",
         why: "Only off-take and injection in kWh count, by day, by night or as active energy.",

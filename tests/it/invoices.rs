@@ -84,3 +84,23 @@ fn a_difference_is_split_into_volume_and_price() {
         assert_eq!(check(&[file], 1).columns("volume_difference_eur price_difference_eur"), ["10.00 11.00"]);
     }
 }
+
+#[test]
+fn tables_and_e_invoices_with_different_keys_go_together() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("samples", "");
+    let rows = "2025-06;0999002109;CSM;1136,39\n2025-10;0999002208;CSM;700\n2025-10;0999002208;Opt-Out;42,84";
+    sandbox.put("i.csv", format!("Month;FSP;Regime;Amount EUR\n{rows}"));
+    let settle = "settle market --type TOE02 --supplier 0999000129 --month 2025-06..2025-10 --contracts contracts.toml";
+    let invoiced = |filter: &str| {
+        let ran = sandbox.run(&format!("{settle} --against i.csv --against e-invoice.xml {filter}"), 1);
+        let mut rows = ran.columns("month fsp invoiced_eur");
+        rows.retain(|row| !row.ends_with(' '));
+        rows
+    };
+    assert_eq!(
+        invoiced(""),
+        ["2025-06 0999002109 1136.39", "2025-10 0999002109 278.34", "2025-10 0999002208 742.84"]
+    );
+    assert_eq!(invoiced("--regime CSM").last().unwrap(), "2025-10 0999002208 700.00");
+}

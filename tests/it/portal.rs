@@ -86,3 +86,23 @@ fn a_register_that_does_not_count_is_named() {
     sandbox.run("meter import a.csv", 0).says("`piek (kWh)`").says("`(MWh)`").says("[register-unknown]");
     assert!(sandbox.run("meter export --counted", 0).rows().is_empty());
 }
+
+#[test]
+fn replaced_values_are_counted_and_swapped_dates_refused() {
+    let sandbox = Sandbox::new();
+    download(
+        &sandbox,
+        "a.csv",
+        &["07:00-07:15 Afname Dag;1;kWh;Uitgelezen;", "07:15-07:30 Afname Dag;2;kWh;Uitgelezen;"],
+    );
+    download(
+        &sandbox,
+        "b.csv",
+        &["07:00-07:15 Afname Dag;1,0;kWh;Uitgelezen;", "07:15-07:30 Afname Dag;3;kWh;Uitgelezen;"],
+    );
+    sandbox.run("meter import a.csv b.csv", 0).says("b.csv: replaced 1 value from");
+    let month_first =
+        "3/1/2025;23:45:00;3/2/2025;00:00:00;541449900000000013;1TST01;;Afname Dag;1;kWh;Uitgelezen;";
+    sandbox.put("us.csv", format!("{HEADER}\n{month_first}"));
+    sandbox.run("meter import us.csv", 2).says("dates are day first");
+}

@@ -31,6 +31,7 @@ impl fmt::Display for RowKey {
 }
 
 /// The rows that share a key.
+#[derive(Clone)]
 pub(crate) struct Account {
     pub(crate) key: RowKey,
     /// The sheet and number of the first row with a value.

@@ -13,7 +13,7 @@ use super::fluvius::energy::rank;
 use crate::market::calendar::from_brussels;
 use crate::meter::reading::kind_of_unit;
 use crate::meter::store::Batch;
-use crate::meter::{Channel, Direction, Level, Quality, Reading, Source, Store};
+use crate::meter::{Channel, Direction, Level, Quality, Reading, Selection, Source, Store};
 use crate::notice::{Message, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
@@ -23,6 +23,7 @@ use row::{Columns, Register, Row};
 
 /// The readings of one file, all understood.
 pub(crate) struct Download {
+    label: String,
     batch: Batch,
     pub(crate) notices: Vec<Notice>,
 }
@@ -83,13 +84,33 @@ impl Download {
             };
             notices.push(Notice::new(message).in_file(&file.label));
         }
-        Ok(Self { batch: channels(registers), notices })
+        Ok(Self { label: file.label.clone(), batch: channels(registers), notices })
     }
 
     /// Stores all of it or nothing. Gives how many readings were new or changed.
-    pub(crate) fn store(&self, store: &mut Store) -> Result<u64> {
+    pub(crate) fn store(&mut self, store: &mut Store) -> Result<u64> {
         let _lock = store.lock(Source::FluviusPortal)?;
+        let readings = self.other_values(store)?;
+        if readings > 0 {
+            self.notices.push(Notice::new(Message::ReadingsReplaced { readings }).in_file(&self.label));
+        }
         store.commit(&self.batch, Source::FluviusPortal, "", &())
+    }
+
+    /// How many of its values differ from those in the store. Nothing in a download tells which is the newer.
+    fn other_values(&self, store: &Store) -> Result<u64> {
+        let selection = Selection { sources: vec![Source::FluviusPortal], ..Selection::default() };
+        let (held, mut count) = (store.channels(&selection)?, 0);
+        for (channel, readings) in &self.batch {
+            let Some(stored) = held.iter().find(|it| it.channel == *channel) else { continue };
+            let values: HashMap<_, _> = readings.iter().filter_map(|it| Some((it.end, it.value?))).collect();
+            let span = readings.first().zip(readings.last()).map(|(first, last)| first.start..last.end);
+            store.each(stored, &span.unwrap_or_default(), &mut |old| {
+                count += u64::from(old.value.zip(values.get(&old.end)).is_some_and(|(old, new)| old != *new));
+                Ok(())
+            })?;
+        }
+        Ok(count)
     }
 }
 
@@ -122,7 +143,8 @@ fn place(row: &Row, occurrences: Option<&mut (usize, usize)>) -> Result<Option<R
         MappedLocalTime::Ambiguous(summer, winter) => Some(if summer > start { summer } else { winter }),
         MappedLocalTime::None => from_brussels(row.end + Duration::hours(1)).single(),
     };
-    let Some(end) = end.filter(|&end| start < end && end - start <= Duration::days(32)) else {
+    // A longer interval than a day shows that day and month have changed places.
+    let Some(end) = end.filter(|&end| start < end && end - start <= Duration::hours(25)) else {
         return Err(Error::input(format!("an interval cannot run from {} to {}", row.start, row.end))
             .help("dates are day first; import the file as it was downloaded"));
     };
@@ -137,8 +159,7 @@ fn channels(registers: BTreeMap<&Register, BTreeMap<DateTime<Utc>, Reading>>) ->
             let fineness = match (reading.end - reading.start).num_minutes() {
                 ..=15 => 0,
                 16..=60 => 1,
-                61..=1500 => 2,
-                _ => 3,
+                _ => 2,
             };
             let readings =
                 series.entry((Register { tariff: String::new(), ..register.clone() }, fineness)).or_default();
@@ -175,7 +196,7 @@ fn join(one: Reading, other: Reading, needs_both: bool) -> Reading {
 
 fn channel(Register { ean, meter, direction, what, unit, .. }: Register, fineness: u8) -> Channel {
     let point = if meter.is_empty() { "headpoint".into() } else { meter };
-    let series = ["quarter-hourly", "hourly", "daily", "monthly"][usize::from(fineness)];
+    let series = ["quarter-hourly", "hourly", "daily"][usize::from(fineness)];
     let counts = unit == "kWh"
         && what.is_empty()
         && matches!(direction, Some(Direction::OffTake | Direction::Injection));
