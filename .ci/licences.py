@@ -9,7 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-LICENCE_FILE = re.compile(r"(?i)(licen[cs]e|copying|copyright|notice|unlicense)(?!.*\.(rs|py|pl|c|h)$)")
+LICENCE_FILE = re.compile(r"(?i)(licen[cs]e|copying|copyright|notice|unlicense)(?!.*\.(rs|py|pl|pm|c|h)$)")
 NOT_COMPILED = {"test", "tests", "examples", "external", "contrib", "zlib-ng", "sqlcipher"}
 
 
