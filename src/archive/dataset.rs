@@ -60,7 +60,6 @@ pub struct Dataset {
     notices: Vec<Notice>,
     revisions: Vec<Revision>,
     pub(crate) filter: Arc<Filter>,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only shown"))]
     pub(crate) passed_over: Vec<String>,
     /// Every ToE file found on disk, also outside the filter.
     pub(crate) paths: Vec<PathBuf>,
@@ -195,7 +194,6 @@ impl Dataset {
             .map(|file| (&self.files[file].report, self.describe(file)))
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn is_empty(&self) -> Result<bool> {
         self.revisions.iter().try_fold(true, |empty, revision| Ok(empty && revision.is_empty()?))
     }
@@ -204,7 +202,6 @@ impl Dataset {
         self.statuses[file] == FileStatus::Used
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn is_superseded(&self, file: usize) -> bool {
         matches!(self.statuses[file], FileStatus::SupersededBy(_))
     }

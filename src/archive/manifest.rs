@@ -45,7 +45,6 @@ pub(crate) fn read(archive: &Path) -> Result<Option<Vec<Record>>> {
 }
 
 /// How many files the manifest lists, and what is wrong with any of them.
-#[cfg(feature = "cli")]
 pub(crate) fn verify(archive: &Path) -> Result<(usize, Vec<String>)> {
     let mut records = read(archive)?.ok_or_else(|| {
         crate::Error::input(format!("{} has no {MANIFEST} to verify against", archive.display()))

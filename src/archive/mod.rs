@@ -2,7 +2,6 @@
 //!
 //! Start at `dataset.rs`. `survey.rs` finds and reads the files, and `revisions.rs` chooses among them.
 
-#[cfg(feature = "cli")]
 pub(crate) mod coverage;
 pub(crate) mod dataset;
 pub(crate) mod file_status;
@@ -16,7 +15,6 @@ mod parts;
 mod revisions;
 pub(crate) mod scan;
 pub(crate) mod set_aside;
-#[cfg(feature = "cli")]
 pub(crate) mod setting_aside;
 pub(crate) mod survey;
 mod tsv;

@@ -45,7 +45,6 @@ impl Tsv {
         })
     }
 
-    #[cfg(any(feature = "cli", feature = "sftp"))]
     pub(super) fn write<T: serde::Serialize>(&self, folder: &Path, records: &[T]) -> Result<()> {
         let (path, mut text) =
             (folder.join(self.name), format!("{}{}\n", self.title, self.version).into_bytes());

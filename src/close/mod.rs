@@ -6,7 +6,6 @@
 #[cfg(feature = "sftp")]
 mod fetch;
 mod folder;
-#[cfg(feature = "cli")]
 pub(crate) mod history;
 pub(crate) mod inputs;
 mod last_run;
@@ -14,7 +13,6 @@ pub(crate) mod ledger;
 mod memory;
 mod options;
 mod outcome;
-#[cfg(feature = "cli")]
 pub(crate) mod page;
 mod record;
 mod standing;

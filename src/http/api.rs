@@ -82,7 +82,6 @@ impl Api {
         Ok((!["", "null"].contains(&body.trim())).then_some(body))
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn post(&self, path: &str, json: &serde_json::Value) -> Result<String> {
         self.accept(path, self.call(path, &[], Some(("application/json", &json.to_string())))?)
     }

@@ -75,7 +75,6 @@ impl<'a> Object<'a> {
     }
 
     /// The members that are neither lists nor objects, as text.
-    #[cfg(feature = "cli")]
     pub(crate) fn scalars(&self) -> impl Iterator<Item = (&str, Cow<'a, str>)> {
         self.0
             .iter()

@@ -3,7 +3,6 @@
 //! Start here, with reading them. `check.rs` compares.
 
 pub(crate) mod check;
-#[cfg(any(feature = "cli", feature = "xlsx"))]
 mod rows;
 mod ubl;
 

@@ -61,7 +61,6 @@ pub(crate) fn day_of(instant: DateTime<Utc>) -> NaiveDate {
     in_brussels(instant).date_naive()
 }
 
-#[cfg(any(feature = "cli", feature = "price-services"))]
 pub(crate) fn today() -> NaiveDate {
     day_of(Utc::now())
 }
@@ -232,13 +231,11 @@ impl Months {
     }
 
     /// Its first and last month; `None` for an open end.
-    #[cfg(feature = "cli")]
     pub(crate) fn ends(self) -> (Option<Month>, Option<Month>) {
         (self.first, self.last)
     }
 
     /// The same with these months at its open ends.
-    #[cfg(feature = "cli")]
     pub(crate) fn closed_by(self, first: Month, last: Month) -> Self {
         Self::between(self.first.unwrap_or(first), self.last.unwrap_or(last))
     }

@@ -81,7 +81,6 @@ pub(crate) fn grouped(units: i128, scale: usize) -> String {
     text
 }
 
-#[cfg(feature = "cli")]
 pub(crate) fn in_words(amount: Decimal) -> String {
     format!("{} EUR", grouped(Exact::from(amount).at(2).unwrap_or_default(), 2))
 }

@@ -8,7 +8,6 @@ pub(super) struct Kind {
     pub(super) name: &'static str,
     pub(super) severity: NoticeSeverity,
     pub(super) says: &'static str,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only shown"))]
     pub(super) why: &'static str,
     pub(super) fix: &'static str,
 }

@@ -6,7 +6,6 @@ mod kinds;
 mod language;
 mod message;
 mod place;
-#[cfg(feature = "cli")]
 pub(crate) mod reference;
 pub(crate) mod rule;
 pub(crate) mod wording;

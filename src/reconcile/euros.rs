@@ -21,9 +21,7 @@ use crate::support::hash::Fingerprint;
 #[derive(Default)]
 pub(crate) struct Valued {
     /// These two are `None` also where the sides have different ones.
-    #[cfg_attr(not(any(feature = "cli", feature = "xlsx")), expect(dead_code, reason = "only shown"))]
     pub(crate) contract: Option<usize>,
-    #[cfg_attr(not(any(feature = "cli", feature = "xlsx")), expect(dead_code, reason = "only shown"))]
     pub(crate) price: Option<Exact>,
     /// Right minus left.
     pub(crate) amount: Option<Exact>,
@@ -112,7 +110,6 @@ impl Tally {
 }
 
 /// A warning, if some differences have no price.
-#[cfg(feature = "cli")]
 pub(crate) fn unpriced(compared: &Compared, contracts: &Contracts) -> Result<Option<Notice>> {
     let (mut tally, mut pricer) = (Tally::default(), Pricer::new(contracts));
     compared.runs().try_for_each(|run| tally.add(&run?, Some(&mut pricer)))?;

@@ -4,7 +4,6 @@
 
 mod against;
 pub(crate) mod compared;
-#[cfg(feature = "cli")]
 pub(crate) mod correction;
 pub(crate) mod counterparty;
 pub(crate) mod euros;
@@ -12,7 +11,6 @@ mod follow;
 mod hint;
 pub(crate) mod naming;
 mod plan;
-#[cfg(any(feature = "cli", feature = "xlsx"))]
 pub(crate) mod rows;
 mod side;
 

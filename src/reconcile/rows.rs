@@ -85,8 +85,6 @@ impl Layout<'_> {
 }
 
 /// For people: one line per run.
-#[cfg(feature = "cli")]
-#[cfg(feature = "cli")]
 pub(crate) fn folded_columns(is_priced: bool) -> Vec<Column> {
     let run =
         [Column::new("from", Kind::Local), Column::count("quarter_hours"), Column::kwh("difference_kwh")];
@@ -101,8 +99,6 @@ pub(crate) fn folded_columns(is_priced: bool) -> Vec<Column> {
     columns
 }
 
-#[cfg(feature = "cli")]
-#[cfg(feature = "cli")]
 pub(crate) fn write_folded(
     compared: &Compared,
     contracts: Option<&Contracts>,

@@ -7,7 +7,6 @@ mod charts;
 pub(crate) mod dispute;
 pub(crate) mod index;
 mod month;
-#[cfg(any(feature = "cli", feature = "xlsx"))]
 pub(crate) mod notices;
 pub(crate) mod review;
 mod tables;

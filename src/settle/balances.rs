@@ -12,7 +12,6 @@ use crate::table::Names;
 
 /// The total between a supplier and an FSP under one regime.
 pub(crate) struct Balance {
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only shown"))]
     pub(crate) month: Month,
     pub(crate) key: SeriesKey,
     pub(crate) amount: Decimal,
@@ -114,7 +113,6 @@ impl Balance {
         phrase.text(language)
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn sentence(&self, names: &Names) -> String {
         format!("{}: {} ({})", self.month, self.what(names, Language::English), self.basis(Language::English))
     }

@@ -105,7 +105,7 @@ pub(crate) struct ContractsFile {
 }
 
 impl ContractsFile {
-    #[cfg(any(feature = "price-services", all(feature = "cli", feature = "sftp")))]
+    #[cfg(any(feature = "price-services", feature = "sftp"))]
     pub(crate) fn has_sources(&self) -> bool {
         self.indexes.iter().any(|index| index.service.is_some())
     }

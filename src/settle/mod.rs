@@ -6,12 +6,10 @@ pub(crate) mod balances;
 mod contract;
 mod contracts;
 pub(crate) mod contracts_file;
-#[cfg(feature = "cli")]
 pub(crate) mod detail;
 #[cfg(feature = "price-services")]
 pub(crate) mod fetch;
 pub(crate) mod pricing;
-#[cfg(any(feature = "cli", feature = "xlsx"))]
 pub(crate) mod rows;
 pub(crate) mod statement;
 

@@ -22,9 +22,7 @@ pub(crate) struct Pricer<'a> {
 /// One quarter-hour's volume, priced.
 pub(crate) struct Priced {
     /// Positive where the FSP pays for it at a positive price.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only shown"))]
     pub(crate) mwh: Exact,
-    #[cfg_attr(not(any(feature = "cli", feature = "xlsx")), expect(dead_code, reason = "only shown"))]
     pub(crate) price: Exact,
     pub(crate) amount: Exact,
 }

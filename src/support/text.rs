@@ -80,7 +80,6 @@ pub(crate) fn file_name(path: &str) -> &str {
 }
 
 /// Whether a name fits a pattern with `*` and `?`, in any case.
-#[cfg(any(feature = "cli", feature = "sftp"))]
 pub(crate) fn fits_wildcards(pattern: &str, name: &str) -> bool {
     let name: Vec<char> = name.to_lowercase().chars().collect();
     // Which prefixes of the name the pattern so far can stand for.

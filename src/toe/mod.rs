@@ -2,7 +2,6 @@
 //!
 //! Start at `layout.rs`, the four file types as data, and then follow `xml/`, `read/` and `rules/`.
 
-#[cfg(feature = "cli")]
 pub(crate) mod generate;
 pub(crate) mod layout;
 pub(crate) mod name;

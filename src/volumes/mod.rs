@@ -3,13 +3,11 @@
 //! Start at `convert.rs` for one row per observation, or at `summary.rs` for totals.
 
 pub(crate) mod convert;
-#[cfg(all(feature = "cli", feature = "meter"))]
+#[cfg(feature = "meter")]
 pub(crate) mod corrected;
-#[cfg(feature = "cli")]
 pub(crate) mod dataset;
 pub(crate) mod profile;
 pub(crate) mod summary;
-#[cfg(any(feature = "cli", feature = "xlsx"))]
 pub(crate) mod summary_rows;
 
 pub use convert::convert;

@@ -28,7 +28,6 @@ named_enum! {
 }
 
 /// Every key column but the delivery direction, which the totals show side by side.
-#[cfg(any(feature = "cli", feature = "xlsx"))]
 pub(crate) const DEFAULT_BY: &[KeyColumn] = KeyColumn::ALL.split_at(6).0;
 
 /// The volumes of one group of series in one period.

@@ -239,7 +239,6 @@ impl Store {
             .map_err(|cause| self.failure(cause))
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn point(&self, channel: &Channel, point: &str) -> Result<Point> {
         use rusqlite::OptionalExtension;
 

@@ -174,7 +174,6 @@ impl Store {
         Ok(())
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn count(&self, stored: &Stored) -> Result<u64> {
         let count: rusqlite::Result<i64> =
             self.db

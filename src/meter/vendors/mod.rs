@@ -6,9 +6,7 @@ pub(crate) mod fluvius;
 pub(crate) mod fudura;
 pub(crate) mod kenter;
 mod periods;
-#[cfg(feature = "cli")]
 pub(crate) mod points;
-#[cfg(feature = "cli")]
 pub(crate) mod portal;
 mod settings;
 pub(crate) mod sync;

@@ -10,7 +10,6 @@ pub(crate) mod file;
 mod formula;
 mod header;
 mod heading;
-#[cfg(feature = "cli")]
 mod inspection;
 pub(crate) mod keys;
 pub(crate) mod number;

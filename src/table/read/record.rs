@@ -70,13 +70,13 @@ impl Record {
         self.facts.get(column).copied().unwrap_or_default()
     }
 
-    #[cfg(all(feature = "cli", feature = "meter"))]
+    #[cfg(feature = "meter")]
     pub(crate) fn is_number(&self, column: usize) -> bool {
         self.facts(column).is_number
     }
 
     /// A workbook does not store the empty cells at the end of a row.
-    #[cfg(all(feature = "cli", feature = "meter"))]
+    #[cfg(feature = "meter")]
     pub(crate) fn is_of_workbook(&self) -> bool {
         self.separator.is_none()
     }

@@ -53,11 +53,8 @@ pub(crate) struct RowAccount {
 
 pub(crate) struct ValueRead {
     pub(crate) span: Range<QuarterHour>,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only shown"))]
     pub(crate) key: String,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only shown"))]
     pub(crate) value: Decimal,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only shown"))]
     pub(crate) unit: Unit,
 }
 

@@ -22,7 +22,6 @@ pub(crate) enum Kind {
         digits: u8,
     },
     /// A number with as many decimals as it needs.
-    #[cfg_attr(not(any(feature = "cli", feature = "xlsx")), expect(dead_code, reason = "only shown"))]
     Exact,
     Utc,
     /// Brussels time with its offset.
@@ -52,17 +51,14 @@ impl Column {
         Self::new(name, Kind::Count)
     }
 
-    #[cfg(any(feature = "cli", feature = "xlsx"))]
     pub(crate) const fn kw(name: &'static str) -> Self {
         Self::new(name, Kind::Fixed { scale: Power::SCALE, digits: 38 })
     }
 
-    #[cfg(any(feature = "cli", feature = "xlsx"))]
     pub(crate) const fn kwh(name: &'static str) -> Self {
         Self::new(name, Kind::Fixed { scale: Energy::SCALE, digits: 38 })
     }
 
-    #[cfg(any(feature = "cli", feature = "xlsx"))]
     pub(crate) const fn eur(name: &'static str) -> Self {
         Self::new(name, Kind::Fixed { scale: 2, digits: 38 })
     }
@@ -99,7 +95,6 @@ impl Cell {
     }
 
     /// An amount in whole cents.
-    #[cfg(any(feature = "cli", feature = "xlsx"))]
     pub(crate) fn eur(amount: Option<Decimal>) -> Self {
         amount
             .and_then(|amount| Exact::from(amount).at(2))
@@ -110,7 +105,6 @@ impl Cell {
         [view.file_type.name().into(), Self::text(view.receiver)]
     }
 
-    #[cfg(any(feature = "cli", feature = "xlsx"))]
     pub(crate) fn keys(key: &SeriesKey, columns: &[KeyColumn]) -> Vec<Self> {
         columns.iter().map(|&column| Self::key(key, column)).collect()
     }

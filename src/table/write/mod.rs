@@ -16,11 +16,11 @@ pub(crate) mod writer;
 #[cfg(feature = "xlsx")]
 pub(crate) mod xlsx;
 
-#[cfg(all(feature = "cli", feature = "parquet"))]
+#[cfg(feature = "parquet")]
 pub(crate) use parquet::annotation;
 
 /// Only Parquet keeps what `Table::annotate` gives it.
-#[cfg(all(feature = "cli", not(feature = "parquet")))]
+#[cfg(not(feature = "parquet"))]
 pub(crate) fn annotation(_: &std::path::Path, _: &str) -> Option<String> {
     None
 }

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use parquet::basic::Compression;
 use parquet::errors::ParquetError;
-#[cfg(feature = "cli")]
 use parquet::file::metadata::{KeyValue, ParquetMetaDataReader};
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::SerializedFileWriter;
@@ -28,7 +27,6 @@ pub(crate) struct Parquet<'a> {
     led: usize,
 }
 
-#[cfg(feature = "cli")]
 pub(crate) fn annotation(path: &std::path::Path, key: &str) -> Option<String> {
     let metadata = ParquetMetaDataReader::new().parse_and_finish(&std::fs::File::open(path).ok()?).ok()?;
     metadata.file_metadata().key_value_metadata()?.iter().find(|pair| pair.key == key)?.value.clone()
@@ -103,7 +101,6 @@ impl Sink for Parquet<'_> {
         if self.rows == ROW_GROUP { self.write_group() } else { Ok(()) }
     }
 
-    #[cfg(feature = "cli")]
     fn annotate(&mut self, key: &str, value: &str) {
         self.writer.append_key_value_metadata(KeyValue::new(key.into(), value.to_owned()));
     }

@@ -14,7 +14,6 @@ pub(crate) trait Sink {
     fn row(&mut self, cells: &[Cell]) -> io::Result<()>;
 
     /// Keeps a fact about the whole table with it, in a format that has room for that.
-    #[cfg(feature = "cli")]
     fn annotate(&mut self, _key: &str, _value: &str) {}
 
     fn finish(self: Box<Self>) -> io::Result<()>;

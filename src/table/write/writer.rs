@@ -63,7 +63,6 @@ impl<'a> Table<'a> {
         self.sink.row(cells).or_cannot("write", &self.label)
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn annotate(&mut self, key: &str, value: &str) {
         self.sink.annotate(key, value);
     }

@@ -5,7 +5,7 @@
 
 mod content;
 pub(crate) mod document;
-#[cfg(all(test, feature = "cli"))]
+#[cfg(test)]
 mod fast_path_tests;
 pub(crate) mod options;
 pub(crate) mod reader;

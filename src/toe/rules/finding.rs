@@ -148,7 +148,6 @@ impl FileReport {
         all.map(|notice| notice.in_month(self.header.month)).collect()
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn rules(&self, severity: Severity) -> Vec<Rule> {
         let has = |rule: &Rule| self.findings.iter().any(|f| f.rule == *rule && f.severity == severity);
         Rule::ALL.iter().copied().filter(has).collect()

@@ -10,7 +10,6 @@ use crate::http::json::Object;
 use crate::meter::store::spans::Span;
 use crate::support::error::Result;
 use crate::support::text::named_enum;
-#[cfg(feature = "cli")]
 use crate::table::{Cell, Column, write::cell::Kind};
 
 named_enum! {
@@ -114,7 +113,6 @@ impl Mandate {
         format!("{}/{}/{}/{}", self.ean, self.service, self.reference, self.period().start.timestamp())
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn columns() -> Vec<Column> {
         let times = ["from_local", "to_local", "expires_local"].map(|name| Column::new(name, Kind::Local));
         [
@@ -125,7 +123,6 @@ impl Mandate {
         .concat()
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn cells(&self) -> Vec<Cell> {
         let words =
             [&self.reference, &self.status, &self.ean, &self.energy_type, &self.service].map(Cell::text);

@@ -2,14 +2,11 @@
 
 mod certificate;
 mod changes;
-#[cfg(feature = "cli")]
 pub(crate) mod consent;
 mod deletion;
 pub(super) mod energy;
-#[cfg(feature = "cli")]
 pub(crate) mod installation;
 pub(crate) mod mandates;
-#[cfg(feature = "cli")]
 mod points;
 mod sync;
 
@@ -97,7 +94,6 @@ impl Fluvius {
         self.client()?.sync(store, selection, &())
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn contract_number(&self) -> Result<&str> {
         setting(&self.contract_number, "fluvius", "contract_number")
     }

@@ -24,7 +24,6 @@ pub(super) struct MeteringPoint {
 
 /// One customer's authorised period.
 pub(super) struct Grant {
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only shown"))]
     pub(super) customer: String,
     pub(super) from: Option<DateTime<Utc>>,
     pub(super) to: Option<DateTime<Utc>>,
@@ -48,7 +47,6 @@ impl MeteringPoint {
 }
 
 pub(super) struct Metadata {
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only shown"))]
     pub(super) product: String,
     pub(super) channel: Channel,
     pub(super) path: String,

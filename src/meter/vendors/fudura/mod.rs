@@ -1,7 +1,6 @@
 //! Fudura's Telemetry API.
 
 mod discovery;
-#[cfg(feature = "cli")]
 mod points;
 mod sync;
 mod telemetry;

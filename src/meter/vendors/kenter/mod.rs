@@ -4,7 +4,6 @@ mod catalogue;
 mod lengths;
 mod measurements;
 mod meters;
-#[cfg(feature = "cli")]
 mod points;
 mod sync;
 
