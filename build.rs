@@ -15,8 +15,9 @@ fn digest(path: &Path, hasher: &mut DefaultHasher) -> std::io::Result<()> {
     if !path.is_dir() {
         return std::fs::read(path).map(|bytes| hasher.write(&bytes));
     }
-    let mut paths =
-        std::fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
+    let mut paths = std::fs::read_dir(path)?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<std::io::Result<Vec<_>>>()?;
     paths.sort();
     paths.iter().try_for_each(|path| digest(path, hasher))
 }
@@ -28,16 +29,26 @@ fn main() -> std::io::Result<()> {
     digest(Path::new("src"), &mut source)?;
     println!("cargo::rustc-env=SOURCE_DIGEST={:016x}", source.finish());
     let offset = |seconds: i64| {
-        DateTime::from_timestamp(seconds, 0)
-            .map_or(0, |at| at.with_timezone(&Brussels).offset().fix().local_minus_utc())
+        DateTime::from_timestamp(seconds, 0).map_or(0, |at| {
+            at.with_timezone(&Brussels).offset().fix().local_minus_utc()
+        })
     };
     // From 1970 to past 2100. The clocks change on a whole hour.
     let mut changes = vec![(i64::MIN, offset(0))];
-    for day in (0..132 * 366).map(|day| day * 24 * HOUR).filter(|&day| offset(day) != offset(day + 24 * HOUR))
+    for day in (0..132 * 366)
+        .map(|day| day * 24 * HOUR)
+        .filter(|&day| offset(day) != offset(day + 24 * HOUR))
     {
         let hours = (1..=24).map(|hour| day + hour * HOUR);
-        changes.extend(hours.filter(|&at| offset(at) != offset(at - HOUR)).map(|at| (at, offset(at))));
+        changes.extend(
+            hours
+                .filter(|&at| offset(at) != offset(at - HOUR))
+                .map(|at| (at, offset(at))),
+        );
     }
     let folder = std::env::var_os("OUT_DIR").unwrap_or_default();
-    std::fs::write(Path::new(&folder).join("brussels.rs"), format!("&{changes:?}"))
+    std::fs::write(
+        Path::new(&folder).join("brussels.rs"),
+        format!("&{changes:?}"),
+    )
 }

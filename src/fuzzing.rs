@@ -17,9 +17,12 @@ fn as_file(bytes: &[u8]) -> tempfile::NamedTempFile {
 /// Both paths of the reader give the same series and findings.
 pub fn xml(bytes: &[u8]) {
     let read = |capacity: usize, fast: bool| {
-        let mut reader =
-            Reader::from_reader(Cursor::new(bytes.to_vec()), &ReadOptions::default()).tuned(capacity, fast);
-        (std::iter::from_fn(|| reader.next_series()).collect::<Vec<_>>(), reader.finish().ok())
+        let mut reader = Reader::from_reader(Cursor::new(bytes.to_vec()), &ReadOptions::default())
+            .tuned(capacity, fast);
+        (
+            std::iter::from_fn(|| reader.next_series()).collect::<Vec<_>>(),
+            reader.finish().ok(),
+        )
     };
     let capacity = 300 + bytes.len() * 7 % 4000;
     assert_eq!(read(capacity, true), read(capacity, false));
@@ -54,5 +57,9 @@ pub fn invoices(bytes: &[u8]) {
 
 /// The price readers do not panic.
 pub fn prices(bytes: &[u8]) {
-    let _ = Index::read(&[as_file(bytes).path().into()], &PriceOptions::default(), &mut Trail::default());
+    let _ = Index::read(
+        &[as_file(bytes).path().into()],
+        &PriceOptions::default(),
+        &mut Trail::default(),
+    );
 }

@@ -35,7 +35,11 @@ pub(crate) fn coverage(dataset: &Dataset, months: &[Months], today: NaiveDate) -
     let mut files: BTreeMap<View, Vec<usize>> = BTreeMap::new();
     let mut spans: BTreeMap<(FileType, EnterpriseNumber), (Month, Month)> = BTreeMap::new();
     for (file, scanned) in dataset.files.iter().enumerate() {
-        for view in scanned.views().into_iter().filter(|&view| dataset.filter.keeps_view(view)) {
+        for view in scanned
+            .views()
+            .into_iter()
+            .filter(|&view| dataset.filter.keeps_view(view))
+        {
             if !dataset.is_set_aside(file) {
                 files.entry(view).or_default().push(file);
             }
@@ -54,8 +58,14 @@ pub(crate) fn coverage(dataset: &Dataset, months: &[Months], today: NaiveDate) -
         {
             let view = View::new(file_type, receiver, month);
             let files = files.get(&view).map_or(&[][..], Vec::as_slice);
-            let superseded = files.iter().filter(|&&file| dataset.is_superseded(file)).count() as u64;
-            let parts = dataset.revision(view).into_iter().flat_map(|revision| &revision.parts);
+            let superseded = files
+                .iter()
+                .filter(|&&file| dataset.is_superseded(file))
+                .count() as u64;
+            let parts = dataset
+                .revision(view)
+                .into_iter()
+                .flat_map(|revision| &revision.parts);
             let standing = match files {
                 [] if today <= due(month) => Standing::NotYetDue,
                 [] => Standing::Missing,
@@ -68,8 +78,19 @@ pub(crate) fn coverage(dataset: &Dataset, months: &[Months], today: NaiveDate) -
                 _ if superseded > 0 => Standing::Revised,
                 _ => Standing::Held,
             };
-            let file_ids = join(parts.filter_map(|(header, _)| header.file_id.as_deref()), " ");
-            lines.insert(view, Coverage { view, standing, superseded, file_ids });
+            let file_ids = join(
+                parts.filter_map(|(header, _)| header.file_id.as_deref()),
+                " ",
+            );
+            lines.insert(
+                view,
+                Coverage {
+                    view,
+                    standing,
+                    superseded,
+                    file_ids,
+                },
+            );
         }
     }
     lines.into_values().collect()
@@ -84,23 +105,37 @@ pub(crate) fn columns() -> Vec<Column> {
     [
         &[Column::text("month")][..],
         &Column::VIEW,
-        &[Column::text("status"), Column::text("file_id"), Column::count("superseded")],
+        &[
+            Column::text("status"),
+            Column::text("file_id"),
+            Column::count("superseded"),
+        ],
         &rest,
     ]
     .concat()
 }
 
-pub(crate) fn write_rows(lines: &[Coverage], today: NaiveDate, table: &mut Table<'_>) -> Result<()> {
+pub(crate) fn write_rows(
+    lines: &[Coverage],
+    today: NaiveDate,
+    table: &mut Table<'_>,
+) -> Result<()> {
     for line in lines {
         let (month, until) = (line.view.month, line.view.month.plus(12).last_day());
         let (status, note) = match line.standing {
             Standing::Held | Standing::Revised => (
-                if line.superseded > 0 { "revised" } else { "held" },
+                if line.superseded > 0 {
+                    "revised"
+                } else {
+                    "held"
+                },
                 if today > until { "the only copy" } else { "" },
             ),
             Standing::Invalid => ("invalid", "`flextoe summary` says why"),
             Standing::NotYetDue => ("not-yet-due", ""),
-            Standing::Missing if today > until => ("missing", "gone from the hub, or no activations"),
+            Standing::Missing if today > until => {
+                ("missing", "gone from the hub, or no activations")
+            }
             Standing::Missing => ("missing", "overdue, or no activations"),
         };
         let superseded = Some(line.superseded).filter(|&files| files > 0).into();

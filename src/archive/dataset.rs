@@ -83,7 +83,10 @@ impl Dataset {
     ///
     /// # Errors
     /// There are no ToE files, one cannot be read, or (unless skipped) a current one is invalid or ties with another.
-    pub fn load<P: AsRef<Path>>(paths: impl IntoIterator<Item = P>, options: &LoadOptions) -> Result<Self> {
+    pub fn load<P: AsRef<Path>>(
+        paths: impl IntoIterator<Item = P>,
+        options: &LoadOptions,
+    ) -> Result<Self> {
         let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().into()).collect();
         let dataset = Self::scan(&paths, options, &())?;
         if options.skip_invalid {
@@ -94,14 +97,20 @@ impl Dataset {
             None => Ok(dataset),
             Some((_, report)) if !report.valid => Err(report.as_error()),
             Some((file, report)) => {
-                Err(Error::findings(format!("{}: {}", report.path, dataset.describe(file)))
-                    .help("ask the hub which one is current, and set the other aside"))
+                Err(
+                    Error::findings(format!("{}: {}", report.path, dataset.describe(file)))
+                        .help("ask the hub which one is current, and set the other aside"),
+                )
             }
         }
     }
 
     /// Loads whatever is usable, and leaves it to the caller to look at [`unusable`](Self::unusable).
-    pub(crate) fn scan(paths: &[PathBuf], options: &LoadOptions, progress: &dyn Progress) -> Result<Self> {
+    pub(crate) fn scan(
+        paths: &[PathBuf],
+        options: &LoadOptions,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
         Self::read(paths, find(paths, &options.read)?, options, progress)
     }
 
@@ -113,8 +122,12 @@ impl Dataset {
         progress: &dyn Progress,
     ) -> Result<Self> {
         let (spool, filter) = (Arc::new(Spool::default()), Arc::new(options.filter.clone()));
-        let Survey { files, passed_over, paths, mut notices } =
-            survey(paths, found, &options.read, &filter, Some(&spool), progress)?;
+        let Survey {
+            files,
+            passed_over,
+            paths,
+            mut notices,
+        } = survey(paths, found, &options.read, &filter, Some(&spool), progress)?;
         let claims = claims(&files);
         let mut picker = RevisionPicker::new(&files, &spool, claims.values().flatten().copied());
         let mut revisions = Vec::new();
@@ -127,13 +140,22 @@ impl Dataset {
             if !filter.keeps_view(view) {
                 continue;
             }
-            for Current { files: parts, index } in picked {
+            for Current {
+                files: parts,
+                index,
+            } in picked
+            {
                 let parts: Vec<&Scanned> = parts.into_iter().map(|file| &files[file]).collect();
-                let names = parts.iter().map(|part| part.source.name.as_ref().unwrap_or(&part.source.label));
+                let names = parts
+                    .iter()
+                    .map(|part| part.source.name.as_ref().unwrap_or(&part.source.label));
                 revisions.push(Revision {
                     view,
                     label: join(names, " + ").into(),
-                    parts: parts.iter().map(|part| (part.report.header.clone(), part.index)).collect(),
+                    parts: parts
+                        .iter()
+                        .map(|part| (part.report.header.clone(), part.index))
+                        .collect(),
                     index,
                     spool: Arc::clone(&spool),
                     filter: Arc::clone(&filter),
@@ -142,22 +164,48 @@ impl Dataset {
         }
         notices.append(&mut picker.notices);
         let statuses = picker.statuses;
-        let mut dataset =
-            Self { files, statuses, notices: Vec::new(), revisions, filter, passed_over, paths };
-        notices.extend((0..dataset.files.len()).filter_map(|file| dataset.notice_of(file, |path| path)));
-        for regime in dataset.filter.regimes.iter().filter(|regime| matches!(regime, Regime::Other(_))) {
-            notices.push(Message::RegimeUnknown { regime: Name(regime.name().into()) }.into());
+        let mut dataset = Self {
+            files,
+            statuses,
+            notices: Vec::new(),
+            revisions,
+            filter,
+            passed_over,
+            paths,
+        };
+        notices.extend(
+            (0..dataset.files.len()).filter_map(|file| dataset.notice_of(file, |path| path)),
+        );
+        for regime in dataset
+            .filter
+            .regimes
+            .iter()
+            .filter(|regime| matches!(regime, Regime::Other(_)))
+        {
+            notices.push(
+                Message::RegimeUnknown {
+                    regime: Name(regime.name().into()),
+                }
+                .into(),
+            );
         }
         dataset.notices = notices;
         for (flag, keys) in dataset.filter.mistyped() {
-            let is_receiver = dataset
-                .reports()
-                .any(|report| report.header.receiver.is_some_and(|party| flag.ends_with(&party.to_string())));
+            let is_receiver = dataset.reports().any(|report| {
+                report
+                    .header
+                    .receiver
+                    .is_some_and(|party| flag.ends_with(&party.to_string()))
+            });
             if !is_receiver
-                && !keys.iter().try_fold(false, |found, key| Ok::<bool, Error>(found || dataset.has(key)?))?
+                && !keys.iter().try_fold(false, |found, key| {
+                    Ok::<bool, Error>(found || dataset.has(key)?)
+                })?
             {
-                return Err(Error::input(format!("{flag} fails its check digit, and matches nothing"))
-                    .help("check its digits"));
+                return Err(Error::input(format!(
+                    "{flag} fails its check digit, and matches nothing"
+                ))
+                .help("check its digits"));
             }
         }
         Ok(dataset)
@@ -174,7 +222,10 @@ impl Dataset {
     }
 
     pub(crate) fn revision(&self, view: View) -> Option<&Revision> {
-        self.revisions.binary_search_by_key(&view, Revision::view).ok().map(|index| &self.revisions[index])
+        self.revisions
+            .binary_search_by_key(&view, Revision::view)
+            .ok()
+            .map(|index| &self.revisions[index])
     }
 
     /// The current revisions, a month at a time.
@@ -195,7 +246,9 @@ impl Dataset {
     }
 
     pub(crate) fn is_empty(&self) -> Result<bool> {
-        self.revisions.iter().try_fold(true, |empty, revision| Ok(empty && revision.is_empty()?))
+        self.revisions
+            .iter()
+            .try_fold(true, |empty, revision| Ok(empty && revision.is_empty()?))
     }
 
     pub(crate) fn is_used(&self, file: usize) -> bool {
@@ -222,14 +275,26 @@ impl Dataset {
     /// Why a file is not used, with other files called by what `name` makes of their paths.
     pub(crate) fn notice_of(&self, file: usize, name: fn(&str) -> &str) -> Option<Notice> {
         let path = |other: usize| FilePath(name(&self.files[other].report.path).into());
-        let (message, report) =
-            (self.statuses[file].message(&self.files[file], path)?, &self.files[file].report);
-        Some(Notice::new(message).in_file(&report.path).in_month(report.header.month))
+        let (message, report) = (
+            self.statuses[file].message(&self.files[file], path)?,
+            &self.files[file].report,
+        );
+        Some(
+            Notice::new(message)
+                .in_file(&report.path)
+                .in_month(report.header.month),
+        )
     }
 
     /// What became of a file, in words.
     pub(crate) fn describe(&self, file: usize) -> String {
-        let has = |rule: Rule| self.files[file].report.findings.iter().any(|finding| finding.rule == rule);
+        let has = |rule: Rule| {
+            self.files[file]
+                .report
+                .findings
+                .iter()
+                .any(|finding| finding.rule == rule)
+        };
         match self.notice_of(file, |path| path) {
             Some(notice) => notice.message(),
             None if self.is_used(file) => "used".into(),
@@ -241,7 +306,12 @@ impl Dataset {
 
     /// What to do about the first of these unusable files.
     pub(crate) fn way_out(&self, file: usize) -> String {
-        let Scanned { source, report, unread, .. } = &self.files[file];
+        let Scanned {
+            source,
+            report,
+            unread,
+            ..
+        } = &self.files[file];
         match (source.path(), unread) {
             (None, _) => "correct the input".into(),
             (_, Some(_)) => format!("`flextoe fetch` fetches it again; {}", offer(&report.path)),
@@ -253,19 +323,37 @@ impl Dataset {
     pub(crate) fn notices_on_content(&self, file: usize) -> Vec<Notice> {
         let Scanned { report, unread, .. } = &self.files[file];
         if !self.is_unusable(file) {
-            return if self.is_used(file) { report.notices() } else { Vec::new() };
+            return if self.is_used(file) {
+                report.notices()
+            } else {
+                Vec::new()
+            };
         }
         let path = FilePath(report.path.clone());
-        let message =
-            if unread.is_some() { Message::FileDamaged { path } } else { Message::FileUnusable { path } };
-        [vec![Notice::new(message).in_file(&report.path).in_month(report.header.month)], report.notices()]
-            .concat()
+        let message = if unread.is_some() {
+            Message::FileDamaged { path }
+        } else {
+            Message::FileUnusable { path }
+        };
+        [
+            vec![
+                Notice::new(message)
+                    .in_file(&report.path)
+                    .in_month(report.header.month),
+            ],
+            report.notices(),
+        ]
+        .concat()
     }
 
     /// Whether any series that was read has these parts of a key, also outside the filter.
     pub(crate) fn has(&self, part: &SeriesKey) -> Result<bool> {
         self.revisions.iter().try_fold(false, |found, revision| {
-            Ok(found || revision.all_entries()?.iter().any(|entry| entry.key.includes(part)))
+            Ok(found
+                || revision
+                    .all_entries()?
+                    .iter()
+                    .any(|entry| entry.key.includes(part)))
         })
     }
 
@@ -278,27 +366,45 @@ impl Dataset {
         let mut revisions = Vec::new();
         for (view, hashes) in earlier {
             let is_part = |hash: &String, file: &Scanned| {
-                file.report.valid && file.views() == [*view] && file.sha256().is_ok_and(|own| own == *hash)
+                file.report.valid
+                    && file.views() == [*view]
+                    && file.sha256().is_ok_and(|own| own == *hash)
             };
-            let parts: Option<Vec<&Scanned>> =
-                hashes.iter().map(|hash| self.files.iter().find(|file| is_part(hash, file))).collect();
-            let (Some(current), Some(parts @ [_, ..])) = (self.revision(*view), parts.as_deref()) else {
+            let parts: Option<Vec<&Scanned>> = hashes
+                .iter()
+                .map(|hash| self.files.iter().find(|file| is_part(hash, file)))
+                .collect();
+            let (Some(current), Some(parts @ [_, ..])) = (self.revision(*view), parts.as_deref())
+            else {
                 continue;
             };
-            let indexes: Vec<(usize, Extent)> = parts.iter().map(|part| part.index).enumerate().collect();
+            let indexes: Vec<(usize, Extent)> =
+                parts.iter().map(|part| part.index).enumerate().collect();
             if let parts::Joined::Whole(index) = parts::join(&current.spool, &indexes)? {
-                let label = join(parts.iter().map(|part| file_name(&part.report.path)), " + ").into();
+                let label =
+                    join(parts.iter().map(|part| file_name(&part.report.path)), " + ").into();
                 revisions.push(Revision {
                     index,
                     label,
-                    parts: parts.iter().map(|part| (part.report.header.clone(), part.index)).collect(),
+                    parts: parts
+                        .iter()
+                        .map(|part| (part.report.header.clone(), part.index))
+                        .collect(),
                     ..current.clone()
                 });
             }
         }
         revisions.sort_by_key(Revision::view);
         let (files, statuses, notices, passed_over, paths) = Default::default();
-        Ok(Self { files, statuses, notices, revisions, filter: Arc::clone(&self.filter), passed_over, paths })
+        Ok(Self {
+            files,
+            statuses,
+            notices,
+            revisions,
+            filter: Arc::clone(&self.filter),
+            passed_over,
+            paths,
+        })
     }
 
     pub(crate) fn is_unusable(&self, file: usize) -> bool {
@@ -306,13 +412,19 @@ impl Dataset {
     }
 
     pub(crate) fn of_month(&self, month: Month) -> &[Revision] {
-        self.by_month().find(|revisions| revisions[0].view.month == month).unwrap_or_default()
+        self.by_month()
+            .find(|revisions| revisions[0].view.month == month)
+            .unwrap_or_default()
     }
 
     /// The months that a file may be about.
     pub(crate) fn months_of(&self, file: usize) -> Vec<Month> {
         let file = &self.files[file];
-        file.views().iter().map(|view| view.month).chain(file.report.header.month).collect()
+        file.views()
+            .iter()
+            .map(|view| view.month)
+            .chain(file.report.header.month)
+            .collect()
     }
 }
 
@@ -321,11 +433,17 @@ fn claims(files: &[Scanned]) -> BTreeMap<View, Vec<usize>> {
     let mut claims: BTreeMap<View, Vec<usize>> = BTreeMap::new();
     for (number, file) in files.iter().enumerate() {
         if FileStatus::at_first(file) != FileStatus::Excused {
-            file.views().into_iter().for_each(|view| claims.entry(view).or_default().push(number));
+            file.views()
+                .into_iter()
+                .for_each(|view| claims.entry(view).or_default().push(number));
         }
     }
     // A damaged zip file may have held any revision of the month that it was filed under.
-    for (number, file) in files.iter().enumerate().filter(|(_, file)| file.views().is_empty()) {
+    for (number, file) in files
+        .iter()
+        .enumerate()
+        .filter(|(_, file)| file.views().is_empty())
+    {
         if let Some(Unread::Damaged(Some(month))) = file.unread {
             claims
                 .iter_mut()
@@ -338,7 +456,9 @@ fn claims(files: &[Scanned]) -> BTreeMap<View, Vec<usize>> {
 
 impl fmt::Debug for Dataset {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Dataset").field("revisions", &self.revisions).finish_non_exhaustive()
+        f.debug_struct("Dataset")
+            .field("revisions", &self.revisions)
+            .finish_non_exhaustive()
     }
 }
 
@@ -357,7 +477,10 @@ impl Revision {
     }
 
     pub(crate) fn created(&self) -> Option<DateTime<FixedOffset>> {
-        self.parts.iter().filter_map(|(header, _)| header.created).max()
+        self.parts
+            .iter()
+            .filter_map(|(header, _)| header.created)
+            .max()
     }
 
     pub(crate) fn entries(&self) -> Result<Vec<Entry>> {
@@ -373,11 +496,15 @@ impl Revision {
         self.spool.index(self.index)
     }
 
-    pub(crate) fn entries_at(&self, index: Extent) -> Result<impl Iterator<Item = Result<Entry>> + '_> {
-        Ok(self
-            .spool
-            .entries(index)?
-            .filter(|entry| entry.as_ref().map_or(true, |entry| self.filter.keeps(&entry.key))))
+    pub(crate) fn entries_at(
+        &self,
+        index: Extent,
+    ) -> Result<impl Iterator<Item = Result<Entry>> + '_> {
+        Ok(self.spool.entries(index)?.filter(|entry| {
+            entry
+                .as_ref()
+                .map_or(true, |entry| self.filter.keeps(&entry.key))
+        }))
     }
 
     pub(crate) fn load(&self, entry: &Entry) -> Result<Series> {

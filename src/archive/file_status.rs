@@ -41,7 +41,11 @@ impl FileStatus {
     }
 
     /// `None` for a file that is used, or whose own findings say why it is not.
-    pub(super) fn message(&self, file: &Scanned, path: impl Fn(usize) -> FilePath) -> Option<Message> {
+    pub(super) fn message(
+        &self,
+        file: &Scanned,
+        path: impl Fn(usize) -> FilePath,
+    ) -> Option<Message> {
         Some(match *self {
             Self::Used | Self::Invalid => return None,
             Self::CopyOf(other) => Message::FileCopy { of: path(other) },
@@ -51,9 +55,11 @@ impl FileStatus {
             }
             Self::SupersededBy(other) => Message::FileSuperseded { by: path(other) },
             Self::TiedWith(other) => Message::FilesTie { with: path(other) },
-            Self::Overlaps(other, ref key, at) => {
-                Message::PartsOverlap { with: path(other), key: key.clone(), at }
-            }
+            Self::Overlaps(other, ref key, at) => Message::PartsOverlap {
+                with: path(other),
+                key: key.clone(),
+                at,
+            },
             Self::HeldBackBy(other) => Message::FileHeldBack { by: path(other) },
             Self::WithoutMonth => Message::FileWithoutMonth {},
             Self::Excused => return excuse(file).map(|notice| notice.message),
@@ -64,9 +70,17 @@ impl FileStatus {
 /// Why a file that was not read blocks nothing.
 pub(crate) fn excuse(file: &Scanned) -> Option<Notice> {
     let message = match file.unread.as_ref()? {
-        Unread::SetAside(reason) => Message::FileSetAside { reason: Detail(reason.clone()) },
-        Unread::RestoredBy(path) => Message::FileRestored { by: FilePath(path.clone()) },
+        Unread::SetAside(reason) => Message::FileSetAside {
+            reason: Detail(reason.clone()),
+        },
+        Unread::RestoredBy(path) => Message::FileRestored {
+            by: FilePath(path.clone()),
+        },
         Unread::Damaged(_) => return None,
     };
-    Some(Notice::new(message).in_file(&file.report.path).in_month(file.report.header.month))
+    Some(
+        Notice::new(message)
+            .in_file(&file.report.path)
+            .in_month(file.report.header.month),
+    )
 }

@@ -42,7 +42,10 @@ pub(crate) fn find(paths: &[PathBuf], options: &ReadOptions) -> Result<Found> {
     let mut is_new = |path: &Path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.into()));
     for path in paths {
         if path.is_dir() {
-            for file in files_under(path, &mut found)?.iter().filter(|file| is_new(file)) {
+            for file in files_under(path, &mut found)?
+                .iter()
+                .filter(|file| is_new(file))
+            {
                 found.add_file(file, false, options)?;
             }
         } else if path == Path::new("-") {
@@ -58,17 +61,30 @@ pub(crate) fn find(paths: &[PathBuf], options: &ReadOptions) -> Result<Found> {
 
 impl Found {
     pub(crate) fn paths(&self) -> Vec<PathBuf> {
-        let all = self.sources.iter().chain(self.set_aside.iter().map(|(source, _)| source));
-        all.filter_map(|source| Some(source.path()?.into())).collect()
+        let all = self
+            .sources
+            .iter()
+            .chain(self.set_aside.iter().map(|(source, _)| source));
+        all.filter_map(|source| Some(source.path()?.into()))
+            .collect()
     }
 
     /// A digest of all that reading these files depends on: their content, and the manifests and lists around them.
     pub(crate) fn fingerprint(&self, paths: &[PathBuf]) -> Result<String> {
         let hash = |source: &Source| {
-            source.sha256().or_cannot("read", &source.label).map(|hash| (source.label.clone(), hash))
+            source
+                .sha256()
+                .or_cannot("read", &source.label)
+                .map(|hash| (source.label.clone(), hash))
         };
-        let hashes: Vec<(String, String)> = self.sources.par_iter().map(hash).collect::<Result<_>>()?;
-        let around: Vec<PathBuf> = self.paths().iter().chain(paths).map(|path| resolved(path)).collect();
+        let hashes: Vec<(String, String)> =
+            self.sources.par_iter().map(hash).collect::<Result<_>>()?;
+        let around: Vec<PathBuf> = self
+            .paths()
+            .iter()
+            .chain(paths)
+            .map(|path| resolved(path))
+            .collect();
         let folders: BTreeSet<PathBuf> = around
             .iter()
             .flat_map(|path| record_folders(path))
@@ -78,10 +94,19 @@ impl Found {
         let records = folders.iter().flat_map(|folder| {
             [MANIFEST, set_aside::LIST].map(|name| sha256_of_file(&folder.join(name)).ok())
         });
-        let set_aside: Vec<(&String, &String)> =
-            self.set_aside.iter().map(|(source, reason)| (&source.label, reason)).collect();
+        let set_aside: Vec<(&String, &String)> = self
+            .set_aside
+            .iter()
+            .map(|(source, reason)| (&source.label, reason))
+            .collect();
         Ok(Fingerprint::default()
-            .add(&(hashes, Vec::from_iter(records), set_aside, &self.passed_over, &self.notices))
+            .add(&(
+                hashes,
+                Vec::from_iter(records),
+                set_aside,
+                &self.passed_over,
+                &self.notices,
+            ))
             .text())
     }
 
@@ -90,19 +115,28 @@ impl Found {
         let recorded = records.len();
         records.retain(|record| record.holds_for(path));
         if records.len() < recorded {
-            self.notices.push(Notice::new(Message::SetAsideLapsed {}).in_file(path.display()));
+            self.notices
+                .push(Notice::new(Message::SetAsideLapsed {}).in_file(path.display()));
         }
         if let Some(whole) = records.iter().find(|record| record.member.is_empty()) {
-            self.set_aside.push((Source::unread(path), whole.reason.clone()));
+            self.set_aside
+                .push((Source::unread(path), whole.reason.clone()));
             return Ok(());
         }
         let before = self.sources.len();
         let added = Source::file(path).and_then(|source| self.add(source, named, options));
         added.map_err(|error| {
-            if named { error } else { error.or_help(set_aside::offer(&path.display().to_string())) }
+            if named {
+                error
+            } else {
+                error.or_help(set_aside::offer(&path.display().to_string()))
+            }
         })?;
         for source in self.sources.split_off(before) {
-            match records.iter().find(|record| record.member == source.member()) {
+            match records
+                .iter()
+                .find(|record| record.member == source.member())
+            {
                 Some(record) => self.set_aside.push((source, record.reason.clone())),
                 None => self.sources.push(source),
             }
@@ -114,7 +148,11 @@ impl Found {
         // Workbooks are zip files too, so in a folder the name decides.
         let name = source.name.as_deref().unwrap_or_default();
         let (toe_name, zip_name) = (is_toe_name(name), strip_extension(name, ".zip").is_some());
-        let members = if named || toe_name || zip_name { source.members()? } else { None };
+        let members = if named || toe_name || zip_name {
+            source.members()?
+        } else {
+            None
+        };
         let Some(members) = members else {
             // An empty or truncated download of a zip file has no zip signature.
             let is_broken_zip = zip_name && !name.starts_with("._");
@@ -139,13 +177,19 @@ impl Found {
 }
 
 fn files_under(folder: &Path, found: &mut Found) -> Result<Vec<PathBuf>> {
-    let Found { passed_over, archives, .. } = found;
+    let Found {
+        passed_over,
+        archives,
+        ..
+    } = found;
     let is_our_own = |entry: &DirEntry| {
         let name = entry.file_name().to_string_lossy();
         name.starts_with(PARTIAL_PREFIX) || name == LOCK || name == set_aside::LIST
     };
-    let has_toe_name =
-        |path: &Path| path.file_name().is_some_and(|name| is_toe_name(&name.to_string_lossy()));
+    let has_toe_name = |path: &Path| {
+        path.file_name()
+            .is_some_and(|name| is_toe_name(&name.to_string_lossy()))
+    };
     let mut files = Vec::new();
     for entry in WalkDir::new(folder)
         .follow_links(true)
@@ -162,7 +206,10 @@ fn files_under(folder: &Path, found: &mut Found) -> Result<Vec<PathBuf>> {
             Ok(entry) => passed_over.push(entry.path().display().to_string()),
             Err(failure) if failure.loop_ancestor().is_some() => {}
             Err(failure) => {
-                let (path, cause) = (failure.path().unwrap_or(folder).to_owned(), io::Error::from(failure));
+                let (path, cause) = (
+                    failure.path().unwrap_or(folder).to_owned(),
+                    io::Error::from(failure),
+                );
                 if !path.is_symlink() || path.exists() || has_toe_name(&path) {
                     return Err(Error::io("read", path.display(), &cause));
                 }

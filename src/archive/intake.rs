@@ -36,14 +36,21 @@ pub(crate) struct Kept {
 impl Intake {
     /// For looking only: nothing is created.
     pub(crate) fn look(folder: &Path) -> Result<Self> {
-        Ok(Self { folder: folder.into(), records: manifest::read(folder)?.unwrap_or_default(), lock: None })
+        Ok(Self {
+            folder: folder.into(),
+            records: manifest::read(folder)?.unwrap_or_default(),
+            lock: None,
+        })
     }
 
     pub(crate) fn lock(folder: &Path, patience: Duration) -> Result<Self> {
         fs::create_dir_all(folder).or_cannot("create", folder.display())?;
         let lock = lock::acquire(&folder.join(LOCK), patience)?.ok_or_else(|| {
-            Error::new(ErrorKind::Io, format!("another fetch is writing to {}", folder.display()))
-                .help("wait for it to end; the lock goes with its process")
+            Error::new(
+                ErrorKind::Io,
+                format!("another fetch is writing to {}", folder.display()),
+            )
+            .help("wait for it to end; the lock goes with its process")
         })?;
         let mut intake = Self::look(folder)?;
         intake.lock = Some(lock);
@@ -74,15 +81,20 @@ impl Intake {
         self.records.iter().any(|record| {
             (&record.remote_path, record.size, record.remote_modified)
                 == (&seen.remote_path, seen.size, seen.remote_modified)
-                && sha256_of_file(&self.folder.join(&record.path)).is_ok_and(|hash| hash == record.sha256)
+                && sha256_of_file(&self.folder.join(&record.path))
+                    .is_ok_and(|hash| hash == record.sha256)
         })
     }
 
     /// The files that by their names are revisions of this view.
     pub(crate) fn revisions_of(&self, view: View) -> Vec<PathBuf> {
-        let files = fs::read_dir(self.folder.join(view.month.to_string())).into_iter().flatten().flatten();
+        let files = fs::read_dir(self.folder.join(view.month.to_string()))
+            .into_iter()
+            .flatten()
+            .flatten();
         let of_view = files.filter(|file| {
-            FileName::parse(&file.file_name().to_string_lossy()).is_some_and(|name| name.view == view)
+            FileName::parse(&file.file_name().to_string_lossy())
+                .is_some_and(|name| name.view == view)
         });
         let mut paths: Vec<PathBuf> = of_view.map(|file| file.path()).collect();
         paths.sort();
@@ -104,8 +116,9 @@ impl Intake {
             let name = numbered(name, copy);
             let path = folder.join(&name);
             // A name stays taken after its file is lost, so that the manifest keeps telling the truth.
-            let recorded =
-                |other: &Record| other.path == format!("{subfolder}/{name}") && other.sha256 != record.sha256;
+            let recorded = |other: &Record| {
+                other.path == format!("{subfolder}/{name}") && other.sha256 != record.sha256
+            };
             match path.symlink_metadata() {
                 Ok(_) if sha256_of_file(&path).is_ok_and(|hash| hash == record.sha256) => {
                     break (name, true);
@@ -131,13 +144,19 @@ impl Intake {
                 .any(|old| old.sha256 == record.sha256 && old.remote_path == record.remote_path);
         record.path = format!("{subfolder}/{name}");
         match self.records.iter_mut().find(|old| {
-            (&old.path, &old.remote_path, &old.sha256) == (&record.path, &record.remote_path, &record.sha256)
+            (&old.path, &old.remote_path, &old.sha256)
+                == (&record.path, &record.remote_path, &record.sha256)
         }) {
             Some(old) => old.remote_modified = record.remote_modified,
             None => self.records.push(record),
         }
         manifest::FORMAT.write(&self.folder, &self.records)?;
-        Ok(Kept { path, was_held, beside, is_restored })
+        Ok(Kept {
+            path,
+            was_held,
+            beside,
+            is_restored,
+        })
     }
 }
 
@@ -149,7 +168,13 @@ impl Drop for Intake {
 
 /// `name (2).xml`, which readers take for a copy with the same FileID.
 fn numbered(name: &str, copy: u32) -> String {
-    let stem =
-        [".xml.gz", ".xml", ".gz", ".zip"].iter().find_map(|end| strip_extension(name, end)).unwrap_or(name);
-    if copy == 1 { name.into() } else { format!("{stem} ({copy}){}", &name[stem.len()..]) }
+    let stem = [".xml.gz", ".xml", ".gz", ".zip"]
+        .iter()
+        .find_map(|end| strip_extension(name, end))
+        .unwrap_or(name);
+    if copy == 1 {
+        name.into()
+    } else {
+        format!("{stem} ({copy}){}", &name[stem.len()..])
+    }
 }

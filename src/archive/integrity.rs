@@ -33,15 +33,25 @@ pub(super) struct Manifests(BTreeMap<PathBuf, Listed>);
 
 impl Manifests {
     /// `archives` are the folders with a manifest that lie under the paths.
-    pub(super) fn around(paths: &[PathBuf], archives: &[PathBuf], files: &[PathBuf]) -> Result<Self> {
+    pub(super) fn around(
+        paths: &[PathBuf],
+        archives: &[PathBuf],
+        files: &[PathBuf],
+    ) -> Result<Self> {
         let named: Vec<(&PathBuf, PathBuf)> = paths
             .iter()
             .filter(|path| path.is_dir())
             .filter_map(|path| Some((path, path.canonicalize().ok()?)))
             .collect();
-        let mut roots: Vec<(PathBuf, bool)> =
-            archives.iter().map(|archive| (archive.clone(), true)).collect();
-        roots.extend(named.iter().filter_map(|(_, real)| Some((real.parent()?.into(), false))));
+        let mut roots: Vec<(PathBuf, bool)> = archives
+            .iter()
+            .map(|archive| (archive.clone(), true))
+            .collect();
+        roots.extend(
+            named
+                .iter()
+                .filter_map(|(_, real)| Some((real.parent()?.into(), false))),
+        );
         for file in files {
             for place in spellings(file) {
                 roots.extend(record_folders(&place).map(|folder| (folder.into(), false)));
@@ -53,14 +63,20 @@ impl Manifests {
                 continue;
             }
             for record in manifest::read(&root)?.unwrap_or_default() {
-                let (mut shown, place) = (root.join(&record.path), resolved(&root.join(&record.path)));
-                let within =
-                    named.iter().find_map(|(path, real)| Some(path.join(place.strip_prefix(real).ok()?)));
+                let (mut shown, place) =
+                    (root.join(&record.path), resolved(&root.join(&record.path)));
+                let within = named
+                    .iter()
+                    .find_map(|(path, real)| Some(path.join(place.strip_prefix(real).ok()?)));
                 let is_expected = is_named || within.is_some();
                 if let (false, Some(within)) = (is_named, within) {
                     shown = within;
                 }
-                listed.entry(place).or_insert(Listed { record, shown, is_expected });
+                listed.entry(place).or_insert(Listed {
+                    record,
+                    shown,
+                    is_expected,
+                });
             }
         }
         Ok(Self(listed))
@@ -101,11 +117,16 @@ impl Manifests {
                 continue;
             }
             let records = lists.records_of(place)?;
-            if let Some(record) =
-                records.iter().find(|record| record.member.is_empty() && record.holds_for(place))
+            if let Some(record) = records
+                .iter()
+                .find(|record| record.member.is_empty() && record.holds_for(place))
             {
                 if listed.is_expected && !place.exists() {
-                    files.push(Scanned::unread(source, Unread::SetAside(record.reason.clone()), None));
+                    files.push(Scanned::unread(
+                        source,
+                        Unread::SetAside(record.reason.clone()),
+                        None,
+                    ));
                 }
             } else if was_read || listed.is_expected {
                 to_check.push((place, listed, source));
@@ -120,10 +141,17 @@ impl Manifests {
                 );
             }
         }
-        let hashes: Vec<io::Result<String>> =
-            to_check.par_iter().map(|(.., source)| source.sha256()).collect();
-        for ((place, Listed { record, shown, .. }, source), hash) in to_check.into_iter().zip(hashes) {
-            let fetched = format!("the file that was fetched, with SHA-256 {}", shorten(&record.sha256, 12));
+        let hashes: Vec<io::Result<String>> = to_check
+            .par_iter()
+            .map(|(.., source)| source.sha256())
+            .collect();
+        for ((place, Listed { record, shown, .. }, source), hash) in
+            to_check.into_iter().zip(hashes)
+        {
+            let fetched = format!(
+                "the file that was fetched, with SHA-256 {}",
+                shorten(&record.sha256, 12)
+            );
             let finding = match hash {
                 Ok(hash) if hash == record.sha256 => continue,
                 Ok(hash) => (
@@ -134,15 +162,24 @@ impl Manifests {
                         fetched,
                     ),
                 ),
-                Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
-                    (Rule::FileLost, wording("the file is missing from the archive", "no file", fetched))
-                }
+                Err(cause) if cause.kind() == io::ErrorKind::NotFound => (
+                    Rule::FileLost,
+                    wording("the file is missing from the archive", "no file", fetched),
+                ),
                 Err(cause) => return Err(Error::io("read", &source.label, &cause)),
             };
             files.retain(|file| self.place_of(file).as_ref() != Some(place));
             let why = match files.iter().find(|file| has_bytes_of(file, record)) {
-                Some(copy) => Unread::RestoredBy(copy.source.path().unwrap_or(shown).display().to_string()),
-                None => Unread::Damaged(record.path.split('/').next().and_then(|folder| folder.parse().ok())),
+                Some(copy) => {
+                    Unread::RestoredBy(copy.source.path().unwrap_or(shown).display().to_string())
+                }
+                None => Unread::Damaged(
+                    record
+                        .path
+                        .split('/')
+                        .next()
+                        .and_then(|folder| folder.parse().ok()),
+                ),
             };
             let whole = Source::unread(source.path().unwrap_or(shown));
             files.push(Scanned {
@@ -156,13 +193,22 @@ impl Manifests {
 
 /// Where a file lies, and where it leads if it is a link.
 fn spellings(file: &Path) -> impl Iterator<Item = PathBuf> {
-    [Some(resolved(file)), file.is_symlink().then(|| file.canonicalize().ok()).flatten()]
-        .into_iter()
-        .flatten()
+    [
+        Some(resolved(file)),
+        file.is_symlink()
+            .then(|| file.canonicalize().ok())
+            .flatten(),
+    ]
+    .into_iter()
+    .flatten()
 }
 
 fn has_bytes_of(file: &Scanned, record: &Record) -> bool {
-    let size = file.source.path().and_then(|path| path.metadata().ok()).map(|metadata| metadata.len());
+    let size = file
+        .source
+        .path()
+        .and_then(|path| path.metadata().ok())
+        .map(|metadata| metadata.len());
     file.unread.is_none()
         && size == Some(record.size)
         && file.source.sha256().is_ok_and(|hash| hash == record.sha256)

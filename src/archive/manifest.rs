@@ -32,14 +32,19 @@ pub(crate) struct Record {
 
 /// `None` where there is no manifest.
 pub(crate) fn read(archive: &Path) -> Result<Option<Vec<Record>>> {
-    let Some(records) = FORMAT.read::<Record>(archive)? else { return Ok(None) };
+    let Some(records) = FORMAT.read::<Record>(archive)? else {
+        return Ok(None);
+    };
     let is_inside = |record: &&Record| {
-        Path::new(&record.path).components().all(|part| matches!(part, std::path::Component::Normal(_)))
+        Path::new(&record.path)
+            .components()
+            .all(|part| matches!(part, std::path::Component::Normal(_)))
     };
     match records.iter().find(|record| !is_inside(record)) {
-        Some(record) => {
-            Err(FORMAT.damaged(archive, &format!("{} lies outside the archive", quote(&record.path))))
-        }
+        Some(record) => Err(FORMAT.damaged(
+            archive,
+            &format!("{} lies outside the archive", quote(&record.path)),
+        )),
         None => Ok(Some(records)),
     }
 }
@@ -47,8 +52,11 @@ pub(crate) fn read(archive: &Path) -> Result<Option<Vec<Record>>> {
 /// How many files the manifest lists, and what is wrong with any of them.
 pub(crate) fn verify(archive: &Path) -> Result<(usize, Vec<String>)> {
     let mut records = read(archive)?.ok_or_else(|| {
-        crate::Error::input(format!("{} has no {MANIFEST} to verify against", archive.display()))
-            .help("`flextoe fetch` writes it")
+        crate::Error::input(format!(
+            "{} has no {MANIFEST} to verify against",
+            archive.display()
+        ))
+        .help("`flextoe fetch` writes it")
     })?;
     records.sort_by(|a, b| a.path.cmp(&b.path));
     records.dedup_by(|a, b| (&a.path, &a.sha256) == (&b.path, &b.sha256));
@@ -57,8 +65,10 @@ pub(crate) fn verify(archive: &Path) -> Result<(usize, Vec<String>)> {
         let path = archive.join(&record.path);
         match crate::support::hash::sha256_of_file(&path) {
             Ok(hash) if hash == record.sha256 => {}
-            Ok(_) => faults
-                .push(format!("{} has changed since it was fetched: its SHA-256 differs", path.display())),
+            Ok(_) => faults.push(format!(
+                "{} has changed since it was fetched: its SHA-256 differs",
+                path.display()
+            )),
             Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => {
                 faults.push(format!("{} is missing", path.display()))
             }

@@ -11,7 +11,11 @@ pub(super) enum Joined {
     /// The index of the series, each of them once.
     Whole(Extent),
     /// Two files give one quarter-hour of one series.
-    Overlap { files: [usize; 2], key: SeriesKey, at: QuarterHour },
+    Overlap {
+        files: [usize; 2],
+        key: SeriesKey,
+        at: QuarterHour,
+    },
 }
 
 /// `parts` are the files' numbers, with the index of each.
@@ -39,14 +43,26 @@ pub(super) fn join(spool: &Spool, parts: &[(usize, Extent)]) -> Result<Joined> {
         let (mut start, mut end) = (QuarterHour(i32::MAX), QuarterHour(0));
         for (file, entry) in &pieces {
             let series = spool.get(entry)?;
-            (start, end) = (start.min(series.start), end.max(series.start.plus(series.quarter_hours.into())));
+            (start, end) = (
+                start.min(series.start),
+                end.max(series.start.plus(series.quarter_hours.into())),
+            );
             volumes.extend(
-                series.observations.iter().map(|it| (series.quarter_hour(it.position), *file, it.watts)),
+                series
+                    .observations
+                    .iter()
+                    .map(|it| (series.quarter_hour(it.position), *file, it.watts)),
             );
         }
         volumes.sort_unstable();
-        if let Some(&[(at, one, _), (_, other, _)]) = volumes.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            return Ok(Joined::Overlap { files: [one, other], key, at });
+        if let Some(&[(at, one, _), (_, other, _)]) =
+            volumes.windows(2).find(|pair| pair[0].0 == pair[1].0)
+        {
+            return Ok(Joined::Overlap {
+                files: [one, other],
+                key,
+                at,
+            });
         }
         let observation = |(at, _, watts): (QuarterHour, usize, u64)| Observation {
             position: (at.0 - start.0 + 1) as u16,

@@ -37,7 +37,11 @@ pub(super) struct RevisionPicker<'a> {
 }
 
 impl<'a> RevisionPicker<'a> {
-    pub(super) fn new(files: &'a [Scanned], spool: &'a Spool, claims: impl Iterator<Item = usize>) -> Self {
+    pub(super) fn new(
+        files: &'a [Scanned],
+        spool: &'a Spool,
+        claims: impl Iterator<Item = usize>,
+    ) -> Self {
         let mut open_claims = vec![0; files.len()];
         claims.for_each(|file| open_claims[file] += 1);
         Self {
@@ -52,16 +56,26 @@ impl<'a> RevisionPicker<'a> {
     /// Every valid file that is no copy, as a revision of its own.
     pub(super) fn pick_all(&mut self, members: &[usize]) -> Result<Vec<Current>> {
         let distinct = self.distinct(members)?;
-        let each = |file: usize| Current { files: vec![file], index: self.files[file].index };
-        Ok(self.used_oldest_first(distinct).into_iter().map(each).collect())
+        let each = |file: usize| Current {
+            files: vec![file],
+            index: self.files[file].index,
+        };
+        Ok(self
+            .used_oldest_first(distinct)
+            .into_iter()
+            .map(each)
+            .collect())
     }
 
     /// The current revision among the files that claim `view`, if it can be used.
     pub(super) fn pick(&mut self, view: View, members: &[usize]) -> Result<Option<Current>> {
         let distinct = self.distinct(members)?;
-        let (dated, undated): (Vec<usize>, Vec<usize>) =
-            distinct.iter().partition(|&&file| self.created(file).is_some());
-        let Some(&newest) = dated.first() else { return Ok(None) };
+        let (dated, undated): (Vec<usize>, Vec<usize>) = distinct
+            .iter()
+            .partition(|&&file| self.created(file).is_some());
+        let Some(&newest) = dated.first() else {
+            return Ok(None);
+        };
         let mut blocker = None;
         for file in undated {
             if self.was_fetched_before(file, newest) {
@@ -76,18 +90,25 @@ impl<'a> RevisionPicker<'a> {
         }
         let files = self.used_oldest_first(current);
         if blocker.is_none() {
-            let indexes: Vec<(usize, Extent)> =
-                files.iter().map(|&file| (file, self.files[file].index)).collect();
+            let indexes: Vec<(usize, Extent)> = files
+                .iter()
+                .map(|&file| (file, self.files[file].index))
+                .collect();
             match parts::join(self.spool, &indexes)? {
                 Joined::Whole(index) => {
                     if files.len() > 1 {
                         let parts = files.iter().map(|&file| self.path(file)).collect();
-                        self.notices
-                            .push(Notice::new(Message::PartsJoined { view, parts }).in_month(view.month));
+                        self.notices.push(
+                            Notice::new(Message::PartsJoined { view, parts }).in_month(view.month),
+                        );
                     }
                     return Ok(Some(Current { files, index }));
                 }
-                Joined::Overlap { files: [one, other], key, at } => {
+                Joined::Overlap {
+                    files: [one, other],
+                    key,
+                    at,
+                } => {
                     for (file, with) in [(one, other), (other, one)] {
                         self.statuses[file] = if self.created(one) == self.created(other) {
                             FileStatus::TiedWith(with)
@@ -109,14 +130,18 @@ impl<'a> RevisionPicker<'a> {
 
     /// The newest set, and any earlier ones of its transaction that add to it. The others are superseded.
     fn current_files(&mut self, view: View, sets: &[Vec<usize>]) -> Result<Vec<usize>> {
-        let Some((newest_set, earlier_sets @ [_, ..])) = sets.split_first() else { return Ok(sets.concat()) };
+        let Some((newest_set, earlier_sets @ [_, ..])) = sets.split_first() else {
+            return Ok(sets.concat());
+        };
         let (newest, mut current) = (newest_set[0], newest_set.clone());
         let oldest_part = newest_set[newest_set.len() - 1];
         let mut later_series: Vec<(usize, HashSet<SeriesKey>)> = Vec::new();
         for set in earlier_sets {
             let file = set[0];
             let mut replaced_by = Some(newest);
-            if self.transaction(file).is_some() && self.transaction(file) == self.transaction(newest) {
+            if self.transaction(file).is_some()
+                && self.transaction(file) == self.transaction(newest)
+            {
                 if later_series.is_empty() {
                     later_series.push((newest, self.keys(newest_set)?));
                 }
@@ -133,11 +158,18 @@ impl<'a> RevisionPicker<'a> {
                 && self.follows_soon(file, oldest_part);
             match replaced_by {
                 None => {
-                    let notice = Notice::new(Message::PartsFarApart { with: self.path(newest) });
-                    self.notices.push(notice.in_file(self.path(file).0).in_month(view.month));
+                    let notice = Notice::new(Message::PartsFarApart {
+                        with: self.path(newest),
+                    });
+                    self.notices
+                        .push(notice.in_file(self.path(file).0).in_month(view.month));
                     current.extend(set);
                 }
-                Some(_) if is_tie && self.files[file].report.valid && self.files[newest].report.valid => {
+                Some(_)
+                    if is_tie
+                        && self.files[file].report.valid
+                        && self.files[newest].report.valid =>
+                {
                     (self.statuses[file], self.statuses[newest]) =
                         (FileStatus::TiedWith(newest), FileStatus::TiedWith(file));
                     current.extend(set);
@@ -183,7 +215,12 @@ impl<'a> RevisionPicker<'a> {
         members.sort_by_key(|&file| {
             let Scanned { report, source, .. } = &self.files[file];
             let has_plain_name = report.name.as_ref().map(ToString::to_string) == source.name;
-            (Reverse(report.header.created), !report.valid, report.name.is_none(), !has_plain_name)
+            (
+                Reverse(report.header.created),
+                !report.valid,
+                report.name.is_none(),
+                !has_plain_name,
+            )
         });
         let mut distinct: Vec<usize> = Vec::new();
         'files: for &file in &members {
@@ -242,7 +279,9 @@ impl<'a> RevisionPicker<'a> {
         let [part, whole] = [file, whole].map(|file| &self.files[file]);
         let open = |file: &Scanned| file.source.open(&Arc::default());
         let same_bytes = || {
-            Ok::<bool, std::io::Error>(sha256(open(part)?)? == sha256(open(whole)?.take(part.source.size))?)
+            Ok::<bool, std::io::Error>(
+                sha256(open(part)?)? == sha256(open(whole)?.take(part.source.size))?,
+            )
         };
         !part.report.valid
             && whole.report.valid
@@ -255,18 +294,28 @@ impl<'a> RevisionPicker<'a> {
     fn keys(&self, files: &[usize]) -> Result<HashSet<SeriesKey>> {
         let mut keys = HashSet::new();
         for &file in files {
-            keys.extend(self.spool.index(self.files[file].index)?.into_iter().map(|entry| entry.key));
+            keys.extend(
+                self.spool
+                    .index(self.files[file].index)?
+                    .into_iter()
+                    .map(|entry| entry.key),
+            );
         }
         Ok(keys)
     }
 
     /// Volumes are compared rather than bytes, so a copy that an editor re-indented is still a copy.
     fn is_copy(&self, a: usize, b: usize) -> Result<bool> {
-        if !self.files[a].report.valid || !self.files[b].report.valid || self.created(a) != self.created(b) {
+        if !self.files[a].report.valid
+            || !self.files[b].report.valid
+            || self.created(a) != self.created(b)
+        {
             return Ok(false);
         }
-        let (mut ours, mut theirs) =
-            (self.spool.index(self.files[a].index)?, self.spool.index(self.files[b].index)?);
+        let (mut ours, mut theirs) = (
+            self.spool.index(self.files[a].index)?,
+            self.spool.index(self.files[b].index)?,
+        );
         ours.sort_by(|a, b| a.key.cmp(&b.key));
         theirs.sort_by(|a, b| a.key.cmp(&b.key));
         for (our, their) in ours.iter().zip(&theirs) {

@@ -36,8 +36,18 @@ pub(crate) enum Unread {
 
 impl Scanned {
     pub(super) fn unread(source: Source, why: Unread, finding: Option<(Rule, Wording)>) -> Self {
-        let report = FileReport::unread(&source.label, source.name.as_deref().and_then(named_view), finding);
-        Self { source, report, index: Extent::default(), fetched: None, unread: Some(why) }
+        let report = FileReport::unread(
+            &source.label,
+            source.name.as_deref().and_then(named_view),
+            finding,
+        );
+        Self {
+            source,
+            report,
+            index: Extent::default(),
+            fetched: None,
+            unread: Some(why),
+        }
     }
 
     /// Empty for a file that is not gone by and cannot be read.
@@ -71,7 +81,11 @@ pub(crate) fn scan(
     let one = |source: Source| scan_one(source, options, filter, spool, progress).transpose();
     let scanned: Vec<Result<Scanned>> = match sources.len() {
         0 | 1 => sources.into_iter().filter_map(one).collect(),
-        _ => sources.into_par_iter().with_max_len(1).filter_map(one).collect(),
+        _ => sources
+            .into_par_iter()
+            .with_max_len(1)
+            .filter_map(one)
+            .collect(),
     };
     scanned.into_iter().collect()
 }
@@ -83,9 +97,17 @@ fn scan_one(
     spool: Option<&Spool>,
     progress: &dyn Progress,
 ) -> Result<Option<Scanned>> {
-    let named = source.name.as_deref().and_then(FileName::parse).map(|name| name.view);
+    let named = source
+        .name
+        .as_deref()
+        .and_then(FileName::parse)
+        .map(|name| name.view);
     let unwanted = |content: Option<View>| {
-        content.or(named).is_some() && !content.into_iter().chain(named).any(|view| filter.keeps_view(view))
+        content.or(named).is_some()
+            && !content
+                .into_iter()
+                .chain(named)
+                .any(|view| filter.keeps_view(view))
     };
     let mut reader = Reader::new(source.clone(), options);
     let (mut entries, mut shown, mut first) = (IndexWriter::default(), 0, true);
@@ -95,7 +117,9 @@ fn scan_one(
             return Ok(None);
         }
         if reader.stored_read() > shown {
-            progress.advance(reader.stored_read() - std::mem::replace(&mut shown, reader.stored_read()));
+            progress.advance(
+                reader.stored_read() - std::mem::replace(&mut shown, reader.stored_read()),
+            );
         }
         if let Some(spool) = spool {
             entries.push(&spool.put(series)?);
@@ -103,7 +127,10 @@ fn scan_one(
     }
     progress.advance(source.size.saturating_sub(shown));
     let report = reader.finish()?;
-    let index = spool.map(|spool| spool.put_index(entries)).transpose()?.unwrap_or_default();
+    let index = spool
+        .map(|spool| spool.put_index(entries))
+        .transpose()?
+        .unwrap_or_default();
     Ok((!unwanted(report.header.view())).then_some(Scanned {
         source,
         report,

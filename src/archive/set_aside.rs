@@ -34,7 +34,9 @@ pub(super) struct Record {
 impl Record {
     /// It lapses once other bytes stand in the file's place.
     pub(super) fn holds_for(&self, file: &Path) -> bool {
-        sha256_of_file(file).ok().is_none_or(|hash| hash == self.sha256)
+        sha256_of_file(file)
+            .ok()
+            .is_none_or(|hash| hash == self.sha256)
     }
 }
 
@@ -47,9 +49,15 @@ impl Lists {
         let (file, mut found) = (resolved(file), Vec::new());
         for folder in record_folders(&file) {
             if !self.0.contains_key(folder) {
-                self.0.insert(folder.into(), FORMAT.read(folder)?.unwrap_or_default());
+                self.0
+                    .insert(folder.into(), FORMAT.read(folder)?.unwrap_or_default());
             }
-            found.extend(self.0[folder].iter().filter(|record| folder.join(&record.path) == file).cloned());
+            found.extend(
+                self.0[folder]
+                    .iter()
+                    .filter(|record| folder.join(&record.path) == file)
+                    .cloned(),
+            );
         }
         Ok(found)
     }

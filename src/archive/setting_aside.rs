@@ -17,8 +17,14 @@ const PATIENCE: Duration = Duration::from_secs(30);
 
 /// The file on disk, and the member of it that the rest of the path names.
 fn split_member(path: &Path) -> (PathBuf, String) {
-    let file = path.ancestors().find(|ancestor| ancestor.is_file()).unwrap_or(path);
-    (resolved(file), with_slashes(path.strip_prefix(file).unwrap_or(path)))
+    let file = path
+        .ancestors()
+        .find(|ancestor| ancestor.is_file())
+        .unwrap_or(path);
+    (
+        resolved(file),
+        with_slashes(path.strip_prefix(file).unwrap_or(path)),
+    )
 }
 
 fn with_slashes(path: &Path) -> String {
@@ -27,8 +33,11 @@ fn with_slashes(path: &Path) -> String {
 
 fn change(folder: &Path, edit: impl FnOnce(&mut Vec<Record>)) -> Result<()> {
     let _lock = lock::acquire(&folder.join(LOCK), PATIENCE)?.ok_or_else(|| {
-        Error::new(ErrorKind::Io, format!("another flextoe is writing to {}", folder.display()))
-            .help("try again when it has ended")
+        Error::new(
+            ErrorKind::Io,
+            format!("another flextoe is writing to {}", folder.display()),
+        )
+        .help("try again when it has ended")
     })?;
     let mut records = FORMAT.read(folder)?.unwrap_or_default();
     edit(&mut records);
@@ -38,14 +47,12 @@ fn change(folder: &Path, edit: impl FnOnce(&mut Vec<Record>)) -> Result<()> {
 /// Records that a file, a member of a zip file, or a file that the archive has lost does not count.
 pub(crate) fn set_aside(path: &Path, reason: &str) -> Result<()> {
     if reason.trim().is_empty() {
-        return Err(
-            Error::input("the reason is empty").help("say why the file does not count; later runs show it")
-        );
+        return Err(Error::input("the reason is empty")
+            .help("say why the file does not count; later runs show it"));
     }
     if path.is_dir() {
-        return Err(
-            Error::input(format!("{} is a folder", path.display())).help("name each file to set aside")
-        );
+        return Err(Error::input(format!("{} is a folder", path.display()))
+            .help("name each file to set aside"));
     }
     let (file, member) = split_member(path);
     let archive = record_folders(&file).find(|folder| folder.join(MANIFEST).exists());
@@ -56,7 +63,10 @@ pub(crate) fn set_aside(path: &Path, reason: &str) -> Result<()> {
     } else if file.symlink_metadata().is_ok() {
         true
     } else {
-        manifest::read(folder)?.unwrap_or_default().iter().any(|record| folder.join(&record.path) == file)
+        manifest::read(folder)?
+            .unwrap_or_default()
+            .iter()
+            .any(|record| folder.join(&record.path) == file)
     };
     if !is_known {
         return Err(Error::input(format!("there is no file {}", path.display()))
@@ -80,8 +90,14 @@ pub(crate) fn undo(path: &Path) -> Result<()> {
     let (file, member) = split_member(path);
     let mut was_set_aside = false;
     for folder in record_folders(&file) {
-        let is_meant = |record: &Record| folder.join(&record.path) == file && record.member == member;
-        if FORMAT.read(folder)?.unwrap_or_default().iter().any(is_meant) {
+        let is_meant =
+            |record: &Record| folder.join(&record.path) == file && record.member == member;
+        if FORMAT
+            .read(folder)?
+            .unwrap_or_default()
+            .iter()
+            .any(is_meant)
+        {
             change(folder, |records| records.retain(|record| !is_meant(record)))?;
             was_set_aside = true;
         }
@@ -89,6 +105,9 @@ pub(crate) fn undo(path: &Path) -> Result<()> {
     if was_set_aside {
         return Ok(());
     }
-    Err(Error::input(format!("{} is not set aside", path.display()))
-        .help(format!("{LIST}, beside it or in its archive, lists those that are")))
+    Err(
+        Error::input(format!("{} is not set aside", path.display())).help(format!(
+            "{LIST}, beside it or in its archive, lists those that are"
+        )),
+    )
 }

@@ -49,8 +49,10 @@ pub(crate) fn survey(
     if found.sources.is_empty() && found.set_aside.is_empty() && !manifests.expects_files() {
         let places = join(paths.iter().map(|path| path.display()), ", ");
         let others = count(found.passed_over.len(), "other file");
-        return Err(Error::input(format!("no ToE files in {places} ({others} passed over)"))
-            .help("name the hub's TOE0n-….xml files, or a folder or zip file that holds them"));
+        return Err(
+            Error::input(format!("no ToE files in {places} ({others} passed over)"))
+                .help("name the hub's TOE0n-….xml files, or a folder or zip file that holds them"),
+        );
     }
     let mut files = scan(found.sources, options, filter, spool, progress)?;
     for (source, reason) in found.set_aside {
@@ -63,10 +65,25 @@ pub(crate) fn survey(
     notices.extend(passed_over(&found.passed_over));
     notices.extend(manifests.check(&mut files, filter, &mut found.lists)?);
     for Scanned { report, .. } in &files {
-        if let Some(created) = report.header.created.filter(|created| *created > Utc::now() + CLOCK_SKEW) {
-            let message = Message::CreatedInFuture { created: created.to_rfc3339() };
-            notices.push(Notice::new(message).in_file(&report.path).in_month(report.header.month));
+        if let Some(created) = report
+            .header
+            .created
+            .filter(|created| *created > Utc::now() + CLOCK_SKEW)
+        {
+            let message = Message::CreatedInFuture {
+                created: created.to_rfc3339(),
+            };
+            notices.push(
+                Notice::new(message)
+                    .in_file(&report.path)
+                    .in_month(report.header.month),
+            );
         }
     }
-    Ok(Survey { files, passed_over: found.passed_over, paths: on_disk, notices })
+    Ok(Survey {
+        files,
+        passed_over: found.passed_over,
+        paths: on_disk,
+        notices,
+    })
 }

@@ -30,7 +30,11 @@ impl KeyedTable {
     ) -> Result<Self> {
         let label = join(
             named.iter().map(|path| {
-                if path.as_os_str() == "-" { "<stdin>".into() } else { path.display().to_string() }
+                if path.as_os_str() == "-" {
+                    "<stdin>".into()
+                } else {
+                    path.display().to_string()
+                }
             }),
             " + ",
         );
@@ -38,16 +42,28 @@ impl KeyedTable {
             return Err(Error::input(format!("there is no table in {label}"))
                 .help("put CSV files or workbooks there"));
         }
-        Ok(Self { label, accounts: accounts.list, names: options.names.clone() })
+        Ok(Self {
+            label,
+            accounts: accounts.list,
+            names: options.names.clone(),
+        })
     }
 
     /// The same table, as if only these accounts had rows.
     pub(crate) fn with_only(&self, kept: &HashSet<usize>) -> Self {
         let mut accounts = self.accounts.clone();
-        for (_, account) in accounts.iter_mut().enumerate().filter(|(number, _)| !kept.contains(number)) {
+        for (_, account) in accounts
+            .iter_mut()
+            .enumerate()
+            .filter(|(number, _)| !kept.contains(number))
+        {
             account.first = None;
         }
-        Self { label: self.label.clone(), accounts, names: self.names.clone() }
+        Self {
+            label: self.label.clone(),
+            accounts,
+            names: self.names.clone(),
+        }
     }
 
     pub(crate) fn path(&self) -> FilePath {
@@ -55,7 +71,10 @@ impl KeyedTable {
     }
 
     fn used(&self) -> impl Iterator<Item = &RowKey> {
-        self.accounts.iter().filter(|account| account.first.is_some()).map(|account| &account.key)
+        self.accounts
+            .iter()
+            .filter(|account| account.first.is_some())
+            .map(|account| &account.key)
     }
 
     /// The key columns that any row fills.
@@ -110,37 +129,72 @@ fn is_toe03(view: View) -> bool {
 
 /// The role in which the files have most of these parties. A tie goes to the usual counterparty.
 fn role_of(parties: &HashSet<EnterpriseNumber>, dataset: &Dataset) -> Result<KeyColumn> {
-    let mut roles = [KeyColumn::Brp, KeyColumn::Supplier, KeyColumn::Fsp].map(|role| (role, HashSet::new()));
-    if dataset.revisions().iter().all(|revision| revision.view().file_type == FileType::Toe01) {
+    let mut roles =
+        [KeyColumn::Brp, KeyColumn::Supplier, KeyColumn::Fsp].map(|role| (role, HashSet::new()));
+    if dataset
+        .revisions()
+        .iter()
+        .all(|revision| revision.view().file_type == FileType::Toe01)
+    {
         roles.swap(1, 2);
     }
-    for revision in dataset.revisions().iter().take(if parties.is_empty() { 0 } else { usize::MAX }) {
+    for revision in dataset
+        .revisions()
+        .iter()
+        .take(if parties.is_empty() { 0 } else { usize::MAX })
+    {
         for entry in revision.all_entries()? {
             roles.iter_mut().for_each(|(role, found)| {
-                found.extend(entry.key.party(*role).filter(|party| parties.contains(party)))
+                found.extend(
+                    entry
+                        .key
+                        .party(*role)
+                        .filter(|party| parties.contains(party)),
+                )
             });
         }
     }
-    Ok(roles.iter().max_by_key(|(_, found)| found.len()).map_or(KeyColumn::Fsp, |(role, _)| *role))
+    Ok(roles
+        .iter()
+        .max_by_key(|(_, found)| found.len())
+        .map_or(KeyColumn::Fsp, |(role, _)| *role))
 }
 
 impl<'a> Allocation<'a> {
     pub(crate) fn new(dataset: &'a Dataset, table: &'a KeyedTable) -> Result<Self> {
         let mut tags = BTreeSet::new();
-        table.used().for_each(|key| _ = tags.insert((key.file_type, key.receiver)));
-        let is_foreign =
-            |&tag: &Tag| !dataset.revisions().iter().any(|revision| tag_fits(tag, revision.view()));
+        table
+            .used()
+            .for_each(|key| _ = tags.insert((key.file_type, key.receiver)));
+        let is_foreign = |&tag: &Tag| {
+            !dataset
+                .revisions()
+                .iter()
+                .any(|revision| tag_fits(tag, revision.view()))
+        };
         let ignore_tags = tags.len() == 1 && tags.iter().all(is_foreign);
         let parties: HashSet<EnterpriseNumber> = table.used().filter_map(|key| key.party).collect();
         let (role, mut columns) = (role_of(&parties, dataset)?, table.columns());
         if !parties.is_empty() && !columns.contains(&role) {
             columns.push(role);
         }
-        Ok(Self { dataset, table, columns, role, files: Vec::new(), tags, ignore_tags })
+        Ok(Self {
+            dataset,
+            table,
+            columns,
+            role,
+            files: Vec::new(),
+            tags,
+            ignore_tags,
+        })
     }
 
     fn shared(&self, view: View) -> Vec<KeyColumn> {
-        self.columns.iter().copied().filter(|&column| view.file_type.has(column)).collect()
+        self.columns
+            .iter()
+            .copied()
+            .filter(|&column| view.file_type.has(column))
+            .collect()
     }
 
     /// The columns to group a file by. Its receiver is always known.
@@ -164,11 +218,15 @@ impl<'a> Allocation<'a> {
             .collect();
         for &tag in &self.tags {
             let mut owners: HashMap<SeriesKey, View> = HashMap::new();
-            for File { view, shared, keys } in
-                self.files.iter().filter(|file| self.tag_fits(tag, file.view) && self.is_addressed(file.view))
+            for File { view, shared, keys } in self
+                .files
+                .iter()
+                .filter(|file| self.tag_fits(tag, file.view) && self.is_addressed(file.view))
             {
-                if let Some(other) =
-                    keys.iter().filter_map(|key| owners.insert(key.only(shared), *view)).min()
+                if let Some(other) = keys
+                    .iter()
+                    .filter_map(|key| owners.insert(key.only(shared), *view))
+                    .min()
                 {
                     return Err(Error::input(format!(
                         "{} does not tell {other} from {view}",
@@ -204,9 +262,15 @@ impl<'a> Allocation<'a> {
     }
 
     fn fits(&self, key: &RowKey, view: View) -> bool {
-        let one_kind = self.files.iter().all(|other| is_toe03(other.view) == is_toe03(view));
+        let one_kind = self
+            .files
+            .iter()
+            .all(|other| is_toe03(other.view) == is_toe03(view));
         self.tag_fits((key.file_type, key.receiver), view)
-            && (one_kind || self.is_individual(&self.series(key)).is_none_or(|it| it == is_toe03(view)))
+            && (one_kind
+                || self
+                    .is_individual(&self.series(key))
+                    .is_none_or(|it| it == is_toe03(view)))
     }
 
     /// Whether any row, of any month, is about files like this one.
@@ -222,10 +286,9 @@ impl<'a> Allocation<'a> {
                     key.regime == Some(Regime::PassThrough)
                         || (key.access_point.is_some()
                             && key.regime.is_none()
-                            && !self
-                                .table
-                                .used()
-                                .any(|key| key.series.access_point.is_some() && key.series.has(column)))
+                            && !self.table.used().any(|key| {
+                                key.series.access_point.is_some() && key.series.has(column)
+                            }))
                 }
                 KeyColumn::AccessPoint => {
                     key.brp.is_some()
@@ -236,8 +299,9 @@ impl<'a> Allocation<'a> {
             };
             return Ok((!cannot_have_it).then(|| empty_cell(column)));
         };
-        let is_named =
-            key.party(column).is_some_and(|party| self.table.names.iter().any(|(named, _)| *named == party));
+        let is_named = key
+            .party(column)
+            .is_some_and(|party| self.table.names.iter().any(|(named, _)| *named == party));
         let problem = match column {
             KeyColumn::Regime if matches!(key.regime, Some(Regime::Other(_))) => {
                 "is not CSM, Opt-Out or Pass-Through"
@@ -254,9 +318,16 @@ impl<'a> Allocation<'a> {
     }
 
     /// A row is dropped only if one of these columns clearly says that it is someone else's.
-    fn check_foreign(&self, account: &Account, key: &SeriesKey, columns: &[KeyColumn]) -> Result<()> {
-        let doubts: Option<Vec<Error>> =
-            columns.iter().map(|&column| self.doubt(key, column)).collect::<Result<_>>()?;
+    fn check_foreign(
+        &self,
+        account: &Account,
+        key: &SeriesKey,
+        columns: &[KeyColumn],
+    ) -> Result<()> {
+        let doubts: Option<Vec<Error>> = columns
+            .iter()
+            .map(|&column| self.doubt(key, column))
+            .collect::<Result<_>>()?;
         doubts
             .and_then(|doubts| doubts.into_iter().next())
             .map_or(Ok(()), |doubt| Err(doubt.at(account.place())))
@@ -271,11 +342,16 @@ impl<'a> Allocation<'a> {
             .filter(|&column| !self.dataset.filter.keeps_part(&own, column))
             .collect();
         if !outside.is_empty() {
-            return self.check_foreign(account, &own, &outside).map(|()| Destination::FilteredOut);
+            return self
+                .check_foreign(account, &own, &outside)
+                .map(|()| Destination::FilteredOut);
         }
         let (mut fallback, mut empty, mut other_receivers) = (None, None, Vec::new());
-        for (number, File { view, shared, keys }) in
-            self.files.iter().enumerate().filter(|(_, file)| self.fits(&account.key, file.view))
+        for (number, File { view, shared, keys }) in self
+            .files
+            .iter()
+            .enumerate()
+            .filter(|(_, file)| self.fits(&account.key, file.view))
         {
             let (role, mut key) = (view.file_type.receiver_role(), own.only(shared));
             if key.party(role).is_some_and(|party| party != view.receiver) {
@@ -288,7 +364,9 @@ impl<'a> Allocation<'a> {
                     return Ok(Destination::File(number, key));
                 }
                 None => fallback = fallback.or(Some(Destination::File(number, key))),
-                Some(_) if own.regime.is_some() && self.is_individual(&own) == Some(!is_toe03(*view)) => {}
+                Some(_)
+                    if own.regime.is_some()
+                        && self.is_individual(&own) == Some(!is_toe03(*view)) => {}
                 column => empty = empty.or(column),
             }
         }
@@ -297,8 +375,8 @@ impl<'a> Allocation<'a> {
             (None, Some(column)) => Err(empty_cell(column).at(account.place())),
             (None, None) => {
                 self.check_foreign(account, &own, &other_receivers)?;
-                let is_alone =
-                    self.ignore_tags || (account.key.file_type, account.key.receiver) == (None, None);
+                let is_alone = self.ignore_tags
+                    || (account.key.file_type, account.key.receiver) == (None, None);
                 Ok(Destination::NoFile(is_alone.then_some(own)))
             }
         }
@@ -306,6 +384,8 @@ impl<'a> Allocation<'a> {
 }
 
 fn empty_cell(column: KeyColumn) -> Error {
-    Error::input(format!("the cell of {column} is empty, while other rows fill it"))
-        .help("fill the column in every row, or remove it")
+    Error::input(format!(
+        "the cell of {column} is empty, while other rows fill it"
+    ))
+    .help("fill the column in every row, or remove it")
 }

@@ -71,9 +71,15 @@ impl Books {
         Self::read(&paths, options, &mut Trail::default())
     }
 
-    pub(crate) fn read(named: &[PathBuf], options: &TableOptions, trail: &mut Trail) -> Result<Self> {
-        let (reader, files) =
-            (crate::table::read::Reader::new(Subject::Books, options)?, TableFiles::find(named, &[])?);
+    pub(crate) fn read(
+        named: &[PathBuf],
+        options: &TableOptions,
+        trail: &mut Trail,
+    ) -> Result<Self> {
+        let (reader, files) = (
+            crate::table::read::Reader::new(Subject::Books, options)?,
+            TableFiles::find(named, &[])?,
+        );
         let (mut books, mut accounts) = (Self::default(), Accounts::default());
         for path in &files.paths {
             let file = TableFile::open(path)?;
@@ -86,11 +92,18 @@ impl Books {
                     "to compare ToE files, name them all to `reconcile` without --against, or use `diff`",
                 ));
             }
-            reader.read(&file, &mut accounts, trail, &mut |entry, origin| books.add(entry, origin))?;
+            reader.read(&file, &mut accounts, trail, &mut |entry, origin| {
+                books.add(entry, origin)
+            })?;
         }
         books.table = KeyedTable::new(named, &files, accounts, options)?;
-        books.notices =
-            books.disagreement.take().into_iter().chain(files.notices).chain(trail.notices.clone()).collect();
+        books.notices = books
+            .disagreement
+            .take()
+            .into_iter()
+            .chain(files.notices)
+            .chain(trail.notices.clone())
+            .collect();
         books.notes = crate::notice::in_words(&books.notices);
         Ok(books)
     }
@@ -107,28 +120,43 @@ impl Books {
 
     #[inline]
     fn add(&mut self, entry: &Entry, origin: &Origin) -> Result<()> {
-        let Some(value) = entry.value else { return Ok(()) };
+        let Some(value) = entry.value else {
+            return Ok(());
+        };
         let microwatts = entry.unit.microwatts(value).ok_or_else(|| {
             Error::input(format!("{value} is too large for a volume")).help("check the column")
         })?;
         let (quarters, account) = (entry.quarters.unwrap_or(1), entry.account);
         if microwatts < 0 {
-            let place =
-                || origin.place(Some(Spot::Cell { row: entry.row, column: entry.column })).to_string();
+            let place = || {
+                origin
+                    .place(Some(Spot::Cell {
+                        row: entry.row,
+                        column: entry.column,
+                    }))
+                    .to_string()
+            };
             self.first_negative.entry(account).or_insert_with(place);
         }
         self.has_fractions = self.has_fractions
-            || i64::try_from(microwatts).map_or(microwatts % MICRO != 0, |small| small % MICRO as i64 != 0);
+            || i64::try_from(microwatts)
+                .map_or(microwatts % MICRO != 0, |small| small % MICRO as i64 != 0);
         if let (Some((other, unit)), None) = (entry.second, &self.disagreement) {
             // Someone who corrects one of two value columns should learn which one counts.
             let over_row = |microwatts: i128, unit: Unit| {
-                if unit.is_power() { microwatts * i128::from(quarters) } else { microwatts }
+                if unit.is_power() {
+                    microwatts * i128::from(quarters)
+                } else {
+                    microwatts
+                }
             };
             if unit.microwatts(other).is_some_and(|other| {
                 (over_row(other, unit) - over_row(microwatts, entry.unit)).abs() >= MICRO
             }) {
-                let message =
-                    Message::ValuesDisagree { unit: entry.unit.to_string(), other: unit.to_string() };
+                let message = Message::ValuesDisagree {
+                    unit: entry.unit.to_string(),
+                    other: unit.to_string(),
+                };
                 self.disagreement = Some(Notice::new(message).at(origin.row(entry.row)));
             }
         }
@@ -136,22 +164,33 @@ impl Books {
             return self.store(account, entry.start, quarters, microwatts);
         }
         if quarters > LONGEST_ACTIVATION {
-            return Err(
-                Error::input("the row lasts for more than two months").help("check its start and its end")
-            );
+            return Err(Error::input("the row lasts for more than two months")
+                .help("check its start and its end"));
         }
-        (0..quarters).try_for_each(|later| self.store(account, entry.start.plus(later), 1, microwatts))
+        (0..quarters)
+            .try_for_each(|later| self.store(account, entry.start.plus(later), 1, microwatts))
     }
 
     #[inline]
-    fn store(&mut self, account: usize, start: QuarterHour, quarters: i32, microwatts: i128) -> Result<()> {
+    fn store(
+        &mut self,
+        account: usize,
+        start: QuarterHour,
+        quarters: i32,
+        microwatts: i128,
+    ) -> Result<()> {
         let (month, span) = match &self.last_month {
             Some((month, span)) if span.contains(&start) => (*month, span.clone()),
-            _ => self.last_month.insert((start.month(), start.month().span())).clone(),
+            _ => self
+                .last_month
+                .insert((start.month(), start.month().span()))
+                .clone(),
         };
         if start.plus(quarters) > span.end {
-            return Err(Error::input("this energy lies in two months, and nothing says how much in each")
-                .help("split the row at the month's end"));
+            return Err(Error::input(
+                "this energy lies in two months, and nothing says how much in each",
+            )
+            .help("split the row at the month's end"));
         }
         self.months.entry(month).or_default().add(
             account,
@@ -163,20 +202,40 @@ impl Books {
     }
 
     pub(crate) fn month(&self, month: Month) -> Result<MonthBook> {
-        MonthBook::load(month, self.months.get(&month), self.table.accounts.len(), &self.scratch)
+        MonthBook::load(
+            month,
+            self.months.get(&month),
+            self.table.accounts.len(),
+            &self.scratch,
+        )
     }
 
     /// Says how many rows lay outside the months of the files.
     pub(crate) fn outside(&self, dataset: &Dataset) -> Option<Notice> {
-        let others = || self.months.iter().filter(|(month, _)| dataset.of_month(**month).is_empty());
-        let (rows, months) =
-            (others().map(|(_, rows)| rows.count).sum(), others().map(|(month, _)| *month).collect());
-        (rows > 0).then(|| Message::RowsOutside { rows, table: self.table.path(), months }.into())
+        let others = || {
+            self.months
+                .iter()
+                .filter(|(month, _)| dataset.of_month(**month).is_empty())
+        };
+        let (rows, months) = (
+            others().map(|(_, rows)| rows.count).sum(),
+            others().map(|(month, _)| *month).collect(),
+        );
+        (rows > 0).then(|| {
+            Message::RowsOutside {
+                rows,
+                table: self.table.path(),
+                months,
+            }
+            .into()
+        })
     }
 }
 
 impl fmt::Debug for Books {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Books").field("label", &self.table.label).finish_non_exhaustive()
+        f.debug_struct("Books")
+            .field("label", &self.table.label)
+            .finish_non_exhaustive()
     }
 }

@@ -79,11 +79,16 @@ impl MonthBook {
         let (mut ends, mut total) = (Vec::new(), 0);
         for account in 0..accounts {
             ends.push(total);
-            total += stored.and_then(|stored| stored.sizes.get(account)).map_or(0, |&size| size as usize);
+            total += stored
+                .and_then(|stored| stored.sizes.get(account))
+                .map_or(0, |&size| size as usize);
         }
         let mut rows = vec![Booked::default(); total];
         for block in stored.iter().flat_map(|it| {
-            it.stored.iter().map(|&extent| scratch.get(extent)).chain([Ok(it.pending.clone())])
+            it.stored
+                .iter()
+                .map(|&extent| scratch.get(extent))
+                .chain([Ok(it.pending.clone())])
         }) {
             for &bytes in block?.as_chunks::<ROW>().0 {
                 let row = u128::from_le_bytes(bytes);
@@ -96,7 +101,11 @@ impl MonthBook {
                 *end += 1;
             }
         }
-        Ok(Self { first: month.first(), rows, ends })
+        Ok(Self {
+            first: month.first(),
+            rows,
+            ends,
+        })
     }
 
     pub(crate) fn rows(&self, account: usize) -> &[Booked] {

@@ -25,7 +25,11 @@ pub(super) struct ToleranceArgs {
 
 fn not_negative(text: &str) -> Result<Power> {
     let power: Power = text.parse()?;
-    if power < Power::ZERO { Err(Error::input("it cannot be negative")) } else { Ok(power) }
+    if power < Power::ZERO {
+        Err(Error::input("it cannot be negative"))
+    } else {
+        Ok(power)
+    }
 }
 
 impl ToleranceArgs {
@@ -55,7 +59,9 @@ impl BooksArgs {
         context.protect(TableFiles::find(&self.against, &[])?.paths);
         let books = Books::from_paths(
             &self.against,
-            &context.settings.table_options(&context.settings.books, self.decimal_mark),
+            &context
+                .settings
+                .table_options(&context.settings.books, self.decimal_mark),
         )?;
         context.tell(books.notices());
         Ok(Some(books))
@@ -80,15 +86,24 @@ pub(super) fn show(
     let style = output.style(context)?;
     if overview || output.is_table(context)? {
         output.write(context, |out, label| {
-            let mut table = Table::new(Box::new(&mut *out), label, &rows::overview_columns(), &style)?;
+            let mut table = Table::new(
+                Box::new(&mut *out),
+                label,
+                &rows::overview_columns(),
+                &style,
+            )?;
             rows::write_overview(&compared.overview, &mut table)?;
             table.finish()?;
             if overview || compared.runs == 0 {
                 return Ok(());
             }
             writeln!(out).or_cannot("write", label)?;
-            let mut table =
-                Table::new(Box::new(out), label, &rows::folded_columns(contracts.is_some()), &style)?;
+            let mut table = Table::new(
+                Box::new(out),
+                label,
+                &rows::folded_columns(contracts.is_some()),
+                &style,
+            )?;
             rows::write_folded(compared, contracts, &mut table)?;
             table.finish()
         })?;
@@ -108,8 +123,13 @@ pub(super) fn write_differences(
     output: &OutputArgs,
     context: &Context,
 ) -> Result<()> {
-    let layout = rows::Layout { contracts, has_intervals: compared.has_intervals };
-    output.rows(context, &layout.columns(), |table| layout.write(compared, table))
+    let layout = rows::Layout {
+        contracts,
+        has_intervals: compared.has_intervals,
+    };
+    output.rows(context, &layout.columns(), |table| {
+        layout.write(compared, table)
+    })
 }
 
 pub(super) fn tell(compared: &Compared, context: &Context) {

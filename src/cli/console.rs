@@ -31,7 +31,13 @@ pub(super) struct Console {
 impl Console {
     pub(super) fn new(quiet: bool, verbose: bool) -> Self {
         let bars = AtomicBool::new(!quiet && io::stderr().is_terminal());
-        Self { quiet, verbose, started: Instant::now(), bars, bar: Mutex::default() }
+        Self {
+            quiet,
+            verbose,
+            started: Instant::now(),
+            bars,
+            bar: Mutex::default(),
+        }
     }
 
     /// Text that is styled already, and safe.
@@ -46,7 +52,11 @@ impl Console {
 
     fn tagged(&self, tag: &str, style: Style, message: impl Display) {
         let lines = join(message.to_string().lines().map(printable), "\n");
-        self.rendered(&if tag.is_empty() { lines } else { format!("{style}{tag}:{style:#} {lines}") });
+        self.rendered(&if tag.is_empty() {
+            lines
+        } else {
+            format!("{style}{tag}:{style:#} {lines}")
+        });
     }
 
     pub(super) fn error(&self, message: impl Display) {
@@ -56,7 +66,11 @@ impl Console {
 
     /// What makes the exit code 1 or 2 without stopping the job.
     fn attention(&self, message: impl Display) {
-        self.tagged("Needs attention", AnsiColor::Red.on_default().bold(), message);
+        self.tagged(
+            "Needs attention",
+            AnsiColor::Red.on_default().bold(),
+            message,
+        );
     }
 
     /// A warning that -q does not hide.
@@ -77,7 +91,14 @@ impl Console {
 
     /// Each with its kind. Repeats are capped, unless -v asks for all.
     pub(super) fn notices<'a>(&self, notices: impl IntoIterator<Item = &'a Notice>) {
-        for notice in notice::capped(notices, if self.verbose { usize::MAX } else { MOST_OF_A_KIND }) {
+        for notice in notice::capped(
+            notices,
+            if self.verbose {
+                usize::MAX
+            } else {
+                MOST_OF_A_KIND
+            },
+        ) {
             let step = match (notice.step, notice.month) {
                 (Some(step), Some(month)) if notice.severity > NoticeSeverity::Note => {
                     format!("{month} {step}: ")
@@ -85,7 +106,10 @@ impl Console {
                 (Some(step), None) if notice.needs_attention() => format!("{step}: "),
                 _ => String::new(),
             };
-            let amount = notice.amount.map(|amount| format!(": {}", in_words(amount))).unwrap_or_default();
+            let amount = notice
+                .amount
+                .map(|amount| format!(": {}", in_words(amount)))
+                .unwrap_or_default();
             let line = format!("{step}{notice}{amount} [{}]", notice.kind());
             match notice.severity() {
                 NoticeSeverity::Note => self.note(line),
@@ -124,10 +148,13 @@ impl Progress for Console {
             } else {
                 "{msg} {wide_bar} {percent:>3}% {eta:>4}"
             };
-            let style =
-                ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+            let style = ProgressStyle::with_template(template)
+                .unwrap_or_else(|_| ProgressStyle::default_bar());
             let bar = ProgressBar::with_draw_target(Some(total), ProgressDrawTarget::hidden());
-            *lock(&self.bar) = Some(bar.with_style(style).with_message(printable(stage).into_owned()));
+            *lock(&self.bar) = Some(
+                bar.with_style(style)
+                    .with_message(printable(stage).into_owned()),
+            );
         }
     }
 

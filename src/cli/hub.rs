@@ -69,16 +69,28 @@ impl HubArgs {
     ) -> Result<FetchOptions> {
         let file = &context.settings.hub;
         let user = self.user.as_ref().or(file.user.as_ref()).ok_or_else(|| {
-            Error::input("no account is named").help("give --user, or set `user` under [hub] in flextoe.toml")
+            Error::input("no account is named")
+                .help("give --user, or set `user` under [hub] in flextoe.toml")
         })?;
         let default = FetchOptions::new(user);
         Ok(FetchOptions {
-            host: self.host.clone().or(file.host.clone()).unwrap_or(default.host),
+            host: self
+                .host
+                .clone()
+                .or(file.host.clone())
+                .unwrap_or(default.host),
             port: self.port.or(file.port).unwrap_or(default.port),
-            remote_dir: self.remote_dir.clone().or(file.remote_dir.clone()).unwrap_or(default.remote_dir),
+            remote_dir: self
+                .remote_dir
+                .clone()
+                .or(file.remote_dir.clone())
+                .unwrap_or(default.remote_dir),
             identity: self.identity.clone().or(file.identity.clone()),
             known_hosts: self.known_hosts.clone().or(file.known_hosts.clone()),
-            host_fingerprint: self.host_fingerprint.clone().or(file.host_fingerprint.clone()),
+            host_fingerprint: self
+                .host_fingerprint
+                .clone()
+                .or(file.host_fingerprint.clone()),
             timeout: self
                 .timeout
                 .or(file.timeout.map(u32::from))
@@ -93,11 +105,20 @@ impl HubArgs {
     }
 }
 
-pub(super) fn fetch(archive: &Path, options: &FetchOptions, context: &Context) -> Result<FetchReport> {
+pub(super) fn fetch(
+    archive: &Path,
+    options: &FetchOptions,
+    context: &Context,
+) -> Result<FetchReport> {
     context.protect(options.identity.iter().chain(&options.known_hosts));
     let report = mirror(archive, options, &context.console, &context.console)?;
     show_arrivals(&report, options.dry_run, &context.console);
-    context.protect(report.arrivals.iter().filter_map(|arrival| arrival.path.as_ref()));
+    context.protect(
+        report
+            .arrivals
+            .iter()
+            .filter_map(|arrival| arrival.path.as_ref()),
+    );
     context.tell(report.notices.iter().filter(|notice| !is_revision(notice)));
     let reports = || report.arrivals.iter().flat_map(|arrival| &arrival.reports);
     tell_warnings(reports(), context);
@@ -112,17 +133,35 @@ fn is_revision(notice: &Notice) -> bool {
 pub(super) fn show_arrivals(report: &FetchReport, dry_run: bool, console: &Console) {
     console.clear_progress();
     tell_passed_over(&report.passed_over, console);
-    report.notices.iter().filter(|notice| is_revision(notice)).for_each(|notice| console.must_know(notice));
-    for invalid in report.arrivals.iter().flat_map(|arrival| &arrival.reports).filter(|report| !report.valid)
+    report
+        .notices
+        .iter()
+        .filter(|notice| is_revision(notice))
+        .for_each(|notice| console.must_know(notice));
+    for invalid in report
+        .arrivals
+        .iter()
+        .flat_map(|arrival| &arrival.reports)
+        .filter(|report| !report.valid)
     {
         console.rendered(diagnostics::render(invalid, Severity::Error).trim_end_matches('\n'));
-        console.error(format!("{} is invalid; it is kept as it came", invalid.path));
+        console.error(format!(
+            "{} is invalid; it is kept as it came",
+            invalid.path
+        ));
     }
-    let with =
-        |status: FetchStatus| report.arrivals.iter().filter(|arrival| arrival.status == status).count();
+    let with = |status: FetchStatus| {
+        report
+            .arrivals
+            .iter()
+            .filter(|arrival| arrival.status == status)
+            .count()
+    };
     let (failed, same) = (with(FetchStatus::Failed), with(FetchStatus::Held));
-    let (verb, fetched) =
-        (if dry_run { "Would fetch" } else { "Fetched" }, report.arrivals.len() - failed - same);
+    let (verb, fetched) = (
+        if dry_run { "Would fetch" } else { "Fetched" },
+        report.arrivals.len() - failed - same,
+    );
     console.note(format!(
         "{verb} {}; {} held already, {failed} failed",
         count(fetched, "file"),

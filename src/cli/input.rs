@@ -30,12 +30,19 @@ pub(super) struct RuleArgs {
 impl RuleArgs {
     pub(super) fn options(&self, context: &Context) -> Result<ReadOptions> {
         let settings = &context.settings;
-        let mut options = ReadOptions::default().strict(self.strict.or(settings.strict).unwrap_or(false));
-        for &rule in if self.allow.is_empty() { &settings.allow } else { &self.allow } {
+        let mut options =
+            ReadOptions::default().strict(self.strict.or(settings.strict).unwrap_or(false));
+        for &rule in if self.allow.is_empty() {
+            &settings.allow
+        } else {
+            &self.allow
+        } {
             options = options.allow(rule)?;
         }
         for (theirs, ours) in &settings.aliases {
-            options = options.alias(theirs, ours).map_err(|error| error.at("[aliases] in the settings"))?;
+            options = options
+                .alias(theirs, ours)
+                .map_err(|error| error.at("[aliases] in the settings"))?;
         }
         Ok(options)
     }
@@ -57,9 +64,17 @@ pub(super) struct ViewFilterArgs {
 
 impl ViewFilterArgs {
     pub(super) fn filter(&self) -> Filter {
-        let (months, file_types, receivers) =
-            (self.month.clone(), self.file_type.clone(), self.receiver.clone());
-        Filter { months, file_types, receivers, ..Filter::default() }
+        let (months, file_types, receivers) = (
+            self.month.clone(),
+            self.file_type.clone(),
+            self.receiver.clone(),
+        );
+        Filter {
+            months,
+            file_types,
+            receivers,
+            ..Filter::default()
+        }
     }
 }
 
@@ -170,8 +185,13 @@ impl LoadArgs {
         if with_notices || dataset.unusable().next().is_some() {
             context.tell(dataset.notices());
         }
-        let describe =
-            |file: usize| format!("{}: {}", dataset.files[file].report.path, dataset.describe(file));
+        let describe = |file: usize| {
+            format!(
+                "{}: {}",
+                dataset.files[file].report.path,
+                dataset.describe(file)
+            )
+        };
         let unusable: Vec<String> = dataset.unusable().map(describe).collect();
         if let (Some(first), false) = (dataset.unusable().next(), self.skips_invalid(context)) {
             let (number, list) = (count(unusable.len(), "file"), unusable.join("\n  "));
@@ -183,7 +203,9 @@ impl LoadArgs {
                 dataset.way_out(first)
             )));
         }
-        unusable.iter().for_each(|file| context.console.error(format!("skipped {file}")));
+        unusable
+            .iter()
+            .for_each(|file| context.console.error(format!("skipped {file}")));
         context.raise(Outcome::findings_if(!unusable.is_empty()));
         Ok(dataset)
     }
@@ -194,10 +216,19 @@ pub(super) fn show_findings(dataset: &Dataset, console: &Console) {
     console.clear_progress();
     tell_passed_over(&dataset.passed_over, console);
     let unusable: Vec<usize> = dataset.unusable().collect();
-    let least = if console.verbose { Severity::Warning } else { Severity::Error };
+    let least = if console.verbose {
+        Severity::Warning
+    } else {
+        Severity::Error
+    };
     for (file, report) in dataset.reports().enumerate() {
         let matters = dataset.is_used(file) || unusable.contains(&file);
-        if matters && report.findings.iter().any(|finding| finding.severity >= least) {
+        if matters
+            && report
+                .findings
+                .iter()
+                .any(|finding| finding.severity >= least)
+        {
             console.rendered(diagnostics::render(report, least).trim_end_matches('\n'));
             console.rendered("");
         }
@@ -205,12 +236,17 @@ pub(super) fn show_findings(dataset: &Dataset, console: &Console) {
 }
 
 pub(super) fn tell_passed_over(paths: &[String], console: &Console) {
-    paths.iter().for_each(|path| console.detail(format!("Passed over {path}")));
+    paths
+        .iter()
+        .for_each(|path| console.detail(format!("Passed over {path}")));
 }
 
 pub(super) fn tell_warnings<'a>(reports: impl Iterator<Item = &'a FileReport>, context: &Context) {
     let warned: Vec<&FileReport> = reports.filter(|report| report.warnings > 0).collect();
-    let rules: BTreeSet<Rule> = warned.iter().flat_map(|report| report.rules(Severity::Warning)).collect();
+    let rules: BTreeSet<Rule> = warned
+        .iter()
+        .flat_map(|report| report.rules(Severity::Warning))
+        .collect();
     if !warned.is_empty() {
         let warnings = warned.iter().map(|report| report.warnings).sum();
         context.say(Message::FilesWithWarnings {

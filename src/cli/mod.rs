@@ -33,15 +33,33 @@ use console::Console;
 use settings::Settings;
 
 #[derive(Parser)]
-#[command(name = "flextoe", bin_name = "flextoe", version, about, max_term_width = 110)]
+#[command(
+    name = "flextoe",
+    bin_name = "flextoe",
+    version,
+    about,
+    max_term_width = 110
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
     /// The settings file [default: flextoe.toml in the working folder]
-    #[arg(long, global = true, value_name = "FILE", env = "FLEXTOE_CONFIG", help_heading = "General")]
+    #[arg(
+        long,
+        global = true,
+        value_name = "FILE",
+        env = "FLEXTOE_CONFIG",
+        help_heading = "General"
+    )]
     config: Option<PathBuf>,
     /// Show only errors
-    #[arg(short, long, global = true, help_heading = "General", overrides_with = "verbose")]
+    #[arg(
+        short,
+        long,
+        global = true,
+        help_heading = "General",
+        overrides_with = "verbose"
+    )]
     quiet: bool,
     /// Show every warning and every file passed over
     #[arg(short, long, global = true, help_heading = "General", action = clap::ArgAction::Count)]
@@ -58,7 +76,11 @@ enum Outcome {
 
 impl Outcome {
     fn findings_if(findings: bool) -> Self {
-        if findings { Self::Findings } else { Self::Clean }
+        if findings {
+            Self::Findings
+        } else {
+            Self::Clean
+        }
     }
 }
 
@@ -83,8 +105,15 @@ impl Context {
     }
 
     fn weigh<'a>(&self, notices: impl IntoIterator<Item = &'a Notice>) {
-        for notice in notices.into_iter().filter(|notice| notice.needs_attention()) {
-            self.raise(if notice.is_failure() { Outcome::Failed } else { Outcome::Findings });
+        for notice in notices
+            .into_iter()
+            .filter(|notice| notice.needs_attention())
+        {
+            self.raise(if notice.is_failure() {
+                Outcome::Failed
+            } else {
+                Outcome::Findings
+            });
         }
     }
 
@@ -93,7 +122,9 @@ impl Context {
     }
 
     fn protect<P: Into<PathBuf>>(&self, inputs: impl IntoIterator<Item = P>) {
-        self.inputs.borrow_mut().extend(inputs.into_iter().map(Into::into));
+        self.inputs
+            .borrow_mut()
+            .extend(inputs.into_iter().map(Into::into));
     }
 
     fn run(&mut self, cli: Cli) -> Result<()> {
@@ -112,7 +143,9 @@ pub fn main() -> ExitCode {
     let report_panic = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         if !panic.location().is_some_and(|place| {
-            ["rust_xlsxwriter", "calamine", "ssh2"].iter().any(|name| place.file().contains(name))
+            ["rust_xlsxwriter", "calamine", "ssh2"]
+                .iter()
+                .any(|name| place.file().contains(name))
         }) {
             report_panic(panic);
         }

@@ -20,11 +20,15 @@ pub(super) struct ContractArgs {
 
 impl ContractArgs {
     pub(super) fn path(&self, context: &Context) -> Option<PathBuf> {
-        self.contracts.clone().or(context.settings.contracts.clone())
+        self.contracts
+            .clone()
+            .or(context.settings.contracts.clone())
     }
 
     pub(super) fn load(&self, context: &Context) -> Result<Option<Contracts>> {
-        self.path(context).map(|path| load(&path, context)).transpose()
+        self.path(context)
+            .map(|path| load(&path, context))
+            .transpose()
     }
 }
 
@@ -52,12 +56,15 @@ pub(super) fn say_who_pays(
 ) -> Result<()> {
     match sentences(lines, context) {
         text if text.is_empty() => {}
-        text if output.is_table(context)? && output.path().is_none() => print(&format!("\n{title}{text}\n"))?,
+        text if output.is_table(context)? && output.path().is_none() => {
+            print(&format!("\n{title}{text}\n"))?
+        }
         text => context.console.note(format!("{title}{text}")),
     }
     Ok(())
 }
 
 pub(super) fn none_named() -> Error {
-    Error::input("no contracts are named").help("give --contracts FILE, or set `contracts` in flextoe.toml")
+    Error::input("no contracts are named")
+        .help("give --contracts FILE, or set `contracts` in flextoe.toml")
 }

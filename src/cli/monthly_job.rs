@@ -38,9 +38,13 @@ pub(super) struct OutArgs {
 
 impl OutArgs {
     pub(super) fn folder(&self, context: &Context) -> Result<PathBuf> {
-        self.out.clone().or(context.settings.out.clone()).ok_or_else(|| {
-            Error::input("no results folder is named").help("give --out DIR, or set `out` in flextoe.toml")
-        })
+        self.out
+            .clone()
+            .or(context.settings.out.clone())
+            .ok_or_else(|| {
+                Error::input("no results folder is named")
+                    .help("give --out DIR, or set `out` in flextoe.toml")
+            })
     }
 }
 
@@ -99,7 +103,12 @@ pub(super) fn tell(report: &CloseReport, pages: &[PathBuf], context: &Context) {
         Message::HubRevision { .. } => true,
         _ => false,
     };
-    let notices = || report.notices.iter().filter(|notice| !was_shown(notice) && notice.accepted.is_none());
+    let notices = || {
+        report
+            .notices
+            .iter()
+            .filter(|notice| !was_shown(notice) && notice.accepted.is_none())
+    };
     console.notices(notices().filter(|notice| !notice.needs_attention()));
     console.note(format!(
         "Processed {} of {}",
@@ -115,15 +124,26 @@ pub(super) fn tell(report: &CloseReport, pages: &[PathBuf], context: &Context) {
         console.note(format!("Not done{months}: {step}"));
     }
     if let Some(latest) = pages.last() {
-        let others = if pages.len() > 1 { ", and one in each other month's folder" } else { "" };
+        let others = if pages.len() > 1 {
+            ", and one in each other month's folder"
+        } else {
+            ""
+        };
         console.note(format!("Report: {}{others}", latest.display()));
     }
     let (accepted, attention) = (
-        report.notices.iter().filter(|notice| notice.accepted.is_some()).count(),
+        report
+            .notices
+            .iter()
+            .filter(|notice| notice.accepted.is_some())
+            .count(),
         notices().filter(|notice| notice.needs_attention()),
     );
     if report.unchanged > 0 {
-        console.note(format!("Unchanged, and not written again: {}", count(report.unchanged, "month")));
+        console.note(format!(
+            "Unchanged, and not written again: {}",
+            count(report.unchanged, "month")
+        ));
     }
     if accepted > 0 {
         console.note(format!("Accepted earlier: {}", count(accepted, "notice")));
@@ -135,7 +155,9 @@ pub(super) fn tell(report: &CloseReport, pages: &[PathBuf], context: &Context) {
             console.note("`flextoe notices` lists these with their ids, for `flextoe accept`");
         }
     } else if !not_compared.is_empty() {
-        console.note(format!("Not compared with the books, which have no rows of it: {not_compared}"));
+        console.note(format!(
+            "Not compared with the books, which have no rows of it: {not_compared}"
+        ));
     } else if report.open_elsewhere > 0 {
         console.note(format!(
             "All is well within the filters; still open outside them: {}",

@@ -30,36 +30,55 @@ pub(super) struct OutputArgs {
 
 impl OutputArgs {
     pub(super) fn path(&self) -> Option<&Path> {
-        self.output.as_deref().filter(|path| *path != Path::new("-"))
+        self.output
+            .as_deref()
+            .filter(|path| *path != Path::new("-"))
     }
 
     pub(super) fn style(&self, context: &Context) -> Result<Style> {
         let settings = &context.settings;
-        let extension =
-            self.path().and_then(Path::extension).map(|extension| extension.to_string_lossy().to_lowercase());
+        let extension = self
+            .path()
+            .and_then(Path::extension)
+            .map(|extension| extension.to_string_lossy().to_lowercase());
         let on_terminal = self.path().is_none() && io::stdout().is_terminal();
         let format = match (self.format, extension.as_deref()) {
             (Some(format), _) => format,
             // CSV under one of these names would mislead whatever opens it next.
             (
                 None,
-                Some(other @ ("xls" | "ods" | "json" | "gz" | "zip" | "xml" | "html" | "pdf" | "tsv")),
+                Some(
+                    other
+                    @ ("xls" | "ods" | "json" | "gz" | "zip" | "xml" | "html" | "pdf" | "tsv"),
+                ),
             ) => {
-                let formats = join(Format::ALL.iter().skip(1).map(|format| format!(".{format}")), ", ");
-                return Err(Error::input(format!("flextoe writes no rows as .{other}"))
-                    .help(format!("end the name in one of {formats}, or give --format")));
+                let formats = join(
+                    Format::ALL
+                        .iter()
+                        .skip(1)
+                        .map(|format| format!(".{format}")),
+                    ", ",
+                );
+                return Err(
+                    Error::input(format!("flextoe writes no rows as .{other}")).help(format!(
+                        "end the name in one of {formats}, or give --format"
+                    )),
+                );
             }
             (None, extension) => {
                 let named = extension
                     .filter(|&extension| extension != "txt")
                     .and_then(|extension| extension.parse().ok());
                 let table = on_terminal && self.csv_style.is_none();
-                named.or(settings.format).unwrap_or(if table { Format::Table } else { Format::Csv })
+                named
+                    .or(settings.format)
+                    .unwrap_or(if table { Format::Table } else { Format::Csv })
             }
         };
         if on_terminal && !matches!(format, Format::Table | Format::Csv | Format::Jsonl) {
             return Err(
-                Error::input(format!("{format} cannot be shown on a terminal")).help("name a file with -o")
+                Error::input(format!("{format} cannot be shown on a terminal"))
+                    .help("name a file with -o"),
             );
         }
         Ok(self.style_of(format, context))
@@ -110,7 +129,10 @@ pub(super) fn write_to(
     };
     refuse_input(path, context)?;
     let file = AtomicFile::create(path)?;
-    fill(&mut (Box::new(file.writer()?) as Out<'_>), &path.display().to_string())?;
+    fill(
+        &mut (Box::new(file.writer()?) as Out<'_>),
+        &path.display().to_string(),
+    )?;
     file.commit()
 }
 
@@ -121,5 +143,7 @@ pub(super) fn refuse_input(path: &Path, context: &Context) -> Result<()> {
 /// Prints text whose colour codes are kept only on a terminal.
 pub(super) fn print(text: &str) -> Result<()> {
     let mut out = anstream::stdout();
-    out.write_all(text.as_bytes()).and_then(|()| out.flush()).or_cannot("write", STDOUT)
+    out.write_all(text.as_bytes())
+        .and_then(|()| out.flush())
+        .or_cannot("write", STDOUT)
 }

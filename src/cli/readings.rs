@@ -22,7 +22,9 @@ impl Listener for Console {
 
 fn check_customer(source: Source, customer: Option<&String>) -> Result<()> {
     if customer.is_some() && source != Source::Fudura {
-        return Err(Error::input("--customer is for Fudura only").help("choose connections with --ean"));
+        return Err(
+            Error::input("--customer is for Fudura only").help("choose connections with --ean")
+        );
     }
     Ok(())
 }
@@ -42,21 +44,35 @@ pub(super) fn sync(
     check_customer(source, customer.as_ref())?;
     let (console, store) = (&context.console, || Store::create(path));
     let report = match source {
-        Source::Fluvius => vendors::fluvius(context)?.client()?.sync(&mut store()?, selection, console),
-        Source::Fudura => {
-            vendors::fudura(customer, context)?.client()?.sync(&mut store()?, selection, console)
+        Source::Fluvius => {
+            vendors::fluvius(context)?
+                .client()?
+                .sync(&mut store()?, selection, console)
         }
-        Source::Kenter => vendors::kenter(context)?.client()?.sync(&mut store()?, selection, console),
+        Source::Fudura => {
+            vendors::fudura(customer, context)?
+                .client()?
+                .sync(&mut store()?, selection, console)
+        }
+        Source::Kenter => {
+            vendors::kenter(context)?
+                .client()?
+                .sync(&mut store()?, selection, console)
+        }
         Source::FluviusPortal => Err(no_service()),
     }?;
     console.clear_progress();
-    context.raise(Outcome::findings_if(report.notices.iter().any(Notice::needs_attention)));
+    context.raise(Outcome::findings_if(
+        report.notices.iter().any(Notice::needs_attention),
+    ));
     for failure in &report.failures {
         console.error(failure);
         context.raise(Outcome::Failed);
     }
-    let (stored, failures) =
-        (count(report.stored, "new or changed reading"), count(report.failures.len(), "failure"));
+    let (stored, failures) = (
+        count(report.stored, "new or changed reading"),
+        count(report.failures.len(), "failure"),
+    );
     console.note(format!("Stored {stored} in {}; {failures}", path.display()));
     Ok(())
 }
@@ -71,7 +87,9 @@ pub(super) fn points(
     check_customer(source, customer.as_ref())?;
     let listed = match source {
         Source::Fluvius => vendors::fluvius(context)?.client()?.points(),
-        Source::Fudura => vendors::fudura(customer, context)?.client()?.points(selection),
+        Source::Fudura => vendors::fudura(customer, context)?
+            .client()?
+            .points(selection),
         Source::Kenter => vendors::kenter(context)?.client()?.points(),
         Source::FluviusPortal => Err(no_service()),
     }?;
@@ -80,7 +98,9 @@ pub(super) fn points(
         points::write_rows(source, listed, selection, table).map(|written| rows = written)
     })?;
     if rows == 0 {
-        context.say(Message::NoConnections { source: source.to_string() });
+        context.say(Message::NoConnections {
+            source: source.to_string(),
+        });
     }
     Ok(())
 }
@@ -93,8 +113,10 @@ pub(super) fn import(named: &[PathBuf], path: &Path, context: &Context) -> Resul
         let files = TableFiles::find(std::slice::from_ref(name), &[])?;
         context.tell(&files.notices);
         if files.paths.is_empty() {
-            return Err(Error::input(format!("there is no table in {}", name.display()))
-                .help("put the portal's CSV files there"));
+            return Err(
+                Error::input(format!("there is no table in {}", name.display()))
+                    .help("put the portal's CSV files there"),
+            );
         }
         for file in &files.paths {
             match Download::read(file) {
@@ -111,8 +133,18 @@ pub(super) fn import(named: &[PathBuf], path: &Path, context: &Context) -> Resul
             }
         }
     }
-    let refused = if refused == 0 { String::new() } else { format!("; {} refused", count(refused, "file")) };
-    let (stored, imported) = (count(stored, "new or changed reading"), count(imported, "file"));
-    context.console.note(format!("Stored {stored} from {imported} in {}{refused}", path.display()));
+    let refused = if refused == 0 {
+        String::new()
+    } else {
+        format!("; {} refused", count(refused, "file"))
+    };
+    let (stored, imported) = (
+        count(stored, "new or changed reading"),
+        count(imported, "file"),
+    );
+    context.console.note(format!(
+        "Stored {stored} from {imported} in {}{refused}",
+        path.display()
+    ));
     Ok(())
 }

@@ -90,7 +90,11 @@ pub(super) struct OwnTable {
 }
 
 impl Settings {
-    pub(super) fn table_options(&self, table: &OwnTable, flag: Option<DecimalMark>) -> TableOptions {
+    pub(super) fn table_options(
+        &self,
+        table: &OwnTable,
+        flag: Option<DecimalMark>,
+    ) -> TableOptions {
         TableOptions {
             renamed: table.columns.clone().into_iter().collect(),
             decimal_mark: flag.or(table.decimal_mark),
@@ -109,14 +113,29 @@ impl Settings {
         let mut settings = Self::default();
         if let Some(path) = named.or(Some(Path::new(FILE)).filter(|path| path.exists())) {
             let file = TomlFile::read(path)?;
-            settings = Self { path: Some(path.into()), ..file.parse()? };
+            settings = Self {
+                path: Some(path.into()),
+                ..file.parse()?
+            };
             #[cfg(feature = "meter")]
-            for path in
-                [&mut settings.fluvius.certificate, &mut settings.fluvius.private_key].into_iter().flatten()
+            for path in [
+                &mut settings.fluvius.certificate,
+                &mut settings.fluvius.private_key,
+            ]
+            .into_iter()
+            .flatten()
             {
                 *path = file.resolve(path);
             }
-            let Self { hub, contracts, books, invoices, store, out, .. } = &mut settings;
+            let Self {
+                hub,
+                contracts,
+                books,
+                invoices,
+                store,
+                out,
+                ..
+            } = &mut settings;
             for path in [
                 contracts,
                 store,
@@ -140,8 +159,13 @@ impl Settings {
         overlay(&mut settings.out, "OUT")?;
         overlay(&mut settings.csv_style, "CSV_STYLE")?;
         if let Some(rules) = variable("ALLOW") {
-            let rules = rules.split([',', ' ']).filter(|rule| !rule.is_empty()).map(str::parse);
-            settings.allow = rules.collect::<Result<_>>().map_err(|error| error.at("FLEXTOE_ALLOW"))?;
+            let rules = rules
+                .split([',', ' '])
+                .filter(|rule| !rule.is_empty())
+                .map(str::parse);
+            settings.allow = rules
+                .collect::<Result<_>>()
+                .map_err(|error| error.at("FLEXTOE_ALLOW"))?;
         }
         Ok(settings)
     }
@@ -155,19 +179,26 @@ pub(super) fn variable(name: &str) -> Option<String> {
 
 pub(super) fn overlay<T: FromStr<Err: Display>>(setting: &mut Option<T>, name: &str) -> Result<()> {
     if let Some(text) = variable(name) {
-        *setting = Some(text.parse().map_err(|cause| Error::input(format!("FLEXTOE_{name}: {cause}")))?);
+        *setting = Some(
+            text.parse()
+                .map_err(|cause| Error::input(format!("FLEXTOE_{name}: {cause}")))?,
+        );
     }
     Ok(())
 }
 
 fn switch(setting: &mut Option<bool>, name: &str) -> Result<()> {
-    match variable(name).map(|text| text.to_ascii_lowercase()).as_deref() {
+    match variable(name)
+        .map(|text| text.to_ascii_lowercase())
+        .as_deref()
+    {
         None => {}
         Some("1" | "true" | "yes" | "on") => *setting = Some(true),
         Some("0" | "false" | "no" | "off") => *setting = Some(false),
         Some(_) => {
             return Err(
-                Error::input(format!("FLEXTOE_{name} is neither true nor false")).help("set it to 1 or 0")
+                Error::input(format!("FLEXTOE_{name} is neither true nor false"))
+                    .help("set it to 1 or 0"),
             );
         }
     }

@@ -6,12 +6,22 @@ use crate::meter::{Fluvius, Fudura, Kenter};
 use crate::support::error::Result;
 
 fn texts<const N: usize>(vendor: &str, settings: [(&str, &mut Option<String>); N]) -> Result<()> {
-    settings.into_iter().try_for_each(|(name, setting)| overlay(setting, &format!("{vendor}_{name}")))
+    settings
+        .into_iter()
+        .try_for_each(|(name, setting)| overlay(setting, &format!("{vendor}_{name}")))
 }
 
 pub(super) fn fluvius(context: &Context) -> Result<Fluvius> {
     let mut it = context.settings.fluvius.clone();
-    let Fluvius { tenant, client_id, scope, contract_number, api_url, token_url, .. } = &mut it;
+    let Fluvius {
+        tenant,
+        client_id,
+        scope,
+        contract_number,
+        api_url,
+        token_url,
+        ..
+    } = &mut it;
     texts(
         "FLUVIUS",
         [
@@ -27,17 +37,29 @@ pub(super) fn fluvius(context: &Context) -> Result<Fluvius> {
     overlay(&mut it.environment, "FLUVIUS_ENVIRONMENT")?;
     overlay(&mut it.certificate, "FLUVIUS_CERTIFICATE")?;
     overlay(&mut it.private_key, "FLUVIUS_PRIVATE_KEY")?;
-    variable("FLUVIUS_SUBSCRIPTION_KEY").into_iter().for_each(|key| it.set_subscription_key(key));
-    variable("FLUVIUS_CLIENT_SECRET").into_iter().for_each(|secret| it.set_client_secret(secret));
+    variable("FLUVIUS_SUBSCRIPTION_KEY")
+        .into_iter()
+        .for_each(|key| it.set_subscription_key(key));
+    variable("FLUVIUS_CLIENT_SECRET")
+        .into_iter()
+        .for_each(|secret| it.set_client_secret(secret));
     context.protect(it.certificate.iter().chain(&it.private_key));
     Ok(it)
 }
 
 pub(super) fn fudura(customer: Option<String>, context: &Context) -> Result<Fudura> {
     let mut it = context.settings.fudura.clone();
-    texts("FUDURA", [("CUSTOMER_ID", &mut it.customer_id), ("API_URL", &mut it.api_url)])?;
+    texts(
+        "FUDURA",
+        [
+            ("CUSTOMER_ID", &mut it.customer_id),
+            ("API_URL", &mut it.api_url),
+        ],
+    )?;
     it.customer_id = customer.or(it.customer_id);
-    variable("FUDURA_KEY").into_iter().for_each(|key| it.set_key(key));
+    variable("FUDURA_KEY")
+        .into_iter()
+        .for_each(|key| it.set_key(key));
     Ok(it)
 }
 
@@ -45,8 +67,14 @@ pub(super) fn kenter(context: &Context) -> Result<Kenter> {
     let mut it = context.settings.kenter.clone();
     texts(
         "KENTER",
-        [("CLIENT_ID", &mut it.client_id), ("API_URL", &mut it.api_url), ("TOKEN_URL", &mut it.token_url)],
+        [
+            ("CLIENT_ID", &mut it.client_id),
+            ("API_URL", &mut it.api_url),
+            ("TOKEN_URL", &mut it.token_url),
+        ],
     )?;
-    variable("KENTER_CLIENT_SECRET").into_iter().for_each(|secret| it.set_client_secret(secret));
+    variable("KENTER_CLIENT_SECRET")
+        .into_iter()
+        .for_each(|secret| it.set_client_secret(secret));
     Ok(it)
 }

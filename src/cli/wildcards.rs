@@ -31,7 +31,10 @@ pub(super) fn expand(command: &Command, matches: &ArgMatches) -> Result<Option<V
                     || (argument == **flag && given.next_if(|next| *next == pattern.text).is_some())
             })
         });
-        match of_flag.or(patterns.iter().find(|pattern| pattern.flag.is_none() && argument == pattern.text)) {
+        match of_flag.or(patterns
+            .iter()
+            .find(|pattern| pattern.flag.is_none() && argument == pattern.text))
+        {
             Some(pattern) => {
                 for file in files(&pattern.text)? {
                     expanded.extend(pattern.flag.iter().map(OsString::from).chain([file.into()]));
@@ -45,15 +48,24 @@ pub(super) fn expand(command: &Command, matches: &ArgMatches) -> Result<Option<V
 
 fn patterns(command: &Command, matches: &ArgMatches) -> Vec<Pattern> {
     if let Some((name, matches)) = matches.subcommand() {
-        return command.find_subcommand(name).map_or_else(Vec::new, |command| patterns(command, matches));
+        return command
+            .find_subcommand(name)
+            .map_or_else(Vec::new, |command| patterns(command, matches));
     }
     let mut found = Vec::new();
     for argument in command.get_arguments() {
-        let is_input = argument.is_positional() || matches!(argument.get_action(), ArgAction::Append);
-        let paths =
-            matches.try_get_many::<PathBuf>(argument.get_id().as_str()).into_iter().flatten().flatten();
+        let is_input =
+            argument.is_positional() || matches!(argument.get_action(), ArgAction::Append);
+        let paths = matches
+            .try_get_many::<PathBuf>(argument.get_id().as_str())
+            .into_iter()
+            .flatten()
+            .flatten();
         for path in paths.filter(|path| is_input && !path.exists()) {
-            if path.components().any(|part| matches!(part, Component::Normal(name) if has_wildcard(name))) {
+            if path
+                .components()
+                .any(|part| matches!(part, Component::Normal(name) if has_wildcard(name)))
+            {
                 found.push(Pattern {
                     flag: argument.get_long().map(|long| format!("--{long}")),
                     text: path.clone(),
@@ -70,15 +82,20 @@ fn has_wildcard(name: &OsStr) -> bool {
 
 fn files(pattern: &Path) -> Result<Vec<PathBuf>> {
     if pattern.components().any(|part| part.as_os_str() == "**") {
-        return Err(Error::input(format!("{} has `**`, which flextoe does not expand", pattern.display()))
-            .help("name the folder: it is searched with all its subfolders"));
+        return Err(Error::input(format!(
+            "{} has `**`, which flextoe does not expand",
+            pattern.display()
+        ))
+        .help("name the folder: it is searched with all its subfolders"));
     }
     let mut paths = vec![PathBuf::new()];
     for part in pattern.components() {
         let mut longer = Vec::new();
         for path in paths {
             match part {
-                Component::Normal(name) if has_wildcard(name) => longer.extend(fitting(&path, name)?),
+                Component::Normal(name) if has_wildcard(name) => {
+                    longer.extend(fitting(&path, name)?)
+                }
                 _ => longer.push(path.join(part)),
             }
         }
@@ -87,15 +104,21 @@ fn files(pattern: &Path) -> Result<Vec<PathBuf>> {
     paths.retain(|path| path.exists());
     paths.sort();
     if paths.is_empty() {
-        return Err(Error::input(format!("no file matches {}", pattern.display()))
-            .help("check the pattern's spelling and the working folder"));
+        return Err(
+            Error::input(format!("no file matches {}", pattern.display()))
+                .help("check the pattern's spelling and the working folder"),
+        );
     }
     Ok(paths)
 }
 
 /// Hidden files do not fit, nor do those that Excel keeps beside an open workbook.
 fn fitting(folder: &Path, pattern: &OsStr) -> Result<Vec<PathBuf>> {
-    let listed = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+    let listed = if folder.as_os_str().is_empty() {
+        Path::new(".")
+    } else {
+        folder
+    };
     if !listed.is_dir() {
         return Ok(Vec::new());
     }

@@ -16,15 +16,20 @@ pub(super) fn from_hub(
     observer: &dyn Observer,
     fetched: &mut Fetched,
 ) -> Result<Vec<PathBuf>> {
-    let Some((archive, hub)) = &options.fetch else { return Ok(paths) };
+    let Some((archive, hub)) = &options.fetch else {
+        return Ok(paths);
+    };
     if !paths.contains(archive) {
         paths.push(archive.clone());
     }
     fetched.steps.push(Step::Fetch);
     match observer.fetch(archive, hub) {
-        Ok(report) => {
-            fetched.notices.extend(report.notices.into_iter().map(|notice| notice.in_step(Step::Fetch)))
-        }
+        Ok(report) => fetched.notices.extend(
+            report
+                .notices
+                .into_iter()
+                .map(|notice| notice.in_step(Step::Fetch)),
+        ),
         Err(error) if find(&paths, &hub.read).is_ok_and(|found| !found.paths().is_empty()) => {
             fetched.notices.push(Notice::failure(Step::Fetch, error))
         }

@@ -34,10 +34,14 @@ pub(super) fn outdated(folder: &Path, name: &str) -> PathBuf {
 /// Keeps other runs out for as long as the file is held, and clears what a killed one left.
 pub(super) fn lock(out: &Path) -> Result<File> {
     fs::create_dir_all(out).or_cannot("create", out.display())?;
-    let lock = crate::support::lock::acquire(&out.join(LOCK), Duration::from_secs(20))?.ok_or_else(|| {
-        Error::new(ErrorKind::Io, format!("another run is writing to {}", out.display()))
+    let lock = crate::support::lock::acquire(&out.join(LOCK), Duration::from_secs(20))?
+        .ok_or_else(|| {
+            Error::new(
+                ErrorKind::Io,
+                format!("another run is writing to {}", out.display()),
+            )
             .help("wait for it to end; the lock goes with its process")
-    })?;
+        })?;
     atomic::clear_partials(out, Duration::ZERO);
     Ok(lock)
 }
@@ -45,10 +49,16 @@ pub(super) fn lock(out: &Path) -> Result<File> {
 /// The months that a run has written to, with their folders.
 pub(super) fn months_in(out: &Path) -> Vec<(Month, PathBuf)> {
     let month = |path: PathBuf| Some((path.file_name()?.to_str()?.parse::<Month>().ok()?, path));
-    let mut months: Vec<(Month, PathBuf)> =
-        fs::read_dir(out).into_iter().flatten().flatten().filter_map(|entry| month(entry.path())).collect();
+    let mut months: Vec<(Month, PathBuf)> = fs::read_dir(out)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .filter_map(|entry| month(entry.path()))
+        .collect();
     months.retain(|(_, folder)| {
-        [RECORD, WORKBOOK].iter().any(|name| folder.join(name).exists() || outdated(folder, name).exists())
+        [RECORD, WORKBOOK]
+            .iter()
+            .any(|name| folder.join(name).exists() || outdated(folder, name).exists())
     });
     months.sort();
     months
@@ -56,7 +66,12 @@ pub(super) fn months_in(out: &Path) -> Vec<(Month, PathBuf)> {
 
 /// `None` for a file of the user's own among the dispute sheets.
 fn party_of_sheet(path: &Path) -> Option<EnterpriseNumber> {
-    path.file_name()?.to_str()?.strip_suffix(".xlsx").filter(|number| number.len() == 10)?.parse().ok()
+    path.file_name()?
+        .to_str()?
+        .strip_suffix(".xlsx")
+        .filter(|number| number.len() == 10)?
+        .parse()
+        .ok()
 }
 
 pub(super) struct MonthFolder<'a> {
@@ -89,20 +104,36 @@ impl MonthFolder<'_> {
         };
         let kept: Vec<&str> = OUTPUTS.into_iter().filter(|name| is_kept(name)).collect();
         let read = [inputs.paths(), review.dataset.paths.clone()].concat();
-        OUTPUTS.iter().try_for_each(|name| atomic::refuse_input(&self.path.join(name), &read))?;
+        OUTPUTS
+            .iter()
+            .try_for_each(|name| atomic::refuse_input(&self.path.join(name), &read))?;
 
         // A file that is open in Excel leaves the whole month as it is, not half of it renewed.
-        let disputes = fs::read_dir(self.path.join(DISPUTES)).into_iter().flatten().flatten();
-        let sheets = disputes.map(|entry| entry.path()).filter(|path| party_of_sheet(path).is_some());
-        let replaced = OUTPUTS.iter().filter(|name| !kept.contains(name)).map(|name| self.path.join(name));
-        replaced.chain(sheets).try_for_each(|path| atomic::wait_until_free(&path))?;
+        let disputes = fs::read_dir(self.path.join(DISPUTES))
+            .into_iter()
+            .flatten()
+            .flatten();
+        let sheets = disputes
+            .map(|entry| entry.path())
+            .filter(|path| party_of_sheet(path).is_some());
+        let replaced = OUTPUTS
+            .iter()
+            .filter(|name| !kept.contains(name))
+            .map(|name| self.path.join(name));
+        replaced
+            .chain(sheets)
+            .try_for_each(|path| atomic::wait_until_free(&path))?;
         let staged = self.stage(review, &kept);
         let mut first_failure = Ok(());
         // Even a month that fails must not leave the figures of an earlier run looking current.
-        for name in OUTPUTS.iter().filter(|name| !kept.contains(name) && self.path.join(name).is_file()) {
+        for name in OUTPUTS
+            .iter()
+            .filter(|name| !kept.contains(name) && self.path.join(name).is_file())
+        {
             let path = self.path.join(name);
-            first_failure = first_failure
-                .and(fs::rename(&path, outdated(&self.path, name)).or_cannot("replace", path.display()));
+            first_failure = first_failure.and(
+                fs::rename(&path, outdated(&self.path, name)).or_cannot("replace", path.display()),
+            );
         }
         record.outputs = kept.iter().map(|name| (*name).into()).collect();
         for (name, file) in first_failure.and(staged)? {
@@ -110,17 +141,27 @@ impl MonthFolder<'_> {
             record.outputs.push(name);
         }
         self.keep_or_remove_disputes(review, &mut record)?;
-        record
-            .outputs
-            .sort_by_key(|name| OUTPUTS.iter().position(|known| known == name).unwrap_or(OUTPUTS.len()));
+        record.outputs.sort_by_key(|name| {
+            OUTPUTS
+                .iter()
+                .position(|known| known == name)
+                .unwrap_or(OUTPUTS.len())
+        });
         for name in &record.outputs {
-            record
-                .written
-                .sizes
-                .insert(name.clone(), self.path.join(name).metadata().or_cannot("read", name)?.len());
+            record.written.sizes.insert(
+                name.clone(),
+                self.path
+                    .join(name)
+                    .metadata()
+                    .or_cannot("read", name)?
+                    .len(),
+            );
         }
-        self.commit(RECORD, AtomicFile::holding(&self.path.join(RECORD), &record::json(&record)?)?)
-            .map(|()| true)
+        self.commit(
+            RECORD,
+            AtomicFile::holding(&self.path.join(RECORD), &record::json(&record)?)?,
+        )
+        .map(|()| true)
     }
 
     /// Notes about the job as a whole, such as a count of other files, are no reason to write a month again.
@@ -139,22 +180,49 @@ impl MonthFolder<'_> {
             .iter()
             .filter(|notice| notice.month.is_some() || notice.severity > NoticeSeverity::Note)
             .collect();
-        let changes: Vec<_> = review.changes.iter().map(|change| (&change.line, change.old)).collect();
-        let rest = (&record.inputs, &record.steps, notices, &record.notices_outside_filter, changes);
-        record.written.pages = self.options.fingerprint().add(&record.written.volumes).add(&rest).text();
+        let changes: Vec<_> = review
+            .changes
+            .iter()
+            .map(|change| (&change.line, change.old))
+            .collect();
+        let rest = (
+            &record.inputs,
+            &record.steps,
+            notices,
+            &record.notices_outside_filter,
+            changes,
+        );
+        record.written.pages = self
+            .options
+            .fingerprint()
+            .add(&record.written.volumes)
+            .add(&rest)
+            .text();
         Ok(())
     }
 
     fn commit(&self, name: &str, file: AtomicFile) -> Result<()> {
         file.commit()?;
         let old = outdated(&self.path, name);
-        if old.exists() { fs::remove_file(&old).or_cannot("remove", old.display()) } else { Ok(()) }
+        if old.exists() {
+            fs::remove_file(&old).or_cannot("remove", old.display())
+        } else {
+            Ok(())
+        }
     }
 
     fn stage(&self, review: &Review<'_>, kept: &[&str]) -> Result<Vec<(String, AtomicFile)>> {
-        let (mut files, CloseOptions { names, language, .. }) = (Vec::new(), self.options);
+        let (
+            mut files,
+            CloseOptions {
+                names, language, ..
+            },
+        ) = (Vec::new(), self.options);
         if let Some(revisions) = review.revisions {
-            let mut formats = vec![(VOLUMES_CSV, Format::Csv), (VOLUMES_PARQUET, Format::Parquet)];
+            let mut formats = vec![
+                (VOLUMES_CSV, Format::Csv),
+                (VOLUMES_PARQUET, Format::Parquet),
+            ];
             formats.retain(|(name, format)| {
                 !kept.contains(name) && (*format == Format::Csv || cfg!(feature = "parquet"))
             });
@@ -164,32 +232,52 @@ impl MonthFolder<'_> {
             #[cfg(feature = "xlsx")]
             {
                 use crate::report::{dispute, workbook};
-                files.push((WORKBOOK.into(), workbook::write(review, names, &self.path.join(WORKBOOK))?));
+                files.push((
+                    WORKBOOK.into(),
+                    workbook::write(review, names, &self.path.join(WORKBOOK))?,
+                ));
                 for counterparty in dispute::counterparties(review) {
                     let name = format!("{DISPUTES}/{counterparty}.xlsx");
                     files.push((
                         name.clone(),
-                        dispute::write(review, counterparty, names, *language, &self.path.join(name))?,
+                        dispute::write(
+                            review,
+                            counterparty,
+                            names,
+                            *language,
+                            &self.path.join(name),
+                        )?,
                     ));
                 }
             }
         }
-        let page = crate::report::page(&[Section::new(review, names, *language, 1, 0)?], *language)?;
-        files.push((REPORT.into(), AtomicFile::holding(&self.path.join(REPORT), page.as_bytes())?));
+        let page =
+            crate::report::page(&[Section::new(review, names, *language, 1, 0)?], *language)?;
+        files.push((
+            REPORT.into(),
+            AtomicFile::holding(&self.path.join(REPORT), page.as_bytes())?,
+        ));
         Ok(files)
     }
 
     fn volumes(&self, revisions: &[Revision], format: Format, name: &str) -> Result<AtomicFile> {
         let (path, csv) = (
             self.path.join(name),
-            if self.options.excel_csv { CsvStyle::ExcelBe } else { CsvStyle::Standard },
+            if self.options.excel_csv {
+                CsvStyle::ExcelBe
+            } else {
+                CsvStyle::Standard
+            },
         );
         let file = AtomicFile::create(&path)?;
         let mut table = Table::new(
             Box::new(file.writer()?),
             path.display(),
             &crate::volumes::convert::columns(),
-            &Style { csv, ..format.into() },
+            &Style {
+                csv,
+                ..format.into()
+            },
         )?;
         crate::volumes::convert::write_rows(revisions, false, &mut table, self.progress)?;
         table.finish()?;
@@ -199,8 +287,15 @@ impl MonthFolder<'_> {
     /// A dispute sheet stays for as long as a matter with its counterparty is open, also if this run did not look at it.
     fn keep_or_remove_disputes(&self, review: &Review<'_>, record: &mut MonthRecord) -> Result<()> {
         let folder = self.path.join(DISPUTES);
-        for path in fs::read_dir(&folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
-            let Some(party) = party_of_sheet(&path) else { continue };
+        for path in fs::read_dir(&folder)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path())
+        {
+            let Some(party) = party_of_sheet(&path) else {
+                continue;
+            };
             let is_open = review
                 .notices
                 .iter()

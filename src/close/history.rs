@@ -22,14 +22,21 @@ pub(crate) fn columns() -> Vec<Column> {
 
 /// By line, and then by version.
 pub(crate) fn write_rows(ledger: &Ledger, filter: &Filter, table: &mut Table<'_>) -> Result<()> {
-    let is_listed =
-        |it: &Version| !it.causes.is_empty() && filter.keeps_view(it.line.view) && filter.keeps(&it.line.key);
-    let mut versions: Vec<(&Version, &Basis)> =
-        ledger.versions().filter(|(_, it, _)| is_listed(it)).map(|(_, it, basis)| (it, basis)).collect();
+    let is_listed = |it: &Version| {
+        !it.causes.is_empty() && filter.keeps_view(it.line.view) && filter.keeps(&it.line.key)
+    };
+    let mut versions: Vec<(&Version, &Basis)> = ledger
+        .versions()
+        .filter(|(_, it, _)| is_listed(it))
+        .map(|(_, it, basis)| (it, basis))
+        .collect();
     versions.sort_by_key(|(it, _)| (it.line.view, &it.line.key, &it.line.contract));
     versions.into_iter().try_for_each(|(it, basis)| {
         let cause = join(
-            it.causes.iter().map(|cause| cause.name()).chain(it.is_withdrawn.then_some("withdrawn")),
+            it.causes
+                .iter()
+                .map(|cause| cause.name())
+                .chain(it.is_withdrawn.then_some("withdrawn")),
             " ",
         );
         table.row(

@@ -49,13 +49,19 @@ pub(crate) struct InputFiles {
 }
 
 pub(crate) fn contracts_file(options: &CloseOptions) -> Result<Option<ContractsFile>> {
-    options.contracts.as_deref().map(ContractsFile::read).transpose()
+    options
+        .contracts
+        .as_deref()
+        .map(ContractsFile::read)
+        .transpose()
 }
 
 impl InputFiles {
     pub(crate) fn find(options: &CloseOptions, contracts: Option<ContractsFile>) -> Result<Self> {
-        let named =
-            |path: &Option<PathBuf>| TableFiles { paths: Vec::from_iter(path.clone()), notices: Vec::new() };
+        let named = |path: &Option<PathBuf>| TableFiles {
+            paths: Vec::from_iter(path.clone()),
+            notices: Vec::new(),
+        };
         let mut found = vec![
             (Purpose::Settings, named(&options.settings)),
             (Purpose::Contracts, named(&options.contracts)),
@@ -65,9 +71,17 @@ impl InputFiles {
         }
         found.extend([
             (Purpose::Books, TableFiles::find(&options.books, &[])?),
-            (Purpose::Invoices, TableFiles::find(&options.invoices, &["xml"])?),
+            (
+                Purpose::Invoices,
+                TableFiles::find(&options.invoices, &["xml"])?,
+            ),
         ]);
-        let mut files = Self { contracts, list: Vec::new(), passed_over: Vec::new(), has_streams: false };
+        let mut files = Self {
+            contracts,
+            list: Vec::new(),
+            passed_over: Vec::new(),
+            has_streams: false,
+        };
         for (purpose, TableFiles { paths, notices }) in found {
             files.passed_over.extend(notices);
             files.has_streams |= paths.iter().any(|path| !path.is_file());
@@ -75,7 +89,11 @@ impl InputFiles {
                 let sha256 = sha256_of_file(path).or_cannot("read", path.display())?;
                 files.list.push((
                     purpose,
-                    Hashed { path: path.display().to_string(), sha256, status: "used".into() },
+                    Hashed {
+                        path: path.display().to_string(),
+                        sha256,
+                        status: "used".into(),
+                    },
                 ));
             }
         }
@@ -91,9 +109,18 @@ pub(crate) struct Inputs {
 }
 
 impl Inputs {
-    pub(crate) fn read(files: InputFiles, dataset: &Dataset, options: &CloseOptions) -> Result<Self> {
+    pub(crate) fn read(
+        files: InputFiles,
+        dataset: &Dataset,
+        options: &CloseOptions,
+    ) -> Result<Self> {
         let with_names = |table: &TableOptions| {
-            options.names.iter().fold(table.clone(), |table, (number, name)| table.party(*number, name))
+            options
+                .names
+                .iter()
+                .fold(table.clone(), |table, (number, name)| {
+                    table.party(*number, name)
+                })
         };
         let books = || Books::from_paths(&options.books, &with_names(&options.books_options));
         let invoices = || {
@@ -113,7 +140,10 @@ impl Inputs {
     }
 
     pub(crate) fn paths(&self) -> Vec<PathBuf> {
-        self.files.iter().map(|(_, file)| file.path.clone().into()).collect()
+        self.files
+            .iter()
+            .map(|(_, file)| file.path.clone().into())
+            .collect()
     }
 
     /// The files that bear on one month: of the price files, only those with its prices.
@@ -126,7 +156,9 @@ impl Inputs {
             .collect();
         self.files
             .iter()
-            .filter(|(purpose, file)| *purpose != Purpose::Prices || prices.contains(Path::new(&file.path)))
+            .filter(|(purpose, file)| {
+                *purpose != Purpose::Prices || prices.contains(Path::new(&file.path))
+            })
             .collect()
     }
 }

@@ -41,7 +41,11 @@ pub(crate) trait Observer: Progress {
     fn read(&self, _dataset: &Dataset) {}
 
     #[cfg(feature = "sftp")]
-    fn fetch(&self, archive: &Path, options: &crate::hub::FetchOptions) -> Result<crate::hub::FetchReport> {
+    fn fetch(
+        &self,
+        archive: &Path,
+        options: &crate::hub::FetchOptions,
+    ) -> Result<crate::hub::FetchReport> {
         crate::hub::fetch(archive, options)
     }
 }
@@ -75,7 +79,12 @@ pub fn close<P: AsRef<Path>>(
     out: impl AsRef<Path>,
     options: &CloseOptions,
 ) -> Result<CloseReport> {
-    run(paths.into_iter().map(|path| path.as_ref().into()).collect(), out.as_ref(), options, &())
+    run(
+        paths.into_iter().map(|path| path.as_ref().into()).collect(),
+        out.as_ref(),
+        options,
+        &(),
+    )
 }
 
 pub(crate) fn run(
@@ -120,9 +129,10 @@ fn close_all(
     let mut archive = Archive::find(paths, out, options)?;
     let contracts = inputs::contracts_file(options)?;
     #[cfg(feature = "price-services")]
-    if let (Some(services), Some(contracts)) =
-        (&options.price_services, contracts.as_ref().filter(|it| it.has_sources()))
-    {
+    if let (Some(services), Some(contracts)) = (
+        &options.price_services,
+        contracts.as_ref().filter(|it| it.has_sources()),
+    ) {
         let months = if last.archive.0 == archive.fingerprint {
             last.archive.1.clone()
         } else {
@@ -133,17 +143,32 @@ fn close_all(
 
     let files = InputFiles::find(options, contracts)?;
     let mut fingerprint = options.fingerprint();
-    fingerprint.add(&(&archive.fingerprint, &files.list, &files.passed_over, out, &fetched.steps));
+    fingerprint.add(&(
+        &archive.fingerprint,
+        &files.list,
+        &files.passed_over,
+        out,
+        &fetched.steps,
+    ));
     fingerprint.add(&Vec::from_iter(
-        fetched.notices.iter().filter(|notice| notice.month.is_some() || notice.needs_attention()),
+        fetched
+            .notices
+            .iter()
+            .filter(|notice| notice.month.is_some() || notice.needs_attention()),
     ));
     let with_ledger = |mut fingerprint: Fingerprint| {
-        fingerprint.add(&sha256_of_file(&out.join(ledger::LEDGER)).ok()).text()
+        fingerprint
+            .add(&sha256_of_file(&out.join(ledger::LEDGER)).ok())
+            .text()
     };
     let news = |report: &mut CloseReport| {
-        report
-            .notices
-            .extend(fetched.notices.iter().filter(|it| it.month.is_none() && !it.needs_attention()).cloned())
+        report.notices.extend(
+            fetched
+                .notices
+                .iter()
+                .filter(|it| it.month.is_none() && !it.needs_attention())
+                .cloned(),
+        )
     };
     if !files.has_streams
         && let Some(mut report) = last.repeated(&with_ledger(fingerprint.clone()), out)
@@ -155,7 +180,10 @@ fn close_all(
     let (mut ledger, archive_fingerprint) = (Ledger::open(out)?, archive.fingerprint.clone());
     ledger.save()?;
     let dataset = archive.dataset(observer)?;
-    let (inputs, months) = (Inputs::read(files, dataset, options)?, steps::months(dataset)?);
+    let (inputs, months) = (
+        Inputs::read(files, dataset, options)?,
+        steps::months(dataset)?,
+    );
     let steps = Steps::new(dataset, &inputs, options, fetched.clone())?;
     let mut report = CloseReport::new(steps.job_notices());
     report.notices.extend(
@@ -171,7 +199,11 @@ fn close_all(
     for &month in &months {
         let (mut review, folder) = (
             steps.review(month),
-            MonthFolder { path: out.join(month.to_string()), options, progress: observer },
+            MonthFolder {
+                path: out.join(month.to_string()),
+                options,
+                progress: observer,
+            },
         );
         ledger.record(&review, &inputs)?;
         let outside_filter = memory::recall(&mut review, &ledger, &folder.path);
@@ -182,14 +214,17 @@ fn close_all(
                 report.pages.push(folder.path.join(folder::REPORT));
             }
             Err(error) => {
-                last.notices.push(Notice::failure(Step::Write, error).in_month(month));
+                last.notices
+                    .push(Notice::failure(Step::Write, error).in_month(month));
                 report.notices.extend(last.notices.last().cloned());
             }
         }
     }
     report.add_standing(standing::all_notices(out, &ledger, last), &dataset.filter);
     last.archive = (archive_fingerprint, months);
-    last.repeat = report.is_repeatable().then(|| (with_ledger(fingerprint), report.clone()));
+    last.repeat = report
+        .is_repeatable()
+        .then(|| (with_ledger(fingerprint), report.clone()));
     news(&mut report);
     Ok((report, false))
 }
@@ -205,20 +240,38 @@ struct Archive<'a> {
 
 impl<'a> Archive<'a> {
     fn find(paths: Vec<PathBuf>, out: &Path, options: &'a CloseOptions) -> Result<Self> {
-        let (mut found, own) =
-            (find(&paths, &options.load.read)?, out.canonicalize().or_cannot("read", out.display())?);
-        found
-            .passed_over
-            .retain(|path| !Path::new(path).canonicalize().is_ok_and(|path| path.starts_with(&own)));
-        let fingerprint = options.volumes_fingerprint().add(&found.fingerprint(&paths)?).text();
-        Ok(Self { paths, options: &options.load, found, fingerprint, dataset: None })
+        let (mut found, own) = (
+            find(&paths, &options.load.read)?,
+            out.canonicalize().or_cannot("read", out.display())?,
+        );
+        found.passed_over.retain(|path| {
+            !Path::new(path)
+                .canonicalize()
+                .is_ok_and(|path| path.starts_with(&own))
+        });
+        let fingerprint = options
+            .volumes_fingerprint()
+            .add(&found.fingerprint(&paths)?)
+            .text();
+        Ok(Self {
+            paths,
+            options: &options.load,
+            found,
+            fingerprint,
+            dataset: None,
+        })
     }
 
     fn dataset(&mut self, observer: &dyn Observer) -> Result<&Dataset> {
         let dataset = match self.dataset.take() {
             Some(dataset) => dataset,
-            None => Dataset::read(&self.paths, std::mem::take(&mut self.found), self.options, observer)
-                .inspect(|dataset| observer.read(dataset))?,
+            None => Dataset::read(
+                &self.paths,
+                std::mem::take(&mut self.found),
+                self.options,
+                observer,
+            )
+            .inspect(|dataset| observer.read(dataset))?,
         };
         Ok(self.dataset.insert(dataset))
     }

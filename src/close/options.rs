@@ -57,11 +57,28 @@ impl CloseOptions {
 
     /// The same for all results.
     pub(super) fn fingerprint(&self) -> Fingerprint {
-        let Self { books, books_options, invoices, invoices_options, language, tolerance, names, .. } = self;
+        let Self {
+            books,
+            books_options,
+            invoices,
+            invoices_options,
+            language,
+            tolerance,
+            names,
+            ..
+        } = self;
         self.volumes_fingerprint()
             .add(&format!(
                 "{:?}",
-                (books, books_options, invoices, invoices_options, language, tolerance, names)
+                (
+                    books,
+                    books_options,
+                    invoices,
+                    invoices_options,
+                    language,
+                    tolerance,
+                    names
+                )
             ))
             .clone()
     }

@@ -33,13 +33,22 @@ pub struct CloseReport {
 
 impl CloseReport {
     pub(super) fn new(notices: Vec<Notice>) -> Self {
-        Self { notices, ..Self::default() }
+        Self {
+            notices,
+            ..Self::default()
+        }
     }
 
     pub(super) fn add(&mut self, review: &Review<'_>) {
         self.months.push(review.month);
         self.files += review.current_files().count();
-        self.notices.extend(review.notices.iter().filter(|notice| notice.month.is_some()).cloned());
+        self.notices.extend(
+            review
+                .notices
+                .iter()
+                .filter(|notice| notice.month.is_some())
+                .cloned(),
+        );
         for verdict in review.verdicts(Language::English) {
             if verdict.state == State::NotDone && review.revisions.is_some() {
                 self.not_done
@@ -53,8 +62,9 @@ impl CloseReport {
     /// Adds what needs attention in the rest of the results folder.
     pub(super) fn add_standing(&mut self, all: Vec<Notice>, filter: &Filter) {
         let known: HashSet<String> = self.notices.iter().map(Notice::id).collect();
-        for notice in
-            all.into_iter().filter(|notice| notice.needs_attention() && !known.contains(&notice.id()))
+        for notice in all
+            .into_iter()
+            .filter(|notice| notice.needs_attention() && !known.contains(&notice.id()))
         {
             if notice.month.is_none_or(|month| filter.keeps_month(month))
                 && filter.keeps_all_of(notice.parties)
@@ -65,7 +75,8 @@ impl CloseReport {
             }
         }
         self.has_folder = true;
-        self.notices.sort_by_key(|notice| Reverse(notice.amount.map(|amount| amount.abs())));
+        self.notices
+            .sort_by_key(|notice| Reverse(notice.amount.map(|amount| amount.abs())));
     }
 
     /// Whether the same inputs would surely give this outcome again, and say all that this run has said.
@@ -74,7 +85,9 @@ impl CloseReport {
             !notice.can_be_accepted()
                 || matches!(
                     notice.message,
-                    Message::CreatedInFuture { .. } | Message::HubFileChanged { .. } | Message::LedgerCut {}
+                    Message::CreatedInFuture { .. }
+                        | Message::HubFileChanged { .. }
+                        | Message::LedgerCut {}
                 )
         };
         !self.notices.iter().any(is_passing)
@@ -85,7 +98,11 @@ impl CloseReport {
         let is_open = |notice: &&Notice| {
             matches!(notice.message, Message::BooksMissing { .. }) && notice.accepted.is_none()
         };
-        self.notices.iter().filter(is_open).filter_map(|notice| notice.month).collect()
+        self.notices
+            .iter()
+            .filter(is_open)
+            .filter_map(|notice| notice.month)
+            .collect()
     }
 
     /// Whether a person must act on any of the notices.

@@ -14,12 +14,21 @@ pub(crate) fn page(
     options: &CloseOptions,
 ) -> Result<(String, CloseReport)> {
     let steps = Steps::new(dataset, inputs, options, Fetched::default())?;
-    let (months, mut sections, mut outcome) =
-        (steps::months(dataset)?, Vec::new(), CloseReport::new(steps.job_notices()));
+    let (months, mut sections, mut outcome) = (
+        steps::months(dataset)?,
+        Vec::new(),
+        CloseReport::new(steps.job_notices()),
+    );
     for (&month, later) in months.iter().zip((0..months.len()).rev()) {
         let review = steps.review(month);
         outcome.add(&review);
-        sections.push(Section::new(&review, &options.names, options.language, months.len(), later)?);
+        sections.push(Section::new(
+            &review,
+            &options.names,
+            options.language,
+            months.len(),
+            later,
+        )?);
     }
     Ok((crate::report::page(&sections, options.language)?, outcome))
 }

@@ -69,13 +69,21 @@ impl MonthRecord {
                 status: review.dataset.describe(file),
             });
         }
-        files.extend(inputs.of_month(review.month).into_iter().map(|(_, file)| file.clone()));
+        files.extend(
+            inputs
+                .of_month(review.month)
+                .into_iter()
+                .map(|(_, file)| file.clone()),
+        );
         let steps = review.verdicts(Language::English);
         Ok(Self {
             format: 1,
             version: env!("CARGO_PKG_VERSION").into(),
             month: review.month,
-            outcome: steps.iter().map(|step| step.state).fold(State::Clean, State::max),
+            outcome: steps
+                .iter()
+                .map(|step| step.state)
+                .fold(State::Clean, State::max),
             steps,
             warnings: review.warnings(),
             notices: Some(review.listed_notices()),
@@ -91,9 +99,12 @@ impl MonthRecord {
     pub(super) fn own_notices(&self) -> Vec<Notice> {
         let Some(notices) = &self.notices else {
             let notice = |it: &Verdict| {
-                Notice::new(Message::EarlierFindings { step: it.step, outcome: Detail(it.message.clone()) })
-                    .in_step(it.step)
-                    .in_month(self.month)
+                Notice::new(Message::EarlierFindings {
+                    step: it.step,
+                    outcome: Detail(it.message.clone()),
+                })
+                .in_step(it.step)
+                .in_month(self.month)
             };
             return self
                 .steps
@@ -124,7 +135,8 @@ impl MonthRecord {
 }
 
 pub(super) fn json(value: &impl Serialize) -> Result<Vec<u8>> {
-    let text =
-        serde_json::to_string_pretty(value).map_err(std::io::Error::from).or_cannot("write", "the record")?;
+    let text = serde_json::to_string_pretty(value)
+        .map_err(std::io::Error::from)
+        .or_cannot("write", "the record")?;
     Ok((text + "\n").into())
 }

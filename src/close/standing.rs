@@ -21,14 +21,26 @@ pub(super) fn all_notices(out: &Path, ledger: &Ledger, last: &LastRun) -> Vec<No
     let mut notices = [last.notices.clone(), ledger.notices.clone()].concat();
     for (month, folder) in months_in(out) {
         if MonthRecord::read(&folder.join(RECORD)).is_none() {
-            notices.push(Notice::new(Message::MonthUnfinished {}).in_month(month).in_step(Step::Write));
+            notices.push(
+                Notice::new(Message::MonthUnfinished {})
+                    .in_month(month)
+                    .in_step(Step::Write),
+            );
         }
-        notices.extend(MonthRecord::last_in(&folder).iter().flat_map(MonthRecord::own_notices));
+        notices.extend(
+            MonthRecord::last_in(&folder)
+                .iter()
+                .flat_map(MonthRecord::own_notices),
+        );
     }
     // The ledger is written first, so it knows of a change even if the run was killed before it could say so.
     notices.retain(|notice| !matches!(notice.message, Message::AmountChanged { .. }));
     notices.extend(
-        ledger.months().into_iter().flat_map(|month| ledger.changes(month)).map(|changed| changed.notice),
+        ledger
+            .months()
+            .into_iter()
+            .flat_map(|month| ledger.changes(month))
+            .map(|changed| changed.notice),
     );
     let mut seen = HashSet::new();
     notices.retain(|notice| seen.insert((notice.id(), notice.message())));
@@ -41,14 +53,25 @@ pub(super) fn write_index(out: &Path, ledger: &Ledger, last: &LastRun) -> Result
     let month = |(month, folder): (Month, PathBuf)| {
         let record = MonthRecord::last_in(&folder);
         let is_priced = record.is_some_and(|record| {
-            record.steps.iter().any(|it| it.step == Step::Settle && it.state != State::NotDone)
+            record
+                .steps
+                .iter()
+                .any(|it| it.step == Step::Settle && it.state != State::NotDone)
                 && record.outputs.iter().any(|name| name == WORKBOOK)
         });
-        MonthStanding { month, lines: ledger.lines(month), is_priced }
+        MonthStanding {
+            month,
+            lines: ledger.lines(month),
+            is_priced,
+        }
     };
     let months: Vec<MonthStanding> = months_in(out).into_iter().map(month).collect();
-    let page =
-        crate::report::index::page(&months, &all_notices(out, ledger, last), &last.names, last.language)?;
+    let page = crate::report::index::page(
+        &months,
+        &all_notices(out, ledger, last),
+        &last.names,
+        last.language,
+    )?;
     write_if_changed(&out.join(INDEX), page.as_bytes())
 }
 
@@ -72,13 +95,19 @@ pub fn notices(out: impl AsRef<Path>) -> Result<Vec<Notice>> {
 /// An id is unknown, or is that of an unusable file or a failed step. Nothing is accepted then.
 pub fn accept(out: impl AsRef<Path>, ids: &[&str], reason: &str) -> Result<Vec<Notice>> {
     if reason.trim().is_empty() {
-        return Err(Error::input("the reason is empty").help("say why; the ledger and the report keep it"));
+        return Err(
+            Error::input("the reason is empty").help("say why; the ledger and the report keep it")
+        );
     }
     change(out.as_ref(), ids, |ledger, notice| {
         if !notice.can_be_accepted() {
-            return Err(Error::input(format!("{} ({}) cannot be accepted", notice.id(), notice.kind()))
-                .help(notice.help())
-                .also_help("a file that should not count can be set aside with `flextoe set-aside`"));
+            return Err(Error::input(format!(
+                "{} ({}) cannot be accepted",
+                notice.id(),
+                notice.kind()
+            ))
+            .help(notice.help())
+            .also_help("a file that should not count can be set aside with `flextoe set-aside`"));
         }
         if notice.accepted.is_none() {
             ledger.accept(notice, reason.trim());
@@ -118,9 +147,15 @@ fn change(
             return Err(Error::input(format!("there is no notice {}", quote(id)))
                 .help("`flextoe notices` lists their ids"));
         }
-        before.iter().filter(|notice| notice.id() == *id).try_for_each(|notice| edit(&mut ledger, notice))?;
+        before
+            .iter()
+            .filter(|notice| notice.id() == *id)
+            .try_for_each(|notice| edit(&mut ledger, notice))?;
     }
     ledger.save()?;
     write_index(out, &ledger, &last)?;
-    Ok(all_notices(out, &ledger, &last).into_iter().filter(|notice| ids.contains(&notice.id())).collect())
+    Ok(all_notices(out, &ledger, &last)
+        .into_iter()
+        .filter(|notice| ids.contains(&notice.id()))
+        .collect())
 }

@@ -34,7 +34,10 @@ impl Fetched {
             self.notices.push(if notice.is_failure() {
                 notice
             } else {
-                Notice { severity: NoticeSeverity::Warning, ..notice }
+                Notice {
+                    severity: NoticeSeverity::Warning,
+                    ..notice
+                }
             });
         }
     }
@@ -42,19 +45,27 @@ impl Fetched {
 
 /// Every month that a current, an unusable or a left-out file is about.
 pub(super) fn months(dataset: &Dataset) -> Result<Vec<Month>> {
-    let left_out =
-        (0..dataset.files.len()).filter(|&file| dataset.is_held_back(file) || dataset.is_set_aside(file));
-    let mut months: BTreeSet<Month> =
-        dataset.unusable().chain(left_out).flat_map(|file| dataset.months_of(file)).collect();
-    months.extend(dataset.revisions().iter().map(|revision| revision.view().month));
+    let left_out = (0..dataset.files.len())
+        .filter(|&file| dataset.is_held_back(file) || dataset.is_set_aside(file));
+    let mut months: BTreeSet<Month> = dataset
+        .unusable()
+        .chain(left_out)
+        .flat_map(|file| dataset.months_of(file))
+        .collect();
+    months.extend(
+        dataset
+            .revisions()
+            .iter()
+            .map(|revision| revision.view().month),
+    );
     months.retain(|&month| dataset.filter.keeps_month(month));
     match (months.is_empty(), dataset.unusable().next()) {
         (false, _) => Ok(months.into_iter().collect()),
-        (true, Some(file)) => Err(Error::findings("no file can be used").help(dataset.way_out(file))),
-        (true, None) => {
-            Err(Error::input("no file passes the filters")
-                .help("check --month, --type and the other filters"))
+        (true, Some(file)) => {
+            Err(Error::findings("no file can be used").help(dataset.way_out(file)))
         }
+        (true, None) => Err(Error::input("no file passes the filters")
+            .help("check --month, --type and the other filters")),
     }
 }
 
@@ -78,9 +89,15 @@ impl<'a> Steps<'a> {
         options: &'a CloseOptions,
         fetched: Fetched,
     ) -> Result<Self> {
-        let mut common: Vec<Notice> =
-            in_step(dataset.notices().iter().filter(|it| it.month.is_none()).cloned(), Step::Validate)
-                .collect();
+        let mut common: Vec<Notice> = in_step(
+            dataset
+                .notices()
+                .iter()
+                .filter(|it| it.month.is_none())
+                .cloned(),
+            Step::Validate,
+        )
+        .collect();
         for file in (0..dataset.files.len()).filter(|&file| dataset.months_of(file).is_empty()) {
             common.extend(in_step(dataset.notices_on_content(file), Step::Validate));
         }
@@ -88,25 +105,53 @@ impl<'a> Steps<'a> {
             common.extend(in_step(books.notices().to_vec(), Step::ReconcileBooks));
         }
         if let Some(contracts) = &inputs.contracts {
-            common.extend(in_step(contracts.notices(dataset.revisions())?, Step::Settle));
+            common.extend(in_step(
+                contracts.notices(dataset.revisions())?,
+                Step::Settle,
+            ));
         }
         if let Some(invoices) = &inputs.invoices {
             common.extend(in_step(invoices.notices.clone(), Step::Invoices));
         }
-        Ok(Self { dataset, inputs, options, fetched, common })
+        Ok(Self {
+            dataset,
+            inputs,
+            options,
+            fetched,
+            common,
+        })
     }
 
     /// The notices that are about no month in particular.
     pub(super) fn job_notices(&self) -> Vec<Notice> {
-        let outside = self.inputs.books.iter().filter_map(|books| books.outside(self.dataset));
-        let invoices = self.inputs.invoices.iter().filter_map(|invoices| invoices.outside(self.dataset));
-        self.common.iter().cloned().chain(outside).chain(invoices).collect()
+        let outside = self
+            .inputs
+            .books
+            .iter()
+            .filter_map(|books| books.outside(self.dataset));
+        let invoices = self
+            .inputs
+            .invoices
+            .iter()
+            .filter_map(|invoices| invoices.outside(self.dataset));
+        self.common
+            .iter()
+            .cloned()
+            .chain(outside)
+            .chain(invoices)
+            .collect()
     }
 
     pub(super) fn review(&self, month: Month) -> Review<'a> {
         let mut review = Review::new(self.dataset, month, self.inputs.contracts.as_ref());
-        let concerns = |notice: &&Notice| notice.month.map_or(notice.needs_attention(), |own| own == month);
-        review.notices.extend(self.fetched.notices.iter().filter(concerns).cloned());
+        let concerns = |notice: &&Notice| {
+            notice
+                .month
+                .map_or(notice.needs_attention(), |own| own == month)
+        };
+        review
+            .notices
+            .extend(self.fetched.notices.iter().filter(concerns).cloned());
         for &step in &self.fetched.steps {
             review.steps.push((
                 step,
@@ -141,71 +186,106 @@ impl<'a> Steps<'a> {
             Ending::Stopped
         });
         let own = std::mem::replace(&mut review.notices, earlier);
-        review.notices.extend(in_step(own, step).map(|notice| notice.in_month(review.month)));
+        review
+            .notices
+            .extend(in_step(own, step).map(|notice| notice.in_month(review.month)));
         review.steps.push((step, ending));
     }
 
     fn validate(&self, review: &mut Review<'a>) -> Result<Ending> {
         let (dataset, month) = (self.dataset, review.month);
         let is_of_month = |file: &usize| dataset.months_of(*file).contains(&month);
-        review.notices.extend(dataset.notices().iter().filter(|notice| notice.month == Some(month)).cloned());
         review.notices.extend(
-            (0..dataset.files.len()).filter(is_of_month).flat_map(|file| dataset.notices_on_content(file)),
+            dataset
+                .notices()
+                .iter()
+                .filter(|notice| notice.month == Some(month))
+                .cloned(),
+        );
+        review.notices.extend(
+            (0..dataset.files.len())
+                .filter(is_of_month)
+                .flat_map(|file| dataset.notices_on_content(file)),
         );
         if self.options.load.skip_invalid || !dataset.unusable().any(|file| is_of_month(&file)) {
             review.revisions = Some(dataset.of_month(month));
         }
-        if dataset.of_month(month).iter().any(|revision| dataset.filter.thins_out(revision.view())) {
+        if dataset
+            .of_month(month)
+            .iter()
+            .any(|revision| dataset.filter.thins_out(revision.view()))
+        {
             review.notices.push(Message::Filtered {}.into());
         }
-        let unusable = review.files().filter(|(file, _)| dataset.is_unusable(*file)).count() as u64;
+        let unusable = review
+            .files()
+            .filter(|(file, _)| dataset.is_unusable(*file))
+            .count() as u64;
         let (files, warnings) = (
             review.current_files().count() as u64,
-            review.current_files().map(|file| file.warnings).sum::<u64>(),
+            review
+                .current_files()
+                .map(|file| file.warnings)
+                .sum::<u64>(),
         );
         Ok(Ending::Done(match (unusable, review.revisions) {
             (0, _) if warnings == 0 => Phrase::new("files-valid").with("files", files),
-            (0, _) => {
-                Phrase::new("files-valid-with-warnings").with("files", files).with("warnings", warnings)
-            }
+            (0, _) => Phrase::new("files-valid-with-warnings")
+                .with("files", files)
+                .with("warnings", warnings),
             (_, None) => Phrase::new("files-block").with("files", unusable),
             (_, Some(_)) => Phrase::new("files-skipped").with("files", unusable),
         }))
     }
 
     fn reconcile_parties(&self, review: &mut Review<'a>) -> Result<Ending> {
-        self.reconcile(Comparison::between_views(self.dataset), "no-counterparty-file", review)
+        self.reconcile(
+            Comparison::between_views(self.dataset),
+            "no-counterparty-file",
+            review,
+        )
     }
 
     fn reconcile_books(&self, review: &mut Review<'a>) -> Result<Ending> {
-        let Some(books) = &self.inputs.books else { return Ok(Ending::NotDone("no-books")) };
+        let Some(books) = &self.inputs.books else {
+            return Ok(Ending::NotDone("no-books"));
+        };
         let month = review.month;
         let ending = match review.revisions {
             Some(_) if !books.months.contains_key(&month) => Ending::NotDone("no-books-of-month"),
-            _ => {
-                self.reconcile(Comparison::against_books(self.dataset, books), "no-books-of-month", review)?
-            }
+            _ => self.reconcile(
+                Comparison::against_books(self.dataset, books),
+                "no-books-of-month",
+                review,
+            )?,
         };
         // A month without volume needs no rows.
         let has_volume = review
             .revisions
             .unwrap_or_default()
             .iter()
-            .try_fold(false, |found, revision| Ok::<bool, Error>(found || !revision.is_empty()?))?;
+            .try_fold(false, |found, revision| {
+                Ok::<bool, Error>(found || !revision.is_empty()?)
+            })?;
         if matches!(ending, Ending::NotDone("no-books-of-month")) && has_volume {
             let is_of_use = |month: &Month| {
-                !self.dataset.of_month(*month).is_empty() || !self.dataset.filter.keeps_month(*month)
+                !self.dataset.of_month(*month).is_empty()
+                    || !self.dataset.filter.keeps_month(*month)
             };
-            let is_within =
-                books.months.range(..=month).next().is_some() && books.months.range(month..).next().is_some();
+            let is_within = books.months.range(..=month).next().is_some()
+                && books.months.range(month..).next().is_some();
             let severity = if is_within || !books.months.keys().any(is_of_use) {
                 NoticeSeverity::Attention
             } else {
                 NoticeSeverity::Warning
             };
-            review
-                .notices
-                .push(Notice { severity, ..Message::BooksMissing { table: books.table.path() }.into() });
+            review.notices.push(Notice {
+                severity,
+                ..Message::BooksMissing {
+                    table: books.table.path(),
+                }
+                .into()
+            });
         }
         Ok(ending)
     }
@@ -219,13 +299,18 @@ impl<'a> Steps<'a> {
         if review.revisions.is_none() {
             return Ok(Ending::NotDone("month-blocked"));
         }
-        let compared = comparison.tolerance(self.options.tolerance).in_month(review.month).compare()?;
+        let compared = comparison
+            .tolerance(self.options.tolerance)
+            .in_month(review.month)
+            .compare()?;
         if !compared.overlaps {
             return Ok(Ending::NotDone(otherwise));
         }
         review.notices.extend(compared.notices.iter().cloned());
         for notice in euros::by_counterparty(&compared, review.contracts)? {
-            review.notices.push(review.counterparties()?.address(notice));
+            review
+                .notices
+                .push(review.counterparties()?.address(notice));
         }
         let outcome = match compared.quarter_hours {
             0 => Phrase::new("no-differences"),
@@ -235,13 +320,19 @@ impl<'a> Steps<'a> {
         review.comparisons.push(compared);
         Ok(Ending::Done(match unchecked {
             Energy::ZERO => outcome,
-            energy => Phrase::new("partly-unchecked").with("outcome", outcome).with("energy", energy),
+            energy => Phrase::new("partly-unchecked")
+                .with("outcome", outcome)
+                .with("energy", energy),
         }))
     }
 
     fn settle(&self, review: &mut Review<'a>) -> Result<Ending> {
-        let Some(revisions) = review.revisions else { return Ok(Ending::NotDone("month-blocked")) };
-        let Some(contracts) = review.contracts else { return Ok(Ending::NotDone("no-contracts")) };
+        let Some(revisions) = review.revisions else {
+            return Ok(Ending::NotDone("month-blocked"));
+        };
+        let Some(contracts) = review.contracts else {
+            return Ok(Ending::NotDone("no-contracts"));
+        };
         let (lines, notices) = statement::lines(revisions, contracts, BY)?;
         let is_whole = !notices.iter().any(Notice::needs_attention);
         review.notices.extend(notices);
@@ -249,8 +340,14 @@ impl<'a> Steps<'a> {
             return Ok(Ending::Stopped);
         }
         let rest = lines.iter().filter(|line| line.amount.is_none()).count() as u64;
-        let phrase = Phrase::new(if rest == 0 { "lines-priced" } else { "lines-partly-priced" });
-        let phrase = phrase.with("lines", lines.len() as u64 - rest).with("rest", rest);
+        let phrase = Phrase::new(if rest == 0 {
+            "lines-priced"
+        } else {
+            "lines-partly-priced"
+        });
+        let phrase = phrase
+            .with("lines", lines.len() as u64 - rest)
+            .with("rest", rest);
         review.statement = Some(lines);
         Ok(Ending::Done(phrase))
     }
@@ -266,9 +363,13 @@ impl<'a> Steps<'a> {
             return Ok(Ending::NotDone("no-statement"));
         };
         if !invoices.months().contains(&review.month) {
-            review
-                .notices
-                .push(Message::InvoicesMissing { table: invoices.path(), month: review.month }.into());
+            review.notices.push(
+                Message::InvoicesMissing {
+                    table: invoices.path(),
+                    month: review.month,
+                }
+                .into(),
+            );
             return Ok(Ending::NotDone("no-invoices-of-month"));
         }
         let (by, mut check) = (invoices.grouping(), Check::default());
@@ -281,10 +382,16 @@ impl<'a> Steps<'a> {
             by_direction.as_ref().map_or(lines, |(lines, _)| lines),
             &mut check,
         )?;
-        let off = check.lines.iter().filter(|line| line.is_off(INVOICE_TOLERANCE)).count() as u64;
+        let off = check
+            .lines
+            .iter()
+            .filter(|line| line.is_off(INVOICE_TOLERANCE))
+            .count() as u64;
         review.notices.append(&mut check.notices);
         for notice in check.by_counterparty(INVOICE_TOLERANCE) {
-            review.notices.push(review.counterparties()?.address(notice));
+            review
+                .notices
+                .push(review.counterparties()?.address(notice));
         }
         review.invoices = Some(check);
         Ok(Ending::Done(if off == 0 {

@@ -26,7 +26,13 @@ impl Api {
         denied: &'static str,
     ) -> Self {
         key.iter().for_each(|key| server.hide(key));
-        Self { server, key, login, denied, login_failed: Cell::new(false) }
+        Self {
+            server,
+            key,
+            login,
+            denied,
+            login_failed: Cell::new(false),
+        }
     }
 
     /// Whether further calls are pointless.
@@ -35,17 +41,37 @@ impl Api {
     }
 
     /// The reply, whatever its status. On 401 the token is renewed once.
-    pub(crate) fn call(&self, path: &str, query: &[(&str, &str)], content: Content<'_>) -> Result<Reply> {
-        let path = if query.is_empty() { path.into() } else { format!("{path}?{}", form(query)) };
+    pub(crate) fn call(
+        &self,
+        path: &str,
+        query: &[(&str, &str)],
+        content: Content<'_>,
+    ) -> Result<Reply> {
+        let path = if query.is_empty() {
+            path.into()
+        } else {
+            format!("{path}?{}", form(query))
+        };
         let mut renewed = false;
         loop {
-            let token = self.login.as_ref().map(|login| login.token(renewed, &self.server)).transpose();
+            let token = self
+                .login
+                .as_ref()
+                .map(|login| login.token(renewed, &self.server))
+                .transpose();
             let bearer = token
                 .inspect_err(|_| self.login_failed.set(true))?
                 .map(|token| format!("Bearer {}", token.expose_secret()));
-            let mut headers = vec![("Accept", "application/json"), ("Cache-Control", "no-cache")];
+            let mut headers = vec![
+                ("Accept", "application/json"),
+                ("Cache-Control", "no-cache"),
+            ];
             headers.extend(bearer.as_deref().map(|bearer| ("Authorization", bearer)));
-            headers.extend(self.key.as_ref().map(|key| ("Ocp-Apim-Subscription-Key", key.expose_secret())));
+            headers.extend(
+                self.key
+                    .as_ref()
+                    .map(|key| ("Ocp-Apim-Subscription-Key", key.expose_secret())),
+            );
             match self.server.send(&path, &headers, content)? {
                 Reply { status: 401, .. } if self.login.is_some() && !renewed => renewed = true,
                 reply => return Ok(reply),
@@ -58,14 +84,28 @@ impl Api {
         let (status, body) = (reply.status, reply.body().into_owned());
         let (kind, help) = match status {
             200..300 => return Ok(body),
-            300..=399 => (ErrorKind::Network, "redirects are not followed; check api_url"),
+            300..=399 => (
+                ErrorKind::Network,
+                "redirects are not followed; check api_url",
+            ),
             401 | 403 => (ErrorKind::Access, self.denied),
-            _ => (ErrorKind::Network, "check the arguments, api_url and the API version"),
+            _ => (
+                ErrorKind::Network,
+                "check the arguments, api_url and the API version",
+            ),
         };
-        let said =
-            Some(self.server.excerpt(&body)).filter(|said| !said.is_empty()).map(|said| format!(": {said}"));
-        Err(Error::new(kind, format!("{} gave HTTP {status}{}", printable(path), said.unwrap_or_default()))
-            .help(help))
+        let said = Some(self.server.excerpt(&body))
+            .filter(|said| !said.is_empty())
+            .map(|said| format!(": {said}"));
+        Err(Error::new(
+            kind,
+            format!(
+                "{} gave HTTP {status}{}",
+                printable(path),
+                said.unwrap_or_default()
+            ),
+        )
+        .help(help))
     }
 
     pub(crate) fn get(&self, path: &str, query: &[(&str, &str)]) -> Result<String> {
@@ -83,6 +123,9 @@ impl Api {
     }
 
     pub(crate) fn post(&self, path: &str, json: &serde_json::Value) -> Result<String> {
-        self.accept(path, self.call(path, &[], Some(("application/json", &json.to_string())))?)
+        self.accept(
+            path,
+            self.call(path, &[], Some(("application/json", &json.to_string())))?,
+        )
     }
 }

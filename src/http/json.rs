@@ -37,15 +37,19 @@ impl<'de> Visitor<'de> for Object<'de> {
 
     fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
         while let Some((Text(key), value)) = map.next_entry::<Text<'de>, &RawValue>()? {
-            self.0.extend((value.get() != "null").then_some((key, value)));
+            self.0
+                .extend((value.get() != "null").then_some((key, value)));
         }
         Ok(self)
     }
 }
 
 pub(crate) fn unexpected(what: impl fmt::Display) -> Error {
-    Error::new(ErrorKind::Network, format!("the reply is not understood: {what}"))
-        .help("try again later; if it stays so, the service has changed")
+    Error::new(
+        ErrorKind::Network,
+        format!("the reply is not understood: {what}"),
+    )
+    .help("try again later; if it stays so, the service has changed")
 }
 
 /// A list of objects, or one object in place of a list.
@@ -54,12 +58,18 @@ pub(crate) fn objects(json: &str) -> Result<Vec<Object<'_>>> {
         true => serde_json::from_str(json).map(|one| vec![one]),
         false => serde_json::from_str::<Vec<Option<Object<'_>>>>(json),
     };
-    Ok(list.map_err(|_| unexpected("a list of objects was expected"))?.into_iter().flatten().collect())
+    Ok(list
+        .map_err(|_| unexpected("a list of objects was expected"))?
+        .into_iter()
+        .flatten()
+        .collect())
 }
 
 fn text(value: &RawValue) -> Cow<'_, str> {
     match value.get().starts_with('"') {
-        true => serde_json::from_str::<Text<'_>>(value.get()).map(|text| text.0).unwrap_or_default(),
+        true => serde_json::from_str::<Text<'_>>(value.get())
+            .map(|text| text.0)
+            .unwrap_or_default(),
         false => value.get().into(),
     }
 }
@@ -71,7 +81,9 @@ impl<'a> Object<'a> {
 
     /// Each key with its value as JSON, repeated keys too.
     pub(crate) fn members(&self) -> impl Iterator<Item = (&str, &'a str)> {
-        self.0.iter().map(|(key, value)| (key.as_ref(), value.get()))
+        self.0
+            .iter()
+            .map(|(key, value)| (key.as_ref(), value.get()))
     }
 
     /// The members that are neither lists nor objects, as text.
@@ -83,7 +95,10 @@ impl<'a> Object<'a> {
     }
 
     fn get(&self, key: &str) -> Option<&'a RawValue> {
-        self.0.iter().find(|(other, _)| other.eq_ignore_ascii_case(key)).map(|(_, value)| *value)
+        self.0
+            .iter()
+            .find(|(other, _)| other.eq_ignore_ascii_case(key))
+            .map(|(_, value)| *value)
     }
 
     pub(crate) fn has(&self, key: &str) -> bool {
@@ -124,7 +139,11 @@ impl<'a> Object<'a> {
                 .map_or_else(|_| Ok(text(item)), |object| object.required(inner))?
                 .into_owned())
         };
-        items.into_iter().filter(|item| item.get() != "null").map(one).collect()
+        items
+            .into_iter()
+            .filter(|item| item.get() != "null")
+            .map(one)
+            .collect()
     }
 
     pub(crate) fn decimal(&self, key: &str) -> Result<Option<Decimal>> {
@@ -133,10 +152,15 @@ impl<'a> Object<'a> {
             if text.contains([',', '_']) {
                 return None;
             }
-            Decimal::from_str_exact(&text).ok().or_else(|| number::parse(&text, DecimalMark::Point))
+            Decimal::from_str_exact(&text)
+                .ok()
+                .or_else(|| number::parse(&text, DecimalMark::Point))
         };
         (!text.is_empty())
-            .then(|| value().ok_or_else(|| unexpected(format!("`{key}` is {}, not a number", quote(&text)))))
+            .then(|| {
+                value()
+                    .ok_or_else(|| unexpected(format!("`{key}` is {}, not a number", quote(&text))))
+            })
             .transpose()
     }
 
@@ -151,13 +175,19 @@ impl<'a> Object<'a> {
         {
             return Ok(None);
         }
-        let written = Timestamp::parse_iso(&text).or_else(|| Timestamp::parse_iso(&format!("{text}T00:00")));
-        let instant =
-            written.and_then(|it| it.offset.map_or(Some(it.clock.and_utc()), |_| it.instant().single()));
-        instant.map(Some).ok_or_else(|| unexpected(format!("`{key}` is {}, not a time", quote(&text))))
+        let written =
+            Timestamp::parse_iso(&text).or_else(|| Timestamp::parse_iso(&format!("{text}T00:00")));
+        let instant = written.and_then(|it| {
+            it.offset
+                .map_or(Some(it.clock.and_utc()), |_| it.instant().single())
+        });
+        instant
+            .map(Some)
+            .ok_or_else(|| unexpected(format!("`{key}` is {}, not a time", quote(&text))))
     }
 
     pub(crate) fn required_instant(&self, key: &str) -> Result<DateTime<Utc>> {
-        self.instant(key)?.ok_or_else(|| unexpected(format!("`{key}` is missing, or not in this century")))
+        self.instant(key)?
+            .ok_or_else(|| unexpected(format!("`{key}` is missing, or not in this century")))
     }
 }

@@ -41,18 +41,24 @@ impl Login {
 
     /// `api` learns each secret, so that it can keep them out of its messages.
     pub(crate) fn token(&self, renew: bool, api: &Server) -> Result<SecretString> {
-        if let Some((token, _)) =
-            self.token.borrow().as_ref().filter(|(_, until)| !renew && Instant::now() < *until)
+        if let Some((token, _)) = self
+            .token
+            .borrow()
+            .as_ref()
+            .filter(|(_, until)| !renew && Instant::now() < *until)
         {
             return Ok(token.clone());
         }
         let (secret, mut fields) = match &self.proof {
             Proof::Secret(secret) => (("client_secret", secret.clone()), Vec::new()),
-            Proof::Assertion(sign) => {
-                (("client_assertion", sign()?), vec![("client_assertion_type", ASSERTION_TYPE)])
-            }
+            Proof::Assertion(sign) => (
+                ("client_assertion", sign()?),
+                vec![("client_assertion_type", ASSERTION_TYPE)],
+            ),
         };
-        [&self.server, api].iter().for_each(|server| server.hide(&secret.1));
+        [&self.server, api]
+            .iter()
+            .for_each(|server| server.hide(&secret.1));
         fields.extend([
             ("grant_type", "client_credentials"),
             ("client_id", &self.client_id),
@@ -60,7 +66,11 @@ impl Login {
             (secret.0, secret.1.expose_secret()),
         ]);
         let asked = Instant::now();
-        let reply = self.server.send("", &[], Some(("application/x-www-form-urlencoded", &form(&fields))))?;
+        let reply = self.server.send(
+            "",
+            &[],
+            Some(("application/x-www-form-urlencoded", &form(&fields))),
+        )?;
         if reply.status != 200 {
             let (url, said) = (&self.server.url, self.server.excerpt(&reply.body()));
             return Err(Error::new(
@@ -72,12 +82,23 @@ impl Login {
         let body = reply.body();
         let reply = Object::parse(&body)?;
         let token: SecretString = reply.required("access_token")?.into_owned().into();
-        if !token.expose_secret().bytes().all(|byte| byte.is_ascii_graphic()) {
+        if !token
+            .expose_secret()
+            .bytes()
+            .all(|byte| byte.is_ascii_graphic())
+        {
             return Err(unexpected("the access token is no plain text"));
         }
         api.hide(&token);
-        let lifetime = Duration::from_secs(reply.text("expires_in").parse::<u32>().unwrap_or(300).into());
-        *self.token.borrow_mut() = Some((token.clone(), asked + lifetime.saturating_sub(RENEW_EARLY)));
+        let lifetime = Duration::from_secs(
+            reply
+                .text("expires_in")
+                .parse::<u32>()
+                .unwrap_or(300)
+                .into(),
+        );
+        *self.token.borrow_mut() =
+            Some((token.clone(), asked + lifetime.saturating_sub(RENEW_EARLY)));
         Ok(token)
     }
 }

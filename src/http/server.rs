@@ -32,7 +32,12 @@ pub(crate) fn encode(text: &str) -> String {
 }
 
 pub(crate) fn form(pairs: &[(&str, &str)]) -> String {
-    join(pairs.iter().map(|(name, value)| format!("{name}={}", encode(value))), "&")
+    join(
+        pairs
+            .iter()
+            .map(|(name, value)| format!("{name}={}", encode(value))),
+        "&",
+    )
 }
 
 /// One server. Redirects are never followed, so credentials go nowhere else.
@@ -73,8 +78,10 @@ impl Server {
         };
         let uri: Uri = url.trim().parse().map_err(|_| refuse("is no URL"))?;
         let host = uri.host().unwrap_or_default().trim_matches(['[', ']']);
-        let is_loopback =
-            host == "localhost" || host.parse::<IpAddr>().is_ok_and(|address| address.is_loopback());
+        let is_loopback = host == "localhost"
+            || host
+                .parse::<IpAddr>()
+                .is_ok_and(|address| address.is_loopback());
         match uri.scheme_str() {
             _ if url.contains('@') => return Err(refuse("holds a user name")),
             Some("https") => {}
@@ -90,7 +97,11 @@ impl Server {
             .timeout_per_read(Some(Duration::from_secs(90)))
             .timeout_global(Some(Duration::from_secs(300)));
         // A proxy would see the credentials of a plain connection.
-        let config = if is_loopback { config.proxy(None) } else { config };
+        let config = if is_loopback {
+            config.proxy(None)
+        } else {
+            config
+        };
         Ok(Self {
             url: url.trim().trim_end_matches('/').into(),
             agent: config.build().into(),
@@ -107,20 +118,30 @@ impl Server {
     }
 
     pub(crate) fn hide(&self, secret: &SecretString) {
-        self.secrets.borrow_mut().extend([secret.clone(), encode(secret.expose_secret()).into()]);
+        self.secrets
+            .borrow_mut()
+            .extend([secret.clone(), encode(secret.expose_secret()).into()]);
     }
 
     /// The start of a text from the server, fit for a message.
     pub(crate) fn excerpt(&self, text: &str) -> String {
-        let hidden =
-            self.secrets.borrow().iter().fold(text.replace("\\/", "/"), |text, secret| {
+        let hidden = self
+            .secrets
+            .borrow()
+            .iter()
+            .fold(text.replace("\\/", "/"), |text, secret| {
                 text.replace(secret.expose_secret(), "[secret]")
             });
         printable(&shorten(&join(hidden.split_whitespace(), " "), 400)).into()
     }
 
     /// Tries again after a lost connection, a cut reply, 429 and 5xx. Any other status is the caller's to judge.
-    pub(crate) fn send(&self, path: &str, headers: &[(&str, &str)], content: Content<'_>) -> Result<Reply> {
+    pub(crate) fn send(
+        &self,
+        path: &str,
+        headers: &[(&str, &str)],
+        content: Content<'_>,
+    ) -> Result<Reply> {
         let (url, mut attempt) = (format!("{}{path}", self.url), 0);
         let shown = url.split('?').next().unwrap_or_default();
         let fail = |problem: String, help: &str| {
@@ -129,7 +150,10 @@ impl Server {
         loop {
             let (problem, asked) = match self.once(&url, headers, content) {
                 Err(ureq::Error::BodyExceedsLimit(_)) => {
-                    return fail("the reply is larger than 64 MiB".into(), "ask for a shorter period");
+                    return fail(
+                        "the reply is larger than 64 MiB".into(),
+                        "ask for a shorter period",
+                    );
                 }
                 Err(cause) if cause.to_string().to_lowercase().contains("certificate") => {
                     return fail(
@@ -138,13 +162,25 @@ impl Server {
                     );
                 }
                 Err(cause) => (self.excerpt(&cause.to_string()), None),
-                Ok((reply @ Reply { status: 408 | 429 | 500.., .. }, asked)) => {
-                    (format!("HTTP {} {}", reply.status, self.excerpt(&reply.body())), asked)
-                }
+                Ok((
+                    reply @ Reply {
+                        status: 408 | 429 | 500..,
+                        ..
+                    },
+                    asked,
+                )) => (
+                    format!("HTTP {} {}", reply.status, self.excerpt(&reply.body())),
+                    asked,
+                ),
                 Ok((reply, _))
-                    if reply.status == 200 && !reply.bytes.is_empty() && !(self.is_whole)(&reply) =>
+                    if reply.status == 200
+                        && !reply.bytes.is_empty()
+                        && !(self.is_whole)(&reply) =>
                 {
-                    ("the reply is cut short, or not what was asked for".into(), None)
+                    (
+                        "the reply is cut short, or not what was asked for".into(),
+                        None,
+                    )
                 }
                 Ok((reply, _)) => return Ok(reply),
             };
@@ -171,19 +207,27 @@ impl Server {
         let response: Response<Body> = match content {
             None => headers
                 .iter()
-                .fold(self.agent.get(url), |request, (name, value)| request.header(*name, *value))
+                .fold(self.agent.get(url), |request, (name, value)| {
+                    request.header(*name, *value)
+                })
                 .call(),
             Some((kind, body)) => headers
                 .iter()
-                .fold(self.agent.post(url), |request, (name, value)| request.header(*name, *value))
+                .fold(self.agent.post(url), |request, (name, value)| {
+                    request.header(*name, *value)
+                })
                 .content_type(kind)
                 .send(body),
         }?;
         self.unanswered.set(0);
-        let is_framed =
-            ["Content-Length", "Transfer-Encoding"].iter().any(|name| response.headers().contains_key(*name));
-        let asked =
-            response.headers().get("Retry-After").and_then(|value| value.to_str().ok()).and_then(|text| {
+        let is_framed = ["Content-Length", "Transfer-Encoding"]
+            .iter()
+            .any(|name| response.headers().contains_key(*name));
+        let asked = response
+            .headers()
+            .get("Retry-After")
+            .and_then(|value| value.to_str().ok())
+            .and_then(|text| {
                 let until = || {
                     Some(
                         (DateTime::parse_from_rfc2822(text).ok()?.to_utc() - Utc::now())
@@ -191,10 +235,18 @@ impl Server {
                             .unwrap_or_default(),
                     )
                 };
-                text.trim().parse().ok().map(Duration::from_secs).or_else(until)
+                text.trim()
+                    .parse()
+                    .ok()
+                    .map(Duration::from_secs)
+                    .or_else(until)
             });
         let (status, mut bytes) = (response.status().as_u16(), Vec::new());
-        if response.into_body().into_reader().take(LARGEST_REPLY + 1).read_to_end(&mut bytes)? as u64
+        if response
+            .into_body()
+            .into_reader()
+            .take(LARGEST_REPLY + 1)
+            .read_to_end(&mut bytes)? as u64
             > LARGEST_REPLY
         {
             return Err(ureq::Error::BodyExceedsLimit(LARGEST_REPLY));
@@ -225,7 +277,12 @@ mod tests {
     /// Nothing is sent here: a server is only described.
     #[test]
     fn plain_http_is_for_loopback_only() {
-        for url in ["http://127.0.0.1:1", "http://localhost/x", "http://[::1]:1", "https://vendor.invalid"] {
+        for url in [
+            "http://127.0.0.1:1",
+            "http://localhost/x",
+            "http://[::1]:1",
+            "https://vendor.invalid",
+        ] {
             assert!(Server::new(url, "api_url").is_ok(), "{url}");
         }
         for url in [

@@ -51,7 +51,14 @@ pub(super) struct Connection<'a> {
 impl<'a> Connection<'a> {
     pub(super) fn new(options: &'a FetchOptions, prompter: &'a dyn Prompter) -> Result<Self> {
         let (trust, credentials) = (Trust::new(options)?, Credentials::new(options, prompter)?);
-        Ok(Self { options, prompter, trust, credentials, link: None, is_down: false })
+        Ok(Self {
+            options,
+            prompter,
+            trust,
+            credentials,
+            link: None,
+            is_down: false,
+        })
     }
 
     /// Does `work`, and after a network error does it again on a new connection.
@@ -69,7 +76,9 @@ impl<'a> Connection<'a> {
                 outcome
             });
             match (outcome, pauses.next()) {
-                (Err(error), Some(pause)) if error.kind() == ErrorKind::Network => std::thread::sleep(*pause),
+                (Err(error), Some(pause)) if error.kind() == ErrorKind::Network => {
+                    std::thread::sleep(*pause)
+                }
                 (outcome, _) => return outcome,
             }
         }
@@ -85,7 +94,10 @@ impl<'a> Connection<'a> {
                 other => other?,
             };
             let key = session.host_key().map_or(&[][..], |(key, _)| key).to_vec();
-            if self.trust.accepts(&key, self.prompter, !self.options.dry_run)? {
+            if self
+                .trust
+                .accepts(&key, self.prompter, !self.options.dry_run)?
+            {
                 break (session, socket);
             }
             let is_last = seen.contains(&key) || !algorithms.contains(',');
@@ -94,20 +106,33 @@ impl<'a> Connection<'a> {
                 return Err(self.trust.mismatch(&seen));
             }
         };
-        let sftp = (self.credentials.log_in(&session, self.options, self.prompter))
-            .and_then(|()| session.sftp().map_err(|cause| network("start SFTP", &cause)))
-            .inspect_err(|_| socket.cut())?;
+        let sftp = (self
+            .credentials
+            .log_in(&session, self.options, self.prompter))
+        .and_then(|()| {
+            session
+                .sftp()
+                .map_err(|cause| network("start SFTP", &cause))
+        })
+        .inspect_err(|_| socket.cut())?;
         Ok(Link { sftp, socket })
     }
 
     fn handshake(&self, algorithms: &str) -> Result<(Session, Socket)> {
-        let FetchOptions { host, port, timeout, .. } = self.options;
+        let FetchOptions {
+            host,
+            port,
+            timeout,
+            ..
+        } = self.options;
         let open = || {
             let mut failure = io::Error::other("the name has no address");
             for address in (host.trim_matches(['[', ']']), *port).to_socket_addrs()? {
                 match TcpStream::connect_timeout(&address, *timeout) {
                     Ok(stream) => {
-                        return stream.set_nodelay(true).and_then(|()| Ok((stream.try_clone()?, stream)));
+                        return stream
+                            .set_nodelay(true)
+                            .and_then(|()| Ok((stream.try_clone()?, stream)));
                     }
                     Err(cause) => failure = cause,
                 }
@@ -115,12 +140,19 @@ impl<'a> Connection<'a> {
             Err(failure)
         };
         let (stream, socket) = open().map_err(|cause| {
-            Error::new(ErrorKind::Network, format!("cannot connect to {host}, port {port}: {cause}"))
-                .help("check the host and the port, and that the firewall lets that port out")
+            Error::new(
+                ErrorKind::Network,
+                format!("cannot connect to {host}, port {port}: {cause}"),
+            )
+            .help("check the host and the port, and that the firewall lets that port out")
         })?;
         let start = || {
             let mut session = Session::new()?;
-            session.set_timeout(u32::try_from(timeout.as_millis()).unwrap_or(u32::MAX).max(1));
+            session.set_timeout(
+                u32::try_from(timeout.as_millis())
+                    .unwrap_or(u32::MAX)
+                    .max(1),
+            );
             session.method_pref(MethodType::HostKey, algorithms)?;
             session.set_tcp_stream(stream);
             session.handshake().map(|()| session)
@@ -132,8 +164,13 @@ impl<'a> Connection<'a> {
                 offer::mismatch(stream)
             };
             let _ = socket.shutdown(Shutdown::Both);
-            let mismatch = if is_time_out(&cause) { None } else { explained() };
-            mismatch.unwrap_or_else(|| network(&format!("start SSH with {host}, port {port}"), &cause))
+            let mismatch = if is_time_out(&cause) {
+                None
+            } else {
+                explained()
+            };
+            mismatch
+                .unwrap_or_else(|| network(&format!("start SSH with {host}, port {port}"), &cause))
         })?;
         Ok((session, Socket(socket)))
     }

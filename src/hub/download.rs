@@ -29,8 +29,14 @@ pub(super) struct Download {
 }
 
 fn still_written(remote: &RemoteFile) -> Error {
-    Error::new(ErrorKind::Io, format!("{} is still being written on the server", remote.path.display()))
-        .help("fetch again later")
+    Error::new(
+        ErrorKind::Io,
+        format!(
+            "{} is still being written on the server",
+            remote.path.display()
+        ),
+    )
+    .help("fetch again later")
 }
 
 pub(super) fn download(
@@ -40,10 +46,15 @@ pub(super) fn download(
     progress: &dyn Progress,
 ) -> Result<Download> {
     let shown = remote.path.display();
-    let mut source =
-        link.sftp.open(&remote.path).map_err(|cause| network(&format!("open {shown}"), &cause))?;
+    let mut source = link
+        .sftp
+        .open(&remote.path)
+        .map_err(|cause| network(&format!("open {shown}"), &cause))?;
     let (file, path) = intake.begin_download()?;
-    progress.begin(&format!("Fetching {}", remote.name), remote.size.unwrap_or(0));
+    progress.begin(
+        &format!("Fetching {}", remote.name),
+        remote.size.unwrap_or(0),
+    );
     let mut size = 0;
     // Hashing and writing go on while the next block is received.
     let (received, sha256) = std::thread::scope(|scope| {
@@ -53,7 +64,9 @@ pub(super) fn download(
         let writer = scope.spawn(move || store(&blocks, &recycler, file));
         let mut block = BLOCK;
         let received = loop {
-            let Ok(mut buffer) = empty.recv() else { break Ok(()) };
+            let Ok(mut buffer) = empty.recv() else {
+                break Ok(());
+            };
             let mut outcome = source.read(&mut buffer[..block]);
             let has_stopped = match &outcome {
                 Ok(length) => *length == 0 && remote.size != Some(size),
@@ -62,9 +75,10 @@ pub(super) fn download(
             if has_stopped && block == BLOCK {
                 // After a short answer the requests in flight leave gaps. Seeking drops them.
                 block = ONE_REQUEST;
-                outcome =
-                    (source.seek(SeekFrom::Start(size + 1)).and_then(|_| source.seek(SeekFrom::Start(size))))
-                        .and_then(|_| source.read(&mut buffer[..block]));
+                outcome = (source
+                    .seek(SeekFrom::Start(size + 1))
+                    .and_then(|_| source.seek(SeekFrom::Start(size))))
+                .and_then(|_| source.read(&mut buffer[..block]));
             }
             match outcome {
                 Ok(0) => break Ok(()),
@@ -81,11 +95,17 @@ pub(super) fn download(
             }
         };
         drop(sender);
-        (received, writer.join().unwrap_or_else(|_| Err(io::Error::other("the writer stopped"))))
+        (
+            received,
+            writer
+                .join()
+                .unwrap_or_else(|_| Err(io::Error::other("the writer stopped"))),
+        )
     });
     received
         .map_err(|cause| {
-            Error::new(ErrorKind::Network, format!("cannot read {shown}: {cause}")).help("fetch again later")
+            Error::new(ErrorKind::Network, format!("cannot read {shown}: {cause}"))
+                .help("fetch again later")
         })
         .inspect_err(|error| link.cut_after(error))?;
     let sha256 = sha256.or_cannot("write", path.display())?;
@@ -93,7 +113,11 @@ pub(super) fn download(
         check_unchanged(link, remote)?;
         let message = format!(
             "{shown} is listed with {listed} bytes, but {} arrived",
-            if size > listed { "more".into() } else { size.to_string() }
+            if size > listed {
+                "more".into()
+            } else {
+                size.to_string()
+            }
         );
         return Err(Error::new(ErrorKind::Network, message).help("fetch again later"));
     }
@@ -127,7 +151,9 @@ pub(super) fn wait_for_quiet(remote: &RemoteFile, listed: Instant, quiet: Durati
     let written = remote.modified.and_then(|seconds| {
         SystemTime::UNIX_EPOCH.checked_add(Duration::from_secs(seconds.saturating_add(1)))
     });
-    let age = written.and_then(|written| written.elapsed().ok()).unwrap_or_default();
+    let age = written
+        .and_then(|written| written.elapsed().ok())
+        .unwrap_or_default();
     std::thread::sleep(quiet.saturating_sub(age.max(listed.elapsed())));
 }
 
@@ -136,8 +162,9 @@ pub(super) fn check_unchanged(link: &Link, remote: &RemoteFile) -> Result<()> {
         .sftp
         .stat(&remote.path)
         .map_err(|cause| network(&format!("check {}", remote.path.display()), &cause))?;
-    let differs =
-        |listed: Option<u64>, now: Option<u64>| listed.zip(now).is_some_and(|(listed, now)| listed != now);
+    let differs = |listed: Option<u64>, now: Option<u64>| {
+        listed.zip(now).is_some_and(|(listed, now)| listed != now)
+    };
     if differs(remote.size, now.size) || differs(remote.modified, now.mtime) {
         Err(still_written(remote))
     } else {

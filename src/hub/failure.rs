@@ -5,15 +5,21 @@ use ssh2::ErrorCode;
 use crate::support::error::{Error, ErrorKind};
 
 pub(super) fn network(action: &str, cause: &ssh2::Error) -> Error {
-    let error = Error::new(ErrorKind::Network, format!("cannot {action}: {}", cause.message()));
+    let error = Error::new(
+        ErrorKind::Network,
+        format!("cannot {action}: {}", cause.message()),
+    );
     match cause.code() {
-        ErrorCode::SFTP(_) => {
-            Error::new(ErrorKind::Io, format!("the server cannot {action}: {}", cause.message()))
-        }
+        ErrorCode::SFTP(_) => Error::new(
+            ErrorKind::Io,
+            format!("the server cannot {action}: {}", cause.message()),
+        ),
         _ if is_time_out(cause) => {
             error.help("the server did not answer in time; try later, or raise --timeout")
         }
-        ErrorCode::Session(_) => error.help("check the host, the port and the firewall, or try later"),
+        ErrorCode::Session(_) => {
+            error.help("check the host, the port and the firewall, or try later")
+        }
     }
 }
 

@@ -19,7 +19,11 @@ pub(super) fn entries(text: &str, server: &str) -> Vec<Entry> {
     let entry = |(text, line): (&str, usize)| {
         let mut words = text.split_whitespace().peekable();
         let marker = words.next_if(|word| word.starts_with(['@', '#']));
-        let (hosts, kind, key) = (words.next()?, words.next()?, BASE64_STANDARD.decode(words.next()?).ok()?);
+        let (hosts, kind, key) = (
+            words.next()?,
+            words.next()?,
+            BASE64_STANDARD.decode(words.next()?).ok()?,
+        );
         let revoked = marker == Some("@revoked");
         (revoked || (marker.is_none() && names(hosts, server))).then(|| Entry {
             line,
@@ -32,8 +36,12 @@ pub(super) fn entries(text: &str, server: &str) -> Vec<Entry> {
 }
 
 fn names(hosts: &str, server: &str) -> bool {
-    if let Some((salt, hash)) = hosts.strip_prefix("|1|").and_then(|hashed| hashed.split_once('|')) {
-        let (Ok(salt), Ok(hash)) = (BASE64_STANDARD.decode(salt), BASE64_STANDARD.decode(hash)) else {
+    if let Some((salt, hash)) = hosts
+        .strip_prefix("|1|")
+        .and_then(|hashed| hashed.split_once('|'))
+    {
+        let (Ok(salt), Ok(hash)) = (BASE64_STANDARD.decode(salt), BASE64_STANDARD.decode(hash))
+        else {
             return false;
         };
         return hmac::verify(
@@ -44,7 +52,11 @@ fn names(hosts: &str, server: &str) -> bool {
         .is_ok();
     }
     let fits = |pattern: &str| fits_wildcards(pattern, server);
-    hosts.split(',').any(fits) && !hosts.split(',').filter_map(|pattern| pattern.strip_prefix('!')).any(fits)
+    hosts.split(',').any(fits)
+        && !hosts
+            .split(',')
+            .filter_map(|pattern| pattern.strip_prefix('!'))
+            .any(fits)
 }
 
 #[cfg(test)]
@@ -55,8 +67,10 @@ mod tests {
     fn which_lines_are_about_a_server() {
         let text = "hub.test k AA==\n[hub.test]:22222 k AA==\n# [hub.test]:2222 k AA==\nother,[HUB.test]:2222 k AA==\r\n\
                     [*.t?st]:2222 k AA==\n*,![hub.test]:2222 k AA==\n@cert-authority * k AA==\n@revoked other k AA==\n[hub.test]:2222 k";
-        let found: Vec<_> =
-            entries(text, "[hub.test]:2222").iter().map(|entry| (entry.line, entry.revoked)).collect();
+        let found: Vec<_> = entries(text, "[hub.test]:2222")
+            .iter()
+            .map(|entry| (entry.line, entry.revoked))
+            .collect();
         assert_eq!(found, [(4, false), (5, false), (8, true)]);
     }
 }

@@ -49,7 +49,9 @@ fn skipped(entry: &Path, cause: impl ToString) -> Notice {
 pub(super) fn list(link: &Link, root: &str) -> Result<Listing> {
     let (mut listing, mut visited, mut budget) = (Listing::default(), HashSet::new(), MOST_ENTRIES);
     let real = |folder: &Path| {
-        in_unicode(|| link.sftp.realpath(folder)).and_then(Result::ok).unwrap_or(folder.into())
+        in_unicode(|| link.sftp.realpath(folder))
+            .and_then(Result::ok)
+            .unwrap_or(folder.into())
     };
     let real_root = real(Path::new(root));
     let mut folders = VecDeque::from([(PathBuf::from(root), 0)]);
@@ -59,7 +61,10 @@ pub(super) fn list(link: &Link, root: &str) -> Result<Listing> {
             continue;
         }
         if depth > DEEPEST {
-            listing.notices.push(unread(&folder, format!("it lies more than {DEEPEST} folders deep")));
+            listing.notices.push(unread(
+                &folder,
+                format!("it lies more than {DEEPEST} folders deep"),
+            ));
             continue;
         }
         let entries = match entries(link, &folder, &mut budget, &mut listing.notices) {
@@ -67,7 +72,9 @@ pub(super) fn list(link: &Link, root: &str) -> Result<Listing> {
                 listing.notices.push(unread(&folder, error));
                 continue;
             }
-            Err(error) if error.kind() == ErrorKind::Io => return Err(error.help("check --remote-dir")),
+            Err(error) if error.kind() == ErrorKind::Io => {
+                return Err(error.help("check --remote-dir"));
+            }
             other => other?,
         };
         for (name, mut stat) in entries {
@@ -79,7 +86,10 @@ pub(super) fn list(link: &Link, root: &str) -> Result<Listing> {
             }
             // The server's separator is `/` on every system.
             let mut path = folder.clone().into_os_string();
-            path.extend([if folder == Path::new("/") { "" } else { "/" }.as_ref(), name.as_os_str()]);
+            path.extend([
+                if folder == Path::new("/") { "" } else { "/" }.as_ref(),
+                name.as_os_str(),
+            ]);
             let path = PathBuf::from(path);
             if !stat.is_file() && !stat.is_dir() {
                 match link.sftp.stat(&path) {
@@ -101,7 +111,12 @@ pub(super) fn list(link: &Link, root: &str) -> Result<Listing> {
             if stat.is_dir() {
                 folders.push_back((path, depth + 1));
             } else if stat.is_file() || stat.perm.is_none_or(|mode| mode >> 12 == 0) {
-                listing.files.push(RemoteFile { path, name: text, size: stat.size, modified: stat.mtime });
+                listing.files.push(RemoteFile {
+                    path,
+                    name: text,
+                    size: stat.size,
+                    modified: stat.mtime,
+                });
             }
         }
     }
@@ -123,8 +138,10 @@ fn entries(
     let (mut handle, mut entries) = (link.sftp.opendir(folder).map_err(failure)?, Vec::new());
     loop {
         *budget = budget.checked_sub(1).ok_or_else(|| {
-            Error::input(format!("the server lists more than {MOST_ENTRIES} files and folders"))
-                .help("name the folder of the ToE files with --remote-dir")
+            Error::input(format!(
+                "the server lists more than {MOST_ENTRIES} files and folders"
+            ))
+            .help("name the folder of the ToE files with --remote-dir")
         })?;
         let Some(entry) = in_unicode(|| handle.readdir()) else {
             notices.push(skipped(&folder.join("?"), "its name is not UTF-8"));

@@ -27,8 +27,11 @@ pub(super) struct Credentials {
 
 impl Credentials {
     pub(super) fn new(options: &FetchOptions, prompter: &dyn Prompter) -> Result<Self> {
-        let mut credentials =
-            Self { key: None, passphrase: options.passphrase.clone(), password: options.password.clone() };
+        let mut credentials = Self {
+            key: None,
+            passphrase: options.passphrase.clone(),
+            password: options.password.clone(),
+        };
         if let Some(path) = &options.identity {
             let key = read_key(path)?;
             if is_encrypted(key.expose_secret()) && credentials.passphrase.is_none() {
@@ -52,7 +55,9 @@ impl Credentials {
         let (user, mut tried) = (options.user.as_str(), Vec::new());
         let offered = match session.auth_methods(user) {
             _ if session.authenticated() => return Ok(()),
-            methods => methods.map_err(|cause| network("ask how to log in", &cause))?.to_owned(),
+            methods => methods
+                .map_err(|cause| network("ask how to log in", &cause))?
+                .to_owned(),
         };
         let offers = |method: &str| offered.split(',').any(|offered| offered == method);
         if let (Some(key), Some(path), true) = (&self.key, &options.identity, offers("publickey")) {
@@ -71,7 +76,11 @@ impl Credentials {
                 Err(cause) => {
                     return Err(Error::new(
                         ErrorKind::Access,
-                        format!("cannot use the key in {}: {}", path.display(), cause.message()),
+                        format!(
+                            "cannot use the key in {}: {}",
+                            path.display(),
+                            cause.message()
+                        ),
                     )
                     .help("check that the key is RSA, ECDSA or Ed25519"));
                 }
@@ -83,8 +92,10 @@ impl Credentials {
         } else {
             session.auth_methods(user).unwrap_or_default().to_owned()
         };
-        let takes_password = offered.contains("password") || offered.contains("keyboard-interactive");
-        if self.key.is_none() && offers("publickey") && !(takes_password && self.password.is_some()) {
+        let takes_password =
+            offered.contains("password") || offered.contains("keyboard-interactive");
+        if self.key.is_none() && offers("publickey") && !(takes_password && self.password.is_some())
+        {
             match by_agent(session, user) {
                 Some(true) => return Ok(()),
                 Some(false) => tried.push("the agent's keys"),
@@ -130,9 +141,16 @@ impl Credentials {
 /// `None` if there is no agent, or it has no keys.
 fn by_agent(session: &Session, user: &str) -> Option<bool> {
     let mut agent = session.agent().ok()?;
-    agent.connect().and_then(|()| agent.list_identities()).ok()?;
+    agent
+        .connect()
+        .and_then(|()| agent.list_identities())
+        .ok()?;
     let keys = agent.identities().ok().filter(|keys| !keys.is_empty())?;
-    Some(keys.iter().take(MOST_AGENT_KEYS).any(|key| agent.userauth(user, key).is_ok()))
+    Some(
+        keys.iter()
+            .take(MOST_AGENT_KEYS)
+            .any(|key| agent.userauth(user, key).is_ok()),
+    )
 }
 
 /// Gives the password to the first hidden prompt only.
@@ -141,7 +159,10 @@ struct Once<'a>(Option<&'a SecretString>);
 impl KeyboardInteractivePrompt for Once<'_> {
     fn prompt(&mut self, _user: &str, _instructions: &str, prompts: &[Prompt<'_>]) -> Vec<String> {
         let answer = |prompt: &Prompt<'_>| {
-            self.0.take_if(|_| !prompt.echo).map_or("", ExposeSecret::expose_secret).to_owned()
+            self.0
+                .take_if(|_| !prompt.echo)
+                .map_or("", ExposeSecret::expose_secret)
+                .to_owned()
         };
         prompts.iter().map(answer).collect()
     }
@@ -149,19 +170,37 @@ impl KeyboardInteractivePrompt for Once<'_> {
 
 fn read_key(path: &Path) -> Result<SecretString> {
     let bytes = std::fs::read(path).or_cannot("read", path.display())?;
-    let text = format!("{}\n", encoding_rs::UTF_8.decode(&bytes).0.replace("\r\n", "\n").trim());
+    let text = format!(
+        "{}\n",
+        encoding_rs::UTF_8
+            .decode(&bytes)
+            .0
+            .replace("\r\n", "\n")
+            .trim()
+    );
     let help = match text.as_str() {
         text if text.contains("PRIVATE KEY-----") => return Ok(text.into()),
-        text if text.starts_with("PuTTY") => "convert it in PuTTYgen: Conversions, Export OpenSSH key",
+        text if text.starts_with("PuTTY") => {
+            "convert it in PuTTYgen: Conversions, Export OpenSSH key"
+        }
         _ => "name the private key, which is the file without .pub",
     };
-    Err(Error::input(format!("{} is no private key in OpenSSH or PEM form", path.display())).help(help))
+    Err(Error::input(format!(
+        "{} is no private key in OpenSSH or PEM form",
+        path.display()
+    ))
+    .help(help))
 }
 
 fn is_encrypted(key: &str) -> bool {
     const PLAIN: &[u8] = b"openssh-key-v1\0\0\0\0\x04none";
-    let body: String = key.lines().filter(|line| !line.starts_with("-----")).collect();
+    let body: String = key
+        .lines()
+        .filter(|line| !line.starts_with("-----"))
+        .collect();
     key.contains("ENCRYPTED")
         || (key.contains("OPENSSH PRIVATE KEY")
-            && BASE64_STANDARD.decode(body).is_ok_and(|bytes| !bytes.starts_with(PLAIN)))
+            && BASE64_STANDARD
+                .decode(body)
+                .is_ok_and(|bytes| !bytes.starts_with(PLAIN)))
 }

@@ -88,7 +88,10 @@ impl FetchReport {
     /// Whether every folder was searched and every new file fetched.
     pub fn is_complete(&self) -> bool {
         self.arrivals.iter().all(|arrival| arrival.error.is_none())
-            && !self.notices.iter().any(|notice| matches!(notice.message, Message::HubFolderUnread { .. }))
+            && !self
+                .notices
+                .iter()
+                .any(|notice| matches!(notice.message, Message::HubFolderUnread { .. }))
     }
 }
 
@@ -118,18 +121,34 @@ pub(crate) fn mirror(
     progress: &dyn Progress,
 ) -> Result<FetchReport> {
     let connection = Connection::new(options, prompter)?;
-    let intake =
-        if options.dry_run { Intake::look(archive)? } else { Intake::lock(archive, options.timeout)? };
-    let mut mirror = Mirror { options, connection, intake, progress, listed: Instant::now() };
-    let listing = mirror.connection.with(|link| listing::list(link, &options.remote_dir))?;
+    let intake = if options.dry_run {
+        Intake::look(archive)?
+    } else {
+        Intake::lock(archive, options.timeout)?
+    };
+    let mut mirror = Mirror {
+        options,
+        connection,
+        intake,
+        progress,
+        listed: Instant::now(),
+    };
+    let listing = mirror
+        .connection
+        .with(|link| listing::list(link, &options.remote_dir))?;
     mirror.listed = Instant::now();
     let warnings = listing.notices.iter().map(Notice::to_string).collect();
-    let mut report = FetchReport { warnings, notices: listing.notices, ..FetchReport::default() };
+    let mut report = FetchReport {
+        warnings,
+        notices: listing.notices,
+        ..FetchReport::default()
+    };
     let mut fatal: Option<Error> = None;
     for remote in &listing.files {
         let view = named_view(&remote.name);
-        let may_be_toe =
-            [".xml", ".zip", ".gz"].iter().any(|end| strip_extension(&remote.name, end).is_some());
+        let may_be_toe = [".xml", ".zip", ".gz"]
+            .iter()
+            .any(|end| strip_extension(&remote.name, end).is_some());
         let record = record(remote);
         let mut arrival = Arrival {
             remote: record.remote_path.clone(),
@@ -149,7 +168,10 @@ pub(crate) fn mirror(
         } else if options.dry_run {
             report.arrivals.push(arrival);
         } else {
-            match fatal.clone().map_or_else(|| mirror.bring(remote, view, &mut arrival), Err) {
+            match fatal
+                .clone()
+                .map_or_else(|| mirror.bring(remote, view, &mut arrival), Err)
+            {
                 Ok(true) => report.arrivals.push(arrival),
                 Ok(false) => report.passed_over.push(arrival.remote),
                 Err(error) => {
@@ -167,7 +189,9 @@ pub(crate) fn mirror(
         }
     }
     report.notices.extend(passed_over(&report.passed_over));
-    report.notices.extend(report.arrivals.iter().filter_map(Arrival::notice));
+    report
+        .notices
+        .extend(report.arrivals.iter().filter_map(Arrival::notice));
     if report.arrivals.is_empty() && report.held == 0 {
         report.notices.push(Message::HubEmpty {}.into());
     }
@@ -178,12 +202,15 @@ impl Arrival {
     fn notice(&self) -> Option<Notice> {
         if let Some(error) = &self.error {
             return Some(
-                Message::HubFileFailed { remote: self.remote.clone(), cause: Detail(error.to_string()) }
-                    .into(),
+                Message::HubFileFailed {
+                    remote: self.remote.clone(),
+                    cause: Detail(error.to_string()),
+                }
+                .into(),
             );
         }
-        let [earlier, path] =
-            [self.earlier.as_ref()?, self.path.as_ref()?].map(|path| FilePath(path.display().to_string()));
+        let [earlier, path] = [self.earlier.as_ref()?, self.path.as_ref()?]
+            .map(|path| FilePath(path.display().to_string()));
         Some(
             if self.status == FetchStatus::Changed {
                 Message::HubFileChanged { earlier, path }
@@ -202,7 +229,10 @@ fn record(remote: &RemoteFile) -> Record {
         size: remote.size.unwrap_or(u64::MAX),
         sha256: String::new(),
         fetched: Utc::now().trunc_subsecs(0),
-        remote_path: path.strip_prefix("./").unwrap_or(&path).replace(is_unsafe_to_print, "_"),
+        remote_path: path
+            .strip_prefix("./")
+            .unwrap_or(&path)
+            .replace(is_unsafe_to_print, "_"),
         remote_modified: remote
             .modified
             .and_then(|seconds| DateTime::from_timestamp(u32::try_from(seconds).ok()?.into(), 0)),
@@ -219,14 +249,23 @@ struct Mirror<'a> {
 
 impl Mirror<'_> {
     /// False for a file that turns out to be no wanted ToE file.
-    fn bring(&mut self, remote: &RemoteFile, named: Option<View>, arrival: &mut Arrival) -> Result<bool> {
+    fn bring(
+        &mut self,
+        remote: &RemoteFile,
+        named: Option<View>,
+        arrival: &mut Arrival,
+    ) -> Result<bool> {
         let name = local_name(&remote.name);
-        let download =
-            self.connection.with(|link| download::download(link, remote, &self.intake, self.progress))?;
+        let download = self
+            .connection
+            .with(|link| download::download(link, remote, &self.intake, self.progress))?;
         let reports = self.validate(&download, &name, named.is_some())?;
         let view = named.or_else(|| reports.iter().find_map(|report| report.header.view()));
         let is_wanted = |report: &FileReport| {
-            report.header.view().is_none_or(|view| self.options.filter.keeps_view(view))
+            report
+                .header
+                .view()
+                .is_none_or(|view| self.options.filter.keeps_view(view))
         };
         if named.is_none() && !reports.iter().any(is_wanted) {
             return Ok(false);
@@ -235,12 +274,21 @@ impl Mirror<'_> {
             .iter()
             .flat_map(|report| &report.findings)
             .any(|finding| finding.rule == Rule::XmlMalformed);
-        download::wait_for_quiet(remote, self.listed, if looks_cut { QUIET_IF_CUT } else { QUIET });
-        self.connection.with(|link| download::check_unchanged(link, remote))?;
+        download::wait_for_quiet(
+            remote,
+            self.listed,
+            if looks_cut { QUIET_IF_CUT } else { QUIET },
+        );
+        self.connection
+            .with(|link| download::check_unchanged(link, remote))?;
 
         let earlier = view.and_then(|view| self.intake.revisions_of(view).pop());
         let subfolder = view.map_or("other".into(), |view| view.month.to_string());
-        let record = Record { size: download.size, sha256: download.sha256, ..record(remote) };
+        let record = Record {
+            size: download.size,
+            sha256: download.sha256,
+            ..record(remote)
+        };
         let kept = self.intake.keep(download.path, &subfolder, &name, record)?;
         (arrival.status, arrival.earlier) = match (kept.was_held, kept.beside, earlier) {
             (true, ..) => (FetchStatus::Held, None),
@@ -250,7 +298,9 @@ impl Mirror<'_> {
             _ => (FetchStatus::New, None),
         };
         let relabel = |report: FileReport| FileReport {
-            path: report.path.replacen(&name, &kept.path.display().to_string(), 1),
+            path: report
+                .path
+                .replacen(&name, &kept.path.display().to_string(), 1),
             ..report
         };
         arrival.reports = reports.into_iter().map(relabel).collect();
@@ -263,24 +313,51 @@ impl Mirror<'_> {
         (source.label, source.name) = (name.into(), Some(name.into()));
         let mut found = Found::default();
         // A zip file that cannot be unpacked here is kept all the same, and reported as unreadable.
-        if found.add(source.clone(), named, &self.options.read).is_err() {
+        if found
+            .add(source.clone(), named, &self.options.read)
+            .is_err()
+        {
             found.sources = vec![source];
         }
-        let scanned = scan(found.sources, &self.options.read, &Filter::default(), None, self.progress)?;
+        let scanned = scan(
+            found.sources,
+            &self.options.read,
+            &Filter::default(),
+            None,
+            self.progress,
+        )?;
         Ok(scanned.into_iter().map(|file| file.report).collect())
     }
 }
 
 /// A name that is one harmless file name on every system.
 fn local_name(remote: &str) -> String {
-    let name = remote.replace(|c: char| is_unsafe_to_print(c) || r#"/\:*?"<>|"#.contains(c), "_");
+    let name = remote.replace(
+        |c: char| is_unsafe_to_print(c) || r#"/\:*?"<>|"#.contains(c),
+        "_",
+    );
     // Windows drops a point or space at the end, and takes `CON.xml` for the console.
-    let name = if name.ends_with(['.', ' ']) { format!("{name}_") } else { name };
-    let stem = name.split('.').next().unwrap_or_default().trim_end().to_ascii_uppercase();
+    let name = if name.ends_with(['.', ' ']) {
+        format!("{name}_")
+    } else {
+        name
+    };
+    let stem = name
+        .split('.')
+        .next()
+        .unwrap_or_default()
+        .trim_end()
+        .to_ascii_uppercase();
     let port = stem.strip_prefix("COM").or(stem.strip_prefix("LPT"));
     let is_device = ["CON", "CONIN$", "CONOUT$", "PRN", "AUX", "NUL"].contains(&stem.as_str())
-        || port.is_some_and(|number| number.chars().count() == 1 && number.chars().all(char::is_numeric));
-    if name.starts_with('.') || is_device { format!("_{name}") } else { name }
+        || port.is_some_and(|number| {
+            number.chars().count() == 1 && number.chars().all(char::is_numeric)
+        });
+    if name.starts_with('.') || is_device {
+        format!("_{name}")
+    } else {
+        name
+    }
 }
 
 #[cfg(test)]

@@ -16,7 +16,10 @@ fn name_lists(mut stream: TcpStream) -> Option<Vec<String>> {
     let (mut reply, mut line) = (BufReader::new(stream.take(64 << 10)), Vec::new());
     while !line.starts_with(b"SSH-") {
         line.clear();
-        reply.read_until(b'\n', &mut line).ok().filter(|&length| length > 0)?;
+        reply
+            .read_until(b'\n', &mut line)
+            .ok()
+            .filter(|&length| length > 0)?;
     }
     // The packet's length, its padding's length, its type and a cookie.
     let mut head = [0; 22];
@@ -26,7 +29,11 @@ fn name_lists(mut stream: TcpStream) -> Option<Vec<String>> {
     let mut next = || {
         let (mut length, mut names) = ([0; 4], String::new());
         reply.read_exact(&mut length).ok()?;
-        reply.by_ref().take(u32::from_be_bytes(length).into()).read_to_string(&mut names).ok()?;
+        reply
+            .by_ref()
+            .take(u32::from_be_bytes(length).into())
+            .read_to_string(&mut names)
+            .ok()?;
         Some(names)
     };
     (0..5).map(|_| next()).collect()

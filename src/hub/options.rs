@@ -71,6 +71,10 @@ impl FetchOptions {
     /// The server as known_hosts names it.
     pub(crate) fn server(&self) -> String {
         let host = self.host.trim_matches(['[', ']']).to_lowercase();
-        if self.port == 22 { host } else { format!("[{host}]:{}", self.port) }
+        if self.port == 22 {
+            host
+        } else {
+            format!("[{host}]:{}", self.port)
+        }
     }
 }

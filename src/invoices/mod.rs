@@ -47,7 +47,8 @@ pub(crate) struct Invoices {
 }
 
 fn energy(value: Decimal, unit: Unit) -> Option<Energy> {
-    unit.microwatts(value).map(|microwatts| Energy(divide_rounded(microwatts * 25, MICRO)))
+    unit.microwatts(value)
+        .map(|microwatts| Energy(divide_rounded(microwatts * 25, MICRO)))
 }
 
 /// Puts together the files that fill the same key columns, and gives each claim its layout.
@@ -60,14 +61,20 @@ fn layouts(table: &KeyedTable, claims: &mut [Claim], ends_of_files: &[usize]) ->
         }
         let accounts: HashSet<usize> = of_file.iter().map(|claim| claim.account).collect();
         let columns = table.with_only(&accounts).columns();
-        let layout = layouts.iter().position(|(known, _)| *known == columns).unwrap_or_else(|| {
-            layouts.push((columns, HashSet::new()));
-            layouts.len() - 1
-        });
+        let layout = layouts
+            .iter()
+            .position(|(known, _)| *known == columns)
+            .unwrap_or_else(|| {
+                layouts.push((columns, HashSet::new()));
+                layouts.len() - 1
+            });
         layouts[layout].1.extend(accounts);
         of_file.iter_mut().for_each(|claim| claim.layout = layout);
     }
-    layouts.iter().map(|(_, accounts)| table.with_only(accounts)).collect()
+    layouts
+        .iter()
+        .map(|(_, accounts)| table.with_only(accounts))
+        .collect()
 }
 
 impl Invoices {
@@ -82,7 +89,8 @@ impl Invoices {
             crate::table::read::Reader::new(Subject::Invoices, options)?,
             TableFiles::find(named, &["xml"])?,
         );
-        let (mut accounts, mut claims, mut documents) = (Accounts::default(), Vec::new(), Vec::new());
+        let (mut accounts, mut claims, mut documents) =
+            (Accounts::default(), Vec::new(), Vec::new());
         let mut ends_of_files = Vec::new();
         for path in &files.paths {
             let file = TableFile::open(path)?;
@@ -91,7 +99,9 @@ impl Invoices {
                 continue;
             }
             reader.read(&file, &mut accounts, trail, &mut |entry, _| {
-                let Some(amount) = entry.value else { return Ok(()) };
+                let Some(amount) = entry.value else {
+                    return Ok(());
+                };
                 // A period that ends on the 31st, or on the 1st of the next month, is that month.
                 if entry.start.plus(entry.quarters.unwrap_or(1)) > entry.start.month().span().end {
                     return Err(Error::input("the amount is for more than one month")
@@ -116,13 +126,21 @@ impl Invoices {
         let table = KeyedTable::new(named, &files, accounts, options)?;
         ends_of_files.push(claims.len());
         let layouts = layouts(&table, &mut claims, &ends_of_files);
-        Ok(Self { table, layouts, claims, notices: [files.notices, trail.notices.clone()].concat() })
+        Ok(Self {
+            table,
+            layouts,
+            claims,
+            notices: [files.notices, trail.notices.clone()].concat(),
+        })
     }
 
     /// The columns to give the statement: its usual ones, and any directions that the invoices have.
     pub(crate) fn grouping(&self) -> Vec<KeyColumn> {
-        let directions =
-            self.table.columns().into_iter().filter(|column| !BY.contains(column) && !self.claims.is_empty());
+        let directions = self
+            .table
+            .columns()
+            .into_iter()
+            .filter(|column| !BY.contains(column) && !self.claims.is_empty());
         BY.iter().copied().chain(directions).collect()
     }
 
@@ -136,9 +154,23 @@ impl Invoices {
 
     /// Says how many rows lay outside the months of the files.
     pub(crate) fn outside(&self, dataset: &Dataset) -> Option<Notice> {
-        let months: Vec<Month> =
-            self.months().into_iter().filter(|&month| dataset.of_month(month).is_empty()).collect();
-        let rows = self.claims.iter().filter(|claim| months.contains(&claim.month)).count() as u64;
-        (rows > 0).then(|| Message::RowsOutside { rows, table: self.path(), months }.into())
+        let months: Vec<Month> = self
+            .months()
+            .into_iter()
+            .filter(|&month| dataset.of_month(month).is_empty())
+            .collect();
+        let rows = self
+            .claims
+            .iter()
+            .filter(|claim| months.contains(&claim.month))
+            .count() as u64;
+        (rows > 0).then(|| {
+            Message::RowsOutside {
+                rows,
+                table: self.path(),
+                months,
+            }
+            .into()
+        })
     }
 }

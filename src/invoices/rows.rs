@@ -7,7 +7,9 @@ use crate::table::{Cell, Column, Table};
 
 impl Check {
     fn has_energy(&self) -> bool {
-        self.lines.iter().any(|checked| checked.invoiced_energy.is_some())
+        self.lines
+            .iter()
+            .any(|checked| checked.invoiced_energy.is_some())
     }
 
     /// `directions` are the key columns that the invoices have beyond the statement's.
@@ -39,7 +41,11 @@ impl Check {
             .concat();
             if has_energy {
                 let [by_volume, by_price] = it.split().map_or([None; 2], |parts| parts.map(Some));
-                cells.extend([it.invoiced_energy.into(), Cell::eur(by_volume), Cell::eur(by_price)]);
+                cells.extend([
+                    it.invoiced_energy.into(),
+                    Cell::eur(by_volume),
+                    Cell::eur(by_price),
+                ]);
             }
             table.row(&cells)
         })

@@ -31,7 +31,9 @@ pub(crate) fn from_brussels(clock: NaiveDateTime) -> MappedLocalTime<DateTime<Ut
         (offset_at(instant.timestamp()) == offset).then_some(instant)
     };
     match [-day, day].map(|shift| with(offset_at(as_utc.timestamp() + shift))) {
-        [Some(earlier), Some(later)] if earlier != later => MappedLocalTime::Ambiguous(earlier, later),
+        [Some(earlier), Some(later)] if earlier != later => {
+            MappedLocalTime::Ambiguous(earlier, later)
+        }
         [Some(only), _] | [_, Some(only)] => MappedLocalTime::Single(only),
         [None, None] => MappedLocalTime::None,
     }
@@ -39,7 +41,8 @@ pub(crate) fn from_brussels(clock: NaiveDateTime) -> MappedLocalTime<DateTime<Ut
 
 /// An instant as Brussels clocks show it.
 pub(crate) fn in_brussels(instant: DateTime<Utc>) -> DateTime<FixedOffset> {
-    instant.with_timezone(&FixedOffset::east_opt(offset_at(instant.timestamp())).unwrap_or(Utc.fix()))
+    instant
+        .with_timezone(&FixedOffset::east_opt(offset_at(instant.timestamp())).unwrap_or(Utc.fix()))
 }
 
 pub(crate) fn utc_label(instant: DateTime<Utc>) -> String {
@@ -82,7 +85,12 @@ impl QuarterHour {
     }
 
     pub(crate) fn containing(instant: DateTime<Utc>) -> Self {
-        Self(instant.timestamp().div_euclid(QUARTER_SECONDS).clamp(0, 1 << 24) as i32)
+        Self(
+            instant
+                .timestamp()
+                .div_euclid(QUARTER_SECONDS)
+                .clamp(0, 1 << 24) as i32,
+        )
     }
 
     /// Its start in UTC.
@@ -127,8 +135,11 @@ impl FromStr for QuarterHour {
             .ok()
             .and_then(|start| Self::starting_at(start.to_utc()))
             .ok_or_else(|| {
-                Error::input(format!("{} is not the start of a quarter-hour", quote(text)))
-                    .help("write it like 2025-10-26T02:15:00+01:00")
+                Error::input(format!(
+                    "{} is not the start of a quarter-hour",
+                    quote(text)
+                ))
+                .help("write it like 2025-10-26T02:15:00+01:00")
             })
     }
 }
@@ -147,7 +158,8 @@ pub struct Month(i32);
 impl Month {
     /// A month (1 to 12) of the years 2000 to 2099.
     pub fn new(year: i32, month: u32) -> Option<Self> {
-        (YEARS.contains(&year) && (1..=12).contains(&month)).then(|| Self(year * 12 + month as i32 - 1))
+        (YEARS.contains(&year) && (1..=12).contains(&month))
+            .then(|| Self(year * 12 + month as i32 - 1))
     }
 
     pub(crate) fn of(day: NaiveDate) -> Self {
@@ -188,12 +200,16 @@ impl Month {
 
     /// The quarter-hour at a position, counted from 1.
     pub fn quarter_hour(self, position: u32) -> Option<QuarterHour> {
-        (1..=self.quarter_hours()).contains(&position).then(|| self.first().plus(position as i32 - 1))
+        (1..=self.quarter_hours())
+            .contains(&position)
+            .then(|| self.first().plus(position as i32 - 1))
     }
 
     /// The position of a quarter-hour of this month, counted from 1.
     pub fn position(self, quarter: QuarterHour) -> Option<u32> {
-        self.span().contains(&quarter).then(|| quarter.0.abs_diff(self.first().0) + 1)
+        self.span()
+            .contains(&quarter)
+            .then(|| quarter.0.abs_diff(self.first().0) + 1)
     }
 }
 
@@ -212,9 +228,12 @@ impl FromStr for Month {
         } else {
             text.split_once('-')
         };
-        parts.and_then(|(year, month)| Self::new(whole_number(year)?, whole_number(month)?)).ok_or_else(
-            || Error::input(format!("{} is not a month", quote(text))).help("write it like 2025-10"),
-        )
+        parts
+            .and_then(|(year, month)| Self::new(whole_number(year)?, whole_number(month)?))
+            .ok_or_else(|| {
+                Error::input(format!("{} is not a month", quote(text)))
+                    .help("write it like 2025-10")
+            })
     }
 }
 
@@ -227,7 +246,10 @@ pub struct Months {
 
 impl Months {
     pub(crate) fn between(first: Month, last: Month) -> Self {
-        Self { first: Some(first), last: Some(last) }
+        Self {
+            first: Some(first),
+            last: Some(last),
+        }
     }
 
     /// Its first and last month; `None` for an open end.
@@ -260,9 +282,13 @@ impl From<Month> for Months {
 
 impl fmt::Display for Months {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [first, last] =
-            [self.first, self.last].map(|end| end.map(|month| month.to_string()).unwrap_or_default());
-        if first == last { f.write_str(&first) } else { write!(f, "{first}..{last}") }
+        let [first, last] = [self.first, self.last]
+            .map(|end| end.map(|month| month.to_string()).unwrap_or_default());
+        if first == last {
+            f.write_str(&first)
+        } else {
+            write!(f, "{first}..{last}")
+        }
     }
 }
 
@@ -270,16 +296,25 @@ impl FromStr for Months {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let months = match text.trim().split_once("..").map(|(first, last)| (first.trim(), last.trim())) {
+        let months = match text
+            .trim()
+            .split_once("..")
+            .map(|(first, last)| (first.trim(), last.trim()))
+        {
             None | Some(("", "")) => text.trim().parse::<Month>()?.into(),
-            Some(("", last)) => Self { first: None, last: Some(last.parse()?) },
-            Some((first, "")) => Self { first: Some(first.parse()?), last: None },
+            Some(("", last)) => Self {
+                first: None,
+                last: Some(last.parse()?),
+            },
+            Some((first, "")) => Self {
+                first: Some(first.parse()?),
+                last: None,
+            },
             Some((first, last)) => Self::between(first.parse()?, last.parse()?),
         };
         if months.iter().next().is_none() {
-            return Err(
-                Error::input(format!("{} runs backwards", quote(text))).help("put the earlier month first")
-            );
+            return Err(Error::input(format!("{} runs backwards", quote(text)))
+                .help("put the earlier month first"));
         }
         Ok(months)
     }
@@ -294,7 +329,10 @@ mod tests {
     #[test]
     fn positions_around_the_clock_changes() {
         let (march, october) = (Month::new(2025, 3).unwrap(), Month::new(2025, 10).unwrap());
-        assert_eq!((march.quarter_hours(), october.quarter_hours()), (2972, 2980));
+        assert_eq!(
+            (march.quarter_hours(), october.quarter_hours()),
+            (2972, 2980)
+        );
         for (month, position, start) in [
             (march, 2792, "2025-03-30T01:45:00+01:00"),
             (march, 2793, "2025-03-30T03:00:00+02:00"),
@@ -314,15 +352,31 @@ mod tests {
                 10 => 4,
                 _ => 0,
             };
-            assert_eq!(month.quarter_hours() as i32, month.last_day().day() as i32 * 96 + change, "{month}");
+            assert_eq!(
+                month.quarter_hours() as i32,
+                month.last_day().day() as i32 * 96 + change,
+                "{month}"
+            );
             let offset = if (4..=10).contains(&number) { 2 } else { 1 };
-            assert_eq!(month.first().to_string(), format!("{month}-01T00:00:00+0{offset}:00"));
+            assert_eq!(
+                month.first().to_string(),
+                format!("{month}-01T00:00:00+0{offset}:00")
+            );
             for position in 1..=month.quarter_hours() {
                 let start = month.quarter_hour(position).unwrap().start_local();
                 assert_eq!(start.month(), number);
-                assert_eq!(month.position(QuarterHour::starting_at(start.to_utc()).unwrap()), Some(position));
+                assert_eq!(
+                    month.position(QuarterHour::starting_at(start.to_utc()).unwrap()),
+                    Some(position)
+                );
             }
-            assert_eq!((month.quarter_hour(0), month.quarter_hour(month.quarter_hours() + 1)), (None, None));
+            assert_eq!(
+                (
+                    month.quarter_hour(0),
+                    month.quarter_hour(month.quarter_hours() + 1)
+                ),
+                (None, None)
+            );
         }
     }
 }

@@ -62,7 +62,9 @@ impl Filter {
             (KeyColumn::Brp, &self.brps),
             (KeyColumn::Fsp, &self.fsps),
         ];
-        parties.iter().any(|(role, list)| *role != view.file_type.receiver_role() && !list.is_empty())
+        parties
+            .iter()
+            .any(|(role, list)| *role != view.file_type.receiver_role() && !list.is_empty())
             || !self.regimes.is_empty()
             || !self.access_points.is_empty()
     }
@@ -87,10 +89,17 @@ impl Filter {
                 mistyped.push((format!("--{flag} {party}"), roles.iter().map(key).collect()));
             }
         }
-        for &ean in self.access_points.iter().filter(|ean| **ean != ean.corrected()) {
+        for &ean in self
+            .access_points
+            .iter()
+            .filter(|ean| **ean != ean.corrected())
+        {
             mistyped.push((
                 format!("--access-point {ean}"),
-                vec![SeriesKey { access_point: Some(ean), ..SeriesKey::default() }],
+                vec![SeriesKey {
+                    access_point: Some(ean),
+                    ..SeriesKey::default()
+                }],
             ));
         }
         mistyped
@@ -112,7 +121,9 @@ impl Filter {
     }
 
     pub(crate) fn keeps(&self, key: &SeriesKey) -> bool {
-        KeyColumn::ALL.iter().all(|&column| self.keeps_part(key, column))
+        KeyColumn::ALL
+            .iter()
+            .all(|&column| self.keeps_part(key, column))
     }
 
     pub(crate) fn keeps_part(&self, key: &SeriesKey, column: KeyColumn) -> bool {
@@ -123,7 +134,10 @@ impl Filter {
             KeyColumn::AccessPoint => allows(&self.access_points, key.access_point),
             KeyColumn::Regime => {
                 self.regimes.is_empty()
-                    || self.regimes.iter().any(|r| key.regime.as_ref().is_some_and(|k| k.is(r)))
+                    || self
+                        .regimes
+                        .iter()
+                        .any(|r| key.regime.as_ref().is_some_and(|k| k.is(r)))
             }
             KeyColumn::SupplyDirection | KeyColumn::DeliveryDirection => true,
         }

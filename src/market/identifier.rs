@@ -68,15 +68,20 @@ impl FromStr for EnterpriseNumber {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let compact: String = text.chars().filter(|&c| c != '.' && !c.is_whitespace()).collect();
+        let compact: String = text
+            .chars()
+            .filter(|&c| c != '.' && !c.is_whitespace())
+            .collect();
         let digits = match compact.split_at_checked(2) {
             Some((country, rest)) if country.eq_ignore_ascii_case("BE") => rest,
             _ => &compact,
         };
         match (whole_number(digits), digits.len()) {
             (Some(number), 9 | 10) => Ok(Self::from_number(number)),
-            _ => Err(Error::input(format!("{} is not an enterprise number", quote(text)))
-                .help("write ten digits, such as 0999000129")),
+            _ => Err(
+                Error::input(format!("{} is not an enterprise number", quote(text)))
+                    .help("write ten digits, such as 0999000129"),
+            ),
         }
     }
 }
@@ -125,9 +130,8 @@ impl FromStr for Ean {
         let digits: String = text.chars().filter(|c| !c.is_whitespace()).collect();
         match (whole_number(&digits), digits.len()) {
             (Some(number), 18) => Ok(Self::from_number(number)),
-            _ => {
-                Err(Error::input(format!("{} is not an EAN", quote(text))).help("write all eighteen digits"))
-            }
+            _ => Err(Error::input(format!("{} is not an EAN", quote(text)))
+                .help("write all eighteen digits")),
         }
     }
 }
@@ -142,7 +146,9 @@ serde_as_text!(EnterpriseNumber, Ean);
 
 /// Digits and nothing else: `str::parse` would take a sign too.
 pub(crate) fn whole_number<T: FromStr>(text: &str) -> Option<T> {
-    text.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok())?
+    text.bytes()
+        .all(|byte| byte.is_ascii_digit())
+        .then(|| text.parse().ok())?
 }
 
 #[cfg(test)]
@@ -151,11 +157,28 @@ mod tests {
 
     #[test]
     fn enterprise_numbers_as_people_write_them() {
-        for text in ["0999000129", "999000129", "BE 0999.000.129", "be0999000129", "0999 000 129"] {
-            assert_eq!(text.parse::<EnterpriseNumber>().unwrap().to_string(), "0999000129", "{text}");
+        for text in [
+            "0999000129",
+            "999000129",
+            "BE 0999.000.129",
+            "be0999000129",
+            "0999 000 129",
+        ] {
+            assert_eq!(
+                text.parse::<EnterpriseNumber>().unwrap().to_string(),
+                "0999000129",
+                "{text}"
+            );
         }
-        for text in ["", "99900012", "09990001290", "+999000129", "NL0999000129", "0999,000129", "é999000129"]
-        {
+        for text in [
+            "",
+            "99900012",
+            "09990001290",
+            "+999000129",
+            "NL0999000129",
+            "0999,000129",
+            "é999000129",
+        ] {
             assert!(text.parse::<EnterpriseNumber>().is_err(), "{text}");
         }
     }
@@ -163,8 +186,14 @@ mod tests {
     #[test]
     fn check_digits() {
         // 9990001 = 97 × 102989 + 68, and 97 − 68 = 29.
-        assert_eq!(EnterpriseNumber::from_base(9_990_001).to_string(), "0999000129");
+        assert_eq!(
+            EnterpriseNumber::from_base(9_990_001).to_string(),
+            "0999000129"
+        );
         // From the right: 1×3 + 9×3 + 9 + 4×3 + 4 + 1×3 + 4 + 5×3 = 77.
-        assert_eq!(Ean::from_base(54_144_990_000_000_001).to_string(), "541449900000000013");
+        assert_eq!(
+            Ean::from_base(54_144_990_000_000_001).to_string(),
+            "541449900000000013"
+        );
     }
 }

@@ -60,7 +60,11 @@ pub struct View {
 impl View {
     /// The view that files of this type, receiver and month give.
     pub fn new(file_type: FileType, receiver: EnterpriseNumber, month: Month) -> Self {
-        Self { month, file_type, receiver }
+        Self {
+            month,
+            file_type,
+            receiver,
+        }
     }
 
     /// Whether a series belongs in this view.
@@ -72,7 +76,11 @@ impl View {
 
 impl fmt::Display for View {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} of {} for {}", self.file_type, self.receiver, self.month)
+        write!(
+            f,
+            "{} of {} for {}",
+            self.file_type, self.receiver, self.month
+        )
     }
 }
 
@@ -88,7 +96,11 @@ named_enum! {
 
 impl SupplyDirection {
     pub(crate) fn opposite(self) -> Self {
-        if self == Self::OffTake { Self::Injection } else { Self::OffTake }
+        if self == Self::OffTake {
+            Self::Injection
+        } else {
+            Self::OffTake
+        }
     }
 }
 
@@ -109,7 +121,11 @@ impl DeliveryDirection {
     }
 
     pub(crate) fn opposite(self) -> Self {
-        if self == Self::Up { Self::Down } else { Self::Up }
+        if self == Self::Up {
+            Self::Down
+        } else {
+            Self::Up
+        }
     }
 }
 
@@ -234,8 +250,12 @@ impl SeriesKey {
         match column {
             KeyColumn::AccessPoint => self.access_point.map(|ean| ean.to_string()),
             KeyColumn::Regime => self.regime.as_ref().map(Regime::to_string),
-            KeyColumn::SupplyDirection => self.supply_direction.map(|direction| direction.to_string()),
-            KeyColumn::DeliveryDirection => self.delivery_direction.map(|direction| direction.to_string()),
+            KeyColumn::SupplyDirection => {
+                self.supply_direction.map(|direction| direction.to_string())
+            }
+            KeyColumn::DeliveryDirection => self
+                .delivery_direction
+                .map(|direction| direction.to_string()),
             role => self.party(role).map(|party| party.to_string()),
         }
     }
@@ -262,7 +282,9 @@ impl SeriesKey {
     pub(crate) fn fails_check_digit(&self, column: KeyColumn) -> bool {
         match column {
             KeyColumn::AccessPoint => self.access_point.is_some_and(|ean| ean != ean.corrected()),
-            role => self.party(role).is_some_and(|party| party != party.corrected()),
+            role => self
+                .party(role)
+                .is_some_and(|party| party != party.corrected()),
         }
     }
 
@@ -330,7 +352,10 @@ impl SeriesKey {
     }
 
     pub(crate) fn parties(&self) -> Parties {
-        Parties { supplier: self.supplier, fsp: self.fsp }
+        Parties {
+            supplier: self.supplier,
+            fsp: self.fsp,
+        }
     }
 
     /// −1 for downward delivery, else 1.
@@ -340,7 +365,9 @@ impl SeriesKey {
 }
 
 /// The two who pay each other. Pass-through volumes have no FSP.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub(crate) struct Parties {
     pub(crate) supplier: Option<EnterpriseNumber>,
     pub(crate) fsp: Option<EnterpriseNumber>,

@@ -14,18 +14,27 @@ pub(crate) struct Exact {
 
 impl Exact {
     pub(crate) fn mwh(energy: Energy) -> Self {
-        Self { units: energy.0, scale: u32::from(Energy::SCALE) + 3 }
+        Self {
+            units: energy.0,
+            scale: u32::from(Energy::SCALE) + 3,
+        }
     }
 
     #[inline]
     pub(crate) fn times(self, other: Self) -> Option<Self> {
-        Some(Self { units: self.units.checked_mul(other.units)?, scale: self.scale + other.scale })
+        Some(Self {
+            units: self.units.checked_mul(other.units)?,
+            scale: self.scale + other.scale,
+        })
     }
 
     #[inline]
     pub(crate) fn plus(self, other: Self) -> Option<Self> {
         let scale = self.scale.max(other.scale);
-        Some(Self { units: self.at(scale)?.checked_add(other.at(scale)?)?, scale })
+        Some(Self {
+            units: self.at(scale)?.checked_add(other.at(scale)?)?,
+            scale,
+        })
     }
 
     /// The units at another scale, with halves rounded away from zero.
@@ -34,7 +43,10 @@ impl Exact {
         match scale.checked_sub(self.scale) {
             Some(0) => Some(self.units),
             Some(more) => self.units.checked_mul(10_i128.checked_pow(more)?),
-            None => Some(divide_rounded(self.units, 10_i128.checked_pow(self.scale - scale)?)),
+            None => Some(divide_rounded(
+                self.units,
+                10_i128.checked_pow(self.scale - scale)?,
+            )),
         }
     }
 
@@ -57,7 +69,10 @@ impl Exact {
     /// Without trailing zeros past the cents.
     pub(crate) fn trimmed(mut self) -> Self {
         while self.scale > 2 && self.units % 10 == 0 {
-            self = Self { units: self.units / 10, scale: self.scale - 1 };
+            self = Self {
+                units: self.units / 10,
+                scale: self.scale - 1,
+            };
         }
         self
     }
@@ -66,7 +81,10 @@ impl Exact {
 impl From<Decimal> for Exact {
     fn from(value: Decimal) -> Self {
         let value = value.normalize();
-        Self { units: value.mantissa(), scale: value.scale() }
+        Self {
+            units: value.mantissa(),
+            scale: value.scale(),
+        }
     }
 }
 
@@ -82,7 +100,10 @@ pub(crate) fn grouped(units: i128, scale: usize) -> String {
 }
 
 pub(crate) fn in_words(amount: Decimal) -> String {
-    format!("{} EUR", grouped(Exact::from(amount).at(2).unwrap_or_default(), 2))
+    format!(
+        "{} EUR",
+        grouped(Exact::from(amount).at(2).unwrap_or_default(), 2)
+    )
 }
 
 #[cfg(test)]

@@ -11,7 +11,8 @@ const HAS_ACCESS_POINT: u128 = 1 << 6;
 ///
 /// `None` for an unknown regime, and for a key that no file has.
 pub(crate) fn pack(key: &SeriesKey) -> Option<u128> {
-    let party = |party: Option<EnterpriseNumber>| party.map_or(0, |party| u128::from(party.number()) + 1);
+    let party =
+        |party: Option<EnterpriseNumber>| party.map_or(0, |party| u128::from(party.number()) + 1);
     let (others, kind) = match key.access_point {
         Some(_) if key.brp.is_some() || key.fsp.is_some() => return None,
         Some(ean) => (ean.number().into(), HAS_ACCESS_POINT),
@@ -34,7 +35,13 @@ pub(crate) fn pack(key: &SeriesKey) -> Option<u128> {
         Some(DeliveryDirection::Up) => 1,
         Some(DeliveryDirection::Down) => 2,
     };
-    Some((others << PARTY_BITS | party(key.supplier)) << 7 | kind | regime << 4 | supply << 2 | delivery)
+    Some(
+        (others << PARTY_BITS | party(key.supplier)) << 7
+            | kind
+            | regime << 4
+            | supply << 2
+            | delivery,
+    )
 }
 
 pub(crate) fn unpack(packed: u128) -> SeriesKey {
@@ -45,11 +52,25 @@ pub(crate) fn unpack(packed: u128) -> SeriesKey {
     let choice = |shift: u32| (packed >> shift) as usize & 3;
     let mut key = SeriesKey {
         supplier: party(0),
-        regime: [None, Some(Regime::Csm), Some(Regime::OptOut), Some(Regime::PassThrough)][choice(4)].clone(),
-        supply_direction: [None, Some(SupplyDirection::OffTake), Some(SupplyDirection::Injection), None]
-            [choice(2)],
-        delivery_direction: [None, Some(DeliveryDirection::Up), Some(DeliveryDirection::Down), None]
-            [choice(0)],
+        regime: [
+            None,
+            Some(Regime::Csm),
+            Some(Regime::OptOut),
+            Some(Regime::PassThrough),
+        ][choice(4)]
+        .clone(),
+        supply_direction: [
+            None,
+            Some(SupplyDirection::OffTake),
+            Some(SupplyDirection::Injection),
+            None,
+        ][choice(2)],
+        delivery_direction: [
+            None,
+            Some(DeliveryDirection::Up),
+            Some(DeliveryDirection::Down),
+            None,
+        ][choice(0)],
         ..SeriesKey::default()
     };
     if packed & HAS_ACCESS_POINT == 0 {
@@ -77,7 +98,9 @@ impl KeySet {
                 self.ascending.push(packed);
                 true
             }
-            Some(packed) => self.ascending.binary_search(&packed).is_err() && self.packed.insert(packed),
+            Some(packed) => {
+                self.ascending.binary_search(&packed).is_err() && self.packed.insert(packed)
+            }
             None => self.others.insert(key.clone()),
         }
     }
@@ -92,9 +115,15 @@ mod tests {
     fn a_key_is_new_once_in_any_order() {
         let mut keys = KeySet::default();
         let is_new = [3, 5, 4, 5, 3, 4, 9, 1, 1].map(|number| {
-            keys.insert(&SeriesKey { access_point: Some(Ean::from_number(number)), ..SeriesKey::default() })
+            keys.insert(&SeriesKey {
+                access_point: Some(Ean::from_number(number)),
+                ..SeriesKey::default()
+            })
         });
-        assert_eq!(is_new, [true, true, true, false, false, false, true, true, false]);
+        assert_eq!(
+            is_new,
+            [true, true, true, false, false, false, true, true, false]
+        );
     }
 
     #[test]

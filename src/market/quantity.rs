@@ -18,8 +18,16 @@ pub(crate) fn write_fixed(out: &mut Vec<u8>, units: i128, scale: usize, mark: u8
     }
     // Nearly every number fits here, where it is laid out without a call to copy its few bytes.
     if let (Ok(mut rest), 0..=8) = (u32::try_from(units.unsigned_abs()), scale) {
-        let length = (rest.checked_ilog10().unwrap_or(0) as usize).max(scale) + 1 + usize::from(scale > 0);
-        let (start, mark_at) = (out.len(), if scale > 0 { length - scale - 1 } else { length });
+        let length =
+            (rest.checked_ilog10().unwrap_or(0) as usize).max(scale) + 1 + usize::from(scale > 0);
+        let (start, mark_at) = (
+            out.len(),
+            if scale > 0 {
+                length - scale - 1
+            } else {
+                length
+            },
+        );
         out.extend_from_slice(&[mark; 16]);
         out.truncate(start + length);
         let (whole, fraction) = out[start..].split_at_mut(mark_at);
@@ -30,7 +38,9 @@ pub(crate) fn write_fixed(out: &mut Vec<u8>, units: i128, scale: usize, mark: u8
     }
     let mut buffer = itoa::Buffer::new();
     let digits = buffer.format(units.unsigned_abs());
-    let (whole, fraction) = digits.as_bytes().split_at(digits.len().saturating_sub(scale));
+    let (whole, fraction) = digits
+        .as_bytes()
+        .split_at(digits.len().saturating_sub(scale));
     out.extend_from_slice(if whole.is_empty() { b"0" } else { whole });
     if scale > 0 {
         out.push(mark);
@@ -48,7 +58,9 @@ pub(crate) fn fixed(units: i128, scale: usize) -> String {
 /// `value` as a whole number of 10^−`scale`, if it is one.
 pub(crate) fn exact_units(value: Decimal, scale: u32) -> Option<i128> {
     let value = value.normalize();
-    value.mantissa().checked_mul(10_i128.checked_pow(scale.checked_sub(value.scale())?)?)
+    value
+        .mantissa()
+        .checked_mul(10_i128.checked_pow(scale.checked_sub(value.scale())?)?)
 }
 
 /// The quotient, with halves rounded away from zero. `divisor` is positive.
@@ -194,6 +206,9 @@ mod tests {
 
     #[test]
     fn halves_round_away_from_zero() {
-        assert_eq!([14, 15, 25, -14, -15, -25].map(|n| divide_rounded(n, 10)), [1, 2, 3, -1, -2, -3]);
+        assert_eq!(
+            [14, 15, 25, -14, -15, -25].map(|n| divide_rounded(n, 10)),
+            [1, 2, 3, -1, -2, -3]
+        );
     }
 }

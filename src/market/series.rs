@@ -41,8 +41,12 @@ impl TryFrom<(u32, Power)> for Observation {
 
     fn try_from((position, power): (u32, Power)) -> Result<Self> {
         match (u16::try_from(position), u64::try_from(power.0)) {
-            (Ok(position @ 1..=LONGEST_PERIOD), Ok(watts @ ..WATT_LIMIT)) => Ok(Self { position, watts }),
-            _ => Err(Error::input(format!("{power} kW at position {position} is out of range"))),
+            (Ok(position @ 1..=LONGEST_PERIOD), Ok(watts @ ..WATT_LIMIT)) => {
+                Ok(Self { position, watts })
+            }
+            _ => Err(Error::input(format!(
+                "{power} kW at position {position} is out of range"
+            ))),
         }
     }
 }
@@ -69,15 +73,39 @@ struct Unchecked {
 impl TryFrom<Unchecked> for Series {
     type Error = Error;
 
-    fn try_from(Unchecked { key, start, quarter_hours, mut observations }: Unchecked) -> Result<Self> {
+    fn try_from(
+        Unchecked {
+            key,
+            start,
+            quarter_hours,
+            mut observations,
+        }: Unchecked,
+    ) -> Result<Self> {
         observations.sort_by_key(|observation| observation.position);
-        if let Some(pair) = observations.windows(2).find(|pair| pair[0].position == pair[1].position) {
-            return Err(Error::input(format!("position {} is given twice", pair[0].position)));
+        if let Some(pair) = observations
+            .windows(2)
+            .find(|pair| pair[0].position == pair[1].position)
+        {
+            return Err(Error::input(format!(
+                "position {} is given twice",
+                pair[0].position
+            )));
         }
-        if let Some(last) = observations.last().filter(|last| last.position > quarter_hours) {
-            return Err(Error::input(format!("position {} lies past the period's end", last.position)));
+        if let Some(last) = observations
+            .last()
+            .filter(|last| last.position > quarter_hours)
+        {
+            return Err(Error::input(format!(
+                "position {} lies past the period's end",
+                last.position
+            )));
         }
-        Ok(Self { key, start, quarter_hours, observations })
+        Ok(Self {
+            key,
+            start,
+            quarter_hours,
+            observations,
+        })
     }
 }
 
@@ -91,9 +119,17 @@ impl Series {
         month: Month,
         volumes: impl IntoIterator<Item = (u32, Power)>,
     ) -> Result<Self> {
-        let observations = volumes.into_iter().map(Observation::try_from).collect::<Result<_>>()?;
-        Unchecked { key, start: month.first(), quarter_hours: month.quarter_hours() as u16, observations }
-            .try_into()
+        let observations = volumes
+            .into_iter()
+            .map(Observation::try_from)
+            .collect::<Result<_>>()?;
+        Unchecked {
+            key,
+            start: month.first(),
+            quarter_hours: month.quarter_hours() as u16,
+            observations,
+        }
+        .try_into()
     }
 
     /// Whose volumes these are.
@@ -115,7 +151,11 @@ impl Series {
 
     /// The total energy.
     pub fn energy(&self) -> Energy {
-        self.observations.iter().map(|observation| observation.power()).sum::<Power>().over_quarter_hour()
+        self.observations
+            .iter()
+            .map(|observation| observation.power())
+            .sum::<Power>()
+            .over_quarter_hour()
     }
 
     pub(crate) fn quarter_hour(&self, position: u16) -> QuarterHour {
@@ -123,8 +163,12 @@ impl Series {
     }
 
     pub(crate) fn has_volume_in(&self, span: &std::ops::Range<QuarterHour>) -> bool {
-        let first = self.observations.partition_point(|it| self.quarter_hour(it.position) < span.start);
-        self.observations.get(first).is_some_and(|it| self.quarter_hour(it.position) < span.end)
+        let first = self
+            .observations
+            .partition_point(|it| self.quarter_hour(it.position) < span.start);
+        self.observations
+            .get(first)
+            .is_some_and(|it| self.quarter_hour(it.position) < span.end)
     }
 
     /// Adds an observation of zero wherever `whole`, of which this series is a part, has no volume.
@@ -137,6 +181,7 @@ impl Series {
                 self.observations.push(Observation { position, watts: 0 });
             }
         }
-        self.observations.sort_by_key(|observation| observation.position);
+        self.observations
+            .sort_by_key(|observation| observation.position);
     }
 }

@@ -63,13 +63,20 @@ impl Message {
             };
         }
         let kinds = super::kinds::KINDS;
-        Kind { ..kinds[kinds.iter().position(|kind| kind.name == self.name()).unwrap_or_default()] }
+        Kind {
+            ..kinds[kinds
+                .iter()
+                .position(|kind| kind.name == self.name())
+                .unwrap_or_default()]
+        }
     }
 }
 
 impl Value for Message {
     fn text(&self, language: Language) -> String {
-        let template = language.translation(self.name()).unwrap_or(self.kind().says);
+        let template = language
+            .translation(self.name())
+            .unwrap_or(self.kind().says);
         wording::fill(template, &self.values(), language)
     }
 

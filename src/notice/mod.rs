@@ -105,11 +105,18 @@ impl Notice {
     }
 
     pub(crate) fn failure(step: Step, cause: impl ToString) -> Self {
-        Self::new(Message::StepFailed { step, cause: Detail(cause.to_string()) }).in_step(step)
+        Self::new(Message::StepFailed {
+            step,
+            cause: Detail(cause.to_string()),
+        })
+        .in_step(step)
     }
 
     pub(crate) fn in_step(self, step: Step) -> Self {
-        Self { step: Some(step), ..self }
+        Self {
+            step: Some(step),
+            ..self
+        }
     }
 
     /// Whether part of the job could not be done.
@@ -134,7 +141,11 @@ impl Notice {
     }
 
     pub(crate) fn status(&self) -> &'static str {
-        if self.accepted.is_some() { "accepted" } else { "open" }
+        if self.accepted.is_some() {
+            "accepted"
+        } else {
+            "open"
+        }
     }
 
     /// The counterparty of an open difference or change.
@@ -147,8 +158,8 @@ impl Notice {
 
     /// No reason makes an unusable file or a failed step right.
     pub(crate) fn can_be_accepted(&self) -> bool {
-        let is_about_files =
-            matches!(self.step, Some(Step::Validate | Step::Write) | None) && self.parties.is_none();
+        let is_about_files = matches!(self.step, Some(Step::Validate | Step::Write) | None)
+            && self.parties.is_none();
         let is_unusable_file = self.severity == NoticeSeverity::Attention && is_about_files;
         !self.is_failure() && !is_unusable_file
     }
@@ -162,10 +173,17 @@ impl Notice {
             .filter(|(_, value)| value.identity().is_empty())
             .map(|(_, value)| value.text(Language::English))
             .collect();
-        let details: Vec<String> =
-            if self.evidence.is_empty() { details } else { vec![self.evidence.clone()] };
+        let details: Vec<String> = if self.evidence.is_empty() {
+            details
+        } else {
+            vec![self.evidence.clone()]
+        };
         Fingerprint::default()
-            .add(&(self.severity, self.amount.map(|amount| amount.normalize()), details))
+            .add(&(
+                self.severity,
+                self.amount.map(|amount| amount.normalize()),
+                details,
+            ))
             .text()
     }
 
@@ -175,7 +193,10 @@ impl Notice {
     }
 
     pub(crate) fn at(self, place: Place) -> Self {
-        Self { place: Some(place), ..self }
+        Self {
+            place: Some(place),
+            ..self
+        }
     }
 
     pub(crate) fn in_file(self, path: impl ToString) -> Self {
@@ -183,7 +204,10 @@ impl Notice {
     }
 
     pub(crate) fn in_month(self, month: impl Into<Option<Month>>) -> Self {
-        Self { month: month.into(), ..self }
+        Self {
+            month: month.into(),
+            ..self
+        }
     }
 
     /// The stable name of its kind, which `flextoe explain` explains.
@@ -198,15 +222,23 @@ impl Notice {
 
     /// Short, and the same in every run for the same matter. Folders, counts and amounts are no part of it.
     pub fn id(&self) -> String {
-        let month = self.month.map(|month| month.to_string()).unwrap_or_default();
+        let month = self
+            .month
+            .map(|month| month.to_string())
+            .unwrap_or_default();
         let place = match (self.parties, &self.place) {
-            (Some(Parties { supplier, fsp }), _) => {
-                join([supplier, fsp].map(|party| party.map_or("-".into(), |party| party.to_string())), " ")
-            }
+            (Some(Parties { supplier, fsp }), _) => join(
+                [supplier, fsp].map(|party| party.map_or("-".into(), |party| party.to_string())),
+                " ",
+            ),
             (None, Some(place)) => place.identity(),
             (None, None) => String::new(),
         };
-        let matter = format!("{}\n{month}\n{place}\n{}", self.kind(), self.message.identity());
+        let matter = format!(
+            "{}\n{month}\n{place}\n{}",
+            self.kind(),
+            self.message.identity()
+        );
         // A letter first, so that a spreadsheet never takes it for a number.
         format!("n{}", &hex(&Sha256::digest(matter))[..9])
     }
@@ -302,9 +334,35 @@ impl From<Notice> for Written {
 }
 
 impl From<Data> for Notice {
-    fn from(Data { severity, month, amount_eur, step, accepted, data }: Data) -> Self {
-        let Details { message, place, parties, evidence, scope } = data;
-        Self { message, severity, month, place, amount: amount_eur, step, parties, evidence, scope, accepted }
+    fn from(
+        Data {
+            severity,
+            month,
+            amount_eur,
+            step,
+            accepted,
+            data,
+        }: Data,
+    ) -> Self {
+        let Details {
+            message,
+            place,
+            parties,
+            evidence,
+            scope,
+        } = data;
+        Self {
+            message,
+            severity,
+            month,
+            place,
+            amount: amount_eur,
+            step,
+            parties,
+            evidence,
+            scope,
+            accepted,
+        }
     }
 }
 
@@ -317,14 +375,21 @@ pub(crate) fn in_words(notices: &[Notice]) -> Vec<String> {
 pub(crate) fn sort(notices: &mut [Notice]) {
     notices.sort_by_key(|notice| {
         (
-            Reverse((notice.amount.map(|amount| amount.abs()), notice.needs_attention(), notice.severity)),
+            Reverse((
+                notice.amount.map(|amount| amount.abs()),
+                notice.needs_attention(),
+                notice.severity,
+            )),
             notice.month,
         )
     });
 }
 
 /// At most `most` of each kind, and after them a notice that counts the rest.
-pub(crate) fn capped<'a>(notices: impl IntoIterator<Item = &'a Notice>, most: usize) -> Vec<Notice> {
+pub(crate) fn capped<'a>(
+    notices: impl IntoIterator<Item = &'a Notice>,
+    most: usize,
+) -> Vec<Notice> {
     let mut shown: Vec<Notice> = Vec::new();
     let mut seen: Vec<(&Notice, usize)> = Vec::new();
     for notice in notices {
@@ -341,8 +406,14 @@ pub(crate) fn capped<'a>(notices: impl IntoIterator<Item = &'a Notice>, most: us
         }
     }
     for (first, count) in seen.into_iter().filter(|(_, count)| *count > most) {
-        let message = Message::MoreNotices { of: first.kind().into(), notices: (count - most) as u64 };
-        shown.push(Notice { severity: first.severity.min(NoticeSeverity::Warning), ..Notice::new(message) });
+        let message = Message::MoreNotices {
+            of: first.kind().into(),
+            notices: (count - most) as u64,
+        };
+        shown.push(Notice {
+            severity: first.severity.min(NoticeSeverity::Warning),
+            ..Notice::new(message)
+        });
     }
     shown
 }

@@ -12,7 +12,11 @@ use crate::support::text::{file_name, join, quote};
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Place {
-    File { path: String, sheet: Option<String>, spot: Option<Spot> },
+    File {
+        path: String,
+        sheet: Option<String>,
+        spot: Option<Spot>,
+    },
     Counterparty(EnterpriseNumber),
 }
 
@@ -29,18 +33,30 @@ pub(crate) enum Spot {
 /// A column's name in Excel.
 pub(crate) fn column_letters(index: usize) -> String {
     let last = char::from(b'A' + (index % 26) as u8);
-    if index < 26 { last.into() } else { format!("{}{last}", column_letters(index / 26 - 1)) }
+    if index < 26 {
+        last.into()
+    } else {
+        format!("{}{last}", column_letters(index / 26 - 1))
+    }
 }
 
 impl Place {
     pub(crate) fn file(path: impl ToString) -> Self {
-        Self::File { path: path.to_string(), sheet: None, spot: None }
+        Self::File {
+            path: path.to_string(),
+            sheet: None,
+            spot: None,
+        }
     }
 
     /// The same without its folder.
     pub(super) fn identity(&self) -> String {
         match self.clone() {
-            Self::File { path, sheet, spot } => Self::File { path: file_name(&path).into(), sheet, spot },
+            Self::File { path, sheet, spot } => Self::File {
+                path: file_name(&path).into(),
+                sheet,
+                spot,
+            },
             counterparty => counterparty,
         }
         .to_string()
@@ -62,19 +78,26 @@ impl fmt::Display for Place {
             Some(Spot::Line(line)) => write!(f, ", line {line}"),
             Some(Spot::Character { line, column }) => write!(f, ":{line}:{column}"),
             Some(Spot::Row(row)) => write!(f, ", row {row}"),
-            Some(Spot::Cell { row, column }) => write!(f, ", row {row}, column {}", column_letters(*column)),
+            Some(Spot::Cell { row, column }) => {
+                write!(f, ", row {row}, column {}", column_letters(*column))
+            }
         }
     }
 }
 
 impl Value for Place {
     fn text(&self, language: Language) -> String {
-        let (Self::File { path, sheet, spot }, false) = (self, language == Language::English) else {
+        let (Self::File { path, sheet, spot }, false) = (self, language == Language::English)
+        else {
             return self.to_string();
         };
-        let sheet = sheet.iter().map(|sheet| format!("{} {}", language.phrase("sheet"), quote(sheet)));
+        let sheet = sheet
+            .iter()
+            .map(|sheet| format!("{} {}", language.phrase("sheet"), quote(sheet)));
         let spot = spot.iter().map(|spot| match *spot {
-            Spot::Line(line) | Spot::Character { line, .. } => format!("{} {line}", language.phrase("line")),
+            Spot::Line(line) | Spot::Character { line, .. } => {
+                format!("{} {line}", language.phrase("line"))
+            }
             Spot::Row(row) => format!("{} {row}", language.phrase("row")),
             Spot::Cell { row, column } => format!("{}{row}", column_letters(column)),
         });

@@ -20,20 +20,30 @@ fn rule_section(rule: Rule) -> String {
         Class::Error => "An error.".to_owned(),
         Class::Allowable => format!("An error; `--allow {rule}` makes it a warning."),
         Class::Warning => "A warning.".to_owned(),
-        Class::WarningOrAllowable => format!("A warning or an error; `--allow {rule}` makes it a warning."),
+        Class::WarningOrAllowable => {
+            format!("A warning or an error; `--allow {rule}` makes it a warning.")
+        }
     };
     let (checks, why, fix) = (rule.checks(), rule.why(), rule.fix());
-    format!("{rule}\n\n{standing}\n\n- Found when: {checks}\n- Why it matters: {why}\n- What to do: {fix}\n")
+    format!(
+        "{rule}\n\n{standing}\n\n- Found when: {checks}\n- Why it matters: {why}\n- What to do: {fix}\n"
+    )
 }
 
 /// One line for each validation rule.
 pub(crate) fn rules() -> String {
-    Rule::ALL.iter().map(|&rule| format!("{rule:<21} {:<17} {}\n", standing(rule), rule.checks())).collect()
+    Rule::ALL
+        .iter()
+        .map(|&rule| format!("{rule:<21} {:<17} {}\n", standing(rule), rule.checks()))
+        .collect()
 }
 
 /// One line for each of the other kinds.
 pub(crate) fn other_kinds() -> String {
-    KINDS.iter().map(|kind| format!("{:<25} {:<10} {}\n", kind.name, kind.severity, kind.why)).collect()
+    KINDS
+        .iter()
+        .map(|kind| format!("{:<25} {:<10} {}\n", kind.name, kind.severity, kind.why))
+        .collect()
 }
 
 pub(crate) fn explain(name: &str) -> Result<String> {
@@ -41,9 +51,14 @@ pub(crate) fn explain(name: &str) -> Result<String> {
         return Ok(rule_section(rule));
     }
     let Some(kind) = KINDS.iter().find(|kind| fold(kind.name) == fold(name)) else {
-        let names = Rule::ALL.iter().map(|rule| rule.name()).chain(KINDS.iter().map(|kind| kind.name));
-        return Err(Error::input(format!("{} is not a rule or a kind of notice", quote(name)))
-            .help(suggest(name, names)));
+        let names = Rule::ALL
+            .iter()
+            .map(|rule| rule.name())
+            .chain(KINDS.iter().map(|kind| kind.name));
+        return Err(
+            Error::input(format!("{} is not a rule or a kind of notice", quote(name)))
+                .help(suggest(name, names)),
+        );
     };
     let standing = match kind.severity {
         NoticeSeverity::Note => "A note of what was done.",
@@ -90,8 +105,15 @@ mod tests {
              | Kind | Severity | Why | What to do |\n|---|---|---|---|\n",
         );
         for kind in KINDS {
-            notices += &format!("| `{}` | {} | {} | {} |\n", kind.name, kind.severity, kind.why, kind.fix);
-            assert!(kind.name.parse::<Rule>().is_err(), "{} is a rule too", kind.name);
+            notices += &format!(
+                "| `{}` | {} | {} | {} |\n",
+                kind.name, kind.severity, kind.why, kind.fix
+            );
+            assert!(
+                kind.name.parse::<Rule>().is_err(),
+                "{} is a rule too",
+                kind.name
+            );
         }
         assert_generated("notices.md", &notices);
     }

@@ -50,7 +50,10 @@ pub(crate) struct Phrase {
 
 impl Phrase {
     pub(crate) fn new(name: &'static str) -> Self {
-        Self { name, values: Vec::new() }
+        Self {
+            name,
+            values: Vec::new(),
+        }
     }
 
     pub(crate) fn with(mut self, name: &'static str, value: impl Value + 'static) -> Self {
@@ -61,8 +64,11 @@ impl Phrase {
 
 impl Value for Phrase {
     fn text(&self, language: Language) -> String {
-        let values: Vec<(&str, &dyn Value)> =
-            self.values.iter().map(|(name, value)| (*name, &**value)).collect();
+        let values: Vec<(&str, &dyn Value)> = self
+            .values
+            .iter()
+            .map(|(name, value)| (*name, &**value))
+            .collect();
         fill(language.phrase(self.name), &values, language)
     }
 }
@@ -95,7 +101,11 @@ impl Value for FilePath {
 
 impl Value for Month {
     fn text(&self, language: Language) -> String {
-        if language == Language::English { self.to_string() } else { language.month(*self) }
+        if language == Language::English {
+            self.to_string()
+        } else {
+            language.month(*self)
+        }
     }
 }
 
@@ -107,14 +117,21 @@ impl Value for NaiveDate {
 
 impl Value for QuarterHour {
     fn text(&self, language: Language) -> String {
-        if language == Language::English { self.to_string() } else { language.time(self.start_local()) }
+        if language == Language::English {
+            self.to_string()
+        } else {
+            language.time(self.start_local())
+        }
     }
 }
 
 impl Value for View {
     fn text(&self, language: Language) -> String {
-        let view = Phrase::new("view").with("type", self.file_type.to_string()).with("month", self.month);
-        view.with("receiver", self.receiver.to_string()).text(language)
+        let view = Phrase::new("view")
+            .with("type", self.file_type.to_string())
+            .with("month", self.month);
+        view.with("receiver", self.receiver.to_string())
+            .text(language)
     }
 }
 
@@ -127,7 +144,9 @@ impl Value for SeriesKey {
             let text = SeriesKey::text(self, column)?;
             Some(match column {
                 KeyColumn::Regime => text,
-                KeyColumn::SupplyDirection | KeyColumn::DeliveryDirection => language.phrase(&text).into(),
+                KeyColumn::SupplyDirection | KeyColumn::DeliveryDirection => {
+                    language.phrase(&text).into()
+                }
                 role => format!("{} {text}", language.phrase(role.name())),
             })
         };
@@ -173,10 +192,18 @@ no_part_of_the_id! {
 
 impl<T: Value> Value for Vec<T> {
     fn text(&self, language: Language) -> String {
-        let shown = join(self.iter().take(MOST_LISTED).map(|item| item.text(language)), ", ");
+        let shown = join(
+            self.iter()
+                .take(MOST_LISTED)
+                .map(|item| item.text(language)),
+            ", ",
+        );
         match self.len().saturating_sub(MOST_LISTED) {
             0 => shown,
-            more => Phrase::new("and-more").with("shown", shown).with("more", more as u64).text(language),
+            more => Phrase::new("and-more")
+                .with("shown", shown)
+                .with("more", more as u64)
+                .text(language),
         }
     }
 

@@ -20,13 +20,19 @@ enum Gap {
 
 impl Gap {
     fn among(rows: &[&mut PriceRow]) -> Option<Self> {
-        let gap =
-            rows.windows(2).map(|pair| pair[1].start.0 - pair[0].start.0).filter(|&gap| gap > 0).min()?;
+        let gap = rows
+            .windows(2)
+            .map(|pair| pair[1].start.0 - pair[0].start.0)
+            .filter(|&gap| gap > 0)
+            .min()?;
         let all_begin = |period: fn(NaiveDate) -> NaiveDate| {
-            rows.iter().all(|row| row.start.start() == midnight(period(row.start.day())))
+            rows.iter()
+                .all(|row| row.start.start() == midnight(period(row.start.day())))
         };
         Some(match (gap + 48) / 96 {
-            days if all_begin(|day| Month::of(day).first_day()) => Self::Months((days * 100 + 1522) / 3044),
+            days if all_begin(|day| Month::of(day).first_day()) => {
+                Self::Months((days * 100 + 1522) / 3044)
+            }
             days if all_begin(|day| day) => Self::Days(days.unsigned_abs().into()),
             _ => Self::Quarters(gap),
         })
@@ -36,7 +42,9 @@ impl Gap {
         for row in rows {
             let end = match self {
                 Self::Quarters(quarters) => row.start.plus(quarters),
-                Self::Days(days) => QuarterHour::containing(midnight(row.start.day() + Days::new(days))),
+                Self::Days(days) => {
+                    QuarterHour::containing(midnight(row.start.day() + Days::new(days)))
+                }
                 Self::Months(months) => row.start.month().plus(months).first(),
             };
             row.quarters = Some(end.0 - row.start.0);
@@ -45,7 +53,10 @@ impl Gap {
 }
 
 fn without_length(rows: &mut [PriceRow]) -> Vec<&mut PriceRow> {
-    let mut open: Vec<&mut PriceRow> = rows.iter_mut().filter(|row| row.quarters.is_none()).collect();
+    let mut open: Vec<&mut PriceRow> = rows
+        .iter_mut()
+        .filter(|row| row.quarters.is_none())
+        .collect();
     open.sort_by_key(|row| row.start);
     open
 }
@@ -65,15 +76,26 @@ pub(super) fn of_download(rows: &mut [PriceRow]) {
     let (before, since) = open.split_at_mut(turn);
     let is_hourly = |rows: &[&mut PriceRow]| rows.iter().all(|row| row.start.0 % 4 == 0);
     Gap::Quarters(if is_hourly(before) { 4 } else { 1 }).apply(before);
-    Gap::Quarters(if Gap::among(since) == Some(Gap::Quarters(4)) && is_hourly(since) { 4 } else { 1 })
-        .apply(since);
+    Gap::Quarters(
+        if Gap::among(since) == Some(Gap::Quarters(4)) && is_hourly(since) {
+            4
+        } else {
+            1
+        },
+    )
+    .apply(since);
 }
 
 /// In the user's own table a price lasts for the smallest gap. Gives that in words, if no market uses it.
 pub(super) fn of_own_table(rows: &mut [PriceRow]) -> Option<String> {
     let mut open = without_length(rows);
-    if open.len() > 1 && open.iter().all(|row| row.start.start() == midnight(row.start.month().last_day())) {
-        open.iter_mut().for_each(|row| row.start = row.start.month().first());
+    if open.len() > 1
+        && open
+            .iter()
+            .all(|row| row.start.start() == midnight(row.start.month().last_day()))
+    {
+        open.iter_mut()
+            .for_each(|row| row.start = row.start.month().first());
     }
     let gap = Gap::among(&open).unwrap_or(Gap::Quarters(1));
     gap.apply(&mut open);

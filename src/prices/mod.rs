@@ -78,7 +78,11 @@ pub(crate) struct Index {
 
 impl Index {
     /// Reads files of any known layout.
-    pub(crate) fn read(paths: &[PathBuf], options: &PriceOptions, trail: &mut Trail) -> Result<Self> {
+    pub(crate) fn read(
+        paths: &[PathBuf],
+        options: &PriceOptions,
+        trail: &mut Trail,
+    ) -> Result<Self> {
         let mut index = Self::default();
         for path in paths {
             let mut has_prices = false;
@@ -96,7 +100,11 @@ impl Index {
             }
         }
         for (span, price) in std::mem::take(&mut index.spilling) {
-            let end = if index.prices.contains_key(&span.start) { span.start.plus(1) } else { span.end };
+            let end = if index.prices.contains_key(&span.start) {
+                span.start.plus(1)
+            } else {
+                span.end
+            };
             index.insert(span.start..end, price)?;
         }
         index.notices = trail.notices.clone();
@@ -124,7 +132,9 @@ impl Index {
 
     fn insert(&mut self, span: Range<QuarterHour>, price: Price) -> Result<()> {
         let place = |price: &Price| self.origins[price.origin].0.place(Some(price.spot));
-        if span.end.0 - span.start.0 > LONGEST_INTERVAL || self.prices.len() > 3 * LONGEST_INTERVAL as usize {
+        if span.end.0 - span.start.0 > LONGEST_INTERVAL
+            || self.prices.len() > 3 * LONGEST_INTERVAL as usize
+        {
             return Err(Error::input(
                 "a price lasts for more than ten years, or the index for more than thirty",
             )
@@ -156,7 +166,9 @@ impl Index {
     /// The month's mean over time, rounded. A month with a gap has none.
     pub(crate) fn mean(&self, month: Month, decimals: u32) -> Option<Price> {
         let prices: Vec<Price> = self.of_month(month).collect::<Option<_>>()?;
-        let sum = prices.iter().try_fold(Exact::default(), |sum, price| sum.plus(price.value.into()))?;
+        let sum = prices
+            .iter()
+            .try_fold(Exact::default(), |sum, price| sum.plus(price.value.into()))?;
         let scale = sum.scale.max(decimals);
         let units = divide_rounded(
             sum.at(scale)?,
@@ -172,6 +184,9 @@ impl Index {
 
     /// The files that give this month's prices.
     pub(crate) fn files_of(&self, month: Month) -> BTreeSet<&Path> {
-        self.of_month(month).flatten().map(|price| self.origins[price.origin].1.as_path()).collect()
+        self.of_month(month)
+            .flatten()
+            .map(|price| self.origins[price.origin].1.as_path())
+            .collect()
     }
 }

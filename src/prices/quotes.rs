@@ -44,7 +44,10 @@ impl Quote {
     }
 
     pub(super) fn in_zone(self, zone: &str) -> Self {
-        Self { zone: zone.into(), ..self }
+        Self {
+            zone: zone.into(),
+            ..self
+        }
     }
 }
 
@@ -80,7 +83,10 @@ pub(super) fn number_of(spot: Spot) -> u64 {
 }
 
 pub(super) fn is_belgium(zone: &str) -> bool {
-    ["be", "bel", "bznbe", "bebzn", "10ybe2", "belgium", "belgie", "belgique"].contains(&plain(zone).as_str())
+    [
+        "be", "bel", "bznbe", "bebzn", "10ybe2", "belgium", "belgie", "belgique",
+    ]
+    .contains(&plain(zone).as_str())
 }
 
 /// Of several zones Belgium counts; a lone other one gets a warning.
@@ -90,10 +96,19 @@ pub(super) fn choose_zone<'a>(
     trail: &mut Trail,
 ) -> Result<BTreeSet<String>> {
     let zones: BTreeSet<&str> = zones.filter(|zone| !zone.is_empty()).collect();
-    let mut chosen: Vec<&str> = zones.iter().copied().filter(|zone| is_belgium(zone)).collect();
+    let mut chosen: Vec<&str> = zones
+        .iter()
+        .copied()
+        .filter(|zone| is_belgium(zone))
+        .collect();
     match (&chosen[..], Vec::from_iter(zones).as_slice()) {
         ([], &[other]) => {
-            trail.notice(Notice::new(Message::PriceZone { zone: Name(other.into()) }).in_file(&origin.path));
+            trail.notice(
+                Notice::new(Message::PriceZone {
+                    zone: Name(other.into()),
+                })
+                .in_file(&origin.path),
+            );
             chosen.push(other);
         }
         ([], several @ [_, ..]) => {
@@ -106,20 +121,33 @@ pub(super) fn choose_zone<'a>(
         }
         _ => {}
     }
-    trail.fact(format!("Zone: {}", chosen.first().copied().unwrap_or("not stated")));
+    trail.fact(format!(
+        "Zone: {}",
+        chosen.first().copied().unwrap_or("not stated")
+    ));
     Ok(chosen.into_iter().chain([""]).map(str::to_owned).collect())
 }
 
 /// Keeps the rows that count, in the order of time, and accounts for every row.
-pub(super) fn place(mut quotes: Vec<Quote>, origin: &Arc<Origin>, trail: &mut Trail) -> Result<PriceSheet> {
-    let zones = choose_zone(quotes.iter().map(|quote| quote.zone.as_str()), origin, trail)?;
+pub(super) fn place(
+    mut quotes: Vec<Quote>,
+    origin: &Arc<Origin>,
+    trail: &mut Trail,
+) -> Result<PriceSheet> {
+    let zones = choose_zone(
+        quotes.iter().map(|quote| quote.zone.as_str()),
+        origin,
+        trail,
+    )?;
     let others: BTreeSet<&String> = quotes
         .iter()
         .filter(|quote| zones.contains(&quote.zone))
         .filter_map(|quote| quote.other_auction.as_ref())
         .collect();
     if !others.is_empty()
-        && quotes.iter().all(|quote| quote.other_auction.is_some() || !zones.contains(&quote.zone))
+        && quotes
+            .iter()
+            .all(|quote| quote.other_auction.is_some() || !zones.contains(&quote.zone))
     {
         return Err(Error::input(format!(
             "{} has no day-ahead prices, only those of {}",
@@ -134,22 +162,38 @@ pub(super) fn place(mut quotes: Vec<Quote>, origin: &Arc<Origin>, trail: &mut Tr
         } else {
             Some(LeftOut::OtherZone)
         };
-        reason.inspect(|&reason| trail.leave_out(number_of(quote.spot), reason)).is_none()
+        reason
+            .inspect(|&reason| trail.leave_out(number_of(quote.spot), reason))
+            .is_none()
     });
-    let clocks =
-        || quotes.iter().filter_map(|quote| quote.content.as_ref().ok()).map(|(moment, _)| moment.time.clock);
-    let steps_back = clocks().zip(clocks().skip(1)).filter(|(one, next)| next < one).count();
+    let clocks = || {
+        quotes
+            .iter()
+            .filter_map(|quote| quote.content.as_ref().ok())
+            .map(|(moment, _)| moment.time.clock)
+    };
+    let steps_back = clocks()
+        .zip(clocks().skip(1))
+        .filter(|(one, next)| next < one)
+        .count();
     if steps_back * 2 > quotes.len() {
         quotes.reverse();
     }
     let (mut rows, mut sequence) = (Vec::new(), Sequence::default());
     let mut placed = |instant: DateTime<Utc>, (moment, mut row): (Moment, PriceRow)| {
-        (row.start, row.quarters) =
-            moment.place(instant).map_err(|error| error.at(origin.place(Some(row.spot))))?;
+        (row.start, row.quarters) = moment
+            .place(instant)
+            .map_err(|error| error.at(origin.place(Some(row.spot))))?;
         rows.push(row);
         Ok(())
     };
-    for Quote { spot, content, is_provisional, .. } in quotes {
+    for Quote {
+        spot,
+        content,
+        is_provisional,
+        ..
+    } in quotes
+    {
         let (moment, price) = match content {
             Ok(content) => content,
             Err(error) => {
@@ -189,5 +233,8 @@ pub(super) fn place(mut quotes: Vec<Quote>, origin: &Arc<Origin>, trail: &mut Tr
             });
         }
     }
-    Ok(PriceSheet { origin: Arc::clone(origin), rows })
+    Ok(PriceSheet {
+        origin: Arc::clone(origin),
+        rows,
+    })
 }

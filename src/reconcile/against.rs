@@ -12,7 +12,11 @@ use crate::market::quantity::divide_rounded;
 use crate::notice::Message;
 use crate::support::error::{Error, Result};
 
-pub(super) fn plan<'a>(dataset: &Dataset, revisions: &'a [Revision], books: &Books) -> Result<Plan<'a>> {
+pub(super) fn plan<'a>(
+    dataset: &Dataset,
+    revisions: &'a [Revision],
+    books: &Books,
+) -> Result<Plan<'a>> {
     let (mut plan, table) = (Plan::new(revisions[0].view().month), &books.table);
     let mut allocation = Allocation::new(dataset, table)?;
     let hub_sides = || {
@@ -33,8 +37,11 @@ pub(super) fn plan<'a>(dataset: &Dataset, revisions: &'a [Revision], books: &Boo
 
     let (mut by_file, mut without_file) = (vec![Vec::new(); sides.len()], Vec::new());
     let (mut rows_without_file, mut rows_filtered) = (0, 0);
-    for (number, account) in
-        table.accounts.iter().enumerate().filter(|(number, _)| !book.rows(*number).is_empty())
+    for (number, account) in table
+        .accounts
+        .iter()
+        .enumerate()
+        .filter(|(number, _)| !book.rows(*number).is_empty())
     {
         let rows = book.rows(number).len() as u64;
         match allocation.destination(account)? {
@@ -47,8 +54,14 @@ pub(super) fn plan<'a>(dataset: &Dataset, revisions: &'a [Revision], books: &Boo
         }
     }
     // Books that say zero for the month, or nothing at all, claim that there was no volume.
-    plan.overlaps = books.months.get(&plan.month).map_or(books.months.is_empty(), |month| month.count == 0);
-    plan.has_intervals = books.months.get(&plan.month).is_some_and(|month| month.has_intervals);
+    plan.overlaps = books
+        .months
+        .get(&plan.month)
+        .map_or(books.months.is_empty(), |month| month.count == 0);
+    plan.has_intervals = books
+        .months
+        .get(&plan.month)
+        .is_some_and(|month| month.has_intervals);
     let mut rounded = 0;
     for ((revision, side), accounts) in revisions.iter().zip(sides).zip(by_file) {
         plan.overlaps |= !accounts.is_empty();
@@ -57,19 +70,43 @@ pub(super) fn plan<'a>(dataset: &Dataset, revisions: &'a [Revision], books: &Boo
             rounded += check(&own, books)?;
             plan.add([side, own]);
         } else {
-            plan.notices.push(Message::ViewWithoutRows { table: table.path(), view: revision.view() }.into());
+            plan.notices.push(
+                Message::ViewWithoutRows {
+                    table: table.path(),
+                    view: revision.view(),
+                }
+                .into(),
+            );
             plan.add([side]);
         }
     }
     plan.add([Side::books(&table.label, &book, without_file)]);
     if rows_without_file > 0 {
-        plan.notices.push(Message::RowsWithoutFile { rows: rows_without_file, table: table.path() }.into());
+        plan.notices.push(
+            Message::RowsWithoutFile {
+                rows: rows_without_file,
+                table: table.path(),
+            }
+            .into(),
+        );
     }
     if rows_filtered > 0 {
-        plan.notices.push(Message::RowsFiltered { rows: rows_filtered, table: table.path() }.into());
+        plan.notices.push(
+            Message::RowsFiltered {
+                rows: rows_filtered,
+                table: table.path(),
+            }
+            .into(),
+        );
     }
     if rounded > 0 {
-        plan.notices.push(Message::VolumesRounded { volumes: rounded, table: table.path() }.into());
+        plan.notices.push(
+            Message::VolumesRounded {
+                volumes: rounded,
+                table: table.path(),
+            }
+            .into(),
+        );
     }
     Ok(plan)
 }
@@ -82,7 +119,11 @@ fn check(side: &Side<'_>, books: &Books) -> Result<u64> {
     let mut rounded = 0;
     for (key, group) in side.groups() {
         let sums = side.microwatts(&group);
-        rounded += sums.volumes().iter().filter(|(_, sum)| sum.0 % MICRO != 0).count() as u64;
+        rounded += sums
+            .volumes()
+            .iter()
+            .filter(|(_, sum)| sum.0 % MICRO != 0)
+            .count() as u64;
         // A negative row may correct another; a negative sum may mean either direction.
         let quarters = sums
             .volumes()
@@ -94,12 +135,21 @@ fn check(side: &Side<'_>, books: &Books) -> Result<u64> {
             .into_iter()
             .filter(|(_, sum)| *sum < Power::ZERO)
             .map(|(span, _)| span.start);
-        if let (Some(quarter), Some(direction)) = (quarters.chain(intervals).next(), key.delivery_direction) {
+        if let (Some(quarter), Some(direction)) =
+            (quarters.chain(intervals).next(), key.delivery_direction)
+        {
             let is_in_group = |(account, _): &(&usize, &String)| {
-                books.table.accounts[**account].key.series.delivery_direction == Some(direction)
+                books.table.accounts[**account]
+                    .key
+                    .series
+                    .delivery_direction
+                    == Some(direction)
             };
-            let place =
-                books.first_negative.iter().find(is_in_group).map_or(&books.table.label, |(_, place)| place);
+            let place = books
+                .first_negative
+                .iter()
+                .find(is_in_group)
+                .map_or(&books.table.label, |(_, place)| place);
             return Err(Error::input(format!(
                 "a volume is negative though it has a direction: {key} at {quarter}"
             ))

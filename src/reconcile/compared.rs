@@ -45,8 +45,15 @@ impl Batch {
             return Ok(None);
         }
         let bytes = serde_json::to_vec(runs).map_err(|cause| scratch::failure(cause.into()))?;
-        let quarter_hours = runs.iter().map(|run| run.difference.volumes.len() as u64).sum();
-        Ok(Some(Self { extent: scratch.put(&bytes)?, runs: runs.len(), quarter_hours }))
+        let quarter_hours = runs
+            .iter()
+            .map(|run| run.difference.volumes.len() as u64)
+            .sum();
+        Ok(Some(Self {
+            extent: scratch.put(&bytes)?,
+            runs: runs.len(),
+            quarter_hours,
+        }))
     }
 }
 
@@ -60,12 +67,15 @@ impl Compared {
     /// The differences, by month, series and time.
     pub(crate) fn runs(&self) -> impl Iterator<Item = Result<Run>> + '_ {
         let read = |extent: Extent| -> Result<Vec<Run>> {
-            serde_json::from_slice(&self.scratch.get(extent)?).map_err(|cause| scratch::failure(cause.into()))
+            serde_json::from_slice(&self.scratch.get(extent)?)
+                .map_err(|cause| scratch::failure(cause.into()))
         };
-        self.batches.iter().flat_map(move |&extent| match read(extent) {
-            Ok(runs) => runs.into_iter().map(Ok).collect(),
-            Err(error) => vec![Err(error)],
-        })
+        self.batches
+            .iter()
+            .flat_map(move |&extent| match read(extent) {
+                Ok(runs) => runs.into_iter().map(Ok).collect(),
+                Err(error) => vec![Err(error)],
+            })
     }
 
     pub(crate) fn not_checked(&self) -> Energy {

@@ -14,11 +14,17 @@ pub(crate) struct Counterparties {
 
 impl Counterparties {
     pub(crate) fn of(revisions: &[Revision]) -> Result<Self> {
-        let (mut standing, mut pairs) = (HashMap::<EnterpriseNumber, (bool, usize)>::new(), BTreeSet::new());
+        let (mut standing, mut pairs) = (
+            HashMap::<EnterpriseNumber, (bool, usize)>::new(),
+            BTreeSet::new(),
+        );
         for revision in revisions {
             standing.entry(revision.view().receiver).or_default().0 = true;
             pairs.extend(
-                revision.all_entries()?.iter().filter_map(|entry| entry.key.supplier.zip(entry.key.fsp)),
+                revision
+                    .all_entries()?
+                    .iter()
+                    .filter_map(|entry| entry.key.supplier.zip(entry.key.fsp)),
             );
         }
         for party in pairs.into_iter().flat_map(<[EnterpriseNumber; 2]>::from) {
@@ -30,8 +36,13 @@ impl Counterparties {
     /// The one without a file here; else the one with fewer dealings; else the FSP.
     pub(crate) fn between(&self, parties: Parties) -> Option<EnterpriseNumber> {
         let (supplier, fsp) = parties.supplier.zip(parties.fsp)?;
-        let standing = |party: EnterpriseNumber| self.standing.get(&party).copied().unwrap_or_default();
-        Some(if standing(fsp) > standing(supplier) { supplier } else { fsp })
+        let standing =
+            |party: EnterpriseNumber| self.standing.get(&party).copied().unwrap_or_default();
+        Some(if standing(fsp) > standing(supplier) {
+            supplier
+        } else {
+            fsp
+        })
     }
 
     /// Makes the counterparty the place of a notice between two parties.

@@ -60,7 +60,10 @@ pub(super) fn follow(plan: &Plan<'_>, tolerance: Power, compared: &mut Compared)
             add_to(
                 &mut overview,
                 (
-                    SeriesKey { access_point: None, ..(*key).clone() },
+                    SeriesKey {
+                        access_point: None,
+                        ..(*key).clone()
+                    },
                     holders.iter().map(|(side, _)| side.role).collect(),
                 ),
                 sums,
@@ -74,16 +77,22 @@ pub(super) fn follow(plan: &Plan<'_>, tolerance: Power, compared: &mut Compared)
         let mut series = plan.series(set).peekable();
         while series.peek().is_some() {
             let batch: Vec<(&SeriesKey, Holders<'_>)> = series.by_ref().take(BATCH).collect();
-            for (part, runs) in
-                batch.par_chunks(SHARE).map(compare_share).collect::<Result<Vec<(Overview, Vec<Batch>)>>>()?
+            for (part, runs) in batch
+                .par_chunks(SHARE)
+                .map(compare_share)
+                .collect::<Result<Vec<(Overview, Vec<Batch>)>>>()?
             {
-                part.into_iter().for_each(|(group, sums)| add_to(&mut overview, group, sums));
+                part.into_iter()
+                    .for_each(|(group, sums)| add_to(&mut overview, group, sums));
                 batches.extend(runs);
             }
         }
     }
     batches.into_iter().for_each(|batch| compared.add(batch));
-    for ((key, roles), sums) in overview.into_iter().filter(|(_, sums)| *sums != Sums::default()) {
+    for ((key, roles), sums) in overview
+        .into_iter()
+        .filter(|(_, sums)| *sums != Sums::default())
+    {
         let [matched, differing, not_checked] =
             [sums.matched, sums.differing, sums.not_checked].map(Power::over_quarter_hour);
         compared.overview.push(Agreement {
@@ -104,21 +113,33 @@ fn compare_series(
     holders: &Holders<'_>,
     tolerance: Power,
 ) -> Result<(Sums, Vec<Run>)> {
-    let mut profiles: Vec<Profile> =
-        holders.iter().map(|(side, group)| side.profile(group)).collect::<Result<_>>()?;
+    let mut profiles: Vec<Profile> = holders
+        .iter()
+        .map(|(side, group)| side.profile(group))
+        .collect::<Result<_>>()?;
     let (mut sums, mut differences) = (Sums::default(), Vec::new());
-    let Some((books, group)) = holders.last() else { return Ok((sums, Vec::new())) };
+    let Some((books, group)) = holders.last() else {
+        return Ok((sums, Vec::new()));
+    };
     // Energy per hour or per day is compared over just that time.
     for (span, booked) in books.intervals(group) {
-        let mut powers: Vec<Power> = profiles.iter_mut().map(|profile| profile.take(&span)).collect();
+        let mut powers: Vec<Power> = profiles
+            .iter_mut()
+            .map(|profile| profile.take(&span))
+            .collect();
         let quarters = i128::from(span.end.0 - span.start.0);
         powers.last_mut().into_iter().for_each(|own| *own += booked);
         sums.add(powers.iter().copied(), Power(tolerance.0 * quarters));
         if let [left, right] = powers[..]
             && (right - left).abs().0 > tolerance.0 * quarters
         {
-            let [mean_left, mean_right] = [left, right].map(|sum| Power(divide_rounded(sum.0, quarters)));
-            let interval = Some((span.end, left.over_quarter_hour(), right.over_quarter_hour()));
+            let [mean_left, mean_right] =
+                [left, right].map(|sum| Power(divide_rounded(sum.0, quarters)));
+            let interval = Some((
+                span.end,
+                left.over_quarter_hour(),
+                right.over_quarter_hour(),
+            ));
             let (left, right) = (Arc::clone(&holders[0].0.label), Arc::clone(&books.label));
             differences.push(Difference {
                 month,
@@ -132,14 +153,24 @@ fn compare_series(
         }
     }
     if profiles.iter().all(|profile| *profile == profiles[0]) {
-        let total = profiles[0].volumes().iter().map(|(_, power)| power.abs()).sum::<Power>();
+        let total = profiles[0]
+            .volumes()
+            .iter()
+            .map(|(_, power)| power.abs())
+            .sum::<Power>();
         sums.add(profiles.iter().map(|_| total), tolerance);
     } else {
-        let quarters: BTreeSet<QuarterHour> =
-            profiles.iter().flat_map(Profile::volumes).map(|(quarter, _)| *quarter).collect();
-        quarters
-            .into_iter()
-            .for_each(|quarter| sums.add(profiles.iter().map(|profile| profile.at(quarter)), tolerance));
+        let quarters: BTreeSet<QuarterHour> = profiles
+            .iter()
+            .flat_map(Profile::volumes)
+            .map(|(quarter, _)| *quarter)
+            .collect();
+        quarters.into_iter().for_each(|quarter| {
+            sums.add(
+                profiles.iter().map(|profile| profile.at(quarter)),
+                tolerance,
+            )
+        });
         for left in 0..holders.len() {
             for right in left + 1..holders.len() {
                 let pair = Pair {
@@ -159,8 +190,13 @@ fn compare_series(
 }
 
 /// The differences of one key, each with the hub's series behind it.
-fn with_context(differences: Vec<Difference>, (hub, group): &(&Side<'_>, Group)) -> Result<Vec<Run>> {
-    let Some(first) = differences.first() else { return Ok(Vec::new()) };
+fn with_context(
+    differences: Vec<Difference>,
+    (hub, group): &(&Side<'_>, Group),
+) -> Result<Vec<Run>> {
+    let Some(first) = differences.first() else {
+        return Ok(Vec::new());
+    };
     let members = hub.series(group)?;
     let parties = match members.first().map(|series| series.key.parties()) {
         Some(only) if members.iter().all(|series| series.key.parties() == only) => only,
@@ -168,11 +204,21 @@ fn with_context(differences: Vec<Difference>, (hub, group): &(&Side<'_>, Group))
     };
     let run = |difference: Difference| {
         let span = difference.span();
-        let mut series: Vec<&Series> = members.iter().filter(|series| series.has_volume_in(&span)).collect();
+        let mut series: Vec<&Series> = members
+            .iter()
+            .filter(|series| series.has_volume_in(&span))
+            .collect();
         if series.is_empty() {
             series = members.iter().collect();
         }
-        Run { series: series.into_iter().map(|series| series.key.clone()).collect(), difference, parties }
+        Run {
+            series: series
+                .into_iter()
+                .map(|series| series.key.clone())
+                .collect(),
+            difference,
+            parties,
+        }
     };
     Ok(differences.into_iter().map(run).collect())
 }

@@ -47,12 +47,19 @@ pub(super) struct Pair<'a> {
 impl Pair<'_> {
     pub(super) fn differences(&self, tolerance: Power) -> Result<Vec<Difference>> {
         let [left, right] = self.profiles;
-        let differing: Vec<_> =
-            left.beside(right).filter(|&(_, left, right)| (right - left).abs() > tolerance).collect();
+        let differing: Vec<_> = left
+            .beside(right)
+            .filter(|&(_, left, right)| (right - left).abs() > tolerance)
+            .collect();
         if differing.is_empty() {
             return Ok(Vec::new());
         }
-        let evidence = Evidence { left, right, month: self.month.span(), siblings: self.siblings()? };
+        let evidence = Evidence {
+            left,
+            right,
+            month: self.month.span(),
+            siblings: self.siblings()?,
+        };
         let difference = |run: &Run| Difference {
             month: self.month,
             left: Arc::clone(&self.sides[0].label),
@@ -62,28 +69,45 @@ impl Pair<'_> {
             hint: evidence.hint(run),
             interval: None,
         };
-        Ok(differing.chunk_by(|a, b| a.0.plus(1) == b.0).map(difference).collect())
+        Ok(differing
+            .chunk_by(|a, b| a.0.plus(1) == b.0)
+            .map(difference)
+            .collect())
     }
 
     /// The series where misfiled volumes could be, on both sides.
     fn siblings(&self) -> Result<Vec<(Hint, Profile, Profile)>> {
         let key = self.key;
-        let delivery =
-            SeriesKey { delivery_direction: key.delivery_direction.map(|d| d.opposite()), ..key.clone() };
+        let delivery = SeriesKey {
+            delivery_direction: key.delivery_direction.map(|d| d.opposite()),
+            ..key.clone()
+        };
         let supply = SeriesKey {
             supply_direction: key.supply_direction.map(SupplyDirection::opposite),
             ..key.clone()
         };
         let regimes = self.sides[0].regimes.union(&self.sides[1].regimes);
-        let regimes = regimes
-            .map(|regime| (Hint::OtherRegime, SeriesKey { regime: Some(regime.clone()), ..key.clone() }));
-        ([(Hint::DirectionSwapped, delivery), (Hint::DirectionSwapped, supply)].into_iter().chain(regimes))
-            .filter(|(_, sibling)| sibling != key)
-            .map(|(hint, sibling)| {
-                let [left, right] = self.sides.map(|side| side.profile(&side.group(&sibling)));
-                Ok((hint, left?, right?))
-            })
-            .collect()
+        let regimes = regimes.map(|regime| {
+            (
+                Hint::OtherRegime,
+                SeriesKey {
+                    regime: Some(regime.clone()),
+                    ..key.clone()
+                },
+            )
+        });
+        ([
+            (Hint::DirectionSwapped, delivery),
+            (Hint::DirectionSwapped, supply),
+        ]
+        .into_iter()
+        .chain(regimes))
+        .filter(|(_, sibling)| sibling != key)
+        .map(|(hint, sibling)| {
+            let [left, right] = self.sides.map(|side| side.profile(&side.group(&sibling)));
+            Ok((hint, left?, right?))
+        })
+        .collect()
     }
 }
 
@@ -109,19 +133,29 @@ impl Evidence<'_> {
         let moved = |(_, left, right): &&(Hint, Profile, Profile)| {
             run.iter().all(|&(quarter, our_left, our_right)| {
                 let all = [our_left, our_right, left.at(quarter), right.at(quarter)];
-                our_left + all[2] == our_right + all[3] && (our_left == all[3] || all.contains(&Power::ZERO))
+                our_left + all[2] == our_right + all[3]
+                    && (our_left == all[3] || all.contains(&Power::ZERO))
             })
         };
-        let shifts = [(Hint::Shifted15min, 1), (Hint::Shifted1h, 4), (Hint::Shifted2h, 8)];
+        let shifts = [
+            (Hint::Shifted15min, 1),
+            (Hint::Shifted1h, 4),
+            (Hint::Shifted2h, 8),
+        ];
         let shifted = |(_, by): &(Hint, i32)| {
-            [*by, -by].iter().any(|&by| self.is_shifted(run, by) || self.trails(run, by))
+            [*by, -by]
+                .iter()
+                .any(|&by| self.is_shifted(run, by) || self.trails(run, by))
         };
         (self.siblings.iter().find(moved).map(|(hint, ..)| *hint))
             .or_else(|| either_way(&|left, right| left == -right).then_some(Hint::DirectionSwapped))
             .or_else(|| shifts.into_iter().find(shifted).map(|(hint, _)| hint))
             .or_else(|| scaled(4).then_some(Hint::Factor4))
             .or_else(|| scaled(1000).then_some(Hint::Factor1000))
-            .or_else(|| (self.is_rounded(run, false) || self.is_rounded(run, true)).then_some(Hint::Rounding))
+            .or_else(|| {
+                (self.is_rounded(run, false) || self.is_rounded(run, true))
+                    .then_some(Hint::Rounding)
+            })
     }
 
     /// Every volume of the run is found on the other side, `by` quarter-hours away.
@@ -143,14 +177,16 @@ impl Evidence<'_> {
             true
         };
         run.iter().all(|&(quarter, ..)| {
-            reappears(quarter, self.left, self.right, by) && reappears(quarter, self.right, self.left, -by)
+            reappears(quarter, self.left, self.right, by)
+                && reappears(quarter, self.right, self.left, -by)
         }) && found
     }
 
     /// Within unbroken volumes a shifted stretch covers others, which reappear nowhere. Enough distinct values rule out chance.
     fn trails(&self, run: &Run, by: i32) -> bool {
         let inside = |quarter: QuarterHour| {
-            run.first().is_some_and(|first| (0..run.len() as i32).contains(&(quarter.0 - first.0.0)))
+            run.first()
+                .is_some_and(|first| (0..run.len() as i32).contains(&(quarter.0 - first.0.0)))
         };
         let mut values = HashSet::new();
         let follows = |&(quarter, _, right): &(QuarterHour, Power, Power)| {
@@ -174,13 +210,16 @@ impl Evidence<'_> {
         // Rounded kWh are steps of 4 W and up, which a single value fits too easily: the whole series must.
         let in_kwh = |step: i128| {
             let mut all = side.volumes().iter().map(|(_, power)| power.0);
-            let varies = run.windows(2).any(|pair| side.at(pair[0].0) != side.at(pair[1].0));
+            let varies = run
+                .windows(2)
+                .any(|pair| side.at(pair[0].0) != side.at(pair[1].0));
             varies
                 && run.iter().all(|(_, left, _)| left.abs().0 > step * 100)
                 && fits(step)
                 && all.all(|watts| watts % step == 0)
         };
-        run.iter().any(|&(_, left, right)| left != Power::ZERO && right != Power::ZERO)
+        run.iter()
+            .any(|&(_, left, right)| left != Power::ZERO && right != Power::ZERO)
             && ([10, 100, 1000].into_iter().any(fits) || [4, 40, 400, 4000].into_iter().any(in_kwh))
     }
 }

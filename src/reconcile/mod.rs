@@ -53,7 +53,10 @@ pub struct Difference {
 impl Difference {
     /// Right minus left.
     pub fn energy(&self) -> Energy {
-        (0..self.volumes.len()).map(|row| self.row(row).1).map(|[left, right]| right - left).sum()
+        (0..self.volumes.len())
+            .map(|row| self.row(row).1)
+            .map(|[left, right]| right - left)
+            .sum()
     }
 
     /// The time of one of the volumes, and its energy on the left and on the right.
@@ -61,7 +64,10 @@ impl Difference {
         let (start, left, right) = self.volumes[row];
         match self.interval {
             Some((end, left, right)) => (start..end, [left, right]),
-            None => (start..start.plus(1), [left, right].map(Power::over_quarter_hour)),
+            None => (
+                start..start.plus(1),
+                [left, right].map(Power::over_quarter_hour),
+            ),
         }
     }
 
@@ -140,7 +146,12 @@ enum Other<'a> {
 
 impl<'a> Comparison<'a> {
     fn new(dataset: &'a Dataset, other: Other<'a>) -> Self {
-        Self { dataset, other, tolerance: Power::ZERO, month: None }
+        Self {
+            dataset,
+            other,
+            tolerance: Power::ZERO,
+            month: None,
+        }
     }
 
     /// Every two files of a month, on the series that name both receivers.
@@ -161,11 +172,17 @@ impl<'a> Comparison<'a> {
     /// Lets the sides differ by up to this much in a quarter-hour. The default is zero.
     #[must_use]
     pub fn tolerance(self, tolerance: Power) -> Self {
-        Self { tolerance: tolerance.abs(), ..self }
+        Self {
+            tolerance: tolerance.abs(),
+            ..self
+        }
     }
 
     pub(crate) fn in_month(self, month: Month) -> Self {
-        Self { month: Some(month), ..self }
+        Self {
+            month: Some(month),
+            ..self
+        }
     }
 
     /// Compares, and keeps all differences in memory.
@@ -174,9 +191,19 @@ impl<'a> Comparison<'a> {
     /// There is nothing to compare, or the books do not tell the files apart.
     pub fn run(self) -> Result<Reconciliation> {
         let compared = self.compare_or_fail()?;
-        let differences = compared.runs().map(|run| Ok(run?.difference)).collect::<Result<_>>()?;
-        let Compared { overview, notices, .. } = compared;
-        Ok(Reconciliation { differences, overview, warnings: crate::notice::in_words(&notices), notices })
+        let differences = compared
+            .runs()
+            .map(|run| Ok(run?.difference))
+            .collect::<Result<_>>()?;
+        let Compared {
+            overview, notices, ..
+        } = compared;
+        Ok(Reconciliation {
+            differences,
+            overview,
+            warnings: crate::notice::in_words(&notices),
+            notices,
+        })
     }
 
     /// Having nothing to compare is an error here.
@@ -189,7 +216,10 @@ impl<'a> Comparison<'a> {
                 "add the counterparty's file of the same month, or compare with your own books by --against",
             ),
             Other::Books(books) => (
-                format!("no row of {} belongs to the months and parties of the files", books.table.label),
+                format!(
+                    "no row of {} belongs to the months and parties of the files",
+                    books.table.label
+                ),
                 "check the files, the filters, and that the dates have the day first",
             ),
             Other::Newer(_) => (
@@ -204,8 +234,10 @@ impl<'a> Comparison<'a> {
     pub(crate) fn compare(self) -> Result<Compared> {
         let mut compared = Compared::default();
         compared.is_against_books = matches!(self.other, Other::Books(_));
-        for revisions in
-            self.dataset.by_month().filter(|it| self.month.is_none_or(|only| it[0].view().month == only))
+        for revisions in self
+            .dataset
+            .by_month()
+            .filter(|it| self.month.is_none_or(|only| it[0].view().month == only))
         {
             let plan = match self.other {
                 Other::Views => Plan::between_views(revisions),
@@ -215,11 +247,17 @@ impl<'a> Comparison<'a> {
             follow::follow(&plan, self.tolerance, &mut compared)?;
             compared.has_intervals |= plan.has_intervals;
             compared.overlaps |= plan.overlaps;
-            compared.notices.extend(plan.notices.into_iter().map(|notice| notice.in_month(plan.month)));
+            compared.notices.extend(
+                plan.notices
+                    .into_iter()
+                    .map(|notice| notice.in_month(plan.month)),
+            );
         }
         match (self.other, self.month) {
             (Other::Books(books), None) => compared.notices.extend(books.outside(self.dataset)),
-            (Other::Newer(new), _) => compared.notices.extend(plan::without_older(self.dataset, new)),
+            (Other::Newer(new), _) => compared
+                .notices
+                .extend(plan::without_older(self.dataset, new)),
             _ => {}
         }
         Ok(compared)

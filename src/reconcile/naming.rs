@@ -23,12 +23,22 @@ pub(super) fn kind(left: Power, right: Power) -> &'static str {
 impl Difference {
     pub(crate) fn sides(&self) -> String {
         let [left, right] = [side_name(&self.left), side_name(&self.right)];
-        if left == right { left.into() } else { format!("{left}, {right}") }
+        if left == right {
+            left.into()
+        } else {
+            format!("{left}, {right}")
+        }
     }
 
     /// The kind that all its quarter-hours share, else `differs`.
     pub(crate) fn kind(&self) -> &'static str {
-        let mut kinds = self.volumes.iter().map(|&(_, left, right)| kind(left, right));
-        kinds.next().filter(|first| kinds.all(|kind| kind == *first)).unwrap_or("differs")
+        let mut kinds = self
+            .volumes
+            .iter()
+            .map(|&(_, left, right)| kind(left, right));
+        kinds
+            .next()
+            .filter(|first| kinds.all(|kind| kind == *first))
+            .unwrap_or("differs")
     }
 }

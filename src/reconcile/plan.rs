@@ -47,13 +47,20 @@ impl<'a> Plan<'a> {
         &self,
         set: &Range<usize>,
     ) -> impl Iterator<Item = (&SeriesKey, Vec<(&Side<'a>, Group)>)> {
-        let mut rests: Vec<_> =
-            set.clone().map(|side| (side, self.sides[side].groups().peekable())).collect();
+        let mut rests: Vec<_> = set
+            .clone()
+            .map(|side| (side, self.sides[side].groups().peekable()))
+            .collect();
         std::iter::from_fn(move || {
-            let key = rests.iter_mut().filter_map(|(_, rest)| Some(rest.peek()?.0)).min()?;
+            let key = rests
+                .iter_mut()
+                .filter_map(|(_, rest)| Some(rest.peek()?.0))
+                .min()?;
             let mut holders = Vec::with_capacity(2);
             for (side, rest) in &mut rests {
-                let group = rest.next_if(|(other, _)| *other == key).map_or(0..0, |(_, group)| group);
+                let group = rest
+                    .next_if(|(other, _)| *other == key)
+                    .map_or(0..0, |(_, group)| group);
                 if self.views.get(*side).is_none_or(|view| view.covers(key)) {
                     holders.push((&self.sides[*side], group));
                 }
@@ -71,7 +78,8 @@ impl<'a> Plan<'a> {
                 .map(|revision| Side::hub(revision, KeyColumn::ALL))
                 .collect::<Result<Vec<Side<'a>>>>()?,
         );
-        let overlaps = revisions.len() > 1 && plan.series(&plan.sets[0]).any(|(_, sides)| sides.len() > 1);
+        let overlaps =
+            revisions.len() > 1 && plan.series(&plan.sets[0]).any(|(_, sides)| sides.len() > 1);
         Ok(Self { overlaps, ..plan })
     }
 
@@ -80,13 +88,15 @@ impl<'a> Plan<'a> {
         for old in older {
             let left = Side::hub(old, KeyColumn::ALL)?;
             let Some(new) = new.revision(old.view()) else {
-                plan.notices.push(Message::OnlyOld { view: old.view() }.into());
+                plan.notices
+                    .push(Message::OnlyOld { view: old.view() }.into());
                 plan.add([left]);
                 continue;
             };
             if old.created() > new.created() {
                 let [old, new] = [old, new].map(|revision| FilePath(revision.label.to_string()));
-                plan.notices.push(Message::RevisionsSwapped { old, new }.into());
+                plan.notices
+                    .push(Message::RevisionsSwapped { old, new }.into());
             }
             let mut right = Side::hub(new, KeyColumn::ALL)?;
             right.role = "regenerated";
@@ -98,6 +108,12 @@ impl<'a> Plan<'a> {
 }
 
 pub(super) fn without_older(old: &Dataset, new: &Dataset) -> Vec<Notice> {
-    let alone = new.revisions().iter().map(Revision::view).filter(|&view| old.revision(view).is_none());
-    alone.map(|view| Notice::new(Message::OnlyNew { view }).in_month(view.month)).collect()
+    let alone = new
+        .revisions()
+        .iter()
+        .map(Revision::view)
+        .filter(|&view| old.revision(view).is_none());
+    alone
+        .map(|view| Notice::new(Message::OnlyNew { view }).in_month(view.month))
+        .collect()
 }

@@ -31,12 +31,21 @@ pub(crate) struct Layout<'a> {
 impl Layout<'_> {
     pub(crate) fn columns(&self) -> Vec<Column> {
         let powers = ["left_kw", "right_kw", "difference_kw"].map(Column::kw);
-        let [sides, causes] = [["left", "right"], ["kind", "hint"]].map(|names| names.map(Column::text));
-        let mut columns =
-            [&sides[..], &Column::keys(KeyColumn::ALL), &Column::START, &powers, &causes].concat();
+        let [sides, causes] =
+            [["left", "right"], ["kind", "hint"]].map(|names| names.map(Column::text));
+        let mut columns = [
+            &sides[..],
+            &Column::keys(KeyColumn::ALL),
+            &Column::START,
+            &powers,
+            &causes,
+        ]
+        .concat();
         if self.contracts.is_some() {
             columns.push(Column::text("contract"));
-            columns.extend(["price_eur_mwh", "difference_eur"].map(|name| Column::new(name, Kind::Exact)));
+            columns.extend(
+                ["price_eur_mwh", "difference_eur"].map(|name| Column::new(name, Kind::Exact)),
+            );
         }
         if self.has_intervals {
             columns.push(Column::new("end_local", Kind::Local));
@@ -48,12 +57,29 @@ impl Layout<'_> {
     /// One row per quarter-hour, or per longer interval of the books.
     pub(crate) fn write(&self, compared: &Compared, table: &mut Table<'_>) -> Result<()> {
         let mut pricer = self.contracts.map(Pricer::new);
-        let present = |power: Power| if power == Power::ZERO { Cell::Empty } else { power.into() };
+        let present = |power: Power| {
+            if power == Power::ZERO {
+                Cell::Empty
+            } else {
+                power.into()
+            }
+        };
         for run in compared.runs() {
             let run = run?;
-            let Difference { left, right, key, volumes, hint, .. } = &run.difference;
+            let Difference {
+                left,
+                right,
+                key,
+                volumes,
+                hint,
+                ..
+            } = &run.difference;
             table.lead(
-                &[vec![Cell::text(left), Cell::text(right)], Cell::keys(key, KeyColumn::ALL)].concat(),
+                &[
+                    vec![Cell::text(left), Cell::text(right)],
+                    Cell::keys(key, KeyColumn::ALL),
+                ]
+                .concat(),
             )?;
             for (row, &(quarter, left, right)) in volumes.iter().enumerate() {
                 let mut cells = vec![
@@ -66,7 +92,11 @@ impl Layout<'_> {
                     hint.map(Hint::name).into(),
                 ];
                 if let Some(pricer) = &mut pricer {
-                    let Valued { contract, price, amount } = euros::value(&run, row, pricer)?;
+                    let Valued {
+                        contract,
+                        price,
+                        amount,
+                    } = euros::value(&run, row, pricer)?;
                     cells.extend([
                         pricer.name(contract).map(str::to_owned).into(),
                         price.into(),
@@ -75,7 +105,12 @@ impl Layout<'_> {
                 }
                 if self.has_intervals {
                     let (quarters, [left, right]) = run.difference.row(row);
-                    cells.extend([quarters.end.into(), left.into(), right.into(), (right - left).into()]);
+                    cells.extend([
+                        quarters.end.into(),
+                        left.into(),
+                        right.into(),
+                        (right - left).into(),
+                    ]);
                 }
                 table.row(&cells)?;
             }
@@ -86,8 +121,11 @@ impl Layout<'_> {
 
 /// For people: one line per run.
 pub(crate) fn folded_columns(is_priced: bool) -> Vec<Column> {
-    let run =
-        [Column::new("from", Kind::Local), Column::count("quarter_hours"), Column::kwh("difference_kwh")];
+    let run = [
+        Column::new("from", Kind::Local),
+        Column::count("quarter_hours"),
+        Column::kwh("difference_kwh"),
+    ];
     let mut columns = [
         &[Column::text("files")][..],
         &Column::keys(KeyColumn::ALL),
@@ -125,13 +163,30 @@ pub(crate) fn write_folded(
 
 pub(crate) fn overview_columns() -> Vec<Column> {
     let energies = ["matched_kwh", "differing_kwh", "not_checked_kwh"].map(Column::kwh);
-    [&[Column::text("month")][..], &Column::keys(&OVERVIEW_BY), &energies, &[Column::text("sides")]].concat()
+    [
+        &[Column::text("month")][..],
+        &Column::keys(&OVERVIEW_BY),
+        &energies,
+        &[Column::text("sides")],
+    ]
+    .concat()
 }
 
 pub(crate) fn write_overview(overview: &[Agreement], table: &mut Table<'_>) -> Result<()> {
     overview.iter().try_for_each(|line| {
-        let rest =
-            [line.matched.into(), line.differing.into(), line.not_checked.into(), line.sides.clone().into()];
-        table.row(&[&[Cell::text(line.month)][..], &Cell::keys(&line.key, &OVERVIEW_BY), &rest].concat())
+        let rest = [
+            line.matched.into(),
+            line.differing.into(),
+            line.not_checked.into(),
+            line.sides.clone().into(),
+        ];
+        table.row(
+            &[
+                &[Cell::text(line.month)][..],
+                &Cell::keys(&line.key, &OVERVIEW_BY),
+                &rest,
+            ]
+            .concat(),
+        )
     })
 }

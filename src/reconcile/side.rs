@@ -46,7 +46,13 @@ impl<'a> Side<'a> {
                 regimes.insert(regime.clone());
             }
         }
-        Self { label, role, regimes, members, source }
+        Self {
+            label,
+            role,
+            regimes,
+            members,
+            source,
+        }
     }
 
     /// A file's series, summed over the columns that are not in `by`.
@@ -66,17 +72,28 @@ impl<'a> Side<'a> {
         ))
     }
 
-    pub(super) fn books(label: &str, book: &Arc<MonthBook>, accounts: Vec<(SeriesKey, u32)>) -> Self {
-        Self::new(label.into(), "books", accounts, Source::Books(Arc::clone(book)))
+    pub(super) fn books(
+        label: &str,
+        book: &Arc<MonthBook>,
+        accounts: Vec<(SeriesKey, u32)>,
+    ) -> Self {
+        Self::new(
+            label.into(),
+            "books",
+            accounts,
+            Source::Books(Arc::clone(book)),
+        )
     }
 
     /// Each key once, in order, with its members.
     pub(super) fn groups(&self) -> impl Iterator<Item = (&SeriesKey, Group)> {
         let mut end = 0;
-        self.members.chunk_by(|a, b| a.0 == b.0).map(move |members| {
-            end += members.len() as u32;
-            (&members[0].0, end - members.len() as u32..end)
-        })
+        self.members
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(move |members| {
+                end += members.len() as u32;
+                (&members[0].0, end - members.len() as u32..end)
+            })
     }
 
     pub(super) fn group(&self, key: &SeriesKey) -> Group {
@@ -92,7 +109,9 @@ impl<'a> Side<'a> {
 
     /// The hub's series that are summed under a key; none where the key is a series' own.
     pub(super) fn series(&self, group: &Group) -> Result<Vec<Series>> {
-        let Source::Hub(revision, entries) = &self.source else { return Ok(Vec::new()) };
+        let Source::Hub(revision, entries) = &self.source else {
+            return Ok(Vec::new());
+        };
         self.members(group)
             .filter(|(key, number)| entries[*number].key != **key)
             .map(|(_, number)| revision.load(&entries[number]))
@@ -101,7 +120,9 @@ impl<'a> Side<'a> {
 
     pub(super) fn profile(&self, group: &Group) -> Result<Profile> {
         let Source::Hub(revision, entries) = &self.source else {
-            return Ok(self.microwatts(group).map(|sum| Power(divide_rounded(sum.0, MICRO))));
+            return Ok(self
+                .microwatts(group)
+                .map(|sum| Power(divide_rounded(sum.0, MICRO))));
         };
         let mut sum = ProfileSum::default();
         for (key, number) in self.members(group) {
@@ -134,11 +155,20 @@ impl<'a> Side<'a> {
 
     /// The books' hours and days, joined where they overlap, each with the sum of the power in its quarter-hours.
     pub(super) fn intervals(&self, group: &Group) -> Vec<(Range<QuarterHour>, Power)> {
-        let Source::Books(book) = &self.source else { return Vec::new() };
-        let rows =
-            self.members(group).flat_map(|(_, account)| book.rows(account)).filter(|row| row.quarters > 1);
+        let Source::Books(book) = &self.source else {
+            return Vec::new();
+        };
+        let rows = self
+            .members(group)
+            .flat_map(|(_, account)| book.rows(account))
+            .filter(|row| row.quarters > 1);
         let mut intervals: Vec<(Range<QuarterHour>, i128)> = rows
-            .map(|row| (book.start(row)..book.start(row).plus(row.quarters.into()), row.microwatts.into()))
+            .map(|row| {
+                (
+                    book.start(row)..book.start(row).plus(row.quarters.into()),
+                    row.microwatts.into(),
+                )
+            })
             .collect();
         intervals.sort_by_key(|(span, _)| span.start);
         intervals.dedup_by(|later, kept| {
@@ -148,6 +178,9 @@ impl<'a> Side<'a> {
             }
             overlaps
         });
-        intervals.into_iter().map(|(span, sum)| (span, Power(divide_rounded(sum, MICRO)))).collect()
+        intervals
+            .into_iter()
+            .map(|(span, sum)| (span, Power(divide_rounded(sum, MICRO))))
+            .collect()
     }
 }

@@ -63,8 +63,12 @@ fn share(value: i128, most: i128, length: i128) -> i128 {
 
 /// The least round number, from `unit` up, that is not below `value`.
 fn round_up(value: i128, unit: i128) -> i128 {
-    let steps = (0..24).flat_map(|power| [1, 2, 3, 4, 5, 6, 8].map(|step| step * 10_i128.pow(power) * unit));
-    steps.into_iter().find(|&step| step >= value).unwrap_or(value)
+    let steps = (0..24)
+        .flat_map(|power| [1, 2, 3, 4, 5, 6, 8].map(|step| step * 10_i128.pow(power) * unit));
+    steps
+        .into_iter()
+        .find(|&step| step >= value)
+        .unwrap_or(value)
 }
 
 impl Charts {
@@ -77,31 +81,66 @@ impl Charts {
     ) -> Result<Option<Self>> {
         let kwh = |energy: Energy| language.number(energy.whole_kwh(), 0);
         let [up_word, down_word] = ["DeliveryUp", "DeliveryDown"].map(|name| language.phrase(name));
-        let Volumes { profiles, by_parties } = Volumes::of(revisions)?;
-        let Some(longest) = by_parties.values().flatten().max().copied() else { return Ok(None) };
+        let Volumes {
+            profiles,
+            by_parties,
+        } = Volumes::of(revisions)?;
+        let Some(longest) = by_parties.values().flatten().max().copied() else {
+            return Ok(None);
+        };
         let mut ranked: Vec<_> = by_parties.iter().collect();
         ranked.sort_by_key(|(_, [up, down])| Reverse(*up + *down));
-        let parties = ranked.iter().take(MOST_PARTIES).map(|(key, energies)| Parties {
-            name: pair_name(key, names, language),
-            regime: clipped(key.regime.as_ref().map_or("", Regime::name), 40),
-            bars: energies.map(|energy| (kwh(energy), share(energy.0, longest.0, 1000))),
-        });
+        let parties = ranked
+            .iter()
+            .take(MOST_PARTIES)
+            .map(|(key, energies)| Parties {
+                name: pair_name(key, names, language),
+                regime: clipped(key.regime.as_ref().map_or("", Regime::name), 40),
+                bars: energies.map(|energy| (kwh(energy), share(energy.0, longest.0, 1000))),
+            });
 
-        let quarters: Vec<QuarterHour> =
-            (month.span().start.0..month.span().end.0).map(QuarterHour).collect();
+        let quarters: Vec<QuarterHour> = (month.span().start.0..month.span().end.0)
+            .map(QuarterHour)
+            .collect();
         let days: Vec<&[QuarterHour]> = quarters.chunk_by(|a, b| a.day() == b.day()).collect();
         let powers = |quarter: QuarterHour| profiles.each_ref().map(|profile| profile.at(quarter));
         let energies = |day: &[QuarterHour]| {
-            [0, 1].map(|side| day.iter().map(|&q| powers(q)[side]).sum::<Power>().over_quarter_hour())
+            [0, 1].map(|side| {
+                day.iter()
+                    .map(|&q| powers(q)[side])
+                    .sum::<Power>()
+                    .over_quarter_hour()
+            })
         };
-        let top = round_up(days.iter().flat_map(|day| energies(day)).max().unwrap_or_default().0, 1_000_000);
+        let top = round_up(
+            days.iter()
+                .flat_map(|day| energies(day))
+                .max()
+                .unwrap_or_default()
+                .0,
+            1_000_000,
+        );
         let shade = round_up(
-            quarters.iter().flat_map(|&quarter| powers(quarter)).max().unwrap_or_default().0 / SHADES + 1,
+            quarters
+                .iter()
+                .flat_map(|&quarter| powers(quarter))
+                .max()
+                .unwrap_or_default()
+                .0
+                / SHADES
+                + 1,
             1000,
         );
-        let [short_day, long_day] = [92, 100].map(|length| days.iter().position(|day| day.len() == length));
+        let [short_day, long_day] =
+            [92, 100].map(|length| days.iter().position(|day| day.len() == length));
         // October gets four more columns, after 02:45, that only its long day fills.
-        let column = |slot: u32| if long_day.is_some() && slot >= 12 { slot + 4 } else { slot };
+        let column = |slot: u32| {
+            if long_day.is_some() && slot >= 12 {
+                slot + 4
+            } else {
+                slot
+            }
+        };
         let day = |day: &&[QuarterHour]| {
             let cell = |(&quarter, index): (&QuarterHour, u32)| {
                 let ([up, down], start) = (powers(quarter), quarter.start_local());
@@ -113,15 +152,26 @@ impl Charts {
                     "%d/%m %H:%M%:z"
                 });
                 let hover = format!("{time}: {up_word} {}, {down_word} {} kW", kw(up), kw(down));
-                let place =
-                    if day.len() == 100 { index } else { column(start.hour() * 4 + start.minute() / 15) };
-                (strongest > Power::ZERO)
-                    .then(|| (place, format!("{side}{}", share(strongest.0, shade, 1)), hover))
+                let place = if day.len() == 100 {
+                    index
+                } else {
+                    column(start.hour() * 4 + start.minute() / 15)
+                };
+                (strongest > Power::ZERO).then(|| {
+                    (
+                        place,
+                        format!("{side}{}", share(strongest.0, shade, 1)),
+                        hover,
+                    )
+                })
             };
             Day {
                 label: format!(
                     "{} {}",
-                    language.nth("weekday-names", day[0].day().weekday().num_days_from_monday()),
+                    language.nth(
+                        "weekday-names",
+                        day[0].day().weekday().num_days_from_monday()
+                    ),
                     day[0].day().day()
                 ),
                 is_weekend: day[0].day().weekday().number_from_monday() > 5,
@@ -130,15 +180,21 @@ impl Charts {
             }
         };
         Ok(Some(Self {
-            totals: [0, 1].map(|side| kwh(by_parties.values().map(|energies| energies[side]).sum())),
+            totals: [0, 1]
+                .map(|side| kwh(by_parties.values().map(|energies| energies[side]).sum())),
             parties: parties.collect(),
             more_parties: ranked.len().saturating_sub(MOST_PARTIES),
             day_width: WIDTH / days.len(),
             days: days.iter().map(day).collect(),
             ticks: [top, top / 2].map(|tick| kwh(Energy(tick))),
             slots: column(96),
-            hours: (0..=24).step_by(3).map(|hour| (column(hour * 4), format!("{hour:02}:00"))).collect(),
-            shades: (1..=SHADES).map(|step| language.number(step * shade / 1000, 0)).collect(),
+            hours: (0..=24)
+                .step_by(3)
+                .map(|hour| (column(hour * 4), format!("{hour:02}:00")))
+                .collect(),
+            shades: (1..=SHADES)
+                .map(|step| language.number(step * shade / 1000, 0))
+                .collect(),
             short_day,
             long_day,
         }))

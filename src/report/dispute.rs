@@ -25,7 +25,12 @@ pub(crate) fn counterparties(review: &Review<'_>) -> BTreeSet<EnterpriseNumber> 
             .iter()
             .any(|(step, ending)| Some(*step) == notice.step && matches!(ending, Ending::Done(_)))
     };
-    review.notices.iter().filter(was_done).filter_map(Notice::disputed_with).collect()
+    review
+        .notices
+        .iter()
+        .filter(was_done)
+        .filter_map(Notice::disputed_with)
+        .collect()
 }
 
 struct Dispute<'a> {
@@ -35,7 +40,10 @@ struct Dispute<'a> {
 }
 
 fn headed(columns: &[(&'static str, Kind)], language: Language) -> Vec<Column> {
-    columns.iter().map(|&(name, kind)| Column::new(language.phrase(name), kind)).collect()
+    columns
+        .iter()
+        .map(|&(name, kind)| Column::new(language.phrase(name), kind))
+        .collect()
 }
 
 const EUR: Kind = Column::eur("").kind;
@@ -49,10 +57,20 @@ pub(crate) fn write(
     language: Language,
     path: &Path,
 ) -> Result<AtomicFile> {
-    let matters =
-        review.notices.iter().filter(|notice| notice.disputed_with() == Some(counterparty)).collect();
-    let (dispute, mut workbook, label) =
-        (Dispute { review, matters, language }, Workbook::default(), path.display().to_string());
+    let matters = review
+        .notices
+        .iter()
+        .filter(|notice| notice.disputed_with() == Some(counterparty))
+        .collect();
+    let (dispute, mut workbook, label) = (
+        Dispute {
+            review,
+            matters,
+            language,
+        },
+        Workbook::default(),
+        path.display().to_string(),
+    );
 
     let columns = [
         ("head-month", Kind::Text),
@@ -105,7 +123,10 @@ pub(crate) fn write(
     table.finish()?;
 
     if dispute.matters.iter().any(|notice| {
-        matches!(notice.message, Message::AmountChanged { .. } | Message::InvoiceDiffers { .. })
+        matches!(
+            notice.message,
+            Message::AmountChanged { .. } | Message::InvoiceDiffers { .. }
+        )
     }) {
         let columns = [
             ("head-series", Kind::Text),
@@ -124,13 +145,17 @@ pub(crate) fn write(
         table.finish()?;
     }
     let file = AtomicFile::create(path)?;
-    workbook.save(Box::new(file.writer()?)).or_cannot("write", label)?;
+    workbook
+        .save(Box::new(file.writer()?))
+        .or_cannot("write", label)?;
     file.close()
 }
 
 impl Dispute<'_> {
     fn is_open(&self, parties: Parties, step: Step) -> bool {
-        self.matters.iter().any(|notice| notice.parties == Some(parties) && notice.step == Some(step))
+        self.matters
+            .iter()
+            .any(|notice| notice.parties == Some(parties) && notice.step == Some(step))
     }
 
     fn write_summary(&self, table: &mut Table<'_>) -> Result<()> {
@@ -138,7 +163,10 @@ impl Dispute<'_> {
         for notice in &self.matters {
             let (old, new) = match notice.message {
                 Message::AmountChanged { old, new, .. }
-                | Message::InvoiceDiffers { calculated: old, invoiced: new } => (Some(old), Some(new)),
+                | Message::InvoiceDiffers {
+                    calculated: old,
+                    invoiced: new,
+                } => (Some(old), Some(new)),
                 _ => (None, None),
             };
             table.row(&[
@@ -154,11 +182,17 @@ impl Dispute<'_> {
     fn write_quarter_hours(&self, table: &mut Table<'_>) -> Result<()> {
         let review = self.review;
         for compared in &review.comparisons {
-            let step = if compared.is_against_books { Step::ReconcileBooks } else { Step::Reconcile };
+            let step = if compared.is_against_books {
+                Step::ReconcileBooks
+            } else {
+                Step::Reconcile
+            };
             self.write_runs(compared, &|parties| self.is_open(parties, step), table)?;
         }
-        for (parties, old_files) in
-            review.old_files.iter().filter(|(parties, _)| self.is_open(*parties, Step::Settle))
+        for (parties, old_files) in review
+            .old_files
+            .iter()
+            .filter(|(parties, _)| self.is_open(*parties, Step::Settle))
         {
             let before = review.dataset.as_before(old_files)?;
             if before.revisions().len() < old_files.len() {
@@ -188,8 +222,15 @@ impl Dispute<'_> {
             }
             let it = &run.difference;
             // The name of the user's own file is nobody else's business.
-            let second = if compared.is_against_books { language.phrase("our-books") } else { &it.right };
-            table.lead(&[format!("{} / {second}", it.left).into(), Value::text(&it.key, language).into()])?;
+            let second = if compared.is_against_books {
+                language.phrase("our-books")
+            } else {
+                &it.right
+            };
+            table.lead(&[
+                format!("{} / {second}", it.left).into(),
+                Value::text(&it.key, language).into(),
+            ])?;
             for (row, &(_, left, right)) in it.volumes.iter().enumerate() {
                 let (span, [left_energy, right_energy]) = it.row(row);
                 let valued = pricer
@@ -216,18 +257,27 @@ impl Dispute<'_> {
 
     /// The quarter-hours behind the amount as it is now, from one type of file.
     fn write_volumes(&self, table: &mut Table<'_>) -> Result<()> {
-        let Some(contracts) = self.review.contracts else { return Ok(()) };
+        let Some(contracts) = self.review.contracts else {
+            return Ok(());
+        };
         let (mut pricer, mut seen) = (Pricer::new(contracts), HashSet::new());
-        let mut revisions: Vec<&Revision> = self.review.revisions.unwrap_or_default().iter().collect();
+        let mut revisions: Vec<&Revision> =
+            self.review.revisions.unwrap_or_default().iter().collect();
         revisions.sort_by_key(|revision| {
             (
-                !self.review.changes.iter().any(|change| change.line.view == revision.view()),
+                !self
+                    .review
+                    .changes
+                    .iter()
+                    .any(|change| change.line.view == revision.view()),
                 revision.view().file_type != FileType::Toe02,
             )
         });
         for revision in revisions {
             let is_wanted = |key: &SeriesKey| {
-                [Step::Settle, Step::Invoices].iter().any(|&step| self.is_open(key.parties(), step))
+                [Step::Settle, Step::Invoices]
+                    .iter()
+                    .any(|&step| self.is_open(key.parties(), step))
             };
             for entry in revision
                 .entries()?
@@ -237,8 +287,9 @@ impl Dispute<'_> {
                 let matching = contracts.matching(self.review.month, &entry.key);
                 table.lead(&[Value::text(&entry.key, self.language).into()])?;
                 for (quarter, power) in revision.load(entry)?.volumes() {
-                    let price =
-                        |contract: usize| pricer.price(contract, quarter, Power(power.0 * entry.key.sign()));
+                    let price = |contract: usize| {
+                        pricer.price(contract, quarter, Power(power.0 * entry.key.sign()))
+                    };
                     let (price, amount) = contracts
                         .at(&matching, quarter)
                         .map(price)

@@ -69,10 +69,16 @@ pub(crate) fn page(
 ) -> Result<String> {
     let names = &names.clipped(60);
     let open = |month: Option<Month>| {
-        notices.iter().filter(move |notice| notice.needs_attention() && notice.month == month)
+        notices
+            .iter()
+            .filter(move |notice| notice.needs_attention() && notice.month == month)
     };
     let cards = |month: Option<Month>| {
-        Vec::from_iter(open(month).take(MOST_CARDS).map(|notice| Card::new(notice, names, language)))
+        Vec::from_iter(
+            open(month)
+                .take(MOST_CARDS)
+                .map(|notice| Card::new(notice, names, language)),
+        )
     };
     let is_uncompared = |month: Month| {
         notices.iter().any(|it| {
@@ -119,7 +125,10 @@ pub(crate) fn page(
     let more_trends = trends.split_off(trends.len().min(MOST_PAIRS)).len();
     let page = Page {
         open: cards(None),
-        open_count: notices.iter().filter(|notice| notice.needs_attention()).count(),
+        open_count: notices
+            .iter()
+            .filter(|notice| notice.needs_attention())
+            .count(),
         is_all_compared: !months.iter().any(|it| is_uncompared(it.month)),
         months: months.iter().zip(&all).rev().map(row).collect(),
         trends,
@@ -129,18 +138,30 @@ pub(crate) fn page(
 }
 
 /// The amounts between each two parties over the last months, the largest first, each on its own scale.
-fn trends(months: &[MonthStanding], all: &[Vec<Balance>], names: &Names, language: Language) -> Vec<Trend> {
+fn trends(
+    months: &[MonthStanding],
+    all: &[Vec<Balance>],
+    names: &Names,
+    language: Language,
+) -> Vec<Trend> {
     let first = months.len().saturating_sub(MONTHS_IN_CHART);
     let mut by_pair: BTreeMap<&SeriesKey, Vec<Option<Decimal>>> = BTreeMap::new();
     for (place, balances) in all[first..].iter().enumerate() {
         for balance in balances {
-            by_pair.entry(&balance.key).or_insert_with(|| vec![None; months.len() - first])[place] =
-                Some(balance.amount);
+            by_pair
+                .entry(&balance.key)
+                .or_insert_with(|| vec![None; months.len() - first])[place] = Some(balance.amount);
         }
     }
     let cents = |amount: Decimal| Exact::from(amount).at(2).unwrap_or_default();
     let highest = |amounts: &[Option<Decimal>]| {
-        amounts.iter().flatten().map(|amount| cents(*amount).abs()).max().unwrap_or_default().max(1)
+        amounts
+            .iter()
+            .flatten()
+            .map(|amount| cents(*amount).abs())
+            .max()
+            .unwrap_or_default()
+            .max(1)
     };
     let mut pairs: Vec<(&SeriesKey, Vec<Option<Decimal>>)> = by_pair.into_iter().collect();
     pairs.sort_by_key(|(key, amounts)| (key.regime.clone(), Reverse(highest(amounts))));
@@ -150,7 +171,11 @@ fn trends(months: &[MonthStanding], all: &[Vec<Balance>], names: &Names, languag
             let label = it
                 .month
                 .first_day()
-                .format(if language == Language::English { "%Y-%m" } else { "%m/%Y" })
+                .format(if language == Language::English {
+                    "%Y-%m"
+                } else {
+                    "%m/%Y"
+                })
                 .to_string();
             (
                 label,
@@ -159,7 +184,10 @@ fn trends(months: &[MonthStanding], all: &[Vec<Balance>], names: &Names, languag
             )
         };
         let regime = clipped(key.regime.as_ref().map_or("", Regime::name), 40);
-        let has_negative = amounts.iter().flatten().any(|amount| *amount < Decimal::ZERO);
+        let has_negative = amounts
+            .iter()
+            .flatten()
+            .any(|amount| *amount < Decimal::ZERO);
         Trend {
             name: pair_name(key, names, language),
             regime,

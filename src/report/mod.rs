@@ -29,7 +29,11 @@ pub(crate) use month::{Section, page};
 
 /// Text from outside, cut to a length that a page can bear.
 fn clipped(text: &str, most: usize) -> String {
-    shorten(text, most).lines().map(printable).collect::<Vec<_>>().join("\n")
+    shorten(text, most)
+        .lines()
+        .map(printable)
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 /// Every value passes the template's HTML escaping; none is marked safe. `t` has the phrases.
@@ -60,13 +64,20 @@ impl Card {
     fn new(notice: &Notice, names: &Names, language: Language) -> Self {
         let place = match &notice.place {
             Some(Place::Counterparty(party)) => names.of(&party.to_string()).into(),
-            Some(Place::File { path, sheet, spot }) => {
-                Place::File { path: file_name(path).into(), sheet: sheet.clone(), spot: *spot }.text(language)
+            Some(Place::File { path, sheet, spot }) => Place::File {
+                path: file_name(path).into(),
+                sheet: sheet.clone(),
+                spot: *spot,
             }
+            .text(language),
             None => String::new(),
         };
         let signed = |amount: Decimal| {
-            format!("{}{}", if amount > Decimal::ZERO { "+" } else { "" }, amount.text(language))
+            format!(
+                "{}{}",
+                if amount > Decimal::ZERO { "+" } else { "" },
+                amount.text(language)
+            )
         };
         let accepted = |it: &Acceptance| {
             Phrase::new("accepted-on")
@@ -86,16 +97,28 @@ impl Card {
 }
 
 /// A party's display name, or else its number with its role.
-fn party_name(role: &'static str, number: EnterpriseNumber, names: &Names, language: Language) -> String {
+fn party_name(
+    role: &'static str,
+    number: EnterpriseNumber,
+    names: &Names,
+    language: Language,
+) -> String {
     names.in_role(language.phrase(role), number)
 }
 
 /// "Supplier and FSP".
 fn pair_name(key: &SeriesKey, names: &Names, language: Language) -> String {
-    let supplier =
-        key.supplier.map(|supplier| party_name("supplier", supplier, names, language)).unwrap_or_default();
+    let supplier = key
+        .supplier
+        .map(|supplier| party_name("supplier", supplier, names, language))
+        .unwrap_or_default();
     let other = key
         .fsp
-        .map_or(language.phrase("its-customers").into(), |fsp| party_name("fsp", fsp, names, language));
-    Phrase::new("pair").with("one", supplier).with("other", other).text(language)
+        .map_or(language.phrase("its-customers").into(), |fsp| {
+            party_name("fsp", fsp, names, language)
+        });
+    Phrase::new("pair")
+        .with("one", supplier)
+        .with("other", other)
+        .text(language)
 }

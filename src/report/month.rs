@@ -59,7 +59,11 @@ struct Payment {
 impl Payment {
     fn new(balance: &Balance, names: &Names, language: Language) -> Self {
         Self {
-            parties: if balance.amount.is_zero() { None } else { balance.parties(names, language) },
+            parties: if balance.amount.is_zero() {
+                None
+            } else {
+                balance.parties(names, language)
+            },
             sentence: balance.what(names, language),
             amount: balance.amount.abs().text(language),
             basis: clipped(&balance.basis(language), 200),
@@ -78,8 +82,11 @@ impl Section {
         months: usize,
         later: usize,
     ) -> Result<Self> {
-        let rows =
-            if later < MONTHS_WITH_TABLES { ROWS_PER_TABLE / months.min(MONTHS_WITH_TABLES) } else { 0 };
+        let rows = if later < MONTHS_WITH_TABLES {
+            ROWS_PER_TABLE / months.min(MONTHS_WITH_TABLES)
+        } else {
+            0
+        };
         let (names, notices) = (&names.clipped(60), review.listed_notices());
         let cards = |is_wanted: fn(&&Notice) -> bool| {
             let shown: Vec<Card> = notices
@@ -88,43 +95,75 @@ impl Section {
                 .take(rows.clamp(1, 50))
                 .map(|notice| Card::new(notice, names, language))
                 .collect();
-            (notices.iter().filter(is_wanted).count() - shown.len(), shown)
+            (
+                notices.iter().filter(is_wanted).count() - shown.len(),
+                shown,
+            )
         };
         let (more_open, open) = cards(|notice| notice.needs_attention());
-        let (more_remarks, remarks) =
-            cards(|notice| notice.severity < NoticeSeverity::Attention && notice.accepted.is_none());
+        let (more_remarks, remarks) = cards(|notice| {
+            notice.severity < NoticeSeverity::Attention && notice.accepted.is_none()
+        });
         let step = |verdict: Verdict| {
             let has_findings = review.notices.iter().any(|notice| {
                 notice.step == Some(verdict.step) && notice.severity == NoticeSeverity::Attention
             });
             let ending = match verdict.state {
                 _ if verdict.step == Step::Settle && review.statement.is_some() => "clean",
-                State::Clean | State::Findings if has_findings && verdict.step != Step::Settle => "findings",
+                State::Clean | State::Findings if has_findings && verdict.step != Step::Settle => {
+                    "findings"
+                }
                 State::Clean => "clean",
                 _ => "not-done",
             };
             let is_priced = verdict.step == Step::Settle && ending == "clean";
-            let headline = language.phrase(&format!("{}-{ending}", verdict.step)).into();
+            let headline = language
+                .phrase(&format!("{}-{ending}", verdict.step))
+                .into();
             StepBox {
-                state: if is_priced { State::Clean } else { verdict.state },
+                state: if is_priced {
+                    State::Clean
+                } else {
+                    verdict.state
+                },
                 headline,
                 message: clipped(&verdict.message, 100 + 10 * rows),
             }
         };
-        let all = review.statement.as_deref().map(balances).unwrap_or_default();
-        let payments: Vec<Payment> =
-            all.iter().take(rows.min(30)).map(|balance| Payment::new(balance, names, language)).collect();
-        let with_charts = if later < MONTHS_WITH_CHARTS { review.revisions } else { None };
+        let all = review
+            .statement
+            .as_deref()
+            .map(balances)
+            .unwrap_or_default();
+        let payments: Vec<Payment> = all
+            .iter()
+            .take(rows.min(30))
+            .map(|balance| Payment::new(balance, names, language))
+            .collect();
+        let with_charts = if later < MONTHS_WITH_CHARTS {
+            review.revisions
+        } else {
+            None
+        };
         let is_uncompared = notices.iter().any(|notice| {
             matches!(notice.message, Message::BooksMissing { .. }) && notice.accepted.is_none()
         });
-        let tables = Tables { review, names, language, most: rows };
+        let tables = Tables {
+            review,
+            names,
+            language,
+            most: rows,
+        };
         Ok(Self {
             id: review.month.to_string(),
             title: language.month(review.month),
             open,
             more_open,
-            calm: if is_uncompared { "not_compared" } else { "nothing_open" },
+            calm: if is_uncompared {
+                "not_compared"
+            } else {
+                "nothing_open"
+            },
             money: tables.of_money(),
             accepted: cards(|notice| notice.accepted.is_some()).1,
             remarks,

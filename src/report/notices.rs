@@ -7,8 +7,15 @@ use crate::table::{Cell, Column, Table};
 
 pub(crate) fn columns() -> Vec<Column> {
     let about = ["id", "month", "kind", "severity", "status"].map(Column::text);
-    [&about[..], &[Column::eur("amount_eur"), Column::new("place", Kind::Party), Column::text("message")]]
-        .concat()
+    [
+        &about[..],
+        &[
+            Column::eur("amount_eur"),
+            Column::new("place", Kind::Party),
+            Column::text("message"),
+        ],
+    ]
+    .concat()
 }
 
 pub(crate) fn write_rows(notices: &[Notice], table: &mut Table<'_>) -> Result<()> {

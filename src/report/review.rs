@@ -76,7 +76,11 @@ pub(crate) struct Review<'a> {
 }
 
 impl<'a> Review<'a> {
-    pub(crate) fn new(dataset: &'a Dataset, month: Month, contracts: Option<&'a Contracts>) -> Self {
+    pub(crate) fn new(
+        dataset: &'a Dataset,
+        month: Month,
+        contracts: Option<&'a Contracts>,
+    ) -> Self {
         let (comparisons, changes, old_files, steps, notices, counterparties) = Default::default();
         Self {
             month,
@@ -110,8 +114,11 @@ impl<'a> Review<'a> {
     }
 
     #[cfg(feature = "xlsx")]
-    pub(crate) fn findings(&self) -> impl Iterator<Item = (&'a FileReport, &'a crate::Finding)> + '_ {
-        self.current_files().flat_map(|file| file.findings.iter().map(move |finding| (file, finding)))
+    pub(crate) fn findings(
+        &self,
+    ) -> impl Iterator<Item = (&'a FileReport, &'a crate::Finding)> + '_ {
+        self.current_files()
+            .flat_map(|file| file.findings.iter().map(move |finding| (file, finding)))
     }
 
     pub(crate) fn counterparties(&self) -> Result<&Counterparties> {
@@ -123,13 +130,19 @@ impl<'a> Review<'a> {
 
     /// The largest amount first. Whatever needs attention is listed whole, so that it can be accepted.
     pub(crate) fn listed_notices(&self) -> Vec<Notice> {
-        let of =
-            |severity: NoticeSeverity| self.notices.iter().filter(move |notice| notice.severity == severity);
+        let of = |severity: NoticeSeverity| {
+            self.notices
+                .iter()
+                .filter(move |notice| notice.severity == severity)
+        };
         let others = crate::notice::capped(
             of(NoticeSeverity::Warning).chain(of(NoticeSeverity::Note)),
             MOST_OF_A_KIND,
         );
-        let mut listed: Vec<Notice> = of(NoticeSeverity::Attention).cloned().chain(others).collect();
+        let mut listed: Vec<Notice> = of(NoticeSeverity::Attention)
+            .cloned()
+            .chain(others)
+            .collect();
         crate::notice::sort(&mut listed);
         listed
     }
@@ -138,15 +151,26 @@ impl<'a> Review<'a> {
     pub(crate) fn warnings(&self) -> Vec<String> {
         let is_listed = |notice: &Notice| {
             notice.severity == NoticeSeverity::Warning
-                && !matches!(notice.message, Message::Finding { .. } | Message::ContractUnused { .. })
+                && !matches!(
+                    notice.message,
+                    Message::Finding { .. } | Message::ContractUnused { .. }
+                )
         };
-        self.listed_notices().into_iter().filter(is_listed).map(|notice| notice.to_string()).collect()
+        self.listed_notices()
+            .into_iter()
+            .filter(is_listed)
+            .map(|notice| notice.to_string())
+            .collect()
     }
 
     /// Each step's state follows from its notices.
     pub(crate) fn verdicts(&self, language: Language) -> Vec<Verdict> {
         let verdict = |(step, ending): &(Step, Ending)| {
-            let own = || self.notices.iter().filter(|notice| notice.step == Some(*step));
+            let own = || {
+                self.notices
+                    .iter()
+                    .filter(|notice| notice.step == Some(*step))
+            };
             let state = match ending {
                 _ if own().any(Notice::is_failure) => State::Failed,
                 _ if own().any(Notice::needs_attention) => State::Findings,
@@ -164,14 +188,21 @@ impl<'a> Review<'a> {
                 _ => causes.collect::<Vec<String>>().text(language),
             };
             let is_accepted = state < State::Findings
-                && own()
-                    .any(|notice| notice.accepted.is_some() && notice.severity == NoticeSeverity::Attention);
+                && own().any(|notice| {
+                    notice.accepted.is_some() && notice.severity == NoticeSeverity::Attention
+                });
             let message = if is_accepted {
-                Phrase::new("but-accepted").with("outcome", message).text(language)
+                Phrase::new("but-accepted")
+                    .with("outcome", message)
+                    .text(language)
             } else {
                 message
             };
-            Verdict { step: *step, state, message }
+            Verdict {
+                step: *step,
+                state,
+                message,
+            }
         };
         self.steps.iter().map(verdict).collect()
     }

@@ -55,13 +55,24 @@ impl Tables<'_> {
         all: usize,
         rows: impl Iterator<Item = Vec<String>>,
     ) -> Option<Listing> {
-        let rows: Vec<Vec<String>> =
-            rows.take(self.most).map(|row| row.iter().map(|text| clipped(text, 240)).collect()).collect();
+        let rows: Vec<Vec<String>> = rows
+            .take(self.most)
+            .map(|row| row.iter().map(|text| clipped(text, 240)).collect())
+            .collect();
         let ([title, about], columns) = (
             texts.map(|name| self.language.phrase(name)),
-            columns.iter().map(|&(name, class)| (self.language.phrase(name), class)).collect(),
+            columns
+                .iter()
+                .map(|&(name, class)| (self.language.phrase(name), class))
+                .collect(),
         );
-        (!rows.is_empty()).then(|| Listing { title, about, columns, left_out: all - rows.len(), rows })
+        (!rows.is_empty()).then(|| Listing {
+            title,
+            about,
+            columns,
+            left_out: all - rows.len(),
+            rows,
+        })
     }
 
     fn party(&self, number: Option<EnterpriseNumber>) -> Option<String> {
@@ -70,7 +81,13 @@ impl Tables<'_> {
 
     fn parties(&self, key: &SeriesKey) -> String {
         let known = [key.supplier, key.brp, key.fsp].map(|number| self.party(number));
-        join(known.into_iter().chain([key.access_point.map(|ean| ean.to_string())]).flatten(), " · ")
+        join(
+            known
+                .into_iter()
+                .chain([key.access_point.map(|ean| ean.to_string())])
+                .flatten(),
+            " · ",
+        )
     }
 
     fn terms(&self, key: &SeriesKey) -> String {
@@ -79,17 +96,22 @@ impl Tables<'_> {
             key.delivery_direction.map(DeliveryDirection::name),
         ];
         join(
-            key.regime
-                .iter()
-                .map(Regime::name)
-                .chain(directions.into_iter().flatten().map(|name| self.language.phrase(name))),
+            key.regime.iter().map(Regime::name).chain(
+                directions
+                    .into_iter()
+                    .flatten()
+                    .map(|name| self.language.phrase(name)),
+            ),
             ", ",
         )
     }
 
     /// The first cells of a row about a line of the statement.
     fn line(&self, line: &StatementLine, rest: impl IntoIterator<Item = String>) -> Vec<String> {
-        let contract = line.contract.as_deref().unwrap_or(self.language.phrase("no-contract"));
+        let contract = line
+            .contract
+            .as_deref()
+            .unwrap_or(self.language.phrase("no-contract"));
         [
             line.view.file_type.to_string(),
             self.parties(&line.key),
@@ -101,11 +123,16 @@ impl Tables<'_> {
     }
 
     fn euros(&self, amount: Option<Decimal>) -> String {
-        amount.map(|amount| self.language.euros(amount)).unwrap_or_default()
+        amount
+            .map(|amount| self.language.euros(amount))
+            .unwrap_or_default()
     }
 
-    const LINE: [(&'static str, &'static str); 3] =
-        [("head-file", "whole"), ("head-parties", "wide"), ("head-contract", "")];
+    const LINE: [(&'static str, &'static str); 3] = [
+        ("head-file", "whole"),
+        ("head-parties", "wide"),
+        ("head-contract", ""),
+    ];
 
     pub(super) fn of_money(&self) -> Vec<Listing> {
         let change = |it: &Change| {
@@ -140,10 +167,16 @@ impl Tables<'_> {
         checked.sort_by_key(|it| Reverse(it.difference.map(|difference| difference.abs())));
         let invoice = |it: &&Checked| {
             let split = |[volume, price]: [Decimal; 2]| {
-                Phrase::new("split").with("volume", volume).with("price", price).text(self.language)
+                Phrase::new("split")
+                    .with("volume", volume)
+                    .with("price", price)
+                    .text(self.language)
             };
-            let split =
-                it.split().filter(|parts| *parts != [Decimal::ZERO; 2]).map(split).unwrap_or_default();
+            let split = it
+                .split()
+                .filter(|parts| *parts != [Decimal::ZERO; 2])
+                .map(split)
+                .unwrap_or_default();
             self.line(
                 &it.line,
                 [it.line.amount, it.invoiced, it.difference]
@@ -168,13 +201,25 @@ impl Tables<'_> {
     }
 
     pub(super) fn of_details(&self) -> Result<Vec<Listing>> {
-        Ok([self.differences()?, self.statement(), self.files()].into_iter().flatten().collect())
+        Ok([self.differences()?, self.statement(), self.files()]
+            .into_iter()
+            .flatten()
+            .collect())
     }
 
     fn differences(&self) -> Result<Option<Listing>> {
-        let (language, mut pricer, mut rows) =
-            (self.language, self.review.contracts.map(Pricer::new), Vec::new());
-        for run in self.review.comparisons.iter().flat_map(Compared::runs).take(self.most) {
+        let (language, mut pricer, mut rows) = (
+            self.language,
+            self.review.contracts.map(Pricer::new),
+            Vec::new(),
+        );
+        for run in self
+            .review
+            .comparisons
+            .iter()
+            .flat_map(Compared::runs)
+            .take(self.most)
+        {
             let (run, mut tally) = (run?, Tally::default());
             tally.add(&run, pricer.as_mut())?;
             let it = &run.difference;
@@ -201,16 +246,24 @@ impl Tables<'_> {
         Ok(self.listing(
             ["differences-title", "differences-about"],
             &columns,
-            self.review.comparisons.iter().map(|compared| compared.runs).sum(),
+            self.review
+                .comparisons
+                .iter()
+                .map(|compared| compared.runs)
+                .sum(),
             rows.into_iter(),
         ))
     }
 
     fn statement(&self) -> Option<Listing> {
         let row = |it: &StatementLine| {
-            let payer = it
-                .payer()
-                .and_then(|payer| self.party(if payer == Payer::Fsp { it.key.fsp } else { it.key.supplier }));
+            let payer = it.payer().and_then(|payer| {
+                self.party(if payer == Payer::Fsp {
+                    it.key.fsp
+                } else {
+                    it.key.supplier
+                })
+            });
             self.line(
                 it,
                 [
@@ -223,7 +276,12 @@ impl Tables<'_> {
         };
         let (lines, columns) = (
             self.review.statement.as_deref()?,
-            [("head-up", "number"), ("head-down", "number"), ("head-amount", "number"), ("head-payer", "")],
+            [
+                ("head-up", "number"),
+                ("head-down", "number"),
+                ("head-amount", "number"),
+                ("head-payer", ""),
+            ],
         );
         self.listing(
             ["statement-title", "statement-about"],
@@ -236,12 +294,18 @@ impl Tables<'_> {
     fn files(&self) -> Option<Listing> {
         let (language, dataset) = (self.language, self.review.dataset);
         let row = |(number, it): (usize, &FileReport)| {
-            let plain =
-                language.phrase(if dataset.is_used(number) { "file-used" } else { "file-not-usable" });
+            let plain = language.phrase(if dataset.is_used(number) {
+                "file-used"
+            } else {
+                "file-not-usable"
+            });
             vec![
                 file_name(&it.path).into(),
                 self.party(it.header.receiver).unwrap_or_default(),
-                it.header.created.map(|created| language.time(created)).unwrap_or_default(),
+                it.header
+                    .created
+                    .map(|created| language.time(created))
+                    .unwrap_or_default(),
                 language.number(it.observations.into(), 0),
                 dataset
                     .notice_of(number, file_name)

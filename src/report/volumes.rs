@@ -17,20 +17,30 @@ pub(super) struct Volumes {
 impl Volumes {
     /// Where files differ, the one of the lowest type counts.
     pub(super) fn of(revisions: &[Revision]) -> Result<Self> {
-        let (mut volumes, mut seen, mut sums) =
-            (Self::default(), HashSet::new(), <[ProfileSum; 2]>::default());
+        let (mut volumes, mut seen, mut sums) = (
+            Self::default(),
+            HashSet::new(),
+            <[ProfileSum; 2]>::default(),
+        );
         for revision in revisions {
             for entry in revision
                 .entries()?
                 .into_iter()
                 .filter(|entry| revisions.len() == 1 || seen.insert(entry.key.clone()))
             {
-                let (series, direction) = (revision.load(&entry)?, usize::from(entry.key.sign() < 0));
-                let parties = entry.key.only(&[KeyColumn::Supplier, KeyColumn::Fsp, KeyColumn::Regime]);
+                let (series, direction) =
+                    (revision.load(&entry)?, usize::from(entry.key.sign() < 0));
+                let parties =
+                    entry
+                        .key
+                        .only(&[KeyColumn::Supplier, KeyColumn::Fsp, KeyColumn::Regime]);
                 sums[direction].add(series.volumes());
                 volumes.by_parties.entry(parties).or_default()[direction] += series.energy();
             }
         }
-        Ok(Self { profiles: sums.map(ProfileSum::finish), ..volumes })
+        Ok(Self {
+            profiles: sums.map(ProfileSum::finish),
+            ..volumes
+        })
     }
 }

@@ -28,7 +28,9 @@ pub(crate) fn balances(lines: &[StatementLine]) -> Vec<Balance> {
         BTreeMap::new();
     let mut unpriced = BTreeSet::new();
     for line in lines {
-        let key = line.key.only(&[KeyColumn::Supplier, KeyColumn::Fsp, KeyColumn::Regime]);
+        let key = line
+            .key
+            .only(&[KeyColumn::Supplier, KeyColumn::Fsp, KeyColumn::Regime]);
         let Some(amount) = line.amount else {
             unpriced.insert((line.view.month, key));
             continue;
@@ -39,18 +41,20 @@ pub(crate) fn balances(lines: &[StatementLine]) -> Vec<Balance> {
             .entry(line.view.file_type)
             .or_default() += amount;
     }
-    let balance = |((month, _, key), by_type): ((Month, _, SeriesKey), BTreeMap<FileType, Decimal>)| {
-        let amount = *by_type.values().next()?;
-        let (same, others): (Vec<_>, Vec<_>) = by_type.into_iter().partition(|(_, other)| *other == amount);
-        Some(Balance {
-            is_partial: unpriced.contains(&(month, key.clone())),
-            month,
-            key,
-            amount,
-            sources: same.into_iter().map(|(file_type, _)| file_type).collect(),
-            others,
-        })
-    };
+    let balance =
+        |((month, _, key), by_type): ((Month, _, SeriesKey), BTreeMap<FileType, Decimal>)| {
+            let amount = *by_type.values().next()?;
+            let (same, others): (Vec<_>, Vec<_>) =
+                by_type.into_iter().partition(|(_, other)| *other == amount);
+            Some(Balance {
+                is_partial: unpriced.contains(&(month, key.clone())),
+                month,
+                key,
+                amount,
+                sources: same.into_iter().map(|(file_type, _)| file_type).collect(),
+                others,
+            })
+        };
     totals.into_iter().filter_map(balance).collect()
 }
 
@@ -64,25 +68,36 @@ impl Balance {
         if self.amount < Decimal::ZERO {
             parties.reverse();
         }
-        if self.key.regime == Some(Regime::PassThrough) { None } else { Some(parties) }
+        if self.key.regime == Some(Regime::PassThrough) {
+            None
+        } else {
+            Some(parties)
+        }
     }
 
     pub(crate) fn basis(&self, language: Language) -> String {
-        let when = |holds: bool, phrase: &'static str| if holds { language.phrase(phrase) } else { "" };
+        let when =
+            |holds: bool, phrase: &'static str| if holds { language.phrase(phrase) } else { "" };
         let other = |&(file_type, amount): &(FileType, Decimal)| {
             let gives = Phrase::new("other-file-gives")
                 .with("type", file_type.to_string())
                 .with("amount", amount.abs())
                 .text(language);
             let is_reversed = (amount < Decimal::ZERO) != (self.amount < Decimal::ZERO);
-            [&gives, when(is_reversed, "the-other-way"), when(file_type == FileType::Toe04, "brp-share")]
-                .concat()
+            [
+                &gives,
+                when(is_reversed, "the-other-way"),
+                when(file_type == FileType::Toe04, "brp-share"),
+            ]
+            .concat()
         };
         [
             self.key.regime.as_ref().map_or("", Regime::name),
             when(self.key.regime != Some(Regime::Csm), "for-information"),
             when(self.is_partial, "partial"),
-            &Phrase::new("by-files").with("types", join(&self.sources, ", ")).text(language),
+            &Phrase::new("by-files")
+                .with("types", join(&self.sources, ", "))
+                .text(language),
             when(self.sources == [FileType::Toe04], "brp-share"),
             &join(self.others.iter().map(other), ""),
         ]
@@ -91,20 +106,26 @@ impl Balance {
 
     /// Whether the FSP's and the supplier's file disagree. A BRP's may just cover less.
     pub(crate) fn is_disputed(&self) -> bool {
-        self.others.iter().any(|(file_type, _)| *file_type != FileType::Toe04)
+        self.others
+            .iter()
+            .any(|(file_type, _)| *file_type != FileType::Toe04)
     }
 
     pub(crate) fn what(&self, names: &Names, language: Language) -> String {
         let phrase = match self.parties(names, language) {
-            Some([one, other]) => {
-                Phrase::new(if self.amount.is_zero() { "nothing-due" } else { "pays-amount" })
-                    .with("one", one)
-                    .with("other", other)
-                    .with("amount", self.amount.abs())
-            }
+            Some([one, other]) => Phrase::new(if self.amount.is_zero() {
+                "nothing-due"
+            } else {
+                "pays-amount"
+            })
+            .with("one", one)
+            .with("other", other)
+            .with("amount", self.amount.abs()),
             None => {
-                let supplier =
-                    self.key.supplier.map(|supplier| names.in_role(language.phrase("supplier"), supplier));
+                let supplier = self
+                    .key
+                    .supplier
+                    .map(|supplier| names.in_role(language.phrase("supplier"), supplier));
                 Phrase::new("volumes-come-to")
                     .with("one", supplier.unwrap_or_default())
                     .with("amount", self.amount)
@@ -114,6 +135,11 @@ impl Balance {
     }
 
     pub(crate) fn sentence(&self, names: &Names) -> String {
-        format!("{}: {} ({})", self.month, self.what(names, Language::English), self.basis(Language::English))
+        format!(
+            "{}: {} ({})",
+            self.month,
+            self.what(names, Language::English),
+            self.basis(Language::English)
+        )
     }
 }

@@ -47,8 +47,11 @@ pub(super) struct Times {
 
 impl Times {
     pub(super) fn touches(&self, month: Month) -> bool {
-        self.from.is_none_or(|from| from.days()[0] <= month.last_day())
-            && self.until.is_none_or(|until| month.first_day() <= until.days()[1])
+        self.from
+            .is_none_or(|from| from.days()[0] <= month.last_day())
+            && self
+                .until
+                .is_none_or(|until| month.first_day() <= until.days()[1])
     }
 
     /// Whether it holds in all of any month that it touches.
@@ -69,8 +72,12 @@ impl Times {
         let time = quarter.start_local();
         !matches!(self.from, Some(Bound::Day(first)) if time.date_naive() < first)
             && !matches!(self.until, Some(Bound::Day(last)) if time.date_naive() > last)
-            && self.days.is_none_or(|days| days[time.weekday().num_days_from_monday() as usize])
-            && self.hours.is_none_or(|hours| hours[(time.hour() * 4 + time.minute() / 15) as usize])
+            && self
+                .days
+                .is_none_or(|days| days[time.weekday().num_days_from_monday() as usize])
+            && self
+                .hours
+                .is_none_or(|hours| hours[(time.hour() * 4 + time.minute() / 15) as usize])
     }
 }
 
@@ -97,17 +104,26 @@ impl Contract {
             _ => key.only(&[column]) == *wanted,
         };
         // A regime that we do not know is priced only by a contract that names it.
-        let names_regime = self.matchers.iter().any(|(column, _)| *column == KeyColumn::Regime);
+        let names_regime = self
+            .matchers
+            .iter()
+            .any(|(column, _)| *column == KeyColumn::Regime);
         (names_regime || !matches!(key.regime, Some(Regime::Other(_))))
-            && self.matchers.iter().all(|(column, values)| values.iter().any(|wanted| has(*column, wanted)))
+            && self
+                .matchers
+                .iter()
+                .all(|(column, values)| values.iter().any(|wanted| has(*column, wanted)))
             && self.times.touches(month)
     }
 
     /// Whether both state a period, and not as a special case beside a general one of the same period.
     pub(super) fn may_clash_with(&self, other: &Self) -> bool {
         let (ours, theirs) = (&self.times, &other.times);
-        [ours, theirs].iter().all(|times| times.from.or(times.until).is_some())
+        [ours, theirs]
+            .iter()
+            .all(|times| times.from.or(times.until).is_some())
             && (ours.days, ours.hours) == (theirs.days, theirs.hours)
-            && ((ours.from, ours.until) != (theirs.from, theirs.until) || self.matchers == other.matchers)
+            && ((ours.from, ours.until) != (theirs.from, theirs.until)
+                || self.matchers == other.matchers)
     }
 }

@@ -84,10 +84,15 @@ pub(crate) struct IndexTerms {
 impl IndexTerms {
     pub(crate) fn files(&self) -> Result<TableFiles> {
         // A service's folder is made by the first fetch.
-        let not_yet_made =
-            usize::from(self.service.is_some() && self.named.first().is_some_and(|folder| !folder.exists()));
+        let not_yet_made = usize::from(
+            self.service.is_some() && self.named.first().is_some_and(|folder| !folder.exists()),
+        );
         TableFiles::find(
-            if self.is_used { &self.named[not_yet_made..] } else { &[] },
+            if self.is_used {
+                &self.named[not_yet_made..]
+            } else {
+                &[]
+            },
             &["xml", "zip", "json"],
         )
         .map_err(|error| self.locate(error))
@@ -114,15 +119,27 @@ impl ContractsFile {
         let file = TomlFile::read(path)?;
         let written: WrittenFile = file.parse()?;
         let names: Vec<&str> = written.index.keys().map(String::as_str).collect();
-        let contract = |(contract, number)| read_contract(&file, contract, number, &names, written.up_payer);
-        let list: Vec<Contract> = written.contract.iter().zip(1..).map(contract).collect::<Result<_>>()?;
+        let contract =
+            |(contract, number)| read_contract(&file, contract, number, &names, written.up_payer);
+        let list: Vec<Contract> = written
+            .contract
+            .iter()
+            .zip(1..)
+            .map(contract)
+            .collect::<Result<_>>()?;
         let mut indexes = Vec::new();
         for (name, index) in &written.index {
-            let is_used =
-                list.iter().flat_map(|contract| &contract.factors).any(|factor| factor.1 == indexes.len());
+            let is_used = list
+                .iter()
+                .flat_map(|contract| &contract.factors)
+                .any(|factor| factor.1 == indexes.len());
             indexes.push(read_index(&file, name, index, is_used)?);
         }
-        Ok(Self { path: path.into(), list, indexes })
+        Ok(Self {
+            path: path.into(),
+            list,
+            indexes,
+        })
     }
 }
 
@@ -147,7 +164,11 @@ fn read_index(
             );
         }
     };
-    let named: Vec<PathBuf> = written.files.iter().map(|named| file.resolve(named)).collect();
+    let named: Vec<PathBuf> = written
+        .files
+        .iter()
+        .map(|named| file.resolve(named))
+        .collect();
     if written.source.is_some() && named.first().is_none_or(|folder| folder.is_file()) {
         return refuse(
             "has a source, but no folder to keep its prices in",
@@ -159,8 +180,11 @@ fn read_index(
         decimal_mark: written.decimal_mark,
         ..TableOptions::default()
     };
-    let options =
-        PriceOptions { column: written.column.clone(), table, is_fetched: written.source.is_some() };
+    let options = PriceOptions {
+        column: written.column.clone(),
+        table,
+        is_fetched: written.source.is_some(),
+    };
     Ok(IndexTerms {
         name: name.into(),
         place,
@@ -186,8 +210,13 @@ fn bound(text: &str) -> Option<Bound> {
     let day = time::timestamp(text)
         .filter(|time| time.clock.time() == NaiveTime::MIN && text.len() >= 8)
         .map(|time| time.clock.date());
-    day.map(Bound::Day)
-        .or_else(|| if text.contains(':') { None } else { time::month(text).map(Bound::Month) })
+    day.map(Bound::Day).or_else(|| {
+        if text.contains(':') {
+            None
+        } else {
+            time::month(text).map(Bound::Month)
+        }
+    })
 }
 
 /// Such as `mon-fri`, `sat,sun` or `fri-mon`.
@@ -195,7 +224,10 @@ fn days(text: &str) -> Option<[bool; 7]> {
     let mut days = [false; 7];
     for part in text.split(',') {
         let (first, last) = part.split_once(['-', '–']).unwrap_or((part, part));
-        let (first, last) = (first.trim().parse::<Weekday>().ok()?, last.trim().parse::<Weekday>().ok()?);
+        let (first, last) = (
+            first.trim().parse::<Weekday>().ok()?,
+            last.trim().parse::<Weekday>().ok()?,
+        );
         (0..=last.days_since(first))
             .for_each(|later| days[((first.num_days_from_monday() + later) % 7) as usize] = true);
     }
@@ -213,7 +245,8 @@ fn hours(text: &str) -> Option<[bool; 96]> {
                 .map(|minutes| minutes as usize / 15)
         });
         let (start, end) = start.zip(end).filter(|(start, end)| start != end)?;
-        (start..if end < start { end + 96 } else { end }).for_each(|quarter| hours[quarter % 96] = true);
+        (start..if end < start { end + 96 } else { end })
+            .for_each(|quarter| hours[quarter % 96] = true);
     }
     Some(hours)
 }
@@ -227,7 +260,11 @@ fn read_contract(
 ) -> Result<Contract> {
     let line = Spot::Line(file.line(written.span().start) as u64);
     let (place, written) = (
-        Place::File { path: file.path().display().to_string(), sheet: None, spot: Some(line) },
+        Place::File {
+            path: file.path().display().to_string(),
+            sheet: None,
+            spot: Some(line),
+        },
         written.get_ref(),
     );
     let at = |value: &Spanned<Value>| file.place(value.span().start);
@@ -240,13 +277,13 @@ fn read_contract(
             .unwrap_or_default()
             .trim()
             .replace('_', "");
-        Decimal::from_str_exact(&text.replace(',', ".")).or_else(|_| Decimal::from_scientific(&text)).map_err(
-            |_| {
+        Decimal::from_str_exact(&text.replace(',', "."))
+            .or_else(|_| Decimal::from_scientific(&text))
+            .map_err(|_| {
                 Error::input(format!("{} is not a number", quote(&text)))
                     .help("write it like 61.32")
                     .at(at(value))
-            },
-        )
+            })
     };
     let WrittenContract {
         supplier,
@@ -271,20 +308,33 @@ fn read_contract(
         let Some(value) = value else { continue };
         let part = |text: &String| {
             let mut key = SeriesKey::default();
-            key.set(column, text).map(|()| key).map_err(|error| error.at(at(value)))
+            key.set(column, text)
+                .map(|()| key)
+                .map_err(|error| error.at(at(value)))
         };
-        matchers.push((column, texts(value.get_ref()).iter().map(part).collect::<Result<_>>()?));
+        matchers.push((
+            column,
+            texts(value.get_ref())
+                .iter()
+                .map(part)
+                .collect::<Result<_>>()?,
+        ));
     }
     let mut factors = Vec::new();
     for (name, factor) in &written.factors {
-        let index = indexes.iter().position(|index| index == name).ok_or_else(|| {
-            let help = if indexes.is_empty() {
-                format!("add [index.{name}] with its `files`")
-            } else {
-                suggest(name, indexes.iter().copied())
-            };
-            Error::input(format!("there is no index {}", quote(name))).help(help).at(at(factor))
-        })?;
+        let index = indexes
+            .iter()
+            .position(|index| index == name)
+            .ok_or_else(|| {
+                let help = if indexes.is_empty() {
+                    format!("add [index.{name}] with its `files`")
+                } else {
+                    suggest(name, indexes.iter().copied())
+                };
+                Error::input(format!("there is no index {}", quote(name)))
+                    .help(help)
+                    .at(at(factor))
+            })?;
         factors.push((exact(factor)?, index));
     }
     let a_bound = "a month or a day; write it like \"2025-10\" or 2025-10-14";
@@ -304,15 +354,25 @@ fn read_contract(
             "a part of the day in whole quarter-hours; write it like \"08:00-20:00\"",
         )?,
     };
-    let [fixed, floor, cap] =
-        [&written.fixed, &written.floor, &written.cap].map(|value| value.as_ref().map(exact).transpose());
+    let [fixed, floor, cap] = [&written.fixed, &written.floor, &written.cap]
+        .map(|value| value.as_ref().map(exact).transpose());
     let (fixed, floor, cap) = (fixed?, floor?, cap?);
     let refuse = |problem: &str, help: &str| Err(Error::input(problem).help(help).at(&place));
-    if times.from.zip(times.until).is_some_and(|(from, until)| from.days()[0] > until.days()[1]) {
-        return refuse("the contract ends before it begins", "check `from` and `until`");
+    if times
+        .from
+        .zip(times.until)
+        .is_some_and(|(from, until)| from.days()[0] > until.days()[1])
+    {
+        return refuse(
+            "the contract ends before it begins",
+            "check `from` and `until`",
+        );
     }
     if fixed.is_none() && factors.is_empty() {
-        return refuse("the contract has no price", "give it `fixed`, `factors` or both");
+        return refuse(
+            "the contract has no price",
+            "give it `fixed`, `factors` or both",
+        );
     }
     if floor.zip(cap).is_some_and(|(floor, cap)| floor > cap) {
         return refuse("the floor lies above the cap", "check `floor` and `cap`");
@@ -322,8 +382,22 @@ fn read_contract(
         .clone()
         .filter(|name| !name.trim().is_empty())
         .unwrap_or_else(|| format!("contract {number}"));
-    let sign = if written.up_payer.or(up_payer) == Some(Payer::Supplier) { -1 } else { 1 };
-    Ok(Contract { name, place, matchers, times, fixed: fixed.unwrap_or_default(), factors, floor, cap, sign })
+    let sign = if written.up_payer.or(up_payer) == Some(Payer::Supplier) {
+        -1
+    } else {
+        1
+    };
+    Ok(Contract {
+        name,
+        place,
+        matchers,
+        times,
+        fixed: fixed.unwrap_or_default(),
+        factors,
+        floor,
+        cap,
+        sign,
+    })
 }
 
 fn term<T>(
@@ -332,9 +406,12 @@ fn term<T>(
     read: fn(&str) -> Option<T>,
     expected: &str,
 ) -> Result<Option<T>> {
-    let Some(written) = written else { return Ok(None) };
+    let Some(written) = written else {
+        return Ok(None);
+    };
     let text = texts(written.get_ref()).join(",");
     read(&text).map(Some).ok_or_else(|| {
-        Error::input(format!("{} is not {expected}", quote(&text))).at(file.place(written.span().start))
+        Error::input(format!("{} is not {expected}", quote(&text)))
+            .at(file.place(written.span().start))
     })
 }

@@ -21,8 +21,11 @@ pub fn fetch_prices(
 ) -> Result<Vec<Notice>> {
     let file = ContractsFile::read(contracts.as_ref())?;
     if !file.has_sources() {
-        return Err(Error::input(format!("no index in {} has a source", contracts.as_ref().display()))
-            .help("give one `source = \"entsoe\"` or `source = \"elia\"`"));
+        return Err(Error::input(format!(
+            "no index in {} has a source",
+            contracts.as_ref().display()
+        ))
+        .help("give one `source = \"entsoe\"` or `source = \"elia\"`"));
     }
     Ok(file.fetch_prices(months, services))
 }
@@ -37,6 +40,8 @@ impl ContractsFile {
                 options: &index.options,
             })
         });
-        folders.flat_map(|folder| folder.fetch(months, services)).collect()
+        folders
+            .flat_map(|folder| folder.fetch(months, services))
+            .collect()
     }
 }

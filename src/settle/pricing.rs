@@ -35,7 +35,14 @@ pub(crate) fn too_many_digits() -> Error {
 impl<'a> Pricer<'a> {
     pub(crate) fn new(contracts: &'a Contracts) -> Self {
         let (prices, means, missing, provisional, without_contract) = Default::default();
-        Self { contracts, prices, means, missing, provisional, without_contract }
+        Self {
+            contracts,
+            prices,
+            means,
+            missing,
+            provisional,
+            without_contract,
+        }
     }
 
     pub(crate) fn note_without_contract(&mut self, month: Month, key: &SeriesKey) {
@@ -59,11 +66,21 @@ impl<'a> Pricer<'a> {
         let price = self.price_of(contract, quarter)?;
         let mwh = Exact::mwh(Power(net.0 * self.contracts.list[contract].sign).over_quarter_hour());
         price
-            .map(|price| Ok(Priced { mwh, price, amount: mwh.times(price).ok_or_else(too_many_digits)? }))
+            .map(|price| {
+                Ok(Priced {
+                    mwh,
+                    price,
+                    amount: mwh.times(price).ok_or_else(too_many_digits)?,
+                })
+            })
             .transpose()
     }
 
-    pub(crate) fn price_of(&mut self, contract: usize, quarter: QuarterHour) -> Result<Option<Exact>> {
+    pub(crate) fn price_of(
+        &mut self,
+        contract: usize,
+        quarter: QuarterHour,
+    ) -> Result<Option<Exact>> {
         match self.prices.get(&(contract, quarter)) {
             Some(known) => Ok(*known),
             None => self.work_out(contract, quarter),
@@ -79,24 +96,31 @@ impl<'a> Pricer<'a> {
                 None
             });
         };
-        *self.means.entry((index, quarter.month())).or_insert_with_key(|&(_, month)| {
-            let gaps = (month.span().start.0..)
-                .map(QuarterHour)
-                .zip(prices.of_month(month))
-                .filter(|(_, price)| price.is_none())
-                .map(|(gap, _)| gap);
-            let mean = prices.mean(month, decimals);
-            if mean.is_none() {
-                let missing = self.missing.entry(index).or_default();
-                missing.extend(gaps);
-                missing.extend(missing.is_empty().then_some(quarter));
-            }
-            mean
-        })
+        *self
+            .means
+            .entry((index, quarter.month()))
+            .or_insert_with_key(|&(_, month)| {
+                let gaps = (month.span().start.0..)
+                    .map(QuarterHour)
+                    .zip(prices.of_month(month))
+                    .filter(|(_, price)| price.is_none())
+                    .map(|(gap, _)| gap);
+                let mean = prices.mean(month, decimals);
+                if mean.is_none() {
+                    let missing = self.missing.entry(index).or_default();
+                    missing.extend(gaps);
+                    missing.extend(missing.is_empty().then_some(quarter));
+                }
+                mean
+            })
     }
 
     /// The price before its floor and its cap.
-    pub(super) fn unbounded(&mut self, contract: usize, quarter: QuarterHour) -> Result<Option<Exact>> {
+    pub(super) fn unbounded(
+        &mut self,
+        contract: usize,
+        quarter: QuarterHour,
+    ) -> Result<Option<Exact>> {
         let terms = &self.contracts.list[contract];
         let mut price = Some(Exact::from(terms.fixed));
         for &(factor, index) in &terms.factors {
@@ -108,16 +132,22 @@ impl<'a> Pricer<'a> {
                 self.provisional.entry(index).or_default().insert(quarter);
             }
             let add = |price: Exact| price.plus(Exact::from(factor).times(known.value.into())?);
-            price = price.map(|price| add(price).ok_or_else(too_many_digits)).transpose()?;
+            price = price
+                .map(|price| add(price).ok_or_else(too_many_digits))
+                .transpose()?;
         }
         Ok(price)
     }
 
     fn work_out(&mut self, contract: usize, quarter: QuarterHour) -> Result<Option<Exact>> {
-        let (terms, mut price) = (&self.contracts.list[contract], self.unbounded(contract, quarter)?);
-        for (bound, beyond) in
-            [(terms.floor, std::cmp::Ordering::Less), (terms.cap, std::cmp::Ordering::Greater)]
-        {
+        let (terms, mut price) = (
+            &self.contracts.list[contract],
+            self.unbounded(contract, quarter)?,
+        );
+        for (bound, beyond) in [
+            (terms.floor, std::cmp::Ordering::Less),
+            (terms.cap, std::cmp::Ordering::Greater),
+        ] {
             if let Some((known, bound)) = price.zip(bound.map(Exact::from))
                 && known.compare(bound).ok_or_else(too_many_digits)? == beyond
             {
@@ -142,12 +172,22 @@ impl<'a> Pricer<'a> {
                 let quarters: Vec<QuarterHour> = quarters.into_iter().collect();
                 for of_month in quarters.chunk_by(|a, b| a.month() == b.month()) {
                     let index = Name(self.contracts.indexes[number].0.name.clone());
-                    let (quarters, between) =
-                        (of_month.len() as u64, Between(of_month[0], of_month[of_month.len() - 1]));
+                    let (quarters, between) = (
+                        of_month.len() as u64,
+                        Between(of_month[0], of_month[of_month.len() - 1]),
+                    );
                     let message = if is_missing {
-                        Message::PriceMissing { index, quarters, between }
+                        Message::PriceMissing {
+                            index,
+                            quarters,
+                            between,
+                        }
                     } else {
-                        Message::PriceProvisional { index, quarters, between }
+                        Message::PriceProvisional {
+                            index,
+                            quarters,
+                            between,
+                        }
                     };
                     notices.push(Notice::new(message).in_month(between.0.month()));
                 }

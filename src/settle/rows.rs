@@ -7,7 +7,13 @@ use crate::support::error::Result;
 use crate::table::{Cell, Column, Table};
 
 pub(crate) fn heading_columns(by: &[KeyColumn]) -> Vec<Column> {
-    [&Column::VIEW[..], &[Column::text("month")], &Column::keys(by), &[Column::text("contract")]].concat()
+    [
+        &Column::VIEW[..],
+        &[Column::text("month")],
+        &Column::keys(by),
+        &[Column::text("contract")],
+    ]
+    .concat()
 }
 
 pub(crate) fn columns() -> Vec<Column> {
@@ -38,11 +44,13 @@ impl StatementLine {
     }
 
     pub(crate) fn cells(&self) -> Vec<Cell> {
-        let basis = self
-            .key
-            .regime
-            .as_ref()
-            .map(|regime| if *regime == Regime::Csm { "compensation" } else { "information" });
+        let basis = self.key.regime.as_ref().map(|regime| {
+            if *regime == Regime::Csm {
+                "compensation"
+            } else {
+                "information"
+            }
+        });
         let rest = [
             self.up.into(),
             self.down.into(),

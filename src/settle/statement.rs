@@ -39,9 +39,14 @@ pub struct StatementLine {
 impl StatementLine {
     /// Nobody for zero, and for Pass-Through, which is between the supplier and its customer.
     pub fn payer(&self) -> Option<Payer> {
-        let amount =
-            self.amount.filter(|amount| !amount.is_zero() && self.key.regime != Some(Regime::PassThrough))?;
-        Some(if amount.is_sign_positive() { Payer::Fsp } else { Payer::Supplier })
+        let amount = self
+            .amount
+            .filter(|amount| !amount.is_zero() && self.key.regime != Some(Regime::PassThrough))?;
+        Some(if amount.is_sign_positive() {
+            Payer::Fsp
+        } else {
+            Payer::Supplier
+        })
     }
 }
 
@@ -89,7 +94,11 @@ pub(crate) fn statement(
     if notices.iter().any(Notice::needs_attention) {
         return Err(cannot_be_priced(&notices));
     }
-    Ok(Statement { lines, warnings: notice::in_words(&notices), notices })
+    Ok(Statement {
+        lines,
+        warnings: notice::in_words(&notices),
+        notices,
+    })
 }
 
 fn cannot_be_priced(notices: &[Notice]) -> Error {
@@ -108,7 +117,10 @@ fn cannot_be_priced(notices: &[Notice]) -> Error {
     }
     if !without_contract.is_empty() {
         let series = some_of(without_contract, 10, "\n  ");
-        lines.insert(0, format!("CSM volume has no contract:\n  {series} [contract-missing]"));
+        lines.insert(
+            0,
+            format!("CSM volume has no contract:\n  {series} [contract-missing]"),
+        );
         help.insert(0, "add a [[contract]] that matches it");
     }
     lines.extend(
@@ -117,8 +129,10 @@ fn cannot_be_priced(notices: &[Notice]) -> Error {
             .filter(|notice| !notice.needs_attention())
             .map(|notice| format!("note: {notice} [{}]", notice.kind())),
     );
-    Error::findings(lines.join("\n"))
-        .help(format!("{}; or leave those volumes out with a filter", help.join(", and ")))
+    Error::findings(lines.join("\n")).help(format!(
+        "{}; or leave those volumes out with a filter",
+        help.join(", and ")
+    ))
 }
 
 /// The lines are whole only if none of the notices needs attention.
@@ -130,20 +144,28 @@ pub(crate) fn lines(
     let (mut pricer, mut lines) = (Pricer::new(contracts), Vec::new());
     for revision in revisions {
         let view = revision.view();
-        let mut sums: BTreeMap<(SeriesKey, Option<&str>), (Energy, Energy, Exact)> = BTreeMap::new();
+        let mut sums: BTreeMap<(SeriesKey, Option<&str>), (Energy, Energy, Exact)> =
+            BTreeMap::new();
         for series in revision.series()? {
             let series = series?;
-            let (matching, sign) = (contracts.matching(view.month, &series.key), series.key.sign());
+            let (matching, sign) = (
+                contracts.matching(view.month, &series.key),
+                series.key.sign(),
+            );
             let volumes: Vec<(Option<usize>, QuarterHour, Power)> = series
                 .volumes()
                 .filter(|(_, power)| *power != Power::ZERO)
                 .map(|(quarter, power)| (contracts.at(&matching, quarter), quarter, power))
                 .collect();
             for stretch in volumes.chunk_by(|a, b| a.0 == b.0) {
-                let (up, down, amount) =
-                    sums.entry((series.key.only(by), pricer.name(stretch[0].0))).or_default();
-                *(if sign > 0 { up } else { down }) +=
-                    stretch.iter().map(|(.., power)| *power).sum::<Power>().over_quarter_hour();
+                let (up, down, amount) = sums
+                    .entry((series.key.only(by), pricer.name(stretch[0].0)))
+                    .or_default();
+                *(if sign > 0 { up } else { down }) += stretch
+                    .iter()
+                    .map(|(.., power)| *power)
+                    .sum::<Power>()
+                    .over_quarter_hour();
                 let Some(contract) = stretch[0].0 else {
                     pricer.note_without_contract(view.month, &series.key);
                     continue;
@@ -156,8 +178,17 @@ pub(crate) fn lines(
             }
         }
         for ((key, contract), (up, down, amount)) in sums {
-            let amount = contract.map(|_| amount.euros().ok_or_else(too_many_digits)).transpose()?;
-            lines.push(StatementLine { view, key, contract: contract.map(str::to_owned), up, down, amount });
+            let amount = contract
+                .map(|_| amount.euros().ok_or_else(too_many_digits))
+                .transpose()?;
+            lines.push(StatementLine {
+                view,
+                key,
+                contract: contract.map(str::to_owned),
+                up,
+                down,
+                amount,
+            });
         }
     }
     Ok((lines, pricer.finish()))

@@ -24,7 +24,8 @@ pub(crate) struct AtomicFile {
 impl AtomicFile {
     pub(crate) fn create(path: &Path) -> Result<Self> {
         if path.is_dir() {
-            return Err(Error::input(format!("{} is a folder", path.display())).help("name a file to write"));
+            return Err(Error::input(format!("{} is a folder", path.display()))
+                .help("name a file to write"));
         }
         wait_until_free(path)?;
         Self::open(path).or_cannot("write", path.display())
@@ -33,16 +34,25 @@ impl AtomicFile {
     /// A finished file that waits for its commit.
     pub(crate) fn holding(path: &Path, content: &[u8]) -> Result<Self> {
         let file = Self::create(path)?;
-        file.writer()?.write_all(content).or_cannot("write", path.display())?;
+        file.writer()?
+            .write_all(content)
+            .or_cannot("write", path.display())?;
         file.close()
     }
 
     fn open(path: &Path) -> io::Result<Self> {
         if let Some(stream) = inherited_stream(path) {
-            return Ok(Self { file: Some(stream?), partial: None, target: path.into() });
+            return Ok(Self {
+                file: Some(stream?),
+                partial: None,
+                target: path.into(),
+            });
         }
         let existing = fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        if existing
+            .as_ref()
+            .is_some_and(|metadata| !metadata.is_file())
+        {
             return Ok(Self {
                 file: Some(File::options().write(true).open(path)?),
                 partial: None,
@@ -50,15 +60,22 @@ impl AtomicFile {
             });
         }
         // A link stays a link: the file behind it is replaced.
-        let target =
-            if path.is_symlink() && existing.is_some() { fs::canonicalize(path)? } else { path.into() };
+        let target = if path.is_symlink() && existing.is_some() {
+            fs::canonicalize(path)?
+        } else {
+            path.into()
+        };
         fs::create_dir_all(folder_of(&target))?;
         let (file, partial) = partial_in(folder_of(&target))?;
         if let Some(metadata) = existing {
             keep_owner(&file, &metadata);
             file.set_permissions(metadata.permissions())?;
         }
-        Ok(Self { file: Some(file), partial: Some(partial), target })
+        Ok(Self {
+            file: Some(file),
+            partial: Some(partial),
+            target,
+        })
     }
 
     /// A second handle to write through.
@@ -78,7 +95,14 @@ impl AtomicFile {
     }
 
     pub(crate) fn commit(self) -> Result<()> {
-        let Self { partial: Some(mut partial), target, .. } = self.close()? else { return Ok(()) };
+        let Self {
+            partial: Some(mut partial),
+            target,
+            ..
+        } = self.close()?
+        else {
+            return Ok(());
+        };
         wait_until_free(&partial)?;
         wait_until_free(&target)?;
         // Unlike `persist`, this replaces a file on Windows that another flextoe is reading.
@@ -123,9 +147,10 @@ fn inherited_stream(path: &Path) -> Option<io::Result<File>> {
     let mut link = path.to_owned();
     for _ in 0..16 {
         let folder = folder_of(&link).canonicalize().ok()?;
-        if folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd")) {
-            let is_ours =
-                folder.starts_with("/dev") || folder.starts_with(format!("/proc/{}", std::process::id()));
+        if folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd"))
+        {
+            let is_ours = folder.starts_with("/dev")
+                || folder.starts_with(format!("/proc/{}", std::process::id()));
             return Some(match link.file_name()?.to_str()? {
                 "1" if is_ours => io::stdout().as_fd().try_clone_to_owned().map(File::from),
                 "2" if is_ours => io::stderr().as_fd().try_clone_to_owned().map(File::from),
@@ -147,7 +172,8 @@ fn inherited_stream(_: &Path) -> Option<io::Result<File>> {
 fn keep_owner(file: &File, old: &fs::Metadata) {
     use std::os::unix::fs::{MetadataExt, fchown};
 
-    let _ = fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
+    let _ = fchown(file, Some(old.uid()), Some(old.gid()))
+        .or_else(|_| fchown(file, None, Some(old.gid())));
 }
 
 #[cfg(not(unix))]
@@ -160,12 +186,19 @@ pub(crate) fn clear_partials(folder: &Path, age: Duration) {
         .into_iter()
         .filter_entry(|entry| {
             // A folder of this name holds the downloads of a fetch that may be under way.
-            !(entry.file_type().is_dir() && entry.file_name().to_string_lossy().starts_with(PARTIAL_PREFIX))
+            !(entry.file_type().is_dir()
+                && entry
+                    .file_name()
+                    .to_string_lossy()
+                    .starts_with(PARTIAL_PREFIX))
         })
         .flatten()
     {
         let idle = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
-        if entry.file_name().to_string_lossy().starts_with(PARTIAL_PREFIX)
+        if entry
+            .file_name()
+            .to_string_lossy()
+            .starts_with(PARTIAL_PREFIX)
             && idle().unwrap_or_default() >= age
         {
             let _ = fs::remove_file(entry.path());
@@ -175,8 +208,17 @@ pub(crate) fn clear_partials(folder: &Path, age: Duration) {
 
 /// A new file in `folder` with the permissions of an ordinary one, removed on drop.
 pub(crate) fn partial_in(folder: &Path) -> io::Result<(File, TempPath)> {
-    let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
-    Ok(tempfile::Builder::new().prefix(PARTIAL_PREFIX).make_in(folder, create)?.into_parts())
+    let create = |path: &Path| {
+        File::options()
+            .read(true)
+            .write(true)
+            .create_new(true)
+            .open(path)
+    };
+    Ok(tempfile::Builder::new()
+        .prefix(PARTIAL_PREFIX)
+        .make_in(folder, create)?
+        .into_parts())
 }
 
 pub(crate) fn write(path: &Path, content: &[u8]) -> Result<()> {
@@ -191,15 +233,25 @@ pub(crate) fn sync_folder(folder: &Path) {
 }
 
 pub(crate) fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|parent| !parent.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 /// No output may replace a file that was read.
 pub(crate) fn refuse_input(path: &Path, inputs: &[PathBuf]) -> Result<()> {
-    let Ok(target) = path.canonicalize() else { return Ok(()) };
-    if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
-        return Err(Error::input(format!("{} is an input, and is never overwritten", path.display()))
-            .help("name another file to write"));
+    let Ok(target) = path.canonicalize() else {
+        return Ok(());
+    };
+    if inputs
+        .iter()
+        .any(|input| input.canonicalize().is_ok_and(|input| input == target))
+    {
+        return Err(Error::input(format!(
+            "{} is an input, and is never overwritten",
+            path.display()
+        ))
+        .help("name another file to write"));
     }
     Ok(())
 }

@@ -35,7 +35,11 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), help: None }
+        Self {
+            kind,
+            message: message.into(),
+            help: None,
+        }
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -79,14 +83,19 @@ io::ErrorKind::InvalidFilename if cfg!(windows) => error.help(
 
     /// Adds another way out to the help.
     pub(crate) fn or_help(self, other: impl Display) -> Self {
-        let help = self.help.as_ref().map_or_else(|| other.to_string(), |help| format!("{help}; or {other}"));
+        let help = self
+            .help
+            .as_ref()
+            .map_or_else(|| other.to_string(), |help| format!("{help}; or {other}"));
         self.help(help)
     }
 
     /// Adds a line to the help.
     pub(crate) fn also_help(self, more: impl Display) -> Self {
-        let help =
-            self.help.as_ref().map_or_else(|| more.to_string(), |help| format!("{help}\nhelp: {more}"));
+        let help = self
+            .help
+            .as_ref()
+            .map_or_else(|| more.to_string(), |help| format!("{help}\nhelp: {more}"));
         self.help(help)
     }
 

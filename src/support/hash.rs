@@ -16,12 +16,17 @@ const BLOCK: usize = 512 << 10;
 pub(crate) fn sha256(mut bytes: impl Read) -> io::Result<String> {
     let mut read = |mut block: Vec<u8>| {
         block.clear();
-        bytes.by_ref().take(BLOCK as u64).read_to_end(&mut block).map(|_| block)
+        bytes
+            .by_ref()
+            .take(BLOCK as u64)
+            .read_to_end(&mut block)
+            .map(|_| block)
     };
     let (mut hash, mut block) = (Sha256::new(), read(Vec::with_capacity(BLOCK))?);
     if block.len() == BLOCK {
         block = thread::scope(|scope| {
-            let ((to_hasher, full), (to_reader, spare)) = (mpsc::sync_channel::<Vec<u8>>(2), mpsc::channel());
+            let ((to_hasher, full), (to_reader, spare)) =
+                (mpsc::sync_channel::<Vec<u8>>(2), mpsc::channel());
             let hash = &mut hash;
             thread::Builder::new().spawn_scoped(scope, move || {
                 for block in full {
@@ -31,7 +36,11 @@ pub(crate) fn sha256(mut bytes: impl Read) -> io::Result<String> {
             })?;
             while block.len() == BLOCK {
                 to_hasher.send(block).map_err(io::Error::other)?;
-                block = read(spare.try_recv().unwrap_or_else(|_| Vec::with_capacity(BLOCK)))?;
+                block = read(
+                    spare
+                        .try_recv()
+                        .unwrap_or_else(|_| Vec::with_capacity(BLOCK)),
+                )?;
             }
             Ok::<Vec<u8>, io::Error>(block)
         })?;

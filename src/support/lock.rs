@@ -18,7 +18,9 @@ pub(crate) fn acquire(path: &Path, patience: Duration) -> Result<Option<File>> {
     loop {
         match file.try_lock() {
             Ok(()) => return Ok(Some(file)),
-            Err(TryLockError::Error(cause)) => return Err(Error::io("lock", path.display(), &cause)),
+            Err(TryLockError::Error(cause)) => {
+                return Err(Error::io("lock", path.display(), &cause));
+            }
             Err(TryLockError::WouldBlock) if started.elapsed() < patience => {
                 std::thread::sleep(Duration::from_millis(100))
             }

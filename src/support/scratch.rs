@@ -41,7 +41,10 @@ impl Scratch {
         let mut storage = lock(&self.0);
         let start = storage.latest.len();
         append(&mut storage.latest);
-        let extent = Extent { offset: storage.written + start as u64, length: storage.latest.len() - start };
+        let extent = Extent {
+            offset: storage.written + start as u64,
+            length: storage.latest.len() - start,
+        };
         if storage.latest.len() > IN_MEMORY {
             storage.write_out().map_err(failure)?;
         }
@@ -66,7 +69,9 @@ impl Storage {
 
     fn write_out(&mut self) -> io::Result<()> {
         let mut latest = std::mem::take(&mut self.latest);
-        let outcome = self.file_at(self.written).and_then(|file| file.write_all(&latest));
+        let outcome = self
+            .file_at(self.written)
+            .and_then(|file| file.write_all(&latest));
         if outcome.is_ok() {
             self.written += latest.len() as u64;
             latest.clear();
@@ -83,14 +88,19 @@ impl Storage {
     }
 
     fn read(&mut self, Extent { offset, length }: Extent) -> io::Result<Vec<u8>> {
-        let part =
-            |bytes: &[u8], start: u64| bytes.get(start as usize..start as usize + length).map(Vec::from);
+        let part = |bytes: &[u8], start: u64| {
+            bytes
+                .get(start as usize..start as usize + length)
+                .map(Vec::from)
+        };
         if let Some(start) = offset.checked_sub(self.written) {
             return part(&self.latest, start).ok_or_else(|| io::ErrorKind::UnexpectedEof.into());
         }
         let (number, start) = (offset / PAGE as u64, offset % PAGE as u64);
         let (slot, page_offset) = (number as usize % PAGES_KEPT, offset - start);
-        if length <= PAGE / 8 && (self.pages[slot].0 != page_offset || self.pages[slot].1.is_empty()) {
+        if length <= PAGE / 8
+            && (self.pages[slot].0 != page_offset || self.pages[slot].1.is_empty())
+        {
             let page_length = (self.written - page_offset).min(PAGE as u64) as usize;
             self.pages[slot] = (page_offset, self.read_file(page_offset, page_length)?);
         }
@@ -103,8 +113,12 @@ impl Storage {
 }
 
 pub(crate) fn failure(cause: io::Error) -> Error {
-    Error::io("use a temporary file in", std::env::temp_dir().display(), &cause)
-        .help("free some space there, or name another folder in TMPDIR (TEMP on Windows)")
+    Error::io(
+        "use a temporary file in",
+        std::env::temp_dir().display(),
+        &cause,
+    )
+    .help("free some space there, or name another folder in TMPDIR (TEMP on Windows)")
 }
 
 /// Nothing that this crate guards is left inconsistent by a panic, so poison is ignored.
@@ -118,10 +132,17 @@ mod tests {
 
     #[test]
     fn what_was_put_comes_back_at_any_time() {
-        let (scratch, mut rng, mut kept) = (Scratch::default(), fastrand::Rng::with_seed(1), Vec::new());
+        let (scratch, mut rng, mut kept) =
+            (Scratch::default(), fastrand::Rng::with_seed(1), Vec::new());
         while lock(&scratch.0).written < 3 * IN_MEMORY as u64 {
-            let mut bytes =
-                vec![0; if rng.u8(..20) == 0 { rng.usize(..3 * PAGE) } else { rng.usize(..PAGE / 6) }];
+            let mut bytes = vec![
+                0;
+                if rng.u8(..20) == 0 {
+                    rng.usize(..3 * PAGE)
+                } else {
+                    rng.usize(..PAGE / 6)
+                }
+            ];
             rng.fill(&mut bytes);
             kept.push((scratch.put(&bytes).unwrap(), bytes));
             for back in [0, rng.usize(..kept.len().min(9)), rng.usize(..kept.len())] {

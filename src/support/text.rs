@@ -5,7 +5,10 @@ use std::fmt::Display;
 
 /// A name without its letter case, spacing and punctuation.
 pub(crate) fn fold(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    name.chars()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 /// Whether a character could move the cursor or reorder a line on a terminal.
@@ -42,12 +45,20 @@ pub(crate) fn quote(text: &str) -> String {
 /// "1 file", "2 files".
 pub(crate) fn count<N: Display>(number: N, noun: &str) -> String {
     let number = number.to_string();
-    let plural = if number == "1" || noun.ends_with("series") { "" } else { "s" };
+    let plural = if number == "1" || noun.ends_with("series") {
+        ""
+    } else {
+        "s"
+    };
     format!("{number} {noun}{plural}")
 }
 
 pub(crate) fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+    items
+        .into_iter()
+        .map(|item| item.to_string())
+        .collect::<Vec<_>>()
+        .join(separator)
 }
 
 /// The first few items, and how many more there are.
@@ -67,8 +78,12 @@ pub(crate) fn some_of<T: Display>(
 /// Help for a name that is none of `known`.
 pub(crate) fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<&str> = known.into_iter().collect();
-    let likeness = |candidate: &str| strsim::jaro_winkler(&fold(&shorten(name, 60)), &fold(candidate));
-    match known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+    let likeness =
+        |candidate: &str| strsim::jaro_winkler(&fold(&shorten(name, 60)), &fold(candidate));
+    match known
+        .iter()
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+    {
         Some(best) if likeness(best) > 0.85 => format!("did you mean `{best}`?"),
         _ => format!("use one of: {}", known.join(", ")),
     }

@@ -17,8 +17,15 @@ impl TomlFile {
         let bytes = fs::read(path).or_cannot("read", path.display())?;
         // Notepad and PowerShell write byte-order marks, UTF-16 and Windows-1252.
         let has_utf8 = bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-        let fallback = if has_utf8 { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
-        Ok(Self { path: path.into(), text: fallback.decode(&bytes).0.into_owned() })
+        let fallback = if has_utf8 {
+            encoding_rs::UTF_8
+        } else {
+            encoding_rs::WINDOWS_1252
+        };
+        Ok(Self {
+            path: path.into(),
+            text: fallback.decode(&bytes).0.into_owned(),
+        })
     }
 
     /// The source line is not quoted in errors: a user may have put a secret on it.
@@ -52,7 +59,12 @@ impl TomlFile {
     }
 
     pub(crate) fn line(&self, offset: usize) -> usize {
-        self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
+        self.text
+            .bytes()
+            .take(offset)
+            .filter(|&byte| byte == b'\n')
+            .count()
+            + 1
     }
 
     pub(crate) fn place(&self, offset: usize) -> String {

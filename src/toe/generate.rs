@@ -11,8 +11,8 @@ use super::name::{FileName, VERSION};
 use super::writer::write_lazily;
 use crate::market::calendar::midnight;
 use crate::market::{
-    DeliveryDirection, Ean, EnterpriseNumber, FileType, Month, Observation, Regime, Series, SeriesKey,
-    SupplyDirection, View,
+    DeliveryDirection, Ean, EnterpriseNumber, FileType, Month, Observation, Regime, Series,
+    SeriesKey, SupplyDirection, View,
 };
 use crate::support::atomic::AtomicFile;
 use crate::support::error::{IoContext, Result};
@@ -69,37 +69,59 @@ pub(crate) struct Market {
 
 /// Parties are numbered in a range that no real company has: suppliers from 1, BRPs from 11, FSPs from 21.
 fn party(role: u32, index: u32) -> EnterpriseNumber {
-    EnterpriseNumber::from_base(u64::from(9_990_001 + role * 10 + index % 10 + index / 10 * 30))
+    EnterpriseNumber::from_base(u64::from(
+        9_990_001 + role * 10 + index % 10 + index / 10 * 30,
+    ))
 }
 
 impl Market {
     /// Its own generator for each thing, so that every view draws the same series without storing it.
     fn rng(&self, purpose: &str) -> Rng {
         let digest = Sha256::digest(format!("{} {purpose}", self.seed));
-        Rng::with_seed(digest.iter().take(8).fold(0, |seed, &byte| seed << 8 | u64::from(byte)))
+        Rng::with_seed(
+            digest
+                .iter()
+                .take(8)
+                .fold(0, |seed, &byte| seed << 8 | u64::from(byte)),
+        )
     }
 
     /// The same parties trade every month.
     pub(crate) fn keys(&self) -> Vec<SeriesKey> {
         let mut keys = Vec::new();
         let mut add = |key: SeriesKey, directions: &[DeliveryDirection]| {
-            keys.extend(directions.iter().map(|&d| SeriesKey { delivery_direction: Some(d), ..key.clone() }));
+            keys.extend(directions.iter().map(|&d| SeriesKey {
+                delivery_direction: Some(d),
+                ..key.clone()
+            }));
         };
-        for (supplier, fsp) in (0..self.suppliers).flat_map(|s| (0..self.fsps).map(move |f| (s, f))) {
+        for (supplier, fsp) in (0..self.suppliers).flat_map(|s| (0..self.fsps).map(move |f| (s, f)))
+        {
             // Each supplier has one BRP; BRPs beyond the number of suppliers share theirs.
-            let brps = (0..self.brps.max(self.suppliers)).filter(|brp| brp % self.suppliers == supplier);
+            let brps =
+                (0..self.brps.max(self.suppliers)).filter(|brp| brp % self.suppliers == supplier);
             for brp in brps.map(|brp| brp % self.brps.max(1)) {
                 let key = SeriesKey {
                     supplier: Some(party(0, supplier)),
                     brp: Some(party(1, brp)),
                     fsp: Some(party(2, fsp)),
-                    regime: Some(if (supplier + fsp) % 3 == 1 { Regime::OptOut } else { Regime::Csm }),
+                    regime: Some(if (supplier + fsp) % 3 == 1 {
+                        Regime::OptOut
+                    } else {
+                        Regime::Csm
+                    }),
                     supply_direction: Some(SupplyDirection::OffTake),
                     ..SeriesKey::default()
                 };
                 add(key.clone(), &DIRECTIONS);
                 let injection = &DIRECTIONS[..self.rng(&key.to_string()).u8(0..=2).into()];
-                add(SeriesKey { supply_direction: Some(SupplyDirection::Injection), ..key }, injection);
+                add(
+                    SeriesKey {
+                        supply_direction: Some(SupplyDirection::Injection),
+                        ..key
+                    },
+                    injection,
+                );
             }
         }
         for point in 0..self.access_points {
@@ -122,18 +144,29 @@ impl Market {
     pub(crate) fn series(&self, month: Month, key: &SeriesKey) -> Series {
         let mut rng = self.rng(&format!("{month} {key}"));
         let quarter_hours = month.quarter_hours() as u16;
-        let capacity = 1000 * if key.access_point.is_some() { rng.u64(50..900) } else { rng.u64(1500..9000) };
+        let capacity = 1000
+            * if key.access_point.is_some() {
+                rng.u64(50..900)
+            } else {
+                rng.u64(1500..9000)
+            };
         let mut volumes = BTreeMap::new();
         let mut activate = |rng: &mut Rng, first: u16, length: u16| {
             let level = capacity / 100 * rng.u64(40..=100);
             for position in first..(first + length).min(quarter_hours + 1) {
                 // The first quarter-hour ramps up; the rest hover around the level asked for.
-                let share = if position == first { rng.u64(400..700) } else { rng.u64(950..1050) };
+                let share = if position == first {
+                    rng.u64(400..700)
+                } else {
+                    rng.u64(950..1050)
+                };
                 volumes.insert(position, level / 1000 * share + rng.u64(0..1000));
             }
         };
         if self.dense {
-            (1..=quarter_hours).step_by(8).for_each(|first| activate(&mut rng, first, 8));
+            (1..=quarter_hours)
+                .step_by(8)
+                .for_each(|first| activate(&mut rng, first, 8));
         }
         if let Some(shape) = self.shape {
             let (all, hours) = (quarter_hours / 4, shape.hours(quarter_hours / 4));
@@ -142,9 +175,17 @@ impl Market {
                 activate(&mut rng, hour * 4 + 1, 4);
             }
         }
-        for _ in 0..if self.shape.is_some() { 0 } else { self.activations } {
+        for _ in 0..if self.shape.is_some() {
+            0
+        } else {
+            self.activations
+        } {
             // The grid is short in the morning and evening peaks, and long at night and under the midday sun.
-            let hours = if key.sign() > 0 { [7, 8, 17, 18, 19] } else { [2, 11, 12, 13, 14] };
+            let hours = if key.sign() > 0 {
+                [7, 8, 17, 18, 19]
+            } else {
+                [2, 11, 12, 13, 14]
+            };
             let first = rng.u16(0..(quarter_hours + 4) / 96) * 96
                 + hours[usize::from(rng.u8(0..5))] * 4
                 + rng.u16(1..=4);
@@ -152,24 +193,45 @@ impl Market {
             activate(&mut rng, first, length);
         }
         // One activation runs through the clock change, where spreadsheets go wrong.
-        let offset = |position: u16| *month.first().plus(i32::from(position) - 1).start_local().offset();
+        let offset = |position: u16| {
+            *month
+                .first()
+                .plus(i32::from(position) - 1)
+                .start_local()
+                .offset()
+        };
         if self.shape.is_none() && key.sign() < 0 && !quarter_hours.is_multiple_of(96) {
-            let change = (1..=quarter_hours).step_by(4).find(|&position| offset(position) != offset(1));
-            change.into_iter().for_each(|change| activate(&mut rng, change - 5, 10));
+            let change = (1..=quarter_hours)
+                .step_by(4)
+                .find(|&position| offset(position) != offset(1));
+            change
+                .into_iter()
+                .for_each(|change| activate(&mut rng, change - 5, 10));
         }
         for revision in 2..=self.revision {
             let mut rng = self.rng(&format!("{month} {key} {revision}"));
             if rng.bool() {
-                volumes.values_mut().take(3).for_each(|watts| *watts = *watts / 100 * rng.u64(80..95) + 1);
+                volumes
+                    .values_mut()
+                    .take(3)
+                    .for_each(|watts| *watts = *watts / 100 * rng.u64(80..95) + 1);
             }
         }
-        let observations =
-            volumes.into_iter().map(|(position, watts)| Observation { position, watts }).collect();
-        Series { key: key.clone(), start: month.first(), quarter_hours, observations }
+        let observations = volumes
+            .into_iter()
+            .map(|(position, watts)| Observation { position, watts })
+            .collect();
+        Series {
+            key: key.clone(),
+            start: month.first(),
+            quarter_hours,
+            observations,
+        }
     }
 
     fn created(&self, month: Month) -> DateTime<Utc> {
-        midnight(month.plus(2).first_day() + Days::new(7 + 7 * u64::from(self.revision))) + Duration::hours(9)
+        midnight(month.plus(2).first_day() + Days::new(7 + 7 * u64::from(self.revision)))
+            + Duration::hours(9)
     }
 
     /// Writes the month's files of the wanted types, and gives their paths.
@@ -183,16 +245,33 @@ impl Market {
         let keys = self.keys();
         let views = types.iter().flat_map(|&file_type| {
             keys.iter().filter_map(move |key| {
-                Some(View::new(file_type, key.party(file_type.receiver_role())?, month))
-                    .filter(|view| view.covers(key))
+                Some(View::new(
+                    file_type,
+                    key.party(file_type.receiver_role())?,
+                    month,
+                ))
+                .filter(|view| view.covers(key))
             })
         });
-        let random = self.rng(&format!("{month} {}", self.revision)).u128(..).to_le_bytes();
-        let transaction = uuid::Builder::from_random_bytes(random).into_uuid().to_string();
+        let random = self
+            .rng(&format!("{month} {}", self.revision))
+            .u128(..)
+            .to_le_bytes();
+        let transaction = uuid::Builder::from_random_bytes(random)
+            .into_uuid()
+            .to_string();
         let mut paths = Vec::new();
         for view in views.collect::<BTreeSet<View>>() {
-            let keys: Vec<SeriesKey> = keys.iter().filter(|key| view.covers(key)).cloned().collect();
-            let name = FileName { view, version: VERSION.into(), file_id: format!("A{}", self.revision) };
+            let keys: Vec<SeriesKey> = keys
+                .iter()
+                .filter(|key| view.covers(key))
+                .cloned()
+                .collect();
+            let name = FileName {
+                view,
+                version: VERSION.into(),
+                file_id: format!("A{}", self.revision),
+            };
             let path = folder.join(name.to_string());
             progress.begin(&format!("Writing {name}"), keys.len() as u64);
             let series = |index: usize| {
@@ -200,8 +279,15 @@ impl Market {
                 self.series(month, &keys[index])
             };
             let file = AtomicFile::create(&path)?;
-            write_lazily(file.writer()?, view, &transaction, self.created(month), &keys, &series)
-                .or_cannot("write", path.display())?;
+            write_lazily(
+                file.writer()?,
+                view,
+                &transaction,
+                self.created(month),
+                &keys,
+                &series,
+            )
+            .or_cannot("write", path.display())?;
             file.commit()?;
             paths.push(path);
         }

@@ -21,8 +21,14 @@ pub(crate) struct Level {
 
 pub(crate) const HEADER: &[Field] = &[Field::TransactionId, Field::Created, Field::Receiver];
 
-const BRP: Level = Level { element: Element::Brp, fields: &[Field::Brp] };
-const FSP: Level = Level { element: Element::Fsp, fields: &[Field::Fsp, Field::Regime] };
+const BRP: Level = Level {
+    element: Element::Brp,
+    fields: &[Field::Brp],
+};
+const FSP: Level = Level {
+    element: Element::Fsp,
+    fields: &[Field::Fsp, Field::Regime],
+};
 const TIME_FIELDS: &[Field] = &[
     Field::SupplyDirection,
     Field::DeliveryDirection,
@@ -31,22 +37,34 @@ const TIME_FIELDS: &[Field] = &[
     Field::PeriodEnd,
     Field::Resolution,
 ];
-const TIME_SERIES: Level = Level { element: Element::TimeSeries, fields: TIME_FIELDS };
-const OBSERVATION: Level =
-    Level { element: Element::Observation, fields: &[Field::Position, Field::Quantity] };
+const TIME_SERIES: Level = Level {
+    element: Element::TimeSeries,
+    fields: TIME_FIELDS,
+};
+const OBSERVATION: Level = Level {
+    element: Element::Observation,
+    fields: &[Field::Position, Field::Quantity],
+};
 
 pub(crate) static LAYOUTS: [Layout; 4] = [
     Layout {
         file_type: FileType::Toe01,
         either_level: None,
         levels: &[
-            Level { element: Element::Supplier, fields: &[Field::Supplier, Field::Regime] },
+            Level {
+                element: Element::Supplier,
+                fields: &[Field::Supplier, Field::Regime],
+            },
             BRP,
             TIME_SERIES,
             OBSERVATION,
         ],
     },
-    Layout { file_type: FileType::Toe02, either_level: None, levels: &[BRP, FSP, TIME_SERIES, OBSERVATION] },
+    Layout {
+        file_type: FileType::Toe02,
+        either_level: None,
+        levels: &[BRP, FSP, TIME_SERIES, OBSERVATION],
+    },
     Layout {
         file_type: FileType::Toe03,
         either_level: Some(Field::SupplyDirection),
@@ -55,7 +73,10 @@ pub(crate) static LAYOUTS: [Layout; 4] = [
                 element: Element::AccessPoint,
                 fields: &[Field::AccessPoint, Field::Regime, Field::SupplyDirection],
             },
-            Level { element: Element::TimeSeries, fields: TIME_FIELDS.split_at(1).1 },
+            Level {
+                element: Element::TimeSeries,
+                fields: TIME_FIELDS.split_at(1).1,
+            },
             OBSERVATION,
         ],
     },
@@ -63,7 +84,10 @@ pub(crate) static LAYOUTS: [Layout; 4] = [
         file_type: FileType::Toe04,
         either_level: Some(Field::Regime),
         levels: &[
-            Level { element: Element::Supplier, fields: &[Field::Supplier] },
+            Level {
+                element: Element::Supplier,
+                fields: &[Field::Supplier],
+            },
             FSP,
             TIME_SERIES,
             OBSERVATION,

@@ -18,11 +18,18 @@ impl FileName {
     pub(crate) fn parse(name: &str) -> Option<Self> {
         let mut parts = stem(name)?.splitn(5, '-');
         let file_type = parts.next().filter(|part| part.len() == 5)?.parse().ok()?;
-        let version = parts.next().filter(|part| whole_number::<u16>(part).is_some())?.to_owned();
+        let version = parts
+            .next()
+            .filter(|part| whole_number::<u16>(part).is_some())?
+            .to_owned();
         let receiver = parts.next()?.parse().ok()?;
         let month = parts.next()?.parse().ok()?;
         let file_id = without_copy_marks(parts.next()?).to_owned();
-        (!file_id.is_empty()).then(|| Self { view: View::new(file_type, receiver, month), version, file_id })
+        (!file_id.is_empty()).then(|| Self {
+            view: View::new(file_type, receiver, month),
+            version,
+            file_id,
+        })
     }
 }
 
@@ -35,16 +42,26 @@ pub(crate) fn named_view(name: &str) -> Option<View> {
 
 impl fmt::Display for FileName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let View { file_type, receiver, month } = self.view;
+        let View {
+            file_type,
+            receiver,
+            month,
+        } = self.view;
         let month = month.first_day().format("%Y%m");
-        write!(f, "{file_type}-{}-{receiver}-{month}-{}.xml", self.version, self.file_id)
+        write!(
+            f,
+            "{file_type}-{}-{receiver}-{month}-{}.xml",
+            self.version, self.file_id
+        )
     }
 }
 
 /// Whether a file claims by its name to be a ToE file, even if the rest of the name is off.
 pub(crate) fn is_toe_name(name: &str) -> bool {
-    let starts =
-        name.as_bytes().get(..5).is_some_and(|s| s[..3].eq_ignore_ascii_case(b"TOE") && s[3] == b'0');
+    let starts = name
+        .as_bytes()
+        .get(..5)
+        .is_some_and(|s| s[..3].eq_ignore_ascii_case(b"TOE") && s[3] == b'0');
     starts && (stem(name).is_some() || !name.contains('.'))
 }
 
@@ -63,10 +80,15 @@ fn stem(name: &str) -> Option<&str> {
 /// Browsers and file managers mark copies; the marks are no part of the FileID.
 fn without_copy_marks(mut name: &str) -> &str {
     loop {
-        let numbered = name.strip_suffix(')').and_then(|rest| rest.rsplit_once('('));
+        let numbered = name
+            .strip_suffix(')')
+            .and_then(|rest| rest.rsplit_once('('));
         let numbered = numbered.filter(|(_, number)| whole_number::<u32>(number).is_some());
-        let worded =
-            || [" - copy", " - kopie", " - copie", " copy"].iter().find_map(|m| strip_extension(name, m));
+        let worded = || {
+            [" - copy", " - kopie", " - copie", " copy"]
+                .iter()
+                .find_map(|m| strip_extension(name, m))
+        };
         match numbered.map(|(rest, _)| rest.trim_end()).or_else(worded) {
             Some(rest) => name = rest,
             None => return name,
@@ -80,9 +102,22 @@ mod tests {
 
     #[test]
     fn copies_and_packed_files_keep_their_file_id() {
-        for end in [".xml", ".XML", ".xml.gz", " (1).xml", "(2).xml", " - Kopie (2).xml", ".xml (1).gz"] {
-            let name = FileName::parse(&format!("TOE02-02-0999000129-202510-7F3A-9C1{end}")).unwrap();
-            assert_eq!(name.to_string(), "TOE02-02-0999000129-202510-7F3A-9C1.xml", "{end}");
+        for end in [
+            ".xml",
+            ".XML",
+            ".xml.gz",
+            " (1).xml",
+            "(2).xml",
+            " - Kopie (2).xml",
+            ".xml (1).gz",
+        ] {
+            let name =
+                FileName::parse(&format!("TOE02-02-0999000129-202510-7F3A-9C1{end}")).unwrap();
+            assert_eq!(
+                name.to_string(),
+                "TOE02-02-0999000129-202510-7F3A-9C1.xml",
+                "{end}"
+            );
         }
     }
 
@@ -93,10 +128,21 @@ mod tests {
             "TOE02-02-0999000129-202513-A.xml",
             "TOE02-02-0999000129.xml",
         ] {
-            assert!(FileName::parse(name).is_none() && is_toe_name(name), "{name}");
+            assert!(
+                FileName::parse(name).is_none() && is_toe_name(name),
+                "{name}"
+            );
         }
-        for name in ["TOE02-02-0999000129-202510-A.csv", "~$TOE02.xml", "toelichting.xml", "é"] {
-            assert!(FileName::parse(name).is_none() && !is_toe_name(name), "{name}");
+        for name in [
+            "TOE02-02-0999000129-202510-A.csv",
+            "~$TOE02.xml",
+            "toelichting.xml",
+            "é",
+        ] {
+            assert!(
+                FileName::parse(name).is_none() && !is_toe_name(name),
+                "{name}"
+            );
         }
     }
 }

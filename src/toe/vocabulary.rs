@@ -105,10 +105,20 @@ pub(crate) enum Term {
 }
 
 fn canonical() -> impl Iterator<Item = (&'static str, Term)> {
-    (FileType::ALL.iter().map(|&file_type| (root(file_type), Term::Root(file_type))))
-        .chain(Element::ALL.iter().map(|&element| (element.name(), Term::Element(element))))
-        .chain(Field::ALL.iter().map(|&field| (field.name(), Term::Field(field))))
-        .chain([PERIOD, "Header", "List"].map(|name| (name, Term::Wrapper)))
+    (FileType::ALL
+        .iter()
+        .map(|&file_type| (root(file_type), Term::Root(file_type))))
+    .chain(
+        Element::ALL
+            .iter()
+            .map(|&element| (element.name(), Term::Element(element))),
+    )
+    .chain(
+        Field::ALL
+            .iter()
+            .map(|&field| (field.name(), Term::Field(field))),
+    )
+    .chain([PERIOD, "Header", "List"].map(|name| (name, Term::Wrapper)))
 }
 
 static BUILT_IN: LazyLock<BTreeMap<String, Term>> = LazyLock::new(|| {
@@ -125,10 +135,19 @@ static BUILT_IN: LazyLock<BTreeMap<String, Term>> = LazyLock::new(|| {
         "Item",
         "",
     ];
-    for stem in Element::ALL.iter().map(|element| element.name()).chain(others) {
-        for (before, after) in
-            [("", "s"), ("", "List"), ("", "sList"), ("", "Collection"), ("ListOf", ""), ("ArrayOf", "")]
-        {
+    for stem in Element::ALL
+        .iter()
+        .map(|element| element.name())
+        .chain(others)
+    {
+        for (before, after) in [
+            ("", "s"),
+            ("", "List"),
+            ("", "sList"),
+            ("", "Collection"),
+            ("ListOf", ""),
+            ("ArrayOf", ""),
+        ] {
             terms.insert(fold(&format!("{before}{stem}{after}")), Term::Wrapper);
         }
     }
@@ -153,14 +172,21 @@ impl Vocabulary {
             } else {
                 suggest(ours, canonical().map(|(name, _)| name))
             };
-            return Err(Error::input(format!("{} is not an element of a ToE file", quote(ours))).help(help));
+            return Err(
+                Error::input(format!("{} is not an element of a ToE file", quote(ours))).help(help),
+            );
         };
-        self.aliases.insert(fold(theirs.rsplit(':').next().unwrap_or(theirs)), term);
+        self.aliases
+            .insert(fold(theirs.rsplit(':').next().unwrap_or(theirs)), term);
         Ok(())
     }
 
     pub(crate) fn term(&self, local_name: &str) -> Term {
         let name = fold(local_name);
-        self.aliases.get(&name).or_else(|| BUILT_IN.get(&name)).copied().unwrap_or(Term::Unknown)
+        self.aliases
+            .get(&name)
+            .or_else(|| BUILT_IN.get(&name))
+            .copied()
+            .unwrap_or(Term::Unknown)
     }
 }

@@ -28,19 +28,24 @@ pub fn write_file(
     let mut sorted: Vec<&Series> = series.iter().collect();
     sorted.sort_by_key(|series| &series.key);
     for (index, Series { key, start, .. }) in sorted.iter().copied().enumerate() {
-        let fits =
-            KeyColumn::ALL.iter().all(|column| key.text(*column).is_some() == columns.contains(column));
+        let fits = KeyColumn::ALL
+            .iter()
+            .all(|column| key.text(*column).is_some() == columns.contains(column));
         if !fits
             || !view.covers(key)
             || *start != view.month.first()
             || (index > 0 && sorted[index - 1].key == *key)
         {
-            return Err(Error::input(format!("the series of {key} is repeated, or has no place in {view}")));
+            return Err(Error::input(format!(
+                "the series of {key} is repeated, or has no place in {view}"
+            )));
         }
     }
     let keys: Vec<SeriesKey> = sorted.iter().map(|series| series.key.clone()).collect();
-    write_lazily(out, view, transaction_id, created, &keys, &|index| sorted[index].clone())
-        .map_err(|cause| Error::io("write", view, &cause))
+    write_lazily(out, view, transaction_id, created, &keys, &|index| {
+        sorted[index].clone()
+    })
+    .map_err(|cause| Error::io("write", view, &cause))
 }
 
 /// Asks for each series only when its turn comes, by its index in `keys`.
@@ -53,8 +58,12 @@ pub(crate) fn write_lazily(
     series: &dyn Fn(usize) -> Series,
 ) -> io::Result<()> {
     let layout = Layout::of(view.file_type);
-    let mut xml =
-        Xml { out: io::BufWriter::with_capacity(256 << 10, out), indent: String::new(), keys, series };
+    let mut xml = Xml {
+        out: io::BufWriter::with_capacity(256 << 10, out),
+        indent: String::new(),
+        keys,
+        series,
+    };
     writeln!(xml.out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     xml.element(root(layout.file_type), |xml| {
         xml.field(Field::TransactionId, transaction_id)?;
@@ -83,7 +92,11 @@ struct Xml<'a, W> {
 }
 
 impl<W: Write> Xml<'_, W> {
-    fn element(&mut self, name: &str, content: impl FnOnce(&mut Self) -> io::Result<()>) -> io::Result<()> {
+    fn element(
+        &mut self,
+        name: &str,
+        content: impl FnOnce(&mut Self) -> io::Result<()>,
+    ) -> io::Result<()> {
         writeln!(self.out, "{}<{name}>", self.indent)?;
         self.indent.push_str("  ");
         content(self)?;
@@ -92,20 +105,31 @@ impl<W: Write> Xml<'_, W> {
     }
 
     fn field(&mut self, field: Field, value: &str) -> io::Result<()> {
-        writeln!(self.out, "{}<{field}>{}</{field}>", self.indent, escape(value))
+        writeln!(
+            self.out,
+            "{}<{field}>{}</{field}>",
+            self.indent,
+            escape(value)
+        )
     }
 
     fn level(&mut self, levels: &[Level], mut members: Vec<usize>) -> io::Result<()> {
-        let Some((level, deeper)) = levels.split_first() else { return Ok(()) };
+        let Some((level, deeper)) = levels.split_first() else {
+            return Ok(());
+        };
         let (keys, columns) = (self.keys, level.key_columns().collect::<Vec<_>>());
         members.sort_by_key(|&member| keys[member].only(&columns));
-        let groups: Vec<&[usize]> =
-            members.chunk_by(|&a, &b| keys[a].only(&columns) == keys[b].only(&columns)).collect();
+        let groups: Vec<&[usize]> = members
+            .chunk_by(|&a, &b| keys[a].only(&columns) == keys[b].only(&columns))
+            .collect();
         self.field(level.element.counter(), &groups.len().to_string())?;
         for group in groups {
             self.element(level.element.name(), |xml| {
                 for &field in level.fields {
-                    if let Some(value) = field.key_column().and_then(|column| keys[group[0]].text(column)) {
+                    if let Some(value) = field
+                        .key_column()
+                        .and_then(|column| keys[group[0]].text(column))
+                    {
                         xml.field(field, &value)?;
                     }
                 }
@@ -120,15 +144,24 @@ impl<W: Write> Xml<'_, W> {
 
     fn volumes(&mut self, series: &Series) -> io::Result<()> {
         self.field(Field::Unit, UNIT)?;
-        self.field(Field::ObservationCounter, &series.observations.len().to_string())?;
+        self.field(
+            Field::ObservationCounter,
+            &series.observations.len().to_string(),
+        )?;
         self.element(PERIOD, |xml| {
             xml.field(Field::PeriodStart, &stamp(series.start.start()))?;
-            xml.field(Field::PeriodEnd, &stamp(series.start.plus(series.quarter_hours.into()).start()))?;
+            xml.field(
+                Field::PeriodEnd,
+                &stamp(series.start.plus(series.quarter_hours.into()).start()),
+            )?;
             xml.field(Field::Resolution, RESOLUTION)
         })?;
         series.observations.iter().try_for_each(|observation| {
             self.element(Element::Observation.name(), |xml| {
-                xml.field(Field::Position, itoa::Buffer::new().format(observation.position))?;
+                xml.field(
+                    Field::Position,
+                    itoa::Buffer::new().format(observation.position),
+                )?;
                 xml.field(Field::Quantity, &observation.power().to_string())
             })
         })

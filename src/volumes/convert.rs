@@ -41,7 +41,10 @@ pub(crate) fn columns() -> Vec<Column> {
         &Column::keys(KeyColumn::ALL),
         &[Column::count("position")],
         &Column::START,
-        &[single("power_kw", Power::SCALE), single("energy_kwh", Energy::SCALE)],
+        &[
+            single("power_kw", Power::SCALE),
+            single("energy_kwh", Energy::SCALE),
+        ],
     ]
     .concat()
 }
@@ -68,12 +71,23 @@ pub(crate) fn write(
         // Zeros go with the first part that has the series, and only where no part has volume.
         let mut unfilled: HashMap<SeriesKey, Entry> = HashMap::new();
         if fill_zeros {
-            unfilled.extend(revision.entries()?.into_iter().map(|entry| (entry.key.clone(), entry)));
+            unfilled.extend(
+                revision
+                    .entries()?
+                    .into_iter()
+                    .map(|entry| (entry.key.clone(), entry)),
+            );
         }
         for (header, index) in &revision.parts {
-            progress.begin(&format!("Writing {view}"), revision.entries_at(*index)?.count() as u64);
-            let file =
-                [&Cell::view(view)[..], &[Cell::text(view.month), header.file_id.clone().into()]].concat();
+            progress.begin(
+                &format!("Writing {view}"),
+                revision.entries_at(*index)?.count() as u64,
+            );
+            let file = [
+                &Cell::view(view)[..],
+                &[Cell::text(view.month), header.file_id.clone().into()],
+            ]
+            .concat();
             for entry in revision.entries_at(*index)? {
                 let entry = entry?;
                 let mut series = revision.load(&entry)?;
@@ -82,10 +96,17 @@ pub(crate) fn write(
                 }
                 let mut lead = Vec::with_capacity(file.len() + KeyColumn::ALL.len());
                 lead.extend_from_slice(&file);
-                lead.extend(KeyColumn::ALL.iter().map(|&column| Cell::key(&series.key, column)));
+                lead.extend(
+                    KeyColumn::ALL
+                        .iter()
+                        .map(|&column| Cell::key(&series.key, column)),
+                );
                 table.lead(&choose(lead))?;
                 for observation in &series.observations {
-                    let (start, power) = (series.quarter_hour(observation.position), observation.power());
+                    let (start, power) = (
+                        series.quarter_hour(observation.position),
+                        observation.power(),
+                    );
                     let position = u64::from(observation.position).into();
                     table.row(&[
                         position,

@@ -15,11 +15,21 @@ use crate::support::error::Result;
 use crate::support::text::join;
 use crate::table::{Cell, Column, Table};
 
-const BY: &[KeyColumn] = &[KeyColumn::Supplier, KeyColumn::AccessPoint, KeyColumn::SupplyDirection];
+const BY: &[KeyColumn] = &[
+    KeyColumn::Supplier,
+    KeyColumn::AccessPoint,
+    KeyColumn::SupplyDirection,
+];
 
 pub(crate) fn columns() -> Vec<Column> {
     let powers = ["metered_kw", "up_kw", "down_kw", "corrected_kw"].map(Column::kw);
-    [&Column::keys(BY)[..], &Column::START, &powers, &["quality", "flag"].map(Column::text)].concat()
+    [
+        &Column::keys(BY)[..],
+        &Column::START,
+        &powers,
+        &["quality", "flag"].map(Column::text),
+    ]
+    .concat()
 }
 
 /// One row for each access point and quarter-hour with volume. `flagged` is called for each row with a flag.
@@ -32,7 +42,9 @@ pub(crate) fn write_rows(
     let channels = store.channels(&Selection::default())?;
     for revision in dataset.revisions() {
         for (key, entries) in grouped(revision.entries()?, BY) {
-            let Some(ean) = key.access_point.map(|ean| ean.to_string()) else { continue };
+            let Some(ean) = key.access_point.map(|ean| ean.to_string()) else {
+                continue;
+            };
             // Upward delivery is less off-take, or more injection.
             let (direction, sign) = if key.supply_direction == Some(SupplyDirection::Injection) {
                 (Direction::Injection, -1)
@@ -41,9 +53,12 @@ pub(crate) fn write_rows(
             };
             // The API's readings come before those of the portal.
             let mut quarters: BTreeMap<DateTime<Utc>, Metered> = BTreeMap::new();
-            for connection in connections(&channels).filter(|connection| connection[0].channel.ean == ean) {
+            for connection in
+                connections(&channels).filter(|connection| connection[0].channel.ean == ean)
+            {
                 let powers =
-                    Powers::per_quarter_hour(store, connection, direction, revision.view().month)?.powers;
+                    Powers::per_quarter_hour(store, connection, direction, revision.view().month)?
+                        .powers;
                 for (start, metered) in powers.into_iter().filter(|(_, metered)| metered.is_whole) {
                     quarters.entry(start).or_insert(metered);
                 }
@@ -52,14 +67,16 @@ pub(crate) fn write_rows(
             table.lead(&Cell::keys(&key, BY))?;
             for (quarter, up, down) in ups.beside(&downs) {
                 let metered = quarters.get(&quarter.start());
-                let (power, quality) =
-                    (metered.map(|it| it.power), metered.map_or(Quality::Missing, |it| it.quality));
+                let (power, quality) = (
+                    metered.map(|it| it.power),
+                    metered.map_or(Quality::Missing, |it| it.quality),
+                );
                 let corrected = power.map(|power| power + Power((up - down).0 * sign));
                 let doubt = (quality > Quality::Unvalidated).then_some(quality.name());
                 let flag = join(
-                    doubt
-                        .into_iter()
-                        .chain((corrected.is_some_and(|it| it < Power::ZERO)).then_some("below-zero")),
+                    doubt.into_iter().chain(
+                        (corrected.is_some_and(|it| it < Power::ZERO)).then_some("below-zero"),
+                    ),
                     " ",
                 );
                 if !flag.is_empty() {
@@ -67,8 +84,12 @@ pub(crate) fn write_rows(
                 }
                 let powers = [power, Some(up), Some(down), corrected].map(Cell::from);
                 table.row(
-                    &[&[quarter.into(), quarter.into()][..], &powers, &[quality.name().into(), flag.into()]]
-                        .concat(),
+                    &[
+                        &[quarter.into(), quarter.into()][..],
+                        &powers,
+                        &[quality.name().into(), flag.into()],
+                    ]
+                    .concat(),
                 )?;
             }
         }

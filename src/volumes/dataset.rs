@@ -30,7 +30,11 @@ struct Stamp {
 impl Stamp {
     fn of(revisions: &[Revision]) -> Self {
         let newest = &revisions[revisions.len() - 1];
-        Self { created: newest.created(), parts: newest.parts.len(), format: 1 }
+        Self {
+            created: newest.created(),
+            parts: newest.parts.len(),
+            format: 1,
+        }
     }
 
     fn read(path: &Path) -> Option<Self> {
@@ -43,7 +47,10 @@ impl Stamp {
 }
 
 fn beside(path: &Path) -> PathBuf {
-    path.with_file_name(format!(".{}.revision", path.file_name().unwrap_or_default().display()))
+    path.with_file_name(format!(
+        ".{}.revision",
+        path.file_name().unwrap_or_default().display()
+    ))
 }
 
 pub(crate) struct Choices {
@@ -54,7 +61,11 @@ pub(crate) struct Choices {
 
 /// The file that holds a view's rows in a Hive-style dataset. A later revision replaces it.
 pub(crate) fn path(dataset: &Path, view: View, format: Format) -> PathBuf {
-    let View { month, file_type, receiver } = view;
+    let View {
+        month,
+        file_type,
+        receiver,
+    } = view;
     dataset
         .join(format!("month={month}"))
         .join(format!("file_type={file_type}"))
@@ -82,7 +93,11 @@ pub(crate) fn write(
         let (view, stamp) = (revisions[0].view(), Stamp::of(revisions));
         let path = path(folder, view, style.format);
         if path.exists() && !choices.replace {
-            let notice = |message: Message| Notice::new(message).in_file(path.display()).in_month(view.month);
+            let notice = |message: Message| {
+                Notice::new(message)
+                    .in_file(path.display())
+                    .in_month(view.month)
+            };
             match Stamp::read(&path) {
                 Some(held) if held > stamp => {
                     notices.push(notice(Message::DatasetNewer { view }));
@@ -98,10 +113,20 @@ pub(crate) fn write(
             files.push(AtomicFile::holding(&beside(&path), stamp.as_bytes())?);
         }
         let file = AtomicFile::create(&path)?;
-        let mut table =
-            Table::new(Box::new(file.writer()?), path.display(), &partitioned(convert::columns()), style)?;
+        let mut table = Table::new(
+            Box::new(file.writer()?),
+            path.display(),
+            &partitioned(convert::columns()),
+            style,
+        )?;
         table.annotate(STAMP_KEY, &stamp);
-        convert::write(revisions, choices.fill_zeros, partitioned, &mut table, progress)?;
+        convert::write(
+            revisions,
+            choices.fill_zeros,
+            partitioned,
+            &mut table,
+            progress,
+        )?;
         table.finish()?;
         files.push(file.close()?);
         written += 1;

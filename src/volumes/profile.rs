@@ -33,14 +33,20 @@ impl ProfileSum {
 
     fn add_in_place(&mut self) {
         let quarters = || self.pending.iter().map(|(quarter, _)| quarter.0);
-        let (Some(first), Some(last)) = (quarters().min(), quarters().max()) else { return };
+        let (Some(first), Some(last)) = (quarters().min(), quarters().max()) else {
+            return;
+        };
         if self.dense.is_empty() {
             self.first = first;
         } else if first < self.first {
-            self.dense.splice(..0, (first..self.first).map(|_| Power::ZERO));
+            self.dense
+                .splice(..0, (first..self.first).map(|_| Power::ZERO));
             self.first = first;
         }
-        self.dense.resize(self.dense.len().max((last + 1 - self.first) as usize), Power::ZERO);
+        self.dense.resize(
+            self.dense.len().max((last + 1 - self.first) as usize),
+            Power::ZERO,
+        );
         for (quarter, power) in self.pending.drain(..) {
             self.dense[(quarter.0 - self.first) as usize] += power;
         }
@@ -50,7 +56,8 @@ impl ProfileSum {
         let is_in_order = self.pending.is_sorted_by(|a, b| a.0 < b.0);
         if !self.dense.is_empty() || (!is_in_order && self.pending.len() > MOST_TO_SORT) {
             self.add_in_place();
-            self.pending.extend((self.first..).map(QuarterHour).zip(self.dense));
+            self.pending
+                .extend((self.first..).map(QuarterHour).zip(self.dense));
         } else if !is_in_order {
             self.pending.sort_by_key(|(quarter, _)| *quarter);
             self.pending.dedup_by(|later, kept| {
@@ -100,8 +107,8 @@ impl Profile {
 
     /// Removes the volumes of some quarter-hours, and gives their sum.
     pub(crate) fn take(&mut self, span: &Range<QuarterHour>) -> Power {
-        let [start, end] =
-            [span.start, span.end].map(|edge| self.0.partition_point(|(quarter, _)| *quarter < edge));
+        let [start, end] = [span.start, span.end]
+            .map(|edge| self.0.partition_point(|(quarter, _)| *quarter < edge));
         self.0.drain(start..end).map(|(_, power)| power).sum()
     }
 
@@ -112,7 +119,11 @@ impl Profile {
     ) -> impl Iterator<Item = (QuarterHour, Power, Power)> + 'a {
         let mut rests = [&self.0[..], &other.0[..]];
         std::iter::from_fn(move || {
-            let quarter = rests.iter().filter_map(|rest| rest.first()).map(|(quarter, _)| *quarter).min()?;
+            let quarter = rests
+                .iter()
+                .filter_map(|rest| rest.first())
+                .map(|(quarter, _)| *quarter)
+                .min()?;
             let [ours, theirs] = rests.each_mut().map(|rest| match rest.split_first() {
                 Some((&(first, power), after)) if first == quarter => {
                     *rest = after;

@@ -73,8 +73,11 @@ impl Total {
 /// # Ok::<(), flextoe::Error>(())
 /// ```
 pub fn summarize(dataset: &Dataset, by: &[KeyColumn], per: Per) -> Result<Vec<Total>> {
-    let totals: Result<Vec<Vec<Total>>> =
-        dataset.revisions().iter().map(|revision| totals(revision, by, per)).collect();
+    let totals: Result<Vec<Vec<Total>>> = dataset
+        .revisions()
+        .iter()
+        .map(|revision| totals(revision, by, per))
+        .collect();
     Ok(totals?.concat())
 }
 
@@ -109,18 +112,37 @@ pub(super) fn group_totals(
             Per::Month => (view.month.first(), QuarterHour(i32::MAX)),
             Per::Day => {
                 let first_of = |day| QuarterHour::containing(midnight(day));
-                (first_of(quarter.day()), first_of(quarter.day() + chrono::Days::new(1)))
+                (
+                    first_of(quarter.day()),
+                    first_of(quarter.day() + chrono::Days::new(1)),
+                )
             }
-            Per::Hour => (QuarterHour(quarter.0 / 4 * 4), QuarterHour(quarter.0 / 4 * 4 + 4)),
+            Per::Hour => (
+                QuarterHour(quarter.0 / 4 * 4),
+                QuarterHour(quarter.0 / 4 * 4 + 4),
+            ),
             Per::QuarterHour => (quarter, quarter.plus(1)),
         };
-        let (mut up, mut down, mut peak, mut quarter_hours) = (Power::ZERO, Power::ZERO, Power::ZERO, 0);
+        let (mut up, mut down, mut peak, mut quarter_hours) =
+            (Power::ZERO, Power::ZERO, Power::ZERO, 0);
         while let Some((_, more_up, more_down)) = volumes.next_if(|(quarter, ..)| *quarter < end) {
-            (up, down, peak) = (up + more_up, down + more_down, peak.max(more_up).max(more_down));
+            (up, down, peak) = (
+                up + more_up,
+                down + more_down,
+                peak.max(more_up).max(more_down),
+            );
             quarter_hours += 1;
         }
         let (up, down) = (up.over_quarter_hour(), down.over_quarter_hour());
-        totals.push(Total { view, key: key.clone(), start, up, down, quarter_hours, peak });
+        totals.push(Total {
+            view,
+            key: key.clone(),
+            start,
+            up,
+            down,
+            quarter_hours,
+            peak,
+        });
     }
     Ok(totals)
 }

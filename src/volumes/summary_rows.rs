@@ -9,7 +9,14 @@ use crate::table::{Cell, Column, Table};
 pub(crate) fn columns(by: &[KeyColumn]) -> Vec<Column> {
     let energies = ["up_kwh", "down_kwh", "net_kwh"].map(Column::kwh);
     let rest = [Column::count("quarter_hours"), Column::kw("peak_kw")];
-    [&Column::VIEW[..], &[Column::text("period")], &Column::keys(by), &energies, &rest].concat()
+    [
+        &Column::VIEW[..],
+        &[Column::text("period")],
+        &Column::keys(by),
+        &energies,
+        &rest,
+    ]
+    .concat()
 }
 
 /// Writes a group at a time, so that even totals per quarter-hour take little memory.
@@ -31,8 +38,13 @@ pub(crate) fn write_rows(
                 };
                 let energies = [total.up, total.down, total.net()].map(Cell::from);
                 table.row(
-                    &[&[period][..], &group, &energies, &[total.quarter_hours.into(), total.peak.into()]]
-                        .concat(),
+                    &[
+                        &[period][..],
+                        &group,
+                        &energies,
+                        &[total.quarter_hours.into(), total.peak.into()],
+                    ]
+                    .concat(),
                 )?;
             }
         }

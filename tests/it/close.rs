@@ -15,11 +15,25 @@ fn publish(sandbox: &Sandbox, revision: u32, mwh: [u32; 2]) {
         let key = key(&format!("{SUPPLIER},{BRP},{fsp},,CSM,Off-take,Up"));
         flextoe::Series::new(key, month, [(1, (mwh * 4000).to_string().parse().unwrap())]).unwrap()
     };
-    let series: Vec<_> = [FSP, OTHER_FSP].into_iter().zip(mwh).filter(|(_, mwh)| *mwh > 0).map(one).collect();
-    let xml = xml(flextoe::View::new(Toe02, SUPPLIER.parse().unwrap(), month), &series);
-    let xml =
-        edit(&edit(&xml, "2041-01-01", &format!("2025-12-0{revision}")), "7c31", &format!("7c3{revision}"));
-    sandbox.put(&format!("in/TOE02-02-{SUPPLIER}-202510-A{revision}.xml"), xml);
+    let series: Vec<_> = [FSP, OTHER_FSP]
+        .into_iter()
+        .zip(mwh)
+        .filter(|(_, mwh)| *mwh > 0)
+        .map(one)
+        .collect();
+    let xml = xml(
+        flextoe::View::new(Toe02, SUPPLIER.parse().unwrap(), month),
+        &series,
+    );
+    let xml = edit(
+        &edit(&xml, "2041-01-01", &format!("2025-12-0{revision}")),
+        "7c31",
+        &format!("7c3{revision}"),
+    );
+    sandbox.put(
+        &format!("in/TOE02-02-{SUPPLIER}-202510-A{revision}.xml"),
+        xml,
+    );
 }
 
 fn settled() -> Sandbox {
@@ -33,8 +47,12 @@ fn settled() -> Sandbox {
 
 /// The named columns of the open notices that need attention.
 fn open(sandbox: &Sandbox, columns: &str) -> Vec<String> {
-    let rows = sandbox.run("notices", 1).columns(&format!("severity status {columns}"));
-    rows.iter().filter_map(|row| Some(row.strip_prefix("attention open ")?.into())).collect()
+    let rows = sandbox
+        .run("notices", 1)
+        .columns(&format!("severity status {columns}"));
+    rows.iter()
+        .filter_map(|row| Some(row.strip_prefix("attention open ")?.into()))
+        .collect()
 }
 
 fn accept_all(sandbox: &Sandbox) -> String {
@@ -51,12 +69,21 @@ fn opposite_changes_do_not_cancel_and_stay_open_until_accepted() {
         assert!(!sandbox.run("run in", 1).err.contains(QUIET));
         let mut notices = open(&sandbox, "place kind amount_eur");
         notices.sort();
-        assert_eq!(notices, ["0999002109 amount-changed 100.00", "0999002208 amount-changed -100.00"]);
+        assert_eq!(
+            notices,
+            [
+                "0999002109 amount-changed 100.00",
+                "0999002208 amount-changed -100.00"
+            ]
+        );
     }
     let mut sheet: calamine::Xlsx<_> =
         calamine::open_workbook(sandbox.path("out/2025-10/disputes/0999002109.xlsx")).unwrap();
     let cells = format!("{:?}", sheet.worksheets());
-    assert!(cells.contains(FSP) && cells.contains("12000") && !cells.contains(OTHER_FSP), "{cells}");
+    assert!(
+        cells.contains(FSP) && cells.contains("12000") && !cells.contains(OTHER_FSP),
+        "{cells}"
+    );
 
     let ledger = sandbox.read("out/ledger.jsonl");
     let ids = accept_all(&sandbox);
@@ -65,7 +92,11 @@ fn opposite_changes_do_not_cancel_and_stay_open_until_accepted() {
         sandbox.read("out/ledger.jsonl").starts_with(&ledger)
             && !sandbox.path("out/2025-10/disputes").exists()
     );
-    assert!(sandbox.read("out/2025-10/report.html").contains("&lt;b&gt;agreed"));
+    assert!(
+        sandbox
+            .read("out/2025-10/report.html")
+            .contains("&lt;b&gt;agreed")
+    );
     sandbox.run(&format!("accept {ids} --undo"), 0);
     sandbox.run("run in", 1);
     accept_all(&sandbox);
@@ -74,7 +105,9 @@ fn opposite_changes_do_not_cancel_and_stay_open_until_accepted() {
     sandbox.run("run in", 1);
     assert_eq!(open(&sandbox, "place amount_eur"), ["0999002208 -200.00"]);
     assert_eq!(
-        sandbox.run(&format!("history --fsp {OTHER_FSP}"), 0).columns("version amount_eur change_eur"),
+        sandbox
+            .run(&format!("history --fsp {OTHER_FSP}"), 0)
+            .columns("version amount_eur change_eur"),
         ["1 300.00 ", "2 200.00 -100.00", "3 0.00 -200.00"]
     );
 }
@@ -85,7 +118,9 @@ fn an_edit_of_the_contracts_is_only_recorded() {
     sandbox.put("c.toml", "[[contract]]\nfixed = 101");
     sandbox.run("run in", 0).says(QUIET);
     assert_eq!(
-        sandbox.run(&format!("history --fsp {FSP}"), 0).columns("change_eur cause")[1],
+        sandbox
+            .run(&format!("history --fsp {FSP}"), 0)
+            .columns("change_eur cause")[1],
         "2.00 contracts-edited"
     );
 }
@@ -97,7 +132,12 @@ fn a_filter_leaves_the_other_lines_alone() {
     sandbox.run(&format!("run in --fsp {FSP}"), 0);
     assert_eq!(sandbox.run("history", 0).rows().len(), 2);
     sandbox.run("run in", 1);
-    assert!(!sandbox.run(&format!("run in --fsp {FSP}"), 0).err.contains(QUIET));
+    assert!(
+        !sandbox
+            .run(&format!("run in --fsp {FSP}"), 0)
+            .err
+            .contains(QUIET)
+    );
     assert_eq!(open(&sandbox, "amount_eur"), ["200.00"]);
 }
 
@@ -107,7 +147,9 @@ fn a_difference_with_the_books_closes_and_reopens_by_itself() {
     let run = |kw: u32, code: i32| {
         sandbox.put(
             "books.csv",
-            format!("start,fsp,kW\n2025-10-01 00:00,{FSP},{kw}\n2025-10-01 00:00,{OTHER_FSP},12000"),
+            format!(
+                "start,fsp,kW\n2025-10-01 00:00,{FSP},{kw}\n2025-10-01 00:00,{OTHER_FSP},12000"
+            ),
         );
         sandbox.run("run in --against books.csv", code)
     };
@@ -121,8 +163,13 @@ fn a_difference_with_the_books_closes_and_reopens_by_itself() {
     assert_eq!(open(&sandbox, "kind amount_eur"), ["books-differ -10.00"]);
     run(8000, 0).says(QUIET);
     sandbox.put("books.csv", "start,kW\n2024-10-01 00:00,1");
-    sandbox.run("run in --against books.csv", 1).says("[books-missing]");
-    sandbox.put("i.csv", format!("month,fsp,amount_eur\n2025-10,{FSP},230\n2025-10,{OTHER_FSP},300"));
+    sandbox
+        .run("run in --against books.csv", 1)
+        .says("[books-missing]");
+    sandbox.put(
+        "i.csv",
+        format!("month,fsp,amount_eur\n2025-10,{FSP},230\n2025-10,{OTHER_FSP},300"),
+    );
     sandbox.run("run in --invoices i.csv", 1);
     assert_eq!(open(&sandbox, "kind amount_eur"), ["invoice-differs 30.00"]);
 }
@@ -133,7 +180,9 @@ fn a_difference_closes_under_the_filter_that_found_it_and_no_narrower_one() {
     let run = |kw: u32, filter: &str, code: i32| {
         sandbox.put(
             "books.csv",
-            format!("start,fsp,kW\n2025-10-01 00:00,{FSP},{kw}\n2025-10-01 00:00,{OTHER_FSP},12000"),
+            format!(
+                "start,fsp,kW\n2025-10-01 00:00,{FSP},{kw}\n2025-10-01 00:00,{OTHER_FSP},12000"
+            ),
         );
         sandbox.run(&format!("run in --against books.csv{filter}"), code);
     };
@@ -151,14 +200,23 @@ fn an_invalid_file_cannot_be_accepted_and_withdraws_nothing() {
     let sandbox = settled();
     sandbox.put("in/TOE02-02-0999000129-202510-A2.xml", "<");
     sandbox.run("run in", 1);
-    sandbox.run(&format!("accept {} --reason x", open(&sandbox, "id")[0]), 2).says("set-aside");
+    sandbox
+        .run(&format!("accept {} --reason x", open(&sandbox, "id")[0]), 2)
+        .says("set-aside");
     assert_eq!(sandbox.run("history", 0).rows().len(), 2);
 }
 
 #[test]
 fn a_quiet_night_writes_nothing_but_a_missing_output() {
     let sandbox = settled();
-    let written = || sandbox.path("out/2025-10/workbook.xlsx").metadata().unwrap().modified().unwrap();
+    let written = || {
+        sandbox
+            .path("out/2025-10/workbook.xlsx")
+            .metadata()
+            .unwrap()
+            .modified()
+            .unwrap()
+    };
     let first = written();
     sandbox.run("run in", 0).says("not written again");
     assert_eq!(written(), first);
@@ -170,8 +228,15 @@ fn a_quiet_night_writes_nothing_but_a_missing_output() {
     let path = sandbox.path("in/TOE02-02-0999000129-202510-A1.xml");
     let time = path.metadata().unwrap().modified().unwrap();
     publish(&sandbox, 1, [2, 4]);
-    std::fs::File::options().write(true).open(path).unwrap().set_modified(time).unwrap();
-    sandbox.run("run in", 1).says("from 300.00 EUR to 400.00 EUR");
+    std::fs::File::options()
+        .write(true)
+        .open(path)
+        .unwrap()
+        .set_modified(time)
+        .unwrap();
+    sandbox
+        .run("run in", 1)
+        .says("from 300.00 EUR to 400.00 EUR");
 }
 
 #[test]
@@ -179,7 +244,11 @@ fn a_change_is_told_once_wherever_the_run_was_killed() {
     for milliseconds in (0..120).step_by(10) {
         let sandbox = settled();
         publish(&sandbox, 2, [2, 4]);
-        let mut run = sandbox.command("run in -q").stderr(std::process::Stdio::null()).spawn().unwrap();
+        let mut run = sandbox
+            .command("run in -q")
+            .stderr(std::process::Stdio::null())
+            .spawn()
+            .unwrap();
         std::thread::sleep(std::time::Duration::from_millis(milliseconds));
         run.kill().and_then(|()| run.wait()).unwrap();
         sandbox.run("run in", 1);

@@ -36,13 +36,17 @@ impl Fluvius {
         };
         let (signed, signature) = request.get("client_assertion").rsplit_once('.')?;
         let [header, claims] = [0, 1].map(|n| {
-            serde_json::from_slice::<Value>(&BASE64.decode(signed.split('.').nth(n).unwrap()).unwrap())
-                .unwrap()
+            serde_json::from_slice::<Value>(
+                &BASE64.decode(signed.split('.').nth(n).unwrap()).unwrap(),
+            )
+            .unwrap()
         });
         let key = certificate.public_key().ok()?;
         let mut verifier = openssl::sign::Verifier::new(MessageDigest::sha256(), &key).ok()?;
         Some(
-            verifier.verify_oneshot(&BASE64.decode(signature).ok()?, signed.as_bytes()).ok()?
+            verifier
+                .verify_oneshot(&BASE64.decode(signature).ok()?, signed.as_bytes())
+                .ok()?
                 && request.get("client_assertion_type")
                     == "urn:ietf:params:oauth:client-assertion-type:jwt-bearer"
                 && header
@@ -63,14 +67,23 @@ impl Fluvius {
         if from >= to || to - from > Duration::days(185) || request.get("from").contains('.') {
             return Reply::Status(400, "window".into());
         }
-        if !self.mandates.iter().any(|it| it["ean"] == ean && it["status"] == "Approved") {
+        if !self
+            .mandates
+            .iter()
+            .any(|it| it["ean"] == ean && it["status"] == "Approved")
+        {
             return Reply::Status(403, String::new());
         }
-        let is_daily = request.get(if is_v2 { "dataServiceType" } else { "granularity" })
-            == if is_v2 { "VH_dag" } else { "daily" };
+        let is_daily = request.get(if is_v2 {
+            "dataServiceType"
+        } else {
+            "granularity"
+        }) == if is_v2 { "VH_dag" } else { "daily" };
         let mut intervals = Vec::new();
-        for &(start, minutes, kwh, inserted) in
-            self.readings.iter().filter(|reading| (reading.1 > 60) == is_daily)
+        for &(start, minutes, kwh, inserted) in self
+            .readings
+            .iter()
+            .filter(|reading| (reading.1 > 60) == is_daily)
         {
             let end = start + Duration::minutes(minutes);
             if if request.get("periodType") == "readTime" {
@@ -109,7 +122,9 @@ impl Vendor for Fluvius {
                 return Reply::Status(401, format!("invalid_client: {}", request.body));
             }
             self.tokens += 1;
-            return ok(json!({ "access_token": format!("t0ken-{}", self.tokens), "expires_in": 3600 }));
+            return ok(
+                json!({ "access_token": format!("t0ken-{}", self.tokens), "expires_in": 3600 }),
+            );
         }
         if request.get("authorization") != format!("Bearer t0ken-{}", self.tokens)
             || request.get("ocp-apim-subscription-key") != "k3y"
@@ -117,7 +132,11 @@ impl Vendor for Fluvius {
             return Reply::Status(401, format!("{:?}", request.fields));
         }
         let is_v2 = request.path.starts_with("/api/v2.0/");
-        match request.path.trim_start_matches("/api/v2.0").trim_start_matches("/v3/api") {
+        match request
+            .path
+            .trim_start_matches("/api/v2.0")
+            .trim_start_matches("/v3/api")
+        {
             "/mandate" => ok(json!({ "data": { "mandates": self.mandates } })
                 .to_string()
                 .replace("\"ean\"", if is_v2 { "\"eanNumber\"" } else { "\"ean\"" })),
@@ -141,7 +160,12 @@ fn mandate(ean: &str, service: &str) -> Value {
 /// One mandate, with these quarter-hours from 02:00 summer time on 26 October 2025.
 pub fn setup(kwh: &[&'static str]) -> (Server<Fluvius>, Sandbox) {
     let reading = |(kwh, n): (&&'static str, i64)| {
-        (at("2025-10-26T00:00:00Z") + Duration::minutes(15 * n), 15, *kwh, at("2025-10-27T00:00:00Z"))
+        (
+            at("2025-10-26T00:00:00Z") + Duration::minutes(15 * n),
+            15,
+            *kwh,
+            at("2025-10-27T00:00:00Z"),
+        )
     };
     let readings = kwh.iter().zip(0..).map(reading).collect();
     let server = Server::start(Fluvius {
@@ -151,8 +175,10 @@ pub fn setup(kwh: &[&'static str]) -> (Server<Fluvius>, Sandbox) {
     });
     let (mut sandbox, url) = (Sandbox::new(), &server.url);
     let settings = "client_id = 'client'\nscope = 'api://x/.default'\ncontract_number = 1000000042\nenvironment = 'sandbox'";
-    sandbox
-        .put("flextoe.toml", format!("[fluvius]\napi_url = '{url}'\ntoken_url = '{url}/token'\n{settings}"));
+    sandbox.put(
+        "flextoe.toml",
+        format!("[fluvius]\napi_url = '{url}'\ntoken_url = '{url}/token'\n{settings}"),
+    );
     sandbox.set("FLEXTOE_FLUVIUS_SUBSCRIPTION_KEY", "k3y");
     sandbox.set("FLEXTOE_FLUVIUS_CLIENT_SECRET", "s3cret+/=");
     (server, sandbox)
@@ -167,7 +193,9 @@ fn history_then_corrections_in_both_versions() {
     for version in ["3", "2"] {
         let (server, mut sandbox) = setup(&["0.1234567890123456789", "null", "0", "1e-3", "5"]);
         sandbox.set("FLEXTOE_FLUVIUS_API_VERSION", version);
-        sandbox.run(SYNC, 0).says("Stored 4 new or changed readings");
+        sandbox
+            .run(SYNC, 0)
+            .says("Stored 4 new or changed readings");
         assert_eq!(
             exported(&sandbox, "start_local end_utc value quality"),
             [
@@ -196,15 +224,21 @@ fn history_then_corrections_in_both_versions() {
 fn no_day_falls_between_two_windows_even_after_a_kill() {
     let (server, sandbox) = setup(&[]);
     let first = at("2025-01-01T05:00:00Z");
-    server.state().vendor.readings =
-        (0..400).map(|day| (first + Duration::days(day), 1440, "1", first)).collect();
+    server.state().vendor.readings = (0..400)
+        .map(|day| (first + Duration::days(day), 1440, "1", first))
+        .collect();
     server.state().vendor.mandates = vec![mandate(EAN, "VH_dag")];
     server.kill_at("from=2025-07-0", sandbox.command(SYNC));
     assert_eq!(exported(&sandbox, "value").len(), 182);
     server.requests("");
     sandbox.run(SYNC, 0);
     assert_eq!(exported(&sandbox, "connection_kwh"), ["1"; 400]);
-    assert!(server.requests("energy").iter().all(|request| request.get("from") > "2025-06"));
+    assert!(
+        server
+            .requests("energy")
+            .iter()
+            .all(|request| request.get("from") > "2025-06")
+    );
 }
 
 #[test]
@@ -219,22 +253,39 @@ fn dates_are_local_and_the_end_is_exclusive() {
     );
     assert_eq!(exported(&sandbox, "value").len(), 92);
     sandbox.run(SYNC, 0);
-    assert_eq!(sandbox.run("meter export --from 2025-10-27", 0).rows().len(), 8);
+    assert_eq!(
+        sandbox
+            .run("meter export --from 2025-10-27", 0)
+            .rows()
+            .len(),
+        8
+    );
 }
 
 #[test]
 fn readings_beyond_a_shortened_mandate_are_really_deleted() {
     let (server, sandbox) = setup(&["1", "2", "31415.926", "31415.926"]);
-    server.state().vendor.mandates.push(mandate(OTHER_EAN, "VH_kwartier_uur"));
+    server
+        .state()
+        .vendor
+        .mandates
+        .push(mandate(OTHER_EAN, "VH_kwartier_uur"));
     sandbox.run(SYNC, 0);
     server.state().vendor.mandates[1]["status"] = "Finished".into();
     for mandate in &mut server.state().vendor.mandates {
         mandate["dataPeriodTo"] = "2025-10-26T00:30:00Z".into();
     }
-    server.state().vendor.readings.iter_mut().for_each(|reading| reading.3 = Utc::now());
+    server
+        .state()
+        .vendor
+        .readings
+        .iter_mut()
+        .for_each(|reading| reading.3 = Utc::now());
     sandbox
         .run(&format!("{SYNC} -q --ean {EAN}"), 0)
-        .says(&format!("{OTHER_EAN}: its mandate now ends at 2025-10-26T02:30:00+02:00; deleted 2 readings"));
+        .says(&format!(
+            "{OTHER_EAN}: its mandate now ends at 2025-10-26T02:30:00+02:00; deleted 2 readings"
+        ));
     assert!(!sandbox.run(SYNC, 0).err.contains("deleted"));
     assert_eq!(exported(&sandbox, "value"), ["1", "2", "1", "2"]);
     assert!(
@@ -246,18 +297,25 @@ fn readings_beyond_a_shortened_mandate_are_really_deleted() {
 
     // The next customer consents from the last quarter-hour on.
     let mut next = mandate(EAN, "VH_kwartier_uur");
-    (next["referenceNumber"], next["dataPeriodFrom"]) = ("r-2".into(), "2025-10-26T00:45:00Z".into());
+    (next["referenceNumber"], next["dataPeriodFrom"]) =
+        ("r-2".into(), "2025-10-26T00:45:00Z".into());
     server.state().vendor.mandates.push(next);
     for _ in 0..2 {
         sandbox.run(SYNC, 0);
-        assert_eq!(exported(&sandbox, "value"), ["1", "2", "31415.926", "1", "2"]);
+        assert_eq!(
+            exported(&sandbox, "value"),
+            ["1", "2", "31415.926", "1", "2"]
+        );
     }
 }
 
 #[test]
 fn passing_faults_are_retried_and_a_token_is_renewed() {
     let (server, sandbox) = setup(&["1"]);
-    let passed = format!("Retry-After: {}", (Utc::now() - Duration::hours(1)).format("%a, %d %b %Y %T GMT"));
+    let passed = format!(
+        "Retry-After: {}",
+        (Utc::now() - Duration::hours(1)).format("%a, %d %b %Y %T GMT")
+    );
     let faults = [
         Reply::Cut,
         Reply::With(429, "Retry-After: 0".into()),
@@ -265,26 +323,54 @@ fn passing_faults_are_retried_and_a_token_is_renewed() {
         Reply::Status(401, String::new()),
         ok("{\"data\":{\"head"),
     ];
-    server.state().faults.extend(faults.map(|reply| ("energy", reply)));
+    server
+        .state()
+        .faults
+        .extend(faults.map(|reply| ("energy", reply)));
     sandbox.run(SYNC, 0);
-    assert_eq!((exported(&sandbox, "value"), server.state().vendor.tokens), (vec!["1".to_owned()], 2));
+    assert_eq!(
+        (exported(&sandbox, "value"), server.state().vendor.tokens),
+        (vec!["1".to_owned()], 2)
+    );
 }
 
 #[test]
 fn one_failing_ean_stops_no_other() {
     for (faults, message) in [
-        (vec![Reply::With(503, "Retry-After: 0".into()); 5], "HTTP 503"),
-        (vec![Reply::With(429, "Retry-After: 86400".into())], "HTTP 429"),
+        (
+            vec![Reply::With(503, "Retry-After: 0".into()); 5],
+            "HTTP 503",
+        ),
+        (
+            vec![Reply::With(429, "Retry-After: 86400".into())],
+            "HTTP 429",
+        ),
         (vec![Reply::Status(403, String::new())], "HTTP 403"),
-        (vec![Reply::With(302, "Location: /elsewhere".into())], "redirects are not followed"),
-        (vec![ok(r#"{"data":{"headpoint":{"ean":"541449900000000037"}}}"#)], "it is about the EAN"),
+        (
+            vec![Reply::With(302, "Location: /elsewhere".into())],
+            "redirects are not followed",
+        ),
+        (
+            vec![ok(r#"{"data":{"headpoint":{"ean":"541449900000000037"}}}"#)],
+            "it is about the EAN",
+        ),
         (vec![ok(r#"{"result":[]}"#)], "`data` is missing"),
         (vec![ok(" ".repeat((64 << 20) + 1))], "larger than 64 MiB"),
     ] {
         let (server, sandbox) = setup(&["1"]);
-        server.state().vendor.mandates.push(mandate(OTHER_EAN, "VH_kwartier_uur"));
-        server.state().faults.extend(faults.into_iter().map(|reply| ("energy", reply)));
-        sandbox.run(SYNC, 2).says(&format!("error: {EAN}: ")).says(message);
+        server
+            .state()
+            .vendor
+            .mandates
+            .push(mandate(OTHER_EAN, "VH_kwartier_uur"));
+        server
+            .state()
+            .faults
+            .extend(faults.into_iter().map(|reply| ("energy", reply)));
+        sandbox
+            .run(SYNC, 2)
+            .says(&format!("error: {EAN}: "))
+            .says(message);
         assert_eq!(exported(&sandbox, "ean").last().unwrap(), OTHER_EAN);
         assert!(server.requests("elsewhere").is_empty());
     }
@@ -292,7 +378,10 @@ fn one_failing_ean_stops_no_other() {
 
 #[test]
 fn no_secret_reaches_a_message_even_if_the_server_repeats_it() {
-    for (variable, message) in [("CLIENT_SECRET", "refused the login"), ("SUBSCRIPTION_KEY", "HTTP 401")] {
+    for (variable, message) in [
+        ("CLIENT_SECRET", "refused the login"),
+        ("SUBSCRIPTION_KEY", "HTTP 401"),
+    ] {
         let (_server, mut sandbox) = setup(&[]);
         sandbox.set(&format!("FLEXTOE_FLUVIUS_{variable}"), "wr0ng+/=");
         let ran = sandbox.run(&format!("{SYNC} -v"), 2);
@@ -306,10 +395,15 @@ fn no_secret_reaches_a_message_even_if_the_server_repeats_it() {
 
 fn certificate(days: i64) -> (X509, PKey<Private>) {
     let key = PKey::from_rsa(openssl::rsa::Rsa::generate(2048).unwrap()).unwrap();
-    let [from, until] = [-400, days]
-        .map(|days| Asn1Time::from_unix((Utc::now() + Duration::days(days)).timestamp() as _).unwrap());
+    let [from, until] = [-400, days].map(|days| {
+        Asn1Time::from_unix((Utc::now() + Duration::days(days)).timestamp() as _).unwrap()
+    });
     let mut builder = X509::builder().unwrap();
-    builder.set_pubkey(&key).and(builder.set_not_before(&from)).and(builder.set_not_after(&until)).unwrap();
+    builder
+        .set_pubkey(&key)
+        .and(builder.set_not_before(&from))
+        .and(builder.set_not_after(&until))
+        .unwrap();
     builder.sign(&key, MessageDigest::sha256()).unwrap();
     (builder.build(), key)
 }
@@ -317,22 +411,34 @@ fn certificate(days: i64) -> (X509, PKey<Private>) {
 #[test]
 fn login_by_certificate() {
     let (server, mut sandbox) = setup(&[]);
-    for (name, value) in [("ENVIRONMENT", "live"), ("CERTIFICATE", "cert"), ("PRIVATE_KEY", "key")] {
+    for (name, value) in [
+        ("ENVIRONMENT", "live"),
+        ("CERTIFICATE", "cert"),
+        ("PRIVATE_KEY", "key"),
+    ] {
         sandbox.set(&format!("FLEXTOE_FLUVIUS_{name}"), value);
     }
     let (soon, later, expired) = (certificate(10), certificate(300), certificate(-1));
-    sandbox.put("cert", [expired.0.to_pem().unwrap(), later.0.to_pem().unwrap()].concat());
+    sandbox.put(
+        "cert",
+        [expired.0.to_pem().unwrap(), later.0.to_pem().unwrap()].concat(),
+    );
     sandbox.put("key", later.1.private_key_to_pem_pkcs8().unwrap());
     server.state().vendor.certificate = Some(later.0);
     assert_eq!(sandbox.run("fluvius mandates", 0).err, "");
     sandbox.put("key", expired.1.private_key_to_pem_pkcs8().unwrap());
     sandbox.run("fluvius mandates", 2).says("expired on");
     sandbox.put("key", soon.1.rsa().unwrap().private_key_to_pem().unwrap());
-    sandbox.run("fluvius mandates", 2).says("no certificate of the key");
+    sandbox
+        .run("fluvius mandates", 2)
+        .says("no certificate of the key");
     sandbox.put("cert", soon.0.to_der().unwrap());
     server.state().vendor.certificate = Some(soon.0);
     assert_eq!(
-        sandbox.run("fluvius mandates", 0).says("expires on").columns("service from_local"),
+        sandbox
+            .run("fluvius mandates", 0)
+            .says("expires on")
+            .columns("service from_local"),
         ["VH_kwartier_uur 2025-01-01T00:00:00+01:00"]
     );
 }
@@ -342,11 +448,22 @@ fn an_untrusted_server_gets_no_request() {
     let (certificate, key) = certificate(10);
     let mut acceptor =
         openssl::ssl::SslAcceptor::mozilla_intermediate_v5(openssl::ssl::SslMethod::tls()).unwrap();
-    acceptor.set_certificate(&certificate).and(acceptor.set_private_key(&key)).unwrap();
+    acceptor
+        .set_certificate(&certificate)
+        .and(acceptor.set_private_key(&key))
+        .unwrap();
     let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     let (_server, mut sandbox) = setup(&[]);
-    sandbox.set("FLEXTOE_FLUVIUS_TOKEN_URL", &format!("https://{}/token", listener.local_addr().unwrap()));
-    let handshake = std::thread::spawn(move || acceptor.build().accept(listener.accept().unwrap().0).is_ok());
+    sandbox.set(
+        "FLEXTOE_FLUVIUS_TOKEN_URL",
+        &format!("https://{}/token", listener.local_addr().unwrap()),
+    );
+    let handshake = std::thread::spawn(move || {
+        acceptor
+            .build()
+            .accept(listener.accept().unwrap().0)
+            .is_ok()
+    });
     sandbox.run("fluvius mandates", 2).says("not trusted");
     assert!(!handshake.join().unwrap());
 }
@@ -377,8 +494,12 @@ fn each_kind_of_value_keeps_its_own_channel_and_energy_counts_once() {
             value("4", "kWh", "")
         ),
     );
-    let [meter, solar] = [("offtake", "5"), ("production", "6")]
-        .map(|(way, kwh)| quarter(format!(r#"{{"{way}":{{"total":{}}}}}"#, value(kwh, "kWh", ""))));
+    let [meter, solar] = [("offtake", "5"), ("production", "6")].map(|(way, kwh)| {
+        quarter(format!(
+            r#"{{"{way}":{{"total":{}}}}}"#,
+            value(kwh, "kWh", "")
+        ))
+    });
     server.state().vendor.fixed = Some(format!(
         r#"{{"data":{{"headpoint":{{"$type":"metering-on-headpoint-and-meter",{headpoint},"physicalMeters":[{{"meterID":"M",{daily},{meter}}}],
         "subHeadpoints":{{"$type":"submetering-production","seqNumber":"1","ean":"7",{solar}}}}}}}}}"#
@@ -408,7 +529,10 @@ fn each_kind_of_value_keeps_its_own_channel_and_energy_counts_once() {
         {"unit":"kWh","offtakeValue":2,"offtakeValidationState":"VAL"},{"unit":"kWh","offtakeValue":22,"offtakeValidationState":"EST","offtakeUsedGCF":"C"}]},{"measurement":null}]}]}}"#;
     for (reply, expected) in [
         (
-            format!(r#"{{"data":{{"headpoint":{{{}}}}}}}"#, series("hourly", "01T01:00", gas)),
+            format!(
+                r#"{{"data":{{"headpoint":{{{}}}}}}}"#,
+                series("hourly", "01T01:00", gas)
+            ),
             ["kWh 5.7 5.7 NVAL, gas factor P", "m3 0.5  NVAL"],
         ),
         (v2.into(), ["kWh 22 22 EST, gas factor C", "kWh 2  VAL"]),
@@ -416,7 +540,10 @@ fn each_kind_of_value_keeps_its_own_channel_and_energy_counts_once() {
         std::fs::remove_file(sandbox.path("flextoe-meters.sqlite")).unwrap();
         server.state().vendor.fixed = Some(reply);
         sandbox.run(SYNC, 0);
-        assert_eq!(exported(&sandbox, "unit value connection_kwh source_status"), expected);
+        assert_eq!(
+            exported(&sandbox, "unit value connection_kwh source_status"),
+            expected
+        );
     }
 }
 
@@ -424,12 +551,20 @@ fn each_kind_of_value_keeps_its_own_channel_and_energy_counts_once() {
 fn a_peak_is_provisional_until_every_quarter_hour_is_there() {
     let (server, sandbox) = setup(&[]);
     let first = at("2025-09-30T22:00:00Z");
-    let reading =
-        |n: i64| (first + Duration::minutes(15 * n), 15, if n == 2412 { "1.35" } else { "0.2" }, first);
+    let reading = |n: i64| {
+        (
+            first + Duration::minutes(15 * n),
+            15,
+            if n == 2412 { "1.35" } else { "0.2" },
+            first,
+        )
+    };
     server.state().vendor.readings = (1..2981).map(reading).collect();
     sandbox.run(SYNC, 0);
     let peaks = |flags: &str| {
-        sandbox.run(&format!("meter peaks {flags}"), 0).columns("month peak_kw start_local status missing")
+        sandbox
+            .run(&format!("meter peaks {flags}"), 0)
+            .columns("month peak_kw start_local status missing")
     };
     assert_eq!(
         peaks(""),
@@ -438,23 +573,31 @@ fn a_peak_is_provisional_until_every_quarter_hour_is_there() {
             "2025-11 0.800 2025-11-01T00:00:00+01:00 provisional 2879"
         ]
     );
-    server.state().vendor.readings.push((first, 15, "0", Utc::now()));
+    server
+        .state()
+        .vendor
+        .readings
+        .push((first, 15, "0", Utc::now()));
     sandbox.run(SYNC, 0);
-    assert_eq!(peaks("--month 2025-10"), ["2025-10 5.400 2025-10-26T02:00:00+01:00 final 0"]);
+    assert_eq!(
+        peaks("--month 2025-10"),
+        ["2025-10 5.400 2025-10-26T02:00:00+01:00 final 0"]
+    );
 }
 
 #[test]
 fn corrected_power_takes_the_flexibility_out() {
     let (server, sandbox) = setup(&[]);
     let interval = |minute: u32, state: &str| {
-        let kwh =
-            |value: u32| json!({ "total": { "value": value, "unit": "kWh", "validationState": state } });
+        let kwh = |value: u32| json!({ "total": { "value": value, "unit": "kWh", "validationState": state } });
         json!({ "start": format!("2025-09-30T22:{minute:02}:00Z"), "end": format!("2025-09-30T22:{}:00Z", minute + 15), "measurements": [{ "offtake": kwh(25), "injection": kwh(10) }] })
     };
     server.state().vendor.fixed = Some(json!({ "data": { "headpoint": { "quarterHourlyEnergy": [interval(0, "VAL"), interval(15, "EST")] } } }).to_string());
     sandbox.run(SYNC, 0);
     let of = |directions: &str, volumes: &[(u32, &str)]| {
-        let volumes = volumes.iter().map(|(position, kw)| (*position, kw.parse().unwrap()));
+        let volumes = volumes
+            .iter()
+            .map(|(position, kw)| (*position, kw.parse().unwrap()));
         Series::new(
             key(&format!("{SUPPLIER},,,{EAN},Pass-Through,{directions}")),
             "2025-10".parse().unwrap(),
@@ -470,7 +613,9 @@ fn corrected_power_takes_the_flexibility_out() {
     ];
     sandbox.put_view(Toe03, "2025-10", &volumes);
     assert_eq!(
-        sandbox.run("meter corrected in", 1).columns("supply_direction metered_kw corrected_kw flag"),
+        sandbox
+            .run("meter corrected in", 1)
+            .columns("supply_direction metered_kw corrected_kw flag"),
         [
             "Off-take 100.000 125.000 ",
             "Off-take 100.000 -20.000 estimated below-zero",
@@ -485,27 +630,77 @@ fn a_link_is_checked_before_it_is_sent() {
     let (server, sandbox) = setup(&[]);
     let day = |days: i64| (Utc::now() + Duration::days(days)).date_naive();
     for (flags, rule) in [
-        ("--reference a_b --service VH_dag".to_owned(), "only letters"),
-        (format!("--reference {} --service VH_dag", "a".repeat(36)), "1 to 35"),
-        ("--reference MijnFluvius-1 --service VH_dag".into(), "MijnFluvius-"),
-        ("--reference a --service VH_dag,VH_onbepaald".into(), "combines with no other"),
+        (
+            "--reference a_b --service VH_dag".to_owned(),
+            "only letters",
+        ),
+        (
+            format!("--reference {} --service VH_dag", "a".repeat(36)),
+            "1 to 35",
+        ),
+        (
+            "--reference MijnFluvius-1 --service VH_dag".into(),
+            "MijnFluvius-",
+        ),
+        (
+            "--reference a --service VH_dag,VH_onbepaald".into(),
+            "combines with no other",
+        ),
         ("--reference a --service VH_dag,VH_dag".into(), "given once"),
-        (format!("--reference a --service IG --from {}", day(-5)), "takes no dates"),
-        (format!("--reference a --service IG,VH_kwartier_uur --from {}", day(-5)), "needs --from and --to"),
-        (format!("--reference a --service VH_dag --to {}", day(5)), "--to needs --from"),
-        (format!("--reference a --service VH_dag --from {}", day(2)), "not in the future"),
-        (format!("--reference a --service VH_dag --from {}", day(-1100)), "3 years"),
-        (format!("--reference a --service VH_dag --from {0} --to {0}", day(-5)), "later than"),
-        ("--reference a --service VH_dag --max-eans 1001".into(), "at most 1000"),
-        ("--reference a --service VH_dag --failure-url https://127.0.0.1/".into(), "needs --success-url"),
-        ("--reference a --service VH_dag --enterprise-number 0999000129".into(), "needs --sso"),
+        (
+            format!("--reference a --service IG --from {}", day(-5)),
+            "takes no dates",
+        ),
+        (
+            format!(
+                "--reference a --service IG,VH_kwartier_uur --from {}",
+                day(-5)
+            ),
+            "needs --from and --to",
+        ),
+        (
+            format!("--reference a --service VH_dag --to {}", day(5)),
+            "--to needs --from",
+        ),
+        (
+            format!("--reference a --service VH_dag --from {}", day(2)),
+            "not in the future",
+        ),
+        (
+            format!("--reference a --service VH_dag --from {}", day(-1100)),
+            "3 years",
+        ),
+        (
+            format!(
+                "--reference a --service VH_dag --from {0} --to {0}",
+                day(-5)
+            ),
+            "later than",
+        ),
+        (
+            "--reference a --service VH_dag --max-eans 1001".into(),
+            "at most 1000",
+        ),
+        (
+            "--reference a --service VH_dag --failure-url https://127.0.0.1/".into(),
+            "needs --success-url",
+        ),
+        (
+            "--reference a --service VH_dag --enterprise-number 0999000129".into(),
+            "needs --sso",
+        ),
     ] {
-        sandbox.run(&format!("fluvius link --flow B2B {flags}"), 2).says(rule);
+        sandbox
+            .run(&format!("fluvius link --flow B2B {flags}"), 2)
+            .says(rule);
     }
     assert!(server.requests("").is_empty());
     let year = chrono::Datelike::year(&day(-400)) + 1;
     let ran = sandbox.run(&format!("fluvius link --flow b2b --reference site-77 --service IG,VH_dag --from {year}-01-01 --sso --max-eans 0"), 0);
-    assert_eq!(ran.columns("url"), ["https://mijn.fluvius.be/verbruik/dienstverlener?id=0a1b"]);
+    assert_eq!(
+        ran.columns("url"),
+        ["https://mijn.fluvius.be/verbruik/dienstverlener?id=0a1b"]
+    );
     let services = json!([{ "dataServiceType": "IG" }, { "dataServiceType": "VH_dag", "dataPeriodFrom": format!("{}-12-31T23:00:00Z", year - 1) }]);
     assert_eq!(
         serde_json::from_str::<Value>(&server.requests("shortUrl")[0].body).unwrap(),
@@ -516,16 +711,29 @@ fn a_link_is_checked_before_it_is_sent() {
 #[test]
 fn installation_data_and_mock_mandates() {
     let (server, mut sandbox) = setup(&[]);
-    let rows = sandbox.run(&format!("fluvius installation --ean {EAN}"), 0).columns("section field value");
-    assert_eq!(rows, ["meter smr3 false", "estimate value 1900.10", "production type PV"]);
-    sandbox.run(&format!("fluvius mock-mandate --ean {EAN}"), 2).says("no EAN of the sandbox");
+    let rows = sandbox
+        .run(&format!("fluvius installation --ean {EAN}"), 0)
+        .columns("section field value");
+    assert_eq!(
+        rows,
+        [
+            "meter smr3 false",
+            "estimate value 1900.10",
+            "production type PV"
+        ]
+    );
+    sandbox
+        .run(&format!("fluvius mock-mandate --ean {EAN}"), 2)
+        .says("no EAN of the sandbox");
     sandbox.run("fluvius mock-mandate --ean 541441010000000042", 0);
     assert_eq!(
         serde_json::from_str::<Value>(&server.requests("mock")[0].body).unwrap(),
         json!({ "ean": "541441010000000042", "status": "Approved", "energyType": "G", "dataServiceType": "VH_kwartier_uur" })
     );
     sandbox.set("FLEXTOE_FLUVIUS_ENVIRONMENT", "live");
-    sandbox.run("fluvius mock-mandate --ean 541441010000000042", 2).says("only in the sandbox");
+    sandbox
+        .run("fluvius mock-mandate --ean 541441010000000042", 2)
+        .says("only in the sandbox");
 }
 
 #[test]
@@ -533,17 +741,24 @@ fn a_store_that_is_not_ours_is_left_alone() {
     let (_server, sandbox) = setup(&[]);
     sandbox.run("meter list", 2).says("there is no meter store");
     sandbox.put("text", "not a database, and long enough to tell");
-    rusqlite::Connection::open(sandbox.path("other")).unwrap().execute("CREATE TABLE t (x)", []).unwrap();
+    rusqlite::Connection::open(sandbox.path("other"))
+        .unwrap()
+        .execute("CREATE TABLE t (x)", [])
+        .unwrap();
     sandbox.run(&format!("{SYNC} --store newer"), 0);
     rusqlite::Connection::open(sandbox.path("newer"))
         .unwrap()
         .pragma_update(None, "user_version", 99)
         .unwrap();
-    for (store, message) in
-        [("text", "not a database"), ("other", "another program's"), ("newer", "a newer flextoe")]
-    {
+    for (store, message) in [
+        ("text", "not a database"),
+        ("other", "another program's"),
+        ("newer", "a newer flextoe"),
+    ] {
         let before = std::fs::read(sandbox.path(store)).unwrap();
-        sandbox.run(&format!("{SYNC} --store {store}"), 2).says(message);
+        sandbox
+            .run(&format!("{SYNC} --store {store}"), 2)
+            .says(message);
         assert_eq!(std::fs::read(sandbox.path(store)).unwrap(), before);
     }
 }
@@ -553,7 +768,10 @@ fn a_refused_window_is_asked_again_under_the_shortened_mandate() {
     let (server, sandbox) = setup(&["1", "2", "3"]);
     let listed = ok(json!({ "data": { "mandates": [mandate(EAN, "VH_kwartier")] } }));
     server.state().vendor.mandates[0]["dataPeriodTo"] = "2025-10-26T00:30:00Z".into();
-    server.state().faults.extend([("/mandate", listed), ("energy", Reply::Status(403, String::new()))]);
+    server.state().faults.extend([
+        ("/mandate", listed),
+        ("energy", Reply::Status(403, String::new())),
+    ]);
     sandbox.run(&format!("{SYNC} --month 2025-10"), 0);
     assert_eq!(exported(&sandbox, "value"), ["1", "2"]);
 }
@@ -589,17 +807,31 @@ fn a_mandate_that_v2_hides_keeps_its_readings_and_is_reported_once() {
 fn a_day_counts_unless_its_quarter_hours_are_all_there() {
     // Quarter-hours for one whole day and two more.
     let (server, sandbox) = setup(&["1"; 98]);
-    let day =
-        |n: i64, kwh| (at("2025-10-26T00:00:00Z") + Duration::days(n), 1440, kwh, at("2025-10-30T00:00:00Z"));
-    server.state().vendor.readings.extend([day(-1, "50"), day(0, "96"), day(1, "70")]);
+    let day = |n: i64, kwh| {
+        (
+            at("2025-10-26T00:00:00Z") + Duration::days(n),
+            1440,
+            kwh,
+            at("2025-10-30T00:00:00Z"),
+        )
+    };
+    server
+        .state()
+        .vendor
+        .readings
+        .extend([day(-1, "50"), day(0, "96"), day(1, "70")]);
     server.state().vendor.mandates.push(mandate(EAN, "VH_dag"));
     sandbox.run(SYNC, 0);
     assert_eq!(
-        sandbox.run("meter export --counted", 0).columns("connection_kwh"),
+        sandbox
+            .run("meter export --counted", 0)
+            .columns("connection_kwh"),
         [&["50", "70"][..], &["1"; 96]].concat()
     );
     assert_eq!(
-        sandbox.run("meter balance", 0).columns("offtake_kwh own_use_kwh status"),
+        sandbox
+            .run("meter balance", 0)
+            .columns("offtake_kwh own_use_kwh status"),
         ["216.00000  provisional"]
     );
 }
@@ -614,8 +846,13 @@ impl crate::histories::History for Fluvius {
     fn put(&mut self, slot: u32, value: u32, is_announced: bool) {
         let start = at("2025-02-01T12:00:00Z") + Duration::days(5 * i64::from(slot));
         self.readings.retain(|reading| reading.0 != start);
-        let inserted = if is_announced { Utc::now() - Duration::seconds(1) } else { start };
-        self.readings.push((start, 15, value.to_string().leak(), inserted));
+        let inserted = if is_announced {
+            Utc::now() - Duration::seconds(1)
+        } else {
+            start
+        };
+        self.readings
+            .push((start, 15, value.to_string().leak(), inserted));
     }
 }
 
@@ -633,7 +870,11 @@ fn a_period_that_stays_empty_is_asked_for_three_times() {
     change(&server, 0, "energyType", "E");
     let asked = |flags: &str| {
         sandbox.run(&format!("{SYNC}{flags}"), 0);
-        server.requests("energy").iter().filter(|it| it.get("periodType") == "readTime").count()
+        server
+            .requests("energy")
+            .iter()
+            .filter(|it| it.get("periodType") == "readTime")
+            .count()
     };
     assert_eq!(["", "", "", "", " --reload"].map(asked), [1, 1, 1, 0, 1]);
 }
@@ -653,7 +894,11 @@ fn an_expired_mandate_gives_its_history_and_a_renewal_the_lapse() {
 #[test]
 fn only_an_end_that_moves_deletes_and_then_for_both_services() {
     let (server, sandbox) = setup(&["1", "2"]);
-    server.state().vendor.mandates.extend([mandate(EAN, "VH_kwartier"), mandate(EAN, "VH_dag")]);
+    server
+        .state()
+        .vendor
+        .mandates
+        .extend([mandate(EAN, "VH_kwartier"), mandate(EAN, "VH_dag")]);
     change(&server, 1, "dataPeriodTo", FIRST);
     sandbox.run(SYNC, 0);
     change(&server, 0, "status", "Finished");
@@ -668,7 +913,11 @@ fn only_an_end_that_moves_deletes_and_then_for_both_services() {
 fn a_hidden_ean_is_remembered_and_never_guessed() {
     for (other_end, code, left) in [(json!(SECOND), 0, 2), (Value::Null, 1, 4)] {
         let (server, sandbox) = setup(&["1", "2"]);
-        server.state().vendor.mandates.push(mandate(OTHER_EAN, "VH_kwartier"));
+        server
+            .state()
+            .vendor
+            .mandates
+            .push(mandate(OTHER_EAN, "VH_kwartier"));
         sandbox.run(SYNC, 0);
         for (number, end) in [json!(SECOND), other_end].into_iter().enumerate() {
             change(&server, number, "status", "Finished");
@@ -697,45 +946,73 @@ fn the_last_gas_day_comes_whole_and_is_read_until_it_is_final() {
     for (kwh, factor) in [(11, "P"), (12, "D"), (13, "D")] {
         let day = json!({ "start": "2025-01-10T05:00:00Z", "end": "2025-01-11T05:00:00Z", "measurements": [
             { "offtake": { "total": { "value": kwh, "unit": "kWh", "validationState": "READ", "gasConversionFactor": factor } } }] });
-        server.state().vendor.fixed =
-            Some(json!({ "data": { "headpoint": { "energyType": "G", "dailyEnergy": [day] } } }).to_string());
+        server.state().vendor.fixed = Some(
+            json!({ "data": { "headpoint": { "energyType": "G", "dailyEnergy": [day] } } })
+                .to_string(),
+        );
         sandbox.run(SYNC, 0);
         let requests = server.requests("energy");
         asked_until.extend(
-            requests.iter().filter(|it| it.get("periodType") == "readTime").map(|it| at(it.get("to"))),
+            requests
+                .iter()
+                .filter(|it| it.get("periodType") == "readTime")
+                .map(|it| at(it.get("to"))),
         );
     }
     assert_eq!(asked_until.len(), 2);
-    assert!(asked_until.iter().all(|to| *to >= at("2025-01-11T05:00:00Z")));
+    assert!(
+        asked_until
+            .iter()
+            .all(|to| *to >= at("2025-01-11T05:00:00Z"))
+    );
 }
 
 #[test]
 fn production_sub_meters_give_generation_and_own_use() {
     let (server, sandbox) = setup(&[]);
-    let series =
-        |measurement: Value| json!([{ "start": FIRST, "end": SECOND, "measurements": [measurement] }]);
+    let series = |measurement: Value| json!([{ "start": FIRST, "end": SECOND, "measurements": [measurement] }]);
     let kwh = |value: u32| json!({ "total": { "value": value, "unit": "kWh", "validationState": "VAL" } });
     let plant = |number: u32| json!({ "$type": "submetering-production", "seqNumber": number, "quarterHourlyEnergy": series(json!({ "production": kwh(number) })) });
     let headpoint = json!({ "quarterHourlyEnergy": series(json!({ "offtake": kwh(10), "injection": kwh(2) })), "subHeadpoints": [plant(3), plant(4)] });
     server.state().vendor.fixed = Some(json!({ "data": { "headpoint": headpoint } }).to_string());
     sandbox.run(SYNC, 0);
-    assert_eq!(sandbox.run("meter balance", 0).columns("generation_kwh own_use_kwh"), ["7.00000 15.00000"]);
+    assert_eq!(
+        sandbox
+            .run("meter balance", 0)
+            .columns("generation_kwh own_use_kwh"),
+        ["7.00000 15.00000"]
+    );
 }
 
 #[test]
 fn mandates_are_filtered_and_each_service_has_its_period() {
     let (server, sandbox) = setup(&[]);
-    server.state().vendor.mandates.push(mandate(OTHER_EAN, "VH_dag"));
+    server
+        .state()
+        .vendor
+        .mandates
+        .push(mandate(OTHER_EAN, "VH_dag"));
     change(&server, 1, "energyType", "G");
     change(&server, 1, "mandateExpirationDate", "2029-03-02T23:00:00Z");
-    for filter in
-        ["--energy-type gas", "--service VH_dag", "--expires 2029-03-03", "--expires-before 2030-01-01"]
-    {
-        assert_eq!(sandbox.run(&format!("fluvius mandates {filter}"), 0).columns("ean"), [OTHER_EAN]);
+    for filter in [
+        "--energy-type gas",
+        "--service VH_dag",
+        "--expires 2029-03-03",
+        "--expires-before 2030-01-01",
+    ] {
+        assert_eq!(
+            sandbox
+                .run(&format!("fluvius mandates {filter}"), 0)
+                .columns("ean"),
+            [OTHER_EAN]
+        );
     }
     assert_eq!(
         sandbox.run("meter points fluvius", 0).columns("ean basis"),
-        [format!("{EAN} VH_kwartier_uur"), format!("{OTHER_EAN} VH_dag")]
+        [
+            format!("{EAN} VH_kwartier_uur"),
+            format!("{OTHER_EAN} VH_dag")
+        ]
     );
     let [early, late] = [400, 40].map(|days| (Utc::now() - Duration::days(days)).date_naive());
     sandbox.run(
@@ -746,8 +1023,11 @@ fn mandates_are_filtered_and_each_service_has_its_period() {
     );
     let sent: Value = serde_json::from_str(&server.requests("shortUrl")[0].body).unwrap();
     let first_day = |service: usize| {
-        (at(sent["dataServices"][service]["dataPeriodFrom"].as_str().unwrap()) + Duration::hours(2))
-            .date_naive()
+        (at(sent["dataServices"][service]["dataPeriodFrom"]
+            .as_str()
+            .unwrap())
+            + Duration::hours(2))
+        .date_naive()
     };
     assert_eq!([0, 1].map(first_day), [early, late]);
 }

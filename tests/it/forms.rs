@@ -11,11 +11,18 @@ fn read(bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> flextoe::Result<Vec
 }
 
 fn expected() -> Vec<Series> {
-    vec![series("2025-10", "CSM", "DeliveryUp", &[(2409, "1250.5"), (2413, "800.001")])]
+    vec![series(
+        "2025-10",
+        "CSM",
+        "DeliveryUp",
+        &[(2409, "1250.5"), (2413, "800.001")],
+    )]
 }
 
 fn edited(changes: &[(&str, &str)]) -> String {
-    changes.iter().fold(SMALL.into(), |text, (from, to)| edit(&text, from, to))
+    changes
+        .iter()
+        .fold(SMALL.into(), |text, (from, to)| edit(&text, from, to))
 }
 
 const ROOT: &str = "<AggregatedToEVolumesForSupplier>";
@@ -23,8 +30,14 @@ const END: &str = "</AggregatedToEVolumesForSupplier>";
 
 #[test]
 fn encodings() {
-    let accented = |encoding: &str| edited(&[("UTF-8", encoding), ("<Regime>", "<!-- Liège --><Regime>")]);
-    let latin = |encoding| encoding_rs::WINDOWS_1252.encode(&accented(encoding)).0.into_owned();
+    let accented =
+        |encoding: &str| edited(&[("UTF-8", encoding), ("<Regime>", "<!-- Liège --><Regime>")]);
+    let latin = |encoding| {
+        encoding_rs::WINDOWS_1252
+            .encode(&accented(encoding))
+            .0
+            .into_owned()
+    };
     for bytes in [
         format!("\u{feff}{}", accented("UTF-8")).into_bytes(),
         accented("utf-16").into_bytes(),
@@ -35,7 +48,10 @@ fn encodings() {
         latin("ISO-8859-1"),
         latin("windows-1252"),
     ] {
-        assert_eq!(read(bytes, &ReadOptions::default().strict(true)).unwrap(), expected());
+        assert_eq!(
+            read(bytes, &ReadOptions::default().strict(true)).unwrap(),
+            expected()
+        );
     }
 }
 
@@ -52,26 +68,72 @@ fn forms_without_any_finding() {
             ("<t:Regime>", "<t:Regime xmlns:t='u' xsi:type='a'>"),
         ],
         &[("1250.500", " 12<!-- -->5<![CDATA[0]]>&#46;<?pi?>5&#x30;\n")],
-        &[("FSPSeries", "fsp_series"), ("BRPCounter", "Brp-Counter"), ("CreationDateTime", "CreateDateTime")],
-        &[(ROOT, "<Envelope><Body><Volumes>"), (END, "</Volumes></Body></Envelope>")],
-        &[("<TransactionID>", "<Header><TransactionID>"), ("</ReceiverID>", "</ReceiverID></Header>")],
+        &[
+            ("FSPSeries", "fsp_series"),
+            ("BRPCounter", "Brp-Counter"),
+            ("CreationDateTime", "CreateDateTime"),
+        ],
+        &[
+            (ROOT, "<Envelope><Body><Volumes>"),
+            (END, "</Volumes></Body></Envelope>"),
+        ],
+        &[
+            ("<TransactionID>", "<Header><TransactionID>"),
+            ("</ReceiverID>", "</ReceiverID></Header>"),
+        ],
         &[
             ("</TimeSeriesPeriod>", "</TimeSeriesPeriod><Observations>"),
             ("</ToETimeSeries>", "</Observations></ToETimeSeries>"),
         ],
-        &[("<FSPSeries>", "<FSPSeriesList><FSPSeries>"), ("</FSPSeries>", "</FSPSeries></FSPSeriesList>")],
-        &[("</TimeSeriesPeriod>", ""), ("</ToETimeSeries>", "</TimeSeriesPeriod></ToETimeSeries>")],
-        &[("<Observation>\n          <Position>", "<Observation position='"), ("</Position>", "'>")],
-        &[("<Regime>CSM</Regime>", ""), ("<FSPSeries>", "<FSPSeries Regime=' csm '>")],
-        &[("<Quantity>800.001</Quantity>", "<Quantity unit='kW' v='800.001'/>")],
-        &[(counter, ""), ("</ToETimeSeries>", &format!("{counter}</ToETimeSeries>"))],
-        &[("Off-take", "OFFTAKE"), ("DeliveryUp", "deliveryup"), ("KWT", "kwt"), ("PT15M", "pt15m")],
+        &[
+            ("<FSPSeries>", "<FSPSeriesList><FSPSeries>"),
+            ("</FSPSeries>", "</FSPSeries></FSPSeriesList>"),
+        ],
+        &[
+            ("</TimeSeriesPeriod>", ""),
+            ("</ToETimeSeries>", "</TimeSeriesPeriod></ToETimeSeries>"),
+        ],
+        &[
+            (
+                "<Observation>\n          <Position>",
+                "<Observation position='",
+            ),
+            ("</Position>", "'>"),
+        ],
+        &[
+            ("<Regime>CSM</Regime>", ""),
+            ("<FSPSeries>", "<FSPSeries Regime=' csm '>"),
+        ],
+        &[(
+            "<Quantity>800.001</Quantity>",
+            "<Quantity unit='kW' v='800.001'/>",
+        )],
+        &[
+            (counter, ""),
+            ("</ToETimeSeries>", &format!("{counter}</ToETimeSeries>")),
+        ],
+        &[
+            ("Off-take", "OFFTAKE"),
+            ("DeliveryUp", "deliveryup"),
+            ("KWT", "kwt"),
+            ("PT15M", "pt15m"),
+        ],
         &[("1250.500", "1250.50000"), (":00.000+", "+")],
-        &[("0999000129", "BE 0999.000.129"), ("0999002109", "999002109")],
-        &[("KWT", "kW"), ("PT15M", "PT900S"), ("+02:00<", "+02:00[Europe/Brussels]<")],
+        &[
+            ("0999000129", "BE 0999.000.129"),
+            ("0999002109", "999002109"),
+        ],
+        &[
+            ("KWT", "kW"),
+            ("PT15M", "PT900S"),
+            ("+02:00<", "+02:00[Europe/Brussels]<"),
+        ],
         &[("PT15M", "P0Y0M0DT0H15M0.000S")],
         &[("<Observation>", "<Observation uom='kW' xml:lang='nl'>")],
-        &[("<FSPSeries>", "<FSPSeries><FSPSeries>"), ("</FSPSeries>", "</FSPSeries></FSPSeries>")],
+        &[
+            ("<FSPSeries>", "<FSPSeries><FSPSeries>"),
+            ("</FSPSeries>", "</FSPSeries></FSPSeries>"),
+        ],
         &[
             ("</TimeSeriesPeriod>", "</TimeSeriesPeriod><Observation>"),
             ("</ToETimeSeries>", "</Observation></ToETimeSeries>"),
@@ -79,7 +141,11 @@ fn forms_without_any_finding() {
     ];
     for changes in forms {
         let found = read(edited(changes), &ReadOptions::default().strict(true));
-        assert_eq!(found.unwrap_or_else(|error| panic!("{changes:?}: {error}")), expected(), "{changes:?}");
+        assert_eq!(
+            found.unwrap_or_else(|error| panic!("{changes:?}: {error}")),
+            expected(),
+            "{changes:?}"
+        );
     }
 }
 
@@ -87,13 +153,22 @@ fn forms_without_any_finding() {
 fn forms_with_a_warning() {
     let forms: &[(Rule, &[(&str, &str)])] = &[
         (Rule::DecimalComma, &[("1250.500", "1250,500")]),
-        (Rule::UnknownAttribute, &[("<FSPSeries>", "<FSPSeries id='7'>")]),
+        (
+            Rule::UnknownAttribute,
+            &[("<FSPSeries>", "<FSPSeries id='7'>")],
+        ),
         (Rule::WrongOffset, &[(".000+02:00", "")]),
         (
             Rule::UnknownElement,
-            &[("<Regime>", "<Contact><Name>x</Name><ReceiverID>1</ReceiverID></Contact><Regime>")],
+            &[(
+                "<Regime>",
+                "<Contact><Name>x</Name><ReceiverID>1</ReceiverID></Contact><Regime>",
+            )],
         ),
-        (Rule::UnknownElement, &[("<UnitType>", "<Regime>CSM</Regime><UnitType>")]),
+        (
+            Rule::UnknownElement,
+            &[("<UnitType>", "<Regime>CSM</Regime><UnitType>")],
+        ),
         (
             Rule::UnknownElement,
             &[
@@ -114,11 +189,20 @@ fn forms_with_a_warning() {
         ),
     ];
     for (rule, changes) in forms {
-        assert_eq!(read(edited(changes), &ReadOptions::default()).unwrap(), expected(), "{changes:?}");
-        let report =
-            Reader::from_reader(Cursor::new(edited(changes)), &ReadOptions::default()).finish().unwrap();
         assert_eq!(
-            report.findings.iter().map(|finding| finding.rule).collect::<Vec<_>>(),
+            read(edited(changes), &ReadOptions::default()).unwrap(),
+            expected(),
+            "{changes:?}"
+        );
+        let report = Reader::from_reader(Cursor::new(edited(changes)), &ReadOptions::default())
+            .finish()
+            .unwrap();
+        assert_eq!(
+            report
+                .findings
+                .iter()
+                .map(|finding| finding.rule)
+                .collect::<Vec<_>>(),
             [*rule],
             "{changes:?}"
         );
@@ -130,9 +214,19 @@ fn volume_is_never_dropped_or_guessed() {
     let second = "<Observation>\n          <Position>2413";
     let faults: &[(&str, &[(&str, &str)])] = &[
         ("`Point`", &[("Observation>", "Point>")]),
-        ("`Point`", &[("Observation>", "Point>"), ("Position>", "Pos>"), ("Quantity>", "Qty>")]),
+        (
+            "`Point`",
+            &[
+                ("Observation>", "Point>"),
+                ("Position>", "Pos>"),
+                ("Quantity>", "Qty>"),
+            ],
+        ),
         ("`Provider`", &[("FSPSeries", "Provider")]),
-        ("`Party`", &[("BRPSeries", "Party"), ("BRPCounter>1", "BRPCounter>0")]),
+        (
+            "`Party`",
+            &[("BRPSeries", "Party"), ("BRPCounter>1", "BRPCounter>0")],
+        ),
         (
             "`Cancelled`",
             &[
@@ -140,26 +234,52 @@ fn volume_is_never_dropped_or_guessed() {
                 ("</ToETimeSeries>", "</Cancelled></ToETimeSeries>"),
             ],
         ),
-        ("Quantity is given twice", &[("<Quantity>800.001", "<Quantity>1</Quantity><Quantity>800.001")]),
-        ("Regime is given twice", &[("<UnitType>", "<Regime>Opt-Out</Regime><UnitType>")]),
+        (
+            "Quantity is given twice",
+            &[(
+                "<Quantity>800.001",
+                "<Quantity>1</Quantity><Quantity>800.001",
+            )],
+        ),
+        (
+            "Regime is given twice",
+            &[("<UnitType>", "<Regime>Opt-Out</Regime><UnitType>")],
+        ),
         ("holds an element", &[("800.001", "8<b/>00")]),
         ("wrong-unit", &[("<Quantity>", "<Quantity unit='MW'>")]),
-        ("wrong-unit", &[(second, "<Observation unit='MW'><Position>2413")]),
-        ("wrong-unit", &[("<ToETimeSeries>", "<ToETimeSeries unitOfMeasure='kWh'>")]),
-        ("unknown-attribute", &[(second, "<Observation status='cancelled'><Position>2413")]),
+        (
+            "wrong-unit",
+            &[(second, "<Observation unit='MW'><Position>2413")],
+        ),
+        (
+            "wrong-unit",
+            &[("<ToETimeSeries>", "<ToETimeSeries unitOfMeasure='kWh'>")],
+        ),
         (
             "unknown-attribute",
-            &[(second, "<Observation q='2'><Position>2413"), ("<Observation>", "<Observation q='1'>")],
+            &[(second, "<Observation status='cancelled'><Position>2413")],
+        ),
+        (
+            "unknown-attribute",
+            &[
+                (second, "<Observation q='2'><Position>2413"),
+                ("<Observation>", "<Observation q='1'>"),
+            ],
         ),
         ("Quantity is empty", &[("800.001", "")]),
         ("has none", &[("FSPSeries", "SDPSupplySeries")]),
-        ("DOCTYPE", &[(ROOT, &format!("<!DOCTYPE a [<!ENTITY b '1'>]>{ROOT}"))]),
+        (
+            "DOCTYPE",
+            &[(ROOT, &format!("<!DOCTYPE a [<!ENTITY b '1'>]>{ROOT}"))],
+        ),
         ("after the root", &[(END, &format!("{END}<more/>"))]),
         ("not defined", &[("CSM", "&regime;")]),
     ];
     let lenient = ReadOptions::default().allow(Rule::CounterMismatch).unwrap();
     for (words, changes) in faults {
-        let error = read(edited(changes), &lenient).expect_err(words).to_string();
+        let error = read(edited(changes), &lenient)
+            .expect_err(words)
+            .to_string();
         assert!(error.contains(words), "{words}: {error}");
     }
 }
@@ -167,41 +287,84 @@ fn volume_is_never_dropped_or_guessed() {
 #[test]
 fn aliases_map_names_that_were_not_foreseen() {
     let sandbox = Sandbox::new();
-    sandbox.put(SMALL_NAME, edited(&[("Observation>", "Point>"), ("Quantity>", "Qty>")]));
+    sandbox.put(
+        SMALL_NAME,
+        edited(&[("Observation>", "Point>"), ("Quantity>", "Qty>")]),
+    );
     sandbox.run("convert .", 1).says("[aliases]");
-    sandbox.put("flextoe.toml", "[aliases]\nPoint = 'Observation'\nqty = 'Quantity'");
-    assert_eq!(sandbox.run("convert . --strict", 0).columns("power_kw"), ["1250.500", "800.001"]);
+    sandbox.put(
+        "flextoe.toml",
+        "[aliases]\nPoint = 'Observation'\nqty = 'Quantity'",
+    );
+    assert_eq!(
+        sandbox.run("convert . --strict", 0).columns("power_kw"),
+        ["1250.500", "800.001"]
+    );
     sandbox.put("flextoe.toml", "[aliases]\nQty = 'Quantty'");
     sandbox.run("convert .", 2).says("did you mean `Quantity`?");
 }
 
 #[test]
 fn a_counter_may_count_series_or_parties() {
-    let both = ["CSM", "Opt-Out"].map(|regime| series("2025-10", regime, "DeliveryUp", &[(1, "1")]));
-    let view = flextoe::View::new(FileType::Toe02, SUPPLIER.parse().unwrap(), "2025-10".parse().unwrap());
+    let both =
+        ["CSM", "Opt-Out"].map(|regime| series("2025-10", regime, "DeliveryUp", &[(1, "1")]));
+    let view = flextoe::View::new(
+        FileType::Toe02,
+        SUPPLIER.parse().unwrap(),
+        "2025-10".parse().unwrap(),
+    );
     for (counter, valid) in [(0, false), (1, true), (2, true), (3, false)] {
-        let text = edit(&xml(view, &both), "<FSPCounter>2", &format!("<FSPCounter>{counter}"));
-        assert_eq!(read(text, &ReadOptions::default()).is_ok(), valid, "{counter}");
+        let text = edit(
+            &xml(view, &both),
+            "<FSPCounter>2",
+            &format!("<FSPCounter>{counter}"),
+        );
+        assert_eq!(
+            read(text, &ReadOptions::default()).is_ok(),
+            valid,
+            "{counter}"
+        );
     }
 }
 
 #[test]
 fn an_empty_file_has_the_type_of_its_root_counter_or_name() {
-    let header = &SMALL[SMALL.find("<TransactionID>").unwrap()..SMALL.find("<BRPCounter>").unwrap()];
+    let header =
+        &SMALL[SMALL.find("<TransactionID>").unwrap()..SMALL.find("<BRPCounter>").unwrap()];
     let sandbox = Sandbox::new();
     for (name, root, counter, file_type) in [
-        ("a.xml", "AggregatedToEVolumesForBRP", "SupplierCounter", "TOE04"),
+        (
+            "a.xml",
+            "AggregatedToEVolumesForBRP",
+            "SupplierCounter",
+            "TOE04",
+        ),
         ("a.xml", "Volumes", "SDPSupplyCounter", "TOE03"),
-        ("TOE04-02-0999000129-202510-A.xml", "Volumes", "SupplierCounter", "TOE04"),
+        (
+            "TOE04-02-0999000129-202510-A.xml",
+            "Volumes",
+            "SupplierCounter",
+            "TOE04",
+        ),
     ] {
-        sandbox.put(name, format!("<{root}>{header}<{counter}>0</{counter}></{root}>"));
+        sandbox.put(
+            name,
+            format!("<{root}>{header}<{counter}>0</{counter}></{root}>"),
+        );
         assert!(
             sandbox
                 .run(&format!("validate {name} --format json"), 0)
                 .out
                 .contains(&format!("\"{file_type}\""))
         );
-        assert_eq!(sandbox.run(&format!("convert {name}"), 0).out.lines().count(), 1);
+        assert_eq!(
+            sandbox
+                .run(&format!("convert {name}"), 0)
+                .out
+                .lines()
+                .count(),
+            1
+        );
     }
 }
 
@@ -211,7 +374,10 @@ fn rearranged(node: roxmltree::Node, arrange: &mut dyn FnMut(&mut Vec<roxmltree:
     arrange(&mut children);
     let inside = match children.is_empty() {
         true => node.text().unwrap_or_default().to_owned(),
-        false => children.into_iter().map(|child| rearranged(child, arrange)).collect(),
+        false => children
+            .into_iter()
+            .map(|child| rearranged(child, arrange))
+            .collect(),
     };
     format!("<{0}>{inside}</{0}>", node.tag_name().name())
 }
@@ -220,18 +386,28 @@ fn rearranged(node: roxmltree::Node, arrange: &mut dyn FnMut(&mut Vec<roxmltree:
 fn fields_come_in_any_order() {
     for file in std::fs::read_dir(project("samples/market/2025-10")).unwrap() {
         let text = std::fs::read_to_string(file.unwrap().path()).unwrap();
-        let (tree, strict) =
-            (roxmltree::Document::parse(&text).unwrap(), ReadOptions::default().strict(true));
+        let (tree, strict) = (
+            roxmltree::Document::parse(&text).unwrap(),
+            ReadOptions::default().strict(true),
+        );
         for seed in 0..6 {
             // Children of one name keep their order, so the rows do too.
             let rank = |name: &str| {
                 fastrand::Rng::with_seed(name.bytes().map(u64::from).sum::<u64>() * seed).u32(..)
             };
             let mixed = rearranged(tree.root_element(), &mut |children| {
-                children
-                    .sort_by_key(|child| (rank(child.tag_name().name()), child.tag_name().name().to_owned()))
+                children.sort_by_key(|child| {
+                    (
+                        rank(child.tag_name().name()),
+                        child.tag_name().name().to_owned(),
+                    )
+                })
             });
-            assert_eq!(read(mixed, &strict).unwrap(), read(text.clone(), &strict).unwrap(), "seed {seed}");
+            assert_eq!(
+                read(mixed, &strict).unwrap(),
+                read(text.clone(), &strict).unwrap(),
+                "seed {seed}"
+            );
         }
     }
 }
@@ -239,12 +415,24 @@ fn fields_come_in_any_order() {
 #[test]
 fn a_list_under_a_counter_of_zero_may_be_empty_or_nil() {
     let header = &SMALL[..SMALL.find("<BRPCounter>").unwrap()];
-    for list in ["", "<BRPSeries/>", "<BRPSeriesList></BRPSeriesList>", "<BRPSeries xsi:nil='true'/>"] {
+    for list in [
+        "",
+        "<BRPSeries/>",
+        "<BRPSeriesList></BRPSeriesList>",
+        "<BRPSeries xsi:nil='true'/>",
+    ] {
         let text = format!("{header}<BRPCounter>0</BRPCounter>{list}{END}");
-        assert_eq!(read(text, &ReadOptions::default().strict(true)).unwrap(), [], "{list}");
+        assert_eq!(
+            read(text, &ReadOptions::default().strict(true)).unwrap(),
+            [],
+            "{list}"
+        );
     }
     assert!(
-        read(format!("{header}<BRPCounter>1</BRPCounter><BRPSeries/>{END}"), &ReadOptions::default())
-            .is_err()
+        read(
+            format!("{header}<BRPCounter>1</BRPCounter><BRPSeries/>{END}"),
+            &ReadOptions::default()
+        )
+        .is_err()
     );
 }

@@ -31,13 +31,27 @@ fn play<V: History>(server: Server<V>, sandbox: Sandbox, seed: u64) {
             server.state().vendor.put(slot, value, is_announced);
         }
         for _ in 0..rng.u32(..3) {
-            let reply =
-                rng.choice([ok(""), Reply::Status(404, String::new()), Reply::Status(400, String::new())]);
-            server.state().faults.push_back((V::CALLS[rng.usize(..2)], reply.unwrap()));
+            let reply = rng.choice([
+                ok(""),
+                Reply::Status(404, String::new()),
+                Reply::Status(400, String::new()),
+            ]);
+            server
+                .state()
+                .faults
+                .push_back((V::CALLS[rng.usize(..2)], reply.unwrap()));
         }
-        let killed_after = if rng.u8(..3) == 0 { rng.usize(2..9) } else { usize::MAX };
+        let killed_after = if rng.u8(..3) == 0 {
+            rng.usize(2..9)
+        } else {
+            usize::MAX
+        };
         server.requests("");
-        let mut child = sandbox.command(&sync).stderr(Stdio::null()).spawn().unwrap();
+        let mut child = sandbox
+            .command(&sync)
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
         while child.try_wait().unwrap().is_none() && server.state().log.len() < killed_after {
             std::thread::sleep(std::time::Duration::from_millis(1));
         }
@@ -45,12 +59,17 @@ fn play<V: History>(server: Server<V>, sandbox: Sandbox, seed: u64) {
         server.state().faults.clear();
     }
     // A week passes for the periods that rest.
-    let sql =
-        "UPDATE progress SET state = json_replace(state, '$.periods.resting_since', '2020-01-01T00:00:00Z')";
-    rusqlite::Connection::open(sandbox.path("flextoe-meters.sqlite")).unwrap().execute(sql, []).unwrap();
+    let sql = "UPDATE progress SET state = json_replace(state, '$.periods.resting_since', '2020-01-01T00:00:00Z')";
+    rusqlite::Connection::open(sandbox.path("flextoe-meters.sqlite"))
+        .unwrap()
+        .execute(sql, [])
+        .unwrap();
     sandbox.run(&sync, 0);
     sandbox.run(&format!("{sync} --store fresh.sqlite"), 0);
-    let (ours, fresh) = (sandbox.run("meter export", 0), sandbox.run("meter export --store fresh.sqlite", 0));
+    let (ours, fresh) = (
+        sandbox.run("meter export", 0),
+        sandbox.run("meter export --store fresh.sqlite", 0),
+    );
     assert_eq!(ours.rows(), fresh.rows(), "seed {seed}");
     assert_eq!(
         ours.columns("connection_kwh"),

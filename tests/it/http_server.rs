@@ -73,7 +73,10 @@ impl<V: Vendor> Server<V> {
         }));
         let shared = Arc::clone(&state);
         std::thread::spawn(move || {
-            listener.incoming().flatten().for_each(|socket| drop(serve(socket, &shared)))
+            listener
+                .incoming()
+                .flatten()
+                .for_each(|socket| drop(serve(socket, &shared)))
         });
         Self { url, state }
     }
@@ -84,7 +87,11 @@ impl<V: Vendor> Server<V> {
 
     /// The requests since the last look whose path holds the text.
     pub fn requests(&self, part: &str) -> Vec<Request> {
-        self.state().log.drain(..).filter(|request| request.path.contains(part)).collect()
+        self.state()
+            .log
+            .drain(..)
+            .filter(|request| request.path.contains(part))
+            .collect()
     }
 
     /// Kills the command once it waits for a request whose target holds the text.
@@ -92,7 +99,10 @@ impl<V: Vendor> Server<V> {
         self.state().faults.push_back((part, Reply::Hang));
         let mut child = command.spawn().unwrap();
         while !std::mem::take(&mut self.state().is_hanging) {
-            assert!(child.try_wait().unwrap().is_none(), "it ended before it asked for {part}");
+            assert!(
+                child.try_wait().unwrap().is_none(),
+                "it ended before it asked for {part}"
+            );
             std::thread::sleep(std::time::Duration::from_millis(5));
         }
         child.kill().and_then(|()| child.wait()).unwrap();
@@ -105,7 +115,11 @@ fn pairs(text: &str) -> impl Iterator<Item = (String, String)> {
         let mut parts = text.split('%');
         let first = parts.next().unwrap().to_owned();
         parts.fold(first, |text, part| {
-            format!("{text}{}{}", u8::from_str_radix(&part[..2], 16).unwrap() as char, &part[2..])
+            format!(
+                "{text}{}{}",
+                u8::from_str_radix(&part[..2], 16).unwrap() as char,
+                &part[2..]
+            )
         })
     };
     text.split('&')
@@ -115,16 +129,25 @@ fn pairs(text: &str) -> impl Iterator<Item = (String, String)> {
 
 fn serve<V: Vendor>(mut socket: TcpStream, state: &Mutex<State<V>>) -> std::io::Result<()> {
     let mut reader = BufReader::new(socket.try_clone()?);
-    let head: Vec<String> =
-        reader.by_ref().lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
-    let Some(target) = head.first().and_then(|line| line.split(' ').nth(1)) else { return Ok(()) };
+    let head: Vec<String> = reader
+        .by_ref()
+        .lines()
+        .map_while(Result::ok)
+        .take_while(|line| !line.is_empty())
+        .collect();
+    let Some(target) = head.first().and_then(|line| line.split(' ').nth(1)) else {
+        return Ok(());
+    };
     let (path, query) = target.split_once('?').unwrap_or((target, ""));
     let headers = head[1..]
         .iter()
         .filter_map(|line| line.split_once(": "))
         .map(|(name, value)| (name.to_lowercase(), value.into()));
-    let mut request =
-        Request { path: path.into(), fields: pairs(query).chain(headers).collect(), body: String::new() };
+    let mut request = Request {
+        path: path.into(),
+        fields: pairs(query).chain(headers).collect(),
+        body: String::new(),
+    };
     reader
         .by_ref()
         .take(request.get("content-length").parse().unwrap_or(0))
@@ -135,7 +158,9 @@ fn serve<V: Vendor>(mut socket: TcpStream, state: &Mutex<State<V>>) -> std::io::
     let reply = {
         let mut state = state.lock().unwrap();
         state.log.push(request.clone());
-        let fault = state.faults.pop_front_if(|(part, _)| target.contains(*part));
+        let fault = state
+            .faults
+            .pop_front_if(|(part, _)| target.contains(*part));
         state.is_hanging = matches!(fault, Some((_, Reply::Hang)));
         fault.map_or_else(|| state.vendor.answer(&request), |(_, reply)| reply)
     };
@@ -154,5 +179,11 @@ fn serve<V: Vendor>(mut socket: TcpStream, state: &Mutex<State<V>>) -> std::io::
 /// Moves a sync's record of when it last caught up back in time.
 pub fn age(store: &std::path::Path, caught_up: &str) {
     let sql = "UPDATE progress SET state = json_set(state, '$.caught_up', ?)";
-    assert!(rusqlite::Connection::open(store).unwrap().execute(sql, [caught_up]).unwrap() > 0);
+    assert!(
+        rusqlite::Connection::open(store)
+            .unwrap()
+            .execute(sql, [caught_up])
+            .unwrap()
+            > 0
+    );
 }

@@ -48,12 +48,20 @@ impl Kenter {
         value: impl Into<Value>,
     ) {
         let entry = json!({ "origin": "Measured", "status": "Valid", "timestamp": end.timestamp(), "value": value.into() });
-        self.values.entry((point, channel)).or_default().insert(end, entry);
+        self.values
+            .entry((point, channel))
+            .or_default()
+            .insert(end, entry);
     }
 
     fn fill(&mut self, point: &'static str, channel: &'static str, month: Month, value: u32) {
         (1..=month.quarter_hours()).for_each(|n| {
-            self.set(point, channel, month.quarter_hour(n).unwrap().start() + Duration::minutes(15), value)
+            self.set(
+                point,
+                channel,
+                month.quarter_hour(n).unwrap().start() + Duration::minutes(15),
+                value,
+            )
         });
     }
 
@@ -65,17 +73,27 @@ impl Kenter {
             return Reply::Status(403, String::new());
         }
         let [from, to] = [first, after].map(|day| {
-            if self.bounds_in_utc { day.and_hms_opt(0, 0, 0).unwrap().and_utc() } else { midnight(day) }
+            if self.bounds_in_utc {
+                day.and_hms_opt(0, 0, 0).unwrap().and_utc()
+            } else {
+                midnight(day)
+            }
         });
         let channel = |((_, id), values): (&(&str, &str), &BTreeMap<DateTime<Utc>, Value>)| json!({ "channelId": id, "Measurements": values.range(from + Duration::seconds(1)..=to).map(|it| it.1).collect::<Vec<_>>() });
-        ok(Value::from_iter(self.values.iter().filter(|(key, _)| key.0 == point).map(channel)))
+        ok(Value::from_iter(
+            self.values
+                .iter()
+                .filter(|(key, _)| key.0 == point)
+                .map(channel),
+        ))
     }
 }
 
 impl Vendor for Kenter {
     fn answer(&mut self, request: &Request) -> Reply {
         if request.path == "/token" {
-            let fields = ["client_id", "client_secret", "grant_type", "scope"].map(|name| request.get(name));
+            let fields =
+                ["client_id", "client_secret", "grant_type", "scope"].map(|name| request.get(name));
             (self.tokens, self.token_calls) = (self.tokens + 1, 5);
             let is_right = fields == ["client", "s3cret", "client_credentials", "meetdata.read"];
             return Reply::Status(
@@ -83,39 +101,55 @@ impl Vendor for Kenter {
                 json!({ "access_token": self.tokens.to_string(), "expires_in": 3600 }).to_string(),
             );
         }
-        if request.get("authorization") != format!("Bearer {}", self.tokens) || self.token_calls == 0 {
+        if request.get("authorization") != format!("Bearer {}", self.tokens)
+            || self.token_calls == 0
+        {
             return Reply::Status(401, String::new());
         }
         self.token_calls -= 1;
         let date = |year: &str, month: &str, day: &str| {
-            format!("{year}-{month}-{day}").parse::<NaiveDate>().unwrap()
+            format!("{year}-{month}-{day}")
+                .parse::<NaiveDate>()
+                .unwrap()
         };
         let point = |id: &str, kind: &str, related: Option<&str>| {
             let master = json!([{ "contractedCapacity": if id == "001" { "400" } else { "" }, "bpName": "Demo", "authorizedFrom": self.authorised_from.map_or("2020-01-01".into(), |day| day.to_string()), "authorizedUntil": null }]);
-            let updates: Vec<Value> =
-                self.updates.iter().filter(|_| id == "001").map(|url| json!({ "url": url })).collect();
+            let updates: Vec<Value> = self
+                .updates
+                .iter()
+                .filter(|_| id == "001")
+                .map(|url| json!({ "url": url }))
+                .collect();
             let channels = if id == "002" {
                 json!([{ "channel": "99999", "Unit": "A", "direction": "" }])
             } else {
                 json!([])
             };
             let mut entry = json!({ "meteringPointId": id, "meteringPointType": kind, "relatedMeteringPointId": related, "channels": channels, "masterData": master, "meetdata_updates": updates });
-            entry
-                .as_object_mut()
-                .unwrap()
-                .extend(self.listed.get(id).and_then(Value::as_object).cloned().unwrap_or_default());
+            entry.as_object_mut().unwrap().extend(
+                self.listed
+                    .get(id)
+                    .and_then(Value::as_object)
+                    .cloned()
+                    .unwrap_or_default(),
+            );
             entry
         };
         match request.path.split('/').collect::<Vec<_>>()[3..] {
             ["meters"] if (1..=14).contains(&request.get("updates_days").parse().unwrap()) => ok(
                 json!([{ "connectionId": "0871", "meteringPoints": [point("001", "OP", None), point("002", "OP", Some("001")), point("003", "BP", None), point("004", "OP", Some("001")), point("005", "OP", None)] }]),
             ),
-            [_, _, "0871", _, id, "days", year, month, day] if month.len() + day.len() == 4 => {
-                self.measurements(id, date(year, month, day), date(year, month, day).succ_opt().unwrap())
-            }
-            [_, _, "0871", _, id, "months", year, month] if month.len() == 2 => {
-                self.measurements(id, date(year, month, "01"), date(year, month, "01") + Months::new(1))
-            }
+            [_, _, "0871", _, id, "days", year, month, day] if month.len() + day.len() == 4 => self
+                .measurements(
+                    id,
+                    date(year, month, day),
+                    date(year, month, day).succ_opt().unwrap(),
+                ),
+            [_, _, "0871", _, id, "months", year, month] if month.len() == 2 => self.measurements(
+                id,
+                date(year, month, "01"),
+                date(year, month, "01") + Months::new(1),
+            ),
             _ => Reply::Status(400, String::new()),
         }
     }
@@ -125,7 +159,10 @@ pub fn setup() -> (Server<Kenter>, Sandbox) {
     let (server, mut sandbox) = (Server::start(Kenter::default()), Sandbox::new());
     sandbox.put(
         "flextoe.toml",
-        format!("[kenter]\nclient_id = 'client'\napi_url = '{0}'\ntoken_url = '{0}/token'", server.url),
+        format!(
+            "[kenter]\nclient_id = 'client'\napi_url = '{0}'\ntoken_url = '{0}/token'",
+            server.url
+        ),
     );
     sandbox.set("FLEXTOE_KENTER_CLIENT_SECRET", "s3cret");
     (server, sandbox)
@@ -133,18 +170,30 @@ pub fn setup() -> (Server<Kenter>, Sandbox) {
 
 #[test]
 fn both_clock_change_months_are_whole_wherever_the_bounds_lie() {
-    for (number, quarter_hours, bounds_in_utc) in
-        [(3, 2972, false), (3, 2972, true), (10, 2980, false), (10, 2980, true)]
-    {
+    for (number, quarter_hours, bounds_in_utc) in [
+        (3, 2972, false),
+        (3, 2972, true),
+        (10, 2980, false),
+        (10, 2980, true),
+    ] {
         let (server, sandbox) = setup();
         server.state().vendor.bounds_in_utc = bounds_in_utc;
         (number - 1..=number + 1)
             .for_each(|number| server.state().vendor.fill("001", "16180", month(number), 2));
         sandbox.run(&format!("{SYNC} --month {}", month(number)), 0);
         let starts = sandbox.run("meter export", 0).columns("start_local");
-        assert_eq!((starts.len(), &starts[0][7..19]), (quarter_hours, "-01T00:00:00"));
-        assert_eq!(sandbox.run("meter peaks", 0).columns("peak_kw status"), ["8.000 final"]);
-        assert!(server.state().vendor.tokens > 1, "the token expired on the way");
+        assert_eq!(
+            (starts.len(), &starts[0][7..19]),
+            (quarter_hours, "-01T00:00:00")
+        );
+        assert_eq!(
+            sandbox.run("meter peaks", 0).columns("peak_kw status"),
+            ["8.000 final"]
+        );
+        assert!(
+            server.state().vendor.tokens > 1,
+            "the token expired on the way"
+        );
     }
 }
 
@@ -155,24 +204,45 @@ fn revisions_come_by_day_and_after_a_long_pause_by_month() {
     server.state().vendor.fill("001", "16180", month(2), 2);
     sandbox.run(SYNC, 0);
     let revise = |day: i64| {
-        server.state().vendor.set("001", "16180", midnight(first) + Duration::hours(24 * day - 12), 9)
+        server.state().vendor.set(
+            "001",
+            "16180",
+            midnight(first) + Duration::hours(24 * day - 12),
+            9,
+        )
     };
-    let revised =
-        || sandbox.run("meter export", 0).columns("value").iter().filter(|value| *value == "9").count();
+    let revised = || {
+        sandbox
+            .run("meter export", 0)
+            .columns("value")
+            .iter()
+            .filter(|value| *value == "9")
+            .count()
+    };
     [3, 20].into_iter().for_each(revise);
-    server.state().vendor.updates =
-        vec![format!("/meetdata/v2/measurements/connections/1/metering-points/2/days/{}/2/3", first.year())];
-    age(&store, &(Utc::now() - Duration::days(5)).date_naive().to_string());
+    server.state().vendor.updates = vec![format!(
+        "/meetdata/v2/measurements/connections/1/metering-points/2/days/{}/2/3",
+        first.year()
+    )];
+    age(
+        &store,
+        &(Utc::now() - Duration::days(5)).date_naive().to_string(),
+    );
     server.requests("");
     sandbox.run(SYNC, 0);
     assert!(["6", "7"].contains(&server.requests("meters")[0].get("updates_days")));
     assert_eq!(revised(), 1);
 
-    age(&store, &(Utc::now() - Duration::days(15)).date_naive().to_string());
+    age(
+        &store,
+        &(Utc::now() - Duration::days(15)).date_naive().to_string(),
+    );
     server.kill_at("months", sandbox.command(&format!("{SYNC} -q")));
     sandbox.run(SYNC, 0);
     assert_eq!(revised(), 2);
-    sandbox.run(&format!("{SYNC} --from 2020-01-01"), 0).says("Kenter serves 36 months");
+    sandbox
+        .run(&format!("{SYNC} --from 2020-01-01"), 0)
+        .says("Kenter serves 36 months");
 }
 
 #[test]
@@ -180,16 +250,27 @@ fn the_grid_operators_peak_and_the_actual_one() {
     let (server, sandbox) = setup();
     let seven = midnight(month(6).first_day()) + Duration::hours(7);
     for (minutes, kwh) in [(5, 60), (10, 8), (15, 22)] {
-        server.state().vendor.set("002", "10180", seven + Duration::minutes(minutes), kwh);
+        server
+            .state()
+            .vendor
+            .set("002", "10180", seven + Duration::minutes(minutes), kwh);
     }
     let peaks = || {
         std::fs::remove_file(sandbox.path("flextoe-meters.sqlite")).ok();
         sandbox.run(&format!("{SYNC} --month {}", month(6)), 0);
-        sandbox.run("meter peaks", 0).columns("peak_kw channel contracted_capacity five_minute_peak_kw")
+        sandbox
+            .run("meter peaks", 0)
+            .columns("peak_kw channel contracted_capacity five_minute_peak_kw")
     };
     assert_eq!(peaks(), ["360.000 10180 400 720.000"]);
-    server.state().vendor.set("001", "16180", seven + Duration::minutes(15), 91);
-    server.state().vendor.set("001", "16280", seven + Duration::minutes(15), 500);
+    server
+        .state()
+        .vendor
+        .set("001", "16180", seven + Duration::minutes(15), 91);
+    server
+        .state()
+        .vendor
+        .set("001", "16280", seven + Duration::minutes(15), 500);
     assert_eq!(peaks(), ["364.000 16180 400 720.000"]);
 }
 
@@ -206,7 +287,12 @@ fn views_of_the_same_energy_are_never_added() {
     ] {
         server.state().vendor.fill(point, channel, june, kwh);
     }
-    for (point, channel) in [("001", "18181"), ("001", "18280"), ("002", "11181"), ("002", "99999")] {
+    for (point, channel) in [
+        ("001", "18181"),
+        ("001", "18280"),
+        ("002", "11181"),
+        ("002", "99999"),
+    ] {
         server.state().vendor.set(point, channel, end, 123_456);
     }
     sandbox.run(&format!("{SYNC} --month {june}"), 0);
@@ -218,7 +304,9 @@ fn views_of_the_same_energy_are_never_added() {
         ["8640.00000 2880.00000 5760.00000 11520.00000 final 10280 16180 16280"]
     );
     assert_eq!(
-        sandbox.run("meter list", 0).columns("channel direction unit kind level description"),
+        sandbox
+            .run("meter list", 0)
+            .columns("channel direction unit kind level description"),
         [
             "16080 Net kWh volume main net allocation energy; OP meetplaats",
             "16180 Off-take kWh volume main allocation energy; OP meetplaats",
@@ -232,7 +320,9 @@ fn views_of_the_same_energy_are_never_added() {
         ]
     );
     assert_eq!(
-        sandbox.run("meter export --channel 18181", 0).columns("start_local"),
+        sandbox
+            .run("meter export --channel 18181", 0)
+            .columns("start_local"),
         [format!("{june}-01T00:00:00+02:00")]
     );
 }
@@ -252,16 +342,29 @@ fn origin_and_status_give_the_quality() {
     for ((origin, status, quality), hours) in cases.into_iter().zip(1..) {
         let end = midnight(month(6).first_day()) + Duration::hours(hours);
         let entry = json!({ "origin": origin, "status": status, "timestamp": end.timestamp(), "value": (quality != "missing").then_some(1) });
-        server.state().vendor.values.entry(("001", "76180")).or_default().insert(end, entry);
+        server
+            .state()
+            .vendor
+            .values
+            .entry(("001", "76180"))
+            .or_default()
+            .insert(end, entry);
     }
     sandbox.run(
-        &format!("{SYNC} --from {} --to {}", month(6).first_day(), month(6).first_day().succ_opt().unwrap()),
+        &format!(
+            "{SYNC} --from {} --to {}",
+            month(6).first_day(),
+            month(6).first_day().succ_opt().unwrap()
+        ),
         0,
     );
     let export = sandbox.run("meter export", 0);
     assert_eq!(export.columns("quality"), cases.map(|case| case.2));
     assert_eq!(
-        (export.columns("value")[6].as_str(), &export.columns("start_local")[0][10..16]),
+        (
+            export.columns("value")[6].as_str(),
+            &export.columns("start_local")[0][10..16]
+        ),
         ("", "T00:00")
     );
 }
@@ -269,21 +372,38 @@ fn origin_and_status_give_the_quality() {
 #[test]
 fn every_transfer_point_and_device_must_be_there_for_a_final_figure() {
     let (server, sandbox) = setup();
-    for (point, channel, kwh) in [("002", "10180", 2), ("004", "10180", 3), ("005", "16180", 10)] {
+    for (point, channel, kwh) in [
+        ("002", "10180", 2),
+        ("004", "10180", 3),
+        ("005", "16180", 10),
+    ] {
         server.state().vendor.fill(point, channel, month(6), kwh);
     }
     let figures = || {
         std::fs::remove_file(sandbox.path("flextoe-meters.sqlite")).ok();
         sandbox.run(&format!("{SYNC} --month {}", month(6)), 0);
         [
-            sandbox.run("meter peaks", 0).columns("peak_kw status missing"),
-            sandbox.run("meter balance", 0).columns("offtake_kwh status"),
+            sandbox
+                .run("meter peaks", 0)
+                .columns("peak_kw status missing"),
+            sandbox
+                .run("meter balance", 0)
+                .columns("offtake_kwh status"),
         ]
         .concat()
     };
     assert_eq!(figures(), ["60.000 final 0", "43200.00000 final"]);
-    server.state().vendor.values.get_mut(&("004", "10180")).unwrap().pop_last();
-    assert_eq!(figures(), ["60.000 provisional 1", "43197.00000 provisional"]);
+    server
+        .state()
+        .vendor
+        .values
+        .get_mut(&("004", "10180"))
+        .unwrap()
+        .pop_last();
+    assert_eq!(
+        figures(),
+        ["60.000 provisional 1", "43197.00000 provisional"]
+    );
 }
 
 #[test]
@@ -292,11 +412,20 @@ fn a_month_that_is_split_or_only_partly_authorised() {
     let middle = month(6).first_day() + Duration::days(14);
     server.state().vendor.authorised_from = Some(month(5).first_day() + Duration::days(20));
     server.state().vendor.fill("005", "16180", month(5), 1);
-    server.state().vendor.set("001", "18181", midnight(middle), 400);
-    server.state().vendor.set("001", "18181", midnight(month(7).first_day()), 600);
+    server
+        .state()
+        .vendor
+        .set("001", "18181", midnight(middle), 400);
+    server
+        .state()
+        .vendor
+        .set("001", "18181", midnight(month(7).first_day()), 600);
     sandbox.run(&format!("{SYNC} --month {}..{}", month(5), month(6)), 0);
     // Eleven days of May, and both parts of June.
-    assert_eq!(sandbox.run("meter balance", 0).columns("offtake_kwh"), ["1056.00000", "1000.00000"]);
+    assert_eq!(
+        sandbox.run("meter balance", 0).columns("offtake_kwh"),
+        ["1056.00000", "1000.00000"]
+    );
 }
 
 #[test]
@@ -304,11 +433,17 @@ fn the_five_minute_peak_adds_every_transfer_point() {
     let (server, sandbox) = setup();
     let seven = midnight(month(6).first_day()) + Duration::hours(7);
     for (point, kwh) in [("002", 60), ("005", 10)] {
-        server.state().vendor.set(point, "10180", seven + Duration::minutes(5), kwh);
+        server
+            .state()
+            .vendor
+            .set(point, "10180", seven + Duration::minutes(5), kwh);
     }
     sandbox.run(&format!("{SYNC} --month {}", month(6)), 0);
     // (60 + 10) × 12.
-    assert_eq!(sandbox.run("meter peaks", 0).columns("five_minute_peak_kw"), ["840.000"]);
+    assert_eq!(
+        sandbox.run("meter peaks", 0).columns("five_minute_peak_kw"),
+        ["840.000"]
+    );
 }
 
 impl crate::histories::History for Kenter {
@@ -321,27 +456,42 @@ impl crate::histories::History for Kenter {
     fn put(&mut self, slot: u32, value: u32, is_announced: bool) {
         let day = month(2).first_day() + Duration::days(5 * i64::from(slot));
         self.set("001", "16180", midnight(day) + Duration::hours(12), value);
-        self.updates.extend(is_announced.then(|| day.format("/days/%Y/%m/%d").to_string()));
+        self.updates
+            .extend(is_announced.then(|| day.format("/days/%Y/%m/%d").to_string()));
     }
 }
 
 fn june(sandbox: &Sandbox) -> [String; 2] {
     sandbox.run(&format!("{SYNC} --month {}", month(6)), 0);
-    [("balance", "offtake_kwh status"), ("peaks", "peak_kw status")]
-        .map(|(task, columns)| sandbox.run(&format!("meter {task}"), 0).columns(columns).concat())
+    [
+        ("balance", "offtake_kwh status"),
+        ("peaks", "peak_kw status"),
+    ]
+    .map(|(task, columns)| {
+        sandbox
+            .run(&format!("meter {task}"), 0)
+            .columns(columns)
+            .concat()
+    })
 }
 
 #[test]
 fn allocation_points_add_up_only_without_a_main_point() {
-    for (main, expected) in
-        [(None, ["14400.00000 final", "20.000 final"]), (Some(6), ["17280.00000 final", "24.000 final"])]
-    {
+    for (main, expected) in [
+        (None, ["14400.00000 final", "20.000 final"]),
+        (Some(6), ["17280.00000 final", "24.000 final"]),
+    ] {
         let (server, sandbox) = setup();
         for (point, kind, kwh) in [("003", "PAP", 2), ("005", "SAP", 3)] {
-            server.state().vendor.listed.insert(point, json!({ "meteringPointType": kind }));
+            server
+                .state()
+                .vendor
+                .listed
+                .insert(point, json!({ "meteringPointType": kind }));
             server.state().vendor.fill(point, "16180", month(6), kwh);
         }
-        main.into_iter().for_each(|kwh| server.state().vendor.fill("001", "16180", month(6), kwh));
+        main.into_iter()
+            .for_each(|kwh| server.state().vendor.fill("001", "16180", month(6), kwh));
         assert_eq!(june(&sandbox), expected);
     }
 }
@@ -351,11 +501,14 @@ fn a_device_is_due_only_while_it_is_authorised() {
     let swap = month(6).first_day() + Duration::days(10);
     for (until, status) in [(json!(swap), "final"), (Value::Null, "provisional")] {
         let (server, sandbox) = setup();
-        for (point, master, kwh) in
-            [("002", json!({ "authorizedUntil": until }), 2), ("004", json!({ "authorizedFrom": swap }), 1)]
-        {
+        for (point, master, kwh) in [
+            ("002", json!({ "authorizedUntil": until }), 2),
+            ("004", json!({ "authorizedFrom": swap }), 1),
+        ] {
             let vendor = &mut server.state().vendor;
-            vendor.listed.insert(point, json!({ "masterData": [master] }));
+            vendor
+                .listed
+                .insert(point, json!({ "masterData": [master] }));
             vendor.fill(point, "10180", month(6), kwh);
             vendor
                 .values
@@ -364,28 +517,38 @@ fn a_device_is_due_only_while_it_is_authorised() {
                 .retain(|end, _| (*end <= midnight(swap)) == (point == "002"));
         }
         // Ten days of 2 kWh a quarter-hour, and twenty of 1.
-        assert_eq!(june(&sandbox), [format!("3840.00000 {status}"), format!("8.000 {status}")]);
+        assert_eq!(
+            june(&sandbox),
+            [format!("3840.00000 {status}"), format!("8.000 {status}")]
+        );
     }
 }
 
 #[test]
 fn a_billed_month_counts_only_whole_and_with_every_register() {
     let (server, sandbox) = setup();
+    server.state().vendor.listed.insert(
+        "001",
+        json!({ "channels": [{ "channel": "18181" }, { "channel": "18182" }] }),
+    );
+    let second_of_july = midnight(month(7).first_day()) + Duration::hours(38);
     server
         .state()
         .vendor
-        .listed
-        .insert("001", json!({ "channels": [{ "channel": "18181" }, { "channel": "18182" }] }));
-    let second_of_july = midnight(month(7).first_day()) + Duration::hours(38);
-    server.state().vendor.set("001", "18181", second_of_july, 400);
+        .set("001", "18181", second_of_july, 400);
     assert_eq!(june(&sandbox)[0], "400.00000 provisional");
-    server.state().vendor.set("001", "18182", second_of_july, 600);
+    server
+        .state()
+        .vendor
+        .set("001", "18182", second_of_july, 600);
     sandbox.run(&format!("{SYNC} --reload --month {}", month(6)), 0);
     assert_eq!(june(&sandbox)[0], "1000.00000 final");
     let part = sandbox.run(&format!("meter export --counted --to {}-15", month(6)), 0);
     assert!(part.says("[period-cut]").rows().is_empty());
     assert_eq!(
-        sandbox.run("meter points kenter --point 001", 0).columns("channel point_type contracted_capacity"),
+        sandbox
+            .run("meter points kenter --point 001", 0)
+            .columns("channel point_type contracted_capacity"),
         ["18181 OP 400", "18182 OP 400"]
     );
 }

@@ -1,5 +1,11 @@
 //! Tests of the command and of the public API, in one binary so that they link once.
-#![cfg(all(feature = "cli", feature = "sftp", feature = "parquet", feature = "xlsx", feature = "meter"))]
+#![cfg(all(
+    feature = "cli",
+    feature = "sftp",
+    feature = "parquet",
+    feature = "xlsx",
+    feature = "meter"
+))]
 
 mod archive;
 mod books;

@@ -17,30 +17,55 @@ fn convert_in_each_text_format() {
     let sandbox = small();
     let header = "file_type,receiver,month,file_id,supplier,brp,fsp,access_point,regime,supply_direction,\
                   delivery_direction,position,start_utc,start_local,power_kw,energy_kwh";
-    let lead = "TOE02,0999000129,2025-10,A1,0999000129,0999001119,0999002109,,CSM,Off-take,DeliveryUp";
+    let lead =
+        "TOE02,0999000129,2025-10,A1,0999000129,0999001119,0999002109,,CSM,Off-take,DeliveryUp";
     let csv = format!(
         "{header}\n{lead},2409,2025-10-26T00:00:00Z,2025-10-26T02:00:00+02:00,1250.500,312.62500\n\
          {lead},2413,2025-10-26T01:00:00Z,2025-10-26T02:00:00+01:00,800.001,200.00025\n"
     );
     assert_eq!(sandbox.run("convert .", 0).out, csv);
-    let belgian = format!("\u{feff}{}", csv.replace(',', ";").replace('.', ",").replace('\n', "\r\n"));
-    assert_eq!(sandbox.run("convert . --csv-style excel-be", 0).out, belgian);
-    assert_eq!(sandbox.run("convert . --regime Opt-Out", 0).out, format!("{header}\n"));
+    let belgian = format!(
+        "\u{feff}{}",
+        csv.replace(',', ";")
+            .replace('.', ",")
+            .replace('\n', "\r\n")
+    );
+    assert_eq!(
+        sandbox.run("convert . --csv-style excel-be", 0).out,
+        belgian
+    );
+    assert_eq!(
+        sandbox.run("convert . --regime Opt-Out", 0).out,
+        format!("{header}\n")
+    );
 
     sandbox.run("convert . -o rows.jsonl", 0);
-    let line = sandbox.read("rows.jsonl").lines().nth(1).unwrap().to_owned();
-    assert!(line.ends_with(r#""power_kw":800.001,"energy_kwh":200.00025}"#), "{line}");
+    let line = sandbox
+        .read("rows.jsonl")
+        .lines()
+        .nth(1)
+        .unwrap()
+        .to_owned();
+    assert!(
+        line.ends_with(r#""power_kw":800.001,"energy_kwh":200.00025}"#),
+        "{line}"
+    );
     let row: serde_json::Value = serde_json::from_str(&line).unwrap();
     assert!(row["access_point"].is_null() && row["fsp"] == FSP && row["position"] == 2413);
 }
 
 #[test]
 fn fill_zeros_gives_every_quarter_hour() {
-    let rows = small().run("convert . --fill-zeros", 0).columns("position start_local power_kw");
+    let rows = small()
+        .run("convert . --fill-zeros", 0)
+        .columns("position start_local power_kw");
     assert_eq!(rows.len(), 2980);
     assert_eq!(
         rows[2408..2410],
-        ["2409 2025-10-26T02:00:00+02:00 1250.500", "2410 2025-10-26T02:15:00+02:00 0.000"]
+        [
+            "2409 2025-10-26T02:00:00+02:00 1250.500",
+            "2410 2025-10-26T02:15:00+02:00 0.000"
+        ]
     );
 }
 
@@ -48,7 +73,12 @@ fn fill_zeros_gives_every_quarter_hour() {
 fn totals_worked_by_hand() {
     let sandbox = Sandbox::new();
     let all = [
-        series("2025-10", "CSM", "Up", &[(2400, "4"), (2409, "10"), (2413, "20")]),
+        series(
+            "2025-10",
+            "CSM",
+            "Up",
+            &[(2400, "4"), (2409, "10"), (2413, "20")],
+        ),
         series("2025-10", "Opt-Out", "Up", &[(2409, "15"), (2500, "1")]),
         series("2025-10", "CSM", "Down", &[(2409, "24"), (2501, "40.001")]),
     ];
@@ -58,7 +88,10 @@ fn totals_worked_by_hand() {
             .run(&format!("summary in --by fsp --per {per}"), 0)
             .columns("period up_kwh down_kwh net_kwh quarter_hours peak_kw")
     };
-    assert_eq!(totals("month"), ["2025-10 12.50000 16.00025 -3.50025 5 40.001"]);
+    assert_eq!(
+        totals("month"),
+        ["2025-10 12.50000 16.00025 -3.50025 5 40.001"]
+    );
     // 26 October has the hundred positions from 2401 to 2500.
     let days = [
         "2025-10-25 1.00000 0.00000 1.00000 1 4.000",
@@ -90,7 +123,10 @@ fn totals_worked_by_hand() {
 fn text_from_a_file_is_no_formula_and_no_escape() {
     let sandbox = Sandbox::new();
     sandbox.put(SMALL_NAME, edit(SMALL, "CSM", "=1+1,\"a\"&#x9b;2J"));
-    assert_eq!(sandbox.run("summary .", 0).columns("regime"), ["'=1+1,\"a\"\u{fffd}2J"]);
+    assert_eq!(
+        sandbox.run("summary .", 0).columns("regime"),
+        ["'=1+1,\"a\"\u{fffd}2J"]
+    );
     for command in ["summary . --format table -v", "validate ."] {
         let ran = sandbox.run(command, 0);
         assert!(!(ran.out + &ran.err).contains('\u{9b}'));
@@ -100,12 +136,19 @@ fn text_from_a_file_is_no_formula_and_no_escape() {
 #[test]
 fn a_failed_run_leaves_the_old_output_and_inputs_are_safe() {
     let sandbox = small();
-    sandbox.run(&format!("convert . --format csv -o ./{SMALL_NAME}"), 2).says("never overwritten");
+    sandbox
+        .run(&format!("convert . --format csv -o ./{SMALL_NAME}"), 2)
+        .says("never overwritten");
     sandbox.put("out.csv", "old");
     sandbox.put("TOE01-02-0999002109-202510-X.xml", "<cut");
     sandbox.run("convert . -o out.csv", 1);
-    assert_eq!((sandbox.read("out.csv"), sandbox.list("").len()), ("old".into(), 3));
-    sandbox.run("convert . -o out.csv --skip-invalid", 1).says("skipped");
+    assert_eq!(
+        (sandbox.read("out.csv"), sandbox.list("").len()),
+        ("old".into(), 3)
+    );
+    sandbox
+        .run("convert . -o out.csv --skip-invalid", 1)
+        .says("skipped");
     assert_eq!(sandbox.read("out.csv").lines().count(), 3);
 }
 
@@ -127,14 +170,25 @@ fn a_closed_pipe_ends_quietly() {
 fn a_flag_beats_a_variable_beats_the_file() {
     let mut sandbox = Sandbox::new();
     sandbox.put("renamed.xml", SMALL);
-    sandbox.put("flextoe.toml", "\u{feff}strict = true\n[parties]\n'BE 0999.002.109' = 'Voorbeeld Flex'");
+    sandbox.put(
+        "flextoe.toml",
+        "\u{feff}strict = true\n[parties]\n'BE 0999.002.109' = 'Voorbeeld Flex'",
+    );
     sandbox.run("summary .", 1);
     sandbox.set("FLEXTOE_STRICT", "0");
-    assert!(sandbox.run("summary . --format table", 0).says("1 warning").out.contains("Voorbeeld Flex"));
+    assert!(
+        sandbox
+            .run("summary . --format table", 0)
+            .says("1 warning")
+            .out
+            .contains("Voorbeeld Flex")
+    );
     assert_eq!(sandbox.run("summary . -q", 0).err, "");
     sandbox.run("summary . --strict", 1);
     sandbox.put("other.toml", "\nstrcit = true");
-    sandbox.run("summary . --config other.toml", 2).says("other.toml, line 2: unknown key `strcit`");
+    sandbox
+        .run("summary . --config other.toml", 2)
+        .says("other.toml, line 2: unknown key `strcit`");
 }
 
 /// A limit on the size of files stands in for a full disk.

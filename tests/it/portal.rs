@@ -13,7 +13,10 @@ fn download(sandbox: &Sandbox, name: &str, rows: &[&str]) {
             "26-10-2025;{start}:00;26-10-2025;{end}:00;=\"541449900000000013\";1TST01;Digitale meter;{rest}\r\n"
         )
     };
-    sandbox.put(name, format!("{HEADER}\r\n{}", rows.iter().map(line).collect::<String>()));
+    sandbox.put(
+        name,
+        format!("{HEADER}\r\n{}", rows.iter().map(line).collect::<String>()),
+    );
 }
 
 #[test]
@@ -32,9 +35,13 @@ fn the_repeated_hour_and_every_status() {
             "02:00-02:15 Afname Nacht;9;kWh;Uitgelezen;",
         ],
     );
-    sandbox.run("meter import a.csv", 0).says("[repeated-hour-unclear]");
+    sandbox
+        .run("meter import a.csv", 0)
+        .says("[repeated-hour-unclear]");
     assert_eq!(
-        sandbox.run("meter export", 0).columns("start_utc connection_kwh quality"),
+        sandbox
+            .run("meter export", 0)
+            .columns("start_utc connection_kwh quality"),
         [
             "2025-10-26T00:30:00Z 0.1 measured",
             "2025-10-26T00:45:00Z 0 measured",
@@ -53,12 +60,18 @@ fn the_last_reading_stands_and_a_refused_file_stores_nothing() {
     download(
         &sandbox,
         "a.csv",
-        &["07:00-07:15 Afname Dag;1;kWh;Geschat;", "07:15-07:30 Afname Dag;2;kWh;Uitgelezen;"],
+        &[
+            "07:00-07:15 Afname Dag;1;kWh;Geschat;",
+            "07:15-07:30 Afname Dag;2;kWh;Uitgelezen;",
+        ],
     );
     download(
         &sandbox,
         "b.csv",
-        &["07:00-07:15 Afname Nacht;3;kWh;Uitgelezen;", "07:15-07:30 Afname Dag;;kWh;Geen gegevens;"],
+        &[
+            "07:00-07:15 Afname Nacht;3;kWh;Uitgelezen;",
+            "07:15-07:30 Afname Dag;;kWh;Geen gegevens;",
+        ],
     );
     sandbox.run("meter import a.csv b.csv", 0);
     for bad in [
@@ -66,11 +79,17 @@ fn the_last_reading_stands_and_a_refused_file_stores_nothing() {
         "08:00-08:15 Afname Dag;1",
         "08:00-07:45 Afname Dag;1;kWh;Uitgelezen;",
     ] {
-        download(&sandbox, "c.csv", &["07:00-07:15 Afname Dag;7;kWh;Uitgelezen;", bad]);
+        download(
+            &sandbox,
+            "c.csv",
+            &["07:00-07:15 Afname Dag;7;kWh;Uitgelezen;", bad],
+        );
         sandbox.run("meter import c.csv", 2).says("row 3");
     }
     assert_eq!(
-        sandbox.run("meter export", 0).columns("source connection_kwh"),
+        sandbox
+            .run("meter export", 0)
+            .columns("source connection_kwh"),
         ["fluvius-portal 3", "fluvius-portal 2"]
     );
 }
@@ -81,9 +100,16 @@ fn a_register_that_does_not_count_is_named() {
     download(
         &sandbox,
         "a.csv",
-        &["07:00-07:15 Afname Piek;1;kWh;Uitgelezen;", "07:00-07:15 Afname;1;MWh;Uitgelezen;"],
+        &[
+            "07:00-07:15 Afname Piek;1;kWh;Uitgelezen;",
+            "07:00-07:15 Afname;1;MWh;Uitgelezen;",
+        ],
     );
-    sandbox.run("meter import a.csv", 0).says("`piek (kWh)`").says("`(MWh)`").says("[register-unknown]");
+    sandbox
+        .run("meter import a.csv", 0)
+        .says("`piek (kWh)`")
+        .says("`(MWh)`")
+        .says("[register-unknown]");
     assert!(sandbox.run("meter export --counted", 0).rows().is_empty());
 }
 
@@ -93,16 +119,25 @@ fn replaced_values_are_counted_and_swapped_dates_refused() {
     download(
         &sandbox,
         "a.csv",
-        &["07:00-07:15 Afname Dag;1;kWh;Uitgelezen;", "07:15-07:30 Afname Dag;2;kWh;Uitgelezen;"],
+        &[
+            "07:00-07:15 Afname Dag;1;kWh;Uitgelezen;",
+            "07:15-07:30 Afname Dag;2;kWh;Uitgelezen;",
+        ],
     );
     download(
         &sandbox,
         "b.csv",
-        &["07:00-07:15 Afname Dag;1,0;kWh;Uitgelezen;", "07:15-07:30 Afname Dag;3;kWh;Uitgelezen;"],
+        &[
+            "07:00-07:15 Afname Dag;1,0;kWh;Uitgelezen;",
+            "07:15-07:30 Afname Dag;3;kWh;Uitgelezen;",
+        ],
     );
-    sandbox.run("meter import a.csv b.csv", 0).says("b.csv: replaced 1 value from");
-    let month_first =
-        "3/1/2025;23:45:00;3/2/2025;00:00:00;541449900000000013;1TST01;;Afname Dag;1;kWh;Uitgelezen;";
+    sandbox
+        .run("meter import a.csv b.csv", 0)
+        .says("b.csv: replaced 1 value from");
+    let month_first = "3/1/2025;23:45:00;3/2/2025;00:00:00;541449900000000013;1TST01;;Afname Dag;1;kWh;Uitgelezen;";
     sandbox.put("us.csv", format!("{HEADER}\n{month_first}"));
-    sandbox.run("meter import us.csv", 2).says("dates are day first");
+    sandbox
+        .run("meter import us.csv", 2)
+        .says("dates are day first");
 }

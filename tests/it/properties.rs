@@ -9,9 +9,18 @@ use proptest::prelude::*;
 use crate::support::*;
 
 fn any_file() -> impl Strategy<Value = (View, Vec<Series>)> {
-    let volumes = btree_map(1..=2688_u32, prop_oneof![1..5000_u64, 1..1_000_000_000_000_000_u64], 1..12);
-    (0..4_usize, 2018..=2040_i32, 1..=12_u32, btree_map(any::<[bool; 5]>(), volumes, 0..8)).prop_map(
-        |(kind, year, month, all)| {
+    let volumes = btree_map(
+        1..=2688_u32,
+        prop_oneof![1..5000_u64, 1..1_000_000_000_000_000_u64],
+        1..12,
+    );
+    (
+        0..4_usize,
+        2018..=2040_i32,
+        1..=12_u32,
+        btree_map(any::<[bool; 5]>(), volumes, 0..8),
+    )
+        .prop_map(|(kind, year, month, all)| {
             let month = Month::new(year, month).unwrap();
             let (file_type, receiver) = [
                 (FileType::Toe01, FSP),
@@ -21,9 +30,13 @@ fn any_file() -> impl Strategy<Value = (View, Vec<Series>)> {
             ][kind];
             let mut series: Vec<Series> = (all.into_iter())
                 .map(|(choice, volumes)| {
-                    let pick = |index: usize, options: [&'static str; 2]| options[usize::from(choice[index])];
-                    let (one, other) =
-                        (pick(0, ["0999000228", "0999000327"]), pick(1, ["0999001218", "0999001317"]));
+                    let pick = |index: usize, options: [&'static str; 2]| {
+                        options[usize::from(choice[index])]
+                    };
+                    let (one, other) = (
+                        pick(0, ["0999000228", "0999000327"]),
+                        pick(1, ["0999001218", "0999001317"]),
+                    );
                     let regime = pick(2, ["CSM", "Opt-Out"]);
                     let parties = match file_type {
                         FileType::Toe01 => format!("{one},{other},{FSP},,{regime}"),
@@ -40,25 +53,34 @@ fn any_file() -> impl Strategy<Value = (View, Vec<Series>)> {
                         pick(4, ["Up", "Down"])
                     ));
                     let power = |watts: u64| {
-                        format!("{}.{:03}", watts / 1000, watts % 1000).parse::<Power>().unwrap()
+                        format!("{}.{:03}", watts / 1000, watts % 1000)
+                            .parse::<Power>()
+                            .unwrap()
                     };
                     Series::new(
                         key,
                         month,
-                        volumes.into_iter().map(|(position, watts)| (position, power(watts))),
+                        volumes
+                            .into_iter()
+                            .map(|(position, watts)| (position, power(watts))),
                     )
                     .unwrap()
                 })
                 .collect();
             series.sort_by(|a, b| a.key().cmp(b.key()));
             series.dedup_by(|a, b| a.key() == b.key());
-            (View::new(file_type, receiver.parse().unwrap(), month), series)
-        },
-    )
+            (
+                View::new(file_type, receiver.parse().unwrap(), month),
+                series,
+            )
+        })
 }
 
 fn reader(bytes: &[u8]) -> Reader {
-    Reader::from_reader(Cursor::new(bytes.to_vec()), &ReadOptions::default().strict(true))
+    Reader::from_reader(
+        Cursor::new(bytes.to_vec()),
+        &ReadOptions::default().strict(true),
+    )
 }
 
 proptest! {
@@ -111,17 +133,30 @@ proptest! {
 fn a_cut_at_every_byte_is_an_error() {
     for length in 0..SMALL.trim_end().len() {
         let report = reader(&SMALL.as_bytes()[..length]).finish().unwrap();
-        assert!(report.findings.iter().any(|finding| finding.rule == Rule::XmlMalformed), "{length}");
+        assert!(
+            report
+                .findings
+                .iter()
+                .any(|finding| finding.rule == Rule::XmlMalformed),
+            "{length}"
+        );
     }
 }
 
 #[test]
 fn a_series_cannot_be_built_or_written_wrong() {
     let (month, kw): (Month, Power) = ("2025-03".parse().unwrap(), "1".parse().unwrap());
-    for volumes in [vec![(0, kw)], vec![(2973, kw)], vec![(1, kw), (1, kw)], vec![(1, -kw)]] {
+    for volumes in [
+        vec![(0, kw)],
+        vec![(2973, kw)],
+        vec![(1, kw), (1, kw)],
+        vec![(1, -kw)],
+    ] {
         assert!(Series::new(key(""), month, volumes).is_err());
     }
     let view = View::new(FileType::Toe01, SUPPLIER.parse().unwrap(), month);
     let foreign = [series("2025-03", "CSM", "Up", &[(1, "1")])];
-    assert!(flextoe::write_file(Vec::new(), view, "", chrono::DateTime::UNIX_EPOCH, &foreign).is_err());
+    assert!(
+        flextoe::write_file(Vec::new(), view, "", chrono::DateTime::UNIX_EPOCH, &foreign).is_err()
+    );
 }

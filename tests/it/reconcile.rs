@@ -28,7 +28,9 @@ fn errors_that_cancel_are_differences() {
         &[october("Up", &[(1, "13"), (2, "17"), (2413, "4")])],
     );
     assert_eq!(
-        sandbox.run("reconcile in", 1).columns("start_local left_kw right_kw difference_kw kind"),
+        sandbox
+            .run("reconcile in", 1)
+            .columns("start_local left_kw right_kw difference_kw kind"),
         [
             "2025-10-01T00:00:00+02:00 10.000 13.000 3.000 differs",
             "2025-10-01T00:15:00+02:00 20.000 17.000 -3.000 differs",
@@ -37,10 +39,14 @@ fn errors_that_cancel_are_differences() {
         ]
     );
     assert_eq!(sandbox.run("reconcile in --tolerance 3", 1).rows().len(), 2);
-    assert_eq!(sandbox.run("reconcile in --tolerance 4,0", 0).rows().len(), 0);
+    assert_eq!(
+        sandbox.run("reconcile in --tolerance 4,0", 0).rows().len(),
+        0
+    );
     let table = sandbox.run("reconcile in --format table", 1).out;
     assert!(
-        table.find("matched_kwh") < table.find("kind") && table.matches("TOE01, TOE02").count() == 3,
+        table.find("matched_kwh") < table.find("kind")
+            && table.matches("TOE01, TOE02").count() == 3,
         "{table}"
     );
 }
@@ -49,11 +55,16 @@ fn errors_that_cancel_are_differences() {
 fn the_overview_counts_energy_once_and_keeps_unchecked_apart() {
     let ours = october("Up", &[(1, "40"), (2, "8")]);
     let other_fsp = Series::new(
-        key(&format!("{SUPPLIER},0999001218,0999002208,,CSM,Off-take,Up")),
+        key(&format!(
+            "{SUPPLIER},0999001218,0999002208,,CSM,Off-take,Up"
+        )),
         "2025-10".parse().unwrap(),
         [(1, "100".parse().unwrap())],
     );
-    let sandbox = pair(std::slice::from_ref(&ours), &[ours.clone(), other_fsp.unwrap()]);
+    let sandbox = pair(
+        std::slice::from_ref(&ours),
+        &[ours.clone(), other_fsp.unwrap()],
+    );
     sandbox.put_view(Toe04, "2025-10", &[october("Up", &[(1, "40"), (2, "12")])]);
     assert_eq!(
         sandbox
@@ -71,33 +82,49 @@ fn the_overview_counts_energy_once_and_keeps_unchecked_apart() {
         .map(|r| format!("{:.5} {:.5}", r["left"], r["right"]))
         .collect();
     assert_eq!(sides, ["TOE01 TOE04", "TOE02 TOE04"]);
-    sandbox.run("reconcile in --type TOE02", 2).says("nothing to compare");
+    sandbox
+        .run("reconcile in --type TOE02", 2)
+        .says("nothing to compare");
 }
 
 #[test]
 fn an_empty_file_differs_from_one_with_volumes() {
     assert_eq!(
-        pair(&[october("Up", &[(1, "1")])], &[]).run("reconcile in", 1).columns("kind"),
+        pair(&[october("Up", &[(1, "1")])], &[])
+            .run("reconcile in", 1)
+            .columns("kind"),
         ["only-left"]
     );
 }
 
 fn hints(left: &[Series], right: &[Series]) -> Vec<String> {
-    let all: BTreeSet<String> =
-        pair(left, right).run("reconcile in", 1).columns("hint").into_iter().collect();
+    let all: BTreeSet<String> = pair(left, right)
+        .run("reconcile in", 1)
+        .columns("hint")
+        .into_iter()
+        .collect();
     all.into_iter().collect()
 }
 
 fn run_from(first: u32, values: &[&str]) -> [Series; 1] {
-    [october("Up", &(first..).zip(values.iter().copied()).collect::<Vec<_>>())]
+    [october(
+        "Up",
+        &(first..).zip(values.iter().copied()).collect::<Vec<_>>(),
+    )]
 }
 
 #[test]
 fn each_cause_gets_its_hint() {
     let values = ["1201.237", "2400.441", "2399.105", "2410.989", "2380.513"];
     for values in [&values[..], &["500"; 12], &["77.7"]] {
-        for (first, hint) in [(101, "15min"), (99, "15min"), (104, "1h"), (96, "1h"), (108, "2h"), (92, "2h")]
-        {
+        for (first, hint) in [
+            (101, "15min"),
+            (99, "15min"),
+            (104, "1h"),
+            (96, "1h"),
+            (108, "2h"),
+            (92, "2h"),
+        ] {
             assert_eq!(
                 hints(&run_from(100, values), &run_from(first, values)),
                 [format!("shifted-{hint}")],
@@ -116,17 +143,27 @@ fn each_cause_gets_its_hint() {
         assert_eq!(hints(&left, &run_from(100, &right)), [hint]);
     }
     let volumes = [(100, values[0]), (101, values[1])];
-    assert_eq!(hints(&left, &[october("Down", &volumes)]), ["direction-swapped"]);
-    assert_eq!(hints(&left, &[series("2025-10", "Opt-Out", "Up", &volumes)]), ["other-regime"]);
+    assert_eq!(
+        hints(&left, &[october("Down", &volumes)]),
+        ["direction-swapped"]
+    );
+    assert_eq!(
+        hints(&left, &[series("2025-10", "Opt-Out", "Up", &volumes)]),
+        ["other-regime"]
+    );
 }
 
 #[test]
 fn a_shifted_stretch_within_unbroken_volumes_gets_its_hint() {
     let left: Vec<String> = (0..60).map(|n| format!("{}.5", 100 + n * n)).collect();
-    let right: Vec<&str> =
-        (0..60).map(|n| left[if (20..40).contains(&n) { n - 4 } else { n }].as_str()).collect();
+    let right: Vec<&str> = (0..60)
+        .map(|n| left[if (20..40).contains(&n) { n - 4 } else { n }].as_str())
+        .collect();
     assert_eq!(
-        hints(&run_from(1, &left.iter().map(String::as_str).collect::<Vec<_>>()), &run_from(1, &right)),
+        hints(
+            &run_from(1, &left.iter().map(String::as_str).collect::<Vec<_>>()),
+            &run_from(1, &right)
+        ),
         ["shifted-1h"]
     );
 }
@@ -152,7 +189,12 @@ fn diff_compares_the_same_view_only() {
     let sandbox = Sandbox::new();
     sandbox.put("old/a.xml", edit(SMALL, "1250.500", "1250"));
     sandbox.put("new/b.xml", SMALL);
-    assert_eq!(sandbox.run("diff old new", 1).columns("left right difference_kw"), ["a.xml b.xml 0.500"]);
+    assert_eq!(
+        sandbox
+            .run("diff old new", 1)
+            .columns("left right difference_kw"),
+        ["a.xml b.xml 0.500"]
+    );
     assert!(sandbox.run("diff new new", 0).rows().is_empty());
     sandbox.put_view(Toe01, "2025-10", &[october("Up", &[(1, "1")])]);
     sandbox.run("diff old in", 2).says("nothing to compare");

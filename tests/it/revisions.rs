@@ -4,7 +4,11 @@ use crate::support::*;
 
 /// A file with one series of `kw`, created on this day of December.
 fn put(sandbox: &Sandbox, id: &str, day: &str, transaction: char, regime: &str, kw: &str) {
-    let text = edit(&edit(SMALL, "12-15T", &format!("12-{day}T")), "7c31", &format!("7c3{transaction}"));
+    let text = edit(
+        &edit(SMALL, "12-15T", &format!("12-{day}T")),
+        "7c31",
+        &format!("7c3{transaction}"),
+    );
     sandbox.put(
         &format!("TOE02-02-0999000129-202510-{id}.xml"),
         edit(&edit(&text, "CSM", regime), "1250.500", kw),
@@ -12,7 +16,9 @@ fn put(sandbox: &Sandbox, id: &str, day: &str, transaction: char, regime: &str, 
 }
 
 fn used(sandbox: &Sandbox, flags: &str, code: i32) -> Vec<String> {
-    let mut ids = sandbox.run(&format!("convert . {flags}"), code).columns("file_id");
+    let mut ids = sandbox
+        .run(&format!("convert . {flags}"), code)
+        .columns("file_id");
     ids.dedup();
     ids
 }
@@ -22,9 +28,18 @@ fn the_latest_instant_wins_whole() {
     let sandbox = Sandbox::new();
     put(&sandbox, "Z", "15", '1', "Opt-Out", "1");
     // 08:30 UTC is half an hour after 09:00+01:00, though it sorts before it as text.
-    sandbox.put(SMALL_NAME, edit(&edit(SMALL, "09:00:00.000+01:00", "08:30:00Z"), "7c31", "7c32"));
+    sandbox.put(
+        SMALL_NAME,
+        edit(
+            &edit(SMALL, "09:00:00.000+01:00", "08:30:00Z"),
+            "7c31",
+            "7c32",
+        ),
+    );
     assert_eq!(used(&sandbox, "", 0), ["A1"]);
-    sandbox.run("summary .", 0).says("202510-Z.xml: superseded by");
+    sandbox
+        .run("summary .", 0)
+        .says("202510-Z.xml: superseded by");
     assert_eq!(used(&sandbox, "--all-revisions", 0), ["Z", "A1"]);
 }
 
@@ -36,7 +51,9 @@ fn copies_count_once() {
     sandbox.put(SMALL_NAME, SMALL);
     for flags in ["", "--all-revisions"] {
         assert_eq!(
-            sandbox.run(&format!("convert . {SMALL_NAME} {flags}"), 0).columns("file_id"),
+            sandbox
+                .run(&format!("convert . {SMALL_NAME} {flags}"), 0)
+                .columns("file_id"),
             ["A1", "A1"]
         );
     }
@@ -51,7 +68,9 @@ fn parts_of_one_transaction_add_up() {
     assert_eq!(used(&sandbox, "", 0), ["P1", "P2"]);
     // (100 + 900 + 2 × 800.001) / 4, and the peak is the sum of both parts.
     assert_eq!(
-        sandbox.run("summary . --by none", 0).columns("up_kwh quarter_hours peak_kw"),
+        sandbox
+            .run("summary . --by none", 0)
+            .columns("up_kwh quarter_hours peak_kw"),
         ["650.00050 2 1600.002"]
     );
     put(&sandbox, "P1", "15", '1', "CSM", "broken");
@@ -63,7 +82,10 @@ fn parts_of_one_transaction_add_up() {
 fn a_series_may_be_split_over_parts() {
     let sandbox = Sandbox::new();
     let part = |id: &str, hour: &str, text: &str| {
-        sandbox.put(&SMALL_NAME.replace("A1", id), edit(text, "T09:", &format!("T{hour}:")))
+        sandbox.put(
+            &SMALL_NAME.replace("A1", id),
+            edit(text, "T09:", &format!("T{hour}:")),
+        )
     };
     part("P1", "09", SMALL);
     part("P2", "10", &edit(&edit(SMALL, "2409", "1"), "2413", "2"));
@@ -77,7 +99,10 @@ fn a_series_may_be_split_over_parts() {
     );
     // 2 × (1250.5 + 800.001) / 4
     assert_eq!(
-        sandbox.run("summary . --by none", 0).says("Joined the parts").columns("up_kwh quarter_hours"),
+        sandbox
+            .run("summary . --by none", 0)
+            .says("Joined the parts")
+            .columns("up_kwh quarter_hours"),
         ["1025.25050 4"]
     );
     assert_eq!(sandbox.run("convert . --fill-zeros", 0).rows().len(), 2980);
@@ -90,9 +115,16 @@ fn a_series_may_be_split_over_parts() {
 #[test]
 fn a_nil_transaction_makes_no_set() {
     let sandbox = Sandbox::new();
-    let nil = edit(SMALL, "6f1c2a9e-3b7d-4c58-9a10-5e2d8b4f7c31", "00000000-0000-0000-0000-000000000000");
+    let nil = edit(
+        SMALL,
+        "6f1c2a9e-3b7d-4c58-9a10-5e2d8b4f7c31",
+        "00000000-0000-0000-0000-000000000000",
+    );
     sandbox.put(SMALL_NAME, &nil);
-    sandbox.put(&SMALL_NAME.replace("A1", "A2"), edit(&edit(&nil, "T09:", "T10:"), "CSM", "Opt-Out"));
+    sandbox.put(
+        &SMALL_NAME.replace("A1", "A2"),
+        edit(&edit(&nil, "T09:", "T10:"), "CSM", "Opt-Out"),
+    );
     assert_eq!(used(&sandbox, "", 0), ["A2"]);
 }
 
@@ -110,7 +142,13 @@ fn a_tie_is_never_guessed() {
         put(&sandbox, "A", "15", '1', "CSM", "1");
         put(&sandbox, "B", "15", transaction, regime, "2");
         put(&sandbox, "OLD", "14", '3', "CSM", "3");
-        assert!(sandbox.run("convert .", 1).says("same instant").out.is_empty());
+        assert!(
+            sandbox
+                .run("convert .", 1)
+                .says("same instant")
+                .out
+                .is_empty()
+        );
         assert!(used(&sandbox, "--skip-invalid", 1).is_empty());
         put(&sandbox, "NEW", "16", '4', "CSM", "4");
         assert_eq!(used(&sandbox, "", 0), ["NEW"]);

@@ -21,8 +21,10 @@ const ARCHIVE_RULES: [&str; 2] = ["file-edited", "file-lost"];
 fn each_rule_has_a_sample_and_a_snapshot() {
     let sandbox = Sandbox::new();
     let listing = sandbox.run("explain", 0).out;
-    let samples: Vec<_> =
-        fs::read_dir(project("samples/invalid")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let samples: Vec<_> = fs::read_dir(project("samples/invalid"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     assert_eq!((listing.lines().count(), samples.len()), (32, 30));
     for line in listing.lines() {
         let rule = line.split(' ').next().unwrap();
@@ -34,39 +36,79 @@ fn each_rule_has_a_sample_and_a_snapshot() {
                 .iter()
                 .any(|class| line[rule.len()..].trim_start().starts_with(class)),
         );
-        let sample =
-            samples.iter().find(|path| path.to_str().unwrap().ends_with(&format!("{rule}.xml"))).unwrap();
+        let sample = samples
+            .iter()
+            .find(|path| path.to_str().unwrap().ends_with(&format!("{rule}.xml")))
+            .unwrap();
         let name = sample.file_name().unwrap().to_str().unwrap();
         sandbox.put(name, fs::read(sample).unwrap());
 
         insta::assert_snapshot!(rule, sandbox.run(&format!("validate {name}"), code).out);
-        let json: Value =
-            serde_json::from_str(&sandbox.run(&format!("validate {name} --strict --format json"), 1).out)
-                .unwrap();
+        let json: Value = serde_json::from_str(
+            &sandbox
+                .run(&format!("validate {name} --strict --format json"), 1)
+                .out,
+        )
+        .unwrap();
         assert!(
-            json["files"][0]["findings"].as_array().unwrap().iter().any(|finding| finding["rule"] == rule),
+            json["files"][0]["findings"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .any(|finding| finding["rule"] == rule),
             "{rule}"
         );
         for command in ["convert", "summary"] {
-            assert_eq!(sandbox.run(&format!("{command} {name}"), code).out.is_empty(), code == 1, "{rule}");
+            assert_eq!(
+                sandbox
+                    .run(&format!("{command} {name}"), code)
+                    .out
+                    .is_empty(),
+                code == 1,
+                "{rule}"
+            );
         }
-        let allowed = if code == 0 || ALLOWABLE.contains(&rule) { 0 } else { 2 };
+        let allowed = if code == 0 || ALLOWABLE.contains(&rule) {
+            0
+        } else {
+            2
+        };
         sandbox.run(&format!("convert {name} --strict --allow {rule}"), allowed);
-        assert!(sandbox.run(&format!("explain {rule}"), 0).out.contains("What to do"));
+        assert!(
+            sandbox
+                .run(&format!("explain {rule}"), 0)
+                .out
+                .contains("What to do")
+        );
     }
 }
 
 #[test]
 fn the_valid_samples_have_no_findings() {
-    let mut command = Sandbox::new().command("validate --strict samples/market samples/regenerated");
-    assert!(command.current_dir(project("")).output().unwrap().status.success());
+    let mut command =
+        Sandbox::new().command("validate --strict samples/market samples/regenerated");
+    assert!(
+        command
+            .current_dir(project(""))
+            .output()
+            .unwrap()
+            .status
+            .success()
+    );
 }
 
 #[test]
 fn columns_count_characters_in_a_one_line_stream() {
-    let text = edit(&edit(SMALL, "\n", ""), "<Quantity>800.001", "<!-- é€ --><Quantity>-8");
+    let text = edit(
+        &edit(SMALL, "\n", ""),
+        "<Quantity>800.001",
+        "<!-- é€ --><Quantity>-8",
+    );
     let column = text[..text.find("<Quantity>-8").unwrap()].chars().count() + 1;
-    for bytes in [text.clone().into_bytes(), utf16(&format!("\u{feff}{text}"), u16::to_le_bytes)] {
+    for bytes in [
+        text.clone().into_bytes(),
+        utf16(&format!("\u{feff}{text}"), u16::to_le_bytes),
+    ] {
         let shown = Sandbox::new().pipe(bytes, "validate -", 1).out;
         assert!(shown.contains(&format!("<stdin>:1:{column}\n")), "{shown}");
         assert!(
@@ -78,22 +120,50 @@ fn columns_count_characters_in_a_one_line_stream() {
 
 #[test]
 fn all_findings_are_reported_and_repeats_are_counted() {
-    let zeros: String = (1..=50).map(|p| format!("<Observation Position='{p}' Quantity='0'/>")).collect();
-    let text =
-        edit(&edit(SMALL, "</TimeSeriesPeriod>", &format!("</TimeSeriesPeriod>{zeros}")), "KWT", "MAW");
+    let zeros: String = (1..=50)
+        .map(|p| format!("<Observation Position='{p}' Quantity='0'/>"))
+        .collect();
+    let text = edit(
+        &edit(
+            SMALL,
+            "</TimeSeriesPeriod>",
+            &format!("</TimeSeriesPeriod>{zeros}"),
+        ),
+        "KWT",
+        "MAW",
+    );
     let json: Value =
-        serde_json::from_str(&Sandbox::new().pipe(text, "validate - --format json", 1).out).unwrap();
+        serde_json::from_str(&Sandbox::new().pipe(text, "validate - --format json", 1).out)
+            .unwrap();
     let file = &json["files"][0];
-    assert_eq!((&file["errors"], &file["observations"]), (&52.into(), &52.into()));
     assert_eq!(
-        (file["findings"].as_array().unwrap().len(), &file["not_shown"]["zero-quantity"]),
+        (&file["errors"], &file["observations"]),
+        (&52.into(), &52.into())
+    );
+    assert_eq!(
+        (
+            file["findings"].as_array().unwrap().len(),
+            &file["not_shown"]["zero-quantity"]
+        ),
         (22, &30.into())
     );
 }
 
 #[test]
 fn an_allowed_period_counts_from_its_own_start() {
-    let text = edit(SMALL, "2025-10-01T00:00:00.000+02:00", "2025-09-30T23:00:00+02:00");
-    let rows = Sandbox::new().pipe(text, "convert - --allow wrong-period", 0).columns("month start_utc");
-    assert_eq!(rows, ["2025-10 2025-10-25T23:00:00Z", "2025-10 2025-10-26T00:00:00Z"]);
+    let text = edit(
+        SMALL,
+        "2025-10-01T00:00:00.000+02:00",
+        "2025-09-30T23:00:00+02:00",
+    );
+    let rows = Sandbox::new()
+        .pipe(text, "convert - --allow wrong-period", 0)
+        .columns("month start_utc");
+    assert_eq!(
+        rows,
+        [
+            "2025-10 2025-10-25T23:00:00Z",
+            "2025-10 2025-10-26T00:00:00Z"
+        ]
+    );
 }

@@ -16,7 +16,11 @@ fn market() -> Sandbox {
     sandbox.put_view(
         Toe02,
         "2025-10",
-        &[of("CSM", "Up", "12000"), of("CSM", "Down", "4000"), of("Opt-Out", "Down", "8000")],
+        &[
+            of("CSM", "Up", "12000"),
+            of("CSM", "Down", "4000"),
+            of("Opt-Out", "Down", "8000"),
+        ],
     );
     sandbox
 }
@@ -30,11 +34,18 @@ fn settle(sandbox: &Sandbox, contracts: &str, flags: &str, code: i32) -> Ran {
 #[test]
 fn regimes_stay_apart_and_the_sign_says_who_pays() {
     let sandbox = market();
-    let key = key(&format!("{SUPPLIER},,,541449900000000013,Pass-Through,Off-take,Up"));
+    let key = key(&format!(
+        "{SUPPLIER},,,541449900000000013,Pass-Through,Off-take,Up"
+    ));
     sandbox.put_view(
         Toe03,
         "2025-10",
-        &[Series::new(key, "2025-10".parse().unwrap(), [(1, "400".parse().unwrap())]).unwrap()],
+        &[Series::new(
+            key,
+            "2025-10".parse().unwrap(),
+            [(1, "400".parse().unwrap())],
+        )
+        .unwrap()],
     );
     sandbox.put("flextoe.toml", "[parties]\n0999002109 = 'Flex'");
     let ran = settle(&sandbox, "[[contract]]\nfixed = 50", "", 0);
@@ -54,7 +65,10 @@ fn regimes_stay_apart_and_the_sign_says_who_pays() {
         "--type TOE02",
         0,
     );
-    assert_eq!(reversed.columns("amount_eur payer"), ["-100.00 supplier", " "]);
+    assert_eq!(
+        reversed.columns("amount_eur payer"),
+        ["-100.00 supplier", " "]
+    );
 }
 
 #[test]
@@ -63,7 +77,10 @@ fn the_first_matching_contract_prices_a_series() {
     sandbox.put_view(
         Toe02,
         "2025-11",
-        &[series("2025-11", "CSM", "Up", &[(1, "4000")]), series("2025-11", "Corrected", "Up", &[(1, "4")])],
+        &[
+            series("2025-11", "CSM", "Up", &[(1, "4000")]),
+            series("2025-11", "Corrected", "Up", &[(1, "4")]),
+        ],
     );
     let contracts = "[[contract]]\nname = 'down'\ndelivery_direction = 'down'\nregime = 'CSM'\nfixed = -10\n\
                      [[contract]]\nname = 'old'\nuntil = '2025-10'\nfsp = [999002109]\nfixed = 20\n\
@@ -73,7 +90,13 @@ fn the_first_matching_contract_prices_a_series() {
         settle(&sandbox, contracts, "", 0)
             .says("line 15: contract `idle` matches nothing")
             .columns("month contract amount_eur"),
-        ["2025-10 down 10.00", "2025-10 old 60.00", "2025-10 old -40.00", "2025-11 '=new 30.50", "2025-11  "]
+        [
+            "2025-10 down 10.00",
+            "2025-10 old 60.00",
+            "2025-10 old -40.00",
+            "2025-11 '=new 30.50",
+            "2025-11  "
+        ]
     );
 }
 
@@ -89,9 +112,14 @@ fn half_a_cent_rounds_away_from_zero_and_only_once() {
         ("Down", "0.04", "0.00"),
     ] {
         let sandbox = Sandbox::new();
-        sandbox.put_view(Toe01, "2025-10", &[series("2025-10", "CSM", direction, &volumes)]);
+        sandbox.put_view(
+            Toe01,
+            "2025-10",
+            &[series("2025-10", "CSM", direction, &volumes)],
+        );
         assert_eq!(
-            settle(&sandbox, &format!("[[contract]]\nfixed = {price}"), "", 0).columns("amount_eur"),
+            settle(&sandbox, &format!("[[contract]]\nfixed = {price}"), "", 0)
+                .columns("amount_eur"),
             [amount]
         );
     }
@@ -101,14 +129,26 @@ fn half_a_cent_rounds_away_from_zero_and_only_once() {
 fn mistakes_in_contracts_name_their_place() {
     let sandbox = market();
     for (contracts, code, message) in [
-        ("[[contract]]\nfixd = 1", 2, "c.toml, line 2: unknown key `fixd`"),
+        (
+            "[[contract]]\nfixd = 1",
+            2,
+            "c.toml, line 2: unknown key `fixd`",
+        ),
         (
             "[index.day_ahead]\nfiles = []\n[[contract]]\nfactors = { dayahead = 1 }",
             2,
             "line 4: there is no index `dayahead`",
         ),
-        ("[[contract]]\nfixed = nan", 2, "line 2: `nan` is not a number"),
-        ("[[contract]]\nfixed = 1\nfsp = '12'", 2, "line 3: `12` is not an enterprise number"),
+        (
+            "[[contract]]\nfixed = nan",
+            2,
+            "line 2: `nan` is not a number",
+        ),
+        (
+            "[[contract]]\nfixed = 1\nfsp = '12'",
+            2,
+            "line 3: `12` is not an enterprise number",
+        ),
         ("[[contract]]\nname = 'a'", 2, "has no price"),
         (
             "[[contract]]\nfixed = 1\nregime = 'Opt-Out'",
@@ -130,7 +170,12 @@ fn invoices_are_checked_at_their_own_grouping() {
     let sandbox = market();
     let check = |invoices: &str, flags: &str, code: i32| {
         sandbox.put("i.csv", invoices);
-        settle(&sandbox, "[[contract]]\nfixed = 600", &format!("--against i.csv {flags}"), code)
+        settle(
+            &sandbox,
+            "[[contract]]\nfixed = 600",
+            &format!("--against i.csv {flags}"),
+            code,
+        )
     };
     let amounts = |ran: &Ran| ran.columns("amount_eur invoiced_eur difference_eur");
     let both = "Month;Regime;Amount EUR\nokt/25;CSM;€ 1.000,00\nokt/25;CSM;200,01\nokt/25;Opt-Out;-1.200,00\nnov/25;CSM;5";
@@ -145,10 +190,22 @@ fn invoices_are_checked_at_their_own_grouping() {
         ["1200.00 1200.00 0.00", "-1200.00  1200.00"]
     );
     check(one, "--regime CSM", 0);
-    check("month,direction,amount_eur\n2025-10,Up,1800\n2025-10,Down,-600", "--regime CSM", 0);
-    check("month,fsp,amount_eur\n2025-10,0999002109,0\n2025-10,0999002208,7", "", 1)
-        .says("CSM and Opt-Out are added up");
-    sandbox.put_view(Toe01, "2025-10", &[series("2025-10", "CSM", "Up", &[(1, "8000")])]);
+    check(
+        "month,direction,amount_eur\n2025-10,Up,1800\n2025-10,Down,-600",
+        "--regime CSM",
+        0,
+    );
+    check(
+        "month,fsp,amount_eur\n2025-10,0999002109,0\n2025-10,0999002208,7",
+        "",
+        1,
+    )
+    .says("CSM and Opt-Out are added up");
+    sandbox.put_view(
+        Toe01,
+        "2025-10",
+        &[series("2025-10", "CSM", "Up", &[(1, "8000")])],
+    );
     check(one, "--regime CSM", 2).says("choose one with a filter");
 }
 
@@ -161,7 +218,8 @@ fn diff_gives_the_amount_of_the_credit_note() {
     // 0.25 MWh less is 20.025. The statements are 41.0612… and 21.0362…, which differ by 20.02 once rounded.
     let ran = sandbox.run("diff old.xml new.xml --contracts c.toml", 1);
     assert_eq!(
-        ran.says("supplier 0999000129 pays FSP 0999002109 20.02 EUR").columns("difference_kw difference_eur"),
+        ran.says("supplier 0999000129 pays FSP 0999002109 20.02 EUR")
+            .columns("difference_kw difference_eur"),
         ["-1000.000 -20.025"]
     );
     assert_eq!(
@@ -188,15 +246,25 @@ fn the_detail_recomputes_the_statement() {
         .iter()
         .filter(|row| !row["contract"].is_empty())
     {
-        let [kw, price, amount] =
-            ["power_kw", "price_eur_mwh", "amount_eur"].map(|column| row[column].parse::<Decimal>().unwrap());
+        let [kw, price, amount] = ["power_kw", "price_eur_mwh", "amount_eur"]
+            .map(|column| row[column].parse::<Decimal>().unwrap());
         assert_eq!(
             amount,
-            kw * price / Decimal::from(if row["delivery_direction"] == "DeliveryUp" { 4000 } else { -4000 })
+            kw * price
+                / Decimal::from(if row["delivery_direction"] == "DeliveryUp" {
+                    4000
+                } else {
+                    -4000
+                })
         );
         *sums.entry(group(row)).or_insert(Decimal::ZERO) += amount;
     }
-    for row in Sandbox::new().run(&command, 0).rows().iter().filter(|row| !row["contract"].is_empty()) {
+    for row in Sandbox::new()
+        .run(&command, 0)
+        .rows()
+        .iter()
+        .filter(|row| !row["contract"].is_empty())
+    {
         let sum = sums
             .remove(&group(row))
             .unwrap()
@@ -241,7 +309,9 @@ fn volume_without_a_contract_stays_in_sight() {
         .says("50.00 EUR (Opt-Out, for information; leaves out volume without a contract");
     let checked = settle(&sandbox, contract, "--against i.csv", 0);
     assert_eq!(
-        checked.says("volume without a contract").columns("down_kwh difference_eur"),
+        checked
+            .says("volume without a contract")
+            .columns("down_kwh difference_eur"),
         ["0.00000 0.00", "1000.00000 "]
     );
 }
@@ -249,12 +319,27 @@ fn volume_without_a_contract_stays_in_sight() {
 /// 1 MWh on Friday 3 October at 07:45, 08:00, 19:45 and 23:45, and on Saturday at 00:00 and 08:00.
 #[track_caller]
 fn prices_under(contracts: &str, code: i32) -> Ran {
-    let (sandbox, positions) =
-        (Sandbox::new(), [224, 225, 272, 288, 289, 321].map(|position| (position, "4000")));
-    sandbox.put_view(flextoe::FileType::Toe02, "2025-10", &[series("2025-10", "CSM", "Up", &positions)]);
-    sandbox.put("p.csv", "start,end,price_eur_mwh\n2025-10-01,2025-10-04,10\n2025-10-04,2025-11-01,100");
-    sandbox.put("gap.csv", "start,end,price_eur_mwh\n2025-10-01,2025-10-31,10");
-    sandbox.put("c.toml", format!("index.i.files = ['p.csv']\n{contracts}\n[[contract]]\nfixed = 0"));
+    let (sandbox, positions) = (
+        Sandbox::new(),
+        [224, 225, 272, 288, 289, 321].map(|position| (position, "4000")),
+    );
+    sandbox.put_view(
+        flextoe::FileType::Toe02,
+        "2025-10",
+        &[series("2025-10", "CSM", "Up", &positions)],
+    );
+    sandbox.put(
+        "p.csv",
+        "start,end,price_eur_mwh\n2025-10-01,2025-10-04,10\n2025-10-04,2025-11-01,100",
+    );
+    sandbox.put(
+        "gap.csv",
+        "start,end,price_eur_mwh\n2025-10-01,2025-10-31,10",
+    );
+    sandbox.put(
+        "c.toml",
+        format!("index.i.files = ['p.csv']\n{contracts}\n[[contract]]\nfixed = 0"),
+    );
     sandbox.run("settle in --contracts c.toml --detail", code)
 }
 
@@ -262,10 +347,19 @@ fn prices_under(contracts: &str, code: i32) -> Ran {
 fn terms_as_contracts_word_them() {
     for (terms, prices) in [
         ("fixed = 1\nuntil = 2025-10-03", "1 1 1 1 0 0"),
-        ("fixed = 1\nfrom = '2025-10-04'\nuntil = '2025-10'", "0 0 0 0 1 1"),
-        ("fixed = 1\ndays = 'mon-fri'\nhours = '08:00-20:00'", "0 1 1 0 0 0"),
+        (
+            "fixed = 1\nfrom = '2025-10-04'\nuntil = '2025-10'",
+            "0 0 0 0 1 1",
+        ),
+        (
+            "fixed = 1\ndays = 'mon-fri'\nhours = '08:00-20:00'",
+            "0 1 1 0 0 0",
+        ),
         ("fixed = 1\nhours = '22:00-08:00'", "1 0 0 1 1 0"),
-        ("fixed = 5\nfactors.i = 1\nfloor = 20\ncap = 90", "20 20 20 20 90 90"),
+        (
+            "fixed = 5\nfactors.i = 1\nfloor = 20\ncap = 90",
+            "20 20 20 20 90 90",
+        ),
         // (72 hours × 10 + 673 hours × 100) / 745
         (
             "factors.m = 1\n[index.m]\nfiles = ['p.csv']\naverage = 'month'\ndecimals = 3",
@@ -275,7 +369,10 @@ fn terms_as_contracts_word_them() {
         let amounts = prices_under(&format!("[[contract]]\n{terms}"), 0).columns("amount_eur");
         assert_eq!(amounts.join(" ").replace(".00", ""), prices, "{terms}");
     }
-    prices_under("[[contract]]\nfactors.m = 1\n[index.m]\nfiles = ['gap.csv']\naverage = 'month'", 1);
+    prices_under(
+        "[[contract]]\nfactors.m = 1\n[index.m]\nfiles = ['gap.csv']\naverage = 'month'",
+        1,
+    );
     prices_under("[[contract]]\nfixed = 1\nfsp = '0999002108'", 2).says("check digit");
     let overlapping = "[[contract]]\nname = 'old'\nfixed = 1\nuntil = 2025-10-03\n[[contract]]\nname = 'new'\nfixed = 2\nfrom = 2025-10-03";
     prices_under(overlapping, 0).says("`old`").says("`new`");

@@ -8,7 +8,9 @@ use russh::keys::PrivateKey;
 use russh::keys::ssh_key::private::Ed25519Keypair;
 use russh::server::{Auth, ChannelOpenHandle, Msg, Response, Session, VerifiedPublicKey};
 use russh::{Channel, ChannelId, MethodKind};
-use russh_sftp::protocol::{Attrs, Data, File, FileAttributes, Handle, Name, OpenFlags, Status, StatusCode};
+use russh_sftp::protocol::{
+    Attrs, Data, File, FileAttributes, Handle, Name, OpenFlags, Status, StatusCode,
+};
 
 pub const PASSWORD: &str = "correct-horse";
 pub const USER_SEED: u8 = 2;
@@ -47,10 +49,18 @@ pub struct Server {
 
 impl Server {
     pub fn start(methods: &[MethodKind]) -> Self {
-        let runtime =
-            tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build().unwrap();
-        let listener = runtime.block_on(tokio::net::TcpListener::bind("127.0.0.1:0")).unwrap();
-        let (port, state) = (listener.local_addr().unwrap().port(), Arc::<Mutex<State>>::default());
+        let runtime = tokio::runtime::Builder::new_multi_thread()
+            .worker_threads(1)
+            .enable_all()
+            .build()
+            .unwrap();
+        let listener = runtime
+            .block_on(tokio::net::TcpListener::bind("127.0.0.1:0"))
+            .unwrap();
+        let (port, state) = (
+            listener.local_addr().unwrap().port(),
+            Arc::<Mutex<State>>::default(),
+        );
         let config = Arc::new(russh::server::Config {
             keys: vec![key(1)],
             methods: methods.into(),
@@ -67,7 +77,11 @@ impl Server {
                 tokio::spawn(russh::server::run_stream(Arc::clone(&config), socket, ssh));
             }
         });
-        Self { port, state, _runtime: runtime }
+        Self {
+            port,
+            state,
+            _runtime: runtime,
+        }
     }
 
     pub fn state(&self) -> MutexGuard<'_, State> {
@@ -77,21 +91,41 @@ impl Server {
     /// Each put is a second later than the one before, and long ago.
     pub fn put(&self, path: &str, bytes: impl AsRef<[u8]>) {
         let mut state = self.state();
-        let time = state.files.values().map(|file| file.1).max().unwrap_or(1_700_000_000) + 1;
-        state.files.insert(format!("./{path}"), (bytes.as_ref().into(), time));
+        let time = state
+            .files
+            .values()
+            .map(|file| file.1)
+            .max()
+            .unwrap_or(1_700_000_000)
+            + 1;
+        state
+            .files
+            .insert(format!("./{path}"), (bytes.as_ref().into(), time));
     }
 
     pub fn logged(&self, start: &str) -> usize {
-        self.state().log.iter().filter(|line| line.starts_with(start)).count()
+        self.state()
+            .log
+            .iter()
+            .filter(|line| line.starts_with(start))
+            .count()
     }
 }
 
-struct Ssh(Arc<Mutex<State>>, Option<Channel<Msg>>, Option<std::net::TcpStream>);
+struct Ssh(
+    Arc<Mutex<State>>,
+    Option<Channel<Msg>>,
+    Option<std::net::TcpStream>,
+);
 
 impl Ssh {
     fn verdict(&self, method: &str, accepted: bool) -> Result<Auth, russh::Error> {
         self.0.lock().unwrap().log.push(format!("login {method}"));
-        Ok(if accepted { Auth::Accept } else { Auth::reject() })
+        Ok(if accepted {
+            Auth::Accept
+        } else {
+            Auth::reject()
+        })
     }
 }
 
@@ -102,8 +136,15 @@ impl russh::server::Handler for Ssh {
         self.verdict("password", password == PASSWORD)
     }
 
-    async fn auth_publickey(&mut self, _: &str, offered: VerifiedPublicKey<'_>) -> Result<Auth, Self::Error> {
-        self.verdict("key", offered.public_key.key_data() == key(USER_SEED).public_key().key_data())
+    async fn auth_publickey(
+        &mut self,
+        _: &str,
+        offered: VerifiedPublicKey<'_>,
+    ) -> Result<Auth, Self::Error> {
+        self.verdict(
+            "key",
+            offered.public_key.key_data() == key(USER_SEED).public_key().key_data(),
+        )
     }
 
     async fn auth_keyboard_interactive<'a>(
@@ -113,9 +154,10 @@ impl russh::server::Handler for Ssh {
         answers: Option<Response<'a>>,
     ) -> Result<Auth, Self::Error> {
         match answers {
-            Some(mut answers) => {
-                self.verdict("interactive", answers.next().as_deref() == Some(PASSWORD.as_bytes()))
-            }
+            Some(mut answers) => self.verdict(
+                "interactive",
+                answers.next().as_deref() == Some(PASSWORD.as_bytes()),
+            ),
             None => Ok(Auth::Partial {
                 name: "".into(),
                 instructions: "".into(),
@@ -155,9 +197,18 @@ impl russh::server::Handler for Ssh {
 struct Sftp(Arc<Mutex<State>>, bool, Option<std::net::TcpStream>);
 
 fn attributes(file: Option<&(Vec<u8>, u32)>) -> FileAttributes {
-    let (size, mtime) = (file.map(|file| file.0.len() as u64), file.map(|file| file.1));
+    let (size, mtime) = (
+        file.map(|file| file.0.len() as u64),
+        file.map(|file| file.1),
+    );
     let permissions = Some(if file.is_some() { 0o100_644 } else { 0o040_755 });
-    FileAttributes { size, mtime, atime: mtime, permissions, ..FileAttributes::empty() }
+    FileAttributes {
+        size,
+        mtime,
+        atime: mtime,
+        permissions,
+        ..FileAttributes::empty()
+    }
 }
 
 impl russh_sftp::server::Handler for Sftp {
@@ -177,12 +228,19 @@ impl russh_sftp::server::Handler for Sftp {
 
     async fn readdir(&mut self, id: u32, folder: String) -> Result<Name, StatusCode> {
         let state = self.0.lock().unwrap();
-        let inside =
-            state.files.keys().filter_map(|path| path.strip_prefix(&format!("{folder}/"))?.split('/').next());
+        let inside = state
+            .files
+            .keys()
+            .filter_map(|path| path.strip_prefix(&format!("{folder}/"))?.split('/').next());
         let names: BTreeSet<&str> = inside.chain([".", ".."]).collect();
         let mut files: Vec<File> = names
             .iter()
-            .map(|name| File::new(*name, attributes(state.files.get(&format!("{folder}/{name}")))))
+            .map(|name| {
+                File::new(
+                    *name,
+                    attributes(state.files.get(&format!("{folder}/{name}"))),
+                )
+            })
             .collect();
         files.extend(
             state
@@ -191,7 +249,11 @@ impl russh_sftp::server::Handler for Sftp {
                 .filter(|_| folder == ".")
                 .map(|name| File::new(name, attributes(state.files.values().next()))),
         );
-        if std::mem::replace(&mut self.1, true) { Err(StatusCode::Eof) } else { Ok(Name { id, files }) }
+        if std::mem::replace(&mut self.1, true) {
+            Err(StatusCode::Eof)
+        } else {
+            Ok(Name { id, files })
+        }
     }
 
     async fn stat(&mut self, id: u32, path: String) -> Result<Attrs, StatusCode> {
@@ -199,7 +261,10 @@ impl russh_sftp::server::Handler for Sftp {
         if state.faults.get(&path) == Some(&Fault::Growing) {
             state.files.get_mut(&path).unwrap().0.push(b' ');
         }
-        Ok(Attrs { id, attrs: attributes(state.files.get(&path)) })
+        Ok(Attrs {
+            id,
+            attrs: attributes(state.files.get(&path)),
+        })
     }
 
     async fn open(
@@ -211,13 +276,30 @@ impl russh_sftp::server::Handler for Sftp {
     ) -> Result<Handle, StatusCode> {
         let mut state = self.0.lock().unwrap();
         state.log.push(format!("open {path}"));
-        let denied =
-            flags.bits() != OpenFlags::READ.bits() || state.faults.get(&path) == Some(&Fault::Denied);
-        if denied { Err(StatusCode::PermissionDenied) } else { Ok(Handle { id, handle: path }) }
+        let denied = flags.bits() != OpenFlags::READ.bits()
+            || state.faults.get(&path) == Some(&Fault::Denied);
+        if denied {
+            Err(StatusCode::PermissionDenied)
+        } else {
+            Ok(Handle { id, handle: path })
+        }
     }
 
-    async fn read(&mut self, id: u32, path: String, offset: u64, length: u32) -> Result<Data, StatusCode> {
-        let fault = self.0.lock().unwrap().faults.get(&path).copied().filter(|_| offset > 0);
+    async fn read(
+        &mut self,
+        id: u32,
+        path: String,
+        offset: u64,
+        length: u32,
+    ) -> Result<Data, StatusCode> {
+        let fault = self
+            .0
+            .lock()
+            .unwrap()
+            .faults
+            .get(&path)
+            .copied()
+            .filter(|_| offset > 0);
         if fault == Some(Fault::Stall) {
             self.0.lock().unwrap().log.push("stalled".into());
             std::future::pending::<()>().await;
@@ -240,7 +322,10 @@ impl russh_sftp::server::Handler for Sftp {
             .get(offset as usize..)
             .filter(|rest| !rest.is_empty())
             .ok_or(StatusCode::Eof)?;
-        Ok(Data { id, data: rest[..rest.len().min(length as usize)].to_vec() })
+        Ok(Data {
+            id,
+            data: rest[..rest.len().min(length as usize)].to_vec(),
+        })
     }
 
     async fn close(&mut self, id: u32, _: String) -> Result<Status, StatusCode> {

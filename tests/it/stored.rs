@@ -4,12 +4,16 @@ use crate::{fetch, fluvius, fudura, kenter};
 
 #[test]
 fn an_archive_of_format_1() {
-    let (server, sandbox) = fetch::setup(&[russh::MethodKind::Password], crate::sftp_server::PASSWORD);
+    let (server, sandbox) =
+        fetch::setup(&[russh::MethodKind::Password], crate::sftp_server::PASSWORD);
     sandbox.copy_in("tests/fixtures/format-1/archive", "a");
     sandbox
         .run("status a --verify --today 2025-11-01", 0)
         .says("Verified 1 file against the manifest: 0 faults");
-    assert_eq!(sandbox.run("convert a", 0).columns("power_kw"), ["1250.500", "800.001"]);
+    assert_eq!(
+        sandbox.run("convert a", 0).columns("power_kw"),
+        ["1250.500", "800.001"]
+    );
     sandbox.run("fetch", 0).says("1 held already");
     assert_eq!(server.logged("open"), 0);
 }
@@ -17,7 +21,11 @@ fn an_archive_of_format_1() {
 #[test]
 fn a_meter_store_of_format_1() {
     let (fluvius, fudura, kenter) = (fluvius::setup(&["0.25"]), fudura::setup(), kenter::setup());
-    for (vendor, sandbox) in [("fluvius", &fluvius.1), ("fudura", &fudura.1), ("kenter", &kenter.1)] {
+    for (vendor, sandbox) in [
+        ("fluvius", &fluvius.1),
+        ("fudura", &fudura.1),
+        ("kenter", &kenter.1),
+    ] {
         sandbox.copy_in("tests/fixtures/format-1/meters", "");
         let readings = || {
             let mut rows = sandbox
@@ -28,16 +36,24 @@ fn a_meter_store_of_format_1() {
                 rows
             })
         };
-        let expected =
-            ["fluvius 0.25 kWh measured 0.25", "fudura 1 kWh measured 1", "kenter 90 kWh measured 90"];
+        let expected = [
+            "fluvius 0.25 kWh measured 0.25",
+            "fudura 1 kWh measured 1",
+            "kenter 90 kWh measured 90",
+        ];
         assert_eq!(readings(), (102, expected.map(String::from).into()));
         assert_eq!(
-            sandbox.run("meter peaks --source kenter", 0).columns("peak_kw contracted_capacity"),
+            sandbox
+                .run("meter peaks --source kenter", 0)
+                .columns("peak_kw contracted_capacity"),
             ["360.000 400"]
         );
         // The sync reads its own progress, and loses nothing.
         sandbox
-            .run(&format!("meter sync {vendor} --from 2025-10-26 --to 2025-10-27"), 0)
+            .run(
+                &format!("meter sync {vendor} --from 2025-10-26 --to 2025-10-27"),
+                0,
+            )
             .says("Stored 0 new");
         assert_eq!(readings().0, 102);
     }
@@ -46,14 +62,30 @@ fn a_meter_store_of_format_1() {
 #[test]
 fn a_meter_store_of_format_2() {
     let (fluvius, fudura, kenter) = (fluvius::setup(&["0.25"]), fudura::setup(), kenter::setup());
-    for (vendor, sandbox) in [("fluvius", &fluvius.1), ("fudura", &fudura.1), ("kenter", &kenter.1)] {
+    for (vendor, sandbox) in [
+        ("fluvius", &fluvius.1),
+        ("fudura", &fudura.1),
+        ("kenter", &kenter.1),
+    ] {
         sandbox.copy_in("tests/fixtures/meter-store-2", "");
         let day = "--from 2025-10-26 --to 2025-10-27";
-        sandbox.run(&format!("meter sync {vendor} {day}"), 0).says("Stored 0 new");
-        let mut rows = sandbox.run(&format!("meter export {day}"), 0).columns("source connection_kwh");
+        sandbox
+            .run(&format!("meter sync {vendor} {day}"), 0)
+            .says("Stored 0 new");
+        let mut rows = sandbox
+            .run(&format!("meter export {day}"), 0)
+            .columns("source connection_kwh");
         assert_eq!(rows.len(), 103);
         rows.dedup();
-        assert_eq!(rows, ["fluvius 0.25", "fluvius-portal 0.134", "fudura 1", "kenter 90"]);
+        assert_eq!(
+            rows,
+            [
+                "fluvius 0.25",
+                "fluvius-portal 0.134",
+                "fudura 1",
+                "kenter 90"
+            ]
+        );
     }
 }
 
@@ -61,7 +93,13 @@ fn a_meter_store_of_format_2() {
 fn a_set_aside_list_and_dataset_stamps_of_format_1() {
     let sandbox = crate::support::Sandbox::new();
     sandbox.copy_in("tests/fixtures/set-aside-1", "a");
-    assert_eq!(sandbox.run("convert a", 0).says("set aside: cut short").columns("file_id"), ["A1", "A1"]);
+    assert_eq!(
+        sandbox
+            .run("convert a", 0)
+            .says("set aside: cut short")
+            .columns("file_id"),
+        ["A1", "A1"]
+    );
     sandbox.copy_in("tests/fixtures/dataset-stamp-1", "d");
     for format in ["parquet", "csv"] {
         sandbox
@@ -80,11 +118,18 @@ fn results_without_a_ledger_and_with_one_of_format_1() {
         sandbox.put("flextoe.toml", "contracts = 'c.toml'\nout = 'out'");
         sandbox.put("c.toml", "[[contract]]\nfixed = 100\n");
         let history = sandbox.run("history", 0).columns("version amount_eur");
-        assert!(history[0] == "1 51.26" && history.last().unwrap().starts_with(changes), "{history:?}");
+        assert!(
+            history[0] == "1 51.26" && history.last().unwrap().starts_with(changes),
+            "{history:?}"
+        );
         sandbox.put(&format!("in/{SMALL_NAME}"), edit(SMALL, "1250.5", "2250.5"));
         if fixture == "ledger-1" {
             sandbox.run("run in", 0).says("Nothing needs attention");
-            assert!(sandbox.read("out/2025-10/report.html").contains("credit note 17"));
+            assert!(
+                sandbox
+                    .read("out/2025-10/report.html")
+                    .contains("credit note 17")
+            );
         } else {
             sandbox.run("run in", 1).says("from 51.26 EUR to 76.26 EUR");
         }

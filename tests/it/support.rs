@@ -23,7 +23,12 @@ pub fn project(path: &str) -> PathBuf {
 }
 
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(2025), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(2025),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 /// Replaces every `from`, of which there must be one.
@@ -38,20 +43,34 @@ pub fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
 
 /// A key from its seven columns, separated by commas.
 pub fn key(columns: &str) -> SeriesKey {
-    let names =
-        ["supplier", "brp", "fsp", "access_point", "regime", "supply_direction", "delivery_direction"];
-    let given: BTreeMap<_, _> =
-        names.into_iter().zip(columns.split(',')).filter(|(_, v)| !v.is_empty()).collect();
+    let names = [
+        "supplier",
+        "brp",
+        "fsp",
+        "access_point",
+        "regime",
+        "supply_direction",
+        "delivery_direction",
+    ];
+    let given: BTreeMap<_, _> = names
+        .into_iter()
+        .zip(columns.split(','))
+        .filter(|(_, v)| !v.is_empty())
+        .collect();
     serde_json::from_value(serde_json::json!(given)).unwrap()
 }
 
 /// An off-take series between the three usual parties.
 pub fn series(month: &str, regime: &str, direction: &str, volumes: &[(u32, &str)]) -> Series {
-    let key = key(&format!("{SUPPLIER},{BRP},{FSP},,{regime},Off-take,{direction}"));
+    let key = key(&format!(
+        "{SUPPLIER},{BRP},{FSP},,{regime},Off-take,{direction}"
+    ));
     Series::new(
         key,
         month.parse().unwrap(),
-        volumes.iter().map(|(position, kw)| (*position, kw.parse().unwrap())),
+        volumes
+            .iter()
+            .map(|(position, kw)| (*position, kw.parse().unwrap())),
     )
     .unwrap()
 }
@@ -59,7 +78,14 @@ pub fn series(month: &str, regime: &str, direction: &str, volumes: &[(u32, &str)
 pub fn xml(view: View, series: &[Series]) -> String {
     let mut bytes = Vec::new();
     let created = "2041-01-01T00:00:00Z".parse().unwrap();
-    flextoe::write_file(&mut bytes, view, "6f1c2a9e-3b7d-4c58-9a10-5e2d8b4f7c31", created, series).unwrap();
+    flextoe::write_file(
+        &mut bytes,
+        view,
+        "6f1c2a9e-3b7d-4c58-9a10-5e2d8b4f7c31",
+        created,
+        series,
+    )
+    .unwrap();
     String::from_utf8(bytes).unwrap()
 }
 
@@ -75,12 +101,21 @@ pub struct Ran {
 
 impl Ran {
     pub fn rows(&self) -> Vec<Row> {
-        csv::Reader::from_reader(self.out.as_bytes()).deserialize().map(Result::unwrap).collect()
+        csv::Reader::from_reader(self.out.as_bytes())
+            .deserialize()
+            .map(Result::unwrap)
+            .collect()
     }
 
     /// The named columns of each row, joined by spaces.
     pub fn columns(&self, names: &str) -> Vec<String> {
-        let pick = |row: Row| names.split(' ').map(|name| row[name].clone()).collect::<Vec<_>>().join(" ");
+        let pick = |row: Row| {
+            names
+                .split(' ')
+                .map(|name| row[name].clone())
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
         self.rows().into_iter().map(pick).collect()
     }
 
@@ -93,7 +128,10 @@ impl Ran {
 
 impl Sandbox {
     pub fn new() -> Self {
-        Self { folder: tempfile::tempdir().unwrap(), env: Vec::new() }
+        Self {
+            folder: tempfile::tempdir().unwrap(),
+            env: Vec::new(),
+        }
     }
 
     pub fn set(&mut self, name: &str, value: &str) {
@@ -128,9 +166,16 @@ impl Sandbox {
             FileType::Toe04 => BRP,
             _ => SUPPLIER,
         };
-        let view = View::new(file_type, receiver.parse().unwrap(), month.parse::<Month>().unwrap());
+        let view = View::new(
+            file_type,
+            receiver.parse().unwrap(),
+            month.parse::<Month>().unwrap(),
+        );
         self.put(
-            &format!("in/{file_type}-02-{receiver}-{}-A1.xml", month.replace('-', "")),
+            &format!(
+                "in/{file_type}-02-{receiver}-{}-A1.xml",
+                month.replace('-', "")
+            ),
             xml(view, series),
         );
     }
@@ -141,22 +186,40 @@ impl Sandbox {
 
     /// The files under a folder, as sorted relative paths.
     pub fn list(&self, folder: &str) -> Vec<String> {
-        let files = walkdir::WalkDir::new(self.path(folder)).sort_by_file_name().into_iter().flatten();
-        let relative =
-            |path: &Path| path.strip_prefix(self.path(folder)).unwrap().to_string_lossy().replace('\\', "/");
-        files.filter(|entry| entry.file_type().is_file()).map(|entry| relative(entry.path())).collect()
+        let files = walkdir::WalkDir::new(self.path(folder))
+            .sort_by_file_name()
+            .into_iter()
+            .flatten();
+        let relative = |path: &Path| {
+            path.strip_prefix(self.path(folder))
+                .unwrap()
+                .to_string_lossy()
+                .replace('\\', "/")
+        };
+        files
+            .filter(|entry| entry.file_type().is_file())
+            .map(|entry| relative(entry.path()))
+            .collect()
     }
 
     /// The command with these arguments, split at spaces, cut off from the developer's own settings and keys.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_flextoe"));
         for (name, _) in std::env::vars().filter(|(name, _)| {
-            name.starts_with("FLEXTOE_") || name == "SSH_AUTH_SOCK" || name.to_lowercase().ends_with("_proxy")
+            name.starts_with("FLEXTOE_")
+                || name == "SSH_AUTH_SOCK"
+                || name.to_lowercase().ends_with("_proxy")
         }) {
             command.env_remove(name);
         }
-        command.env("HOME", self.path("")).env("USERPROFILE", self.path("")).env("TZ", "Asia/Kolkata");
-        command.envs(self.env.clone()).current_dir(self.path("")).args(arguments.split_whitespace());
+        command
+            .env("HOME", self.path(""))
+            .env("USERPROFILE", self.path(""))
+            .env("TZ", "Asia/Kolkata");
+        command
+            .envs(self.env.clone())
+            .current_dir(self.path(""))
+            .args(arguments.split_whitespace());
         command
     }
 
@@ -167,10 +230,17 @@ impl Sandbox {
 
     #[track_caller]
     pub fn pipe(&self, input: impl Into<Vec<u8>>, arguments: &str, code: i32) -> Ran {
-        let done =
-            assert_cmd::Command::from_std(self.command(arguments)).write_stdin(input).output().unwrap();
-        let [out, err] = [done.stdout, done.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        assert_eq!(done.status.code(), Some(code), "flextoe {arguments}\n{err}\n{out}");
+        let done = assert_cmd::Command::from_std(self.command(arguments))
+            .write_stdin(input)
+            .output()
+            .unwrap();
+        let [out, err] =
+            [done.stdout, done.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        assert_eq!(
+            done.status.code(),
+            Some(code),
+            "flextoe {arguments}\n{err}\n{out}"
+        );
         Ran { out, err }
     }
 }

@@ -69,8 +69,9 @@ fn no_ill_formed_mutation_is_accepted() {
         }
         if !is_well_formed(&bytes) {
             ill_formed += 1;
-            let report =
-                Reader::from_reader(Cursor::new(bytes.clone()), &ReadOptions::default()).finish().unwrap();
+            let report = Reader::from_reader(Cursor::new(bytes.clone()), &ReadOptions::default())
+                .finish()
+                .unwrap();
             assert!(
                 !report.valid,
                 "accepted, with a change at byte {at}:\n{}",

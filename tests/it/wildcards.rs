@@ -7,9 +7,15 @@ fn a_pattern_gives_its_files_in_any_case() {
     let sandbox = Sandbox::new();
     sandbox.copy_in("samples/market", "in");
     sandbox.put("in/2025-10/~$TOE02.xml", "held by Excel");
-    sandbox.run("validate in/2025-??/*toe02*.XML", 0).says("6 files valid");
-    sandbox.run("validate in/**/*.xml", 2).says("name the folder");
-    sandbox.run("validate in/*/*.zip", 2).says("no file matches in");
+    sandbox
+        .run("validate in/2025-??/*toe02*.XML", 0)
+        .says("6 files valid");
+    sandbox
+        .run("validate in/**/*.xml", 2)
+        .says("name the folder");
+    sandbox
+        .run("validate in/*/*.zip", 2)
+        .says("no file matches in");
 }
 
 #[test]

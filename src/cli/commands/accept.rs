@@ -30,21 +30,25 @@ pub(in crate::cli) struct Accept {
 
 impl Accept {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let (out, ids) =
-            (self.out.folder(context)?, self.ids.iter().map(String::as_str).collect::<Vec<&str>>());
+        let (out, ids) = (
+            self.out.folder(context)?,
+            self.ids.iter().map(String::as_str).collect::<Vec<&str>>(),
+        );
         self.output.style(context)?;
         let notices = if self.undo {
             close::reopen(out, &ids)?
         } else {
             close::accept(out, &ids, &self.reason.unwrap_or_default())?
         };
-        self.output.rows(context, &crate::report::notices::columns(), |table| {
-            crate::report::notices::write_rows(&notices, table)
-        })?;
+        self.output
+            .rows(context, &crate::report::notices::columns(), |table| {
+                crate::report::notices::write_rows(&notices, table)
+            })?;
         let verb = if self.undo { "Reopened" } else { "Accepted" };
-        context
-            .console
-            .note(format!("{verb} {}; the next run renews the reports", count(notices.len(), "notice")));
+        context.console.note(format!(
+            "{verb} {}; the next run renews the reports",
+            count(notices.len(), "notice")
+        ));
         Ok(())
     }
 }

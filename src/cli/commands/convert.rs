@@ -43,33 +43,55 @@ impl Convert {
             return self.write_dataset(&dataset, context);
         }
         self.output.rows(context, &convert::columns(), |table| {
-            convert::write_rows(dataset.revisions(), self.fill_zeros, table, &context.console)
+            convert::write_rows(
+                dataset.revisions(),
+                self.fill_zeros,
+                table,
+                &context.console,
+            )
         })
     }
 
     fn write_dataset(&self, dataset: &Dataset, context: &Context) -> Result<()> {
         let format = self.output.format.unwrap_or(Format::Parquet);
-        let (Some(folder), Format::Parquet | Format::Csv | Format::Jsonl) = (self.output.path(), format)
+        let (Some(folder), Format::Parquet | Format::Csv | Format::Jsonl) =
+            (self.output.path(), format)
         else {
-            return Err(Error::input("a dataset is a folder of parquet, csv or jsonl files")
-                .help("name the folder with -o"));
+            return Err(
+                Error::input("a dataset is a folder of parquet, csv or jsonl files")
+                    .help("name the folder with -o"),
+            );
         };
         for revision in dataset.revisions() {
-            refuse_input(&crate::volumes::dataset::path(folder, revision.view(), format), context)?;
+            refuse_input(
+                &crate::volumes::dataset::path(folder, revision.view(), format),
+                context,
+            )?;
         }
         let (written, notices) = crate::volumes::dataset::write(
             dataset,
             folder,
             &self.output.style_of(format, context),
-            &crate::volumes::dataset::Choices { fill_zeros: self.fill_zeros, replace: self.replace },
+            &crate::volumes::dataset::Choices {
+                fill_zeros: self.fill_zeros,
+                replace: self.replace,
+            },
             &context.console,
         )?;
         context.console.clear_progress();
         context.console.notices(&notices);
-        if dataset.revisions().iter().any(|revision| dataset.filter.thins_out(revision.view())) {
+        if dataset
+            .revisions()
+            .iter()
+            .any(|revision| dataset.filter.thins_out(revision.view()))
+        {
             context.say(Message::Filtered {});
         }
-        context.console.note(format!("Wrote {} to {}", count(written, "file"), folder.display()));
+        context.console.note(format!(
+            "Wrote {} to {}",
+            count(written, "file"),
+            folder.display()
+        ));
         Ok(())
     }
 }

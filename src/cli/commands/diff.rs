@@ -40,14 +40,25 @@ pub(in crate::cli) struct Diff {
 const TITLE: &str = "To correct the earlier statement:\n";
 
 fn changes(corrections: Vec<Correction>) -> Vec<StatementLine> {
-    corrections.into_iter().map(|correction| correction.change).collect()
+    corrections
+        .into_iter()
+        .map(|correction| correction.change)
+        .collect()
 }
 
 impl Diff {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let (old, new) = (self.load.load(&[self.old], context)?, self.load.load(&[self.new], context)?);
-        let comparison = Comparison::between_revisions(&old, &new).tolerance(self.tolerance.power());
-        let contracts = self.contracts.as_ref().map(|path| money::load(path, context)).transpose()?;
+        let (old, new) = (
+            self.load.load(&[self.old], context)?,
+            self.load.load(&[self.new], context)?,
+        );
+        let comparison =
+            Comparison::between_revisions(&old, &new).tolerance(self.tolerance.power());
+        let contracts = self
+            .contracts
+            .as_ref()
+            .map(|path| money::load(path, context))
+            .transpose()?;
         let compared = comparison::compare(comparison, context)?;
         let Some(contracts) = contracts else {
             comparison::show(&compared, None, self.overview, &self.output, context)?;
@@ -56,8 +67,9 @@ impl Diff {
         let (corrections, notices) = correction::corrections(&old, &new, &contracts)?;
         context.tell(&notices);
         if self.overview || self.output.is_table(context)? {
-            self.output
-                .rows(context, &correction::columns(), |table| correction::write_rows(&corrections, table))?;
+            self.output.rows(context, &correction::columns(), |table| {
+                correction::write_rows(&corrections, table)
+            })?;
         } else {
             comparison::write_differences(&compared, Some(&contracts), &self.output, context)?;
         }
@@ -67,12 +79,14 @@ impl Diff {
 
     /// The contracts in the settings add the credit note as a message, and change neither columns nor exit code.
     fn price_by_settings(old: &Dataset, new: &Dataset, context: &Context) -> Result<()> {
-        let Some(path) =
-            settings::variable("CONTRACTS").map(PathBuf::from).or(context.settings.contracts.clone())
+        let Some(path) = settings::variable("CONTRACTS")
+            .map(PathBuf::from)
+            .or(context.settings.contracts.clone())
         else {
             return Ok(());
         };
-        match money::load(&path, context).and_then(|contracts| correction::corrections(old, new, &contracts))
+        match money::load(&path, context)
+            .and_then(|contracts| correction::corrections(old, new, &contracts))
         {
             Ok((corrections, notices)) => {
                 context.tell(&notices);
@@ -81,7 +95,9 @@ impl Diff {
                     context.console.note(format!("{TITLE}{sentences}"));
                 }
             }
-            Err(error) => context.say(Message::CorrectionUnpriced { cause: Detail(error.to_string()) }),
+            Err(error) => context.say(Message::CorrectionUnpriced {
+                cause: Detail(error.to_string()),
+            }),
         }
         Ok(())
     }

@@ -9,11 +9,13 @@ use crate::table::Column;
 
 /// Copy new files from the Flex Data Hub into an archive, and validate them
 #[derive(Args)]
-#[command(after_help = "Nothing on the hub or in the archive is ever overwritten or deleted.
+#[command(
+    after_help = "Nothing on the hub or in the archive is ever overwritten or deleted.
 
 Examples:
   flextoe fetch --archive archive --user our-account --identity ~/.ssh/hub_ed25519
-  flextoe fetch --month 2025-10 --dry-run")]
+  flextoe fetch --month 2025-10 --dry-run"
+)]
 pub(in crate::cli) struct Fetch {
     /// List what is new, and write nothing
     #[arg(long)]
@@ -31,7 +33,9 @@ pub(in crate::cli) struct Fetch {
 impl Fetch {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let is_table = self.output.is_table(context)?;
-        let mut options = self.hub.options(self.filters.filter(), self.rules.options(context)?, context)?;
+        let mut options =
+            self.hub
+                .options(self.filters.filter(), self.rules.options(context)?, context)?;
         options.dry_run = self.dry_run;
         let report = hub::fetch(&self.hub.archive(context)?, &options, context)?;
         if is_table && report.arrivals.is_empty() && self.output.path().is_none() {
@@ -46,10 +50,13 @@ impl Fetch {
         ];
         self.output.rows(context, &columns, |table| {
             report.arrivals.iter().try_for_each(|arrival| {
-                let valid = arrival
-                    .path
-                    .as_ref()
-                    .map(|_| if arrival.reports.iter().all(|report| report.valid) { "yes" } else { "no" });
+                let valid = arrival.path.as_ref().map(|_| {
+                    if arrival.reports.iter().all(|report| report.valid) {
+                        "yes"
+                    } else {
+                        "no"
+                    }
+                });
                 let path = arrival.path.as_ref().map(|path| path.display().to_string());
                 table.row(&[
                     arrival.remote.clone().into(),

@@ -73,8 +73,18 @@ pub(in crate::cli) struct LinkArgs {
 fn service_with_period(text: &str) -> Result<Wanted> {
     let (service, period) = text.split_once(['=', ':']).unwrap_or((text, ""));
     let (from, to) = period.split_once("..").unwrap_or((period, ""));
-    let day = |text: &str| if text.is_empty() { Ok(None) } else { date(text).map(Some) };
-    Ok(Wanted { service: service.parse()?, from: day(from)?, to: day(to)? })
+    let day = |text: &str| {
+        if text.is_empty() {
+            Ok(None)
+        } else {
+            date(text).map(Some)
+        }
+    };
+    Ok(Wanted {
+        service: service.parse()?,
+        from: day(from)?,
+        to: day(to)?,
+    })
 }
 
 named_enum! {
@@ -163,9 +173,12 @@ impl Fluvius {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let settings = vendors::fluvius(context)?;
         let client = || {
-            settings
-                .client()
-                .inspect(|client| client.expiry.iter().for_each(|notice| context.console.must_know(notice)))
+            settings.client().inspect(|client| {
+                client
+                    .expiry
+                    .iter()
+                    .for_each(|notice| context.console.must_know(notice))
+            })
         };
         match self {
             Self::Link(LinkArgs {
@@ -184,9 +197,13 @@ impl Fluvius {
                 let contract_number = settings.contract_number()?.into();
                 let is_alone = service.len() == 1;
                 let with_period = |it: Wanted| {
-                    let has_its_own =
-                        it.from.or(it.to).is_some() || (it.service == Service::Installation && !is_alone);
-                    if has_its_own { it } else { Wanted { from, to, ..it } }
+                    let has_its_own = it.from.or(it.to).is_some()
+                        || (it.service == Service::Installation && !is_alone);
+                    if has_its_own {
+                        it
+                    } else {
+                        Wanted { from, to, ..it }
+                    }
                 };
                 let link = Link {
                     contract_number,
@@ -221,14 +238,19 @@ impl Fluvius {
                 expires_before,
                 output,
             }) => {
-                let is = |wanted: Option<String>, value: &str| wanted.is_none_or(|wanted| wanted == value);
+                let is = |wanted: Option<String>, value: &str| {
+                    wanted.is_none_or(|wanted| wanted == value)
+                };
                 let mut mandates = client()?.mandates()?;
                 mandates.retain(|it| {
                     is(reference.clone(), &it.reference)
                         && is(ean.map(|ean| ean.to_string()), &it.ean)
                         && is(status.map(|status| status.to_string()), &it.status)
                         && is(renewal.map(|renewal| renewal.to_string()), &it.renewal)
-                        && is(energy_type.map(|energy| energy.to_string()), &it.energy_type.to_uppercase())
+                        && is(
+                            energy_type.map(|energy| energy.to_string()),
+                            &it.energy_type.to_uppercase(),
+                        )
                         && (service.is_empty() || service.contains(&it.service()))
                         && expires.is_none_or(|day| it.expires.map(day_of) == Some(day))
                         && expires_before
@@ -238,13 +260,26 @@ impl Fluvius {
                     mandates.iter().try_for_each(|it| table.row(&it.cells()))
                 })
             }
-            Self::Installation(InstallationArgs { ean, reference, output }) => {
+            Self::Installation(InstallationArgs {
+                ean,
+                reference,
+                output,
+            }) => {
                 let rows = client()?.installation(ean, reference.as_deref())?;
                 output.rows(context, &installation::columns(), |table| {
                     rows.iter().try_for_each(|row| table.row(row))
                 })
             }
-            Self::MockMandate(MockArgs { ean, reference, status, service, from, to, expires, renewal }) => {
+            Self::MockMandate(MockArgs {
+                ean,
+                reference,
+                status,
+                service,
+                from,
+                to,
+                expires,
+                renewal,
+            }) => {
                 if settings.environment != Some(Environment::Sandbox) {
                     return Err(Error::input("mock mandates exist only in the sandbox")
                         .help("set environment = \"sandbox\" under [fluvius]"));
@@ -259,7 +294,9 @@ impl Fluvius {
                     expires,
                     renewal,
                 })?;
-                context.console.note(format!("Made a mock mandate for {ean}"));
+                context
+                    .console
+                    .note(format!("Made a mock mandate for {ean}"));
                 Ok(())
             }
         }

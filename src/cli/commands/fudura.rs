@@ -18,11 +18,15 @@ impl Fudura {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let Self::Customers(output) = self;
         let customers = vendors::fudura(None, context)?.client()?.customers()?;
-        output.rows(context, &["customer_id", "ean"].map(Column::text), |table| {
-            let mut rows = customers
-                .iter()
-                .flat_map(|(customer, eans)| eans.iter().map(move |ean| [customer, ean].map(Cell::text)));
-            rows.try_for_each(|row| table.row(&row))
-        })
+        output.rows(
+            context,
+            &["customer_id", "ean"].map(Column::text),
+            |table| {
+                let mut rows = customers.iter().flat_map(|(customer, eans)| {
+                    eans.iter().map(move |ean| [customer, ean].map(Cell::text))
+                });
+                rows.try_for_each(|row| table.row(&row))
+            },
+        )
     }
 }

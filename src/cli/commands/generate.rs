@@ -54,21 +54,57 @@ pub(in crate::cli) struct Generate {
 
 impl Generate {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let Self { seed, suppliers, brps, fsps, activations, dense, revision, shape, .. } = self;
-        let access_points = self.access_points.or(shape.map(Shape::access_points)).unwrap_or(3);
-        let market =
-            Market { seed, suppliers, brps, fsps, access_points, activations, dense, shape, revision };
-        let types = if self.file_type.is_empty() { FileType::ALL } else { &self.file_type };
-        if let Some(open) = self.month.iter().find(|months| !matches!(months.ends(), (Some(_), Some(_)))) {
+        let Self {
+            seed,
+            suppliers,
+            brps,
+            fsps,
+            activations,
+            dense,
+            revision,
+            shape,
+            ..
+        } = self;
+        let access_points = self
+            .access_points
+            .or(shape.map(Shape::access_points))
+            .unwrap_or(3);
+        let market = Market {
+            seed,
+            suppliers,
+            brps,
+            fsps,
+            access_points,
+            activations,
+            dense,
+            shape,
+            revision,
+        };
+        let types = if self.file_type.is_empty() {
+            FileType::ALL
+        } else {
+            &self.file_type
+        };
+        if let Some(open) = self
+            .month
+            .iter()
+            .find(|months| !matches!(months.ends(), (Some(_), Some(_))))
+        {
             return Err(Error::input(format!("{open} has an open end"))
                 .help("give the first and the last month to write"));
         }
         let mut written = 0;
         for month in self.month.iter().flat_map(|months| months.iter()) {
-            written += market.write(month, types, &self.out, &context.console)?.len();
+            written += market
+                .write(month, types, &self.out, &context.console)?
+                .len();
         }
         context.console.clear_progress();
-        context.console.note(format!("Wrote {} to {}", count(written, "invented file"), self.out.display()));
+        context.console.note(format!(
+            "Wrote {} to {}",
+            count(written, "invented file"),
+            self.out.display()
+        ));
         Ok(())
     }
 }

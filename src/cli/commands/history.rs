@@ -26,8 +26,9 @@ impl History {
         let ledger = Ledger::open(&out)?;
         context.protect([out.join(close::ledger::LEDGER)]);
         context.tell(&ledger.notices);
-        self.output.rows(context, &close::history::columns(), |table| {
-            close::history::write_rows(&ledger, &self.filters.filter(), table)
-        })
+        self.output
+            .rows(context, &close::history::columns(), |table| {
+                close::history::write_rows(&ledger, &self.filters.filter(), table)
+            })
     }
 }

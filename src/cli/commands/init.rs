@@ -19,9 +19,10 @@ impl Init {
                 .help("edit it, or move it away first"));
         }
         atomic::write(&path, include_bytes!("../flextoe.toml"))?;
-        context
-            .console
-            .note(format!("Wrote {}; remove the # before each setting that you need", path.display()));
+        context.console.note(format!(
+            "Wrote {}; remove the # before each setting that you need",
+            path.display()
+        ));
         Ok(())
     }
 }

@@ -14,11 +14,13 @@ use crate::table::{DecimalMark, TableOptions};
 
 /// Show how a table is understood, and what becomes of each of its rows
 #[derive(Args)]
-#[command(after_help = "The layout goes to standard error, and the rows to the output.
+#[command(
+    after_help = "The layout goes to standard error, and the rows to the output.
 
 Examples:
   flextoe inspect books.xlsx --as books
-  flextoe inspect belpex.csv --as prices -o rows.xlsx")]
+  flextoe inspect belpex.csv --as prices -o rows.xlsx"
+)]
 pub(in crate::cli) struct Inspect {
     /// A CSV file or a workbook; also an e-invoice or any price file
     table: PathBuf,
@@ -37,15 +39,20 @@ pub(in crate::cli) struct Inspect {
 
 impl Inspect {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let (settings, paths, mut trail) =
-            (&context.settings, std::slice::from_ref(&self.table), Trail::default());
+        let (settings, paths, mut trail) = (
+            &context.settings,
+            std::slice::from_ref(&self.table),
+            Trail::default(),
+        );
         context.protect(paths);
         trail.inspection = Some(Inspection::default());
         let outcome = match self.subject {
-            Subject::Books => {
-                Books::read(paths, &settings.table_options(&settings.books, self.decimal_mark), &mut trail)
-                    .map(|books| books.notices().to_vec())
-            }
+            Subject::Books => Books::read(
+                paths,
+                &settings.table_options(&settings.books, self.decimal_mark),
+                &mut trail,
+            )
+            .map(|books| books.notices().to_vec()),
             Subject::Invoices => Invoices::read(
                 paths,
                 &settings.table_options(&settings.invoices, self.decimal_mark),
@@ -56,16 +63,25 @@ impl Inspect {
             Subject::Prices => {
                 let options = PriceOptions {
                     column: self.column,
-                    table: TableOptions { decimal_mark: self.decimal_mark, ..TableOptions::default() },
+                    table: TableOptions {
+                        decimal_mark: self.decimal_mark,
+                        ..TableOptions::default()
+                    },
                     is_fetched: false,
                 };
                 Index::read(paths, &options, &mut trail).map(|index| index.notices)
             }
         };
         let inspection = trail.inspection.take().unwrap_or_default();
-        inspection.facts.iter().chain(&inspection.summary()).for_each(|fact| context.console.note(fact));
+        inspection
+            .facts
+            .iter()
+            .chain(&inspection.summary())
+            .for_each(|fact| context.console.note(fact));
         context.tell(&outcome?);
-        self.output.rows(context, &Inspection::columns(), |table| inspection.write_rows(table))?;
+        self.output.rows(context, &Inspection::columns(), |table| {
+            inspection.write_rows(table)
+        })?;
         inspection.refusal.map_or(Ok(()), Err)
     }
 }

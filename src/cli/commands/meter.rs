@@ -34,7 +34,9 @@ pub(in crate::cli) struct Meter {
 #[derive(Subcommand)]
 enum Task {
     /// Load new and corrected readings from a vendor
-    #[command(after_help = "Example:\n  flextoe meter sync fudura --customer '*' --from 2025-01-01")]
+    #[command(
+        after_help = "Example:\n  flextoe meter sync fudura --customer '*' --from 2025-01-01"
+    )]
     Sync {
         /// fluvius, fudura or kenter
         source: Source,
@@ -103,7 +105,9 @@ Example:\n  flextoe meter export --counted --month 2025-10 -o october.parquet"
     #[command(after_help = "Example:\n  flextoe meter balance --source kenter")]
     Balance(Query),
     /// Put TOE03 volumes beside the readings, and give the power without the flexibility
-    #[command(after_help = "Example:\n  flextoe meter corrected archive/ --month 2025-10 -o corrected.xlsx")]
+    #[command(
+        after_help = "Example:\n  flextoe meter corrected archive/ --month 2025-10 -o corrected.xlsx"
+    )]
     Corrected {
         #[command(flatten)]
         input: Box<InputArgs>,
@@ -124,7 +128,11 @@ struct ChannelArgs {
 
 impl ChannelArgs {
     fn narrow(self, selection: Selection) -> Selection {
-        Selection { points: self.point, channels: self.channel, ..selection }
+        Selection {
+            points: self.point,
+            channels: self.channel,
+            ..selection
+        }
     }
 }
 
@@ -196,41 +204,81 @@ impl Query {
 
 impl Meter {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let path = self.store.or(context.settings.store.clone()).unwrap_or("flextoe-meters.sqlite".into());
+        let path = self
+            .store
+            .or(context.settings.store.clone())
+            .unwrap_or("flextoe-meters.sqlite".into());
         context.protect([&path]);
         let open = || Store::open(&path);
         match self.task {
-            Task::Sync { source, customer, reload, narrowing, period } => {
-                let selection = narrowing.narrow(Selection { reload, ..period.selection(&[]) });
+            Task::Sync {
+                source,
+                customer,
+                reload,
+                narrowing,
+                period,
+            } => {
+                let selection = narrowing.narrow(Selection {
+                    reload,
+                    ..period.selection(&[])
+                });
                 readings::sync(source, customer, &selection, &path, context)
             }
             Task::Import { paths } => readings::import(&paths, &path, context),
-            Task::Points { source, customer, ean, narrowing, output } => {
-                let selection =
-                    narrowing.narrow(Selection { eans: without_spaces(&ean), ..Selection::default() });
+            Task::Points {
+                source,
+                customer,
+                ean,
+                narrowing,
+                output,
+            } => {
+                let selection = narrowing.narrow(Selection {
+                    eans: without_spaces(&ean),
+                    ..Selection::default()
+                });
                 readings::points(source, customer, &selection, &output, context)
             }
-            Task::List(query) => query.rows(context, &export::list_columns(), |selection, table| {
-                export::write_list(&open()?, selection, table)
-            }),
+            Task::List(query) => {
+                query.rows(context, &export::list_columns(), |selection, table| {
+                    export::write_list(&open()?, selection, table)
+                })
+            }
             Task::Peaks(query) => query.rows(context, &peaks::columns(), |selection, table| {
                 peaks::write_rows(&open()?, selection, table)
             }),
             Task::Balance(query) => query.rows(context, &balance::columns(), |selection, table| {
                 balance::write_rows(&open()?, selection, table)
             }),
-            Task::Export { narrowing, direction, unit, counted, query } => {
-                let choice = Choice { directions: direction, units: unit, counted_only: counted };
+            Task::Export {
+                narrowing,
+                direction,
+                unit,
+                counted,
+                query,
+            } => {
+                let choice = Choice {
+                    directions: direction,
+                    units: unit,
+                    counted_only: counted,
+                };
                 query.rows(context, &export::columns(), |selection, table| {
-                    let (rows, notices) =
-                        export::write_rows(&open()?, &narrowing.narrow(selection.clone()), &choice, table)?;
+                    let (rows, notices) = export::write_rows(
+                        &open()?,
+                        &narrowing.narrow(selection.clone()),
+                        &choice,
+                        table,
+                    )?;
                     context.tell(&notices);
                     Ok(rows)
                 })
             }
             Task::Corrected { input, output } => {
                 let (store, dataset, mut flagged) = (open()?, input.load(context)?, 0);
-                if !dataset.revisions().iter().any(|revision| revision.view().file_type == FileType::Toe03) {
+                if !dataset
+                    .revisions()
+                    .iter()
+                    .any(|revision| revision.view().file_type == FileType::Toe03)
+                {
                     return Err(Error::input("there is no TOE03 file among the files")
                         .help("only TOE03 has volumes per access point"));
                 }

@@ -74,7 +74,10 @@ pub(super) enum Command {
 impl Command {
     /// The others work even beside a broken settings file.
     pub(super) fn uses_settings(&self) -> bool {
-        !matches!(self, Self::Explain(_) | Self::Completions(_) | Self::Init(_) | Self::Generate(_))
+        !matches!(
+            self,
+            Self::Explain(_) | Self::Completions(_) | Self::Init(_) | Self::Generate(_)
+        )
     }
 
     pub(super) fn run(self, config: Option<PathBuf>, context: &Context) -> Result<()> {

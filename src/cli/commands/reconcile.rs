@@ -35,15 +35,28 @@ pub(in crate::cli) struct Reconcile {
 
 impl Reconcile {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let contracts = self.contracts.as_ref().map(|path| money::load(path, context)).transpose()?;
+        let contracts = self
+            .contracts
+            .as_ref()
+            .map(|path| money::load(path, context))
+            .transpose()?;
         let books = self.books.load(context)?;
         let dataset = self.input.load(context)?;
-        contracts.iter().try_for_each(|contracts| contracts.check_parties(dataset.revisions()))?;
+        contracts
+            .iter()
+            .try_for_each(|contracts| contracts.check_parties(dataset.revisions()))?;
         let comparison = match &books {
             Some(books) => Comparison::against_books(&dataset, books),
             None => Comparison::between_views(&dataset),
         };
-        let compared = comparison::compare(comparison.tolerance(self.books.tolerance.power()), context)?;
-        comparison::show(&compared, contracts.as_ref(), self.overview, &self.output, context)
+        let compared =
+            comparison::compare(comparison.tolerance(self.books.tolerance.power()), context)?;
+        comparison::show(
+            &compared,
+            contracts.as_ref(),
+            self.overview,
+            &self.output,
+            context,
+        )
     }
 }

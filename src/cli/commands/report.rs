@@ -27,14 +27,19 @@ pub(in crate::cli) struct Report {
 impl Report {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         if self.output.extension().is_some_and(|end| {
-            ["pdf", "xlsx", "csv", "docx"].iter().any(|other| end.eq_ignore_ascii_case(other))
+            ["pdf", "xlsx", "csv", "docx"]
+                .iter()
+                .any(|other| end.eq_ignore_ascii_case(other))
         }) {
             return Err(Error::input("the report is an HTML page")
                 .help("end its name in .html; a browser prints it to PDF"));
         }
         let options = self.job.options(&self.input.load, context)?;
 
-        let dataset = self.input.load.load_quietly(&self.input.paths, context, false)?;
+        let dataset = self
+            .input
+            .load
+            .load_quietly(&self.input.paths, context, false)?;
         let inputs = Inputs::read(
             InputFiles::find(&options, close::inputs::contracts_file(&options)?)?,
             &dataset,
@@ -43,7 +48,11 @@ impl Report {
         context.protect(inputs.paths());
         let (page, report) = close::page::page(&dataset, &inputs, &options)?;
         context.weigh(&report.notices);
-        let path = if self.output.as_os_str() == "-" { None } else { Some(self.output) };
+        let path = if self.output.as_os_str() == "-" {
+            None
+        } else {
+            Some(self.output)
+        };
         write_to(path.as_deref(), context, |out, label| {
             out.write_all(page.as_bytes()).or_cannot("write", label)
         })?;

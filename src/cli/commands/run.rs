@@ -50,7 +50,8 @@ impl Run {
         // A desk that gets its files by hand may still fetch its prices.
         let has_sources = || {
             options.contracts.as_ref().is_some_and(|path| {
-                crate::settle::contracts_file::ContractsFile::read(path).is_ok_and(|file| file.has_sources())
+                crate::settle::contracts_file::ContractsFile::read(path)
+                    .is_ok_and(|file| file.has_sources())
             })
         };
         if !self.fetch || (!self.hub.has_account(context) && has_sources()) {
@@ -60,7 +61,11 @@ impl Run {
             (Err(_), [only]) => only.clone(),
             (archive, _) => archive?,
         };
-        let hub = self.hub.options(options.load.filter.clone(), options.load.read.clone(), context)?;
+        let hub = self.hub.options(
+            options.load.filter.clone(),
+            options.load.read.clone(),
+            context,
+        )?;
         options.fetch = Some((archive.clone(), hub));
         Ok(Some(archive))
     }
@@ -72,13 +77,21 @@ impl Run {
 
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let mut options = self.job.options(&self.load, context)?;
-        options.excel_csv = self.csv_style.or(context.settings.csv_style) == Some(CsvStyle::ExcelBe);
+        options.excel_csv =
+            self.csv_style.or(context.settings.csv_style) == Some(CsvStyle::ExcelBe);
         #[cfg(feature = "price-services")]
         if self.fetch {
             options.price_services = Some(super::prices::services(context));
         }
-        let (out, archive) = (self.out.folder(context)?, self.archive(&mut options, context)?);
-        let paths = if self.paths.is_empty() { Vec::from_iter(archive) } else { self.paths };
+        let (out, archive) = (
+            self.out.folder(context)?,
+            self.archive(&mut options, context)?,
+        );
+        let paths = if self.paths.is_empty() {
+            Vec::from_iter(archive)
+        } else {
+            self.paths
+        };
         if paths.is_empty() {
             return Err(Error::input("no files are named")
                 .help("name a folder of ToE files, or set `archive` under [hub] in flextoe.toml"));

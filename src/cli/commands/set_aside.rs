@@ -8,11 +8,13 @@ use crate::support::error::Result;
 
 /// Record that a file does not count; it stays where it is
 #[derive(Args)]
-#[command(after_help = "Later runs name the file with its reason. An older revision may then take its place.
+#[command(
+    after_help = "Later runs name the file with its reason. An older revision may then take its place.
 
 Examples:
   flextoe set-aside archive/other/download.zip --reason broken-download
-  flextoe set-aside archive/other/download.zip --undo")]
+  flextoe set-aside archive/other/download.zip --undo"
+)]
 pub(in crate::cli) struct SetAside {
     /// The file as messages name it: also one in a zip file, or one that the archive has lost
     #[arg(required = true, value_name = "PATH")]
@@ -30,10 +32,14 @@ impl SetAside {
         for path in &self.paths {
             if self.undo {
                 undo(path)?;
-                context.console.note(format!("{} counts again", path.display()));
+                context
+                    .console
+                    .note(format!("{} counts again", path.display()));
             } else {
                 set_aside(path, self.reason.as_deref().unwrap_or_default())?;
-                context.console.note(format!("Set aside {}", path.display()));
+                context
+                    .console
+                    .note(format!("Set aside {}", path.display()));
             }
         }
         Ok(())

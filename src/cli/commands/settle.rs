@@ -20,11 +20,13 @@ use crate::table::read::trail::Trail;
 
 /// Price the volumes under your contracts, and check invoices
 #[derive(Args)]
-#[command(after_help = "A positive amount is paid by the FSP, a negative one by the supplier.
+#[command(
+    after_help = "A positive amount is paid by the FSP, a negative one by the supplier.
 
 Examples:
   flextoe settle archive/ --month 2025-10 --contracts contracts.toml
-  flextoe settle archive/ --type TOE02 --contracts contracts.toml --against invoices.xlsx")]
+  flextoe settle archive/ --type TOE02 --contracts contracts.toml --against invoices.xlsx"
+)]
 pub(in crate::cli) struct Settle {
     #[command(flatten)]
     contracts: ContractArgs,
@@ -47,13 +49,18 @@ pub(in crate::cli) struct Settle {
 }
 
 fn euros(text: &str) -> Result<Decimal> {
-    let amount = Decimal::from_str_exact(&text.replace(',', ".")).ok().filter(Decimal::is_sign_positive);
+    let amount = Decimal::from_str_exact(&text.replace(',', "."))
+        .ok()
+        .filter(Decimal::is_sign_positive);
     amount.ok_or_else(|| Error::input("write an amount of zero or more, such as 0.05"))
 }
 
 impl Settle {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let contracts = self.contracts.load(context)?.ok_or_else(money::none_named)?;
+        let contracts = self
+            .contracts
+            .load(context)?
+            .ok_or_else(money::none_named)?;
         let dataset = self.input.load(context)?;
         if !self.against.is_empty() {
             return self.check_invoices(&dataset, &contracts, context);
@@ -64,23 +71,42 @@ impl Settle {
             true => self.output.rows(context, &detail::columns(), |table| {
                 detail::write_rows(dataset.revisions(), &contracts, table)
             }),
-            false => self.output.rows(context, &crate::settle::rows::columns(), |table| {
-                crate::settle::rows::write_rows(&statement.lines, table)
-            }),
+            false => self
+                .output
+                .rows(context, &crate::settle::rows::columns(), |table| {
+                    crate::settle::rows::write_rows(&statement.lines, table)
+                }),
         }?;
         say_who_pays("", &statement.lines, &self.output, context)
     }
 
-    fn check_invoices(&self, dataset: &Dataset, contracts: &Contracts, context: &Context) -> Result<()> {
+    fn check_invoices(
+        &self,
+        dataset: &Dataset,
+        contracts: &Contracts,
+        context: &Context,
+    ) -> Result<()> {
         context.protect(TableFiles::find(&self.against, &["xml"])?.paths);
-        let options = context.settings.table_options(&context.settings.invoices, self.decimal_mark);
-        let invoices = Invoices::read(&self.against, &options, Some(dataset), &mut Trail::default())?;
+        let options = context
+            .settings
+            .table_options(&context.settings.invoices, self.decimal_mark);
+        let invoices = Invoices::read(
+            &self.against,
+            &options,
+            Some(dataset),
+            &mut Trail::default(),
+        )?;
         context.tell(&invoices.notices);
         let (by, mut check) = (invoices.grouping(), Check::default());
         let statement = statement::statement(dataset.revisions(), contracts, &by)?;
         context.tell(&statement.notices);
         for revisions in dataset.by_month() {
-            invoices.check(dataset, revisions[0].view().month, &statement.lines, &mut check)?;
+            invoices.check(
+                dataset,
+                revisions[0].view().month,
+                &statement.lines,
+                &mut check,
+            )?;
         }
         if check.placed == 0 && !invoices.months().is_empty() {
             return Err(Error::input(format!(
@@ -91,11 +117,16 @@ impl Settle {
         }
         check.notices.extend(invoices.outside(dataset));
         context.tell(&check.notices);
-        let off: Vec<&Checked> = check.lines.iter().filter(|line| line.is_off(self.tolerance)).collect();
+        let off: Vec<&Checked> = check
+            .lines
+            .iter()
+            .filter(|line| line.is_off(self.tolerance))
+            .collect();
         context.raise(Outcome::findings_if(!off.is_empty()));
-        self.output.rows(context, &check.columns(&by[BY.len()..]), |table| {
-            check.write_rows(&by[BY.len()..], table)
-        })?;
+        self.output
+            .rows(context, &check.columns(&by[BY.len()..]), |table| {
+                check.write_rows(&by[BY.len()..], table)
+            })?;
         context.console.note(match (off.len(), off.iter().filter(|line| line.invoiced.is_none()).count()) {
         (0, _) => format!("The invoices agree within {} EUR", self.tolerance),
         (off, 0) => format!("The invoices differ on {}", count(off, "line")),

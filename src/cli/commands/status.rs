@@ -16,11 +16,13 @@ use crate::support::text::count;
 
 /// Show which months an archive holds, which are due, and when the hub drops them
 #[derive(Args)]
-#[command(after_help = "A file is due by the end of month M+2. A month without activations may have no file.
+#[command(
+    after_help = "A file is due by the end of month M+2. A month without activations may have no file.
 
 Examples:
   flextoe status archive/
-  flextoe status archive/ --month 2025-01..2025-12 --verify")]
+  flextoe status archive/ --month 2025-01..2025-12 --verify"
+)]
 pub(in crate::cli) struct Status {
     /// The archive [default: `archive` under [hub] in flextoe.toml]
     #[arg(value_name = "DIR", env = "FLEXTOE_ARCHIVE")]
@@ -41,7 +43,10 @@ pub(in crate::cli) struct Status {
 
 impl Status {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let (console, archive) = (&context.console, context.settings.hub.archive(self.archive.as_ref())?);
+        let (console, archive) = (
+            &context.console,
+            context.settings.hub.archive(self.archive.as_ref())?,
+        );
         if self.verify {
             let (files, faults) = manifest::verify(&archive)?;
             faults.iter().for_each(|fault| {
@@ -62,18 +67,40 @@ impl Status {
         // All months are read, so that a type and receiver is known even if the months asked for lack it.
         let (mut filter, today) = (self.filters.filter(), self.today.unwrap_or_else(today));
         let months = std::mem::take(&mut filter.months);
-        let options = LoadOptions { read: self.rules.options(context)?, filter, ..LoadOptions::default() };
+        let options = LoadOptions {
+            read: self.rules.options(context)?,
+            filter,
+            ..LoadOptions::default()
+        };
         let dataset = Dataset::scan(std::slice::from_ref(&archive), &options, console)?;
         console.clear_progress();
-        context.protect(dataset.paths.iter().chain([&archive.join(manifest::MANIFEST)]));
-        console.notices(dataset.notices().iter().filter(|notice| notice.severity() > NoticeSeverity::Note));
+        context.protect(
+            dataset
+                .paths
+                .iter()
+                .chain([&archive.join(manifest::MANIFEST)]),
+        );
+        console.notices(
+            dataset
+                .notices()
+                .iter()
+                .filter(|notice| notice.severity() > NoticeSeverity::Note),
+        );
         let lines = coverage::coverage(&dataset, &months, today);
-        let with = |standing: Standing| lines.iter().filter(|line| line.standing == standing).count();
-        let unplaced: Vec<usize> =
-            dataset.unusable().filter(|&file| dataset.months_of(file).is_empty()).collect();
+        let with = |standing: Standing| {
+            lines
+                .iter()
+                .filter(|line| line.standing == standing)
+                .count()
+        };
+        let unplaced: Vec<usize> = dataset
+            .unusable()
+            .filter(|&file| dataset.months_of(file).is_empty())
+            .collect();
         for file in dataset.unusable() {
-            let is_asked =
-                |month: &Month| months.is_empty() || months.iter().any(|months| months.contains(*month));
+            let is_asked = |month: &Month| {
+                months.is_empty() || months.iter().any(|months| months.contains(*month))
+            };
             if unplaced.contains(&file) || dataset.months_of(file).iter().any(is_asked) {
                 let path = &dataset.files[file].report.path;
                 console.error(format!(
@@ -86,10 +113,13 @@ impl Status {
         context.raise(Outcome::findings_if(
             with(Standing::Missing) + with(Standing::Invalid) + unplaced.len() > 0,
         ));
-        self.output
-            .rows(context, &coverage::columns(), |table| coverage::write_rows(&lines, today, table))?;
+        self.output.rows(context, &coverage::columns(), |table| {
+            coverage::write_rows(&lines, today, table)
+        })?;
         if with(Standing::Missing) > 0 {
-            context.say(Message::FilesOverdue { files: with(Standing::Missing) as u64 });
+            context.say(Message::FilesOverdue {
+                files: with(Standing::Missing) as u64,
+            });
         }
         Ok(())
     }

@@ -40,12 +40,20 @@ fn key_columns(name: &str) -> Result<&'static [KeyColumn]> {
 
 impl Summary {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let mut by = if self.by.is_empty() { DEFAULT_BY.to_vec() } else { self.by.concat() };
+        let mut by = if self.by.is_empty() {
+            DEFAULT_BY.to_vec()
+        } else {
+            self.by.concat()
+        };
         let mut seen = std::collections::HashSet::new();
         by.retain(|&column| seen.insert(column));
         let dataset = self.input.load(context)?;
-        self.output.rows(context, &crate::volumes::summary_rows::columns(&by), |table| {
-            crate::volumes::summary_rows::write_rows(dataset.revisions(), &by, self.per, table)
-        })
+        self.output.rows(
+            context,
+            &crate::volumes::summary_rows::columns(&by),
+            |table| {
+                crate::volumes::summary_rows::write_rows(dataset.revisions(), &by, self.per, table)
+            },
+        )
     }
 }

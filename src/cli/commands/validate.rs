@@ -67,21 +67,35 @@ impl Validate {
             }
         }
         if found.files.is_empty() {
-            return Err(
-                Error::input("no file passes the filters").help("check --month, --type and --receiver")
-            );
+            return Err(Error::input("no file passes the filters")
+                .help("check --month, --type and --receiver"));
         }
         let invalid = files.iter().filter(|file| !file.valid).count();
         context.raise(Outcome::findings_if(invalid > 0));
 
-        let path = self.output.as_deref().filter(|path| path.as_os_str() != "-");
-        let json_name =
-            path.and_then(|path| path.extension()).is_some_and(|end| end.eq_ignore_ascii_case("json"));
-        let text = if self.format.map_or(json_name, |format| format == FindingsFormat::Json) {
-            let json = serde_json::to_string_pretty(&Json { files: &files, passed_over: &found.passed_over });
-            json.map_err(std::io::Error::from).or_cannot("write", "the findings")? + "\n"
+        let path = self
+            .output
+            .as_deref()
+            .filter(|path| path.as_os_str() != "-");
+        let json_name = path
+            .and_then(|path| path.extension())
+            .is_some_and(|end| end.eq_ignore_ascii_case("json"));
+        let text = if self
+            .format
+            .map_or(json_name, |format| format == FindingsFormat::Json)
+        {
+            let json = serde_json::to_string_pretty(&Json {
+                files: &files,
+                passed_over: &found.passed_over,
+            });
+            json.map_err(std::io::Error::from)
+                .or_cannot("write", "the findings")?
+                + "\n"
         } else {
-            files.iter().map(|file| diagnostics::render(file, Severity::Warning)).collect()
+            files
+                .iter()
+                .map(|file| diagnostics::render(file, Severity::Warning))
+                .collect()
         };
         match path {
             None => print(&text)?,
@@ -92,7 +106,8 @@ impl Validate {
 
         tell_passed_over(&found.passed_over, &context.console);
         context.console.notices(&found.notices);
-        let total = |of: fn(&FileReport) -> u64, noun: &str| count(files.iter().map(of).sum::<u64>(), noun);
+        let total =
+            |of: fn(&FileReport) -> u64, noun: &str| count(files.iter().map(of).sum::<u64>(), noun);
         context.console.note(format!(
             "{} valid, {invalid} invalid: {}, {}, {}",
             count(files.len() - invalid, "file"),

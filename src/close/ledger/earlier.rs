@@ -32,7 +32,10 @@ fn statement(path: &Path) -> Result<Vec<StatementLine>> {
         is_found = true;
         while records.next(&mut row)? {
             let text = |name: &str| {
-                header.texts().position(|known| known == name).map_or("", |column| row.text(column))
+                header
+                    .texts()
+                    .position(|known| known == name)
+                    .map_or("", |column| row.text(column))
             };
             // Someone may have added a total or a remark.
             if !text("file_type").is_empty() && !text("month").is_empty() {
@@ -41,7 +44,11 @@ fn statement(path: &Path) -> Result<Vec<StatementLine>> {
         }
         Ok(())
     })?;
-    if is_found { Ok(lines) } else { Err(Error::input("it has no sheet `statement`")) }
+    if is_found {
+        Ok(lines)
+    } else {
+        Err(Error::input("it has no sheet `statement`"))
+    }
 }
 
 fn line<'a>(text: &dyn Fn(&str) -> &'a str) -> Result<StatementLine> {
@@ -55,23 +62,39 @@ fn line<'a>(text: &dyn Fn(&str) -> &'a str) -> Result<StatementLine> {
             .ok_or_else(|| number::no_number(text))
     };
     Ok(StatementLine {
-        view: View::new(text("file_type").parse()?, text("receiver").parse()?, text("month").parse()?),
+        view: View::new(
+            text("file_type").parse()?,
+            text("receiver").parse()?,
+            text("month").parse()?,
+        ),
         key,
         contract: Some(text("contract").to_owned()).filter(|name| !name.is_empty()),
         up: text("up_kwh").parse()?,
         down: text("down_kwh").parse()?,
-        amount: Some(text("amount_eur")).filter(|text| !text.is_empty()).map(amount).transpose()?,
+        amount: Some(text("amount_eur"))
+            .filter(|text| !text.is_empty())
+            .map(amount)
+            .transpose()?,
     })
 }
 
 impl Ledger {
     pub(super) fn take_over_earlier(&mut self, out: &Path) {
         let known = self.months();
-        for (month, folder) in months_in(out).into_iter().filter(|(month, _)| !known.contains(month)) {
+        for (month, folder) in months_in(out)
+            .into_iter()
+            .filter(|(month, _)| !known.contains(month))
+        {
             let (record, path) = (MonthRecord::last_in(&folder), folder.join(WORKBOOK));
-            let path = if path.exists() { path } else { outdated(&folder, WORKBOOK) };
+            let path = if path.exists() {
+                path
+            } else {
+                outdated(&folder, WORKBOOK)
+            };
             let was_priced = record.as_ref().is_some_and(|it| {
-                it.steps.iter().any(|it| it.step == Step::Settle && it.state == State::Clean)
+                it.steps
+                    .iter()
+                    .any(|it| it.step == Step::Settle && it.state == State::Clean)
             });
             if !was_priced && path.ends_with(WORKBOOK) && record.is_some() {
                 continue;
@@ -101,11 +124,16 @@ impl Ledger {
         workbook: &Path,
     ) {
         // Beside an outdated workbook, the record is that of a later run, which used no ToE files.
-        let (filter, inputs) = record.map(|record| (record.filter, record.inputs)).unwrap_or_default();
+        let (filter, inputs) = record
+            .map(|record| (record.filter, record.inputs))
+            .unwrap_or_default();
         let used: Vec<NamedFile> = inputs
             .into_iter()
             .filter(|file| file.status == "used")
-            .map(|file| NamedFile { name: file_name(&file.path).into(), sha256: file.sha256 })
+            .map(|file| NamedFile {
+                name: file_name(&file.path).into(),
+                sha256: file.sha256,
+            })
             .collect();
         let views: BTreeSet<View> = lines
             .iter()
@@ -116,11 +144,19 @@ impl Ledger {
         let files = views
             .into_iter()
             .map(|view| {
-                (view, used.iter().filter(|file| named_view(&file.name) == Some(view)).cloned().collect())
+                (
+                    view,
+                    used.iter()
+                        .filter(|file| named_view(&file.name) == Some(view))
+                        .cloned()
+                        .collect(),
+                )
             })
             .collect();
-        let others: Vec<NamedFile> =
-            used.into_iter().filter(|file| named_view(&file.name).is_none()).collect();
+        let others: Vec<NamedFile> = used
+            .into_iter()
+            .filter(|file| named_view(&file.name).is_none())
+            .collect();
         let written = workbook
             .metadata()
             .and_then(|metadata| metadata.modified())
@@ -148,6 +184,7 @@ impl Ledger {
             volumes: None,
         };
         self.entries.push(LedgerEntry::Basis(basis));
-        self.entries.extend(lines.into_iter().map(first).map(LedgerEntry::Line));
+        self.entries
+            .extend(lines.into_iter().map(first).map(LedgerEntry::Line));
     }
 }

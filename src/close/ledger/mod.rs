@@ -119,13 +119,24 @@ impl Ledger {
     /// The ledger of a results folder, with the statements of any months that were written without one.
     pub(crate) fn open(out: &Path) -> Result<Self> {
         if !out.is_dir() {
-            return Err(Error::input(format!("there is no results folder {}", out.display()))
-                .help("`flextoe run` makes it; check --out"));
+            return Err(
+                Error::input(format!("there is no results folder {}", out.display()))
+                    .help("`flextoe run` makes it; check --out"),
+            );
         }
         let path = out.join(LEDGER);
-        let text =
-            if path.exists() { fs::read(&path).or_cannot("read", path.display())? } else { Vec::new() };
-        let mut ledger = Self { path, text, saved: 0, entries: Vec::new(), notices: Vec::new() };
+        let text = if path.exists() {
+            fs::read(&path).or_cannot("read", path.display())?
+        } else {
+            Vec::new()
+        };
+        let mut ledger = Self {
+            path,
+            text,
+            saved: 0,
+            entries: Vec::new(),
+            notices: Vec::new(),
+        };
         ledger.parse()?;
         ledger.take_over_earlier(out);
         Ok(ledger)
@@ -138,24 +149,33 @@ impl Ledger {
         };
         let (mut length, mut is_cut) = (0, false);
         for (line, number) in self.text.split_inclusive(|&byte| byte == b'\n').zip(1..) {
-            let json = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii();
+            let json = line
+                .strip_prefix("\u{feff}".as_bytes())
+                .unwrap_or(line)
+                .trim_ascii();
             let outcome = match number {
                 1 => serde_json::from_slice::<Title>(json).map(|title| title.flextoe_ledger),
                 _ if json.is_empty() => Ok(FORMAT),
-                _ => serde_json::from_slice(json).map(|entry| self.entries.push(entry)).map(|()| FORMAT),
+                _ => serde_json::from_slice(json)
+                    .map(|entry| self.entries.push(entry))
+                    .map(|()| FORMAT),
             };
             match outcome {
                 Ok(FORMAT) => length += line.len(),
                 Ok(other) => {
-                    return Err(Error::input(format!("{} has format version {other}", self.path.display()))
-                        .help("it was written by a newer flextoe; upgrade this one"));
+                    return Err(Error::input(format!(
+                        "{} has format version {other}",
+                        self.path.display()
+                    ))
+                    .help("it was written by a newer flextoe; upgrade this one"));
                 }
                 Err(_) if !line.ends_with(b"\n") && json.starts_with(b"{") => is_cut = true,
                 Err(_) => return Err(damaged(number)),
             }
         }
         if is_cut {
-            self.notices.push(Notice::new(Message::LedgerCut {}).in_file(self.path.display()));
+            self.notices
+                .push(Notice::new(Message::LedgerCut {}).in_file(self.path.display()));
         }
         self.text.truncate(length);
         self.saved = self.entries.len();
@@ -168,7 +188,11 @@ impl Ledger {
             return Ok(());
         }
         if self.text.is_empty() {
-            self.text = serde_json::json!(Title { flextoe_ledger: FORMAT }).to_string().into();
+            self.text = serde_json::json!(Title {
+                flextoe_ledger: FORMAT
+            })
+            .to_string()
+            .into();
         }
         if !self.text.ends_with(b"\n") {
             self.text.push(b'\n');
@@ -190,12 +214,21 @@ impl Ledger {
         let mut standing = Vec::new();
         for (place, entry) in self.entries.iter().enumerate() {
             match entry {
-                LedgerEntry::Accepted { id, state, recorded, reason, notice } if id == wanted => {
+                LedgerEntry::Accepted {
+                    id,
+                    state,
+                    recorded,
+                    reason,
+                    notice,
+                } if id == wanted => {
                     standing.push((
                         place,
                         state.as_str(),
                         Notice {
-                            accepted: Some(Acceptance { recorded: *recorded, reason: reason.clone() }),
+                            accepted: Some(Acceptance {
+                                recorded: *recorded,
+                                reason: reason.clone(),
+                            }),
                             ..notice.clone()
                         },
                     ));
@@ -212,15 +245,23 @@ impl Ledger {
         let ids: HashSet<&str> = self
             .entries
             .iter()
-            .filter_map(
-                |entry| if let LedgerEntry::Accepted { id, .. } = entry { Some(id.as_str()) } else { None },
-            )
+            .filter_map(|entry| {
+                if let LedgerEntry::Accepted { id, .. } = entry {
+                    Some(id.as_str())
+                } else {
+                    None
+                }
+            })
             .collect();
-        for notice in
-            notices.iter_mut().filter(|notice| !matches!(notice.message, Message::AmountChanged { .. }))
+        for notice in notices
+            .iter_mut()
+            .filter(|notice| !matches!(notice.message, Message::AmountChanged { .. }))
         {
-            let earlier =
-                if ids.contains(notice.id().as_str()) { self.acceptances(&notice.id()) } else { Vec::new() };
+            let earlier = if ids.contains(notice.id().as_str()) {
+                self.acceptances(&notice.id())
+            } else {
+                Vec::new()
+            };
             notice.accepted = earlier
                 .into_iter()
                 .rfind(|(_, state, _)| *state == notice.state())
@@ -240,35 +281,51 @@ impl Ledger {
 
     /// Takes back acceptances up to the one that holds for this notice.
     pub(super) fn reopen(&mut self, notice: &Notice) {
-        while self.acceptances(&notice.id()).iter().any(|(_, state, _)| *state == notice.state()) {
-            self.entries.push(LedgerEntry::Reopened { id: notice.id(), recorded: now() });
+        while self
+            .acceptances(&notice.id())
+            .iter()
+            .any(|(_, state, _)| *state == notice.state())
+        {
+            self.entries.push(LedgerEntry::Reopened {
+                id: notice.id(),
+                recorded: now(),
+            });
         }
     }
 
     /// Every version, with its place in the ledger and its basis.
     pub(super) fn versions(&self) -> impl Iterator<Item = (usize, &Version, &Basis)> {
         let mut last_basis = None;
-        self.entries.iter().enumerate().filter_map(move |(place, entry)| {
-            match entry {
-                LedgerEntry::Basis(basis) => last_basis = Some(basis),
-                LedgerEntry::Line(version) => return Some((place, version, last_basis?)),
-                _ => {}
-            }
-            None
-        })
+        self.entries
+            .iter()
+            .enumerate()
+            .filter_map(move |(place, entry)| {
+                match entry {
+                    LedgerEntry::Basis(basis) => last_basis = Some(basis),
+                    LedgerEntry::Line(version) => return Some((place, version, last_basis?)),
+                    _ => {}
+                }
+                None
+            })
     }
 
     fn bases(&self, month: Month) -> impl DoubleEndedIterator<Item = (usize, &Basis)> {
-        self.entries.iter().enumerate().filter_map(move |(place, entry)| match entry {
-            LedgerEntry::Basis(basis) if basis.month == month => Some((place, basis)),
-            _ => None,
-        })
+        self.entries
+            .iter()
+            .enumerate()
+            .filter_map(move |(place, entry)| match entry {
+                LedgerEntry::Basis(basis) if basis.month == month => Some((place, basis)),
+                _ => None,
+            })
     }
 }
 
 impl Basis {
     fn files_of(&self, view: View) -> Option<&[NamedFile]> {
-        self.files.iter().find(|(known, _)| *known == view).map(|(_, files)| files.as_slice())
+        self.files
+            .iter()
+            .find(|(known, _)| *known == view)
+            .map(|(_, files)| files.as_slice())
     }
 
     /// Whether that run would have recorded this line, had there been one.

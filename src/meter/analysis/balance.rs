@@ -16,9 +16,19 @@ use crate::support::text::join;
 use crate::table::{Cell, Column, Table};
 
 pub(crate) fn columns() -> Vec<Column> {
-    let energies = ["offtake_kwh", "feed_in_kwh", "generation_kwh", "own_use_kwh"].map(Column::kwh);
-    [&["source", "ean", "month"].map(Column::text)[..], &energies, &["status", "channels"].map(Column::text)]
-        .concat()
+    let energies = [
+        "offtake_kwh",
+        "feed_in_kwh",
+        "generation_kwh",
+        "own_use_kwh",
+    ]
+    .map(Column::kwh);
+    [
+        &["source", "ean", "month"].map(Column::text)[..],
+        &energies,
+        &["status", "channels"].map(Column::text),
+    ]
+    .concat()
 }
 
 /// One direction in one month.
@@ -42,7 +52,9 @@ fn name(channel: &Channel) -> String {
         Some(suffix) if channel.source == Source::Fudura && !suffix.is_empty() => {
             format!("{suffix}/{}", channel.name)
         }
-        _ if channel.source == Source::Fluvius && channel.direction == Some(Direction::Production) => {
+        _ if channel.source == Source::Fluvius
+            && channel.direction == Some(Direction::Production) =>
+        {
             format!("{}/{}", channel.point, channel.name)
         }
         _ => channel.name.clone(),
@@ -56,16 +68,27 @@ fn flow(
     direction: Direction,
     month: &Span,
 ) -> Result<Flow> {
-    let (mut flow, mut sum) = (Flow { is_final: true, ..Flow::default() }, None::<Exact>);
-    for stored in
-        connection.iter().filter(|it| it.channel.direction == Some(direction) && it.channel.rank.is_some())
+    let (mut flow, mut sum) = (
+        Flow {
+            is_final: true,
+            ..Flow::default()
+        },
+        None::<Exact>,
+    );
+    for stored in connection
+        .iter()
+        .filter(|it| it.channel.direction == Some(direction) && it.channel.rank.is_some())
     {
         let mut is_used = false;
         store.each(stored, month, &mut |it| {
             if let Some(value) = it.value
                 && counting.counts(&stored.channel, &it)
             {
-                sum = Some(sum.unwrap_or_default().plus(value.into()).ok_or_else(too_large)?);
+                sum = Some(
+                    sum.unwrap_or_default()
+                        .plus(value.into())
+                        .ok_or_else(too_large)?,
+                );
                 flow.is_final &= it.quality == Quality::Measured;
                 is_used = true;
             }
@@ -73,26 +96,40 @@ fn flow(
         })?;
         flow.channels.extend(is_used.then(|| name(&stored.channel)));
     }
-    let due: Spans =
-        tiers(connection, direction).into_iter().flatten().flat_map(|scope| scope.due.0).collect();
+    let due: Spans = tiers(connection, direction)
+        .into_iter()
+        .flatten()
+        .flat_map(|scope| scope.due.0)
+        .collect();
     let mut due = due.within(&month.clone().into());
     // A generator may start within a month. Of the connection's own energy, a part is never the month's.
     if direction != Direction::Production && !due.is_empty() {
         due = month.clone().into();
     }
     flow.is_metered = sum.is_some() || !due.is_empty();
-    let missing = counting.complete.get(&direction).map_or(due.clone(), |complete| due.without(complete));
+    let missing = counting
+        .complete
+        .get(&direction)
+        .map_or(due.clone(), |complete| due.without(complete));
     flow.covered = Spans::from(month.clone()).without(&missing);
     flow.read = due.without(&missing);
     flow.is_final &= missing.is_empty();
     let energy = |sum: Exact| {
-        sum.at(Energy::SCALE.into()).filter(|units| units.unsigned_abs() < 10_u128.pow(26)).map(Energy)
+        sum.at(Energy::SCALE.into())
+            .filter(|units| units.unsigned_abs() < 10_u128.pow(26))
+            .map(Energy)
     };
-    flow.energy = sum.map(|sum| energy(sum).ok_or_else(too_large)).transpose()?;
+    flow.energy = sum
+        .map(|sum| energy(sum).ok_or_else(too_large))
+        .transpose()?;
     Ok(flow)
 }
 
-pub(crate) fn write_rows(store: &Store, selection: &Selection, table: &mut Table<'_>) -> Result<u64> {
+pub(crate) fn write_rows(
+    store: &Store,
+    selection: &Selection,
+    table: &mut Table<'_>,
+) -> Result<u64> {
     let (channels, span, mut rows) = (store.channels(selection)?, selection.span()?, 0);
     for connection in connections(&channels) {
         // Only Kenter lists every generator, so only there does none on the list mean none.
@@ -100,7 +137,11 @@ pub(crate) fn write_rows(store: &Store, selection: &Selection, table: &mut Table
         for month in months(connection, &span) {
             let counting = Counting::of(store, connection, &month.instants())?;
             let of = |direction| flow(store, connection, &counting, direction, &month.instants());
-            let flows = [of(Direction::OffTake)?, of(Direction::Injection)?, of(Direction::Production)?];
+            let flows = [
+                of(Direction::OffTake)?,
+                of(Direction::Injection)?,
+                of(Direction::Production)?,
+            ];
             let [offtake, feed_in, generation] = &flows;
             if flows.iter().all(|flow| flow.energy.is_none()) {
                 continue;
@@ -127,15 +168,37 @@ pub(crate) fn write_rows(store: &Store, selection: &Selection, table: &mut Table
                 .zip(generated)
                 .zip(fed_in)
                 .map(|((taken, generated), fed_in)| taken + generated - fed_in);
-            let energies =
-                [offtake.energy, feed_in.energy, generation.energy, if is_alike { own_use } else { None }]
-                    .map(Cell::from);
-            let status = if flows.iter().all(|flow| flow.is_final) { "final" } else { "provisional" };
-            let names: BTreeSet<&str> =
-                flows.iter().flat_map(|flow| &flow.channels).map(String::as_str).collect();
+            let energies = [
+                offtake.energy,
+                feed_in.energy,
+                generation.energy,
+                if is_alike { own_use } else { None },
+            ]
+            .map(Cell::from);
+            let status = if flows.iter().all(|flow| flow.is_final) {
+                "final"
+            } else {
+                "provisional"
+            };
+            let names: BTreeSet<&str> = flows
+                .iter()
+                .flat_map(|flow| &flow.channels)
+                .map(String::as_str)
+                .collect();
             let first = &connection[0].channel;
-            let heading = [first.source.name().into(), Cell::text(&first.ean), Cell::text(month)];
-            table.row(&[&heading[..], &energies, &[status.into(), join(names, " ").into()]].concat())?;
+            let heading = [
+                first.source.name().into(),
+                Cell::text(&first.ean),
+                Cell::text(month),
+            ];
+            table.row(
+                &[
+                    &heading[..],
+                    &energies,
+                    &[status.into(), join(names, " ").into()],
+                ]
+                .concat(),
+            )?;
             rows += 1;
         }
     }

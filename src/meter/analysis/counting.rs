@@ -34,22 +34,28 @@ struct Offer {
 }
 
 fn is_cut_by(period: &Span, reading: &Reading) -> bool {
-    reading.end - reading.start > MARGIN && (reading.start < period.start || period.end < reading.end)
+    reading.end - reading.start > MARGIN
+        && (reading.start < period.start || period.end < reading.end)
 }
 
 impl<'a> Counting<'a> {
     pub(crate) fn of(store: &Store, connection: &'a [Stored], period: &Span) -> Result<Self> {
-        let mut counting = Self { period: period.clone(), ..Self::default() };
+        let mut counting = Self {
+            period: period.clone(),
+            ..Self::default()
+        };
         for &direction in Direction::ALL {
             let (mut taken, mut cut) = (Spans::default(), Spans::default());
             for scopes in tiers(connection, direction) {
                 let (mut covered, mut lacking) = (Spans::default(), Spans::default());
                 for scope in &scopes {
-                    let (counted, complete) = counting.add_scope(store, scope, direction, &taken)?;
+                    let (counted, complete) =
+                        counting.add_scope(store, scope, direction, &taken)?;
                     covered = covered.with(&counted);
                     lacking = lacking.with(&scope.due.with(&counted).without(&complete));
                     let parts = scope.ranks.iter().flat_map(|rank| &rank.parts);
-                    let long = parts.flat_map(|(stored, _)| stored.long_readings().unwrap_or_default());
+                    let long =
+                        parts.flat_map(|(stored, _)| stored.long_readings().unwrap_or_default());
                     cut = cut.with(
                         &long
                             .filter(|it| it.value.is_some() && is_cut_by(period, it))
@@ -76,27 +82,39 @@ impl<'a> Counting<'a> {
         direction: Direction,
         taken: &Spans,
     ) -> Result<(Spans, Spans)> {
-        let offers: Vec<Offer> =
-            scope.ranks.iter().map(|rank| self.offer(store, rank, taken)).collect::<Result<_>>()?;
+        let offers: Vec<Offer> = scope
+            .ranks
+            .iter()
+            .map(|rank| self.offer(store, rank, taken))
+            .collect::<Result<_>>()?;
         let (mut counted, mut complete) = (Spans::default(), Spans::default());
         for (offer, own) in offers.iter().zip(divide(&offers)) {
-            (counted, complete) = (counted.with(&own), complete.with(&own.within(&offer.complete)));
-            self.counted.insert((scope.name, direction, offer.number), own);
+            (counted, complete) = (
+                counted.with(&own),
+                complete.with(&own.within(&offer.complete)),
+            );
+            self.counted
+                .insert((scope.name, direction, offer.number), own);
         }
         Ok((counted, complete))
     }
 
     fn offer(&self, store: &Store, rank: &Rank<'_>, taken: &Spans) -> Result<Offer> {
         let (mut intervals, period) = (BTreeSet::new(), &self.period);
-        let (mut covered, mut lacking, mut doubled) = (Spans::default(), Spans::default(), Spans::default());
+        let (mut covered, mut lacking, mut doubled) =
+            (Spans::default(), Spans::default(), Spans::default());
         for (stored, due) in &rank.parts {
             let mut spans = Vec::new();
-            store.each(stored, &(period.start - MARGIN..period.end + MARGIN), &mut |it| {
-                if it.value.is_some() && !is_cut_by(period, &it) && !taken.overlap(&it.span()) {
-                    spans.push(it.span());
-                }
-                Ok(())
-            })?;
+            store.each(
+                stored,
+                &(period.start - MARGIN..period.end + MARGIN),
+                &mut |it| {
+                    if it.value.is_some() && !is_cut_by(period, &it) && !taken.overlap(&it.span()) {
+                        spans.push(it.span());
+                    }
+                    Ok(())
+                },
+            )?;
             intervals.extend(spans.iter().map(|span| (span.start, span.end)));
             let own: Spans = spans.into_iter().collect();
             if rank.takes_turns {
@@ -107,15 +125,22 @@ impl<'a> Counting<'a> {
         if !doubled.is_empty() {
             intervals.retain(|&(start, end)| !doubled.overlap(&(start..end)));
         }
-        Ok(Offer { number: rank.number, intervals, complete: covered.without(&lacking).without(&doubled) })
+        Ok(Offer {
+            number: rank.number,
+            intervals,
+            complete: covered.without(&lacking).without(&doubled),
+        })
     }
 
     pub(crate) fn counts(&self, channel: &Channel, reading: &Reading) -> bool {
-        let (Some(rank), Some(direction), Some(_)) = (channel.rank, channel.direction, reading.value) else {
+        let (Some(rank), Some(direction), Some(_)) =
+            (channel.rank, channel.direction, reading.value)
+        else {
             return false;
         };
         let counted = self.counted.get(&(channel.scope.as_str(), direction, rank));
-        !is_cut_by(&self.period, reading) && counted.is_some_and(|spans| spans.hold(&reading.span()))
+        !is_cut_by(&self.period, reading)
+            && counted.is_some_and(|spans| spans.hold(&reading.span()))
     }
 }
 
@@ -125,7 +150,12 @@ impl<'a> Counting<'a> {
 /// a few of its quarter-hours. A rank that lacks a register or a device only fills what is left.
 fn divide(offers: &[Offer]) -> Vec<Spans> {
     if let [only] = offers {
-        return vec![only.intervals.iter().map(|&(start, end)| start..end).collect()];
+        return vec![
+            only.intervals
+                .iter()
+                .map(|&(start, end)| start..end)
+                .collect(),
+        ];
     }
     // The start and the offer of each interval that counts, by its end.
     let mut owners: BTreeMap<DateTime<Utc>, (DateTime<Utc>, usize)> = BTreeMap::new();
@@ -137,17 +167,23 @@ fn divide(offers: &[Offer]) -> Vec<Spans> {
                 .iter()
                 .filter(|(start, end)| offer.complete.hold(&(*start..*end)) == is_complete)
             {
-                let overlapping = owners.range(start + tick..).take_while(|(_, (other, _))| *other < end);
+                let overlapping = owners
+                    .range(start + tick..)
+                    .take_while(|(_, (other, _))| *other < end);
                 let others: Vec<Span> = overlapping
                     .filter(|(_, (_, owner))| *owner != number)
                     .map(|(&end, &(start, _))| start..end)
                     .collect();
-                let are_inside = others.iter().all(|other| start <= other.start && other.end <= end);
+                let are_inside = others
+                    .iter()
+                    .all(|other| start <= other.start && other.end <= end);
                 let outweighs = is_complete
                     && are_inside
                     && !Spans::from_iter(others.iter().cloned()).hold(&(start..end));
                 if others.is_empty() || outweighs {
-                    others.iter().for_each(|other| _ = owners.remove(&other.end));
+                    others
+                        .iter()
+                        .for_each(|other| _ = owners.remove(&other.end));
                     let (earliest, _) = owners.entry(end).or_insert((start, number));
                     *earliest = start.min(*earliest);
                 }
@@ -180,8 +216,9 @@ impl Store {
         let (channels, span) = (self.channels(selection)?, selection.span()?);
         for connection in connections(&channels) {
             let counting = Counting::of(self, connection, &span)?;
-            for stored @ Stored { channel, .. } in
-                connection.iter().filter(|it| selection.keeps_channel(&it.channel))
+            for stored @ Stored { channel, .. } in connection
+                .iter()
+                .filter(|it| selection.keeps_channel(&it.channel))
             {
                 self.each(stored, &span, &mut |reading| {
                     visit(channel, &reading, counting.counts(channel, &reading))

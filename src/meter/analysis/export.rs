@@ -37,9 +37,15 @@ pub(crate) struct Choice {
 
 impl Choice {
     fn keeps(&self, it: &Channel) -> bool {
-        (self.units.is_empty() || self.units.iter().any(|unit| unit.eq_ignore_ascii_case(&it.unit)))
+        (self.units.is_empty()
+            || self
+                .units
+                .iter()
+                .any(|unit| unit.eq_ignore_ascii_case(&it.unit)))
             && (self.directions.is_empty()
-                || it.direction.is_some_and(|direction| self.directions.contains(&direction)))
+                || it
+                    .direction
+                    .is_some_and(|direction| self.directions.contains(&direction)))
     }
 }
 
@@ -51,7 +57,14 @@ pub(crate) fn columns() -> Vec<Column> {
     ];
     let words = ["unit", "quality", "source_status", "kind", "level"].map(Column::text);
     let [value, counted] = ["value", "connection_kwh"].map(|name| [Column::new(name, Kind::Exact)]);
-    [&CHANNEL.map(Column::text)[..], &times, &value, &words, &counted].concat()
+    [
+        &CHANNEL.map(Column::text)[..],
+        &times,
+        &value,
+        &words,
+        &counted,
+    ]
+    .concat()
 }
 
 /// Gives the number of rows, and what there is to say about adding them up.
@@ -62,15 +75,25 @@ pub(crate) fn write_rows(
     table: &mut Table<'_>,
 ) -> Result<(u64, Vec<Notice>)> {
     let mut notices = Vec::new();
-    let (channels, span, mut rows, mut counted) =
-        (store.channels(selection)?, selection.span()?, 0, BTreeSet::new());
+    let (channels, span, mut rows, mut counted) = (
+        store.channels(selection)?,
+        selection.span()?,
+        0,
+        BTreeSet::new(),
+    );
     for connection in connections(&channels) {
         let counting = Counting::of(store, connection, &span)?;
         if counting.is_cut {
-            notices.push(Message::PeriodCut { ean: connection[0].channel.ean.clone() }.into());
+            notices.push(
+                Message::PeriodCut {
+                    ean: connection[0].channel.ean.clone(),
+                }
+                .into(),
+            );
         }
-        for stored in
-            connection.iter().filter(|it| selection.keeps_channel(&it.channel) && choice.keeps(&it.channel))
+        for stored in connection
+            .iter()
+            .filter(|it| selection.keeps_channel(&it.channel) && choice.keeps(&it.channel))
         {
             let channel = &stored.channel;
             table.lead(&heading(channel))?;
@@ -81,11 +104,18 @@ pub(crate) fn write_rows(
                 }
                 rows += 1;
                 counted.insert((!counts).then_some(stored.id));
-                let (times, value) =
-                    ([it.start, it.end, it.start].map(Cell::from), it.value.map(|value| value.normalize()));
-                let words =
-                    [&channel.unit, it.quality.name(), &it.status, channel.kind.name(), channel.level.name()]
-                        .map(Cell::text);
+                let (times, value) = (
+                    [it.start, it.end, it.start].map(Cell::from),
+                    it.value.map(|value| value.normalize()),
+                );
+                let words = [
+                    &channel.unit,
+                    it.quality.name(),
+                    &it.status,
+                    channel.kind.name(),
+                    channel.level.name(),
+                ]
+                .map(Cell::text);
                 table.row(
                     &[
                         &times[..],
@@ -108,15 +138,36 @@ pub(crate) fn list_columns() -> Vec<Column> {
         Column::new("first_local", Kind::Local),
         Column::new("last_local", Kind::Local),
     ];
-    let rest = ["description", "name", "address", "status", "contracted_capacity"].map(Column::text);
-    [&CHANNEL.map(Column::text)[..], &["unit", "kind", "level"].map(Column::text), &extent, &rest].concat()
+    let rest = [
+        "description",
+        "name",
+        "address",
+        "status",
+        "contracted_capacity",
+    ]
+    .map(Column::text);
+    [
+        &CHANNEL.map(Column::text)[..],
+        &["unit", "kind", "level"].map(Column::text),
+        &extent,
+        &rest,
+    ]
+    .concat()
 }
 
-pub(crate) fn write_list(store: &Store, selection: &Selection, table: &mut Table<'_>) -> Result<u64> {
+pub(crate) fn write_list(
+    store: &Store,
+    selection: &Selection,
+    table: &mut Table<'_>,
+) -> Result<u64> {
     let (mut channels, within) = (store.channels(selection)?, selection.span()?);
     let is_dated = selection.from.or(selection.to).is_some();
     channels.retain(|it| {
-        !is_dated || it.span.as_ref().is_some_and(|span| span.start < within.end && within.start < span.end)
+        !is_dated
+            || it
+                .span
+                .as_ref()
+                .is_some_and(|span| span.start < within.end && within.start < span.end)
     });
     for stored in &channels {
         let (it, span) = (&stored.channel, stored.span.as_ref());
@@ -126,12 +177,22 @@ pub(crate) fn write_list(store: &Store, selection: &Selection, table: &mut Table
             span.map(|span| span.start).into(),
             span.map(|span| span.end).into(),
         ];
-        let rest =
-            [it.description.clone(), point.name, point.address, point.status, point.contracted_capacity]
-                .map(Cell::from);
+        let rest = [
+            it.description.clone(),
+            point.name,
+            point.address,
+            point.status,
+            point.contracted_capacity,
+        ]
+        .map(Cell::from);
         table.row(
-            &[&heading(it)[..], &[&it.unit, it.kind.name(), it.level.name()].map(Cell::text), &extent, &rest]
-                .concat(),
+            &[
+                &heading(it)[..],
+                &[&it.unit, it.kind.name(), it.level.name()].map(Cell::text),
+                &extent,
+                &rest,
+            ]
+            .concat(),
         )?;
     }
     Ok(channels.len() as u64)

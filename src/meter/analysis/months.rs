@@ -10,13 +10,17 @@ use crate::meter::store::spans::Span;
 pub(super) fn months(channels: &[Stored], within: &Span) -> Vec<Month> {
     let spans = || channels.iter().filter_map(|stored| stored.span.as_ref());
     let month = |instant: DateTime<Utc>| QuarterHour::containing(instant).month();
-    let (Some(start), Some(end)) = (spans().map(|span| span.start).min(), spans().map(|span| span.end).max())
-    else {
+    let (Some(start), Some(end)) = (
+        spans().map(|span| span.start).min(),
+        spans().map(|span| span.end).max(),
+    ) else {
         return Vec::new();
     };
     let Span { start, end } = start.max(within.start)..end.min(within.end);
     if end <= start {
         return Vec::new();
     }
-    Months::between(month(start), month(end - Duration::seconds(1))).iter().collect()
+    Months::between(month(start), month(end - Duration::seconds(1)))
+        .iter()
+        .collect()
 }

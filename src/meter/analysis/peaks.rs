@@ -16,7 +16,12 @@ use crate::table::write::cell::Kind;
 use crate::table::{Cell, Column, Table};
 
 pub(crate) fn columns() -> Vec<Column> {
-    let peak = [Column::kw("peak_kw"), Column::START[0], Column::START[1], Column::text("status")];
+    let peak = [
+        Column::kw("peak_kw"),
+        Column::START[0],
+        Column::START[1],
+        Column::text("status"),
+    ];
     let counts = ["quarter_hours", "missing", "not_measured"].map(Column::count);
     let five = [
         Column::kw("five_minute_peak_kw"),
@@ -34,22 +39,38 @@ pub(crate) fn columns() -> Vec<Column> {
 }
 
 /// One row for each connection and month with quarter-hours of off-take. Of equal peaks the first is given.
-pub(crate) fn write_rows(store: &Store, selection: &Selection, table: &mut Table<'_>) -> Result<u64> {
+pub(crate) fn write_rows(
+    store: &Store,
+    selection: &Selection,
+    table: &mut Table<'_>,
+) -> Result<u64> {
     let (channels, span, mut rows) = (store.channels(selection)?, selection.span()?, 0);
     for connection in connections(&channels) {
         for month in months(connection, &span) {
             let Powers { channels, powers } =
                 Powers::per_quarter_hour(store, connection, Direction::OffTake, month)?;
-            let Some((&quarter, peak)) = powers.iter().min_by_key(|(_, it)| Reverse(it.power)) else {
+            let Some((&quarter, peak)) = powers.iter().min_by_key(|(_, it)| Reverse(it.power))
+            else {
                 continue;
             };
             let whole = powers.values().filter(|it| it.is_whole).count() as u64;
-            let not_measured =
-                powers.values().filter(|it| it.is_whole && it.quality != Quality::Measured).count() as u64;
+            let not_measured = powers
+                .values()
+                .filter(|it| it.is_whole && it.quality != Quality::Measured)
+                .count() as u64;
             let missing = u64::from(month.quarter_hours()) - whole;
-            let status = if missing + not_measured == 0 { "final" } else { "provisional" };
-            let (first, names) =
-                (&channels[0].channel, channels.iter().map(|it| &it.channel.name).collect::<BTreeSet<_>>());
+            let status = if missing + not_measured == 0 {
+                "final"
+            } else {
+                "provisional"
+            };
+            let (first, names) = (
+                &channels[0].channel,
+                channels
+                    .iter()
+                    .map(|it| &it.channel.name)
+                    .collect::<BTreeSet<_>>(),
+            );
             let five = five_minute_peak(store, connection, month)?;
             table.row(&[
                 first.source.name().into(),
@@ -76,12 +97,16 @@ pub(crate) fn write_rows(store: &Store, selection: &Selection, table: &mut Table
 
 /// As the vendor writes it, for the transfer point or else for the device.
 fn contracted_capacity(store: &Store, channels: &[&Stored]) -> Result<String> {
-    let points = channels
-        .iter()
-        .flat_map(|it| [&it.channel.scope, &it.channel.point].map(|point| store.point(&it.channel, point)));
-    let known: BTreeSet<String> =
-        points.map(|point| Ok(point?.contracted_capacity)).collect::<Result<_>>()?;
-    Ok(join(known.iter().filter(|capacity| !capacity.is_empty()), " "))
+    let points = channels.iter().flat_map(|it| {
+        [&it.channel.scope, &it.channel.point].map(|point| store.point(&it.channel, point))
+    });
+    let known: BTreeSet<String> = points
+        .map(|point| Ok(point?.contracted_capacity))
+        .collect::<Result<_>>()?;
+    Ok(join(
+        known.iter().filter(|capacity| !capacity.is_empty()),
+        " ",
+    ))
 }
 
 /// The highest five minutes in either direction, where a meter records them.

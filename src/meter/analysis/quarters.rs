@@ -65,7 +65,8 @@ fn add_all(sums: &mut Slots, slots: Slots) {
 fn fill(best: &mut Slots, other: Slots) {
     for (start, slot) in other {
         let is_better = |than: &Slot| {
-            !than.metered.is_whole && (slot.metered.is_whole || slot.metered.power > than.metered.power)
+            !than.metered.is_whole
+                && (slot.metered.is_whole || slot.metered.power > than.metered.power)
         };
         if best.get(&start).is_none_or(is_better) {
             best.insert(start, slot);
@@ -89,7 +90,8 @@ impl Grid<'_> {
                 && it.end.timestamp() <= slot + seconds
             {
                 let (kwh, quality, covered) =
-                    sums.entry(slot).or_insert((Exact::default(), Quality::Measured, 0));
+                    sums.entry(slot)
+                        .or_insert((Exact::default(), Quality::Measured, 0));
                 *kwh = kwh.plus(value.into()).ok_or_else(too_large)?;
                 *quality = it.quality.max(*quality);
                 *covered += (it.end - it.start).num_seconds();
@@ -97,11 +99,29 @@ impl Grid<'_> {
             Ok(())
         })?;
         let slot = |(start, (kwh, quality, covered)): (i64, (Exact, Quality, i64))| {
-            let watts = kwh.times(Exact { units: (3600 / seconds).into(), scale: 0 }).and_then(|kw| kw.at(3));
-            let power =
-                Power(watts.filter(|watts| watts.unsigned_abs() < 10_u128.pow(24)).ok_or_else(too_large)?);
-            let metered = Metered { power, quality, is_whole: covered >= seconds };
-            Ok((from_seconds(start), Slot { metered, channels: vec![stored.id] }))
+            let watts = kwh
+                .times(Exact {
+                    units: (3600 / seconds).into(),
+                    scale: 0,
+                })
+                .and_then(|kw| kw.at(3));
+            let power = Power(
+                watts
+                    .filter(|watts| watts.unsigned_abs() < 10_u128.pow(24))
+                    .ok_or_else(too_large)?,
+            );
+            let metered = Metered {
+                power,
+                quality,
+                is_whole: covered >= seconds,
+            };
+            Ok((
+                from_seconds(start),
+                Slot {
+                    metered,
+                    channels: vec![stored.id],
+                },
+            ))
         };
         sums.into_iter().map(slot).collect()
     }
@@ -149,10 +169,19 @@ impl Grid<'_> {
         for scopes in tiers(connection, direction) {
             fill(&mut best, self.tier(&scopes)?);
         }
-        let used: BTreeSet<i64> = best.values().flat_map(|slot| slot.channels.iter().copied()).collect();
+        let used: BTreeSet<i64> = best
+            .values()
+            .flat_map(|slot| slot.channels.iter().copied())
+            .collect();
         Ok(Powers {
-            channels: connection.iter().filter(|stored| used.contains(&stored.id)).collect(),
-            powers: best.into_iter().map(|(start, slot)| (start, slot.metered)).collect(),
+            channels: connection
+                .iter()
+                .filter(|stored| used.contains(&stored.id))
+                .collect(),
+            powers: best
+                .into_iter()
+                .map(|(start, slot)| (start, slot.metered))
+                .collect(),
         })
     }
 }
@@ -165,7 +194,13 @@ impl<'a> Powers<'a> {
         direction: Direction,
         month: Month,
     ) -> Result<Self> {
-        Grid { store, month, seconds: QUARTER_SECONDS, prefers_devices: false }.powers(connection, direction)
+        Grid {
+            store,
+            month,
+            seconds: QUARTER_SECONDS,
+            prefers_devices: false,
+        }
+        .powers(connection, direction)
     }
 
     /// The devices' own readings are the actual peak.
@@ -175,6 +210,12 @@ impl<'a> Powers<'a> {
         direction: Direction,
         month: Month,
     ) -> Result<Self> {
-        Grid { store, month, seconds: 300, prefers_devices: true }.powers(connection, direction)
+        Grid {
+            store,
+            month,
+            seconds: 300,
+            prefers_devices: true,
+        }
+        .powers(connection, direction)
     }
 }

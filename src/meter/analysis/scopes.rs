@@ -27,38 +27,71 @@ pub(crate) struct Rank<'a> {
 /// The scopes of the main points, and those of the allocation points, which count only where the former do not.
 pub(crate) fn tiers(connection: &[Stored], direction: Direction) -> Vec<Vec<Scope<'_>>> {
     let mut tiers: BTreeMap<bool, BTreeMap<&str, BTreeMap<u8, Vec<&Stored>>>> = BTreeMap::new();
-    for stored in connection.iter().filter(|it| it.channel.direction == Some(direction)) {
+    for stored in connection
+        .iter()
+        .filter(|it| it.channel.direction == Some(direction))
+    {
         if let Some(rank) = stored.channel.rank {
-            let scopes = tiers.entry(stored.channel.is_of_allocation_point()).or_default();
-            scopes.entry(&stored.channel.scope).or_default().entry(rank).or_default().push(stored);
+            let scopes = tiers
+                .entry(stored.channel.is_of_allocation_point())
+                .or_default();
+            scopes
+                .entry(&stored.channel.scope)
+                .or_default()
+                .entry(rank)
+                .or_default()
+                .push(stored);
         }
     }
     tiers
         .into_values()
-        .map(|scopes| scopes.into_iter().map(|(name, ranks)| scope(name, ranks)).collect())
+        .map(|scopes| {
+            scopes
+                .into_iter()
+                .map(|(name, ranks)| scope(name, ranks))
+                .collect()
+        })
         .collect()
 }
 
 fn scope<'a>(name: &'a str, ranks: BTreeMap<u8, Vec<&'a Stored>>) -> Scope<'a> {
     let due_from_its_start = |it: &&Stored| match it.channel.source {
         Source::Kenter => authorised(it).0,
-        _ => Vec::from_iter(it.span.as_ref().map(|span| span.start..DateTime::<Utc>::MAX_UTC)),
+        _ => Vec::from_iter(
+            it.span
+                .as_ref()
+                .map(|span| span.start..DateTime::<Utc>::MAX_UTC),
+        ),
     };
-    let mut due: Spans = ranks.values().flatten().flat_map(due_from_its_start).collect();
+    let mut due: Spans = ranks
+        .values()
+        .flatten()
+        .flat_map(due_from_its_start)
+        .collect();
     // A plant may come later than the connection. The connection itself is always due.
     if due.is_empty()
         || ranks.values().flatten().all(|it| {
-            it.channel.source != Source::Kenter && it.channel.direction != Some(Direction::Production)
+            it.channel.source != Source::Kenter
+                && it.channel.direction != Some(Direction::Production)
         })
     {
         due = Spans::always();
     }
     let rank = |(number, channels): (u8, Vec<&'a Stored>)| Rank {
         number,
-        takes_turns: channels.iter().any(|it| it.channel.source == Source::Fudura),
-        parts: channels.iter().map(|&it| (it, part_due(it, &channels))).collect(),
+        takes_turns: channels
+            .iter()
+            .any(|it| it.channel.source == Source::Fudura),
+        parts: channels
+            .iter()
+            .map(|&it| (it, part_due(it, &channels)))
+            .collect(),
     };
-    Scope { name, ranks: ranks.into_iter().map(rank).collect(), due }
+    Scope {
+        name,
+        ranks: ranks.into_iter().map(rank).collect(),
+        due,
+    }
 }
 
 fn authorised(stored: &Stored) -> Spans {

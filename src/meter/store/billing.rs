@@ -15,12 +15,16 @@ const NEAR: Duration = Duration::days(7);
 
 fn nearest_boundary(stamp: DateTime<Utc>) -> Option<DateTime<Utc>> {
     let month = Month::of(day_of(stamp)).instants();
-    [month.start, month.end].into_iter().find(|boundary| (*boundary - stamp).abs() <= NEAR)
+    [month.start, month.end]
+        .into_iter()
+        .find(|boundary| (*boundary - stamp).abs() <= NEAR)
 }
 
 /// The start of the month that a stamp closes, or lies in.
 pub(crate) fn month_start(stamp: DateTime<Utc>) -> DateTime<Utc> {
-    last_month(nearest_boundary(stamp).unwrap_or(stamp)).instants().start
+    last_month(nearest_boundary(stamp).unwrap_or(stamp))
+        .instants()
+        .start
 }
 
 fn last_month(end: DateTime<Utc>) -> Month {
@@ -33,7 +37,9 @@ pub(super) fn set_periods(readings: &mut [Reading], seen: &Spans) {
     // Of two stamps near one boundary, the later one closes the month.
     let end = |index: usize| {
         let boundary = nearest_boundary(*stamps.get(index)?);
-        let is_closed_later = stamps.get(index + 1).is_some_and(|&next| nearest_boundary(next) == boundary);
+        let is_closed_later = stamps
+            .get(index + 1)
+            .is_some_and(|&next| nearest_boundary(next) == boundary);
         Some(match boundary {
             Some(boundary) if is_closed_later => stamps[index].min(boundary - Duration::seconds(1)),
             boundary => boundary.unwrap_or(stamps[index]),
@@ -43,17 +49,25 @@ pub(super) fn set_periods(readings: &mut [Reading], seen: &Spans) {
     for (index, reading) in readings.iter_mut().enumerate() {
         reading.end = end(index).unwrap_or(reading.end);
         let (previous, next) = (index.checked_sub(1).and_then(end), end(index + 1));
-        let (month, since) = (last_month(reading.end), previous.map(|previous| reading.end - previous));
+        let (month, since) = (
+            last_month(reading.end),
+            previous.map(|previous| reading.end - previous),
+        );
         let is_silent = |first: Month| {
             let span = first.instants().start..first.plus(10).instants().end;
             seen.hold(&span)
-                && ![previous, next].iter().flatten().any(|end| span.start < *end && *end <= span.end)
+                && ![previous, next]
+                    .iter()
+                    .flatten()
+                    .any(|end| span.start < *end && *end <= span.end)
         };
         let next_is_yearly =
             next.is_some_and(|next| is_a_year(next - reading.end)) || is_silent(month.plus(1));
         let is_yearly = is_silent(month.plus(-11)) || (previous.is_none() && next_is_yearly);
         reading.start = match previous {
-            Some(previous) if since.is_some_and(|since| since.num_days() <= 38 || is_a_year(since)) => {
+            Some(previous)
+                if since.is_some_and(|since| since.num_days() <= 38 || is_a_year(since)) =>
+            {
                 previous
             }
             _ if is_yearly => month.plus(-11).instants().start,
@@ -79,7 +93,10 @@ mod tests {
         };
         let mut readings: Vec<Reading> = stamps.iter().map(reading).collect();
         set_periods(&mut readings, &(at(seen[0])..at(seen[1])).into());
-        readings.iter().map(|it| format!("{} {}", day_of(it.start), day_of(it.end))).collect()
+        readings
+            .iter()
+            .map(|it| format!("{} {}", day_of(it.start), day_of(it.end)))
+            .collect()
     }
 
     #[test]
@@ -87,7 +104,11 @@ mod tests {
         let (little, all) = (["2024-12-01", "2025-04-01"], ["2024-01-01", "2025-04-01"]);
         assert_eq!(
             periods(&["2025-01-02", "2025-01-31", "2025-04-01"], little),
-            ["2024-12-01 2025-01-01", "2025-01-01 2025-02-01", "2025-03-01 2025-04-01"]
+            [
+                "2024-12-01 2025-01-01",
+                "2025-01-01 2025-02-01",
+                "2025-03-01 2025-04-01"
+            ]
         );
         assert_eq!(
             periods(&["2025-01-28", "2025-02-02"], little),

@@ -67,8 +67,11 @@ pub(crate) struct Point {
 pub(crate) type Batch = Vec<(Channel, Vec<Reading>)>;
 
 fn failure(path: &Path, cause: impl std::fmt::Display) -> Error {
-    Error::new(ErrorKind::Io, format!("cannot use the meter store {}: {cause}", path.display()))
-        .help("check --store, the permissions and the free disk space")
+    Error::new(
+        ErrorKind::Io,
+        format!("cannot use the meter store {}: {cause}", path.display()),
+    )
+    .help("check --store, the permissions and the free disk space")
 }
 
 impl Store {
@@ -78,8 +81,11 @@ impl Store {
     /// There is none, the file is no meter store, or a newer flextoe wrote it.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         if !path.as_ref().exists() {
-            return Err(Error::input(format!("there is no meter store {}", path.as_ref().display()))
-                .help("fill it with `flextoe meter sync`, or name another with --store"));
+            return Err(Error::input(format!(
+                "there is no meter store {}",
+                path.as_ref().display()
+            ))
+            .help("fill it with `flextoe meter sync`, or name another with --store"));
         }
         Self::create(path)
     }
@@ -92,8 +98,10 @@ impl Store {
         let path = path.as_ref();
         std::fs::create_dir_all(folder_of(path)).or_cannot("create", path.display())?;
         let prepare = || -> rusqlite::Result<Result<Connection, &'static str>> {
-            let mut db =
-                Connection::open_with_flags(path, OpenFlags::default() - OpenFlags::SQLITE_OPEN_URI)?;
+            let mut db = Connection::open_with_flags(
+                path,
+                OpenFlags::default() - OpenFlags::SQLITE_OPEN_URI,
+            )?;
             db.busy_timeout(Duration::from_secs(120))?;
             // Readings that must be deleted must not stay behind in free pages.
             db.pragma_update(None, "secure_delete", true)?;
@@ -117,8 +125,13 @@ impl Store {
             change.commit()?;
             Ok(Ok(db))
         };
-        let db = prepare().map_err(|cause| failure(path, cause))?.map_err(|cause| failure(path, cause))?;
-        Ok(Self { db, path: path.into() })
+        let db = prepare()
+            .map_err(|cause| failure(path, cause))?
+            .map_err(|cause| failure(path, cause))?;
+        Ok(Self {
+            db,
+            path: path.into(),
+        })
     }
 
     pub(crate) fn failure(&self, cause: impl std::fmt::Display) -> Error {
@@ -127,12 +140,17 @@ impl Store {
 
     /// Keeps a second sync of this source away for as long as the file is held.
     pub(crate) fn lock(&self, source: Source) -> Result<File> {
-        self.db.pragma_update(None, "user_version", VERSION).map_err(|cause| self.failure(cause))?;
+        self.db
+            .pragma_update(None, "user_version", VERSION)
+            .map_err(|cause| self.failure(cause))?;
         let path = self.path.with_added_extension(format!("{source}-lock"));
         lock::acquire(&path, Duration::ZERO)?.ok_or_else(|| {
             Error::new(
                 ErrorKind::Io,
-                format!("another sync of {source} is writing to {}", self.path.display()),
+                format!(
+                    "another sync of {source} is writing to {}",
+                    self.path.display()
+                ),
             )
             .help("wait for it to end")
         })
@@ -144,15 +162,24 @@ impl Store {
         source: Source,
         start: &str,
     ) -> Result<BTreeMap<String, T>> {
-        let sql =
-            "SELECT key, state FROM progress WHERE source = ?1 AND key >= ?2 AND key < ?2 || char(0x10ffff)";
+        let sql = "SELECT key, state FROM progress WHERE source = ?1 AND key >= ?2 AND key < ?2 || char(0x10ffff)";
         let rows = || -> rusqlite::Result<Vec<(String, String)>> {
-            self.db.prepare_cached(sql)?.query_map([source.name(), start], |row| row.try_into())?.collect()
+            self.db
+                .prepare_cached(sql)?
+                .query_map([source.name(), start], |row| row.try_into())?
+                .collect()
         };
         let parse = |(key, state): (String, String)| {
-            Ok((key, serde_json::from_str(&state).map_err(|cause| self.failure(cause))?))
+            Ok((
+                key,
+                serde_json::from_str(&state).map_err(|cause| self.failure(cause))?,
+            ))
         };
-        rows().map_err(|cause| self.failure(cause))?.into_iter().map(parse).collect()
+        rows()
+            .map_err(|cause| self.failure(cause))?
+            .into_iter()
+            .map(parse)
+            .collect()
     }
 
     /// Stores readings and the progress that they make, both or neither. Gives how many were new or changed.
@@ -165,8 +192,11 @@ impl Store {
     ) -> Result<u64> {
         let state = serde_json::to_string(state).map_err(|cause| self.failure(cause))?;
         let mut write = || -> rusqlite::Result<u64> {
-            let (change, mut changed) =
-                (self.db.transaction_with_behavior(TransactionBehavior::Immediate)?, 0);
+            let (change, mut changed) = (
+                self.db
+                    .transaction_with_behavior(TransactionBehavior::Immediate)?,
+                0,
+            );
             for (it, readings) in batch {
                 let id: i64 = change.query_row(
                     "INSERT INTO channels VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET kind = excluded.kind,
@@ -187,12 +217,21 @@ impl Store {
                     "DELETE FROM readings WHERE channel = ? AND end_utc > ? AND end_utc < ?",
                 )?;
                 // Only the last entry for a time counts, so that a replayed list changes nothing.
-                let last: HashMap<_, _> = readings.iter().map(|reading| reading.end).zip(0..).collect();
-                for (it, _) in
-                    readings.iter().zip(0_usize..).filter(|(it, index)| last.get(&it.end) == Some(index))
+                let last: HashMap<_, _> = readings
+                    .iter()
+                    .map(|reading| reading.end)
+                    .zip(0..)
+                    .collect();
+                for (it, _) in readings
+                    .iter()
+                    .zip(0_usize..)
+                    .filter(|(it, index)| last.get(&it.end) == Some(index))
                 {
-                    let (start, end, value) =
-                        (it.start.timestamp(), it.end.timestamp(), it.value.map(|value| value.to_string()));
+                    let (start, end, value) = (
+                        it.start.timestamp(),
+                        it.end.timestamp(),
+                        it.value.map(|value| value.to_string()),
+                    );
                     changed += upsert.execute(params![
                         id,
                         end,
@@ -207,8 +246,10 @@ impl Store {
                     }
                 }
             }
-            change
-                .execute("INSERT OR REPLACE INTO progress VALUES (?, ?, ?)", [source.name(), key, &state])?;
+            change.execute(
+                "INSERT OR REPLACE INTO progress VALUES (?, ?, ?)",
+                [source.name(), key, &state],
+            )?;
             change.commit().map(|()| changed)
         };
         write().map_err(|cause| self.failure(cause))
@@ -216,8 +257,7 @@ impl Store {
 
     /// Deletes a channel's readings that start within a span. Gives how many they were.
     pub(crate) fn delete(&self, channel: i64, span: &Span) -> Result<u64> {
-        let sql =
-            "DELETE FROM readings WHERE channel = ? AND end_utc > ?2 AND start_utc >= ?2 AND start_utc < ?3";
+        let sql = "DELETE FROM readings WHERE channel = ? AND end_utc > ?2 AND start_utc >= ?2 AND start_utc < ?3";
         Ok(self
             .db
             .execute(sql, [channel, span.start.timestamp(), span.end.timestamp()])
@@ -226,15 +266,35 @@ impl Store {
 
     pub(crate) fn rerank(&self, channel: i64, rank: Option<u8>) -> Result<()> {
         self.db
-            .execute("UPDATE channels SET rank = ? WHERE id = ?", params![rank, channel])
+            .execute(
+                "UPDATE channels SET rank = ? WHERE id = ?",
+                params![rank, channel],
+            )
             .map(drop)
             .map_err(|cause| self.failure(cause))
     }
 
-    pub(crate) fn describe(&self, source: Source, ean: &str, point: &str, it: &Point) -> Result<()> {
-        let values = [source.name(), ean, point, &it.name, &it.address, &it.status, &it.contracted_capacity];
+    pub(crate) fn describe(
+        &self,
+        source: Source,
+        ean: &str,
+        point: &str,
+        it: &Point,
+    ) -> Result<()> {
+        let values = [
+            source.name(),
+            ean,
+            point,
+            &it.name,
+            &it.address,
+            &it.status,
+            &it.contracted_capacity,
+        ];
         self.db
-            .execute("INSERT OR REPLACE INTO points VALUES (?, ?, ?, ?, ?, ?, ?)", values)
+            .execute(
+                "INSERT OR REPLACE INTO points VALUES (?, ?, ?, ?, ?, ?, ?)",
+                values,
+            )
             .map(drop)
             .map_err(|cause| self.failure(cause))
     }
@@ -245,10 +305,18 @@ impl Store {
         let sql = "SELECT name, address, status, contracted_capacity FROM points WHERE source = ? AND ean = ? AND point = ?";
         let row = self
             .db
-            .query_row(sql, [channel.source.name(), &channel.ean, point], |row| row.try_into())
+            .query_row(sql, [channel.source.name(), &channel.ean, point], |row| {
+                row.try_into()
+            })
             .optional();
-        let (name, address, status, contracted_capacity) =
-            row.map_err(|cause| self.failure(cause))?.unwrap_or_default();
-        Ok(Point { name, address, status, contracted_capacity })
+        let (name, address, status, contracted_capacity) = row
+            .map_err(|cause| self.failure(cause))?
+            .unwrap_or_default();
+        Ok(Point {
+            name,
+            address,
+            status,
+            contracted_capacity,
+        })
     }
 }

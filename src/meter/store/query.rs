@@ -63,7 +63,10 @@ impl Selection {
 
     pub(crate) fn span(&self) -> Result<Span> {
         let edge = |day: Option<NaiveDate>, year: i32| {
-            midnight(day.or(NaiveDate::from_ymd_opt(year, 1, 1)).unwrap_or_default())
+            midnight(
+                day.or(NaiveDate::from_ymd_opt(year, 1, 1))
+                    .unwrap_or_default(),
+            )
         };
         let span = edge(self.from, YEARS.start)..edge(self.to, YEARS.end);
         if span.is_empty() {
@@ -98,10 +101,13 @@ fn parsed<T: FromStr<Err: std::error::Error + Send + Sync + 'static>>(
     row: &Row<'_>,
     index: usize,
 ) -> rusqlite::Result<Option<T>> {
-    let text = row.get_ref(index)?.as_str_or_null()?.filter(|text| !text.is_empty());
-    text.map(str::parse)
-        .transpose()
-        .map_err(|cause| rusqlite::Error::FromSqlConversionFailure(index, Type::Text, Box::new(cause)))
+    let text = row
+        .get_ref(index)?
+        .as_str_or_null()?
+        .filter(|text| !text.is_empty());
+    text.map(str::parse).transpose().map_err(|cause| {
+        rusqlite::Error::FromSqlConversionFailure(index, Type::Text, Box::new(cause))
+    })
 }
 
 fn required<T: FromStr<Err = Error>>(row: &Row<'_>, index: usize) -> rusqlite::Result<T> {
@@ -136,13 +142,21 @@ impl Store {
                 billed: None,
             })
         };
-        let all = || self.db.prepare(sql)?.query_map([], stored)?.collect::<rusqlite::Result<Vec<Stored>>>();
+        let all = || {
+            self.db
+                .prepare(sql)?
+                .query_map([], stored)?
+                .collect::<rusqlite::Result<Vec<Stored>>>()
+        };
         let mut channels = all().map_err(|cause| self.failure(cause))?;
         channels.retain(|it| {
             selection.keeps(&it.channel.ean)
                 && (selection.sources.is_empty() || selection.sources.contains(&it.channel.source))
         });
-        for stored in channels.iter_mut().filter(|it| it.channel.source == Source::Kenter) {
+        for stored in channels
+            .iter_mut()
+            .filter(|it| it.channel.source == Source::Kenter)
+        {
             self.add_point_facts(stored)?;
         }
         choose_generation(&mut channels);
@@ -150,12 +164,18 @@ impl Store {
     }
 
     fn add_point_facts(&self, stored: &mut Stored) -> Result<()> {
-        let (key, mut seen) = (format!("{}/{}", stored.channel.ean, stored.channel.point), Spans::default());
+        let (key, mut seen) = (
+            format!("{}/{}", stored.channel.ean, stored.channel.point),
+            Spans::default(),
+        );
         // A sync that is narrowed to some channels has progress of its own, under a longer key.
         for (other, facts) in self.progress::<PointFacts>(Source::Kenter, &key)? {
-            let narrowing = other.strip_prefix(&key).and_then(|rest| rest.strip_prefix('?'));
+            let narrowing = other
+                .strip_prefix(&key)
+                .and_then(|rest| rest.strip_prefix('?'));
             if other == key
-                || narrowing.is_some_and(|names| names.split(',').any(|name| name == stored.channel.name))
+                || narrowing
+                    .is_some_and(|names| names.split(',').any(|name| name == stored.channel.name))
             {
                 seen = seen.with(&facts.seen);
                 stored.authorised = stored.authorised.take().or(facts.authorised);
@@ -168,16 +188,21 @@ impl Store {
                 Ok(())
             })?;
             billing::set_periods(&mut readings, &seen);
-            stored.span = readings.first().zip(readings.last()).map(|(first, last)| first.start..last.end);
+            stored.span = readings
+                .first()
+                .zip(readings.last())
+                .map(|(first, last)| first.start..last.end);
             stored.billed = Some(readings);
         }
         Ok(())
     }
 
     pub(crate) fn count(&self, stored: &Stored) -> Result<u64> {
-        let count: rusqlite::Result<i64> =
-            self.db
-                .query_row("SELECT count(*) FROM readings WHERE channel = ?", [stored.id], |row| row.get(0));
+        let count: rusqlite::Result<i64> = self.db.query_row(
+            "SELECT count(*) FROM readings WHERE channel = ?",
+            [stored.id],
+            |row| row.get(0),
+        );
         Ok(count.map_err(|cause| self.failure(cause))?.unsigned_abs())
     }
 
@@ -189,7 +214,11 @@ impl Store {
         visit: &mut dyn FnMut(Reading) -> Result<()>,
     ) -> Result<()> {
         if let Some(readings) = &stored.billed {
-            return readings.iter().filter(|it| span.contains(&it.start)).cloned().try_for_each(visit);
+            return readings
+                .iter()
+                .filter(|it| span.contains(&it.start))
+                .cloned()
+                .try_for_each(visit);
         }
         let sql = "SELECT start_utc, end_utc, value, quality, status FROM readings WHERE channel = ? AND end_utc >= ? ORDER BY end_utc";
         let reading = |row: &Row<'_>| {
@@ -202,7 +231,10 @@ impl Store {
                 status: row.get(4)?,
             })
         };
-        let mut statement = self.db.prepare_cached(sql).map_err(|cause| self.failure(cause))?;
+        let mut statement = self
+            .db
+            .prepare_cached(sql)
+            .map_err(|cause| self.failure(cause))?;
         for reading in statement
             .query_map([stored.id, span.start.timestamp()], reading)
             .map_err(|cause| self.failure(cause))?
@@ -232,14 +264,24 @@ fn choose_generation(channels: &mut [Stored]) {
             && it.channel.point.to_uppercase().ends_with(suffix)
     };
     for connection in channels.chunk_by_mut(|a, b| a.channel.ean == b.channel.ean) {
-        let unused =
-            if connection.iter().any(|it| is_of(it, "GENS") && it.span.is_some()) { "GENA" } else { "GENS" };
+        let unused = if connection
+            .iter()
+            .any(|it| is_of(it, "GENS") && it.span.is_some())
+        {
+            "GENA"
+        } else {
+            "GENS"
+        };
         if connection.iter().any(|it| is_of(it, "GENA")) {
-            connection.iter_mut().filter(|it| is_of(it, unused)).for_each(|it| it.channel.rank = None);
+            connection
+                .iter_mut()
+                .filter(|it| is_of(it, unused))
+                .for_each(|it| it.channel.rank = None);
         }
     }
 }
 
 pub(crate) fn connections(channels: &[Stored]) -> impl Iterator<Item = &[Stored]> {
-    channels.chunk_by(|a, b| (a.channel.source, &a.channel.ean) == (b.channel.source, &b.channel.ean))
+    channels
+        .chunk_by(|a, b| (a.channel.source, &a.channel.ean) == (b.channel.source, &b.channel.ean))
 }

@@ -24,9 +24,14 @@ pub(crate) struct Periods {
 impl Periods {
     /// Whether no reply has been noted.
     pub(crate) fn is_blank(&self) -> bool {
-        [&self.settled, &self.empty_once, &self.empty_twice, &self.resting]
-            .iter()
-            .all(|spans| spans.is_empty())
+        [
+            &self.settled,
+            &self.empty_once,
+            &self.empty_twice,
+            &self.resting,
+        ]
+        .iter()
+        .all(|spans| spans.is_empty())
     }
 
     pub(crate) fn is_settled_nowhere(&self) -> bool {
@@ -35,7 +40,11 @@ impl Periods {
 
     /// What to ask for now.
     pub(crate) fn due(&mut self, wanted: &Spans, now: DateTime<Utc>) -> Spans {
-        if self.resting_since.take_if(|since| now - *since >= REST).is_some() {
+        if self
+            .resting_since
+            .take_if(|since| now - *since >= REST)
+            .is_some()
+        {
             self.empty_twice = self.empty_twice.with(&std::mem::take(&mut self.resting));
         }
         wanted.without(&self.settled).without(&self.resting)
@@ -46,8 +55,15 @@ impl Periods {
         self.forget(covered);
         self.settled = self.settled.with(covered);
         let empty = asked.without(&self.settled).without(&self.resting);
-        let (second, third) = (empty.within(&self.empty_once), empty.within(&self.empty_twice));
-        self.empty_once = self.empty_once.with(&empty).without(&second).without(&third);
+        let (second, third) = (
+            empty.within(&self.empty_once),
+            empty.within(&self.empty_twice),
+        );
+        self.empty_once = self
+            .empty_once
+            .with(&empty)
+            .without(&second)
+            .without(&third);
         self.empty_twice = self.empty_twice.with(&second).without(&third);
         self.resting = self.resting.with(&third);
         if !third.is_empty() {
@@ -57,7 +73,12 @@ impl Periods {
 
     /// Makes this time due: it has changed, is provisional, or is to be loaded again.
     pub(crate) fn forget(&mut self, time: &Spans) {
-        for spans in [&mut self.settled, &mut self.empty_once, &mut self.empty_twice, &mut self.resting] {
+        for spans in [
+            &mut self.settled,
+            &mut self.empty_once,
+            &mut self.empty_twice,
+            &mut self.resting,
+        ] {
             *spans = spans.without(time);
         }
     }
@@ -83,7 +104,14 @@ mod tests {
         for today in 100..120 {
             let due = periods.due(&wanted, day(today));
             if !due.is_empty() {
-                assert_eq!(due, if today == 100 { wanted.clone() } else { (day(20)..day(30)).into() });
+                assert_eq!(
+                    due,
+                    if today == 100 {
+                        wanted.clone()
+                    } else {
+                        (day(20)..day(30)).into()
+                    }
+                );
                 periods.answered(&due, &filled.within(&due), day(today));
                 asked_on.push(today);
             }

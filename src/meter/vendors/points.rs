@@ -34,11 +34,35 @@ pub(super) struct Authorisation {
 }
 
 pub(crate) fn columns() -> Vec<Column> {
-    let channel = ["source", "ean", "point", "channel", "direction", "unit", "kind", "level", "description"];
+    let channel = [
+        "source",
+        "ean",
+        "point",
+        "channel",
+        "direction",
+        "unit",
+        "kind",
+        "level",
+        "description",
+    ];
     let point = ["product", "point_type", "parent", "meter_number"];
     let period = ["from_local", "to_local"].map(|name| Column::new(name, Kind::Local));
-    let master = ["basis", "customer", "customer_name", "name", "address", "status", "contracted_capacity"];
-    [&channel.map(Column::text)[..], &point.map(Column::text), &period, &master.map(Column::text)].concat()
+    let master = [
+        "basis",
+        "customer",
+        "customer_name",
+        "name",
+        "address",
+        "status",
+        "contracted_capacity",
+    ];
+    [
+        &channel.map(Column::text)[..],
+        &point.map(Column::text),
+        &period,
+        &master.map(Column::text),
+    ]
+    .concat()
 }
 
 pub(crate) fn write_rows(
@@ -48,7 +72,17 @@ pub(crate) fn write_rows(
     table: &mut Table<'_>,
 ) -> Result<u64> {
     let mut rows = 0;
-    for Listed { ean, point, channel, product, point_type, parent, meter_number, period } in listed {
+    for Listed {
+        ean,
+        point,
+        channel,
+        product,
+        point_type,
+        parent,
+        meter_number,
+        period,
+    } in listed
+    {
         let name = channel.as_ref().map_or("", |it| &it.name);
         if !(selection.keeps(&ean) && selection.keeps_point(&point) && selection.keeps_name(name)) {
             continue;
@@ -79,7 +113,16 @@ pub(crate) fn write_rows(
         } = period;
         cells.extend([from, to].map(Cell::from));
         cells.extend(
-            [basis, customer, customer_name, name, address, status, contracted_capacity].map(Cell::from),
+            [
+                basis,
+                customer,
+                customer_name,
+                name,
+                address,
+                status,
+                contracted_capacity,
+            ]
+            .map(Cell::from),
         );
         table.row(&cells)?;
         rows += 1;

@@ -17,14 +17,24 @@ pub(crate) fn secret(value: Option<&SecretString>, variable: &str) -> Result<Sec
 }
 
 pub(crate) fn setting<'a>(value: &'a Option<String>, section: &str, key: &str) -> Result<&'a str> {
-    value.as_deref().filter(|value| !value.is_empty()).ok_or_else(|| {
-        Error::input(format!("the setting {key} is missing"))
-            .help(format!("add it under [{section}] in flextoe.toml; `flextoe init` shows how"))
-    })
+    value
+        .as_deref()
+        .filter(|value| !value.is_empty())
+        .ok_or_else(|| {
+            Error::input(format!("the setting {key} is missing")).help(format!(
+                "add it under [{section}] in flextoe.toml; `flextoe init` shows how"
+            ))
+        })
 }
 
 /// An identifier in the settings, with or without its quotes.
-pub(crate) fn digits<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
+pub(crate) fn digits<'de, D: serde::Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Option<String>, D::Error> {
     let written = <Option<serde_json::Value> as serde::Deserialize>::deserialize(deserializer)?;
-    Ok(written.map(|value| value.as_str().map_or_else(|| value.to_string(), str::to_owned)))
+    Ok(written.map(|value| {
+        value
+            .as_str()
+            .map_or_else(|| value.to_string(), str::to_owned)
+    }))
 }

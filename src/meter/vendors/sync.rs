@@ -61,7 +61,11 @@ impl<'a> SyncRun<'a> {
         selection: &'a Selection,
         listener: &'a dyn Listener,
     ) -> Result<Self> {
-        let (now, asked, lock) = (Utc::now().trunc_subsecs(0), selection.span()?, store.lock(source)?);
+        let (now, asked, lock) = (
+            Utc::now().trunc_subsecs(0),
+            selection.span()?,
+            store.lock(source)?,
+        );
         Ok(Self {
             store,
             api,
@@ -83,7 +87,12 @@ impl<'a> SyncRun<'a> {
         self.report.notices.push(notice);
     }
 
-    pub(crate) fn commit(&mut self, batch: &Batch, key: &str, state: &impl Serialize) -> Result<()> {
+    pub(crate) fn commit(
+        &mut self,
+        batch: &Batch,
+        key: &str,
+        state: &impl Serialize,
+    ) -> Result<()> {
         self.report.stored += self.store.commit(batch, self.source, key, state)?;
         Ok(())
     }
@@ -117,25 +126,42 @@ impl<'a> SyncRun<'a> {
         let is_old = |span: &&Span| span.start < self.now - Duration::days(14);
         let periods: Vec<String> = empty.0.iter().filter(is_old).map(days_of).collect();
         if !periods.is_empty() {
-            self.tell(Message::PeriodsEmpty { point: point.to_string(), periods });
+            self.tell(Message::PeriodsEmpty {
+                point: point.to_string(),
+                periods,
+            });
         }
     }
 
     /// `open` is every connection that the vendor gives access to.
     pub(crate) fn finish<'b>(mut self, open: impl IntoIterator<Item = &'b str>) -> SyncReport {
-        let (selection, open): (&Selection, Vec<&str>) = (self.selection, open.into_iter().collect());
+        let (selection, open): (&Selection, Vec<&str>) =
+            (self.selection, open.into_iter().collect());
         if selection.is_narrowed() && !self.has_matched && self.report.failures.is_empty() {
             let error = Error::input(format!("{} has no such point or channel", self.source));
             self.report
                 .failures
                 .push(error.help("`flextoe meter points` and `flextoe meter list` name them"));
         }
-        for ean in selection.eans.iter().filter(|ean| !open.contains(&ean.as_str())) {
-            let error = Error::new(ErrorKind::Access, format!("{} gives no access to it", self.source));
-            self.report.failures.push(error.help("check the EAN, and its mandate or authorisation").at(ean));
+        for ean in selection
+            .eans
+            .iter()
+            .filter(|ean| !open.contains(&ean.as_str()))
+        {
+            let error = Error::new(
+                ErrorKind::Access,
+                format!("{} gives no access to it", self.source),
+            );
+            self.report.failures.push(
+                error
+                    .help("check the EAN, and its mandate or authorisation")
+                    .at(ean),
+            );
         }
         if open.is_empty() && selection.eans.is_empty() {
-            self.tell(Message::NoConnections { source: self.source.to_string() });
+            self.tell(Message::NoConnections {
+                source: self.source.to_string(),
+            });
         }
         self.report
     }

@@ -15,22 +15,31 @@ type Object<'a> = BTreeMap<String, &'a RawValue>;
 /// The first row is the header, and has the number 0; the others are numbered as the objects are.
 pub(in crate::prices) fn rows(file: &TableFile) -> Result<Vec<Record>> {
     let mut json = String::new();
-    file.text()?.read_to_string(&mut json).or_cannot("read", &file.label)?;
+    file.text()?
+        .read_to_string(&mut json)
+        .or_cannot("read", &file.label)?;
     let unreadable = |cause: &dyn fmt::Display| {
-        Error::input(format!("{} is no JSON export of Elia's prices: {cause}", file.label))
-            .help("export the imbalance prices again")
+        Error::input(format!(
+            "{} is no JSON export of Elia's prices: {cause}",
+            file.label
+        ))
+        .help("export the imbalance prices again")
     };
     let page = serde_json::from_str::<Object<'_>>(&json).unwrap_or_default();
     let objects: Vec<Object<'_>> =
         serde_json::from_str(page.get("results").map_or(&json, |results| results.get()))
             .map_err(|cause| unreadable(&cause))?;
-    let mut names: BTreeSet<&str> =
-        objects.iter().flat_map(|object| object.keys().map(String::as_str)).collect();
+    let mut names: BTreeSet<&str> = objects
+        .iter()
+        .flat_map(|object| object.keys().map(String::as_str))
+        .collect();
     if objects.is_empty() {
         names.extend(["datetime", "imbalanceprice"]);
     }
     if !names.contains("datetime") || names.len() > 100 {
-        return Err(unreadable(&"it has no `datetime`, or too many other fields"));
+        return Err(unreadable(
+            &"it has no `datetime`, or too many other fields",
+        ));
     }
     let mut rows = vec![Record::default(); objects.len() + 1];
     names.iter().for_each(|name| rows[0].push(name));

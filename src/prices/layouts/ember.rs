@@ -12,14 +12,21 @@ use crate::table::read::time;
 use crate::table::read::trail::Trail;
 use crate::table::read::when::Moment;
 
-pub(super) const LAYOUT: Layout = Layout { name: "Ember, per month", recognises, read };
+pub(super) const LAYOUT: Layout = Layout {
+    name: "Ember, per month",
+    recognises,
+    read,
+};
 
 fn recognises(header: &Record) -> bool {
-    ["iso3code", "date", "priceeurmwhe"].iter().all(|name| find(header, &[name]).is_some())
+    ["iso3code", "date", "priceeurmwhe"]
+        .iter()
+        .all(|name| find(header, &[name]).is_some())
 }
 
 fn read(download: &Download<'_>, _: &mut Trail) -> Result<Vec<Quote>> {
-    let [zone, date, price] = ["iso3code", "date", "priceeurmwhe"].map(|name| find(download.header, &[name]));
+    let [zone, date, price] =
+        ["iso3code", "date", "priceeurmwhe"].map(|name| find(download.header, &[name]));
     let price = download.price_column(price)?;
     // Ember's daily file has the same header.
     let is_monthly = download
@@ -27,7 +34,10 @@ fn read(download: &Download<'_>, _: &mut Trail) -> Result<Vec<Quote>> {
         .all(|row| time::date(text(row, date)).is_none_or(|day| chrono::Datelike::day(&day) == 1));
     let content = |row: &Record| {
         let start = timestamp(text(row, date))?;
-        let next_day = Timestamp { clock: start.clock + Duration::days(1), ..start };
+        let next_day = Timestamp {
+            clock: start.clock + Duration::days(1),
+            ..start
+        };
         Ok((
             if is_monthly {
                 Moment::whole_month(Month::of(start.clock.date()))
@@ -37,5 +47,8 @@ fn read(download: &Download<'_>, _: &mut Trail) -> Result<Vec<Quote>> {
             download.price(row, price)?,
         ))
     };
-    Ok(download.data().map(|row| Quote::new(row, content(row)).in_zone(text(row, zone))).collect())
+    Ok(download
+        .data()
+        .map(|row| Quote::new(row, content(row)).in_zone(text(row, zone)))
+        .collect())
 }

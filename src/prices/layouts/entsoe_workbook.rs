@@ -9,7 +9,11 @@ use crate::table::read::time;
 use crate::table::read::trail::Trail;
 use crate::table::read::when::{Length, Moment};
 
-pub(super) const LAYOUT: Layout = Layout { name: "ENTSO-E workbook, older", recognises, read };
+pub(super) const LAYOUT: Layout = Layout {
+    name: "ENTSO-E workbook, older",
+    recognises,
+    read,
+};
 
 fn recognises(header: &Record) -> bool {
     header.text(0) == "MTU" && header.text(1).starts_with("BZN|")
@@ -18,9 +22,10 @@ fn recognises(header: &Record) -> bool {
 fn read(download: &Download<'_>, _: &mut Trail) -> Result<Vec<Quote>> {
     let first_day = |row: &Record| time::date(row.text(0).split(' ').next()?);
     let period = download.above.iter().find(|row| first_day(row).is_some());
-    let (Some(mut day), Some((_, zone))) =
-        (period.and_then(first_day), period.and_then(|row| row.text(0).rsplit_once(" - ")))
-    else {
+    let (Some(mut day), Some((_, zone))) = (
+        period.and_then(first_day),
+        period.and_then(|row| row.text(0).rsplit_once(" - ")),
+    ) else {
         return Err(Error::input("the title gives no first date")
             .help("download the file again, and use it as it is"));
     };
@@ -31,9 +36,16 @@ fn read(download: &Download<'_>, _: &mut Trail) -> Result<Vec<Quote>> {
     let zones: Vec<usize> = (1..download.header.len())
         .filter(|&column| download.header.text(column).starts_with("BZN|"))
         .collect();
-    let price = zones.iter().copied().find(|&column| is_belgium(download.header.text(column))).unwrap_or(1);
+    let price = zones
+        .iter()
+        .copied()
+        .find(|&column| is_belgium(download.header.text(column)))
+        .unwrap_or(1);
     let mut quotes = Vec::new();
-    for row in download.data().filter(|row| !["", "MTU"].contains(&row.text(0))) {
+    for row in download
+        .data()
+        .filter(|row| !["", "MTU"].contains(&row.text(0)))
+    {
         if let Some(next) = time::date(row.text(0)) {
             day = next;
             continue;
@@ -49,7 +61,13 @@ fn read(download: &Download<'_>, _: &mut Trail) -> Result<Vec<Quote>> {
                 check_currency(row.text(price + 1))?;
             }
             Ok((
-                Moment { time: at(start)?, length: Length::Until { end: at(end)?, rolls_over: true } },
+                Moment {
+                    time: at(start)?,
+                    length: Length::Until {
+                        end: at(end)?,
+                        rolls_over: true,
+                    },
+                },
                 download.price(row, price)?,
             ))
         };

@@ -25,7 +25,8 @@ use crate::toe::xml::tree::Node;
 const MOST_QUARTERS: i64 = 1_100_000;
 
 fn unexpected(what: &str, found: &str, expected: &str) -> Error {
-    Error::input(format!("{what} is {}, expected {expected}", quote(found))).help("download the prices again")
+    Error::input(format!("{what} is {}, expected {expected}", quote(found)))
+        .help("download the prices again")
 }
 
 fn check(what: &str, found: &str, allowed: &[&str]) -> Result<()> {
@@ -42,8 +43,11 @@ pub(in crate::prices) fn read(
     options: &PriceOptions,
 ) -> Result<(&'static str, Vec<Quote>)> {
     let root = Node::parse(file.text()?).map_err(|cause| {
-        Error::input(format!("{} is no whole ENTSO-E price document: {cause}", file.label))
-            .help("download the prices again")
+        Error::input(format!(
+            "{} is no whole ENTSO-E price document: {cause}",
+            file.label
+        ))
+        .help("download the prices again")
     })?;
     let read = match (root.name.as_str(), root.value("type")) {
         ("Acknowledgement_MarketDocument", _) => Err(Error::input(format!(
@@ -64,16 +68,19 @@ fn day_ahead(root: &Node) -> Result<Vec<Quote>> {
     let (mut quotes, mut room) = (Vec::new(), MOST_QUARTERS);
     for series in root.all("TimeSeries") {
         let other_auction = match series.value("contract_MarketAgreement.type") {
-            "" | "A01" => {
-                other_sequence(series.value("classificationSequence_AttributeInstanceComponent.position"))
-            }
+            "" | "A01" => other_sequence(
+                series.value("classificationSequence_AttributeInstanceComponent.position"),
+            ),
             other => Some(format!("the contract type {}", quote(other))),
         };
         let zone = series.value("in_Domain.mRID");
         quotes.extend(
             points(series, "price.amount", |_| true, &mut room)?
                 .into_iter()
-                .map(|quote| Quote { other_auction: other_auction.clone(), ..quote.in_zone(zone) }),
+                .map(|quote| Quote {
+                    other_auction: other_auction.clone(),
+                    ..quote.in_zone(zone)
+                }),
         );
     }
     Ok(quotes)
@@ -87,7 +94,8 @@ fn imbalance(root: &Node, options: &PriceOptions) -> Result<Vec<Quote>> {
             .all("TimeSeries")
             .into_iter()
             .map(|series| points(series, "imbalance_Price.amount", is_wanted, &mut room));
-        all.collect::<Result<Vec<Vec<Quote>>>>().map(|all| Vec::from_iter(all.into_iter().flatten()))
+        all.collect::<Result<Vec<Vec<Quote>>>>()
+            .map(|all| Vec::from_iter(all.into_iter().flatten()))
     };
     let (surplus, shortage) = (of_category("A05")?, of_category("A04")?);
     let asked = options.column.as_deref().map(plain).unwrap_or_default();
@@ -101,23 +109,38 @@ fn imbalance(root: &Node, options: &PriceOptions) -> Result<Vec<Quote>> {
     } else {
         surplus.into_iter().chain(shortage).collect()
     };
-    let zone = [root.value("area_Domain.mRID"), root.value("controlArea_Domain.mRID")].concat();
+    let zone = [
+        root.value("area_Domain.mRID"),
+        root.value("controlArea_Domain.mRID"),
+    ]
+    .concat();
     let is_provisional = root.value("docStatus/value") == "A01";
-    Ok(quotes.into_iter().map(|quote| Quote { is_provisional, ..quote.in_zone(&zone) }).collect())
+    Ok(quotes
+        .into_iter()
+        .map(|quote| Quote {
+            is_provisional,
+            ..quote.in_zone(&zone)
+        })
+        .collect())
 }
 
 type ByQuarter = HashMap<NaiveDateTime, Option<Decimal>>;
 
 fn contradict(ours: &ByQuarter, theirs: &ByQuarter) -> bool {
-    ours.iter().any(|(quarter, price)| theirs.get(quarter).is_some_and(|other| other != price))
+    ours.iter()
+        .any(|(quarter, price)| theirs.get(quarter).is_some_and(|other| other != price))
 }
 
 fn by_quarter(quotes: &[Quote]) -> ByQuarter {
     let mut prices = HashMap::new();
-    for (moment, price) in quotes.iter().filter_map(|quote| quote.content.as_ref().ok()) {
+    for (moment, price) in quotes
+        .iter()
+        .filter_map(|quote| quote.content.as_ref().ok())
+    {
         if let Length::Quarters(quarters) = moment.length {
             prices.extend(
-                (0..quarters).map(|later| (moment.time.clock + Duration::minutes(15) * later, *price)),
+                (0..quarters)
+                    .map(|later| (moment.time.clock + Duration::minutes(15) * later, *price)),
             );
         }
     }
@@ -156,13 +179,21 @@ fn points(
                 .help("download the prices again"));
         }
         let (length, mut points) = ((end - start).num_minutes() as i32 / (15 * step), Vec::new());
-        for point in period.all("Point").into_iter().filter(|point| is_wanted(point)) {
+        for point in period
+            .all("Point")
+            .into_iter()
+            .filter(|point| is_wanted(point))
+        {
             let position = whole_number::<i32>(point.value("position"))
                 .filter(|position| (1..=length).contains(position));
             points.push((
                 position.ok_or_else(|| {
-                    unexpected("a position", point.value("position"), &format!("1 to {length}"))
-                        .at(format!("line {}", point.line))
+                    unexpected(
+                        "a position",
+                        point.value("position"),
+                        &format!("1 to {length}"),
+                    )
+                    .at(format!("line {}", point.line))
                 })?,
                 point,
             ));
@@ -180,11 +211,19 @@ fn points(
             let text = point.value(amount);
             let price = number::parse(&text.replace(',', "?"), DecimalMark::Point)
                 .ok_or_else(|| unexpected("a price", text, "a number"));
-            let content = terms
-                .clone()
-                .and(price)
-                .map(|price| (Moment { time, length: Length::Quarters(step * steps) }, Some(price)));
-            quotes.push(Quote { spot: Spot::Line(point.line), ..Quote::new(&Record::default(), content) });
+            let content = terms.clone().and(price).map(|price| {
+                (
+                    Moment {
+                        time,
+                        length: Length::Quarters(step * steps),
+                    },
+                    Some(price),
+                )
+            });
+            quotes.push(Quote {
+                spot: Spot::Line(point.line),
+                ..Quote::new(&Record::default(), content)
+            });
         }
     }
     Ok(quotes)

@@ -62,7 +62,9 @@ pub(super) struct Download<'a> {
 
 /// The first column with one of these headers, given without case, spaces and punctuation.
 fn find(header: &Record, names: &[&str]) -> Option<usize> {
-    names.iter().find_map(|name| header.texts().position(|text| plain(text) == *name))
+    names
+        .iter()
+        .find_map(|name| header.texts().position(|text| plain(text) == *name))
 }
 
 fn text(row: &Record, column: Option<usize>) -> &str {
@@ -72,7 +74,9 @@ fn text(row: &Record, column: Option<usize>) -> &str {
 impl Download<'_> {
     /// The rows, without empty ones and without the header, which files that were pasted together repeat.
     fn data(&self) -> impl Iterator<Item = &Record> {
-        self.rows.iter().filter(|row| !row.is_blank() && !row.texts().eq(self.header.texts()))
+        self.rows
+            .iter()
+            .filter(|row| !row.is_blank() && !row.texts().eq(self.header.texts()))
     }
 
     /// The column that the index names, or else the layout's own.
@@ -86,8 +90,11 @@ impl Download<'_> {
             .find_map(|(_, theirs)| find(self.header, &[&plain(theirs)]));
         let column = match &self.options.column {
             Some(name) => Some(find(self.header, &[&plain(name)]).ok_or_else(|| {
-                Error::input(format!("the index asks for the column {}, which the table lacks", quote(name)))
-                    .help("correct the index's `column`")
+                Error::input(format!(
+                    "the index asks for the column {}, which the table lacks",
+                    quote(name)
+                ))
+                .help("correct the index's `column`")
             })?),
             None => mapped.or(own),
         };
@@ -104,8 +111,14 @@ impl Download<'_> {
         if number::is_nothing(text) {
             return Ok(None);
         }
-        let mark = if text.rfind(',') > text.rfind('.') { DecimalMark::Comma } else { DecimalMark::Point };
-        number::parse(text, mark).map(Some).ok_or_else(|| number::no_number(text))
+        let mark = if text.rfind(',') > text.rfind('.') {
+            DecimalMark::Comma
+        } else {
+            DecimalMark::Point
+        };
+        number::parse(text, mark)
+            .map(Some)
+            .ok_or_else(|| number::no_number(text))
     }
 }
 
@@ -118,25 +131,42 @@ fn timestamp(text: &str) -> Result<Timestamp> {
 
 /// A time that is in UTC unless it has an offset.
 fn in_utc(time: Timestamp) -> Timestamp {
-    Timestamp { offset: time.offset.or(FixedOffset::east_opt(0)), ..time }
+    Timestamp {
+        offset: time.offset.or(FixedOffset::east_opt(0)),
+        ..time
+    }
 }
 
 fn starting(time: Timestamp) -> Moment {
-    Moment { time, length: Length::NotGiven }
+    Moment {
+        time,
+        length: Length::NotGiven,
+    }
 }
 
 fn between(time: Timestamp, end: Timestamp) -> Moment {
-    Moment { time, length: Length::Until { end, rolls_over: false } }
+    Moment {
+        time,
+        length: Length::Until {
+            end,
+            rolls_over: false,
+        },
+    }
 }
 
 /// The quarter-hours in a resolution such as `PT60M`.
 fn resolution(code: &str) -> Result<i32> {
     match duration_seconds(code) {
         Some(seconds @ (900 | 1800 | 3600)) => Ok(seconds as i32 / 900),
-        Some(60) => Err(Error::input("these are prices per minute (PT1M), which are estimates")
-            .help("download the imbalance prices per quarter-hour")),
-        _ => Err(Error::input(format!("the resolution is {}, expected PT15M, PT30M or PT60M", quote(code)))
-            .help("download the prices again")),
+        Some(60) => Err(
+            Error::input("these are prices per minute (PT1M), which are estimates")
+                .help("download the imbalance prices per quarter-hour"),
+        ),
+        _ => Err(Error::input(format!(
+            "the resolution is {}, expected PT15M, PT30M or PT60M",
+            quote(code)
+        ))
+        .help("download the prices again")),
     }
 }
 
@@ -149,6 +179,9 @@ fn check_currency(currency: &str) -> Result<()> {
 
 /// What a sequence is, unless it is the coupled day-ahead auction.
 fn other_sequence(sequence: &str) -> Option<String> {
-    let number = sequence.trim_start_matches(|c: char| !c.is_ascii_digit()).trim_end_matches(".0");
-    (!["", "1"].contains(&number)).then(|| format!("the auction with sequence {}", shorten(number, 10)))
+    let number = sequence
+        .trim_start_matches(|c: char| !c.is_ascii_digit())
+        .trim_end_matches(".0");
+    (!["", "1"].contains(&number))
+        .then(|| format!("the auction with sequence {}", shorten(number, 10)))
 }

@@ -8,7 +8,11 @@ use crate::table::read::record::Record;
 use crate::table::read::trail::Trail;
 use crate::table::read::words::plain;
 
-pub(super) const LAYOUT: Layout = Layout { name: "Nord Pool", recognises, read };
+pub(super) const LAYOUT: Layout = Layout {
+    name: "Nord Pool",
+    recognises,
+    read,
+};
 
 fn recognises(header: &Record) -> bool {
     plain(header.text(0)) == "deliverystartcet" && plain(header.text(1)) == "deliveryendcet"
@@ -21,14 +25,24 @@ fn read(download: &Download<'_>, trail: &mut Trail) -> Result<Vec<Quote>> {
         .enumerate()
         .filter_map(|(column, text)| Some((column, text.split_once(" Price (")?)))
         .collect();
-    let own = zones.iter().find(|(_, (zone, _))| is_belgium(zone) || zones.len() == 1);
+    let own = zones
+        .iter()
+        .find(|(_, (zone, _))| is_belgium(zone) || zones.len() == 1);
     let price = download.price_column(own.map(|(column, _)| *column))?;
-    let (zone, currency) =
-        zones.iter().find(|(column, _)| *column == price).map_or(("", ""), |(_, terms)| *terms);
+    let (zone, currency) = zones
+        .iter()
+        .find(|(column, _)| *column == price)
+        .map_or(("", ""), |(_, terms)| *terms);
     check_currency(currency)?;
     trail.notice(Notice::new(Message::AuctionAssumed {}).at(download.origin.place(None)));
     let content = |row: &Record| {
-        Ok((between(timestamp(row.text(0))?, timestamp(row.text(1))?), download.price(row, price)?))
+        Ok((
+            between(timestamp(row.text(0))?, timestamp(row.text(1))?),
+            download.price(row, price)?,
+        ))
     };
-    Ok(download.data().map(|row| Quote::new(row, content(row)).in_zone(zone)).collect())
+    Ok(download
+        .data()
+        .map(|row| Quote::new(row, content(row)).in_zone(zone))
+        .collect())
 }

@@ -25,7 +25,9 @@ impl OwnTable {
         let table = options
             .column
             .iter()
-            .fold(options.table.clone(), |table, column| table.column("price_eur_mwh", column));
+            .fold(options.table.clone(), |table, column| {
+                table.column("price_eur_mwh", column)
+            });
         crate::table::read::Reader::new(Subject::Prices, &table).map(Self)
     }
 
@@ -33,36 +35,57 @@ impl OwnTable {
         self.0.knows(text)
     }
 
-    pub(in crate::prices) fn read(&self, file: &TableFile, trail: &mut Trail) -> Result<Vec<PriceSheet>> {
+    pub(in crate::prices) fn read(
+        &self,
+        file: &TableFile,
+        trail: &mut Trail,
+    ) -> Result<Vec<PriceSheet>> {
         trail.fact("Layout: an own table".into());
         let (zones, mut sheets) = (self.zones(file)?, Vec::<PriceSheet>::new());
         let chosen = choose_zone(
             zones.values().map(String::as_str),
-            &Origin { path: file.label.clone(), ..Origin::default() },
+            &Origin {
+                path: file.label.clone(),
+                ..Origin::default()
+            },
             trail,
         )?;
         let mut foreign = Vec::new();
-        self.0.read(file, &mut Accounts::default(), trail, &mut |entry, origin| {
-            if zones.get(&(origin.sheet.clone(), entry.row)).is_some_and(|zone| !chosen.contains(zone)) {
-                foreign.push(entry.row);
-                return Ok(());
-            }
-            if sheets.last().is_none_or(|sheet| !Arc::ptr_eq(&sheet.origin, origin)) {
-                sheets.push(PriceSheet { origin: Arc::clone(origin), rows: Vec::new() });
-            }
-            let row = PriceRow {
-                spot: Spot::Row(entry.row),
-                start: entry.start,
-                quarters: entry.quarters,
-                price: entry.value,
-                is_provisional: false,
-                spills_over: false,
-            };
-            if let Some(sheet) = sheets.last_mut() {
-                sheet.rows.push(row);
-            }
-            Ok(())
-        })?;
+        self.0.read(
+            file,
+            &mut Accounts::default(),
+            trail,
+            &mut |entry, origin| {
+                if zones
+                    .get(&(origin.sheet.clone(), entry.row))
+                    .is_some_and(|zone| !chosen.contains(zone))
+                {
+                    foreign.push(entry.row);
+                    return Ok(());
+                }
+                if sheets
+                    .last()
+                    .is_none_or(|sheet| !Arc::ptr_eq(&sheet.origin, origin))
+                {
+                    sheets.push(PriceSheet {
+                        origin: Arc::clone(origin),
+                        rows: Vec::new(),
+                    });
+                }
+                let row = PriceRow {
+                    spot: Spot::Row(entry.row),
+                    start: entry.start,
+                    quarters: entry.quarters,
+                    price: entry.value,
+                    is_provisional: false,
+                    spills_over: false,
+                };
+                if let Some(sheet) = sheets.last_mut() {
+                    sheet.rows.push(row);
+                }
+                Ok(())
+            },
+        )?;
         if !foreign.is_empty() {
             let message = Message::RowsLeftOut {
                 rows: foreign.len() as u64,
@@ -73,10 +96,17 @@ impl OwnTable {
         }
         for sheet in &mut sheets {
             if let Some(length) = lengths::of_own_table(&mut sheet.rows) {
-                trail.notice(Notice::new(Message::PriceStepAssumed { length }).at(sheet.origin.place(None)));
+                trail.notice(
+                    Notice::new(Message::PriceStepAssumed { length }).at(sheet.origin.place(None)),
+                );
             }
-            trail
-                .correct_spans(&sheet.origin, sheet.rows.iter().map(|row| (number_of(row.spot), row.span())));
+            trail.correct_spans(
+                &sheet.origin,
+                sheet
+                    .rows
+                    .iter()
+                    .map(|row| (number_of(row.spot), row.span())),
+            );
         }
         Ok(sheets)
     }
@@ -87,7 +117,15 @@ impl OwnTable {
         file.sheets(&|text| self.knows(text), &mut |records| {
             let columns = |row: &Record| {
                 [
-                    &["area", "zone", "mapcode", "biddingzone", "country", "land", "pays"][..],
+                    &[
+                        "area",
+                        "zone",
+                        "mapcode",
+                        "biddingzone",
+                        "country",
+                        "land",
+                        "pays",
+                    ][..],
                     &["currency", "munt", "devise"],
                 ]
                 .map(|names| find(row, names))
@@ -103,7 +141,10 @@ impl OwnTable {
             let mut row = Record::default();
             while !records.origin.is_hidden && records.next(&mut row)? {
                 if row.number > header.number && !row.texts().eq(header.texts()) {
-                    zones.insert((records.origin.sheet.clone(), row.number), text(&row, zone).into());
+                    zones.insert(
+                        (records.origin.sheet.clone(), row.number),
+                        text(&row, zone).into(),
+                    );
                     if text(&row, zone).is_empty() || is_belgium(text(&row, zone)) {
                         check_currency(text(&row, currency))
                             .map_err(|error| error.at(records.origin.row(row.number)))?;

@@ -17,20 +17,36 @@ fn is_whole(reply: &Reply) -> bool {
 }
 
 pub(super) fn fetch(month: Month, services: &PriceServices) -> Result<Vec<Download>> {
-    let mut server = Server::new(services.elia_url.as_deref().unwrap_or(URL), "[elia] api_url")?;
+    let mut server = Server::new(
+        services.elia_url.as_deref().unwrap_or(URL),
+        "[elia] api_url",
+    )?;
     server.is_whole = is_whole;
     let [from, until] = [month.instants().start, month.instants().end].map(utc_label);
     let period = format!("datetime >= date'{from}' and datetime < date'{until}'");
-    let query = form(&[("where", &period), ("timezone", "UTC"), ("order_by", "datetime")]);
+    let query = form(&[
+        ("where", &period),
+        ("timezone", "UTC"),
+        ("order_by", "datetime"),
+    ]);
     let sets = [
         ("ods047", month.span().start < SINGLE_PRICE_SINCE),
         ("ods134", month.span().end > SINGLE_PRICE_SINCE),
     ];
     let mut downloads = Vec::new();
     for (set, _) in sets.into_iter().filter(|(_, has_month)| *has_month) {
-        let reply = server.send(&format!("/catalog/datasets/{set}/exports/csv?{query}"), &[], None)?;
+        let reply = server.send(
+            &format!("/catalog/datasets/{set}/exports/csv?{query}"),
+            &[],
+            None,
+        )?;
         if reply.status != 200 {
-            return Err(refused(&server, reply.status, &reply.body(), "check [elia] api_url"));
+            return Err(refused(
+                &server,
+                reply.status,
+                &reply.body(),
+                "check [elia] api_url",
+            ));
         }
         if reply.body().trim().lines().count() > 1 {
             downloads.push((format!("elia-{set}-{month}.csv"), reply.bytes));

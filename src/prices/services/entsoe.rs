@@ -17,16 +17,22 @@ fn is_whole(reply: &Reply) -> bool {
 
 /// A month has fewer series than one reply may hold, so there are no pages.
 pub(super) fn fetch(month: Month, services: &PriceServices) -> Result<Vec<Download>> {
-    let token = services.entsoe_token.as_ref().filter(|token| !token.expose_secret().is_empty());
+    let token = services
+        .entsoe_token
+        .as_ref()
+        .filter(|token| !token.expose_secret().is_empty());
     let token = token.ok_or_else(|| {
         Error::new(ErrorKind::Access, "FLEXTOE_ENTSOE_TOKEN is not set")
             .help("put the token from your ENTSO-E account in that variable")
     })?;
-    let mut server = Server::new(services.entsoe_url.as_deref().unwrap_or(URL), "[entsoe] api_url")?;
+    let mut server = Server::new(
+        services.entsoe_url.as_deref().unwrap_or(URL),
+        "[entsoe] api_url",
+    )?;
     server.is_whole = is_whole;
     server.hide(token);
-    let [start, end] =
-        [month.instants().start, month.instants().end].map(|edge| edge.format("%Y%m%d%H%M").to_string());
+    let [start, end] = [month.instants().start, month.instants().end]
+        .map(|edge| edge.format("%Y%m%d%H%M").to_string());
     let query = [
         ("documentType", "A44"),
         ("in_Domain", BELGIUM),
@@ -45,7 +51,14 @@ pub(super) fn fetch(month: Month, services: &PriceServices) -> Result<Vec<Downlo
     match (reply.status, reason) {
         (200 | 400, Some(reason)) if reason.contains("No matching data found") => Ok(Vec::new()),
         (200, None) if !reply.body().contains(token.expose_secret()) => Ok(vec![(
-            format!("entsoe-{month}.{}", if reply.bytes.starts_with(b"PK") { "zip" } else { "xml" }),
+            format!(
+                "entsoe-{month}.{}",
+                if reply.bytes.starts_with(b"PK") {
+                    "zip"
+                } else {
+                    "xml"
+                }
+            ),
             reply.bytes,
         )]),
         (status, reason) => Err(refused(

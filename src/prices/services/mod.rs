@@ -53,8 +53,20 @@ pub(crate) struct Folder<'a> {
 }
 
 fn refused(server: &Server, status: u16, said: &str, help: &str) -> Error {
-    let kind = if matches!(status, 401 | 403) { ErrorKind::Access } else { ErrorKind::Network };
-    Error::new(kind, format!("{} gave HTTP {status}: {}", server.url, server.excerpt(said))).help(help)
+    let kind = if matches!(status, 401 | 403) {
+        ErrorKind::Access
+    } else {
+        ErrorKind::Network
+    };
+    Error::new(
+        kind,
+        format!(
+            "{} gave HTTP {status}: {}",
+            server.url,
+            server.excerpt(said)
+        ),
+    )
+    .help(help)
 }
 
 impl Folder<'_> {
@@ -65,8 +77,14 @@ impl Folder<'_> {
             let index = Name(self.name.into());
             match self.fetch_month(month, services) {
                 Ok(0) => failures_in_a_row = 0,
-                Ok(quarters) => notices
-                    .push(Notice::new(Message::PricesIncomplete { index, month, quarters }).in_month(month)),
+                Ok(quarters) => notices.push(
+                    Notice::new(Message::PricesIncomplete {
+                        index,
+                        month,
+                        quarters,
+                    })
+                    .in_month(month),
+                ),
                 Err(error) => {
                     notices.push(
                         Notice::new(Message::PricesNotFetched {
@@ -87,7 +105,11 @@ impl Folder<'_> {
     }
 
     fn held(&self, month: Month) -> Vec<PathBuf> {
-        let paths = fs::read_dir(self.path).into_iter().flatten().flatten().map(|entry| entry.path());
+        let paths = fs::read_dir(self.path)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path());
         paths
             .filter(|path| {
                 fetched_month(path) == Some(month)
@@ -97,7 +119,9 @@ impl Folder<'_> {
     }
 
     fn prices(&self, paths: &[PathBuf], month: Month) -> Result<Vec<Option<Price>>> {
-        Ok(Index::read(paths, self.options, &mut Trail::default())?.of_month(month).collect())
+        Ok(Index::read(paths, self.options, &mut Trail::default())?
+            .of_month(month)
+            .collect())
     }
 
     /// Gives the number of quarter-hours that still lack a price.
@@ -105,9 +129,14 @@ impl Folder<'_> {
         fs::create_dir_all(self.path).or_cannot("create", self.path.display())?;
         let held = self.held(month);
         // A damaged file is fetched again.
-        let old = self.prices(&held, month).unwrap_or_else(|_| vec![None; month.quarter_hours() as usize]);
-        let lacking = |prices: &[Option<Price>]| prices.iter().filter(|price| price.is_none()).count() as u64;
-        let is_final = old.iter().all(|price| price.is_some_and(|price| !price.provisional));
+        let old = self
+            .prices(&held, month)
+            .unwrap_or_else(|_| vec![None; month.quarter_hours() as usize]);
+        let lacking =
+            |prices: &[Option<Price>]| prices.iter().filter(|price| price.is_none()).count() as u64;
+        let is_final = old
+            .iter()
+            .all(|price| price.is_some_and(|price| !price.provisional));
         if (is_final && !services.reload) || month.first_day() > today() + Days::new(1) {
             return Ok(lacking(&old));
         }
@@ -116,7 +145,10 @@ impl Folder<'_> {
             Service::Elia => elia::fetch(month, services),
         }?;
         let trial = tempfile::tempdir().map_err(scratch::failure)?;
-        let paths: Vec<PathBuf> = downloads.iter().map(|(name, _)| trial.path().join(name)).collect();
+        let paths: Vec<PathBuf> = downloads
+            .iter()
+            .map(|(name, _)| trial.path().join(name))
+            .collect();
         paths
             .iter()
             .zip(&downloads)
@@ -128,12 +160,19 @@ impl Folder<'_> {
         // Prices that are held are never given up for a reply with fewer.
         if lacking(&new) > lacking(&old) || new.iter().all(Option::is_none) {
             // With a complete folder, what the reply lacks is still told.
-            return Ok(if lacking(&old) > 0 { lacking(&old) } else { lacking(&new) });
+            return Ok(if lacking(&old) > 0 {
+                lacking(&old)
+            } else {
+                lacking(&new)
+            });
         }
         for (name, bytes) in &downloads {
             atomic::write(&self.path.join(name), bytes)?;
         }
-        for path in held.iter().filter(|path| !downloads.iter().any(|(name, _)| path.ends_with(name))) {
+        for path in held
+            .iter()
+            .filter(|path| !downloads.iter().any(|(name, _)| path.ends_with(name)))
+        {
             fs::remove_file(path).or_cannot("remove", path.display())?;
         }
         Ok(lacking(&new))

@@ -14,25 +14,40 @@ const LONGEST_ROW: usize = 1 << 20;
 const BLOCK: usize = 256 << 10;
 
 pub(super) fn encoding(file: &TableFile) -> Result<&'static Encoding> {
-    Ok(match (Encoding::for_bom(&file.start), file.start.as_slice()) {
-        (Some((marked, _)), _) => marked,
-        (None, [1..=255, 0, 1..=255, 0, ..]) => UTF_16LE,
-        (None, [0, 1..=255, 0, 1..=255, ..]) => UTF_16BE,
-        _ if is_utf8(file.bytes()).or_cannot("read", &file.label)? => UTF_8,
-        _ => WINDOWS_1252,
-    })
+    Ok(
+        match (Encoding::for_bom(&file.start), file.start.as_slice()) {
+            (Some((marked, _)), _) => marked,
+            (None, [1..=255, 0, 1..=255, 0, ..]) => UTF_16LE,
+            (None, [0, 1..=255, 0, 1..=255, ..]) => UTF_16BE,
+            _ if is_utf8(file.bytes()).or_cannot("read", &file.label)? => UTF_8,
+            _ => WINDOWS_1252,
+        },
+    )
 }
 
-pub(super) fn decoded<'a>(file: &'a TableFile, encoding: &'static Encoding) -> Box<dyn Read + Send + 'a> {
+pub(super) fn decoded<'a>(
+    file: &'a TableFile,
+    encoding: &'static Encoding,
+) -> Box<dyn Read + Send + 'a> {
     if encoding == UTF_8 && Encoding::for_bom(&file.start).is_none() {
         return Box::new(file.bytes());
     }
-    Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).strip_bom(true).build(file.bytes()))
+    Box::new(
+        DecodeReaderBytesBuilder::new()
+            .encoding(Some(encoding))
+            .strip_bom(true)
+            .build(file.bytes()),
+    )
 }
 
 fn is_utf8(mut bytes: impl Read) -> io::Result<bool> {
     let mut pending = Vec::with_capacity(BLOCK + 4);
-    while bytes.by_ref().take(BLOCK as u64).read_to_end(&mut pending)? > 0 {
+    while bytes
+        .by_ref()
+        .take(BLOCK as u64)
+        .read_to_end(&mut pending)?
+        > 0
+    {
         pending.drain(..Encoding::utf8_valid_up_to(&pending));
         if pending.len() > 3 {
             return Ok(false);
@@ -43,7 +58,8 @@ fn is_utf8(mut bytes: impl Read) -> io::Result<bool> {
 
 /// The separator under which some row has the most known headers, unless a `sep=` line names one.
 fn separator(start: &str, is_known: &dyn Fn(&str) -> bool) -> u8 {
-    if let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', named, ..] = start.trim_start_matches('"').as_bytes()
+    if let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', named, ..] =
+        start.trim_start_matches('"').as_bytes()
         && (named.is_ascii_punctuation() || *named == b'\t')
     {
         return *named;
@@ -65,7 +81,10 @@ fn separator(start: &str, is_known: &dyn Fn(&str) -> bool) -> u8 {
         }
         (best.1 > 1, best)
     };
-    [b'|', b'\t', b';', b','].into_iter().max_by_key(known).unwrap_or(b',')
+    [b'|', b'\t', b';', b',']
+        .into_iter()
+        .max_by_key(known)
+        .unwrap_or(b',')
 }
 
 pub(super) struct Delimited<'a> {
@@ -102,13 +121,19 @@ impl<'a> Delimited<'a> {
         };
         rows.read_more()?;
         rows.separator = separator(&rows.text, is_known);
-        rows.parser = csv_core::ReaderBuilder::new().delimiter(rows.separator).build();
+        rows.parser = csv_core::ReaderBuilder::new()
+            .delimiter(rows.separator)
+            .build();
         Ok(rows)
     }
 
     fn refuse(&self, problem: &str) -> Error {
-        Error::input(format!("{}, row {}: {problem}", self.label, self.number + 1))
-            .help("remove the stray \", or save the table again as CSV")
+        Error::input(format!(
+            "{}, row {}: {problem}",
+            self.label,
+            self.number + 1
+        ))
+        .help("remove the stray \", or save the table again as CSV")
     }
 
     fn read_more(&mut self) -> Result<()> {
@@ -124,7 +149,8 @@ impl<'a> Delimited<'a> {
             .or_cannot("read", self.label)?
             < BLOCK;
         let whole = Encoding::utf8_valid_up_to(&self.cut);
-        self.text.push_str(&UTF_8.decode_without_bom_handling(&self.cut[..whole]).0);
+        self.text
+            .push_str(&UTF_8.decode_without_bom_handling(&self.cut[..whole]).0);
         self.cut.drain(..whole);
         if self.cut.len() > 3 {
             return Err(self.refuse("the file has changed while it was read"));
@@ -142,7 +168,11 @@ impl<'a> Delimited<'a> {
             record.clear();
             let length = match memchr::memchr3(b'\n', b'\r', b'"', rest.as_bytes()) {
                 Some(quote) if rest.as_bytes()[quote] == b'"' => self.split_quoted(record)?,
-                end => Some(split(&rest[..end.unwrap_or(rest.len())], self.separator, record)),
+                end => Some(split(
+                    &rest[..end.unwrap_or(rest.len())],
+                    self.separator,
+                    record,
+                )),
             };
             let end = length.map(|length| self.next + length);
             // The next byte is needed too, to know the end of the line.
@@ -150,10 +180,13 @@ impl<'a> Delimited<'a> {
                 self.read_more()?;
                 continue;
             };
-            self.next = self
-                .text
-                .len()
-                .min(end + if self.text.as_bytes()[end..].starts_with(b"\r\n") { 2 } else { 1 });
+            self.next = self.text.len().min(
+                end + if self.text.as_bytes()[end..].starts_with(b"\r\n") {
+                    2
+                } else {
+                    1
+                },
+            );
             self.number += 1;
             (record.number, record.separator) = (self.number, Some(self.separator));
             return Ok(true);
@@ -172,7 +205,8 @@ impl<'a> Delimited<'a> {
                 return Ok(None);
             }
             let (result, more_read, more_written, more_ends) =
-                self.parser.read_record(&rest[read..], &mut cells[written..], &mut ends[count..]);
+                self.parser
+                    .read_record(&rest[read..], &mut cells[written..], &mut ends[count..]);
             (read, written, count) = (read + more_read, written + more_written, count + more_ends);
             match result {
                 ReadRecordResult::OutputFull => cells.resize(cells.len() * 2, 0),
@@ -184,7 +218,10 @@ impl<'a> Delimited<'a> {
         // A quote that is never closed swallows all later rows into one cell.
         if is_last
             && memchr::memchr_iter(b'"', rest).count() % 2 == 1
-            && rest.trim_ascii_end().iter().any(|byte| b"\r\n".contains(byte))
+            && rest
+                .trim_ascii_end()
+                .iter()
+                .any(|byte| b"\r\n".contains(byte))
         {
             return Err(self.refuse("a quote is not closed"));
         }

@@ -56,10 +56,16 @@ impl TableFile {
             return Self::copy_of("<stdin>", &mut io::stdin());
         }
         if path.is_dir() {
-            return Err(Error::input(format!("{label} is a folder")).help("name a CSV or XLSX file"));
+            return Err(
+                Error::input(format!("{label} is a folder")).help("name a CSV or XLSX file")
+            );
         }
         let mut file = File::open(path).or_cannot("read", &label)?;
-        if path.is_file() { Self::new(label, file) } else { Self::copy_of(&label, &mut file) }
+        if path.is_file() {
+            Self::new(label, file)
+        } else {
+            Self::copy_of(&label, &mut file)
+        }
     }
 
     /// A file is read more than once, which a stream does not allow.
@@ -71,14 +77,30 @@ impl TableFile {
 
     fn new(label: String, file: File) -> Result<Self> {
         let size = file.metadata().or_cannot("read", &label)?.len();
-        let (file, mut start) = (Self { label, file: Mutex::new(file), start: Vec::new(), size }, Vec::new());
-        file.bytes().take(4096).read_to_end(&mut start).or_cannot("read", &file.label)?;
+        let (file, mut start) = (
+            Self {
+                label,
+                file: Mutex::new(file),
+                start: Vec::new(),
+                size,
+            },
+            Vec::new(),
+        );
+        file.bytes()
+            .take(4096)
+            .read_to_end(&mut start)
+            .or_cannot("read", &file.label)?;
         Ok(Self { start, ..file })
     }
 
     /// The first character that is no white space.
     pub(crate) fn first_character(&self) -> Option<char> {
-        encoding_rs::UTF_8.decode(&self.start).0.trim_start().chars().next()
+        encoding_rs::UTF_8
+            .decode(&self.start)
+            .0
+            .trim_start()
+            .chars()
+            .next()
     }
 
     pub(crate) fn is_xml(&self) -> bool {
@@ -86,7 +108,10 @@ impl TableFile {
     }
 
     pub(crate) fn bytes(&self) -> Bytes<'_> {
-        Bytes { file: self, position: 0 }
+        Bytes {
+            file: self,
+            position: 0,
+        }
     }
 
     /// The whole text, for the files that are no tables.
@@ -108,15 +133,24 @@ impl TableFile {
         }
         if is_workbook || starts(&[b"\x1f\x8b", b"%PDF", b"PAR1"]) {
             return Err(
-                Error::input(format!("{} is no table that can be read", self.label)).help("save it as CSV")
+                Error::input(format!("{} is no table that can be read", self.label))
+                    .help("save it as CSV"),
             );
         }
         let encoding = delimited::encoding(self)?;
         let mut rows = Delimited::new(self, encoding, is_known)?;
-        let kind = format!("text in {}, separated by {:?}", encoding.name(), char::from(rows.separator));
-        visit(&mut Records::new(Origin { path: self.label.clone(), ..Origin::default() }, &mut |record| {
-            rows.next(record)
-        }))?;
+        let kind = format!(
+            "text in {}, separated by {:?}",
+            encoding.name(),
+            char::from(rows.separator)
+        );
+        visit(&mut Records::new(
+            Origin {
+                path: self.label.clone(),
+                ..Origin::default()
+            },
+            &mut |record| rows.next(record),
+        ))?;
         Ok(kind)
     }
 }
@@ -149,10 +183,21 @@ impl TableFiles {
                 .into_iter()
                 .filter_entry(|entry| !is_hidden(entry))
             {
-                let entry = entry.map_err(io::Error::from).or_cannot("read", path.display())?;
-                let extension = entry.path().extension().unwrap_or_default().to_string_lossy().to_lowercase();
+                let entry = entry
+                    .map_err(io::Error::from)
+                    .or_cannot("read", path.display())?;
+                let extension = entry
+                    .path()
+                    .extension()
+                    .unwrap_or_default()
+                    .to_string_lossy()
+                    .to_lowercase();
                 match entry.file_type().is_file() {
-                    true if TABLE_EXTENSIONS.iter().chain(also).any(|known| *known == extension) => {
+                    true if TABLE_EXTENSIONS
+                        .iter()
+                        .chain(also)
+                        .any(|known| *known == extension) =>
+                    {
                         files.add(entry.path())?
                     }
                     true => others.push(FilePath(entry.path().display().to_string())),
@@ -161,24 +206,36 @@ impl TableFiles {
             }
         }
         if !others.is_empty() {
-            files
-                .notices
-                .push(Message::TablesPassedOver { files: others.len() as u64, paths: others }.into());
+            files.notices.push(
+                Message::TablesPassedOver {
+                    files: others.len() as u64,
+                    paths: others,
+                }
+                .into(),
+            );
         }
         Ok(files)
     }
 
     fn add(&mut self, path: &Path) -> Result<()> {
         let size = |path: &Path| {
-            path.metadata().ok().filter(std::fs::Metadata::is_file).map(|metadata| metadata.len())
+            path.metadata()
+                .ok()
+                .filter(std::fs::Metadata::is_file)
+                .map(|metadata| metadata.len())
         };
         let hash = |path: &Path| sha256_of_file(path).or_cannot("read", path.display());
-        for earlier in self.paths.iter().filter(|earlier| size(path).is_some() && size(earlier) == size(path))
+        for earlier in self
+            .paths
+            .iter()
+            .filter(|earlier| size(path).is_some() && size(earlier) == size(path))
         {
             if hash(earlier)? == hash(path)? {
                 self.notices.push(
-                    Notice::new(Message::FileCopy { of: FilePath(earlier.display().to_string()) })
-                        .in_file(path.display()),
+                    Notice::new(Message::FileCopy {
+                        of: FilePath(earlier.display().to_string()),
+                    })
+                    .in_file(path.display()),
                 );
                 return Ok(());
             }

@@ -14,12 +14,21 @@ pub(super) fn evaluate<'a>(
 ) -> Option<Decimal> {
     let text = formula.replace([' ', '$'], "");
     let operand = |name: &str| match sheet_facts::position(name) {
-        Some((other, column)) if other + 1 == row => cell(column as usize)
-            .and_then(|text| if text.is_empty() { Some(Decimal::ZERO) } else { text.parse().ok() }),
+        Some((other, column)) if other + 1 == row => cell(column as usize).and_then(|text| {
+            if text.is_empty() {
+                Some(Decimal::ZERO)
+            } else {
+                text.parse().ok()
+            }
+        }),
         _ => name.parse().ok(),
     };
     let mut rest = text.trim_start_matches('=');
-    let value = if rest.len() <= LONGEST { sum(&mut rest, &operand)? } else { return None };
+    let value = if rest.len() <= LONGEST {
+        sum(&mut rest, &operand)?
+    } else {
+        return None;
+    };
     rest.is_empty().then_some(value)
 }
 
@@ -63,8 +72,10 @@ fn factor(rest: &mut &str, operand: Operand<'_>) -> Option<Decimal> {
         let value = sum(rest, operand)?;
         return take(rest, ')').then_some(value);
     }
-    let (name, after) =
-        rest.split_at(rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '.').unwrap_or(rest.len()));
+    let (name, after) = rest.split_at(
+        rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '.')
+            .unwrap_or(rest.len()),
+    );
     *rest = after;
     operand(name)
 }
@@ -83,6 +94,9 @@ mod tests {
             ["300*3", "-(A7 - 0.5) / 4 + $B7", "A7*0"].map(result),
             ["900", "-0.5", "0"].map(|it| Some(it.into()))
         );
-        assert_eq!(["A6", "C7", "SUM(A7)", "1/B7", "(1", ""].map(result), [const { None }; 6]);
+        assert_eq!(
+            ["A6", "C7", "SUM(A7)", "1/B7", "(1", ""].map(result),
+            [const { None }; 6]
+        );
     }
 }

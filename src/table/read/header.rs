@@ -35,11 +35,19 @@ impl Header {
     }
 
     pub(super) fn place(&self, row: u64, column: usize) -> String {
-        format!("{} ({})", self.origin.place(Some(Spot::Cell { row, column })), self.name(column))
+        format!(
+            "{} ({})",
+            self.origin.place(Some(Spot::Cell { row, column })),
+            self.name(column)
+        )
     }
 
     /// The surest of some columns. Two that are equally sure can be read in two ways.
-    pub(super) fn only(&self, columns: impl IntoIterator<Item = usize>, what: &str) -> Result<Option<usize>> {
+    pub(super) fn only(
+        &self,
+        columns: impl IntoIterator<Item = usize>,
+        what: &str,
+    ) -> Result<Option<usize>> {
         let standing = |column: usize| (self.headings[column].rank, !self.headings[column].is_utc);
         let mut columns: Vec<usize> = columns.into_iter().collect();
         columns.sort_by_key(|&column| standing(column));
@@ -52,9 +60,13 @@ impl Header {
     }
 
     pub(super) fn two_readings(&self, first: usize, second: usize, what: &str) -> Error {
-        Error::input(format!("column {} ({}) is also {what}", column_letters(second), self.name(second)))
-            .help("rename or remove one of the two, or map the one that counts in the settings")
-            .at(self.place(self.row, first))
+        Error::input(format!(
+            "column {} ({}) is also {what}",
+            column_letters(second),
+            self.name(second)
+        ))
+        .help("rename or remove one of the two, or map the one that counts in the settings")
+        .at(self.place(self.row, first))
     }
 
     fn has_time(&self) -> bool {
@@ -68,11 +80,16 @@ impl Header {
     fn has_value(&self, subject: Subject) -> bool {
         match subject {
             Subject::Books => self.has(Role::Volume) || self.is_grid(),
-            Subject::Invoices => {
-                [Role::Amount, Role::Net, Role::Gross, Role::Debit, Role::Credit, Role::Total]
-                    .iter()
-                    .any(|&role| self.has(role))
-            }
+            Subject::Invoices => [
+                Role::Amount,
+                Role::Net,
+                Role::Gross,
+                Role::Debit,
+                Role::Credit,
+                Role::Total,
+            ]
+            .iter()
+            .any(|&role| self.has(role)),
             Subject::Prices => self.has(Role::Price) || self.is_grid(),
         }
     }
@@ -82,7 +99,10 @@ impl Header {
     pub(super) fn check_width(&self, record: &Record, is_used: &[bool]) -> Result<()> {
         let is_digits = |column: usize| {
             let text = record.text(column).trim_start_matches('-');
-            !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.')
+            !text.is_empty()
+                && text
+                    .bytes()
+                    .all(|byte| byte.is_ascii_digit() || byte == b'.')
         };
         let may_be_split = |column: usize| column > 0 && is_digits(column - 1) && is_digits(column);
         let is_stray = |&column: &usize| match self.headings.get(column) {
@@ -98,7 +118,10 @@ impl Header {
             None => Ok(()),
             Some(column) => Err(Error::input("the row has more cells than the header")
                 .help("put numbers with a decimal comma in quotes, or separate the columns by `;`")
-                .at(self.origin.place(Some(Spot::Cell { row: record.number, column })))),
+                .at(self.origin.place(Some(Spot::Cell {
+                    row: record.number,
+                    column,
+                })))),
         }
     }
 }
@@ -131,16 +154,23 @@ impl Search<'_> {
         };
         let is_whole = |header: &Header| header.has_time() && header.has_value(self.subject);
         let single = header(record.texts().map(|text| self.heading(text)).collect());
-        if let Some(double) =
-            next.and_then(|next| self.joined(&single.headings, next)).map(header).filter(is_whole)
+        if let Some(double) = next
+            .and_then(|next| self.joined(&single.headings, next))
+            .map(header)
+            .filter(is_whole)
         {
             return Some((double, true));
         }
         if is_whole(&single) {
             return Some((single, false));
         }
-        let known = single.headings.iter().filter(|heading| heading.role != Role::Unknown).count();
-        let score = known * 2 + usize::from(record.texts().filter(|text| !text.is_empty()).count() > 1);
+        let known = single
+            .headings
+            .iter()
+            .filter(|heading| heading.role != Role::Unknown)
+            .count();
+        let score =
+            known * 2 + usize::from(record.texts().filter(|text| !text.is_empty()).count() > 1);
         if self.nearest.as_ref().is_none_or(|(best, _)| score > *best) {
             self.nearest = Some((score, single));
         }
@@ -155,8 +185,9 @@ impl Search<'_> {
                 && self.heading(text).role == Role::Unknown
         };
         let below: Vec<Heading> = lower.texts().map(|text| self.heading(text)).collect();
-        let is_title =
-            upper.iter().all(|heading| !heading.role.is_time() && heading.key == RowKey::default());
+        let is_title = upper
+            .iter()
+            .all(|heading| !heading.role.is_time() && heading.key == RowKey::default());
         let has_numbers = below.iter().any(|heading| heading.role == Role::Slot);
         if is_title
             || has_numbers
@@ -176,21 +207,37 @@ impl Search<'_> {
             let (top, bottom) = (upper.get(column), lower.text(column));
             let own = top.map_or("", |top| top.text.as_str());
             // A group's name stands above its first column only.
-            if !own.is_empty() || below.get(column).is_none_or(|heading| heading.role != Role::Volume) {
+            if !own.is_empty()
+                || below
+                    .get(column)
+                    .is_none_or(|heading| heading.role != Role::Volume)
+            {
                 group = own;
             }
-            let mut heading = self
-                .heading(if group == bottom { bottom.into() } else { format!("{group} {bottom}") }.trim());
+            let mut heading = self.heading(
+                if group == bottom {
+                    bottom.into()
+                } else {
+                    format!("{group} {bottom}")
+                }
+                .trim(),
+            );
             match (top, below.get(column)) {
                 (Some(top), _) if top.rank == Rank::Mapped => {
-                    heading =
-                        Heading { text: heading.text, is_utc: heading.is_utc || top.is_utc, ..top.clone() }
+                    heading = Heading {
+                        text: heading.text,
+                        is_utc: heading.is_utc || top.is_utc,
+                        ..top.clone()
+                    }
                 }
                 (Some(top), _) if heading.role == Role::Unknown && top.role != Role::Unknown => {
                     heading = top.clone()
                 }
                 (_, Some(bottom)) if heading.role == Role::Unknown => {
-                    heading = Heading { text: heading.text, ..bottom.clone() }
+                    heading = Heading {
+                        text: heading.text,
+                        ..bottom.clone()
+                    }
                 }
                 _ => {}
             }
@@ -214,23 +261,42 @@ impl Search<'_> {
                 "head the columns `start` (or `month`) and `price_eur_mwh`, or map yours in the index: columns = { start = \"Van\", price_eur_mwh = \"Spot\" }",
             ),
         };
-        let Some((_, header)) = self.nearest else { return Error::input("the file is empty").help(help) };
-        let lacking = [(!header.has_time(), "a time"), (!header.has_value(self.subject), value)];
-        let lacking = join(lacking.iter().filter(|(lacks, _)| *lacks).map(|(_, what)| what), ", nor for ");
+        let Some((_, header)) = self.nearest else {
+            return Error::input("the file is empty").help(help);
+        };
+        let lacking = [
+            (!header.has_time(), "a time"),
+            (!header.has_value(self.subject), value),
+        ];
+        let lacking = join(
+            lacking
+                .iter()
+                .filter(|(lacks, _)| *lacks)
+                .map(|(_, what)| what),
+            ", nor for ",
+        );
         let found = some_of(
-            header.headings.iter().filter(|it| !it.text.is_empty()).map(|it| quote(&it.text)),
+            header
+                .headings
+                .iter()
+                .filter(|it| !it.text.is_empty())
+                .map(|it| quote(&it.text)),
             12,
             ", ",
         );
-        let absent = self
-            .mapping
-            .0
-            .iter()
-            .filter(|(mapped, _)| !header.headings.iter().any(|it| is_same_header(mapped, &it.text)));
+        let absent = self.mapping.0.iter().filter(|(mapped, _)| {
+            !header
+                .headings
+                .iter()
+                .any(|it| is_same_header(mapped, &it.text))
+        });
         let absent: String = absent
             .map(|(mapped, _)| format!("\nthe mapping asks for the column {}", quote(mapped)))
             .collect();
-        Error::input(format!("there is no column for {lacking}\nrow {} has {found}{absent}", header.row))
-            .help(help)
+        Error::input(format!(
+            "there is no column for {lacking}\nrow {} has {found}{absent}",
+            header.row
+        ))
+        .help(help)
     }
 }

@@ -28,7 +28,11 @@ const OWN_NAMES: [(&str, Role, Option<Unit>); 32] = [
     ("debit_eur", Role::Debit, Some(Unit::Eur)),
     ("credit_eur", Role::Credit, Some(Unit::Eur)),
     ("price_eur_mwh", Role::Price, Some(Unit::EurPerMwh)),
-    ("day_ahead_price_eur_mwh", Role::Price, Some(Unit::EurPerMwh)),
+    (
+        "day_ahead_price_eur_mwh",
+        Role::Price,
+        Some(Unit::EurPerMwh),
+    ),
     ("unit", Role::Unit, None),
     ("document_type", Role::Document, None),
     ("supplier", Role::Supplier, None),
@@ -73,20 +77,33 @@ pub(super) struct Mapping(pub(super) Vec<(String, usize)>);
 
 impl Mapping {
     pub(super) fn new(options: &TableOptions) -> Result<Self> {
-        let ours = |name: &str| OWN_NAMES.iter().position(|(own, ..)| plain(own) == plain(name));
+        let ours = |name: &str| {
+            OWN_NAMES
+                .iter()
+                .position(|(own, ..)| plain(own) == plain(name))
+        };
         let pair = |(one, other): &(String, String)| match (ours(one), ours(other)) {
             (Some(column), _) => Ok((other.clone(), column)),
             (None, Some(column)) => Ok((one.clone(), column)),
-            (None, None) => {
-                Err(Error::input(format!("{} in the column mapping is no known column", quote(one)))
-                    .help(suggest(one, OWN_NAMES.iter().map(|(name, ..)| *name))))
-            }
+            (None, None) => Err(Error::input(format!(
+                "{} in the column mapping is no known column",
+                quote(one)
+            ))
+            .help(suggest(one, OWN_NAMES.iter().map(|(name, ..)| *name)))),
         };
-        options.renamed.iter().map(pair).collect::<Result<_>>().map(Self)
+        options
+            .renamed
+            .iter()
+            .map(pair)
+            .collect::<Result<_>>()
+            .map(Self)
     }
 
     fn find(&self, text: &str) -> Option<usize> {
-        self.0.iter().find(|(header, _)| is_same_header(header, text)).map(|(_, column)| *column)
+        self.0
+            .iter()
+            .find(|(header, _)| is_same_header(header, text))
+            .map(|(_, column)| *column)
     }
 }
 
@@ -96,27 +113,47 @@ pub(super) fn is_same_header(one: &str, other: &str) -> bool {
 
 /// The words of a header, with its signs spelt out.
 pub(super) fn header_words(text: &str) -> Vec<String> {
-    words::split(&text.replace('€', " eur ").replace("Wh/h", "W").replace('%', " percent "))
+    words::split(
+        &text
+            .replace('€', " eur ")
+            .replace("Wh/h", "W")
+            .replace('%', " percent "),
+    )
 }
 
 impl Heading {
-    pub(super) fn read(text: &str, subject: Subject, mapping: &Mapping, names: &PartyNames) -> Self {
+    pub(super) fn read(
+        text: &str,
+        subject: Subject,
+        mapping: &Mapping,
+        names: &PartyNames,
+    ) -> Self {
         let words = header_words(text);
         let mut heading = Self {
             text: text.into(),
             role: Role::Unknown,
             rank: Rank::Words,
             unit: Unit::among(&words),
-            is_utc: words.iter().any(|word| word.starts_with("utc") || word.starts_with("gmt")),
+            is_utc: words
+                .iter()
+                .any(|word| word.starts_with("utc") || word.starts_with("gmt")),
             is_hourly: false,
             key: RowKey::default(),
         };
         let (mapped, plain_text) = (mapping.find(text), plain(text));
-        match mapped.or_else(|| OWN_NAMES.iter().position(|(own, ..)| own.replace('_', "") == plain_text)) {
+        match mapped.or_else(|| {
+            OWN_NAMES
+                .iter()
+                .position(|(own, ..)| own.replace('_', "") == plain_text)
+        }) {
             Some(own) => {
                 let (name, role, unit) = OWN_NAMES[own];
                 (heading.role, heading.unit) = (role, unit);
-                heading.rank = if mapped.is_some() { Rank::Mapped } else { Rank::Own };
+                heading.rank = if mapped.is_some() {
+                    Rank::Mapped
+                } else {
+                    Rank::Own
+                };
                 heading.is_utc |= name.ends_with("_utc");
             }
             None if Slot::parse(text).is_some() => heading.role = Role::Slot,
@@ -127,12 +164,19 @@ impl Heading {
 
     fn guess(&mut self, mut words: Vec<String>, subject: Subject, names: &PartyNames) {
         if let Some(role) = words::role(&words.concat()) {
-            self.role = if role == Role::Net && subject != Subject::Invoices { Role::Volume } else { role };
+            self.role = if role == Role::Net && subject != Subject::Invoices {
+                Role::Volume
+            } else {
+                role
+            };
             return;
         }
         names.take_from(&mut words, &mut self.key);
         let is_offset = |word: &str| {
-            self.is_utc && (word.starts_with("utc") || word.starts_with("gmt") || word.parse::<u8>().is_ok())
+            self.is_utc
+                && (word.starts_with("utc")
+                    || word.starts_with("gmt")
+                    || word.parse::<u8>().is_ok())
         };
         words.retain(|word| Unit::of_word(word).is_none() && !is_offset(word));
         let whole = words::role(&words.concat());
@@ -155,48 +199,57 @@ impl Heading {
             self.rank = Rank::Loose;
         }
         self.is_hourly = has(Role::Hour);
-        let is_about_money = subject == Subject::Invoices && self.unit.is_none_or(|unit| unit == Unit::Eur);
+        let is_about_money =
+            subject == Subject::Invoices && self.unit.is_none_or(|unit| unit == Unit::Eur);
         let is_time = roles.iter().any(|role| role.is_time())
-            && roles.iter().all(|role| role.is_time() || *role == Role::Volume);
-        self.role =
-            match first_of(&[Role::Net, Role::Gross, Role::Vat, Role::Debit, Role::Credit, Role::Amount]) {
-                _ if has(Role::Price) || self.unit >= Some(Unit::EurPerMwh) => Role::Price,
-                Some(role) if is_about_money && !words.contains(&"percent".into()) => role,
-                _ if has(Role::Total) => Role::Total,
-                _ if has(Role::Duration) && self.unit.is_none() && subject == Subject::Books => {
-                    Role::Duration
+            && roles
+                .iter()
+                .all(|role| role.is_time() || *role == Role::Volume);
+        self.role = match first_of(&[
+            Role::Net,
+            Role::Gross,
+            Role::Vat,
+            Role::Debit,
+            Role::Credit,
+            Role::Amount,
+        ]) {
+            _ if has(Role::Price) || self.unit >= Some(Unit::EurPerMwh) => Role::Price,
+            Some(role) if is_about_money && !words.contains(&"percent".into()) => role,
+            _ if has(Role::Total) => Role::Total,
+            _ if has(Role::Duration) && self.unit.is_none() && subject == Subject::Books => {
+                Role::Duration
+            }
+            _ if is_time && (self.unit.is_none() || roles == [Role::Date]) => first_of(&[
+                Role::Start,
+                Role::End,
+                Role::Quarter,
+                Role::Position,
+                Role::Time,
+                Role::Hour,
+                Role::Month,
+            ])
+            .unwrap_or(Role::Date),
+            _ if self.unit == Some(Unit::Eur) => {
+                if subject == Subject::Prices {
+                    Role::Price
+                } else {
+                    Role::Amount
                 }
-                _ if is_time && (self.unit.is_none() || roles == [Role::Date]) => first_of(&[
-                    Role::Start,
-                    Role::End,
-                    Role::Quarter,
-                    Role::Position,
-                    Role::Time,
-                    Role::Hour,
-                    Role::Month,
-                ])
-                .unwrap_or(Role::Date),
-                _ if self.unit == Some(Unit::Eur) => {
-                    if subject == Subject::Prices {
-                        Role::Price
-                    } else {
-                        Role::Amount
-                    }
+            }
+            _ if self.unit.is_some()
+                || has(Role::Volume)
+                || (roles.is_empty() && self.key != RowKey::default()) =>
+            {
+                Role::Volume
+            }
+            _ => {
+                if let [only] = roles[..] {
+                    only
+                } else {
+                    Role::Unknown
                 }
-                _ if self.unit.is_some()
-                    || has(Role::Volume)
-                    || (roles.is_empty() && self.key != RowKey::default()) =>
-                {
-                    Role::Volume
-                }
-                _ => {
-                    if let [only] = roles[..] {
-                        only
-                    } else {
-                        Role::Unknown
-                    }
-                }
-            };
+            }
+        };
     }
 
     /// A mapping must not turn MW into kW, or energy into power.
@@ -233,7 +286,10 @@ impl Slot {
         let number = text.trim_start_matches(['Q', 'q', 'K', 'k', 'H', 'h', ' ']);
         match (whole_number(number), time::split_range(text)) {
             (Some(number @ 0..=100), _) => Some(Self::Number(number)),
-            (_, Some((start, end))) => Some(Self::Clock(time::minutes(start)?, Some(time::minutes(end)?))),
+            (_, Some((start, end))) => Some(Self::Clock(
+                time::minutes(start)?,
+                Some(time::minutes(end)?),
+            )),
             _ => Some(Self::Clock(time::minutes(text)?, None)),
         }
     }

@@ -29,16 +29,24 @@ fn length_in_words(span: &Range<QuarterHour>) -> &'static str {
 
 impl Inspection {
     fn values(&self) -> impl Iterator<Item = &ValueRead> {
-        self.sheets.iter().flat_map(|(_, rows)| rows.values()).flat_map(|row| &row.values)
+        self.sheets
+            .iter()
+            .flat_map(|(_, rows)| rows.values())
+            .flat_map(|row| &row.values)
     }
 
     pub(crate) fn summary(&self) -> Vec<String> {
-        let mut spans: Vec<Range<QuarterHour>> = self.values().map(|value| value.span.clone()).collect();
+        let mut spans: Vec<Range<QuarterHour>> =
+            self.values().map(|value| value.span.clone()).collect();
         let lengths: BTreeSet<&str> = spans.iter().map(length_in_words).collect();
         spans.sort_by_key(|span| span.start);
         spans.dedup_by(|later, kept| {
             let touches = later.start <= kept.end;
-            kept.end = if touches { kept.end.max(later.end) } else { kept.end };
+            kept.end = if touches {
+                kept.end.max(later.end)
+            } else {
+                kept.end
+            };
             touches
         });
         let (Some(first), Some(last)) = (spans.first(), spans.last()) else {
@@ -50,19 +58,38 @@ impl Inspection {
         ];
         if self.values().any(|value| value.unit == Unit::EurPerMwh) {
             let gaps = some_of(
-                spans.windows(2).map(|pair| format!("{} to {}", pair[0].end, pair[1].start)),
+                spans
+                    .windows(2)
+                    .map(|pair| format!("{} to {}", pair[0].end, pair[1].start)),
                 12,
                 ", ",
             );
-            lines.push(format!("Gaps: {}", if gaps.is_empty() { "none" } else { &gaps }));
+            lines.push(format!(
+                "Gaps: {}",
+                if gaps.is_empty() { "none" } else { &gaps }
+            ));
             return lines;
         }
         let mut totals: BTreeMap<&str, (i128, Decimal)> = BTreeMap::new();
-        for ValueRead { span, key, value, unit } in self.values() {
+        for ValueRead {
+            span,
+            key,
+            value,
+            unit,
+        } in self.values()
+        {
             let (microwatts, euros) = totals.entry(key).or_default();
             *microwatts += unit.microwatts(*value).unwrap_or_default()
-                * if unit.is_power() { (span.end.0 - span.start.0).into() } else { 1 };
-            *euros = if *unit == Unit::Eur { euros.saturating_add(*value) } else { *euros };
+                * if unit.is_power() {
+                    (span.end.0 - span.start.0).into()
+                } else {
+                    1
+                };
+            *euros = if *unit == Unit::Eur {
+                euros.saturating_add(*value)
+            } else {
+                *euros
+            };
         }
         let is_money = self.values().any(|value| value.unit == Unit::Eur);
         let total = |(key, (microwatts, euros)): (&&str, &(i128, Decimal))| {
@@ -79,9 +106,18 @@ impl Inspection {
 
     pub(crate) fn columns() -> Vec<Column> {
         let times = ["start_local", "end_local"].map(|name| Column::new(name, Kind::Local));
-        let (about, rest) =
-            (["status", "reason", "sheet"].map(Column::text), ["unit", "key", "values"].map(Column::text));
-        [&[Column::count("row")][..], &about, &times, &[Column::new("value", Kind::Exact)], &rest].concat()
+        let (about, rest) = (
+            ["status", "reason", "sheet"].map(Column::text),
+            ["unit", "key", "values"].map(Column::text),
+        );
+        [
+            &[Column::count("row")][..],
+            &about,
+            &times,
+            &[Column::new("value", Kind::Exact)],
+            &rest,
+        ]
+        .concat()
     }
 
     /// A row with one value has it in `value`; one with several lists them in `values`.
@@ -89,21 +125,36 @@ impl Inspection {
         for (origin, rows) in &self.sheets {
             for (&number, RowAccount { reason, values }) in rows {
                 let status = if reason.is_none() { "used" } else { "left-out" };
-                let mut cells =
-                    vec![number.into(), status.into(), reason.clone().into(), origin.sheet.clone().into()];
+                let mut cells = vec![
+                    number.into(),
+                    status.into(),
+                    reason.clone().into(),
+                    origin.sheet.clone().into(),
+                ];
                 cells.extend(
-                    [values.iter().map(|it| it.span.start).min(), values.iter().map(|it| it.span.end).max()]
-                        .map(Cell::from),
+                    [
+                        values.iter().map(|it| it.span.start).min(),
+                        values.iter().map(|it| it.span.end).max(),
+                    ]
+                    .map(Cell::from),
                 );
                 cells.extend(match &values[..] {
-                    [only] => {
-                        [only.value.into(), only.unit.name().into(), only.key.clone().into(), Cell::Empty]
-                    }
+                    [only] => [
+                        only.value.into(),
+                        only.unit.name().into(),
+                        only.key.clone().into(),
+                        Cell::Empty,
+                    ],
                     several => {
-                        let listed = several
-                            .iter()
-                            .map(|it| format!("{} {} {} {}", it.span.start, it.value, it.unit, it.key));
-                        [Cell::Empty, Cell::Empty, Cell::Empty, join(listed, "; ").into()]
+                        let listed = several.iter().map(|it| {
+                            format!("{} {} {} {}", it.span.start, it.value, it.unit, it.key)
+                        });
+                        [
+                            Cell::Empty,
+                            Cell::Empty,
+                            Cell::Empty,
+                            join(listed, "; ").into(),
+                        ]
                     }
                 });
                 table.row(&cells)?;

@@ -25,7 +25,12 @@ pub(crate) struct RowKey {
 
 impl fmt::Display for RowKey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let parts = [self.party.map(|party| party.to_string()).unwrap_or_default(), self.series.to_string()];
+        let parts = [
+            self.party
+                .map(|party| party.to_string())
+                .unwrap_or_default(),
+            self.series.to_string(),
+        ];
         f.write_str(&join(parts.iter().filter(|part| !part.is_empty()), ", "))
     }
 }
@@ -40,7 +45,10 @@ pub(crate) struct Account {
 
 impl Account {
     pub(crate) fn place(&self) -> String {
-        self.first.as_ref().map(|(origin, row)| origin.row(*row).to_string()).unwrap_or_default()
+        self.first
+            .as_ref()
+            .map(|(origin, row)| origin.row(*row).to_string())
+            .unwrap_or_default()
     }
 }
 
@@ -54,7 +62,10 @@ pub(crate) struct Accounts {
 impl Accounts {
     pub(crate) fn number(&mut self, key: RowKey) -> usize {
         *self.numbers.entry(key).or_insert_with_key(|key| {
-            self.list.push(Account { key: key.clone(), first: None });
+            self.list.push(Account {
+                key: key.clone(),
+                first: None,
+            });
             self.list.len() - 1
         })
     }
@@ -66,7 +77,9 @@ pub(super) struct PartyNames(HashMap<String, Vec<EnterpriseNumber>>);
 impl PartyNames {
     pub(super) fn new(names: &Names) -> Self {
         let mut numbers: HashMap<String, Vec<EnterpriseNumber>> = HashMap::new();
-        names.iter().for_each(|(number, name)| numbers.entry(plain(name)).or_default().push(*number));
+        names
+            .iter()
+            .for_each(|(number, name)| numbers.entry(plain(name)).or_default().push(*number));
         Self(numbers)
     }
 
@@ -95,8 +108,10 @@ impl PartyNames {
         match (text.parse(), self.0.get(&plain(text)).map(Vec::as_slice)) {
             (Ok(party), _) | (_, Some(&[party])) => Ok(party),
             (_, Some(several)) => {
-                Err(Error::input(format!("{} may be {}", quote(text), join(several, " or ")))
-                    .help("give them different names under [parties], or write the number"))
+                Err(
+                    Error::input(format!("{} may be {}", quote(text), join(several, " or ")))
+                        .help("give them different names under [parties], or write the number"),
+                )
             }
             (Err(error), None)
                 if text.chars().filter(|c| c.is_alphabetic()).count() < 3
@@ -112,15 +127,21 @@ impl PartyNames {
     pub(super) fn set(&self, role: Role, text: &str, key: &mut RowKey) -> Result<()> {
         // An identifier that passed through a column of numbers may have gained a `.0`.
         let whole = text.strip_suffix(".0").or_else(|| text.strip_suffix(",0"));
-        let text = whole.filter(|whole| whole.bytes().all(|byte| byte.is_ascii_digit())).unwrap_or(text);
+        let text = whole
+            .filter(|whole| whole.bytes().all(|byte| byte.is_ascii_digit()))
+            .unwrap_or(text);
         // Excel keeps 15 digits of a number: an EAN comes back in powers of ten, or ending in zeros.
         let in_powers = text.starts_with(|c: char| c.is_ascii_digit())
             && text.to_ascii_uppercase().contains('E')
             && number::parse(&text.replace(',', "."), DecimalMark::Point).is_some();
-        let in_zeros = text.ends_with("000") && text.parse::<Ean>().is_ok_and(|ean| ean != ean.corrected());
+        let in_zeros =
+            text.ends_with("000") && text.parse::<Ean>().is_ok_and(|ean| ean != ean.corrected());
         if in_powers || in_zeros {
-            return Err(Error::input(format!("{} has lost digits: Excel took it for a number", quote(text)))
-                .help("format the column as text, and enter or import the codes again"));
+            return Err(Error::input(format!(
+                "{} has lost digits: Excel took it for a number",
+                quote(text)
+            ))
+            .help("format the column as text, and enter or import the codes again"));
         }
         match role {
             _ if text.is_empty() => {}
@@ -150,7 +171,10 @@ impl PartyNames {
 
 /// In one piece, or as `0999.002.109`. A date with its time has ten digits too.
 fn is_written_as_party(words: &[String]) -> bool {
-    let lengths = words.iter().map(|word| word.trim_start_matches("be").len()).filter(|&length| length > 0);
+    let lengths = words
+        .iter()
+        .map(|word| word.trim_start_matches("be").len())
+        .filter(|&length| length > 0);
     matches!(Vec::from_iter(lengths)[..], [9 | 10] | [3 | 4, 3, 3])
 }
 

@@ -124,9 +124,20 @@ impl Reader {
         trail: &mut Trail,
         visit: Visit<'_>,
     ) -> Result<()> {
-        let mut search =
-            Search { subject: self.subject, mapping: &self.mapping, names: &self.names, nearest: None };
-        let (mut out, mut was_read) = (Output { accounts, trail, visit }, false);
+        let mut search = Search {
+            subject: self.subject,
+            mapping: &self.mapping,
+            names: &self.names,
+            nearest: None,
+        };
+        let (mut out, mut was_read) = (
+            Output {
+                accounts,
+                trail,
+                visit,
+            },
+            false,
+        );
         let outcome = file.sheets(&|text| self.knows(text), &mut |records| {
             out.trail.begin_sheet(&records.origin);
             let has_header = self.read_sheet(file, records, &mut search, &mut out)?;
@@ -134,12 +145,24 @@ impl Reader {
             was_read |= has_header;
             Ok(())
         });
-        let outcome =
-            outcome.and_then(|kind| if was_read { Ok(kind) } else { Err(search.failure().at(&file.label)) });
-        let inspect =
-            format!("`flextoe inspect \"{}\" --as {}` shows how the table is read", file.label, self.subject);
-        let kind = outcome
-            .map_err(|error| if out.trail.inspection.is_some() { error } else { error.also_help(inspect) })?;
+        let outcome = outcome.and_then(|kind| {
+            if was_read {
+                Ok(kind)
+            } else {
+                Err(search.failure().at(&file.label))
+            }
+        });
+        let inspect = format!(
+            "`flextoe inspect \"{}\" --as {}` shows how the table is read",
+            file.label, self.subject
+        );
+        let kind = outcome.map_err(|error| {
+            if out.trail.inspection.is_some() {
+                error
+            } else {
+                error.also_help(inspect)
+            }
+        })?;
         out.trail.fact(format!("File: {kind}"));
         out.trail.end_file(&file.label);
         Ok(())
@@ -165,28 +188,36 @@ impl Reader {
                 }
                 Ok(())
             };
-            file.sheets(&|text| self.knows(text), observe_sheet).map(drop)
+            file.sheets(&|text| self.knows(text), observe_sheet)
+                .map(drop)
         };
-        let (mut record, mut rows, mut title) = (Record::default(), None::<RowReader<'_>>, Vec::new());
+        let (mut record, mut rows, mut title) =
+            (Record::default(), None::<RowReader<'_>>, Vec::new());
         let mut next_number = 1;
         while records.next(&mut record)? {
             // A workbook does not store its empty rows.
             if origin.sheet.is_some() {
-                (next_number..record.number).for_each(|number| out.trail.leave_out(number, LeftOut::Empty));
+                (next_number..record.number)
+                    .for_each(|number| out.trail.leave_out(number, LeftOut::Empty));
                 next_number = record.number + 1;
             }
             let time = rows.as_mut().map(|rows| rows.time(&record));
             if let (Some(rows), Some(Ok(time))) = (&mut rows, &time) {
-                rows.read(&record, *time, out).or_else(|error| out.trail.refuse(record.number, error))?;
+                rows.read(&record, *time, out)
+                    .or_else(|error| out.trail.refuse(record.number, error))?;
                 continue;
             }
             if record.is_blank() {
                 out.trail.leave_out(record.number, LeftOut::Empty);
                 continue;
             }
-            let is_searched = !origin.is_hidden && (rows.is_some() || record.number <= SAMPLE as u64);
-            let found =
-                if is_searched { search.consider(&record, records.peek(1).first(), &origin) } else { None };
+            let is_searched =
+                !origin.is_hidden && (rows.is_some() || record.number <= SAMPLE as u64);
+            let found = if is_searched {
+                search.consider(&record, records.peek(1).first(), &origin)
+            } else {
+                None
+            };
             let Some((mut header, has_two_rows)) = found else {
                 match (&mut rows, time) {
                     (Some(rows), Some(Err(failure))) => rows
@@ -204,16 +235,26 @@ impl Reader {
                 out.trail.leave_out(record.number, LeftOut::Header);
             }
             // Files that were pasted together have their header more than once.
-            let texts =
-                |header: &Header| header.headings.iter().map(|it| it.text.clone()).collect::<Vec<String>>();
-            if rows.as_ref().is_some_and(|rows| texts(rows.header()) == texts(&header)) {
+            let texts = |header: &Header| {
+                header
+                    .headings
+                    .iter()
+                    .map(|it| it.text.clone())
+                    .collect::<Vec<String>>()
+            };
+            if rows
+                .as_ref()
+                .is_some_and(|rows| texts(rows.header()) == texts(&header))
+            {
                 continue;
             }
             rows.take().map(|rows| rows.finish(out)).transpose()?;
             header.title_unit = Unit::among(&std::mem::take(&mut title));
             rows = Some(self.plan(header, records, &rescan, search, out.trail)?);
         }
-        rows.map(|rows| rows.finish(out)).transpose().map(|finished| finished.is_some())
+        rows.map(|rows| rows.finish(out))
+            .transpose()
+            .map(|finished| finished.is_some())
     }
 
     fn plan<'a>(
@@ -240,25 +281,33 @@ impl Reader {
                     .at(header.origin.row(header.row)));
             }
             trail.notice(
-                Notice::new(Message::MappingUnused { column: Name(mapped.clone()) })
-                    .at(header.origin.place(None)),
+                Notice::new(Message::MappingUnused {
+                    column: Name(mapped.clone()),
+                })
+                .at(header.origin.place(None)),
             );
         }
         let is_header = |record: &Record| {
             record
                 .texts()
                 .filter(|text| {
-                    text.starts_with(char::is_alphabetic) && !text.contains(|c: char| c.is_ascii_digit())
+                    text.starts_with(char::is_alphabetic)
+                        && !text.contains(|c: char| c.is_ascii_digit())
                 })
                 .take(2)
-                .any(|text| search.heading(text).role.is_time() && search.heading(text).rank <= Rank::Words)
+                .any(|text| {
+                    search.heading(text).role.is_time() && search.heading(text).rank <= Rank::Words
+                })
                 && !record.texts().any(|text| text.contains(':'))
         };
         let rows = records.peek(SAMPLE);
         let end = (1..rows.len())
             .find(|&row| rows[row - 1].is_blank() && is_header(&rows[row]))
             .unwrap_or(rows.len());
-        let sample: Vec<&Record> = rows[..end].iter().filter(|record| !record.is_blank()).collect();
+        let sample: Vec<&Record> = rows[..end]
+            .iter()
+            .filter(|record| !record.is_blank())
+            .collect();
         let plan = Plan::new(header, &sample, self.subject, &self.names, trail)?;
         let marks = Marks::new(
             self.decimal_mark,

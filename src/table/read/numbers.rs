@@ -26,13 +26,25 @@ pub(super) struct Numbers<'a> {
 type Trusted = (Ambiguous, Decimal, String, String);
 
 impl<'a> Numbers<'a> {
-    pub(super) fn new(mut marks: Marks, plan: &Plan, sample: &[&Record], rescan: Rescan<'a>) -> Self {
+    pub(super) fn new(
+        mut marks: Marks,
+        plan: &Plan,
+        sample: &[&Record],
+        rescan: Rescan<'a>,
+    ) -> Self {
         let values = plan.values.columns.iter().map(|value| value.column);
-        let (columns, mut all_negative): (Vec<usize>, _) =
-            (values.chain(plan.values.second.map(|(column, _)| column)).collect(), HashSet::new());
+        let (columns, mut all_negative): (Vec<usize>, _) = (
+            values
+                .chain(plan.values.second.map(|(column, _)| column))
+                .collect(),
+            HashSet::new(),
+        );
         for &column in &columns {
             let mut signs = HashSet::new();
-            for record in sample.iter().filter(|record| !number::is_nothing(record.text(column))) {
+            for record in sample
+                .iter()
+                .filter(|record| !number::is_nothing(record.text(column)))
+            {
                 let text = record.text(column);
                 if !record.facts(column).is_number {
                     marks.observe(column, text);
@@ -46,7 +58,13 @@ impl<'a> Numbers<'a> {
             }
         }
         let trusted = plan.is_used.iter().map(|_| [None, None]).collect();
-        Self { marks, columns, rescan: Some(rescan), trusted, all_negative }
+        Self {
+            marks,
+            columns,
+            rescan: Some(rescan),
+            trusted,
+            all_negative,
+        }
     }
 
     /// Going by the sample.
@@ -63,7 +81,9 @@ impl<'a> Numbers<'a> {
         header: &Header,
     ) -> Result<Option<Decimal>> {
         let (text, place) = (record.text(column), || header.place(record.number, column));
-        record.check_calculated(column).map_err(|error| error.at(place()))?;
+        record
+            .check_calculated(column)
+            .map_err(|error| error.at(place()))?;
         if number::is_nothing(text) {
             return Ok(None);
         }
@@ -81,7 +101,9 @@ impl<'a> Numbers<'a> {
         if value.is_none()
             && let Some(rescan) = self.rescan.take()
         {
-            rescan(&self.columns, &mut |column, text| _ = self.marks.observe(column, text))?;
+            rescan(&self.columns, &mut |column, text| {
+                _ = self.marks.observe(column, text)
+            })?;
             value = self.marks.settle(column, &number);
         }
         let value = value.ok_or_else(|| number::ambiguous(text, &number).at(place()))?;
@@ -101,7 +123,9 @@ impl<'a> Numbers<'a> {
         }
         trail.fact(format!(
             "Decimal mark: {}",
-            self.marks.mark(main_column).map_or("no number needs one", DecimalMark::name)
+            self.marks
+                .mark(main_column)
+                .map_or("no number needs one", DecimalMark::name)
         ));
         Ok(())
     }

@@ -37,18 +37,29 @@ impl Plan {
         names: &PartyNames,
         trail: &mut Trail,
     ) -> Result<Self> {
-        let (mut when, values) =
-            (When::plan(&header, sample, subject)?, Values::plan(&header, sample, subject)?);
-        let keys = if subject == Subject::Prices { Vec::new() } else { key_columns(&header, sample, names)? };
-        let names_documents =
-            |&column: &usize| sample.iter().any(|record| is_credit_note(record.text(column)).is_some());
-        let has_sign_columns = values
-            .columns
-            .iter()
-            .any(|value| matches!(header.headings[value.column].role, Role::Debit | Role::Credit));
-        let document = header
-            .with(Role::Document)
-            .find(|column| subject == Subject::Invoices && !has_sign_columns && names_documents(column));
+        let (mut when, values) = (
+            When::plan(&header, sample, subject)?,
+            Values::plan(&header, sample, subject)?,
+        );
+        let keys = if subject == Subject::Prices {
+            Vec::new()
+        } else {
+            key_columns(&header, sample, names)?
+        };
+        let names_documents = |&column: &usize| {
+            sample
+                .iter()
+                .any(|record| is_credit_note(record.text(column)).is_some())
+        };
+        let has_sign_columns = values.columns.iter().any(|value| {
+            matches!(
+                header.headings[value.column].role,
+                Role::Debit | Role::Credit
+            )
+        });
+        let document = header.with(Role::Document).find(|column| {
+            subject == Subject::Invoices && !has_sign_columns && names_documents(column)
+        });
         match subject {
             _ if header.is_grid() => {}
             Subject::Books => set_step(&header, &values, sample, &mut when, trail)?,
@@ -56,8 +67,11 @@ impl Plan {
             Subject::Invoices => {}
         }
         let mut is_used = vec![false; header.headings.len()];
-        let columns =
-            values.columns.iter().map(|value| value.column).chain(keys.iter().map(|(column, _)| *column));
+        let columns = values
+            .columns
+            .iter()
+            .map(|value| value.column)
+            .chain(keys.iter().map(|(column, _)| *column));
         for column in columns
             .chain(when.columns.iter().copied())
             .chain(values.unit_column)
@@ -66,7 +80,14 @@ impl Plan {
         {
             is_used[column] = true;
         }
-        let plan = Self { header, when, values, keys, document, is_used };
+        let plan = Self {
+            header,
+            when,
+            values,
+            keys,
+            document,
+            is_used,
+        };
         plan.tell(trail);
         Ok(plan)
     }
@@ -75,21 +96,30 @@ impl Plan {
         let Self { header, values, .. } = self;
         trail.fact(format!("Header: {}", header.origin.row(header.row)));
         trail.fact(format!("Time: {}", self.when.describe(header)));
-        for (column, heading) in
-            header.headings.iter().enumerate().filter(|(_, heading)| !heading.text.is_empty())
+        for (column, heading) in header
+            .headings
+            .iter()
+            .enumerate()
+            .filter(|(_, heading)| !heading.text.is_empty())
         {
             let meaning = match values.columns.iter().find(|value| value.column == column) {
                 Some(value) => {
                     if heading.rank == Rank::Loose && values.columns.len() == 1 {
                         trail.notice(
-                            Notice::new(Message::ColumnAssumed { column: Name(heading.text.clone()) })
-                                .at(header.origin.place(None)),
+                            Notice::new(Message::ColumnAssumed {
+                                column: Name(heading.text.clone()),
+                            })
+                            .at(header.origin.place(None)),
                         );
                     }
                     let unit = value.unit.map_or("the row's unit", Unit::name);
                     format!(
                         "{} in {unit} {}",
-                        if value.is_subtracted { "subtracted," } else { "values" },
+                        if value.is_subtracted {
+                            "subtracted,"
+                        } else {
+                            "values"
+                        },
                         value.key
                     )
                 }
@@ -115,7 +145,11 @@ impl Plan {
 /// `None` for a text that is neither an invoice nor a credit note.
 pub(super) fn is_credit_note(text: &str) -> Option<bool> {
     let words = words::split(text);
-    let meanings = || (1..=words.len().min(3)).rev().map(|length| words::meaning(&words[..length].concat()));
+    let meanings = || {
+        (1..=words.len().min(3))
+            .rev()
+            .map(|length| words::meaning(&words[..length].concat()))
+    };
     meanings().find_map(|meaning| match meaning? {
         Meaning::CreditNote => Some(true),
         Meaning::Invoice => Some(false),
@@ -123,16 +157,24 @@ pub(super) fn is_credit_note(text: &str) -> Option<bool> {
     })
 }
 
-fn key_columns(header: &Header, sample: &[&Record], names: &PartyNames) -> Result<Vec<(usize, Role)>> {
+fn key_columns(
+    header: &Header,
+    sample: &[&Record],
+    names: &PartyNames,
+) -> Result<Vec<(usize, Role)>> {
     let readings = |column: usize, role: Role| {
-        let cells = sample.iter().map(move |record| record.text(column)).filter(|text| !text.is_empty());
+        let cells = sample
+            .iter()
+            .map(move |record| record.text(column))
+            .filter(|text| !text.is_empty());
         cells.map(move |text| {
             let mut key = RowKey::default();
             names.set(role, text, &mut key).ok().map(|()| key.series)
         })
     };
-    let is_regime =
-        |key: Option<SeriesKey>| key.is_some_and(|key| !matches!(key.regime, Some(Regime::Other(_))));
+    let is_regime = |key: Option<SeriesKey>| {
+        key.is_some_and(|key| !matches!(key.regime, Some(Regime::Other(_))))
+    };
     let mut keys = Vec::new();
     for &role in Role::ALL.iter().filter(|role| role.is_key()) {
         // A vague header over cells that are no such keys means something else.
@@ -148,7 +190,10 @@ fn key_columns(header: &Header, sample: &[&Record], names: &PartyNames) -> Resul
         let mut columns: Vec<usize> = header.with(role).filter(is_meant).collect();
         // A party may have a column for its name and one for its number; directions come in two kinds.
         let kind = |column: usize| {
-            readings(column, role).flatten().next().map(|key| (key.supply_direction.is_some(), key))
+            readings(column, role)
+                .flatten()
+                .next()
+                .map(|key| (key.supply_direction.is_some(), key))
         };
         if let [first, second] = columns[..]
             && header.headings[first].rank == header.headings[second].rank
@@ -163,16 +208,30 @@ fn key_columns(header: &Header, sample: &[&Record], names: &PartyNames) -> Resul
                 (None, None) => {}
             }
         }
-        keys.extend(header.only(columns, role.name())?.map(|column| (column, role)));
+        keys.extend(
+            header
+                .only(columns, role.name())?
+                .map(|column| (column, role)),
+        );
     }
-    if keys.iter().any(|(_, role)| matches!(role, Role::Supplier | Role::Fsp)) {
-        keys.retain(|&(column, role)| role != Role::Party || header.headings[column].rank == Rank::Mapped);
+    if keys
+        .iter()
+        .any(|(_, role)| matches!(role, Role::Supplier | Role::Fsp))
+    {
+        keys.retain(|&(column, role)| {
+            role != Role::Party || header.headings[column].rank == Rank::Mapped
+        });
     }
     // A column "Type" may hold regimes or directions.
     for role in [Role::Regime, Role::Direction] {
         let holds_them = |&column: &usize| readings(column, role).any(is_regime);
         if !keys.iter().any(|(_, known)| *known == role) {
-            keys.extend(header.with(Role::Document).find(holds_them).map(|column| (column, role)));
+            keys.extend(
+                header
+                    .with(Role::Document)
+                    .find(holds_them)
+                    .map(|column| (column, role)),
+            );
         }
     }
     Ok(keys)
@@ -186,9 +245,14 @@ fn set_step(
     when: &mut When,
     trail: &mut Trail,
 ) -> Result<()> {
-    let (time, value) = (&header.headings[when.columns[0]], &header.headings[values.columns[0].column]);
+    let (time, value) = (
+        &header.headings[when.columns[0]],
+        &header.headings[values.columns[0].column],
+    );
     let unit = values.columns[0].unit.or_else(|| {
-        sample.iter().find_map(|record| Unit::among(&header_words(record.text(values.unit_column?))))
+        sample
+            .iter()
+            .find_map(|record| Unit::among(&header_words(record.text(values.unit_column?))))
     });
     let is_power = unit.is_some_and(Unit::is_power);
     if when.is_by_period() && is_power {
@@ -201,22 +265,32 @@ fn set_step(
         }
         when.step = Some(1);
     }
-    let moments: Vec<Moment> = sample.iter().filter_map(|record| when.read(record).ok()).collect();
+    let moments: Vec<Moment> = sample
+        .iter()
+        .filter_map(|record| when.read(record).ok())
+        .collect();
     let clocks: BTreeSet<NaiveDateTime> = moments.iter().map(|moment| moment.time.clock).collect();
-    let lacks_length =
-        moments.iter().all(|moment| matches!(moment.length, Length::NotGiven | Length::EndsHere(_)));
+    let lacks_length = moments
+        .iter()
+        .all(|moment| matches!(moment.length, Length::NotGiven | Length::EndsHere(_)));
     if when.is_by_period()
         || when.has_end()
         || !lacks_length
-        || clocks.iter().any(|clock| chrono::Timelike::minute(clock) != 0)
+        || clocks
+            .iter()
+            .any(|clock| chrono::Timelike::minute(clock) != 0)
     {
         return Ok(());
     }
-    let has_consecutive_hours = clocks.iter().any(|clock| clocks.contains(&(*clock + Duration::hours(1))));
+    let has_consecutive_hours = clocks
+        .iter()
+        .any(|clock| clocks.contains(&(*clock + Duration::hours(1))));
     let message = match (is_power, has_consecutive_hours) {
         _ if time.role == Role::Quarter || clocks.is_empty() => return Ok(()),
         (false, true) => Message::RowsTakenAsHours {},
-        (false, false) if value.is_hourly || time.role == Role::Hour => Message::RowsTakenAsHours {},
+        (false, false) if value.is_hourly || time.role == Role::Hour => {
+            Message::RowsTakenAsHours {}
+        }
         (true, true) => Message::RowsLookHourly {},
         (_, false) => return Ok(()),
     };

@@ -38,7 +38,8 @@ impl Record {
     }
 
     pub(crate) fn push(&mut self, text: &str) {
-        self.cells.push(self.line.len()..self.line.len() + text.len());
+        self.cells
+            .push(self.line.len()..self.line.len() + text.len());
         self.line.push_str(text);
     }
 
@@ -48,7 +49,10 @@ impl Record {
 
     #[inline]
     pub(super) fn raw(&self, column: usize) -> &str {
-        self.cells.get(column).and_then(|cell| self.line.get(cell.clone())).unwrap_or_default()
+        self.cells
+            .get(column)
+            .and_then(|cell| self.line.get(cell.clone()))
+            .unwrap_or_default()
     }
 
     /// A cell without the wrappings that keep a spreadsheet from changing it.
@@ -56,7 +60,9 @@ impl Record {
     pub(crate) fn text(&self, column: usize) -> &str {
         let text = self.raw(column);
         match text.as_bytes() {
-            [first, .., last] if first.is_ascii_alphanumeric() && last.is_ascii_alphanumeric() => text,
+            [first, .., last] if first.is_ascii_alphanumeric() && last.is_ascii_alphanumeric() => {
+                text
+            }
             _ => unwrapped(text),
         }
     }
@@ -100,12 +106,21 @@ impl Record {
 }
 
 fn unwrapped(text: &str) -> &str {
-    let text =
-        text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'));
-    let guarded =
-        |rest: &&str| rest.starts_with(FORMULA_STARTS) || rest.starts_with(|c: char| c.is_ascii_digit());
-    let quoted = || text.strip_prefix("=\"").or_else(|| text.strip_prefix('"'))?.strip_suffix('"');
-    text.strip_prefix('\'').filter(guarded).or_else(quoted).unwrap_or(text)
+    let text = text.trim_matches(|c: char| {
+        c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
+    });
+    let guarded = |rest: &&str| {
+        rest.starts_with(FORMULA_STARTS) || rest.starts_with(|c: char| c.is_ascii_digit())
+    };
+    let quoted = || {
+        text.strip_prefix("=\"")
+            .or_else(|| text.strip_prefix('"'))?
+            .strip_suffix('"')
+    };
+    text.strip_prefix('\'')
+        .filter(guarded)
+        .or_else(quoted)
+        .unwrap_or(text)
 }
 
 /// A file, and one of its sheets.
@@ -118,7 +133,11 @@ pub(crate) struct Origin {
 
 impl Origin {
     pub(crate) fn place(&self, spot: Option<Spot>) -> Place {
-        Place::File { path: self.path.clone(), sheet: self.sheet.clone(), spot }
+        Place::File {
+            path: self.path.clone(),
+            sheet: self.sheet.clone(),
+            spot,
+        }
     }
 
     pub(crate) fn row(&self, row: u64) -> Place {
@@ -140,7 +159,12 @@ pub(crate) struct Records<'a> {
 
 impl<'a> Records<'a> {
     pub(super) fn new(origin: Origin, source: NextRecord<'a>) -> Self {
-        Self { origin: Arc::new(origin), source, ahead: VecDeque::new(), ending: None }
+        Self {
+            origin: Arc::new(origin),
+            source,
+            ahead: VecDeque::new(),
+            ending: None,
+        }
     }
 
     #[inline]

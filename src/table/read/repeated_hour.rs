@@ -22,7 +22,10 @@ struct Waiting<T> {
 
 impl<T> Default for Sequence<T> {
     fn default() -> Self {
-        Self { last: None, waiting: Vec::new() }
+        Self {
+            last: None,
+            waiting: Vec::new(),
+        }
     }
 }
 
@@ -42,11 +45,19 @@ impl<T> Sequence<T> {
                 value.map_or(Ok(()), |value| placed(instant, value))
             }
             MappedLocalTime::Ambiguous(summer, winter) => {
-                if self.waiting.first().is_some_and(|first| first.summer.date_naive() != summer.date_naive())
+                if self
+                    .waiting
+                    .first()
+                    .is_some_and(|first| first.summer.date_naive() != summer.date_naive())
                 {
                     self.release(Some(summer), placed)?;
                 }
-                self.waiting.push(Waiting { summer, winter, value, place: place() });
+                self.waiting.push(Waiting {
+                    summer,
+                    winter,
+                    value,
+                    place: place(),
+                });
                 Ok(())
             }
             // Templates keep the skipped hour as empty rows.
@@ -69,7 +80,10 @@ impl<T> Sequence<T> {
         self.waiting.is_empty()
     }
 
-    pub(crate) fn finish(&mut self, placed: &mut impl FnMut(DateTime<Utc>, T) -> Result<()>) -> Result<()> {
+    pub(crate) fn finish(
+        &mut self,
+        placed: &mut impl FnMut(DateTime<Utc>, T) -> Result<()>,
+    ) -> Result<()> {
         self.release(None, placed)
     }
 
@@ -79,12 +93,17 @@ impl<T> Sequence<T> {
         placed: &mut impl FnMut(DateTime<Utc>, T) -> Result<()>,
     ) -> Result<()> {
         let rows = std::mem::take(&mut self.waiting);
-        let Some(with_value) = rows.iter().find(|row| row.value.is_some()) else { return Ok(()) };
-        let steps_back: Vec<usize> =
-            (1..rows.len()).filter(|&row| rows[row].summer <= rows[row - 1].summer).collect();
+        let Some(with_value) = rows.iter().find(|row| row.value.is_some()) else {
+            return Ok(());
+        };
+        let steps_back: Vec<usize> = (1..rows.len())
+            .filter(|&row| rows[row].summer <= rows[row - 1].summer)
+            .collect();
         // Two rows of a list that runs newest first step back once too.
         let backwards = rows.len() == 2
-            && self.last.is_none_or(|last| last.start() > with_value.winter)
+            && self
+                .last
+                .is_none_or(|last| last.start() > with_value.winter)
             && next.is_none_or(|next| next < with_value.summer)
             && (self.last.is_some() || next.is_some());
         let (&[turn], false) = (steps_back.as_slice(), backwards) else {

@@ -69,7 +69,8 @@ impl Output<'_> {
                 unit: entry.unit,
             });
         }
-        (self.visit)(entry, &header.origin).map_err(|error| error.at(header.place(entry.row, entry.column)))
+        (self.visit)(entry, &header.origin)
+            .map_err(|error| error.at(header.place(entry.row, entry.column)))
     }
 }
 
@@ -105,9 +106,16 @@ fn join_cells(record: &Record, columns: impl Iterator<Item = usize>, joined: &mu
 }
 
 impl<'a> RowReader<'a> {
-    pub(super) fn new(plan: Plan, subject: Subject, names: &'a PartyNames, numbers: Numbers<'a>) -> Self {
+    pub(super) fn new(
+        plan: Plan,
+        subject: Subject,
+        names: &'a PartyNames,
+        numbers: Numbers<'a>,
+    ) -> Self {
         let free_columns = (0..plan.is_used.len())
-            .filter(|&column| !plan.is_used[column] && plan.header.headings[column].rank != Rank::Own)
+            .filter(|&column| {
+                !plan.is_used[column] && plan.header.headings[column].rank != Rank::Own
+            })
             .collect();
         let (times, keys, sequences, sum, cells, values) = Default::default();
         Self {
@@ -133,16 +141,30 @@ impl<'a> RowReader<'a> {
     /// The row's time. A row without one may be a header, a total or a note.
     #[inline]
     pub(super) fn time(&mut self, record: &Record) -> std::result::Result<RowTime, (usize, Error)> {
-        join_cells(record, self.plan.when.columns.iter().copied(), &mut self.cells);
-        if let Some((_, time)) = self.last_time.as_ref().filter(|(cells, _)| *cells == self.cells) {
+        join_cells(
+            record,
+            self.plan.when.columns.iter().copied(),
+            &mut self.cells,
+        );
+        if let Some((_, time)) = self
+            .last_time
+            .as_ref()
+            .filter(|(cells, _)| *cells == self.cells)
+        {
             return Ok(*time);
         }
         let time = match self.times.get(self.cells.as_str()) {
             Some(time) => *time,
             None => {
                 let moment = self.plan.when.read(record)?;
-                let time =
-                    (moment, moment.time.instant().single().and_then(|instant| moment.place(instant).ok()));
+                let time = (
+                    moment,
+                    moment
+                        .time
+                        .instant()
+                        .single()
+                        .and_then(|instant| moment.place(instant).ok()),
+                );
                 if self.times.len() == MOST_REMEMBERED_TIMES {
                     self.times.clear();
                 }
@@ -160,13 +182,17 @@ impl<'a> RowReader<'a> {
     fn read_values(&mut self, record: &Record) -> Result<()> {
         self.values.clear();
         for value in &self.plan.values.columns {
-            self.values.push(self.numbers.read(record, value.column, &self.plan.header)?);
+            self.values
+                .push(self.numbers.read(record, value.column, &self.plan.header)?);
         }
         Ok(())
     }
 
     fn row_sum(&self) -> Decimal {
-        self.values.iter().flatten().fold(Decimal::ZERO, |sum, value| sum.saturating_add(*value))
+        self.values
+            .iter()
+            .flatten()
+            .fold(Decimal::ZERO, |sum, value| sum.saturating_add(*value))
     }
 
     fn leave_out_total(&mut self, record: &Record, out: &mut Output<'_>) -> Result<()> {
@@ -184,24 +210,49 @@ impl<'a> RowReader<'a> {
     ) -> Result<()> {
         // A date that cannot be read is a fault, whatever else the row says.
         let has_clock = record.text(failure.0).contains(':')
-            && record.text(failure.0).starts_with(|c: char| c.is_ascii_digit());
-        if !has_clock && record.texts().any(|text| totals::label(text, self.names) != Label::None) {
+            && record
+                .text(failure.0)
+                .starts_with(|c: char| c.is_ascii_digit());
+        if !has_clock
+            && record
+                .texts()
+                .any(|text| totals::label(text, self.names) != Label::None)
+        {
             return self.leave_out_total(record, out);
         }
         let header = &self.plan.header;
         self.plan.when.columns.iter().try_for_each(|&column| {
-            record.check_calculated(column).map_err(|error| error.at(header.place(record.number, column)))
+            record
+                .check_calculated(column)
+                .map_err(|error| error.at(header.place(record.number, column)))
         })?;
         let has_number = |value: &ValueColumn| {
-            record.text(value.column).contains(|c: char| c.is_ascii_digit())
+            record
+                .text(value.column)
+                .contains(|c: char| c.is_ascii_digit())
                 && !record.facts(value.column).is_merged
                 && record.text(value.column).len() < 25
         };
         let is_formula = |value: &ValueColumn| record.facts(value.column).is_uncalculated;
-        let has_no_time = self.plan.when.columns.iter().all(|&column| record.text(column).is_empty());
+        let has_no_time = self
+            .plan
+            .when
+            .columns
+            .iter()
+            .all(|&column| record.text(column).is_empty());
         let is_alone = record.texts().filter(|text| !text.is_empty()).count() == 1
-            && self.plan.values.columns.iter().any(|value| record.text(value.column).contains(' '));
-        if !self.plan.values.columns.iter().any(|value| has_number(value) || is_formula(value))
+            && self
+                .plan
+                .values
+                .columns
+                .iter()
+                .any(|value| record.text(value.column).contains(' '));
+        if !self
+            .plan
+            .values
+            .columns
+            .iter()
+            .any(|value| has_number(value) || is_formula(value))
             || (is_alone && self.read_values(record).is_err())
         {
             out.trail.leave_out(record.number, LeftOut::Note);
@@ -209,7 +260,11 @@ impl<'a> RowReader<'a> {
         }
         if has_no_time {
             self.read_values(record)?;
-            let has_no_key = self.plan.keys.iter().all(|(column, _)| record.text(*column).is_empty());
+            let has_no_key = self
+                .plan
+                .keys
+                .iter()
+                .all(|(column, _)| record.text(*column).is_empty());
             if self.row_sum().is_zero() && self.subject != Subject::Prices {
                 out.trail.leave_out(record.number, LeftOut::NoValue);
                 return Ok(());
@@ -218,7 +273,9 @@ impl<'a> RowReader<'a> {
                 return self.leave_out_total(record, out);
             }
         }
-        Err(failure.1.at(self.plan.header.place(record.number, failure.0)))
+        Err(failure
+            .1
+            .at(self.plan.header.place(record.number, failure.0)))
     }
 
     /// Whether a row that has a time is a total all the same.
@@ -228,8 +285,12 @@ impl<'a> RowReader<'a> {
         if self.free_columns.is_empty() && !is_by_period {
             return Ok(false);
         }
-        let may_say =
-            |text: &&str| is_by_period || text.trim_start().starts_with(['T', 't', 'S', 's', 'E', 'e']);
+        let may_say = |text: &&str| {
+            is_by_period
+                || text
+                    .trim_start()
+                    .starts_with(['T', 't', 'S', 's', 'E', 'e'])
+        };
         let cells = self
             .free_columns
             .iter()
@@ -237,27 +298,34 @@ impl<'a> RowReader<'a> {
             .chain(self.plan.document)
             .map(|column| record.text(column))
             .filter(may_say);
-        Ok(match cells.map(|text| totals::label(text, self.names)).max() {
-            Some(Label::Says) if is_by_period => true,
-            Some(Label::Says | Label::Mentions) => {
-                self.read_values(record)?;
-                self.sum.is_total(self.row_sum())
-            }
-            _ => false,
-        })
+        Ok(
+            match cells.map(|text| totals::label(text, self.names)).max() {
+                Some(Label::Says) if is_by_period => true,
+                Some(Label::Says | Label::Mentions) => {
+                    self.read_values(record)?;
+                    self.sum.is_total(self.row_sum())
+                }
+                _ => false,
+            },
+        )
     }
 
     /// `None` for a row of totals.
     #[inline]
     fn account(&mut self, record: &Record, accounts: &mut Accounts) -> Result<Option<usize>> {
-        join_cells(record, self.plan.keys.iter().map(|(column, _)| *column), &mut self.cells);
+        join_cells(
+            record,
+            self.plan.keys.iter().map(|(column, _)| *column),
+            &mut self.cells,
+        );
         if let Some(&account) = self.keys.get(self.cells.as_str()) {
             return Ok(Some(account));
         }
         let mut key = RowKey::default();
         for &(column, role) in &self.plan.keys {
             let outcome = self.names.set(role, record.text(column), &mut key);
-            let is_unknown = outcome.is_err() || matches!(key.series.regime, Some(Regime::Other(_)));
+            let is_unknown =
+                outcome.is_err() || matches!(key.series.regime, Some(Regime::Other(_)));
             if is_unknown && totals::label(record.text(column), self.names) == Label::Says {
                 return Ok(None);
             }
@@ -269,7 +337,12 @@ impl<'a> RowReader<'a> {
     }
 
     #[inline]
-    pub(super) fn read(&mut self, record: &Record, time: RowTime, out: &mut Output<'_>) -> Result<()> {
+    pub(super) fn read(
+        &mut self,
+        record: &Record,
+        time: RowTime,
+        out: &mut Output<'_>,
+    ) -> Result<()> {
         if record.separator == Some(b',') {
             self.plan.header.check_width(record, &self.plan.is_used)?;
         }
@@ -291,12 +364,18 @@ impl<'a> RowReader<'a> {
             out.trail.leave_out(record.number, LeftOut::NoValue);
         } else {
             out.trail.use_row(record);
-            self.values.iter().flatten().for_each(|value| self.sum.add(*value));
+            self.values
+                .iter()
+                .flatten()
+                .for_each(|value| self.sum.add(*value));
         }
         let second = match self.plan.values.second {
-            Some((column, unit)) => {
-                self.numbers.read(record, column, &self.plan.header).ok().flatten().map(|value| (value, unit))
-            }
+            Some((column, unit)) => self
+                .numbers
+                .read(record, column, &self.plan.header)
+                .ok()
+                .flatten()
+                .map(|value| (value, unit)),
             None => None,
         };
         let mut entry = Entry {
@@ -322,11 +401,14 @@ impl<'a> RowReader<'a> {
                 _ => self.unit(record, column)?,
             };
             let (time, is_keyed) = (
-                column.slot.map_or(Ok(Some(time)), |slot| self.slot_time(slot, time.0, &entry))?,
+                column
+                    .slot
+                    .map_or(Ok(Some(time)), |slot| self.slot_time(slot, time.0, &entry))?,
                 column.key != RowKey::default(),
             );
             if is_keyed {
-                entry.account = self.column_account(column, account, &mut entry.value, out.accounts);
+                entry.account =
+                    self.column_account(column, account, &mut entry.value, out.accounts);
             }
             if let Some(time) = time {
                 self.place(time, entry, out)?;
@@ -343,7 +425,10 @@ impl<'a> RowReader<'a> {
         value: &mut Option<Decimal>,
         accounts: &mut Accounts,
     ) -> usize {
-        let mut key = RowKey { series: column.key.series.clone(), ..accounts.list[account].key };
+        let mut key = RowKey {
+            series: column.key.series.clone(),
+            ..accounts.list[account].key
+        };
         key.series.complete_from(&accounts.list[account].key.series);
         key.party = column.key.party.or(key.party);
         // In a column of downward volumes, a minus only says "down" again, if all of them have one.
@@ -364,9 +449,11 @@ impl<'a> RowReader<'a> {
             .map(|column| (column, Unit::among(&header_words(record.text(column)))));
         let unit = match (column.unit, said) {
             (Some(unit), Some((cell, Some(other)))) if other != unit => {
-                return Err(Error::input(format!("the row says {other}, but the header says {unit}"))
-                    .help("correct one of the two")
-                    .at(at(cell)));
+                return Err(Error::input(format!(
+                    "the row says {other}, but the header says {unit}"
+                ))
+                .help("correct one of the two")
+                .at(at(cell)));
             }
             (Some(unit), _) | (None, Some((_, Some(unit)))) => unit,
             (None, said) => {
@@ -375,7 +462,11 @@ impl<'a> RowReader<'a> {
                     .at(at(said.map_or(column.column, |(cell, _)| cell))));
             }
         };
-        let fits = if self.subject == Subject::Prices { unit == Unit::EurPerMwh } else { unit.is_volume() };
+        let fits = if self.subject == Subject::Prices {
+            unit == Unit::EurPerMwh
+        } else {
+            unit.is_volume()
+        };
         if !fits {
             return Err(Error::input(format!("the unit is {unit}"))
                 .help("give volumes in kW, MW, kWh or MWh, and prices in EUR/MWh")
@@ -388,34 +479,52 @@ impl<'a> RowReader<'a> {
     }
 
     /// An invoice's amount, with the sign of a credit note.
-    fn amount(&self, record: &Record, energy: &mut Option<(Decimal, Unit)>) -> Result<Option<Decimal>> {
+    fn amount(
+        &self,
+        record: &Record,
+        energy: &mut Option<(Decimal, Unit)>,
+    ) -> Result<Option<Decimal>> {
         let (header, mut amount) = (&self.plan.header, None::<Decimal>);
         for (column, value) in self.plan.values.columns.iter().zip(&self.values) {
-            let (Some(value), place) = (*value, header.place(record.number, column.column)) else { continue };
+            let (Some(value), place) = (*value, header.place(record.number, column.column)) else {
+                continue;
+            };
             if record.facts(column.column).is_merged {
                 return Err(merged_value().at(place));
             }
             if value < Decimal::ZERO && header.headings[column.column].role == Role::Credit {
-                return Err(Error::input("a negative credit may be a credit, or take one back")
-                    .help("write credits without a sign")
-                    .at(place));
+                return Err(
+                    Error::input("a negative credit may be a credit, or take one back")
+                        .help("write credits without a sign")
+                        .at(place),
+                );
             }
-            amount = Some(amount.unwrap_or_default().saturating_add(if column.is_subtracted {
-                -value
-            } else {
-                value
-            }));
+            amount = Some(
+                amount
+                    .unwrap_or_default()
+                    .saturating_add(if column.is_subtracted { -value } else { value }),
+            );
         }
-        let is_credit = match self.plan.document.map(|column| (column, record.text(column))) {
-            Some((column, text)) if amount.is_some() => plan::is_credit_note(text).ok_or_else(|| {
-                Error::input(format!("{} is neither an invoice nor a credit note", quote(text)))
+        let is_credit = match self
+            .plan
+            .document
+            .map(|column| (column, record.text(column)))
+        {
+            Some((column, text)) if amount.is_some() => {
+                plan::is_credit_note(text).ok_or_else(|| {
+                    Error::input(format!(
+                        "{} is neither an invoice nor a credit note",
+                        quote(text)
+                    ))
                     .help("write `invoice` or `credit note`")
                     .at(header.place(record.number, column))
-            })?,
+                })?
+            }
             _ => false,
         };
         let amount = amount.map(|amount| if is_credit { -amount.abs() } else { amount });
-        let is_credited = is_credit || (self.plan.values.columns.len() > 1 && amount < Some(Decimal::ZERO));
+        let is_credited =
+            is_credit || (self.plan.values.columns.len() > 1 && amount < Some(Decimal::ZERO));
         if let Some((energy, _)) = energy.as_mut()
             && is_credited
         {
@@ -428,12 +537,17 @@ impl<'a> RowReader<'a> {
     fn slot_time(&self, slot: Slot, day: Moment, entry: &Entry) -> Result<Option<RowTime>> {
         let step = self.plan.values.slot_length;
         let time = match slot {
-            Slot::Clock(minutes, _) => {
-                Timestamp { clock: day.time.clock + Duration::minutes(minutes), ..day.time }
-            }
+            Slot::Clock(minutes, _) => Timestamp {
+                clock: day.time.clock + Duration::minutes(minutes),
+                ..day.time
+            },
             Slot::Number(number) => {
-                let Some((first, Some(quarters))) =
-                    day.time.instant().single().map(|instant| day.place(instant)).transpose()?
+                let Some((first, Some(quarters))) = day
+                    .time
+                    .instant()
+                    .single()
+                    .map(|instant| day.place(instant))
+                    .transpose()?
                 else {
                     return Ok(None);
                 };
@@ -463,24 +577,50 @@ impl<'a> RowReader<'a> {
                 }
             }
         };
-        Ok(Some((Moment { time, length: Length::Quarters(step) }, None)))
+        Ok(Some((
+            Moment {
+                time,
+                length: Length::Quarters(step),
+            },
+            None,
+        )))
     }
 
     /// Gives the entry its place in time, now or once the order of the rows tells.
     #[inline]
-    fn place(&mut self, (moment, known): RowTime, entry: Entry, out: &mut Output<'_>) -> Result<()> {
+    fn place(
+        &mut self,
+        (moment, known): RowTime,
+        entry: Entry,
+        out: &mut Output<'_>,
+    ) -> Result<()> {
         if self.sequences.len() <= entry.account {
-            self.sequences.resize_with(entry.account + 1, Sequence::default);
+            self.sequences
+                .resize_with(entry.account + 1, Sequence::default);
         }
-        let (sequence, Plan { header, when, .. }) = (&mut self.sequences[entry.account], &self.plan);
+        let (sequence, Plan { header, when, .. }) =
+            (&mut self.sequences[entry.account], &self.plan);
         if let Some((start, quarters)) = known
             && sequence.pass(start)
         {
-            return out.give(&Entry { start, quarters, ..entry }, header);
+            return out.give(
+                &Entry {
+                    start,
+                    quarters,
+                    ..entry
+                },
+                header,
+            );
         }
         // A row without volume only helps to show the order. A price of zero is a price.
-        let matters = entry.value.is_some_and(|value| !value.is_zero() || self.subject == Subject::Prices);
-        let value = if matters || known.is_some() { Some((moment, entry)) } else { None };
+        let matters = entry
+            .value
+            .is_some_and(|value| !value.is_zero() || self.subject == Subject::Prices);
+        let value = if matters || known.is_some() {
+            Some((moment, entry))
+        } else {
+            None
+        };
         sequence.push(
             moment.time,
             value,
@@ -493,7 +633,8 @@ impl<'a> RowReader<'a> {
         for sequence in &mut self.sequences {
             sequence.finish(&mut |instant, waiting| placed(instant, waiting, &self.plan, out))?;
         }
-        self.numbers.finish(self.plan.values.columns[0].column, out.trail)
+        self.numbers
+            .finish(self.plan.values.columns[0].column, out.trail)
     }
 }
 
@@ -506,7 +647,14 @@ fn placed(
     let (start, quarters) = moment
         .place(instant)
         .map_err(|error| error.at(plan.header.place(entry.row, plan.when.columns[0])))?;
-    out.give(&Entry { start, quarters, ..entry }, &plan.header)
+    out.give(
+        &Entry {
+            start,
+            quarters,
+            ..entry
+        },
+        &plan.header,
+    )
 }
 
 fn merged_value() -> Error {

@@ -57,7 +57,11 @@ fn walk(
             visit(
                 tag.local_name().into_inner(),
                 &tag,
-                if let Event::Text(text) = &event { text } else { "" },
+                if let Event::Text(text) = &event {
+                    text
+                } else {
+                    ""
+                },
             );
         }
         match event {
@@ -70,9 +74,14 @@ fn walk(
 }
 
 fn attribute(tag: &BytesStart<'_>, name: &str) -> String {
-    let found =
-        tag.attributes().with_checks(false).flatten().find(|it| it.key.local_name().into_inner() == name);
-    found.and_then(|it| Some(quick_xml::escape::unescape(&it.value).ok()?.into_owned())).unwrap_or_default()
+    let found = tag
+        .attributes()
+        .with_checks(false)
+        .flatten()
+        .find(|it| it.key.local_name().into_inner() == name);
+    found
+        .and_then(|it| Some(quick_xml::escape::unescape(&it.value).ok()?.into_owned()))
+        .unwrap_or_default()
 }
 
 fn is_set(tag: &BytesStart<'_>, name: &str) -> bool {
@@ -81,9 +90,13 @@ fn is_set(tag: &BytesStart<'_>, name: &str) -> bool {
 
 /// The row and column, from 0, of a cell such as `B7`.
 pub(super) fn position(name: &str) -> Option<(u32, u32)> {
-    let (letters, digits) = name
-        .split_at(name.find(|c: char| !c.is_ascii_uppercase()).filter(|length| (1..=3).contains(length))?);
-    let column = letters.bytes().fold(0, |column, letter| column * 26 + u32::from(letter - b'A') + 1);
+    let (letters, digits) = name.split_at(
+        name.find(|c: char| !c.is_ascii_uppercase())
+            .filter(|length| (1..=3).contains(length))?,
+    );
+    let column = letters.bytes().fold(0, |column, letter| {
+        column * 26 + u32::from(letter - b'A') + 1
+    });
     Some((whole_number::<u32>(digits)?.checked_sub(1)?, column - 1))
 }
 
@@ -101,9 +114,10 @@ impl SheetFacts {
                 target = attribute(tag, "Target");
             }
         })?;
-        let member = target
-            .strip_prefix('/')
-            .map_or(format!("xl/{}", target.trim_start_matches("xl/")), str::to_owned);
+        let member = target.strip_prefix('/').map_or(
+            format!("xl/{}", target.trim_start_matches("xl/")),
+            str::to_owned,
+        );
         let (mut facts, mut next_row, mut cell, mut is_text) = (Self::default(), 0, (0, 0), false);
         walk(file, &member, |name, tag, text| match name {
             "row" => {
@@ -121,15 +135,20 @@ impl SheetFacts {
                 )
             }
             "f" => _ = facts.without_result.insert(cell),
-            "v" if (is_text || !text.is_empty()) && facts.without_result.remove(&cell) => match text {
-                "0" if is_by_script => _ = facts.with_placeholder.insert(cell),
-                _ => facts.stores_results = true,
-            },
+            "v" if (is_text || !text.is_empty()) && facts.without_result.remove(&cell) => {
+                match text {
+                    "0" if is_by_script => _ = facts.with_placeholder.insert(cell),
+                    _ => facts.stores_results = true,
+                }
+            }
             "mergeCell" => {
                 let area = attribute(tag, "ref");
-                let corners =
-                    area.split_once(':').and_then(|(start, end)| position(start).zip(position(end)));
-                facts.merged.extend(corners.map(|(start, end)| Dimensions { start, end }));
+                let corners = area
+                    .split_once(':')
+                    .and_then(|(start, end)| position(start).zip(position(end)));
+                facts
+                    .merged
+                    .extend(corners.map(|(start, end)| Dimensions { start, end }));
             }
             _ => {}
         })?;
@@ -140,13 +159,19 @@ impl SheetFacts {
     pub(super) fn of_ods(file: &TableFile, sheet: &str) -> io::Result<Self> {
         let (mut facts, mut is_ours, mut row, mut next_row, mut column) =
             (Self::default(), false, 0_u32, 0_u32, 0_u32);
-        let number =
-            |tag: &BytesStart<'_>, name: &str| whole_number::<u32>(&attribute(tag, name)).unwrap_or(1).max(1);
+        let number = |tag: &BytesStart<'_>, name: &str| {
+            whole_number::<u32>(&attribute(tag, name))
+                .unwrap_or(1)
+                .max(1)
+        };
         walk(file, "content.xml", |name, tag, _| match name {
             "table" => (is_ours, next_row) = (attribute(tag, "name") == sheet, 0),
             "table-row" if is_ours => {
-                (row, next_row, column) =
-                    (next_row, next_row.saturating_add(number(tag, "number-rows-repeated")), 0);
+                (row, next_row, column) = (
+                    next_row,
+                    next_row.saturating_add(number(tag, "number-rows-repeated")),
+                    0,
+                );
                 if matches!(attribute(tag, "visibility").as_str(), "collapse" | "filter") {
                     facts.hide(row..next_row);
                 }
@@ -157,7 +182,10 @@ impl SheetFacts {
                     column.saturating_add(number(tag, "number-columns-spanned") - 1),
                 );
                 if end != (row, column) {
-                    facts.merged.push(Dimensions { start: (row, column), end });
+                    facts.merged.push(Dimensions {
+                        start: (row, column),
+                        end,
+                    });
                 }
                 column = column.saturating_add(number(tag, "number-columns-repeated"));
             }
@@ -174,7 +202,11 @@ impl SheetFacts {
     }
 
     /// `result` works the formula out, where it is simple enough.
-    pub(super) fn is_uncalculated(&self, cell: (u32, u32), result: impl FnOnce() -> Option<Decimal>) -> bool {
+    pub(super) fn is_uncalculated(
+        &self,
+        cell: (u32, u32),
+        result: impl FnOnce() -> Option<Decimal>,
+    ) -> bool {
         if self.with_placeholder.contains(&cell) {
             return result().map_or(!self.stores_results, |result| !result.is_zero());
         }

@@ -35,7 +35,9 @@ pub(crate) fn date(text: &str) -> Option<NaiveDate> {
     let (year_text, month, day) = match parts(text)[..] {
         [year, month, day] if year.len() == 4 => (year, month, day),
         [day, month, year] => (year, month, day),
-        [digits] if digits.len() == 8 && digits.is_ascii() => (&digits[..4], &digits[4..6], &digits[6..]),
+        [digits] if digits.len() == 8 && digits.is_ascii() => {
+            (&digits[..4], &digits[4..6], &digits[6..])
+        }
         // A weekday that does not fit shows that the month was written first.
         [weekday, _, _, _] | [weekday, _] if weekday.starts_with(char::is_alphabetic) => {
             return date(text.trim_start().strip_prefix(weekday)?)
@@ -71,9 +73,10 @@ fn without_zone(text: &str) -> Option<Timestamp> {
         }
         return match text.rsplit_once(' ') {
             Some((day, time)) => Timestamp::on(date(day)?, &clock(time)?),
-            None if text.len() == 12 && text.is_ascii() => {
-                Timestamp::on(date(&text[..8])?, &format!("{}:{}", &text[8..10], &text[10..]))
-            }
+            None if text.len() == 12 && text.is_ascii() => Timestamp::on(
+                date(&text[..8])?,
+                &format!("{}:{}", &text[8..10], &text[10..]),
+            ),
             None => serial(text),
         };
     };
@@ -86,10 +89,15 @@ fn clock(text: &str) -> Option<Cow<'_, str>> {
     if text.contains(':') {
         return Some(text.trim_end_matches(['u', 'h', ' ']).into());
     }
-    let (hour, minute) = text
-        .split_once(['u', 'h', 'U', 'H'])
-        .or_else(|| text.split_once('.').filter(|(_, minute)| ["00", "15", "30", "45"].contains(minute)))?;
-    let minute = if minute.is_empty() { "00" } else { minute.trim() };
+    let (hour, minute) = text.split_once(['u', 'h', 'U', 'H']).or_else(|| {
+        text.split_once('.')
+            .filter(|(_, minute)| ["00", "15", "30", "45"].contains(minute))
+    })?;
+    let minute = if minute.is_empty() {
+        "00"
+    } else {
+        minute.trim()
+    };
     Some(format!("{}:{minute}", hour.trim()).into())
 }
 
@@ -102,7 +110,10 @@ pub(crate) fn on_day(day: NaiveDate, text: &str) -> Option<Timestamp> {
         .ok()
         .filter(|fraction| (Decimal::ZERO..Decimal::ONE).contains(fraction))?;
     let seconds = (fraction * Decimal::from(86_400)).round().to_i64()?;
-    Some(Timestamp { clock: NaiveDateTime::from(day) + chrono::Duration::seconds(seconds), offset: None })
+    Some(Timestamp {
+        clock: NaiveDateTime::from(day) + chrono::Duration::seconds(seconds),
+        offset: None,
+    })
 }
 
 /// A bare time of day, in minutes from midnight.
@@ -134,8 +145,14 @@ fn serial(text: &str) -> Option<Timestamp> {
     let days = Decimal::from_str_exact(&text.replace(',', ".")).ok()?;
     let whole = days.to_u16()?;
     let seconds = (days.fract() * Decimal::from(86_400)).round().to_i64()?;
-    let midnight = Timestamp::on(NaiveDate::from_ymd_opt(1899, 12, 30)? + Days::new(whole.into()), "0:00")?;
-    Some(Timestamp { clock: midnight.clock + chrono::Duration::seconds(seconds), ..midnight })
+    let midnight = Timestamp::on(
+        NaiveDate::from_ymd_opt(1899, 12, 30)? + Days::new(whole.into()),
+        "0:00",
+    )?;
+    Some(Timestamp {
+        clock: midnight.clock + chrono::Duration::seconds(seconds),
+        ..midnight
+    })
 }
 
 /// `2025-10`, or what Excel makes of that: `okt/25`, or the month's first day.
@@ -180,7 +197,15 @@ mod tests {
                 "{text}"
             );
         }
-        for text in ["10/26/2025 6:00", "2/10/2025 6:00 PM", "6:00", "12", "2025-10", "########", ""] {
+        for text in [
+            "10/26/2025 6:00",
+            "2/10/2025 6:00 PM",
+            "6:00",
+            "12",
+            "2025-10",
+            "########",
+            "",
+        ] {
             assert_eq!(timestamp(text), None, "{text}");
         }
     }

@@ -19,7 +19,11 @@ pub(super) enum Label {
 
 pub(super) fn label(text: &str, names: &PartyNames) -> Label {
     // Each word for "total" has one of these letters, and most cells are numbers.
-    if text.len() > 200 || !text.bytes().any(|byte| matches!(byte | 0x20, b't' | b'm' | b'v')) {
+    if text.len() > 200
+        || !text
+            .bytes()
+            .any(|byte| matches!(byte | 0x20, b't' | b'm' | b'v'))
+    {
         return Label::None;
     }
     let mut words = words::split(text);
@@ -49,7 +53,12 @@ pub(super) struct RunningSum {
 
 #[inline]
 fn millionths(value: Decimal) -> i128 {
-    Exact { units: value.mantissa(), scale: value.scale() }.at(6).unwrap_or_default()
+    Exact {
+        units: value.mantissa(),
+        scale: value.scale(),
+    }
+    .at(6)
+    .unwrap_or_default()
 }
 
 impl RunningSum {

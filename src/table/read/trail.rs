@@ -92,13 +92,23 @@ impl Trail {
 
     pub(crate) fn begin_sheet(&mut self, origin: &Arc<Origin>) {
         if let Some(inspection) = &mut self.inspection {
-            inspection.sheets.push((Arc::clone(origin), BTreeMap::new()));
+            inspection
+                .sheets
+                .push((Arc::clone(origin), BTreeMap::new()));
         }
     }
 
     #[inline]
     fn account(&mut self, row: u64) -> Option<&mut RowAccount> {
-        Some(self.inspection.as_mut()?.sheets.last_mut()?.1.entry(row).or_default())
+        Some(
+            self.inspection
+                .as_mut()?
+                .sheets
+                .last_mut()?
+                .1
+                .entry(row)
+                .or_default(),
+        )
     }
 
     #[inline]
@@ -122,8 +132,14 @@ impl Trail {
         origin: &Arc<Origin>,
         spans: impl Iterator<Item = (u64, Range<QuarterHour>)>,
     ) {
-        let sheets = self.inspection.iter_mut().flat_map(|inspection| &mut inspection.sheets);
-        let Some((_, rows)) = sheets.into_iter().find(|(known, _)| Arc::ptr_eq(known, origin)) else {
+        let sheets = self
+            .inspection
+            .iter_mut()
+            .flat_map(|inspection| &mut inspection.sheets);
+        let Some((_, rows)) = sheets
+            .into_iter()
+            .find(|(known, _)| Arc::ptr_eq(known, origin))
+        else {
             return;
         };
         for (row, span) in spans {
@@ -142,9 +158,16 @@ impl Trail {
 
     /// Gives the error back, unless this is an inspection.
     pub(crate) fn refuse(&mut self, row: u64, error: Error) -> Result<()> {
-        let Some(account) = self.account(row) else { return Err(error) };
-        account.reason = Some(format!("refused: {}", error.to_string().lines().next().unwrap_or_default()));
-        self.inspection.iter_mut().for_each(|inspection| _ = inspection.refusal.get_or_insert(error.clone()));
+        let Some(account) = self.account(row) else {
+            return Err(error);
+        };
+        account.reason = Some(format!(
+            "refused: {}",
+            error.to_string().lines().next().unwrap_or_default()
+        ));
+        self.inspection
+            .iter_mut()
+            .for_each(|inspection| _ = inspection.refusal.get_or_insert(error.clone()));
         Ok(())
     }
 
@@ -153,30 +176,45 @@ impl Trail {
     }
 
     pub(crate) fn end_sheet(&mut self, origin: &Origin, was_read: bool) {
-        self.sheets.extend(origin.sheet.clone().map(|name| (Name(name), was_read)));
+        self.sheets
+            .extend(origin.sheet.clone().map(|name| (Name(name), was_read)));
         let mut messages = Vec::new();
         for (reason, RowList(rows, numbers)) in std::mem::take(&mut self.left_out) {
             if was_read && reason > LeftOut::Header {
-                messages.push(Message::RowsLeftOut { rows, reason: Word(reason.name().into()), numbers });
+                messages.push(Message::RowsLeftOut {
+                    rows,
+                    reason: Word(reason.name().into()),
+                    numbers,
+                });
             }
         }
         if let RowList(rows @ 1.., numbers) = std::mem::take(&mut self.hidden) {
             messages.push(Message::RowsHidden { rows, numbers });
         }
-        self.notices.extend(messages.into_iter().map(|message| Notice::new(message).at(origin.place(None))));
+        self.notices.extend(
+            messages
+                .into_iter()
+                .map(|message| Notice::new(message).at(origin.place(None))),
+        );
         if !was_read
-            && let Some((_, rows)) =
-                self.inspection.as_mut().and_then(|inspection| inspection.sheets.last_mut())
+            && let Some((_, rows)) = self
+                .inspection
+                .as_mut()
+                .and_then(|inspection| inspection.sheets.last_mut())
         {
             rows.values_mut().for_each(|row| {
-                row.reason = Some(format!("a row {}", Language::English.phrase(LeftOut::OtherSheet.name())))
+                row.reason = Some(format!(
+                    "a row {}",
+                    Language::English.phrase(LeftOut::OtherSheet.name())
+                ))
             });
         }
     }
 
     pub(crate) fn end_file(&mut self, label: &str) {
-        let (read, others): (Vec<_>, Vec<_>) =
-            std::mem::take(&mut self.sheets).into_iter().partition(|(_, was_read)| *was_read);
+        let (read, others): (Vec<_>, Vec<_>) = std::mem::take(&mut self.sheets)
+            .into_iter()
+            .partition(|(_, was_read)| *was_read);
         let [read, others] =
             [read, others].map(|sheets| Vec::from_iter(sheets.into_iter().map(|(name, _)| name)));
         let mut messages = Vec::new();
@@ -191,6 +229,10 @@ impl Trail {
                 columns: std::mem::take(&mut self.columns).into_iter().collect(),
             });
         }
-        self.notices.extend(messages.into_iter().map(|message| Notice::new(message).in_file(label)));
+        self.notices.extend(
+            messages
+                .into_iter()
+                .map(|message| Notice::new(message).in_file(label)),
+        );
     }
 }

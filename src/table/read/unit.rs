@@ -26,12 +26,16 @@ named_enum! {
 impl Unit {
     /// The unit that one word names.
     pub(super) fn of_word(word: &str) -> Option<Self> {
-        word.starts_with(['k', 'm', 'w', 'e']).then(|| word.parse().ok())?
+        word.starts_with(['k', 'm', 'w', 'e'])
+            .then(|| word.parse().ok())?
     }
 
     /// The unit that some words make up together, if they name just one.
     pub(super) fn among(words: &[String]) -> Option<Self> {
-        let units: BTreeSet<Self> = words.iter().filter_map(|word| Self::of_word(word)).collect();
+        let units: BTreeSet<Self> = words
+            .iter()
+            .filter_map(|word| Self::of_word(word))
+            .collect();
         match Vec::from_iter(units)[..] {
             [only] => Some(only),
             [Self::Mwh, Self::Eur] => Some(Self::EurPerMwh),
@@ -64,7 +68,12 @@ impl Unit {
     /// A volume in millionths of a watt over one quarter-hour. `None` from 10¹² kW on.
     #[inline]
     pub(crate) fn microwatts(self, value: Decimal) -> Option<i128> {
-        let watts = Exact { units: value.mantissa() * i128::from(self.watts()), scale: value.scale() };
-        watts.at(6).filter(|microwatts| microwatts.abs() < i128::from(WATT_LIMIT) * 1_000_000)
+        let watts = Exact {
+            units: value.mantissa() * i128::from(self.watts()),
+            scale: value.scale(),
+        };
+        watts
+            .at(6)
+            .filter(|microwatts| microwatts.abs() < i128::from(WATT_LIMIT) * 1_000_000)
     }
 }

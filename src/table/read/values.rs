@@ -36,7 +36,13 @@ pub(super) struct Values {
 
 fn column(header: &Header, column: usize) -> ValueColumn {
     let heading = &header.headings[column];
-    ValueColumn { column, unit: heading.unit, key: heading.key.clone(), is_subtracted: false, slot: None }
+    ValueColumn {
+        column,
+        unit: heading.unit,
+        key: heading.key.clone(),
+        is_subtracted: false,
+        slot: None,
+    }
 }
 
 fn has_numbers(sample: &[&Record], column: usize) -> bool {
@@ -63,7 +69,9 @@ impl Values {
             },
         };
         let unit_column = header.with(Role::Unit).find(|&column| {
-            sample.iter().any(|record| Unit::among(&header_words(record.text(column))).is_some())
+            sample
+                .iter()
+                .any(|record| Unit::among(&header_words(record.text(column))).is_some())
         });
         let elsewhere = header
             .headings
@@ -108,7 +116,11 @@ impl Values {
                 role => role == Role::Unknown && !has_unit && has_numbers(sample, column),
             };
             if let Some(stranger) = (0..header.headings.len()).find(is_stranger) {
-                let name = heading(stranger).text.split(['(', '[']).next().unwrap_or_default();
+                let name = heading(stranger)
+                    .text
+                    .split(['(', '['])
+                    .next()
+                    .unwrap_or_default();
                 return Err(keys::unknown_name(name.trim()).at(header.place(header.row, stranger)));
             }
         }
@@ -121,16 +133,24 @@ impl Values {
                 it.unit.is_none(),
                 !names_party(column),
                 !is_keyed,
-                if is_keyed { None } else { Some((it.rank, it.unit)) },
+                if is_keyed {
+                    None
+                } else {
+                    Some((it.rank, it.unit))
+                },
                 it.unit.is_some_and(|unit| !unit.is_power()),
             )
         };
         let best = all.iter().map(|&column| standing(column)).min();
-        let chosen: Vec<usize> =
-            all.iter().copied().filter(|&column| Some(standing(column)) == best).collect();
+        let chosen: Vec<usize> = all
+            .iter()
+            .copied()
+            .filter(|&column| Some(standing(column)) == best)
+            .collect();
         for (place, &second) in chosen.iter().enumerate() {
-            if let Some(&first) =
-                chosen[..place].iter().find(|&&first| heading(first).key == heading(second).key)
+            if let Some(&first) = chosen[..place]
+                .iter()
+                .find(|&&first| heading(first).key == heading(second).key)
             {
                 let what = match heading(first).unit {
                     Some(Unit::Kw) => "power_kw",
@@ -148,8 +168,10 @@ impl Values {
                 && heading(*other).rank < Rank::Loose
                 && heading(*other).key == heading(chosen[0]).key
         };
-        let second =
-            all.iter().filter(|other| is_twin(other)).find_map(|&other| Some((other, heading(other).unit?)));
+        let second = all
+            .iter()
+            .filter(|other| is_twin(other))
+            .find_map(|&other| Some((other, heading(other).unit?)));
         Ok(Self {
             columns: chosen.into_iter().map(|it| column(header, it)).collect(),
             second,
@@ -160,13 +182,25 @@ impl Values {
     fn grid(header: &Header) -> Result<Self> {
         let mut columns: Vec<ValueColumn> = header
             .with(Role::Slot)
-            .map(|it| ValueColumn { slot: Slot::parse(&header.headings[it].text), ..column(header, it) })
+            .map(|it| ValueColumn {
+                slot: Slot::parse(&header.headings[it].text),
+                ..column(header, it)
+            })
             .collect();
         let slots: Vec<Slot> = columns.iter().filter_map(|column| column.slot).collect();
-        let is_numbered = slots.iter().zip(1..).all(|(slot, number)| *slot == Slot::Number(number));
+        let is_numbered = slots
+            .iter()
+            .zip(1..)
+            .all(|(slot, number)| *slot == Slot::Number(number));
         let starts: Vec<i64> = slots
             .iter()
-            .filter_map(|slot| if let Slot::Clock(start, _) = slot { Some(*start) } else { None })
+            .filter_map(|slot| {
+                if let Slot::Clock(start, _) = slot {
+                    Some(*start)
+                } else {
+                    None
+                }
+            })
             .collect();
         let slot_length = match slots.len() {
             92..=100 if is_numbered => 1,
@@ -174,9 +208,11 @@ impl Values {
             count if count == starts.len() && starts.iter().all(|start| start % 60 == 0) => 4,
             count if count == starts.len() && starts.iter().any(|start| start % 30 == 15) => 1,
             _ => {
-                return Err(Error::input("the columns may be quarter-hours or other parts of the day")
-                    .help("number them from 1 to 96 or 100, or head them with times such as 08:15")
-                    .at(header.place(header.row, columns[0].column)));
+                return Err(Error::input(
+                    "the columns may be quarter-hours or other parts of the day",
+                )
+                .help("number them from 1 to 96 or 100, or head them with times such as 08:15")
+                .at(header.place(header.row, columns[0].column)));
             }
         };
         // A day that runs from 00:15 to 24:00 is labelled by its ends.
@@ -187,19 +223,32 @@ impl Values {
                 column.slot = Some(Slot::Clock((start - first).rem_euclid(1440), None));
             }
         }
-        Ok(Self { columns, slot_length, ..Self::default() })
+        Ok(Self {
+            columns,
+            slot_length,
+            ..Self::default()
+        })
     }
 
     fn amounts(header: &Header, sample: &[&Record]) -> Result<Self> {
         let only = |role: Role| {
             header.only(
-                header.with(role).filter(|&it| header.headings[it].unit.is_none_or(|unit| unit == Unit::Eur)),
+                header.with(role).filter(|&it| {
+                    header.headings[it]
+                        .unit
+                        .is_none_or(|unit| unit == Unit::Eur)
+                }),
                 "the amount",
             )
         };
-        let subtracted = |it: usize| ValueColumn { is_subtracted: true, ..column(header, it) };
+        let subtracted = |it: usize| ValueColumn {
+            is_subtracted: true,
+            ..column(header, it)
+        };
         let (mapped, vat) = (
-            header.with(Role::Amount).find(|&it| header.headings[it].rank == Rank::Mapped),
+            header
+                .with(Role::Amount)
+                .find(|&it| header.headings[it].rank == Rank::Mapped),
             header.with(Role::Vat).next(),
         );
         let gross_only = |it: usize| {
@@ -213,7 +262,9 @@ impl Values {
             .filter(|&it| header.headings[it].rank < Rank::Loose || !header.has(Role::Debit))
         {
             match vat {
-                Some(vat) if includes_vat(sample, it, vat) => vec![column(header, it), subtracted(vat)],
+                Some(vat) if includes_vat(sample, it, vat) => {
+                    vec![column(header, it), subtracted(vat)]
+                }
                 _ => vec![column(header, it)],
             }
         } else if header.has(Role::Debit) || header.has(Role::Credit) {
@@ -224,7 +275,9 @@ impl Values {
                 .collect()
         } else {
             match (only(Role::Gross)?, only(Role::Total)?, vat) {
-                (None, Some(it), Some(vat)) if !includes_vat(sample, it, vat) => vec![column(header, it)],
+                (None, Some(it), Some(vat)) if !includes_vat(sample, it, vat) => {
+                    vec![column(header, it)]
+                }
                 (Some(it), _, Some(vat)) | (None, Some(it), Some(vat)) => {
                     vec![column(header, it), subtracted(vat)]
                 }
@@ -244,7 +297,11 @@ impl Values {
             .collect();
         Ok(Self {
             columns,
-            second: if let [only] = energies[..] { Some(only) } else { None },
+            second: if let [only] = energies[..] {
+                Some(only)
+            } else {
+                None
+            },
             ..Self::default()
         })
     }
@@ -257,9 +314,13 @@ fn includes_vat(sample: &[&Record], amount: usize, vat: usize) -> bool {
             .or_else(|| number::parse(text, DecimalMark::Point))
             .filter(|value| value.abs() < Decimal::from(u64::MAX))
     };
-    let pairs = sample.iter().filter_map(|record| read(record.text(amount)).zip(read(record.text(vat))));
+    let pairs = sample
+        .iter()
+        .filter_map(|record| read(record.text(amount)).zip(read(record.text(vat))));
     let fits = |(amount, vat): (Decimal, Decimal)| {
-        [21, 6].iter().any(|&rate| ((amount - vat) * Decimal::new(rate, 2) - vat).abs() <= Decimal::new(1, 2))
+        [21, 6]
+            .iter()
+            .any(|&rate| ((amount - vat) * Decimal::new(rate, 2) - vat).abs() <= Decimal::new(1, 2))
     };
     pairs
         .filter(|(_, vat)| vat.abs() >= Decimal::ONE)

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use chrono::{DateTime, Days, Duration, FixedOffset, MappedLocalTime, NaiveDate, NaiveDateTime, Utc};
+use chrono::{
+    DateTime, Days, Duration, FixedOffset, MappedLocalTime, NaiveDate, NaiveDateTime, Utc,
+};
 
 use super::duration::DurationColumn;
 use super::header::Header;
@@ -32,12 +34,20 @@ enum Shape {
 
 fn shape_of(text: &str) -> Shape {
     let text = time::split_range(text).map_or(text, |(start, _)| start);
-    match (whole_number::<u16>(text.trim_start_matches(['Q', 'K'])), time::timestamp(text)) {
+    match (
+        whole_number::<u16>(text.trim_start_matches(['Q', 'K'])),
+        time::timestamp(text),
+    ) {
         (Some(..=2980), _) => Shape::Number,
         _ if time::date(text).is_some() || whole_number::<u16>(text).is_some() => Shape::Date,
         (_, Some(_)) => Shape::Stamp,
         _ if time::month(text).is_some() || time::month_number(text).is_some() => Shape::Month,
-        _ if time::on_day(NaiveDate::from_ymd_opt(2000, 1, 1).unwrap_or_default(), text).is_some() => {
+        _ if time::on_day(
+            NaiveDate::from_ymd_opt(2000, 1, 1).unwrap_or_default(),
+            text,
+        )
+        .is_some() =>
+        {
             Shape::Clock
         }
         _ => Shape::Other,
@@ -115,16 +125,25 @@ pub(super) struct When {
 }
 
 fn utc(instant: DateTime<Utc>) -> Timestamp {
-    Timestamp { clock: instant.naive_utc(), offset: FixedOffset::east_opt(0) }
+    Timestamp {
+        clock: instant.naive_utc(),
+        offset: FixedOffset::east_opt(0),
+    }
 }
 
 pub(crate) fn midnight_of(day: NaiveDate) -> Timestamp {
-    Timestamp { clock: day.into(), offset: None }
+    Timestamp {
+        clock: day.into(),
+        offset: None,
+    }
 }
 
 impl Moment {
     pub(crate) fn whole_month(month: Month) -> Self {
-        Self { time: utc(month.first().start()), length: Length::Quarters(month.quarter_hours() as i32) }
+        Self {
+            time: utc(month.first().start()),
+            length: Length::Quarters(month.quarter_hours() as i32),
+        }
     }
 
     /// Its first quarter-hour and how many it lasts, once its time is known to mean `instant`.
@@ -133,7 +152,8 @@ impl Moment {
             Error::input(format!("{clock} is not on a quarter-hour"))
                 .help("give times at :00, :15, :30 or :45")
         };
-        let start = QuarterHour::starting_at(instant).ok_or_else(|| off_quarter(self.time.clock))?;
+        let start =
+            QuarterHour::starting_at(instant).ok_or_else(|| off_quarter(self.time.clock))?;
         let (mut end, rolls_over) = match self.length {
             Length::NotGiven => return Ok((start, None)),
             Length::Quarters(quarters) => return Ok((start, Some(quarters))),
@@ -160,10 +180,17 @@ impl Moment {
             MappedLocalTime::Ambiguous(..) => return Err(repeated_hour::twice().at("its end")),
             MappedLocalTime::None => instant + on_the_clock,
         };
-        match QuarterHour::starting_at(end_instant).ok_or_else(|| off_quarter(end.clock))?.0 - start.0 {
+        match QuarterHour::starting_at(end_instant)
+            .ok_or_else(|| off_quarter(end.clock))?
+            .0
+            - start.0
+        {
             quarters @ 1.. => Ok((start, Some(quarters))),
-            _ => Err(Error::input(format!("it ends at {}, which is not after its start", end.clock))
-                .help("correct the start or the end")),
+            _ => Err(Error::input(format!(
+                "it ends at {}, which is not after its start",
+                end.clock
+            ))
+            .help("correct the start or the end")),
         }
     }
 }
@@ -171,8 +198,11 @@ impl Moment {
 impl When {
     pub(super) fn plan(header: &Header, sample: &[&Record], subject: Subject) -> Result<Self> {
         let shape = |column: usize| {
-            let shapes: BTreeSet<Shape> =
-                sample.iter().take(300).map(|record| shape_of(record.text(column))).collect();
+            let shapes: BTreeSet<Shape> = sample
+                .iter()
+                .take(300)
+                .map(|record| shape_of(record.text(column)))
+                .collect();
             match (shapes.first(), header.headings[column].role) {
                 (_, Role::Month) => Shape::Month,
                 (Some(Shape::Other) | None, Role::Date) => Shape::Date,
@@ -195,12 +225,18 @@ impl When {
             let mut found = those(fits);
             // `start_local` says no more than `start_utc`, and a start says more than a plain time.
             let is_named = |column: &usize| {
-                header.headings[*column].role == Role::Start || header.headings[*column].rank == Rank::Mapped
+                header.headings[*column].role == Role::Start
+                    || header.headings[*column].rank == Rank::Mapped
             };
             if found.iter().any(is_named) {
                 found.retain(is_named);
             }
-            found.sort_by_key(|&column| !header.headings[column].text.to_lowercase().contains("local"));
+            found.sort_by_key(|&column| {
+                !header.headings[column]
+                    .text
+                    .to_lowercase()
+                    .contains("local")
+            });
             found.dedup_by(|later, first| {
                 [*later, *first]
                     .iter()
@@ -211,34 +247,52 @@ impl When {
         };
         let has_time = |shape: Shape| matches!(shape, Shape::Stamp | Shape::Clock);
         let date = || {
-            best("the date", &|role, shape| role != Role::End && shape == Shape::Date)
-                .map(|found| found.or(header.with(Role::Date).next()))
+            best("the date", &|role, shape| {
+                role != Role::End && shape == Shape::Date
+            })
+            .map(|found| found.or(header.with(Role::Date).next()))
         };
-        let month = best("the month", &|role, shape| role != Role::End && shape == Shape::Month)?;
-        let number =
-            best("the quarter-hour's number", &|role, shape| shape == Shape::Number && role != Role::End)?;
-        let end_date = best("the end date", &|role, shape| role == Role::End && shape == Shape::Date)?;
-        let end_time = best("the end", &|role, shape| role == Role::End && has_time(shape))?;
+        let month = best("the month", &|role, shape| {
+            role != Role::End && shape == Shape::Month
+        })?;
+        let number = best("the quarter-hour's number", &|role, shape| {
+            shape == Shape::Number && role != Role::End
+        })?;
+        let end_date = best("the end date", &|role, shape| {
+            role == Role::End && shape == Shape::Date
+        })?;
+        let end_time = best("the end", &|role, shape| {
+            role == Role::End && has_time(shape)
+        })?;
 
         let has_clock =
-            !those(&|role, shape| !matches!(role, Role::End | Role::Date) && has_time(shape)).is_empty();
+            !those(&|role, shape| !matches!(role, Role::End | Role::Date) && has_time(shape))
+                .is_empty();
         let start_time = best("the start", &|role, shape| {
             role != Role::End && has_time(shape) && (role != Role::Date || !has_clock)
         })?;
-        let edge =
-            |column: usize, date: Option<usize>| Edge { column, date: date.filter(|date| *date != column) };
+        let edge = |column: usize, date: Option<usize>| Edge {
+            column,
+            date: date.filter(|date| *date != column),
+        };
         let needs_date =
             |column: usize| columns.contains(&(column, header.headings[column].role, Shape::Clock));
-        let mut end =
-            end_time.map(|column| edge(column, end_date)).or(end_date.map(|column| edge(column, None)));
-        let numbers =
-            |column: usize| sample.iter().filter_map(move |record| whole_number::<i32>(record.text(column)));
+        let mut end = end_time
+            .map(|column| edge(column, end_date))
+            .or(end_date.map(|column| edge(column, None)));
+        let numbers = |column: usize| {
+            sample
+                .iter()
+                .filter_map(move |record| whole_number::<i32>(record.text(column)))
+        };
 
         let start = match (start_time, number, end_time) {
             _ if subject == Subject::Invoices => Self::of_invoices(
                 header,
                 month.or(number),
-                &those(&|role, shape| matches!(role, Role::Start | Role::Time) && shape != Shape::Other),
+                &those(&|role, shape| {
+                    matches!(role, Role::Start | Role::Time) && shape != Shape::Other
+                }),
             )?,
             (Some(column), ..) if needs_date(column) => Start::At(edge(column, date()?)),
             (Some(column), ..) => Start::At(edge(column, header.with(Role::Date).next())),
@@ -257,26 +311,44 @@ impl When {
                             .at(header.place(header.row, number)));
                         }
                     };
-                    Start::HourOfDay { number, date, first }
+                    Start::HourOfDay {
+                        number,
+                        date,
+                        first,
+                    }
                 }
                 (Some(date), ..) if numbers(number).all(|number| number <= 100) => {
                     Start::InDay { number, date }
                 }
-                (Some(month), _, Role::Position) | (None, Some(month), _) => Start::InMonth { number, month },
+                (Some(month), _, Role::Position) | (None, Some(month), _) => {
+                    Start::InMonth { number, month }
+                }
                 (Some(date), ..) => Start::InDay { number, date },
                 (None, None, _) => {
-                    return Err(Error::input("a quarter-hour's number needs its date or its month")
-                        .help("add a column `date` or `month`")
-                        .at(header.place(header.row, number)));
+                    return Err(Error::input(
+                        "a quarter-hour's number needs its date or its month",
+                    )
+                    .help("add a column `date` or `month`")
+                    .at(header.place(header.row, number)));
                 }
             },
             (None, None, Some(column)) if !header.is_grid() && !header.has(Role::Start) => {
-                Start::Before(edge(column, if needs_date(column) { end_date.or(date()?) } else { None }))
+                Start::Before(edge(
+                    column,
+                    if needs_date(column) {
+                        end_date.or(date()?)
+                    } else {
+                        None
+                    },
+                ))
             }
             _ => match (date()?, month) {
                 (Some(column), _) if end.is_some() => Start::At(edge(column, None)),
                 (Some(column), _) => Start::Day(column),
-                (None, Some(month)) => Start::Month { month, year: header.with(Role::Year).next() },
+                (None, Some(month)) => Start::Month {
+                    month,
+                    year: header.with(Role::Year).next(),
+                },
                 // No cell of the sample is a time, so the first row will say what is wrong.
                 (None, None) => Start::At(edge(columns.first().map_or(0, |first| first.0), None)),
             },
@@ -287,13 +359,20 @@ impl When {
         let needs_duration = subject == Subject::Books
             && end.is_none()
             && !matches!(start, Start::Day(_) | Start::Month { .. });
-        let duration = if needs_duration { header.with(Role::Duration).next() } else { None };
+        let duration = if needs_duration {
+            header.with(Role::Duration).next()
+        } else {
+            None
+        };
         let duration = duration.map(|column| DurationColumn::new(column, &header.headings[column]));
         let mut used = match start {
             Start::At(edge) | Start::Before(edge) => vec![Some(edge.column), edge.date],
             Start::InDay { number, date }
             | Start::HourOfDay { number, date, .. }
-            | Start::InMonth { number, month: date } => vec![Some(number), Some(date)],
+            | Start::InMonth {
+                number,
+                month: date,
+            } => vec![Some(number), Some(date)],
             Start::Day(column) => vec![Some(column)],
             Start::Month { month, year } => vec![Some(month), year],
         };
@@ -304,19 +383,36 @@ impl When {
             .filter(|heading| heading.is_utc)
             .collect();
         // `UTC+1` in a header is no UTC, and may or may not follow summer time.
-        let names_offset =
-            zones.iter().any(|heading| heading.text.contains(|c: char| c.is_ascii_digit() && c != '0'));
+        let names_offset = zones.iter().any(|heading| {
+            heading
+                .text
+                .contains(|c: char| c.is_ascii_digit() && c != '0')
+        });
         let is_utc = !zones.is_empty();
-        used.extend([end.map(|end| end.column), end.and_then(|end| end.date), duration.map(|it| it.column)]);
+        used.extend([
+            end.map(|end| end.column),
+            end.and_then(|end| end.date),
+            duration.map(|it| it.column),
+        ]);
         let columns = used.into_iter().flatten().collect();
-        let when = Self { start, end, duration, is_utc, names_offset, step: None, columns };
+        let when = Self {
+            start,
+            end,
+            duration,
+            is_utc,
+            names_offset,
+            step: None,
+            columns,
+        };
         when.check_durations(header, sample)?;
         Ok(when)
     }
 
     /// A row for each quarter-hour may repeat the duration of its whole activation.
     fn check_durations(&self, header: &Header, sample: &[&Record]) -> Result<()> {
-        let Some(duration) = self.duration else { return Ok(()) };
+        let Some(duration) = self.duration else {
+            return Ok(());
+        };
         let follows = |pair: &[&Record]| match (self.read(pair[0]), self.read(pair[1])) {
             (Ok(first), Ok(second)) => {
                 let others = |record: &Record| {
@@ -328,13 +424,17 @@ impl When {
                     )
                 };
                 second.time.clock - first.time.clock == Duration::minutes(15)
-                    && duration.quarters(pair[0]).is_ok_and(|quarters| quarters > 1)
+                    && duration
+                        .quarters(pair[0])
+                        .is_ok_and(|quarters| quarters > 1)
                     && pair[0].text(duration.column) == pair[1].text(duration.column)
                     && others(pair[0]) == others(pair[1])
             }
             _ => false,
         };
-        let Some(pair) = sample.windows(2).find(|pair| follows(pair)) else { return Ok(()) };
+        let Some(pair) = sample.windows(2).find(|pair| follows(pair)) else {
+            return Ok(());
+        };
         Err(Error::input("these rows may each be one quarter-hour, or activations that overlap")
             .help("for quarter-hours, remove the durations; for activations, give each an end instead")
             .at(header.place(pair[1].number, duration.column)))
@@ -368,7 +468,10 @@ impl When {
     pub(super) fn describe(&self, header: &Header) -> String {
         let (main, other) = (
             header.name(self.columns[0]),
-            self.columns.get(1).map(|&column| header.name(column)).unwrap_or_default(),
+            self.columns
+                .get(1)
+                .map(|&column| header.name(column))
+                .unwrap_or_default(),
         );
         let start = match self.start {
             Start::At(Edge { date: Some(_), .. }) => format!("{main} on {other} is the start"),
@@ -378,12 +481,16 @@ impl When {
             Start::InMonth { .. } => {
                 format!("{main} counts the quarter-hours of the month of {other} from 1")
             }
-            Start::HourOfDay { first, .. } => format!("{main} counts the hours of {other} from {first}"),
+            Start::HourOfDay { first, .. } => {
+                format!("{main} counts the hours of {other} from {first}")
+            }
             Start::Day(_) => format!("{main} is the day"),
             Start::Month { .. } => format!("{main} is the month"),
         };
-        let end =
-            self.end.map(|end| format!(", and {} the end", header.name(end.column))).unwrap_or_default();
+        let end = self
+            .end
+            .map(|end| format!(", and {} the end", header.name(end.column)))
+            .unwrap_or_default();
         format!(
             "{start}{end}; in {} unless a cell has an offset",
             if self.is_utc { "UTC" } else { "Brussels time" }
@@ -393,8 +500,12 @@ impl When {
     /// A failure comes with the column that caused it.
     pub(super) fn read(&self, record: &Record) -> std::result::Result<Moment, (usize, Error)> {
         let moment = self.read_start(record)?;
-        let Some(duration) = self.duration else { return Ok(moment) };
-        let quarters = duration.quarters(record).map_err(|error| (duration.column, error))?;
+        let Some(duration) = self.duration else {
+            return Ok(moment);
+        };
+        let quarters = duration
+            .quarters(record)
+            .map_err(|error| (duration.column, error))?;
         let length = match moment.length {
             Length::Until { .. } => moment.length,
             Length::EndsHere(_) => Length::EndsHere(quarters),
@@ -410,12 +521,21 @@ impl When {
             } else {
                 quote(record.text(column))
             };
-            (column, Error::input(format!("{found} is not {what}")).help(help))
+            (
+                column,
+                Error::input(format!("{found} is not {what}")).help(help),
+            )
         };
         let day = |column: usize| {
-            time::timestamp(record.text(column)).map(|time| time.clock.date()).ok_or_else(|| {
-                refuse(column, "a date", "write it like 2025-10-26, or day first like 26/10/2025")
-            })
+            time::timestamp(record.text(column))
+                .map(|time| time.clock.date())
+                .ok_or_else(|| {
+                    refuse(
+                        column,
+                        "a date",
+                        "write it like 2025-10-26, or day first like 26/10/2025",
+                    )
+                })
         };
         let first_of = |day: NaiveDate| {
             QuarterHour::containing(if self.is_utc {
@@ -447,7 +567,10 @@ impl When {
                 Error::input("the header names an offset")
                     .help("put the offset in the cells, or rename the column"),
             )),
-            (None, true) => Ok(Timestamp { offset: FixedOffset::east_opt(0), ..time }),
+            (None, true) => Ok(Timestamp {
+                offset: FixedOffset::east_opt(0),
+                ..time
+            }),
             _ => Ok(time),
         };
         let at = |edge: Edge, text: &str| {
@@ -461,14 +584,20 @@ impl When {
             } else {
                 "write it like 2025-10-26T02:15+01:00, or day first like 26/10/2025 14:15"
             };
-            zoned(time.ok_or_else(|| refuse(edge.column, "a date and time", help))?, edge.column)
+            zoned(
+                time.ok_or_else(|| refuse(edge.column, "a date and time", help))?,
+                edge.column,
+            )
         };
         match self.start {
             Start::At(edge) => {
                 let text = record.text(edge.column);
                 let (time, end) = match (time::split_range(text), self.end) {
                     (Some((start, end)), _) => (at(edge, start)?, Some((edge, end))),
-                    (None, end) => (at(edge, text)?, end.map(|end| (end, record.text(end.column)))),
+                    (None, end) => (
+                        at(edge, text)?,
+                        end.map(|end| (end, record.text(end.column))),
+                    ),
                 };
                 let length = match end {
                     Some((end, text))
@@ -477,13 +606,17 @@ impl When {
                     {
                         let end = time::on_day(time.clock.date(), text).unwrap_or(time);
                         Length::Until {
-                            end: Timestamp { offset: end.offset.or(time.offset), ..end },
+                            end: Timestamp {
+                                offset: end.offset.or(time.offset),
+                                ..end
+                            },
                             rolls_over: true,
                         }
                     }
-                    Some((end, text)) if !text.is_empty() => {
-                        Length::Until { end: at(end, text)?, rolls_over: false }
-                    }
+                    Some((end, text)) if !text.is_empty() => Length::Until {
+                        end: at(end, text)?,
+                        rolls_over: false,
+                    },
 
                     _ => self.step.map_or(Length::NotGiven, Length::Quarters),
                 };
@@ -492,27 +625,41 @@ impl When {
             Start::Before(edge) => {
                 let mut time = at(edge, record.text(edge.column))?;
                 // On the clock, March's last winter quarter-hour ends at 02:00, a time that is never shown.
-                if time.instant() == MappedLocalTime::None && chrono::Timelike::minute(&time.clock) == 0 {
+                if time.instant() == MappedLocalTime::None
+                    && chrono::Timelike::minute(&time.clock) == 0
+                {
                     time.clock += Duration::hours(1);
                 }
-                Ok(Moment { time, length: Length::EndsHere(self.step.unwrap_or(1)) })
+                Ok(Moment {
+                    time,
+                    length: Length::EndsHere(self.step.unwrap_or(1)),
+                })
             }
             Start::InDay { number, date } => nth(number, whole_day(day(date)?), 1, 1),
-            Start::HourOfDay { number, date, first } => nth(number, whole_day(day(date)?), first, 4),
+            Start::HourOfDay {
+                number,
+                date,
+                first,
+            } => nth(number, whole_day(day(date)?), first, 4),
             Start::InMonth { number, month } => {
-                let month = time::month(record.text(month)).map_or_else(|| day(month).map(Month::of), Ok)?;
+                let month = time::month(record.text(month))
+                    .map_or_else(|| day(month).map(Month::of), Ok)?;
                 nth(number, month.span(), 1, 1)
             }
             Start::Day(column) => {
                 let time = zoned(
-                    time::timestamp(record.text(column)).map_or_else(|| day(column).map(midnight_of), Ok)?,
+                    time::timestamp(record.text(column))
+                        .map_or_else(|| day(column).map(midnight_of), Ok)?,
                     column,
                 )?;
                 Ok(Moment {
                     time,
                     length: self.step.map_or(
                         Length::Until {
-                            end: Timestamp { clock: time.clock + Duration::days(1), ..time },
+                            end: Timestamp {
+                                clock: time.clock + Duration::days(1),
+                                ..time
+                            },
                             rolls_over: false,
                         },
                         Length::Quarters,
@@ -520,8 +667,12 @@ impl When {
                 })
             }
             Start::Month { month, year } => {
-                let with_year =
-                    || Month::new(time::year(record.text(year?))?, time::month_number(record.text(month))?);
+                let with_year = || {
+                    Month::new(
+                        time::year(record.text(year?))?,
+                        time::month_number(record.text(month))?,
+                    )
+                };
                 time::month(record.text(month))
                     .or_else(with_year)
                     .map(Moment::whole_month)

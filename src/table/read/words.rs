@@ -91,7 +91,9 @@ struct Words {
     months: HashMap<String, u32>,
 }
 
-fn index<T: Copy, C: FromIterator<(String, T)>>(lists: impl IntoIterator<Item = (T, Vec<String>)>) -> C {
+fn index<T: Copy, C: FromIterator<(String, T)>>(
+    lists: impl IntoIterator<Item = (T, Vec<String>)>,
+) -> C {
     lists
         .into_iter()
         .flat_map(|(meaning, list)| list.into_iter().map(move |word| (plain(&word), meaning)))
@@ -127,8 +129,16 @@ fn without_accent(letter: char) -> char {
 /// The words of a text, in lower case and without accents.
 pub(crate) fn split(text: &str) -> Vec<String> {
     let is_accent = |c: &char| ('\u{300}'..='\u{36f}').contains(c);
-    let text: String = text.to_lowercase().chars().filter(|c| !is_accent(c)).map(without_accent).collect();
-    text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_owned).collect()
+    let text: String = text
+        .to_lowercase()
+        .chars()
+        .filter(|c| !is_accent(c))
+        .map(without_accent)
+        .collect();
+    text.split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(str::to_owned)
+        .collect()
 }
 
 /// Its words run together.
@@ -153,7 +163,9 @@ pub(super) fn month_number(plain: &str) -> Option<u32> {
 }
 
 pub(super) fn is_weekday(plain: &str, day: Weekday) -> bool {
-    WORDS.weekdays.contains(&(plain.into(), day.num_days_from_monday()))
+    WORDS
+        .weekdays
+        .contains(&(plain.into(), day.num_days_from_monday()))
 }
 
 /// Puts a direction in its part of the key. False for any other word.
@@ -175,11 +187,18 @@ mod tests {
     #[test]
     fn no_word_has_two_meanings() {
         let written: Written = toml::from_str(include_str!("words.toml")).unwrap();
-        for (meaning, list) in written.cells.iter().filter(|(meaning, _)| **meaning != Meaning::Filler) {
-            list.iter().for_each(|word| assert_eq!(super::meaning(&plain(word)), Some(*meaning), "{word}"));
+        for (meaning, list) in written
+            .cells
+            .iter()
+            .filter(|(meaning, _)| **meaning != Meaning::Filler)
+        {
+            list.iter().for_each(|word| {
+                assert_eq!(super::meaning(&plain(word)), Some(*meaning), "{word}")
+            });
         }
         for (column, list) in &written.columns {
-            list.iter().for_each(|word| assert_eq!(role(&plain(word)), Some(*column), "{word}"));
+            list.iter()
+                .for_each(|word| assert_eq!(role(&plain(word)), Some(*column), "{word}"));
         }
     }
 }

@@ -51,7 +51,10 @@ fn open(file: &TableFile) -> Result<Sheets<impl Read + Seek>> {
     }
 }
 
-pub(super) fn sheets(file: &TableFile, visit: &mut dyn FnMut(&mut Records<'_>) -> Result<()>) -> Result<()> {
+pub(super) fn sheets(
+    file: &TableFile,
+    visit: &mut dyn FnMut(&mut Records<'_>) -> Result<()>,
+) -> Result<()> {
     let mut workbook = open(file)?;
     let mut sheets = workbook.sheets_metadata().to_vec();
     sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
@@ -62,7 +65,10 @@ pub(super) fn sheets(file: &TableFile, visit: &mut dyn FnMut(&mut Records<'_>) -
             sheet: Some(name.into()),
             is_hidden: sheet.visible != SheetVisible::Visible,
         };
-        let merged = |merged: Vec<Dimensions>| SheetFacts { merged, ..SheetFacts::default() };
+        let merged = |merged: Vec<Dimensions>| SheetFacts {
+            merged,
+            ..SheetFacts::default()
+        };
         let facts = match &mut workbook {
             Sheets::Xlsx(_) => guarded(file, || SheetFacts::of_xlsx(file, name))?,
             Sheets::Ods(_) => guarded(file, || SheetFacts::of_ods(file, name))?,
@@ -78,7 +84,9 @@ pub(super) fn sheets(file: &TableFile, visit: &mut dyn FnMut(&mut Records<'_>) -
                 next_merge: 0,
                 row: 0,
             };
-            visit(&mut Records::new(origin.clone(), &mut |record| rows.next(record)))
+            visit(&mut Records::new(origin.clone(), &mut |record| {
+                rows.next(record)
+            }))
         };
         if let Sheets::Xlsx(book) = &mut workbook {
             let mut cells = guarded(file, || book.worksheet_cells_reader(name))?;
@@ -91,7 +99,11 @@ pub(super) fn sheets(file: &TableFile, visit: &mut dyn FnMut(&mut Records<'_>) -
             let range = guarded(file, || workbook.worksheet_range(name))?;
             let (top, left) = range.start().unwrap_or_default();
             read(&mut range.used_cells().map(|(row, column, value)| {
-                Ok(((top + row as u32, left + column as u32), value.clone(), None))
+                Ok((
+                    (top + row as u32, left + column as u32),
+                    value.clone(),
+                    None,
+                ))
             }))?;
         }
     }
@@ -115,9 +127,11 @@ impl<C: Iterator<Item = Result<SheetCell>>> Rows<'_, C> {
             Some(Ok(((row, _), ..))) => *row,
             Some(Err(error)) => return Err(error.clone()),
         };
-        let (row, mut cells, mut formulas) = (self.row, Vec::<(String, CellFacts)>::new(), Vec::new());
-        while let Some(Ok(((_, column), value, formula))) =
-            self.cells.next_if(|cell| matches!(cell, Ok(((other, _), ..)) if *other == row))
+        let (row, mut cells, mut formulas) =
+            (self.row, Vec::<(String, CellFacts)>::new(), Vec::new());
+        while let Some(Ok(((_, column), value, formula))) = self
+            .cells
+            .next_if(|cell| matches!(cell, Ok(((other, _), ..)) if *other == row))
         {
             if column >= COLUMNS || (column as usize) < cells.len() {
                 return Err(unreadable(self.file, "its cells are out of order"));
@@ -134,10 +148,14 @@ impl<C: Iterator<Item = Result<SheetCell>>> Rows<'_, C> {
         }
         for (column, formula) in formulas {
             let cell = |other: usize| {
-                cells.get(other).filter(|(_, facts)| !facts.is_uncalculated).map(|(text, _)| text.as_str())
+                cells
+                    .get(other)
+                    .filter(|(_, facts)| !facts.is_uncalculated)
+                    .map(|(text, _)| text.as_str())
             };
-            let is_uncalculated =
-                self.facts.is_uncalculated((row, column), || formula::evaluate(&formula, row + 1, &cell));
+            let is_uncalculated = self.facts.is_uncalculated((row, column), || {
+                formula::evaluate(&formula, row + 1, &cell)
+            });
             cells[column as usize].1.is_uncalculated = is_uncalculated;
         }
         self.fill_merged(&mut cells);
@@ -146,13 +164,19 @@ impl<C: Iterator<Item = Result<SheetCell>>> Rows<'_, C> {
             record.push(&text);
             record.facts.push(facts);
         }
-        (record.number, record.is_hidden) =
-            (u64::from(row) + 1, self.facts.hidden.iter().any(|rows| rows.contains(&row)));
+        (record.number, record.is_hidden) = (
+            u64::from(row) + 1,
+            self.facts.hidden.iter().any(|rows| rows.contains(&row)),
+        );
         Ok(true)
     }
 
     fn fill_merged(&mut self, cells: &mut Vec<(String, CellFacts)>) {
-        while let Some(&area) = self.facts.merged.get(self.next_merge).filter(|area| area.start.0 <= self.row)
+        while let Some(&area) = self
+            .facts
+            .merged
+            .get(self.next_merge)
+            .filter(|area| area.start.0 <= self.row)
         {
             self.next_merge += 1;
             if area.start.0 == self.row
@@ -162,14 +186,19 @@ impl<C: Iterator<Item = Result<SheetCell>>> Rows<'_, C> {
                 self.open_merges.push((
                     area,
                     shorten(text, 200).into(),
-                    CellFacts { is_merged: true, ..*facts },
+                    CellFacts {
+                        is_merged: true,
+                        ..*facts
+                    },
                 ));
             }
         }
         self.open_merges.retain(|(area, ..)| self.row <= area.end.0);
         for (area, text, facts) in &self.open_merges {
             cells.resize(cells.len().max(area.end.1 as usize + 1), Default::default());
-            for column in (area.start.1..=area.end.1).filter(|&column| (self.row, column) != area.start) {
+            for column in
+                (area.start.1..=area.end.1).filter(|&column| (self.row, column) != area.start)
+            {
                 cells[column as usize] = (text.clone(), *facts);
             }
         }
@@ -183,17 +212,27 @@ fn text(cell: &Data) -> String {
         Data::Float(number) => digits(*number),
         Data::String(text) | Data::DateTimeIso(text) => text.clone(),
         Data::DurationIso(text) => duration_seconds(text).map_or(text.clone(), |seconds| {
-            format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+            format!(
+                "{:02}:{:02}:{:02}",
+                seconds / 3600,
+                seconds / 60 % 60,
+                seconds % 60
+            )
         }),
         Data::Bool(value) => value.to_string(),
         Data::Error(error) => error.to_string(),
         Data::DateTime(serial) => {
-            match (0.0..1e6).contains(&serial.as_f64()).then(|| serial.as_datetime()).flatten() {
+            match (0.0..1e6)
+                .contains(&serial.as_f64())
+                .then(|| serial.as_datetime())
+                .flatten()
+            {
                 Some(clock) => {
                     // Adding 15 minutes row after row drifts, by up to seconds in a year of rows.
                     let clock = clock.round_subsecs(0);
                     let drift = (i64::from(clock.second()) + 2) % 60 - 2;
-                    let clock = clock - chrono::Duration::seconds(if drift <= 2 { drift } else { 0 });
+                    let clock =
+                        clock - chrono::Duration::seconds(if drift <= 2 { drift } else { 0 });
                     match serial.as_f64() {
                         ..0.999 => clock.format("%H:%M:%S").to_string(),
                         ..=1.001 => "24:00".into(),

@@ -35,9 +35,12 @@ pub(crate) struct Column {
 }
 
 impl Column {
-    pub(crate) const VIEW: [Self; 2] = [Self::text("file_type"), Self::new("receiver", Kind::Party)];
-    pub(crate) const START: [Self; 2] =
-        [Self::new("start_utc", Kind::Utc), Self::new("start_local", Kind::Local)];
+    pub(crate) const VIEW: [Self; 2] =
+        [Self::text("file_type"), Self::new("receiver", Kind::Party)];
+    pub(crate) const START: [Self; 2] = [
+        Self::new("start_utc", Kind::Utc),
+        Self::new("start_local", Kind::Local),
+    ];
 
     pub(crate) const fn new(name: &'static str, kind: Kind) -> Self {
         Self { name, kind }
@@ -52,22 +55,54 @@ impl Column {
     }
 
     pub(crate) const fn kw(name: &'static str) -> Self {
-        Self::new(name, Kind::Fixed { scale: Power::SCALE, digits: 38 })
+        Self::new(
+            name,
+            Kind::Fixed {
+                scale: Power::SCALE,
+                digits: 38,
+            },
+        )
     }
 
     pub(crate) const fn kwh(name: &'static str) -> Self {
-        Self::new(name, Kind::Fixed { scale: Energy::SCALE, digits: 38 })
+        Self::new(
+            name,
+            Kind::Fixed {
+                scale: Energy::SCALE,
+                digits: 38,
+            },
+        )
     }
 
     pub(crate) const fn eur(name: &'static str) -> Self {
-        Self::new(name, Kind::Fixed { scale: 2, digits: 38 })
+        Self::new(
+            name,
+            Kind::Fixed {
+                scale: 2,
+                digits: 38,
+            },
+        )
     }
 
     pub(crate) fn keys(columns: &[KeyColumn]) -> Vec<Self> {
-        let is_party = |column| matches!(column, KeyColumn::Supplier | KeyColumn::Brp | KeyColumn::Fsp);
+        let is_party = |column| {
+            matches!(
+                column,
+                KeyColumn::Supplier | KeyColumn::Brp | KeyColumn::Fsp
+            )
+        };
         columns
             .iter()
-            .map(|&key| Self::new(key.name(), if is_party(key) { Kind::Party } else { Kind::Text }))
+            .map(|&key| {
+                Self::new(
+                    key.name(),
+                    if is_party(key) {
+                        Kind::Party
+                    } else {
+                        Kind::Text
+                    },
+                )
+            })
             .collect()
     }
 
@@ -106,13 +141,18 @@ impl Cell {
     }
 
     pub(crate) fn keys(key: &SeriesKey, columns: &[KeyColumn]) -> Vec<Self> {
-        columns.iter().map(|&column| Self::key(key, column)).collect()
+        columns
+            .iter()
+            .map(|&column| Self::key(key, column))
+            .collect()
     }
 
     pub(crate) fn key(key: &SeriesKey, column: KeyColumn) -> Self {
         match column {
             KeyColumn::SupplyDirection => key.supply_direction.map(SupplyDirection::name).into(),
-            KeyColumn::DeliveryDirection => key.delivery_direction.map(DeliveryDirection::name).into(),
+            KeyColumn::DeliveryDirection => {
+                key.delivery_direction.map(DeliveryDirection::name).into()
+            }
             _ => key.text(column).into(),
         }
     }
@@ -120,44 +160,67 @@ impl Cell {
 
 impl From<String> for Cell {
     fn from(text: String) -> Self {
-        if text.is_empty() { Self::Empty } else { Self::Text(text.into()) }
+        if text.is_empty() {
+            Self::Empty
+        } else {
+            Self::Text(text.into())
+        }
     }
 }
 
 impl From<&'static str> for Cell {
     fn from(text: &'static str) -> Self {
-        if text.is_empty() { Self::Empty } else { Self::Text(text.into()) }
+        if text.is_empty() {
+            Self::Empty
+        } else {
+            Self::Text(text.into())
+        }
     }
 }
 
 impl From<u64> for Cell {
     fn from(count: u64) -> Self {
-        Self::Number { units: count.into(), scale: 0 }
+        Self::Number {
+            units: count.into(),
+            scale: 0,
+        }
     }
 }
 
 impl From<Power> for Cell {
     fn from(power: Power) -> Self {
-        Self::Number { units: power.0, scale: Power::SCALE }
+        Self::Number {
+            units: power.0,
+            scale: Power::SCALE,
+        }
     }
 }
 
 impl From<Energy> for Cell {
     fn from(energy: Energy) -> Self {
-        Self::Number { units: energy.0, scale: Energy::SCALE }
+        Self::Number {
+            units: energy.0,
+            scale: Energy::SCALE,
+        }
     }
 }
 
 impl From<Decimal> for Cell {
     fn from(value: Decimal) -> Self {
-        Self::Number { units: value.mantissa(), scale: value.scale() as u8 }
+        Self::Number {
+            units: value.mantissa(),
+            scale: value.scale() as u8,
+        }
     }
 }
 
 impl From<Exact> for Cell {
     fn from(value: Exact) -> Self {
         let Exact { units, scale } = value.trimmed();
-        Self::Number { units, scale: scale as u8 }
+        Self::Number {
+            units,
+            scale: scale as u8,
+        }
     }
 }
 

@@ -20,13 +20,28 @@ impl Labels {
     #[inline]
     pub(crate) fn get(&mut self, seconds: i64, kind: Kind) -> &str {
         if self.0.is_empty() {
-            self.0 = vec![Slot { seconds: i64::MIN, utc: String::new(), local: String::new() }; SLOTS];
+            self.0 = vec![
+                Slot {
+                    seconds: i64::MIN,
+                    utc: String::new(),
+                    local: String::new()
+                };
+                SLOTS
+            ];
         }
         let slot = &mut self.0[(seconds / QUARTER_SECONDS) as usize % SLOTS];
         if slot.seconds != seconds {
             let instant = from_seconds(seconds);
-            *slot = Slot { seconds, utc: utc_label(instant), local: local_label(instant) };
+            *slot = Slot {
+                seconds,
+                utc: utc_label(instant),
+                local: local_label(instant),
+            };
         }
-        if kind == Kind::Local { &slot.local } else { &slot.utc }
+        if kind == Kind::Local {
+            &slot.local
+        } else {
+            &slot.utc
+        }
     }
 }

@@ -40,24 +40,44 @@ impl<'a> Lines<'a> {
         let before = |index: usize, column: Column| match (style, index) {
             (Some(_), 0) => String::new(),
             (Some(_), _) => separator.into(),
-            (None, _) => format!("{}\"{}\":", if index == 0 { "{" } else { separator }, column.name),
+            (None, _) => format!(
+                "{}\"{}\":",
+                if index == 0 { "{" } else { separator },
+                column.name
+            ),
         };
         let names: Vec<&str> = columns.iter().map(|column| column.name).collect();
-        let header = style.map(|_| format!("{start}{}{row_end}", names.join(separator))).unwrap_or_default();
+        let header = style
+            .map(|_| format!("{start}{}{row_end}", names.join(separator)))
+            .unwrap_or_default();
         let columns = columns
             .iter()
             .enumerate()
             .map(|(index, &column)| (column, before(index, column).into()))
             .collect();
-        let encoder = Encoder { style, columns, row_end: row_end.as_bytes(), labels: Labels::default() };
-        Self { out, encoder, pending: header.into(), lead: (Vec::new(), 0) }
+        let encoder = Encoder {
+            style,
+            columns,
+            row_end: row_end.as_bytes(),
+            labels: Labels::default(),
+        };
+        Self {
+            out,
+            encoder,
+            pending: header.into(),
+            lead: (Vec::new(), 0),
+        }
     }
 }
 
 impl Encoder {
     #[inline]
     fn encode(&mut self, cells: &[Cell], first_column: usize, out: &mut Vec<u8>) -> io::Result<()> {
-        let mark = if self.style == Some(CsvStyle::ExcelBe) { b',' } else { b'.' };
+        let mark = if self.style == Some(CsvStyle::ExcelBe) {
+            b','
+        } else {
+            b'.'
+        };
         for (cell, (column, before)) in cells.iter().zip(&self.columns[first_column..]) {
             match before[..] {
                 [separator] => out.push(separator),
@@ -87,12 +107,20 @@ fn csv_text(text: &str, out: &mut Vec<u8>) -> io::Result<()> {
         return out.write_all(text.as_bytes());
     }
     let text = printable(text);
-    let guard = if text.trim_start().starts_with(FORMULA_STARTS) { "'" } else { "" };
+    let guard = if text.trim_start().starts_with(FORMULA_STARTS) {
+        "'"
+    } else {
+        ""
+    };
     // Either separator is quoted: which one splits a line is up to the reader's Windows settings.
     if !text.contains([',', ';', '"']) {
-        return out.write_all(guard.as_bytes()).and_then(|()| out.write_all(text.as_bytes()));
+        return out
+            .write_all(guard.as_bytes())
+            .and_then(|()| out.write_all(text.as_bytes()));
     }
-    let mut quoting = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::Always).from_writer(&mut *out);
+    let mut quoting = csv::WriterBuilder::new()
+        .quote_style(csv::QuoteStyle::Always)
+        .from_writer(&mut *out);
     quoting.write_record([format!("{guard}{text}")])?;
     drop(quoting);
     // The cell is not the end of its line.

@@ -40,7 +40,11 @@ pub(crate) struct Names(BTreeMap<EnterpriseNumber, String>);
 
 impl Names {
     pub(crate) fn of<'a>(&'a self, number: &'a str) -> &'a str {
-        number.parse().ok().and_then(|number| self.0.get(&number)).map_or(number, String::as_str)
+        number
+            .parse()
+            .ok()
+            .and_then(|number| self.0.get(&number))
+            .map_or(number, String::as_str)
     }
 
     pub(crate) fn insert(&mut self, party: EnterpriseNumber, name: String) {
@@ -51,12 +55,20 @@ impl Names {
     }
 
     pub(crate) fn clipped(&self, most: usize) -> Self {
-        Self(self.0.iter().map(|(number, name)| (*number, printable(&shorten(name, most)).into())).collect())
+        Self(
+            self.0
+                .iter()
+                .map(|(number, name)| (*number, printable(&shorten(name, most)).into()))
+                .collect(),
+        )
     }
 
     /// A display name, or else the number with its role.
     pub(crate) fn in_role(&self, role: &str, number: EnterpriseNumber) -> String {
-        self.0.get(&number).cloned().unwrap_or_else(|| format!("{role} {number}"))
+        self.0
+            .get(&number)
+            .cloned()
+            .unwrap_or_else(|| format!("{role} {number}"))
     }
 }
 
@@ -69,6 +81,10 @@ pub(crate) struct Style {
 
 impl From<Format> for Style {
     fn from(format: Format) -> Self {
-        Self { format, csv: CsvStyle::Standard, names: Names::default() }
+        Self {
+            format,
+            csv: CsvStyle::Standard,
+            names: Names::default(),
+        }
     }
 }

@@ -27,7 +27,15 @@ pub(crate) struct Terminal<'a> {
 impl<'a> Terminal<'a> {
     pub(crate) fn new(out: Out<'a>, columns: &[Column], names: Names) -> Self {
         let (columns, labels) = (columns.to_vec(), Labels::default());
-        Self { out, columns, names, labels, lead: Vec::new(), rows: Vec::new(), printed: false }
+        Self {
+            out,
+            columns,
+            names,
+            labels,
+            lead: Vec::new(),
+            rows: Vec::new(),
+            printed: false,
+        }
     }
 
     fn texts(&mut self, cells: &[Cell], first_column: usize) -> Vec<String> {
@@ -38,12 +46,17 @@ impl<'a> Terminal<'a> {
             &Cell::Number { units, scale } => fixed(units, scale.into()),
             &Cell::Time(seconds) => self.labels.get(seconds, column.kind).into(),
         };
-        cells.iter().zip(&self.columns[first_column..]).map(text).collect()
+        cells
+            .iter()
+            .zip(&self.columns[first_column..])
+            .map(text)
+            .collect()
     }
 
     fn print_page(&mut self) -> io::Result<()> {
-        let has_values =
-            |index: &usize| self.rows.is_empty() || self.rows.iter().any(|row| !row[*index].is_empty());
+        let has_values = |index: &usize| {
+            self.rows.is_empty() || self.rows.iter().any(|row| !row[*index].is_empty())
+        };
         let shown: Vec<usize> = (0..self.columns.len()).filter(has_values).collect();
         let mut table = comfy_table::Table::new();
         table.load_style(TableStyle::new().header_separator(LineStyle::none().fill('─')));
@@ -57,7 +70,11 @@ impl<'a> Terminal<'a> {
                 column.set_cell_alignment(CellAlignment::Right);
             }
         }
-        let gap = if std::mem::replace(&mut self.printed, true) { "\n" } else { "" };
+        let gap = if std::mem::replace(&mut self.printed, true) {
+            "\n"
+        } else {
+            ""
+        };
         writeln!(self.out, "{gap}{}", table.trim_fmt())
     }
 }

@@ -18,7 +18,12 @@ pub(crate) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub(crate) fn new(out: Out<'a>, label: impl ToString, columns: &[Column], style: &Style) -> Result<Self> {
+    pub(crate) fn new(
+        out: Out<'a>,
+        label: impl ToString,
+        columns: &[Column],
+        style: &Style,
+    ) -> Result<Self> {
         let label = label.to_string();
         let sink: Box<dyn Sink> = match style.format {
             Format::Table => Box::new(Terminal::new(out, columns, style.names.clone())),
@@ -26,7 +31,8 @@ impl<'a> Table<'a> {
             Format::Jsonl => Box::new(Lines::new(out, columns, None)),
             #[cfg(feature = "xlsx")]
             Format::Xlsx => Box::new(
-                Sheets::new(Workbook::default(), Some(out), "rows", columns).or_cannot("write", &label)?,
+                Sheets::new(Workbook::default(), Some(out), "rows", columns)
+                    .or_cannot("write", &label)?,
             ),
             #[cfg(feature = "parquet")]
             Format::Parquet => Box::new(Parquet::new(out, columns).or_cannot("write", &label)?),

@@ -25,7 +25,10 @@ pub(crate) struct Workbook {
 
 impl Default for Workbook {
     fn default() -> Self {
-        Self { book: rust_xlsxwriter::Workbook::new(), rows_per_sheet: ROWS }
+        Self {
+            book: rust_xlsxwriter::Workbook::new(),
+            rows_per_sheet: ROWS,
+        }
     }
 }
 
@@ -67,7 +70,10 @@ impl Write for Patient<'_> {
 
 impl Workbook {
     pub(crate) fn save(&mut self, out: Out<'_>) -> io::Result<()> {
-        let mut out = Patient { out, outcome: Ok(()) };
+        let mut out = Patient {
+            out,
+            outcome: Ok(()),
+        };
         guarded(|| {
             // A fixed date, so that the same rows give the same bytes.
             let created = ExcelDateTime::from_ymd(2000, 1, 1)?;
@@ -93,7 +99,12 @@ pub(crate) struct Sheets<'a, W> {
 }
 
 impl<'a, W: BorrowMut<Workbook>> Sheets<'a, W> {
-    pub(crate) fn new(workbook: W, out: Option<Out<'a>>, name: &str, columns: &[Column]) -> io::Result<Self> {
+    pub(crate) fn new(
+        workbook: W,
+        out: Option<Out<'a>>,
+        name: &str,
+        columns: &[Column],
+    ) -> io::Result<Self> {
         let format = |kind: Kind| match kind {
             Kind::Text | Kind::Party | Kind::Local => "@".into(),
             Kind::Count => "0".into(),
@@ -101,25 +112,42 @@ impl<'a, W: BorrowMut<Workbook>> Sheets<'a, W> {
             Kind::Exact => "0.00##########".into(),
             Kind::Utc => "yyyy-mm-dd hh:mm".into(),
         };
-        let columns = columns.iter().map(|&c| (c, Format::new().set_num_format(format(c.kind)))).collect();
+        let columns = columns
+            .iter()
+            .map(|&c| (c, Format::new().set_num_format(format(c.kind))))
+            .collect();
         let (name, labels) = (name.into(), Labels::default());
-        let mut sheets =
-            Self { workbook, out, name, columns, labels, lead: Vec::new(), sheets: 0, next_row: 0 };
+        let mut sheets = Self {
+            workbook,
+            out,
+            name,
+            columns,
+            labels,
+            lead: Vec::new(),
+            sheets: 0,
+            next_row: 0,
+        };
         guarded(|| sheets.begin_sheet())?;
         Ok(sheets)
     }
 
     fn begin_sheet(&mut self) -> Result<(), XlsxError> {
         (self.sheets, self.next_row) = (self.sheets + 1, 1);
-        let sheet = self.workbook.borrow_mut().book.add_worksheet_with_constant_memory()?;
+        let sheet = self
+            .workbook
+            .borrow_mut()
+            .book
+            .add_worksheet_with_constant_memory()?;
         sheet.set_name(if self.sheets == 1 {
             self.name.clone()
         } else {
             format!("{} {}", self.name, self.sheets)
         })?;
         sheet.set_freeze_panes(1, 0)?;
-        let heading =
-            Format::new().set_bold().set_background_color(Color::RGB(0xe8_edf2)).set_align(FormatAlign::Left);
+        let heading = Format::new()
+            .set_bold()
+            .set_background_color(Color::RGB(0xe8_edf2))
+            .set_align(FormatAlign::Left);
         for (index, (column, _)) in (0..).zip(&self.columns) {
             let width = match (column.kind, column.name) {
                 (_, "left" | "right" | "file" | "message" | "help") => 40,
@@ -136,7 +164,12 @@ impl<'a, W: BorrowMut<Workbook>> Sheets<'a, W> {
 
     fn end_sheet(&mut self) -> Result<(), XlsxError> {
         if let Some(sheet) = self.workbook.borrow_mut().book.worksheets_mut().last_mut() {
-            sheet.autofilter(0, 0, self.next_row - 1, self.columns.len().saturating_sub(1) as u16)?;
+            sheet.autofilter(
+                0,
+                0,
+                self.next_row - 1,
+                self.columns.len().saturating_sub(1) as u16,
+            )?;
         }
         Ok(())
     }
@@ -146,9 +179,13 @@ impl<'a, W: BorrowMut<Workbook>> Sheets<'a, W> {
             self.end_sheet()?;
             self.begin_sheet()?;
         }
-        let Some(sheet) = self.workbook.borrow_mut().book.worksheets_mut().last_mut() else { return Ok(()) };
+        let Some(sheet) = self.workbook.borrow_mut().book.worksheets_mut().last_mut() else {
+            return Ok(());
+        };
         let row = self.next_row;
-        for ((index, (column, format)), cell) in (0..).zip(&self.columns).zip(self.lead.iter().chain(cells)) {
+        for ((index, (column, format)), cell) in
+            (0..).zip(&self.columns).zip(self.lead.iter().chain(cells))
+        {
             match *cell {
                 Cell::Empty => continue,
                 Cell::Text(ref text) => {
@@ -157,22 +194,28 @@ impl<'a, W: BorrowMut<Workbook>> Sheets<'a, W> {
                 Cell::Number { units, scale } => {
                     let digits = fixed(units, scale.into());
                     match digits.parse::<f64>() {
-                        Ok(number) if units.unsigned_abs() < EXACT_BELOW || column.kind == Kind::Exact => {
+                        Ok(number)
+                            if units.unsigned_abs() < EXACT_BELOW || column.kind == Kind::Exact =>
+                        {
                             sheet.write_number_with_format(row, index, number, format)
                         }
                         _ => sheet.write_string(row, index, digits),
                     }
                 }
-                Cell::Time(seconds) if column.kind == Kind::Utc => sheet.write_datetime_with_format(
+                Cell::Time(seconds) if column.kind == Kind::Utc => sheet
+                    .write_datetime_with_format(
+                        row,
+                        index,
+                        ExcelDateTime::from_timestamp(seconds)?,
+                        format,
+                    ),
+                // An Excel time has no offset, which alone tells October's two 02:00s apart.
+                Cell::Time(seconds) => sheet.write_string_with_format(
                     row,
                     index,
-                    ExcelDateTime::from_timestamp(seconds)?,
+                    self.labels.get(seconds, column.kind),
                     format,
                 ),
-                // An Excel time has no offset, which alone tells October's two 02:00s apart.
-                Cell::Time(seconds) => {
-                    sheet.write_string_with_format(row, index, self.labels.get(seconds, column.kind), format)
-                }
             }?;
         }
         self.next_row += 1;
@@ -192,7 +235,9 @@ impl<W: BorrowMut<Workbook>> Sink for Sheets<'_, W> {
 
     fn finish(mut self: Box<Self>) -> io::Result<()> {
         guarded(|| self.end_sheet())?;
-        self.out.take().map_or(Ok(()), |out| self.workbook.borrow_mut().save(out))
+        self.out
+            .take()
+            .map_or(Ok(()), |out| self.workbook.borrow_mut().save(out))
     }
 }
 
@@ -205,15 +250,33 @@ mod tests {
     #[test]
     fn rows_past_the_limit_go_to_further_sheets() {
         let mut bytes = Vec::new();
-        let workbook = Workbook { rows_per_sheet: 3, ..Workbook::default() };
+        let workbook = Workbook {
+            rows_per_sheet: 3,
+            ..Workbook::default()
+        };
         let mut sheets = Box::new(
-            Sheets::new(workbook, Some(Box::new(&mut bytes)), "rows", &[Column::count("n")]).unwrap(),
+            Sheets::new(
+                workbook,
+                Some(Box::new(&mut bytes)),
+                "rows",
+                &[Column::count("n")],
+            )
+            .unwrap(),
         );
         (1..=5_u64).for_each(|number| sheets.row(&[number.into()]).unwrap());
         sheets.finish().unwrap();
-        let read = calamine::Xlsx::new(io::Cursor::new(bytes)).unwrap().worksheets();
+        let read = calamine::Xlsx::new(io::Cursor::new(bytes))
+            .unwrap()
+            .worksheets();
         let show = |(name, cells): &(String, calamine::Range<calamine::Data>)| {
-            format!("{name}: {}", cells.rows().map(|row| row[0].to_string()).collect::<Vec<_>>().join(" "))
+            format!(
+                "{name}: {}",
+                cells
+                    .rows()
+                    .map(|row| row[0].to_string())
+                    .collect::<Vec<_>>()
+                    .join(" ")
+            )
         };
         assert_eq!(
             read.iter().map(show).collect::<Vec<_>>(),

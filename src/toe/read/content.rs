@@ -94,7 +94,9 @@ impl Content {
     }
 
     pub(crate) fn has(&self, field: Field) -> bool {
-        self.candidates.iter().any(|layout| layout.has(self.parents.len(), field))
+        self.candidates
+            .iter()
+            .any(|layout| layout.has(self.parents.len(), field))
     }
 
     /// The innermost open series element, and where it starts.
@@ -107,11 +109,18 @@ impl Content {
     }
 
     pub(crate) fn expected_here(&self) -> String {
-        let mut children: Vec<Element> =
-            self.candidates.iter().filter_map(|l| l.child(self.parents.len())).collect();
+        let mut children: Vec<Element> = self
+            .candidates
+            .iter()
+            .filter_map(|l| l.child(self.parents.len()))
+            .collect();
         children.sort();
         children.dedup();
-        if children.is_empty() { "Position and Quantity".into() } else { join(children, " or ") }
+        if children.is_empty() {
+            "Position and Quantity".into()
+        } else {
+            join(children, " or ")
+        }
     }
 
     /// Keeps the layouts that fit, unless none does.
@@ -133,7 +142,11 @@ impl Content {
 
     /// Where the nesting leaves the type open, the root, the first counter and the file name decide, in that order.
     fn decide_type(&mut self) {
-        let (depth, root, counter) = (self.parents.len(), self.root_type, self.frame.counters().next());
+        let (depth, root, counter) = (
+            self.parents.len(),
+            self.root_type,
+            self.frame.counters().next(),
+        );
         let named = self.heading.name.as_ref().map(|name| name.view.file_type);
         self.narrow(|layout| Some(layout.file_type) == root);
         self.narrow(|layout| layout.child(depth).map(Element::counter) == counter);
@@ -159,7 +172,10 @@ impl Content {
             self.frame.wrapper = wrapper;
         } else if wrapper != self.frame.wrapper {
             // Around a whole list it is a wrapper. Around a part, it may mean "cancelled" or "estimated".
-            let name = wrapper.as_ref().or(self.frame.wrapper.as_ref()).map_or("", |(_, name)| name);
+            let name = wrapper
+                .as_ref()
+                .or(self.frame.wrapper.as_ref())
+                .map_or("", |(_, name)| name);
             self.findings.add(Rule::UnexpectedStructure, span, || {
                 wording(
                     "an unknown element hides volumes",
@@ -181,7 +197,8 @@ impl Content {
         let mut child = self.frame.child(element, span);
         child.first_waiting = self.waiting.next_number();
         self.parents.push(std::mem::replace(&mut self.frame, child));
-        self.sample.enter(self.parents.len(), span, self.findings_before);
+        self.sample
+            .enter(self.parents.len(), span, self.findings_before);
     }
 
     /// Observations that the fast path has read, up to the offset `end`.
@@ -208,8 +225,16 @@ impl Content {
 
     /// A counter may count the parties among its elements, and not the elements.
     fn note_party(&mut self, child_depth: usize, key: &SeriesKey, start: u64) {
-        let column = self.layout().fields(child_depth).first().and_then(|field| field.key_column());
-        self.frame.parties.push(column.and_then(|column| key.identifier(column)).ok_or(start));
+        let column = self
+            .layout()
+            .fields(child_depth)
+            .first()
+            .and_then(|field| field.key_column());
+        self.frame.parties.push(
+            column
+                .and_then(|column| key.identifier(column))
+                .ok_or(start),
+        );
     }
 
     /// A key part must agree with the same part on the levels above, and with those below that came first.
@@ -219,10 +244,18 @@ impl Content {
             return;
         }
         let below = if belongs { &self.frame.stated[..] } else { &[] };
-        if let Some(other) = below.iter().chain([&self.frame.key]).find(|key| key.contradicts(&given, column))
+        if let Some(other) = below
+            .iter()
+            .chain([&self.frame.key])
+            .find(|key| key.contradicts(&given, column))
         {
             let expected = format!("only {}", quote(&other.text(column).unwrap_or_default()));
-            value.report(Rule::UnexpectedStructure, "is given twice", expected, &mut self.findings);
+            value.report(
+                Rule::UnexpectedStructure,
+                "is given twice",
+                expected,
+                &mut self.findings,
+            );
         }
         self.frame.note_stated(&given);
     }
@@ -236,7 +269,12 @@ impl Content {
         let findings = &mut self.findings;
         if !belongs {
             value.check_constant(findings);
-            return unknown::skip(value.field.name(), value.span, &mut self.frame.skipped, findings);
+            return unknown::skip(
+                value.field.name(),
+                value.span,
+                &mut self.frame.skipped,
+                findings,
+            );
         }
         if !self.frame.take(value, findings) {
             return;
@@ -247,7 +285,9 @@ impl Content {
                 self.position = self.observations.position(value.text, value.span, findings);
                 self.position_first = self.watts.is_none();
             }
-            (Field::Quantity, _) => self.watts = observations::quantity(value.text, value.span, findings),
+            (Field::Quantity, _) => {
+                self.watts = observations::quantity(value.text, value.span, findings)
+            }
             (Field::Unit | Field::Resolution, _) => value.check_constant(findings),
             (Field::PeriodStart | Field::PeriodEnd, _) => {
                 self.period.set(value, findings);
@@ -256,7 +296,8 @@ impl Content {
             (field, Some(column)) => {
                 let is_readable = value.set_key(column, &mut self.frame.key, findings);
                 // Only TOE03 differs in its regimes, and its first element has settled the type by now.
-                if let (Field::Regime, true, Some(regime)) = (field, is_readable, &self.frame.key.regime)
+                if let (Field::Regime, true, Some(regime)) =
+                    (field, is_readable, &self.frame.key.regime)
                     && !matches!(regime, Regime::Other(_))
                     && !layout.regimes().contains(regime)
                 {
@@ -274,18 +315,29 @@ impl Content {
     }
 
     pub(crate) fn close_group(&mut self, group: Group, parent: Option<&mut Group>) {
-        group.close(parent, self.parents.is_empty(), &mut self.frame.skipped, &mut self.findings);
+        group.close(
+            parent,
+            self.parents.is_empty(),
+            &mut self.frame.skipped,
+            &mut self.findings,
+        );
     }
 
     /// Checks that the innermost level has its fields and as many children as it says.
     fn check_frame(&mut self) {
         let (layout, depth) = (self.layout(), self.parents.len());
-        for &field in layout.fields(depth).iter().filter(|&&field| Some(field) != layout.either_level) {
+        for &field in layout
+            .fields(depth)
+            .iter()
+            .filter(|&&field| Some(field) != layout.either_level)
+        {
             self.frame.require(field, &mut self.findings);
         }
         match (layout.either_level, &mut self.parents[..]) {
             (Some(field), [_, parent]) if !self.frame.has(field) => {
-                parent.child_lacking.get_or_insert_with(|| self.frame.span.clone());
+                parent
+                    .child_lacking
+                    .get_or_insert_with(|| self.frame.span.clone());
             }
             (Some(field), [_]) if self.frame.child_lacking.is_some() => {
                 self.frame.require(field, &mut self.findings)
@@ -303,16 +355,24 @@ impl Content {
         }
         self.check_frame();
         let depth = self.parents.len();
-        let Some(parent) = self.parents.pop() else { return };
+        let Some(parent) = self.parents.pop() else {
+            return;
+        };
         let frame = std::mem::replace(&mut self.frame, parent);
-        frame.stated.iter().for_each(|key| self.frame.note_stated(key));
+        frame
+            .stated
+            .iter()
+            .for_each(|key| self.frame.note_stated(key));
         match frame.element {
             Some(Element::Observation) => {
                 if let Some(position) = self.position {
                     // Without a readable quantity the file is invalid; the position still counts as taken.
                     self.observations.push(position, self.watts.unwrap_or(0));
                 }
-                let pattern = Pattern { start: frame.span.start, position_first: self.position_first };
+                let pattern = Pattern {
+                    start: frame.span.start,
+                    position_first: self.position_first,
+                };
                 self.pattern = (self.findings.count() == self.findings_before).then_some(pattern);
             }
             Some(Element::TimeSeries) => self.close_series(frame),
@@ -329,16 +389,31 @@ impl Content {
         let length = self.observations.length;
         let observations = std::mem::take(&mut self.observations).finish(&mut self.findings);
         // Without its period the file is invalid. The key may still be a duplicate.
-        let (start, quarter_hours) = self.period.start().zip(length).unwrap_or((QuarterHour(0), 0));
+        let (start, quarter_hours) = self
+            .period
+            .start()
+            .zip(length)
+            .unwrap_or((QuarterHour(0), 0));
         self.sample.period.get_or_insert((start, quarter_hours));
-        self.closed.push_back((Series { key: frame.key, start, quarter_hours, observations }, frame.span));
+        self.closed.push_back((
+            Series {
+                key: frame.key,
+                start,
+                quarter_hours,
+                observations,
+            },
+            frame.span,
+        ));
     }
 
     /// Whether a key has every part but the receiver's.
     fn is_whole(&self, key: &SeriesKey) -> bool {
         let file_type = self.layout().file_type;
-        let is_needed = |column: KeyColumn| file_type.has(column) && column != file_type.receiver_role();
-        KeyColumn::ALL.iter().all(|&column| !is_needed(column) || key.has(column))
+        let is_needed =
+            |column: KeyColumn| file_type.has(column) && column != file_type.receiver_role();
+        KeyColumn::ALL
+            .iter()
+            .all(|&column| !is_needed(column) || key.has(column))
     }
 
     /// The next series whose key is known, in the order of the file. At its end, none is left waiting.
@@ -347,7 +422,10 @@ impl Content {
         loop {
             let can_go = |key: &SeriesKey| at_end || (receiver.is_some() && self.is_whole(key));
             let first_can_go = self.waiting.first_key().map(can_go);
-            let closed_can_go = self.closed.front().is_some_and(|(series, _)| can_go(&series.key));
+            let closed_can_go = self
+                .closed
+                .front()
+                .is_some_and(|(series, _)| can_go(&series.key));
             let next = match (self.closed.pop_front(), first_can_go) {
                 (Some(closed), None) if closed_can_go => Some(closed),
                 (Some((series, span)), _) => {
@@ -357,17 +435,25 @@ impl Content {
                 (None, Some(true)) => self.waiting.pop()?,
                 (None, _) => None,
             };
-            let Some((mut series, span)) = next else { return Ok(None) };
+            let Some((mut series, span)) = next else {
+                return Ok(None);
+            };
             if !self.is_whole(&series.key) {
                 continue;
             }
             if !self.keys.insert(&series.key) {
                 self.findings.add(Rule::DuplicateSeries, &span, || {
-                    wording("a series occurs twice", format!("a second one for {}", series.key), "one")
+                    wording(
+                        "a series occurs twice",
+                        format!("a second one for {}", series.key),
+                        "one",
+                    )
                 });
             }
             if let (Some(receiver), 1..) = (receiver, series.quarter_hours) {
-                series.key.set_party(self.layout().file_type.receiver_role(), receiver);
+                series
+                    .key
+                    .set_party(self.layout().file_type.receiver_role(), receiver);
                 return Ok(Some(series));
             }
         }
@@ -384,17 +470,28 @@ impl Content {
             return self.heading.check(&self.frame.span, &mut self.findings);
         }
         if !blank {
-            HEADER.iter().for_each(|&field| self.frame.require(field, &mut self.findings));
+            HEADER
+                .iter()
+                .for_each(|&field| self.frame.require(field, &mut self.findings));
         }
-        self.findings.add(Rule::UnexpectedStructure, &self.frame.span, || {
-            let holding =
-                self.frame.skipped.list().map(|names| format!(" holding {names}")).unwrap_or_default();
-            let title = if blank { "this is no ToE document" } else { "the file's type cannot be told" };
-            wording(
-                title,
-                format!("{}{holding}", self.root_name),
-                "the series, root or file name of TOE01 to TOE04",
-            )
-        });
+        self.findings
+            .add(Rule::UnexpectedStructure, &self.frame.span, || {
+                let holding = self
+                    .frame
+                    .skipped
+                    .list()
+                    .map(|names| format!(" holding {names}"))
+                    .unwrap_or_default();
+                let title = if blank {
+                    "this is no ToE document"
+                } else {
+                    "the file's type cannot be told"
+                };
+                wording(
+                    title,
+                    format!("{}{holding}", self.root_name),
+                    "the series, root or file name of TOE01 to TOE04",
+                )
+            });
     }
 }

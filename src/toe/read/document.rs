@@ -51,7 +51,9 @@ impl Document {
     /// The first thing in a series element tells an item from a list of them.
     fn decide(&mut self, first: Term) {
         let undecided = self.open.pop_if(|node| matches!(node, Node::Undecided(..)));
-        let Some(Node::Undecided(element, name, span)) = undecided else { return };
+        let Some(Node::Undecided(element, name, span)) = undecided else {
+            return;
+        };
         let node = if first == Term::Element(element) || first == Term::Field(element.counter()) {
             Node::Group(Group::new(&name, &span, true))
         } else {
@@ -66,9 +68,15 @@ impl Document {
         let node = match (self.open.last(), term) {
             (Some(Node::Ignored), _) => Node::Ignored,
             (Some(Node::Field(field, _)), _) => {
-                self.content.findings.add(Rule::UnexpectedStructure, span, || {
-                    wording(format!("{field} holds an element"), quote(name), "a plain value")
-                });
+                self.content
+                    .findings
+                    .add(Rule::UnexpectedStructure, span, || {
+                        wording(
+                            format!("{field} holds an element"),
+                            quote(name),
+                            "a plain value",
+                        )
+                    });
                 Node::Ignored
             }
             (None, _) | (_, Term::Root(_)) => {
@@ -87,10 +95,13 @@ impl Document {
 
     /// The wrappers between here and the innermost series element, innermost first.
     fn wrappers(&mut self) -> impl Iterator<Item = &mut Group> {
-        self.open
-            .iter_mut()
-            .rev()
-            .map_while(|node| if let Node::Group(group) = node { Some(group) } else { None })
+        self.open.iter_mut().rev().map_while(|node| {
+            if let Node::Group(group) = node {
+                Some(group)
+            } else {
+                None
+            }
+        })
     }
 
     fn open_element(&mut self, element: Element, name: &str, span: &Span) -> Node {
@@ -99,8 +110,10 @@ impl Document {
             return Node::Ignored;
         }
         self.wrappers().for_each(|group| group.holds_ours = true);
-        let wrapper =
-            self.wrappers().find(|group| !group.familiar).map(|group| (group.span.start, group.name.clone()));
+        let wrapper = self
+            .wrappers()
+            .find(|group| !group.familiar)
+            .map(|group| (group.span.start, group.name.clone()));
         self.content.enter(element, span, wrapper);
         if element == Element::TimeSeries {
             self.unknown_attributes.begin_series();
@@ -139,29 +152,48 @@ impl Document {
         }
         let mut names = Names::default();
         for node in self.open.iter().rev() {
-            if let Node::Group(Group { familiar: false, name, .. }) = node {
+            if let Node::Group(Group {
+                familiar: false,
+                name,
+                ..
+            }) = node
+            {
                 names.note(name);
             }
         }
         let expected = self.content.expected_here();
-        self.content.findings.add(Rule::UnexpectedStructure, span, || match names.list() {
-            Some(names) => {
-                wording("an unknown element hides volumes", format!("{} in {names}", quote(name)), expected)
-            }
-            None => wording("an element stands where this file type has none", quote(name), expected),
-        });
+        self.content
+            .findings
+            .add(Rule::UnexpectedStructure, span, || match names.list() {
+                Some(names) => wording(
+                    "an unknown element hides volumes",
+                    format!("{} in {names}", quote(name)),
+                    expected,
+                ),
+                None => wording(
+                    "an element stands where this file type has none",
+                    quote(name),
+                    expected,
+                ),
+            });
     }
 
     pub(crate) fn attribute(&mut self, name: &str, text: &str, span: &Span) {
         let (text, term) = (text.trim(), self.vocabulary.term(name));
         // `position` on its own is a common attribute of lists.
         let is_list_position = term == Term::Field(Field::Position)
-            && !matches!(self.open.last(), Some(Node::Undecided(Element::Observation, ..)))
+            && !matches!(
+                self.open.last(),
+                Some(Node::Undecided(Element::Observation, ..))
+            )
             && !self.content.has(Field::Position);
         let tells_an_item = match term {
             // A unit may as well stand on a list.
             Term::Field(Field::Unit) => {
-                matches!(self.open.last(), Some(Node::Undecided(Element::TimeSeries, ..)))
+                matches!(
+                    self.open.last(),
+                    Some(Node::Undecided(Element::TimeSeries, ..))
+                )
             }
             Term::Field(_) => !is_list_position,
             _ => false,
@@ -172,16 +204,23 @@ impl Document {
         let in_field = matches!(self.open.last(), Some(Node::Field(..)));
         match term {
             _ if matches!(self.open.last(), Some(Node::Ignored)) => {}
-            _ if in_field && matches!(fold(name).as_str(), "v" | "value") => self.value_attribute(text, span),
+            _ if in_field && matches!(fold(name).as_str(), "v" | "value") => {
+                self.value_attribute(text, span)
+            }
             Term::Field(Field::Unit) if !self.takes_unit_type() => self.check_unit(text, span),
-            Term::Field(field) if !in_field && !is_list_position && self.takes(field, name, span) => {
+            Term::Field(field)
+                if !in_field && !is_list_position && self.takes(field, name, span) =>
+            {
                 self.content.value(&Value { field, text, span });
             }
             _ if gives_unit(name, text) => self.check_unit(text, span),
             _ => {
                 let findings = &mut self.content.findings;
                 self.unknown_attributes.report(name, text, span, findings);
-                if matches!(self.content.innermost().0, Some(Element::TimeSeries | Element::Observation)) {
+                if matches!(
+                    self.content.innermost().0,
+                    Some(Element::TimeSeries | Element::Observation)
+                ) {
                     self.unknown_attributes.mark(
                         self.open.len(),
                         name,
@@ -196,11 +235,17 @@ impl Document {
 
     /// Whether a `UnitType` attribute here is the series' own field.
     fn takes_unit_type(&self) -> bool {
-        matches!(self.open.last(), Some(Node::Level | Node::Group(_))) && self.content.has(Field::Unit)
+        matches!(self.open.last(), Some(Node::Level | Node::Group(_)))
+            && self.content.has(Field::Unit)
     }
 
     fn check_unit(&mut self, text: &str, span: &Span) {
-        Value { field: Field::Unit, text, span }.check_constant(&mut self.content.findings);
+        Value {
+            field: Field::Unit,
+            text,
+            span,
+        }
+        .check_constant(&mut self.content.findings);
     }
 
     fn value_attribute(&mut self, text: &str, span: &Span) {
@@ -211,13 +256,15 @@ impl Document {
     /// A field's text and its `value` attribute must not differ.
     fn check_one_value(&mut self, other: &str, span: &Span) {
         if !other.is_empty() && !self.value_attribute.is_empty() && other != self.value_attribute {
-            self.content.findings.add(Rule::UnexpectedStructure, span, || {
-                wording(
-                    "a value is given twice",
-                    format!("{} and {}", quote(other), quote(&self.value_attribute)),
-                    "one",
-                )
-            });
+            self.content
+                .findings
+                .add(Rule::UnexpectedStructure, span, || {
+                    wording(
+                        "a value is given twice",
+                        format!("{} and {}", quote(other), quote(&self.value_attribute)),
+                        "one",
+                    )
+                });
         }
     }
 
@@ -233,9 +280,15 @@ impl Document {
             _ if text.chars().all(is_space) => {}
             Some(Node::Group(group)) if !group.holds_ours => group.has_text = true,
             Some(Node::Level | Node::Group(_)) => {
-                self.content.findings.add(Rule::UnexpectedStructure, span, || {
-                    wording("text stands outside any field", quote(text.trim()), "elements only")
-                })
+                self.content
+                    .findings
+                    .add(Rule::UnexpectedStructure, span, || {
+                        wording(
+                            "text stands outside any field",
+                            quote(text.trim()),
+                            "elements only",
+                        )
+                    })
             }
             _ => {}
         }
@@ -248,7 +301,8 @@ impl Document {
             Some(Node::Undecided(element, _, span)) => self.content.note_empty_item(element, &span),
             Some(Node::Level) => {
                 if let (Some(Element::Observation), span) = self.content.innermost() {
-                    self.unknown_attributes.check_observation(&span.clone(), &mut self.content.findings);
+                    self.unknown_attributes
+                        .check_observation(&span.clone(), &mut self.content.findings);
                 }
                 self.content.leave(end);
             }
@@ -257,13 +311,21 @@ impl Document {
                     let text = self.text.trim().to_owned();
                     self.check_one_value(&text, &span);
                 }
-                let text =
-                    Some(self.text.trim()).filter(|text| !text.is_empty()).unwrap_or(&self.value_attribute);
-                self.content.value(&Value { field, text, span: &(span.start..end) });
+                let text = Some(self.text.trim())
+                    .filter(|text| !text.is_empty())
+                    .unwrap_or(&self.value_attribute);
+                self.content.value(&Value {
+                    field,
+                    text,
+                    span: &(span.start..end),
+                });
             }
             Some(Node::Group(group)) => {
-                let parent =
-                    if let Some(Node::Group(parent)) = self.open.last_mut() { Some(parent) } else { None };
+                let parent = if let Some(Node::Group(parent)) = self.open.last_mut() {
+                    Some(parent)
+                } else {
+                    None
+                };
                 self.content.close_group(group, parent);
             }
             Some(Node::Ignored) | None => {}

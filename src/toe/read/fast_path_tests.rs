@@ -56,15 +56,22 @@ const ODD_QUANTITIES: [&str; 16] = [
 ];
 
 fn file(observations: &str, count: usize) -> Vec<u8> {
-    let (start, end) = (SMALL.find("<Observation>").unwrap(), SMALL.rfind("</Observation>").unwrap() + 14);
+    let (start, end) = (
+        SMALL.find("<Observation>").unwrap(),
+        SMALL.rfind("</Observation>").unwrap() + 14,
+    );
     let text = format!("{}{observations}{}", &SMALL[..start], &SMALL[end..]);
-    text.replace("<ObservationCounter>2", &format!("<ObservationCounter>{count}")).into()
+    text.replace(
+        "<ObservationCounter>2",
+        &format!("<ObservationCounter>{count}"),
+    )
+    .into()
 }
 
 /// The series, the verdict, and how many tokens the general path read.
 fn read(bytes: &[u8], capacity: usize, fast: bool) -> ((Vec<Series>, FileReport), u64) {
-    let mut reader =
-        Reader::from_reader(Cursor::new(bytes.to_vec()), &ReadOptions::default()).tuned(capacity, fast);
+    let mut reader = Reader::from_reader(Cursor::new(bytes.to_vec()), &ReadOptions::default())
+        .tuned(capacity, fast);
     let series = std::iter::from_fn(|| reader.next_series()).collect();
     let tokens = reader.tokens_read;
     ((series, reader.finish().unwrap()), tokens)
@@ -74,10 +81,17 @@ fn read(bytes: &[u8], capacity: usize, fast: bool) -> ((Vec<Series>, FileReport)
 fn every_plain_shape_takes_the_fast_path() {
     for shape in FAST {
         let observations: String = (1..=500)
-            .map(|n| shape.replace("%P", &n.to_string()).replace("%Q", &format!("{n},25")))
+            .map(|n| {
+                shape
+                    .replace("%P", &n.to_string())
+                    .replace("%Q", &format!("{n},25"))
+            })
             .collect();
         let ((series, report), tokens) = read(&file(&observations, 500), 1 << 20, true);
-        assert_eq!((report.errors, series[0].energy().to_string()), (0, "31343.75000".into()));
+        assert_eq!(
+            (report.errors, series[0].energy().to_string()),
+            (0, "31343.75000".into())
+        );
         assert!(tokens < 150, "{shape}: {tokens}");
     }
 }
@@ -156,9 +170,14 @@ impl Author {
     }
 
     fn holding(&mut self, form: &str, children: Vec<String>) -> String {
-        let count = self.usually(children.len(), &["0", "1", "2", "+1", "02", "", "4294967297"]);
+        let count = self.usually(
+            children.len(),
+            &["0", "1", "2", "+1", "02", "", "4294967297"],
+        );
         let regime = self.usually("Pass-Through", &["CSM", "passthrough", "Other", ""]);
-        form.replace("%N", &count).replace("%R", &regime).replace("%C", &children.concat())
+        form.replace("%N", &count)
+            .replace("%R", &regime)
+            .replace("%C", &children.concat())
     }
 
     fn time_series(&mut self, direction: &str) -> String {
@@ -166,42 +185,71 @@ impl Author {
         for number in 1..=self.rng.u32(1..5) {
             let form = self.usually(FAST[self.forms[2]], &TRAPS);
             let position = self.usually(number * 700, &["700", "0", "2980", "2981", "+9"]);
-            observations
-                .push(form.replace("%P", &position).replace("%Q", &self.usually("12.5", &ODD_QUANTITIES)));
+            observations.push(
+                form.replace("%P", &position)
+                    .replace("%Q", &self.usually("12.5", &ODD_QUANTITIES)),
+            );
         }
         self.observations += observations.len() as u64;
-        let odd_periods =
-            [FIXED.replace("KWT", "MAW"), FIXED.replace("11-01", "10-09"), FIXED.replace("+02", "+01")];
+        let odd_periods = [
+            FIXED.replace("KWT", "MAW"),
+            FIXED.replace("11-01", "10-09"),
+            FIXED.replace("+02", "+01"),
+        ];
         let fixed = self.usually(FIXED, &odd_periods.each_ref().map(String::as_str));
-        let form = self.usually(TIME_SERIES[self.forms[1]], &TIME_SERIES).replace("%F", &fixed);
-        let direction = self.usually(direction, &["DeliveryUp", "deliverydown", "Up", "DeliveryUpX"]);
+        let form = self
+            .usually(TIME_SERIES[self.forms[1]], &TIME_SERIES)
+            .replace("%F", &fixed);
+        let direction = self.usually(
+            direction,
+            &["DeliveryUp", "deliverydown", "Up", "DeliveryUpX"],
+        );
         self.holding(&form, observations).replace("%D", &direction)
     }
 
     fn point(&mut self, number: u64) -> String {
         let directions = &["DeliveryUp", "DeliveryDown"][self.rng.usize(..2)..];
-        let mut series: Vec<String> =
-            directions.iter().map(|direction| self.time_series(direction)).collect();
+        let mut series: Vec<String> = directions
+            .iter()
+            .map(|direction| self.time_series(direction))
+            .collect();
         let supply = ["Off-take", "Injection"][self.rng.usize(..2)];
         for text in &mut series {
-            *text = text.replace("%S", &self.usually(supply, &["Off-take", "Injection", "Both"]));
+            *text = text.replace(
+                "%S",
+                &self.usually(supply, &["Off-take", "Injection", "Both"]),
+            );
         }
         let ean = Ean::from_base(54_144_990_000_000_001 + number);
         let ean = self.usually(
             ean,
-            &["541449900000000013", "541449900000000014", "5414499000000000130", "54144 9900000000013"],
+            &[
+                "541449900000000013",
+                "541449900000000014",
+                "5414499000000000130",
+                "54144 9900000000013",
+            ],
         );
         let form = self.usually(POINTS[self.forms[0]], &POINTS);
-        self.holding(&form, series).replace("%E", &ean).replace("%S", supply)
+        self.holding(&form, series)
+            .replace("%E", &ean)
+            .replace("%S", supply)
     }
 
     fn file(&mut self, points: u64, header_last: bool) -> Vec<u8> {
         let list: String = (0..points).map(|number| self.point(number)).collect();
         let count = self.usually(points, &["7", "9"]);
         let body = format!("<SDPSupplyCounter>{count}</SDPSupplyCounter>{list}");
-        let parts = if header_last { [&body, HEADER] } else { [HEADER, &body] };
-        format!("<IndividualToEVolumesForSupplier>{}</IndividualToEVolumesForSupplier>", parts.concat())
-            .into()
+        let parts = if header_last {
+            [&body, HEADER]
+        } else {
+            [HEADER, &body]
+        };
+        format!(
+            "<IndividualToEVolumesForSupplier>{}</IndividualToEVolumesForSupplier>",
+            parts.concat()
+        )
+        .into()
     }
 }
 
@@ -209,8 +257,12 @@ impl Author {
 fn short_series_take_the_fast_path_in_every_plain_form() {
     for forms in [[0, 0, 2], [1, 1, 4], [2, 2, 5], [4, 3, 3], [0, 3, 1]] {
         for header_last in [false, true] {
-            let mut author =
-                Author { rng: fastrand::Rng::with_seed(1), odds: u32::MAX, forms, observations: 0 };
+            let mut author = Author {
+                rng: fastrand::Rng::with_seed(1),
+                odds: u32::MAX,
+                forms,
+                observations: 0,
+            };
             let ((series, report), tokens) = read(&author.file(600, header_last), 64 << 10, true);
             assert_eq!(
                 (report.errors, report.observations),
@@ -218,7 +270,10 @@ fn short_series_take_the_fast_path_in_every_plain_form() {
                 "{forms:?}: {report:?}"
             );
             assert_eq!(
-                series.iter().map(|series| series.observations.len() as u64).sum::<u64>(),
+                series
+                    .iter()
+                    .map(|series| series.observations.len() as u64)
+                    .sum::<u64>(),
                 author.observations
             );
             assert!(tokens < 1500, "{forms:?}: {tokens}");
@@ -234,8 +289,12 @@ fn both_paths_agree_across_series() {
             let among = if rng.bool() { 4 } else { count };
             rng.usize(..among)
         });
-        let mut author =
-            Author { rng: rng.fork(), odds: [30, 100, 400][seed as usize % 3], forms, observations: 0 };
+        let mut author = Author {
+            rng: rng.fork(),
+            odds: [30, 100, 400][seed as usize % 3],
+            forms,
+            observations: 0,
+        };
         let mut bytes = author.file(8, rng.bool());
         let place = rng.usize(..bytes.len());
         match rng.u8(..10) {
@@ -245,7 +304,11 @@ fn both_paths_agree_across_series() {
         }
         let general = read(&bytes, 1 << 16, false).0;
         assert_eq!(read(&bytes, 1 << 16, true).0, general, "seed {seed}");
-        assert_eq!(read(&bytes, rng.usize(1..6000), true).0, general, "seed {seed}");
+        assert_eq!(
+            read(&bytes, rng.usize(1..6000), true).0,
+            general,
+            "seed {seed}"
+        );
     }
 }
 
@@ -265,11 +328,22 @@ fn both_paths_agree_on_the_files_of_parties() {
     };
     let mut rng = fastrand::Rng::with_seed(1);
     let (mut fast_tokens, mut general_tokens) = (0, 0);
-    for path in market.write("2025-11".parse().unwrap(), FileType::ALL, folder.path(), &()).unwrap() {
+    for path in market
+        .write(
+            "2025-11".parse().unwrap(),
+            FileType::ALL,
+            folder.path(),
+            &(),
+        )
+        .unwrap()
+    {
         for damaged in 0..6 {
             let mut bytes = std::fs::read(&path).unwrap();
-            let digits: Vec<usize> = (0..bytes.len()).filter(|&at| bytes[at].is_ascii_digit()).collect();
-            (0..damaged).for_each(|_| bytes[digits[rng.usize(..digits.len())]] = rng.u8(b'0'..=b'9'));
+            let digits: Vec<usize> = (0..bytes.len())
+                .filter(|&at| bytes[at].is_ascii_digit())
+                .collect();
+            (0..damaged)
+                .for_each(|_| bytes[digits[rng.usize(..digits.len())]] = rng.u8(b'0'..=b'9'));
             let (fast, general) = (read(&bytes, 1 << 16, true), read(&bytes, 1 << 16, false));
             assert_eq!(fast.0, general.0, "{}", path.display());
             (fast_tokens, general_tokens) = (fast_tokens + fast.1, general_tokens + general.1);

@@ -38,7 +38,10 @@ impl ReadOptions {
             return Err(Error::input(format!(
                 "{rule} cannot be allowed: the volumes of such a file are in doubt"
             ))
-            .help(format!("the errors that can be allowed are {}", join(allowable, ", "))));
+            .help(format!(
+                "the errors that can be allowed are {}",
+                join(allowable, ", ")
+            )));
         }
         self.allowed.push(rule);
         Ok(self)
@@ -60,6 +63,10 @@ impl ReadOptions {
     pub(crate) fn severity(&self, rule: Rule) -> Severity {
         let is_mild = matches!(rule.class(), Class::Warning | Class::WarningOrAllowable);
         let warning = self.allows(rule) || (is_mild && !self.strict);
-        if warning { Severity::Warning } else { Severity::Error }
+        if warning {
+            Severity::Warning
+        } else {
+            Severity::Error
+        }
     }
 }

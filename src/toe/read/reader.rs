@@ -69,8 +69,11 @@ impl Reader {
         match source.members()?.map(<[Source; 1]>::try_from) {
             None => Ok(Self::new(source, options)),
             Some(Ok([member])) => Ok(Self::new(member, options)),
-            Some(Err(_)) => Err(Error::input(format!("{} does not hold exactly one file", source.label))
-                .help("read it with Dataset::load")),
+            Some(Err(_)) => Err(Error::input(format!(
+                "{} does not hold exactly one file",
+                source.label
+            ))
+            .help("read it with Dataset::load")),
         }
     }
 
@@ -82,7 +85,10 @@ impl Reader {
     pub(crate) fn new(source: Source, options: &ReadOptions) -> Self {
         let mut document = Document::new(source.name.as_deref().and_then(FileName::parse), options);
         if let Some(name) = &source.name {
-            document.content.heading.check_name(name, &mut document.content.findings);
+            document
+                .content
+                .heading
+                .check_name(name, &mut document.content.findings);
         }
         Self {
             source,
@@ -98,7 +104,11 @@ impl Reader {
 
     #[cfg(any(test, fuzzing))]
     pub(crate) fn tuned(self, capacity: usize, fast: bool) -> Self {
-        Self { state: State::Unopened { capacity }, fast, ..self }
+        Self {
+            state: State::Unopened { capacity },
+            fast,
+            ..self
+        }
     }
 
     /// What the file has said about itself so far. Type, receiver and month are known by the first series.
@@ -129,7 +139,11 @@ impl Reader {
             if matches!(self.state, State::Done(_)) {
                 return None;
             }
-            match self.document.content.take_series(matches!(self.state, State::Ended(_))) {
+            match self
+                .document
+                .content
+                .take_series(matches!(self.state, State::Ended(_)))
+            {
                 Ok(Some(series)) => return Some(series),
                 Ok(None) => self.advance(),
                 Err(error) => self.state = State::Done(Err(error)),
@@ -142,8 +156,10 @@ impl Reader {
         match &mut self.state {
             State::Done(_) => {}
             State::Unopened { capacity } => {
-                let input =
-                    self.source.open(&self.stored_read).and_then(|bytes| Input::new(bytes, *capacity));
+                let input = self
+                    .source
+                    .open(&self.stored_read)
+                    .and_then(|bytes| Input::new(bytes, *capacity));
                 self.state = match input {
                     Ok(input) => State::Reading(Box::new(Tokens::new(input))),
                     Err(cause) => State::Ended(Some(Stop::from_io(&cause, 0))),
@@ -188,13 +204,16 @@ impl Reader {
             None => content.finish(),
             Some(Stop::Io(cause)) => return Err(Error::io("read", &self.source.label, &cause)),
             Some(Stop::Defect(defect, span)) => {
-                content
-                    .findings
-                    .add(defect.rule, &span, || wording(defect.title, &defect.found, defect.expected));
+                content.findings.add(defect.rule, &span, || {
+                    wording(defect.title, &defect.found, defect.expected)
+                });
             }
         }
         let (name, header) = (content.heading.name.clone(), content.heading.header());
-        let mut report = content.findings.report(&self.source.label, name, header, content.observation_count);
+        let mut report =
+            content
+                .findings
+                .report(&self.source.label, name, header, content.observation_count);
         locate(&self.source, &mut report.findings);
         Ok(report)
     }
@@ -223,6 +242,8 @@ impl Iterator for Reader {
 
 impl fmt::Debug for Reader {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Reader").field("source", &self.source.label).finish_non_exhaustive()
+        f.debug_struct("Reader")
+            .field("source", &self.source.label)
+            .finish_non_exhaustive()
     }
 }

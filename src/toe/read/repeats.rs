@@ -27,11 +27,17 @@ pub(super) struct Shape {
 
 /// Reads the observations that follow `pattern` in its shape, as far as the buffer goes.
 pub(crate) fn read_repeats(input: &mut Input, pattern: Pattern, content: &mut Content) {
-    let Some((sound, ahead)) = input.split_from(pattern.start) else { return };
+    let Some((sound, ahead)) = input.split_from(pattern.start) else {
+        return;
+    };
     // The first decimal comma is a finding; later ones are not.
     let commas = content.findings.has(Rule::DecimalComma);
-    let Some(gap) = leading_space(ahead) else { return };
-    let Some(shape) = Shape::learn(gap, sound, pattern.position_first, commas) else { return };
+    let Some(gap) = leading_space(ahead) else {
+        return;
+    };
+    let Some(shape) = Shape::learn(gap, sound, pattern.position_first, commas) else {
+        return;
+    };
     let (rest, count) = shape.read_all(ahead, input.offset(), &mut content.observations);
     let length = ahead.len() - rest.len();
     input.consume(length);
@@ -40,13 +46,18 @@ pub(crate) fn read_repeats(input: &mut Input, pattern: Pattern, content: &mut Co
 
 /// The white space before the next element, unless there is no end to it.
 pub(super) fn leading_space(bytes: &[u8]) -> Option<&[u8]> {
-    let length = bytes.iter().take(LONGEST_SHAPE).position(|&byte| !is_space(byte.into()))?;
+    let length = bytes
+        .iter()
+        .take(LONGEST_SHAPE)
+        .position(|&byte| !is_space(byte.into()))?;
     Some(&bytes[..length])
 }
 
 /// Whether values stand in these bytes as they are read: without references, comments or CDATA.
 pub(super) fn is_literal(bytes: &[u8]) -> bool {
-    bytes.iter().all(|byte| byte.is_ascii() && !b"&!?".contains(byte))
+    bytes
+        .iter()
+        .all(|byte| byte.is_ascii() && !b"&!?".contains(byte))
 }
 
 /// Whether a value can start after this byte, or end before it.
@@ -56,14 +67,21 @@ pub(super) fn is_edge(byte: u8) -> bool {
 
 impl Shape {
     /// From a `sound` observation, for those that follow a `gap` of white space.
-    pub(super) fn learn(gap: &[u8], sound: &[u8], position_first: bool, commas: bool) -> Option<Self> {
+    pub(super) fn learn(
+        gap: &[u8],
+        sound: &[u8],
+        position_first: bool,
+        commas: bool,
+    ) -> Option<Self> {
         // Without a sign, each value is one run of digits that stands apart.
         // If there are just two such runs, they are the values.
         if sound.len() > LONGEST_SHAPE || !is_literal(sound) || sound.contains(&b'+') {
             return None;
         }
         let mut numbers = numbers(sound);
-        let (first, second, None) = (numbers.next()?, numbers.next()?, numbers.next()) else { return None };
+        let (first, second, None) = (numbers.next()?, numbers.next()?, numbers.next()) else {
+            return None;
+        };
         Some(Self {
             before: [gap, &sound[..first.start]].concat(),
             gap: gap.len(),
@@ -114,7 +132,12 @@ pub(super) fn strip<'a>(bytes: &'a [u8], prefix: &[u8]) -> Option<&'a [u8]> {
     let same = match (head.last_chunk::<16>(), prefix.last_chunk::<16>()) {
         (Some(ours), Some(theirs)) if prefix.len() <= 64 => {
             ours == theirs
-                && head.as_chunks::<16>().0.iter().zip(prefix.as_chunks::<16>().0).all(|(a, b)| a == b)
+                && head
+                    .as_chunks::<16>()
+                    .0
+                    .iter()
+                    .zip(prefix.as_chunks::<16>().0)
+                    .all(|(a, b)| a == b)
         }
         _ => head == prefix,
     };
@@ -125,6 +148,14 @@ pub(super) fn strip<'a>(bytes: &'a [u8], prefix: &[u8]) -> Option<&'a [u8]> {
 fn numbers(bytes: &[u8]) -> impl Iterator<Item = Range<usize>> + '_ {
     let is_number = |byte: &u8| byte.is_ascii_digit() || b".,".contains(byte);
 
-    let starts = (1..bytes.len()).filter(move |&start| is_number(&bytes[start]) && is_edge(bytes[start - 1]));
-    starts.map(move |start| start..start + bytes[start..].iter().take_while(|byte| is_number(byte)).count())
+    let starts = (1..bytes.len())
+        .filter(move |&start| is_number(&bytes[start]) && is_edge(bytes[start - 1]));
+    starts.map(move |start| {
+        start
+            ..start
+                + bytes[start..]
+                    .iter()
+                    .take_while(|byte| is_number(byte))
+                    .count()
+    })
 }

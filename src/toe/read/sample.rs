@@ -36,16 +36,26 @@ pub(super) struct SampledValue {
 impl Sample {
     pub(super) fn enter(&mut self, depth: usize, start_tag: &Span, findings_before: u64) {
         if depth == 1 {
-            *self = Self { findings_before, ..Self::default() };
+            *self = Self {
+                findings_before,
+                ..Self::default()
+            };
         }
         if self.open + 1 == depth && self.levels.len() + 1 == depth {
-            self.levels.push(SampledLevel { start_tag: start_tag.clone(), ..SampledLevel::default() });
+            self.levels.push(SampledLevel {
+                start_tag: start_tag.clone(),
+                ..SampledLevel::default()
+            });
             self.open = depth;
         }
     }
 
     fn level(&mut self, depth: usize) -> Option<&mut SampledLevel> {
-        if self.open == depth { self.levels.get_mut(depth.checked_sub(1)?) } else { None }
+        if self.open == depth {
+            self.levels.get_mut(depth.checked_sub(1)?)
+        } else {
+            None
+        }
     }
 
     pub(super) fn value(&mut self, depth: usize, value: &Value<'_>) {

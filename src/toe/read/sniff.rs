@@ -18,13 +18,21 @@ pub(crate) fn is_toe_file(source: &Source, options: &ReadOptions) -> Result<bool
         return Ok(true);
     }
     let mut start = Vec::new();
-    let read = source
-        .open(&Arc::default())
-        .and_then(|bytes| Input::new(bytes, 4096)?.take(SNIFFED).read_to_end(&mut start));
+    let read = source.open(&Arc::default()).and_then(|bytes| {
+        Input::new(bytes, 4096)?
+            .take(SNIFFED)
+            .read_to_end(&mut start)
+    });
     if let Some(cause) = read.err() {
         // A damaged or nested archive may hold ToE files, so it must be reported. A workbook is no archive.
-        let name = source.name.as_deref().unwrap_or_default().to_ascii_lowercase();
-        let may_hold_some = [".zip", ".gz", ".xml"].iter().any(|extension| name.ends_with(extension));
+        let name = source
+            .name
+            .as_deref()
+            .unwrap_or_default()
+            .to_ascii_lowercase();
+        let may_hold_some = [".zip", ".gz", ".xml"]
+            .iter()
+            .any(|extension| name.ends_with(extension));
         return if Defect::within(&cause).is_some() {
             Ok(may_hold_some)
         } else {
@@ -32,8 +40,14 @@ pub(crate) fn is_toe_file(source: &Source, options: &ReadOptions) -> Result<bool
         };
     }
     let text = String::from_utf8_lossy(&start);
-    let tags = text.split('<').skip(1).filter_map(|tag| tag.split([' ', '\t', '\r', '\n', '>', '/']).next());
-    let telling = |tag: &str| match options.vocabulary.term(tag.rsplit(':').next().unwrap_or(tag)) {
+    let tags = text
+        .split('<')
+        .skip(1)
+        .filter_map(|tag| tag.split([' ', '\t', '\r', '\n', '>', '/']).next());
+    let telling = |tag: &str| match options
+        .vocabulary
+        .term(tag.rsplit(':').next().unwrap_or(tag))
+    {
         Term::Root(_) => true,
         Term::Element(element) => element != Element::Observation,
         Term::Field(field) => field.is_counter() || field == Field::Created,

@@ -83,7 +83,12 @@ impl IndexWriter {
 fn write_observations<const SIZE: usize>(observations: &[Observation], out: &mut Vec<u8>) {
     let start = out.len();
     out.resize(start + SIZE * observations.len(), 0);
-    for (bytes, observation) in out[start..].as_chunks_mut::<SIZE>().0.iter_mut().zip(observations) {
+    for (bytes, observation) in out[start..]
+        .as_chunks_mut::<SIZE>()
+        .0
+        .iter_mut()
+        .zip(observations)
+    {
         bytes[..2].copy_from_slice(&observation.position.to_le_bytes());
         bytes[2..].copy_from_slice(&observation.watts.to_le_bytes()[..SIZE - 2]);
     }
@@ -93,27 +98,50 @@ fn read_observations<const SIZE: usize>(bytes: &[u8]) -> Vec<Observation> {
     let read = |bytes: &[u8; SIZE]| {
         let mut watts = [0; 8];
         watts[..SIZE - 2].copy_from_slice(&bytes[2..]);
-        Observation { position: u16::from_le_bytes([bytes[0], bytes[1]]), watts: u64::from_le_bytes(watts) }
+        Observation {
+            position: u16::from_le_bytes([bytes[0], bytes[1]]),
+            watts: u64::from_le_bytes(watts),
+        }
     };
     bytes.as_chunks::<SIZE>().0.iter().map(read).collect()
 }
 
 impl Spool {
     pub(crate) fn put(&self, series: Series) -> Result<Entry> {
-        let Series { key, start, quarter_hours, observations } = series;
-        let is_small =
-            observations.iter().fold(0, |all, observation| all | observation.watts) <= u32::MAX.into();
-        let write = if is_small { write_observations::<6> } else { write_observations::<10> };
+        let Series {
+            key,
+            start,
+            quarter_hours,
+            observations,
+        } = series;
+        let is_small = observations
+            .iter()
+            .fold(0, |all, observation| all | observation.watts)
+            <= u32::MAX.into();
+        let write = if is_small {
+            write_observations::<6>
+        } else {
+            write_observations::<10>
+        };
         let extent = self.0.put_with(|out| write(&observations, out))?;
         // Each position is there once, and is itself two bytes.
-        Ok(Entry { key, start, quarter_hours, count: observations.len() as u16, extent })
+        Ok(Entry {
+            key,
+            start,
+            quarter_hours,
+            count: observations.len() as u16,
+            extent,
+        })
     }
 
     pub(crate) fn get(&self, entry: &Entry) -> Result<Series> {
         let bytes = self.0.get(entry.extent)?;
         let is_small = bytes.len() == 6 * entry.observations();
-        let observations =
-            if is_small { read_observations::<6>(&bytes) } else { read_observations::<10>(&bytes) };
+        let observations = if is_small {
+            read_observations::<6>(&bytes)
+        } else {
+            read_observations::<10>(&bytes)
+        };
         Ok(Series {
             key: entry.key.clone(),
             start: entry.start,
@@ -127,12 +155,19 @@ impl Spool {
         self.0.put(&index.0)
     }
 
-    pub(crate) fn entries(&self, index: Extent) -> Result<impl Iterator<Item = Result<Entry>> + use<>> {
+    pub(crate) fn entries(
+        &self,
+        index: Extent,
+    ) -> Result<impl Iterator<Item = Result<Entry>> + use<>> {
         let (bytes, mut next) = (self.0.get(index)?, 0);
         Ok(std::iter::from_fn(move || {
             let mut rest = bytes.get(next..).filter(|rest| !rest.is_empty())?;
             let entry = Entry::read(&mut rest);
-            next = if entry.is_some() { bytes.len() - rest.len() } else { bytes.len() };
+            next = if entry.is_some() {
+                bytes.len() - rest.len()
+            } else {
+                bytes.len()
+            };
             Some(entry.ok_or_else(|| scratch::failure(io::ErrorKind::InvalidData.into())))
         }))
     }

@@ -78,7 +78,10 @@ impl Template {
         let (sample, layout) = (&content.sample, content.settled_layout()?);
         let start = sample.levels.first()?.start_tag.start;
         let (bytes, ahead) = input.split_from(start)?;
-        if sample.levels.len() != layout.levels.len() || bytes.len() > LOOKAHEAD || !is_literal(bytes) {
+        if sample.levels.len() != layout.levels.len()
+            || bytes.len() > LOOKAHEAD
+            || !is_literal(bytes)
+        {
             return None;
         }
         let sound = Sound { bytes, start };
@@ -86,7 +89,11 @@ impl Template {
         let (mut levels, mut gap) = (Vec::new(), first_gap);
         for (depth, [level, child]) in (1..).zip(sample.levels.array_windows()) {
             let child_gap = sound.space_before(child.start_tag.start)?;
-            if !level.values.iter().all(|value| layout.has(depth, value.field)) {
+            if !level
+                .values
+                .iter()
+                .all(|value| layout.has(depth, value.field))
+            {
                 return None;
             }
             levels.push(sound.level(level, gap, child.start_tag.start - child_gap.len() as u64)?);
@@ -95,22 +102,38 @@ impl Template {
         let first = sample.levels.last()?;
         let position_first = first.values.first()?.field == Field::Position;
         let commas = content.findings.has(Rule::DecimalComma);
-        let observation =
-            Shape::learn(gap, sound.get(first.start_tag.start..first.end)?, position_first, commas)?;
+        let observation = Shape::learn(
+            gap,
+            sound.get(first.start_tag.start..first.end)?,
+            position_first,
+            commas,
+        )?;
         let (start, quarter_hours) = sample.period?;
-        let mut template =
-            Self { levels, observation, layout, start, quarter_hours, found: Found::default() };
+        let mut template = Self {
+            levels,
+            observation,
+            layout,
+            start,
+            quarter_hours,
+            found: Found::default(),
+        };
 
         // This shows that nothing stands between the sample's children, and that all are like the first.
         let whole = [first_gap, bytes].concat();
-        template.read_element(&whole, 0)?.0.is_empty().then_some(template)
+        template
+            .read_element(&whole, 0)?
+            .0
+            .is_empty()
+            .then_some(template)
     }
 
     /// Reads the next outermost element. False if the general path must.
     pub(super) fn read_next(&mut self, input: &mut Input, content: &mut Content) -> bool {
         let offset = input.offset();
         let ahead = input.look_ahead(LOOKAHEAD);
-        let Some((rest, key)) = self.read_element(ahead, offset) else { return false };
+        let Some((rest, key)) = self.read_element(ahead, offset) else {
+            return false;
+        };
         let length = ahead.len() - rest.len();
         input.consume(length);
         content.add_outermost(&key, offset, self.found.series.drain(..));
@@ -219,10 +242,18 @@ impl Template {
             }
         }
         let is_of_value = |byte: &&u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_');
-        let (text, rest) = bytes.split_at(bytes.iter().take(LONGEST_VALUE).take_while(is_of_value).count());
+        let (text, rest) = bytes.split_at(
+            bytes
+                .iter()
+                .take(LONGEST_VALUE)
+                .take_while(is_of_value)
+                .count(),
+        );
         key.set(column, str::from_utf8(text).ok()?).ok()?;
-        let is_wrong_regime =
-            key.regime.as_ref().is_some_and(|regime| !self.layout.regimes().contains(regime));
+        let is_wrong_regime = key
+            .regime
+            .as_ref()
+            .is_some_and(|regime| !self.layout.regimes().contains(regime));
         if is_wrong_regime || key.fails_check_digit(column) {
             return None;
         }
@@ -250,17 +281,27 @@ impl<'a> Sound<'a> {
         let stands_apart = |&start: &usize| {
             is_edge(bytes[start - 1])
                 && bytes[start..].starts_with(text)
-                && bytes.get(start + text.len()).is_some_and(|&byte| is_edge(byte))
+                && bytes
+                    .get(start + text.len())
+                    .is_some_and(|&byte| is_edge(byte))
         };
         let mut starts = (1..bytes.len()).filter(stands_apart);
-        let (start, None) = (starts.next()?, starts.next()) else { return None };
+        let (start, None) = (starts.next()?, starts.next()) else {
+            return None;
+        };
         let start = value.span.start + start as u64;
         Some(start..start + text.len() as u64)
     }
 
     fn level(&self, level: &SampledLevel, gap: &[u8], children_start: u64) -> Option<Level> {
         // The first `>` must end the start tag, for findings that point at it.
-        if self.get(level.start_tag.clone())?.iter().filter(|&&byte| byte == b'>').count() != 1 {
+        if self
+            .get(level.start_tag.clone())?
+            .iter()
+            .filter(|&&byte| byte == b'>')
+            .count()
+            != 1
+        {
             return None;
         }
         let (mut head, mut tail) = (Vec::new(), Vec::new());
@@ -271,7 +312,12 @@ impl<'a> Sound<'a> {
                 None => continue,
             };
             let place = self.locate(value)?;
-            if place.start < children_start { &mut head } else { &mut tail }.push((place, step));
+            if place.start < children_start {
+                &mut head
+            } else {
+                &mut tail
+            }
+            .push((place, step));
         }
         Some(Level {
             gap: gap.len(),
@@ -281,7 +327,12 @@ impl<'a> Sound<'a> {
     }
 
     /// The bytes of `span` after a `gap`, with a step in the place of each value.
-    fn steps(&self, mut gap: &[u8], span: Span, values: Vec<(Range<u64>, Step)>) -> Option<Vec<Step>> {
+    fn steps(
+        &self,
+        mut gap: &[u8],
+        span: Span,
+        values: Vec<(Range<u64>, Step)>,
+    ) -> Option<Vec<Step>> {
         let (mut steps, mut next) = (Vec::new(), span.start);
         for (place, step) in values {
             steps.extend([

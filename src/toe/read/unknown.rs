@@ -50,7 +50,11 @@ impl Group {
         if self.holds_ours || (self.familiar && !self.has_text) {
             if !self.familiar && !envelope {
                 findings.add(Rule::UnknownElement, &self.span, || {
-                    wording("an unknown element is read as a wrapper", quote(&self.name), "its content alone")
+                    wording(
+                        "an unknown element is read as a wrapper",
+                        quote(&self.name),
+                        "its content alone",
+                    )
                 });
             }
             for (name, span) in &self.held_back {
@@ -72,7 +76,11 @@ impl Group {
 pub(crate) fn skip(name: &str, span: &Span, names: &mut Names, findings: &mut Findings) {
     names.note(name);
     findings.add(Rule::UnknownElement, span, || {
-        wording("an unknown element is skipped", quote(name), "an element that this file type has here")
+        wording(
+            "an unknown element is skipped",
+            quote(name),
+            "an element that this file type has here",
+        )
     });
 }
 

@@ -38,7 +38,9 @@ impl Waiting {
     }
 
     pub(crate) fn pop(&mut self) -> Result<Option<(Series, Span)>> {
-        let Some((entry, span)) = self.queue.pop_front() else { return Ok(None) };
+        let Some((entry, span)) = self.queue.pop_front() else {
+            return Ok(None);
+        };
         self.released += 1;
         Ok(Some((self.spool.get(&entry)?, span)))
     }

@@ -12,13 +12,23 @@ const MOST_ON_AN_OBSERVATION: usize = 256;
 
 /// Whether an attribute gives a unit. `businessUnit="Retail"` does not.
 pub(crate) fn gives_unit(name: &str, value: &str) -> bool {
-    const OF: [&str; 7] = ["measure", "measurement", "quantity", "qty", "power", "energy", "value"];
-    const UNITS: [&str; 13] =
-        ["w", "kw", "mw", "gw", "wh", "kwh", "mwh", "gwh", "wtt", "kwt", "maw", "whr", "kva"];
+    const OF: [&str; 7] = [
+        "measure",
+        "measurement",
+        "quantity",
+        "qty",
+        "power",
+        "energy",
+        "value",
+    ];
+    const UNITS: [&str; 13] = [
+        "w", "kw", "mw", "gw", "wh", "kwh", "mwh", "gwh", "wtt", "kwt", "maw", "whr", "kva",
+    ];
     let name = fold(name);
     let subject = name.split_once("unit").map(|(before, _)| before);
-    subject.is_some_and(|of| of.is_empty() || OF.contains(&of) || UNITS.contains(&fold(value).as_str()))
-        || name.starts_with("uom")
+    subject.is_some_and(|of| {
+        of.is_empty() || OF.contains(&of) || UNITS.contains(&fold(value).as_str())
+    }) || name.starts_with("uom")
         || name.ends_with("uom")
         || name == "eenheid"
 }
@@ -41,11 +51,17 @@ pub(crate) struct UnknownAttributes {
 }
 
 fn sum(marks: &[Mark]) -> u64 {
-    marks.iter().fold(0, |sum, mark| sum.wrapping_add(mark.hash))
+    marks
+        .iter()
+        .fold(0, |sum, mark| sum.wrapping_add(mark.hash))
 }
 
 fn list(marks: &[Mark]) -> String {
-    if marks.is_empty() { "none".into() } else { some_of(marks.iter().map(|mark| &mark.shown), 4, ", ") }
+    if marks.is_empty() {
+        "none".into()
+    } else {
+        some_of(marks.iter().map(|mark| &mark.shown), 4, ", ")
+    }
 }
 
 impl UnknownAttributes {
@@ -59,7 +75,11 @@ impl UnknownAttributes {
         }
         findings.add(Rule::UnknownAttribute, span, || {
             let found = quote(&format!("{name}=\"{value}\""));
-            wording("an unknown attribute is skipped", found, "a field, or no attribute")
+            wording(
+                "an unknown attribute is skipped",
+                found,
+                "a field, or no attribute",
+            )
         });
     }
 
@@ -74,13 +94,21 @@ impl UnknownAttributes {
     ) {
         if self.open.len() == MOST_ON_AN_OBSERVATION {
             return findings.add(Rule::LimitExceeded, span, || {
-                wording("an observation has too many attributes", "more than 256", "at most 256")
+                wording(
+                    "an observation has too many attributes",
+                    "more than 256",
+                    "at most 256",
+                )
             });
         }
         let mut hasher = DefaultHasher::new();
         (name, value).hash(&mut hasher);
         let shown = quote(&format!("{}=\"{}\"", shorten(name, 30), shorten(value, 25)));
-        self.open.push(Mark { depth, hash: hasher.finish(), shown });
+        self.open.push(Mark {
+            depth,
+            hash: hasher.finish(),
+            shown,
+        });
     }
 
     pub(crate) fn begin_series(&mut self) {
@@ -99,7 +127,11 @@ impl UnknownAttributes {
             self.series_reported = true;
             findings.add_error(Rule::UnknownAttribute, span, || {
                 let expected = format!("{}, as on the first observation", list(first));
-                wording("an unknown attribute differs between observations", list(&self.open), expected)
+                wording(
+                    "an unknown attribute differs between observations",
+                    list(&self.open),
+                    expected,
+                )
             });
         }
     }

@@ -22,21 +22,46 @@ pub(crate) struct Value<'a> {
 }
 
 impl Value<'_> {
-    pub(crate) fn report(&self, rule: Rule, problem: &str, expected: impl ToString, findings: &mut Findings) {
+    pub(crate) fn report(
+        &self,
+        rule: Rule,
+        problem: &str,
+        expected: impl ToString,
+        findings: &mut Findings,
+    ) {
         findings.add(rule, self.span, || {
-            wording(format!("{} {problem}", self.field), quote(self.text), expected)
+            wording(
+                format!("{} {problem}", self.field),
+                quote(self.text),
+                expected,
+            )
         });
     }
 
-    fn check_digit<T: PartialEq + ToString>(&self, given: T, corrected: T, findings: &mut Findings) {
+    fn check_digit<T: PartialEq + ToString>(
+        &self,
+        given: T,
+        corrected: T,
+        findings: &mut Findings,
+    ) {
         if given != corrected {
-            self.report(Rule::CheckDigit, "fails its check digit", corrected, findings);
+            self.report(
+                Rule::CheckDigit,
+                "fails its check digit",
+                corrected,
+                findings,
+            );
         }
     }
 
     pub(crate) fn enterprise_number(&self, findings: &mut Findings) -> Option<EnterpriseNumber> {
         let Ok(number) = self.text.parse::<EnterpriseNumber>() else {
-            self.report(Rule::InvalidIdentifier, "is no enterprise number", "10 digits", findings);
+            self.report(
+                Rule::InvalidIdentifier,
+                "is no enterprise number",
+                "10 digits",
+                findings,
+            );
             return None;
         };
         self.check_digit(number, number.corrected(), findings);
@@ -44,26 +69,50 @@ impl Value<'_> {
     }
 
     /// Puts the value in its column of `key`. False if it is unreadable.
-    pub(crate) fn set_key(&self, column: KeyColumn, key: &mut SeriesKey, findings: &mut Findings) -> bool {
+    pub(crate) fn set_key(
+        &self,
+        column: KeyColumn,
+        key: &mut SeriesKey,
+        findings: &mut Findings,
+    ) -> bool {
         if column == KeyColumn::Regime && self.text.len() > LONGEST_REGIME {
-            self.report(Rule::LimitExceeded, "is too long", "at most 200 bytes", findings);
+            self.report(
+                Rule::LimitExceeded,
+                "is too long",
+                "at most 200 bytes",
+                findings,
+            );
             return false;
         }
         let readable = key.set(column, self.text).is_ok();
         let mut report = |rule, problem, expected| self.report(rule, problem, expected, findings);
         match (column, readable) {
-            (KeyColumn::SupplyDirection, false) => {
-                report(Rule::InvalidDirection, "is unknown", "Off-take or Injection")
-            }
+            (KeyColumn::SupplyDirection, false) => report(
+                Rule::InvalidDirection,
+                "is unknown",
+                "Off-take or Injection",
+            ),
             (KeyColumn::DeliveryDirection, false) => {
-                report(Rule::InvalidDirection, "is unknown", "DeliveryUp or DeliveryDown");
+                report(
+                    Rule::InvalidDirection,
+                    "is unknown",
+                    "DeliveryUp or DeliveryDown",
+                );
             }
             (KeyColumn::Regime, _) if matches!(key.regime, Some(Regime::Other(_))) => {
-                report(Rule::UnknownRegime, "is unknown", "CSM, Opt-Out or Pass-Through");
+                report(
+                    Rule::UnknownRegime,
+                    "is unknown",
+                    "CSM, Opt-Out or Pass-Through",
+                );
             }
-            (KeyColumn::AccessPoint, false) => report(Rule::InvalidIdentifier, "is no EAN", "18 digits"),
+            (KeyColumn::AccessPoint, false) => {
+                report(Rule::InvalidIdentifier, "is no EAN", "18 digits")
+            }
             (KeyColumn::AccessPoint, true) => {
-                key.access_point.iter().for_each(|&ean| self.check_digit(ean, ean.corrected(), findings));
+                key.access_point
+                    .iter()
+                    .for_each(|&ean| self.check_digit(ean, ean.corrected(), findings));
             }
             (KeyColumn::Supplier | KeyColumn::Brp | KeyColumn::Fsp, _) => {
                 self.enterprise_number(findings);
@@ -76,11 +125,21 @@ impl Value<'_> {
     /// The unit and the resolution each have one right value.
     pub(crate) fn check_constant(&self, findings: &mut Findings) {
         match self.field {
-            Field::Unit if !self.text.eq_ignore_ascii_case(UNIT) && !self.text.eq_ignore_ascii_case("kW") => {
+            Field::Unit
+                if !self.text.eq_ignore_ascii_case(UNIT)
+                    && !self.text.eq_ignore_ascii_case("kW") =>
+            {
                 self.report(Rule::WrongUnit, "is not kilowatt", UNIT, findings);
             }
-            Field::Resolution if self.text != RESOLUTION && duration_seconds(self.text) != Some(900) => {
-                self.report(Rule::WrongResolution, "is not a quarter-hour", RESOLUTION, findings);
+            Field::Resolution
+                if self.text != RESOLUTION && duration_seconds(self.text) != Some(900) =>
+            {
+                self.report(
+                    Rule::WrongResolution,
+                    "is not a quarter-hour",
+                    RESOLUTION,
+                    findings,
+                );
             }
             _ => {}
         }
@@ -103,12 +162,22 @@ impl Value<'_> {
             .and_then(|stamp| Some((stamp.offset, stamp.instant().earliest()?)));
         let Some((offset, instant)) = read else {
             let expected = "a time from 2000 to 2099, such as 2025-10-01T00:00:00+02:00";
-            self.report(Rule::InvalidTimestamp, "is no valid time", expected, findings);
+            self.report(
+                Rule::InvalidTimestamp,
+                "is no valid time",
+                expected,
+                findings,
+            );
             return None;
         };
         let local = in_brussels(instant);
         if offset != Some(*local.offset()) {
-            self.report(Rule::WrongOffset, "lacks the Brussels offset", local_label(instant), findings);
+            self.report(
+                Rule::WrongOffset,
+                "lacks the Brussels offset",
+                local_label(instant),
+                findings,
+            );
         }
         Some(local)
     }
@@ -123,7 +192,9 @@ pub(crate) struct Period {
 
 impl Period {
     pub(crate) fn set(&mut self, value: &Value<'_>, findings: &mut Findings) {
-        let Some(time) = value.time(findings) else { return };
+        let Some(time) = value.time(findings) else {
+            return;
+        };
         match (value.field, QuarterHour::starting_at(time.to_utc())) {
             (Field::PeriodEnd, _) => self.end = Some((time, value.span.clone())),
             (_, Some(start)) => self.start = Some((start, value.span.clone())),
@@ -149,18 +220,33 @@ impl Period {
     }
 
     /// Once both bounds are there: the number of quarter-hours. The first period sets the file's `month`.
-    pub(crate) fn check(&self, month: &mut Option<(Month, Span)>, findings: &mut Findings) -> Option<u16> {
+    pub(crate) fn check(
+        &self,
+        month: &mut Option<(Month, Span)>,
+        findings: &mut Findings,
+    ) -> Option<u16> {
         let ((start, start_at), (end, end_at)) = (self.start.as_ref()?, self.end.as_ref()?);
-        let length = QuarterHour::containing(end.to_utc() - chrono::Duration::nanoseconds(1)).0 + 1 - start.0;
-        let usable = u16::try_from(length).ok().filter(|length| (1..=LONGEST_PERIOD).contains(length));
+        let length = QuarterHour::containing(end.to_utc() - chrono::Duration::nanoseconds(1)).0 + 1
+            - start.0;
+        let usable = u16::try_from(length)
+            .ok()
+            .filter(|length| (1..=LONGEST_PERIOD).contains(length));
         let middle = start.plus(i32::from(usable.unwrap_or(0)) / 2).month();
         let expected = month.get_or_insert((middle, start_at.clone())).0.span();
         let found = || format!("{start} to {}", end.to_rfc3339());
         if *start != expected.start || *end != expected.end.start() {
-            let at = if *start == expected.start { end_at } else { start_at };
+            let at = if *start == expected.start {
+                end_at
+            } else {
+                start_at
+            };
             findings.add(Rule::WrongPeriod, at, || {
                 let expected = format!("{} to {}", expected.start, expected.end);
-                wording("the period is not the file's calendar month", found(), expected)
+                wording(
+                    "the period is not the file's calendar month",
+                    found(),
+                    expected,
+                )
             });
         }
         // These two stay errors when wrong-period is allowed: no position can be placed.

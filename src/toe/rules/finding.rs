@@ -57,7 +57,11 @@ pub(crate) struct Excerpt {
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}: {}[{}]: {}", self.line, self.column, self.severity, self.rule, self.message)
+        write!(
+            f,
+            "{}:{}: {}[{}]: {}",
+            self.line, self.column, self.severity, self.rule, self.message
+        )
     }
 }
 
@@ -124,17 +128,34 @@ impl FileReport {
             month: view.map(|view| view.month),
             ..Header::default()
         };
-        Self { valid: false, ..findings.report(path, None, header, 0) }
+        Self {
+            valid: false,
+            ..findings.report(path, None, header, 0)
+        }
     }
 
     /// Its findings as notices, whose kinds are the rules.
     pub fn notices(&self) -> Vec<Notice> {
         let notice = |finding: &Finding| {
-            let (found, expected) = (Detail(finding.found.clone()), Detail(finding.expected.clone()));
-            let message =
-                Message::Finding { rule: finding.rule, problem: finding.title.clone(), found, expected };
-            let spot = Spot::Character { line: finding.line, column: finding.column };
-            let place = Place::File { path: self.path.clone(), sheet: None, spot: Some(spot) };
+            let (found, expected) = (
+                Detail(finding.found.clone()),
+                Detail(finding.expected.clone()),
+            );
+            let message = Message::Finding {
+                rule: finding.rule,
+                problem: finding.title.clone(),
+                found,
+                expected,
+            };
+            let spot = Spot::Character {
+                line: finding.line,
+                column: finding.column,
+            };
+            let place = Place::File {
+                path: self.path.clone(),
+                sheet: None,
+                spot: Some(spot),
+            };
             let mut notice = Notice::new(message).at(place);
             if finding.severity == Severity::Error {
                 notice.severity = NoticeSeverity::Attention;
@@ -142,20 +163,41 @@ impl FileReport {
             notice
         };
         let more = |(rule, count): (&Rule, &u64)| {
-            Notice::new(Message::MoreNotices { of: rule.to_string(), notices: *count }).in_file(&self.path)
+            Notice::new(Message::MoreNotices {
+                of: rule.to_string(),
+                notices: *count,
+            })
+            .in_file(&self.path)
         };
-        let all = self.findings.iter().map(notice).chain(self.not_shown.iter().map(more));
-        all.map(|notice| notice.in_month(self.header.month)).collect()
+        let all = self
+            .findings
+            .iter()
+            .map(notice)
+            .chain(self.not_shown.iter().map(more));
+        all.map(|notice| notice.in_month(self.header.month))
+            .collect()
     }
 
     pub(crate) fn rules(&self, severity: Severity) -> Vec<Rule> {
-        let has = |rule: &Rule| self.findings.iter().any(|f| f.rule == *rule && f.severity == severity);
+        let has = |rule: &Rule| {
+            self.findings
+                .iter()
+                .any(|f| f.rule == *rule && f.severity == severity)
+        };
         Rule::ALL.iter().copied().filter(has).collect()
     }
 
     pub(crate) fn as_error(&self) -> Error {
-        let errors = || self.findings.iter().filter(|finding| finding.severity == Severity::Error);
-        let listed = some_of(errors().map(|finding| format!("{}:{finding}", self.path)), 5, "\n");
+        let errors = || {
+            self.findings
+                .iter()
+                .filter(|finding| finding.severity == Severity::Error)
+        };
+        let listed = some_of(
+            errors().map(|finding| format!("{}:{finding}", self.path)),
+            5,
+            "\n",
+        );
         let error = Error::findings(format!(
             "{} is invalid, with {}\n{listed}",
             self.path,
@@ -171,7 +213,11 @@ impl FileReport {
 /// What is wrong, what was found and what was expected.
 pub(crate) type Wording = (String, String, String);
 
-pub(crate) fn wording(title: impl ToString, found: impl ToString, expected: impl ToString) -> Wording {
+pub(crate) fn wording(
+    title: impl ToString,
+    found: impl ToString,
+    expected: impl ToString,
+) -> Wording {
     (title.to_string(), found.to_string(), expected.to_string())
 }
 
@@ -202,13 +248,27 @@ impl Findings {
 
     /// The grave case of a rule that is otherwise a warning.
     pub(crate) fn add_error(&mut self, rule: Rule, span: &Span, wording: impl FnOnce() -> Wording) {
-        let severity = if self.options.allows(rule) { Severity::Warning } else { Severity::Error };
+        let severity = if self.options.allows(rule) {
+            Severity::Warning
+        } else {
+            Severity::Error
+        };
         self.record(rule, severity, span, wording);
     }
 
-    fn record(&mut self, rule: Rule, severity: Severity, span: &Span, wording: impl FnOnce() -> Wording) {
+    fn record(
+        &mut self,
+        rule: Rule,
+        severity: Severity,
+        span: &Span,
+        wording: impl FnOnce() -> Wording,
+    ) {
         let is_first_error = severity == Severity::Error && self.errors == 0;
-        *(if severity == Severity::Error { &mut self.errors } else { &mut self.warnings }) += 1;
+        *(if severity == Severity::Error {
+            &mut self.errors
+        } else {
+            &mut self.warnings
+        }) += 1;
         self.counts[rule as usize] += 1;
         if self.counts[rule as usize] <= SHOWN_PER_RULE || is_first_error {
             let (title, found, expected) = wording();
@@ -250,7 +310,10 @@ impl Findings {
         findings.sort_by_key(|finding| finding.span.start);
         let mut not_shown = BTreeMap::new();
         for (&rule, &count) in Rule::ALL.iter().zip(&self.counts) {
-            let shown = findings.iter().filter(|finding| finding.rule == rule).count() as u64;
+            let shown = findings
+                .iter()
+                .filter(|finding| finding.rule == rule)
+                .count() as u64;
             if count > shown {
                 not_shown.insert(rule, count - shown);
             }

@@ -41,7 +41,12 @@ pub(crate) struct Frame {
 impl Frame {
     pub(crate) fn child(&self, element: Element, span: &Span) -> Self {
         let (element, span, key) = (Some(element), span.clone(), self.key.clone());
-        Self { element, span, key, ..Self::default() }
+        Self {
+            element,
+            span,
+            key,
+            ..Self::default()
+        }
     }
 
     pub(crate) fn name(&self) -> &'static str {
@@ -67,7 +72,11 @@ impl Frame {
     }
 
     pub(crate) fn note_empty_item(&mut self, element: Element, span: &Span) {
-        match self.empty_items.iter_mut().find(|(known, ..)| *known == element) {
+        match self
+            .empty_items
+            .iter_mut()
+            .find(|(known, ..)| *known == element)
+        {
             Some((.., count)) => *count += 1,
             None => self.empty_items.push((element, span.clone(), 1)),
         }
@@ -92,7 +101,11 @@ impl Frame {
                 wording(format!("{} is empty", value.field), "nothing", "a value")
             });
         } else if value.field.is_counter() {
-            self.counters.push((value.field, shorten(value.text, 60).into_owned(), value.span.clone()));
+            self.counters.push((
+                value.field,
+                shorten(value.text, 60).into_owned(),
+                value.span.clone(),
+            ));
         }
         !value.text.is_empty()
     }
@@ -108,9 +121,15 @@ impl Frame {
             self.settled |= bit;
 
             findings.add(Rule::MissingField, &self.span, || {
-                let found =
-                    self.skipped.list().map_or("none".into(), |names| format!("none, but unknown {names}"));
-                wording(format!("{field} is missing"), found, format!("one in {}", self.name()))
+                let found = self
+                    .skipped
+                    .list()
+                    .map_or("none".into(), |names| format!("none, but unknown {names}"));
+                wording(
+                    format!("{field} is missing"),
+                    found,
+                    format!("one in {}", self.name()),
+                )
             });
         }
     }
@@ -129,7 +148,11 @@ impl Frame {
             } else if !is_empty_list {
                 self.children += count;
                 findings.add(Rule::MissingField, &span, || {
-                    wording(format!("{child} is empty"), "nothing", "its fields, or a counter of 0")
+                    wording(
+                        format!("{child} is empty"),
+                        "nothing",
+                        "its fields, or a counter of 0",
+                    )
                 });
             }
         }
@@ -161,11 +184,19 @@ impl Frame {
         match self.skipped.list() {
             // This stays an error when counter-mismatch is allowed.
             Some(names) if short => findings.add(Rule::UnexpectedStructure, &self.span, || {
-                wording("unknown elements may hide volumes", names, format!("{child} elements"))
+                wording(
+                    "unknown elements may hide volumes",
+                    names,
+                    format!("{child} elements"),
+                )
             }),
             _ if self.children == 0 && self.element.is_some() => {
                 findings.add(Rule::EmptySeries, &self.span, || {
-                    wording(format!("{} is empty", self.name()), format!("no {child}"), "at least one")
+                    wording(
+                        format!("{} is empty", self.name()),
+                        format!("no {child}"),
+                        "at least one",
+                    )
                 })
             }
             _ => {}

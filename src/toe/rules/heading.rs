@@ -24,7 +24,14 @@ pub(crate) struct Heading {
 
 impl Heading {
     pub(crate) fn new(name: Option<FileName>) -> Self {
-        Self { name, file_type: None, month: None, receiver: None, created: None, transaction_id: None }
+        Self {
+            name,
+            file_type: None,
+            month: None,
+            receiver: None,
+            created: None,
+            transaction_id: None,
+        }
     }
 
     pub(crate) fn check_name(&self, written: &str, findings: &mut Findings) {
@@ -50,7 +57,9 @@ impl Heading {
         match value.field {
             Field::TransactionId => self.transaction_id = Some(value.transaction_id(findings)),
             Field::Created => self.created = value.time(findings).map(|time| (time, at)),
-            Field::Receiver => self.receiver = value.enterprise_number(findings).map(|number| (number, at)),
+            Field::Receiver => {
+                self.receiver = value.enterprise_number(findings).map(|number| (number, at))
+            }
             _ => {}
         }
     }
@@ -90,7 +99,11 @@ impl Heading {
         {
             findings.add(Rule::CreatedEarly, at, || {
                 let expected = format!("{} or later", month.span().end);
-                wording("the file was created before its month ended", created.to_rfc3339(), expected)
+                wording(
+                    "the file was created before its month ended",
+                    created.to_rfc3339(),
+                    expected,
+                )
             });
         }
     }
@@ -104,7 +117,11 @@ fn compare<T: PartialEq + ToString>(
 ) {
     if let Some((found, at)) = content.filter(|(found, _)| *found != named) {
         findings.add(Rule::NameMismatch, &at, || {
-            wording(format!("the {what} differs from the file's name"), found, named)
+            wording(
+                format!("the {what} differs from the file's name"),
+                found,
+                named,
+            )
         });
     }
 }

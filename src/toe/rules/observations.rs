@@ -21,11 +21,17 @@ pub(crate) struct Observations {
 }
 
 impl Observations {
-    pub(crate) fn position(&mut self, text: &str, span: &Span, findings: &mut Findings) -> Option<u16> {
+    pub(crate) fn position(
+        &mut self,
+        text: &str,
+        span: &Span,
+        findings: &mut Findings,
+    ) -> Option<u16> {
         let last = self.length.unwrap_or(LONGEST_PERIOD);
         let number = leading_position(text.strip_prefix('+').unwrap_or(text).as_bytes())
             .filter(|(_, rest)| rest.is_empty());
-        let Some((position, _)) = number.filter(|(position, _)| (1..=last).contains(position)) else {
+        let Some((position, _)) = number.filter(|(position, _)| (1..=last).contains(position))
+        else {
             out_of_period(text, last, span, findings);
             return None;
         };
@@ -36,7 +42,9 @@ impl Observations {
         let first_disorder = self.taken.is_empty();
         if first_disorder {
             self.taken = vec![false; usize::from(LONGEST_PERIOD) + 1];
-            self.list.iter().for_each(|observation| self.taken[usize::from(observation.position)] = true);
+            self.list
+                .iter()
+                .for_each(|observation| self.taken[usize::from(observation.position)] = true);
         }
         if std::mem::replace(&mut self.taken[usize::from(position)], true) {
             findings.add(Rule::DuplicatePosition, span, || {
@@ -50,7 +58,11 @@ impl Observations {
         }
         if first_disorder {
             findings.add(Rule::PositionOrder, span, || {
-                wording("positions are not ascending", position, format!("more than {}", self.highest))
+                wording(
+                    "positions are not ascending",
+                    position,
+                    format!("more than {}", self.highest),
+                )
             });
         } else if position > self.highest {
             (self.highest, self.highest_at) = (position, self.open_at);
@@ -65,8 +77,9 @@ impl Observations {
     /// Adds an observation only if no rule has anything to say about it.
     #[inline]
     pub(crate) fn push_if_plain(&mut self, position: u16, watts: u64, start: u64) -> bool {
-        let is_plain =
-            watts > 0 && self.ascends(position) && position <= self.length.unwrap_or(LONGEST_PERIOD);
+        let is_plain = watts > 0
+            && self.ascends(position)
+            && position <= self.length.unwrap_or(LONGEST_PERIOD);
         if is_plain {
             (self.highest, self.highest_at) = (position, start);
             self.push(position, watts);
@@ -102,7 +115,8 @@ impl Observations {
             );
         }
         if !self.taken.is_empty() {
-            self.list.sort_unstable_by_key(|observation| observation.position);
+            self.list
+                .sort_unstable_by_key(|observation| observation.position);
         }
         self.list
     }
@@ -110,7 +124,11 @@ impl Observations {
 
 fn out_of_period(text: &str, last: u16, span: &Span, findings: &mut Findings) {
     findings.add(Rule::InvalidPosition, span, || {
-        wording("the position is not in the period", quote(text), format!("a whole number from 1 to {last}"))
+        wording(
+            "the position is not in the period",
+            quote(text),
+            format!("a whole number from 1 to {last}"),
+        )
     });
 }
 
@@ -118,17 +136,24 @@ fn out_of_period(text: &str, last: u16, span: &Span, findings: &mut Findings) {
 pub(crate) fn quantity(text: &str, span: &Span, findings: &mut Findings) -> Option<u64> {
     let watts = parse_kw(text)
         .inspect_err(|&(title, expected)| {
-            findings.add(Rule::InvalidQuantity, span, || wording(title, quote(text), expected))
+            findings.add(Rule::InvalidQuantity, span, || {
+                wording(title, quote(text), expected)
+            })
         })
         .ok()?;
     if text.contains(',') && !findings.has(Rule::DecimalComma) {
         findings.add(Rule::DecimalComma, span, || {
-            wording("quantities have a decimal comma", quote(text), quote(&text.replace(',', ".")))
+            wording(
+                "quantities have a decimal comma",
+                quote(text),
+                quote(&text.replace(',', ".")),
+            )
         });
     }
     if watts == 0 {
-        findings
-            .add(Rule::ZeroQuantity, span, || wording("the quantity is zero", quote(text), "more than 0 kW"));
+        findings.add(Rule::ZeroQuantity, span, || {
+            wording("the quantity is zero", quote(text), "more than 0 kW")
+        });
     }
     Some(watts)
 }
@@ -144,10 +169,16 @@ fn parse_kw(text: &str) -> Result<u64, (&'static str, &'static str)> {
         ));
     }
     if text.starts_with('-') {
-        return Err(("the quantity is negative", "more than 0 kW; the delivery direction gives the sign"));
+        return Err((
+            "the quantity is negative",
+            "more than 0 kW; the delivery direction gives the sign",
+        ));
     }
     if fraction.bytes().skip(3).any(|digit| digit != b'0') {
-        return Err(("the quantity is finer than a watt", "at most three decimals"));
+        return Err((
+            "the quantity is finer than a watt",
+            "at most three decimals",
+        ));
     }
     leading_watts(unsigned.as_bytes(), true)
         .map(|(watts, _)| watts)
@@ -179,7 +210,9 @@ pub(crate) fn leading_position(bytes: &[u8]) -> Option<(u16, &[u8])> {
 pub(crate) fn leading_watts(bytes: &[u8], commas: bool) -> Option<(u64, &[u8])> {
     let (whole, rest) = leading_digits(bytes, WATT_LIMIT / 1000)?;
     let (mut watts, mut rest) = match rest {
-        [mark, decimals @ ..] if *mark == b'.' || (commas && *mark == b',') => (whole * 1000, decimals),
+        [mark, decimals @ ..] if *mark == b'.' || (commas && *mark == b',') => {
+            (whole * 1000, decimals)
+        }
         _ => return Some((whole * 1000, rest)),
     };
     for weight in [100, 10, 1] {
@@ -199,15 +232,29 @@ mod tests {
 
     #[test]
     fn quantities() {
-        for (text, watts) in
-            [("12", 12_000), ("12.5000", 12_500), ("4653,725", 4_653_725), ("+.5", 500), ("007.", 7000)]
-        {
+        for (text, watts) in [
+            ("12", 12_000),
+            ("12.5000", 12_500),
+            ("4653,725", 4_653_725),
+            ("+.5", 500),
+            ("007.", 7000),
+        ] {
             assert_eq!(parse_kw(text), Ok(watts), "{text}");
         }
         assert_eq!(parse_kw("999999999999.999"), Ok(WATT_LIMIT - 1));
-        for text in
-            [".", "-1", "-0", "1e3", "NaN", "1.0001", "1,234.5", "1.234.567", "1 234", "1000000000000", "١"]
-        {
+        for text in [
+            ".",
+            "-1",
+            "-0",
+            "1e3",
+            "NaN",
+            "1.0001",
+            "1,234.5",
+            "1.234.567",
+            "1 234",
+            "1000000000000",
+            "١",
+        ] {
             assert!(parse_kw(text).is_err(), "{text}");
         }
     }

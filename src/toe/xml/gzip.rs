@@ -9,7 +9,10 @@ pub(crate) struct Gzip<R>(Option<GzDecoder<BufReader<R>>>);
 
 impl<R: Read> Gzip<R> {
     pub(crate) fn new(packed: R) -> Self {
-        Self(Some(GzDecoder::new(BufReader::with_capacity(32 << 10, packed))))
+        Self(Some(GzDecoder::new(BufReader::with_capacity(
+            32 << 10,
+            packed,
+        ))))
     }
 }
 

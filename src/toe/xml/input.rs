@@ -11,7 +11,11 @@ pub(crate) const LONGEST_TOKEN: u64 = 1 << 20;
 pub(crate) const BUFFER: usize = 256 << 10;
 
 pub(crate) fn token_too_long() -> Defect {
-    Defect::limit("a token or value is too long", "more than 1 MiB", "at most 1 MiB")
+    Defect::limit(
+        "a token or value is too long",
+        "more than 1 MiB",
+        "at most 1 MiB",
+    )
 }
 
 pub(crate) fn is_space(c: char) -> bool {
@@ -34,7 +38,15 @@ pub(crate) struct Input {
 impl Input {
     pub(crate) fn new(bytes: Bytes, capacity: usize) -> io::Result<Self> {
         let buffer = vec![0; capacity].into();
-        Ok(Self { bytes: decode(bytes)?, buffer, base: 0, next: 0, end: 0, stop: u64::MAX, failure: None })
+        Ok(Self {
+            bytes: decode(bytes)?,
+            buffer,
+            base: 0,
+            next: 0,
+            end: 0,
+            stop: u64::MAX,
+            failure: None,
+        })
     }
 
     pub(crate) fn offset(&self) -> u64 {
@@ -49,7 +61,10 @@ impl Input {
     /// What the buffer holds from the offset `start` on: the bytes read, and those not yet read.
     pub(crate) fn split_from(&self, start: u64) -> Option<(&[u8], &[u8])> {
         let start = usize::try_from(start.checked_sub(self.base)?).ok()?;
-        Some((self.buffer.get(start..self.next)?, &self.buffer[self.next..self.end]))
+        Some((
+            self.buffer.get(start..self.next)?,
+            &self.buffer[self.next..self.end],
+        ))
     }
 
     /// As [`ahead`](Self::ahead), but what could be read before a failure is still given.
@@ -118,9 +133,16 @@ fn decode(bytes: Bytes) -> io::Result<Bytes> {
     if encoding == UTF_8 {
         return Ok(bytes);
     }
-    let (bytes, decoder) =
-        (io::BufReader::with_capacity(64 << 10, bytes), encoding.new_decoder_without_bom_handling());
-    Ok(Box::new(Decoded { bytes, decoder, text: io::Cursor::default(), outcome: None }))
+    let (bytes, decoder) = (
+        io::BufReader::with_capacity(64 << 10, bytes),
+        encoding.new_decoder_without_bom_handling(),
+    );
+    Ok(Box::new(Decoded {
+        bytes,
+        decoder,
+        text: io::Cursor::default(),
+        outcome: None,
+    }))
 }
 
 /// Text in another encoding, as UTF-8. Bytes that it does not have are a defect, never a replacement character.
@@ -141,14 +163,19 @@ impl Read for Decoded {
             let ahead = self.bytes.fill_buf()?;
             let (is_last, text) = (ahead.is_empty(), self.text.get_mut());
             text.resize(ahead.len() * 3 + 16, 0);
-            let (result, read, written) =
-                self.decoder.decode_to_utf8_without_replacement(ahead, text, is_last);
+            let (result, read, written) = self
+                .decoder
+                .decode_to_utf8_without_replacement(ahead, text, is_last);
             text.truncate(written);
             self.text.set_position(0);
             self.bytes.consume(read);
             if matches!(result, DecoderResult::Malformed(..)) {
                 let found = format!("bytes that are no {}", self.decoder.encoding().name());
-                self.outcome = Some(Err(Defect::malformed("the text is not in its encoding", found, "text")));
+                self.outcome = Some(Err(Defect::malformed(
+                    "the text is not in its encoding",
+                    found,
+                    "text",
+                )));
             } else if is_last {
                 self.outcome = Some(Ok(()));
             }
@@ -159,15 +186,23 @@ impl Read for Decoded {
 
 fn declared(start: &[u8]) -> io::Result<&'static Encoding> {
     let start = String::from_utf8_lossy(start);
-    let declaration = start.trim_start().strip_prefix("<?xml").and_then(|rest| rest.split("?>").next());
-    let Some(label) = declaration.and_then(|text| text.split_once("encoding")?.1.split(['"', '\'']).nth(1))
+    let declaration = start
+        .trim_start()
+        .strip_prefix("<?xml")
+        .and_then(|rest| rest.split("?>").next());
+    let Some(label) =
+        declaration.and_then(|text| text.split_once("encoding")?.1.split(['"', '\'']).nth(1))
     else {
         return Ok(UTF_8);
     };
     // The declaration was legible as ASCII, so a claim of UTF-16 is false: `output_encoding` gives UTF-8 for it.
     let encoding = Encoding::for_label_no_replacement(label.as_bytes());
     encoding
-        .or_else(|| label.eq_ignore_ascii_case("latin-1").then_some(encoding_rs::WINDOWS_1252))
+        .or_else(|| {
+            label
+                .eq_ignore_ascii_case("latin-1")
+                .then_some(encoding_rs::WINDOWS_1252)
+        })
         .map(Encoding::output_encoding)
         .ok_or_else(|| {
             io::Error::other(Defect::malformed(

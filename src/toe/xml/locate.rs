@@ -17,8 +17,18 @@ pub(crate) fn locate(source: &Source, findings: &mut [Finding]) {
     if findings.is_empty() {
         return;
     }
-    let Ok(input) = source.open(&Arc::default()).and_then(|bytes| Input::new(bytes, BUFFER)) else { return };
-    let mut cursor = Cursor { input, line: 1, column: 1, behind: Vec::new() };
+    let Ok(input) = source
+        .open(&Arc::default())
+        .and_then(|bytes| Input::new(bytes, BUFFER))
+    else {
+        return;
+    };
+    let mut cursor = Cursor {
+        input,
+        line: 1,
+        column: 1,
+        behind: Vec::new(),
+    };
     for finding in findings {
         let reached = cursor.advance(finding.span.start).is_ok();
         (finding.line, finding.column) = (cursor.line, cursor.column);
@@ -54,8 +64,10 @@ impl Cursor {
                 on_line = &passed[last + 1..];
             }
             self.column += on_line.iter().filter(|&&byte| byte & 0xc0 != 0x80).count() as u64;
-            self.behind.extend_from_slice(&on_line[on_line.len().saturating_sub(BYTES_KEPT)..]);
-            self.behind.drain(..self.behind.len().saturating_sub(BYTES_KEPT));
+            self.behind
+                .extend_from_slice(&on_line[on_line.len().saturating_sub(BYTES_KEPT)..]);
+            self.behind
+                .drain(..self.behind.len().saturating_sub(BYTES_KEPT));
             let length = passed.len();
             self.input.consume(length);
         }
@@ -70,14 +82,18 @@ impl Cursor {
         };
         let ahead = self.input.ahead(BYTES_KEPT).unwrap_or_default();
         let ahead = &ahead[..ahead.len().min(BYTES_KEPT)];
-        let ahead =
-            String::from_utf8_lossy(&ahead[..memchr::memchr2(b'\n', b'\r', ahead).unwrap_or(ahead.len())]);
+        let ahead = String::from_utf8_lossy(
+            &ahead[..memchr::memchr2(b'\n', b'\r', ahead).unwrap_or(ahead.len())],
+        );
         let ahead = shorten(&ahead, CHARACTERS_AFTER);
-        let (inside, after) =
-            ahead.split_at(ahead.floor_char_boundary(usize::try_from(marked).unwrap_or(usize::MAX)));
+        let (inside, after) = ahead
+            .split_at(ahead.floor_char_boundary(usize::try_from(marked).unwrap_or(usize::MAX)));
         let start = text.len();
         text += &printable(inside);
         let marked = start..text.len();
-        Excerpt { text: text + &printable(after), marked }
+        Excerpt {
+            text: text + &printable(after),
+            marked,
+        }
     }
 }

@@ -37,15 +37,33 @@ pub(crate) struct Defect {
 
 impl Defect {
     pub(crate) fn limit(title: &'static str, found: &str, expected: &'static str) -> Self {
-        Self { rule: Rule::LimitExceeded, title, found: found.into(), expected }
+        Self {
+            rule: Rule::LimitExceeded,
+            title,
+            found: found.into(),
+            expected,
+        }
     }
 
-    pub(crate) fn malformed(title: &'static str, found: impl ToString, expected: &'static str) -> Self {
-        Self { rule: Rule::XmlMalformed, title, found: found.to_string(), expected }
+    pub(crate) fn malformed(
+        title: &'static str,
+        found: impl ToString,
+        expected: &'static str,
+    ) -> Self {
+        Self {
+            rule: Rule::XmlMalformed,
+            title,
+            found: found.to_string(),
+            expected,
+        }
     }
 
     fn damaged(cause: impl ToString) -> Self {
-        Self::malformed("the compressed file is damaged or cut short", cause, "a whole archive")
+        Self::malformed(
+            "the compressed file is damaged or cut short",
+            cause,
+            "a whole archive",
+        )
     }
 
     pub(crate) fn within(error: &io::Error) -> Option<&Self> {
@@ -76,7 +94,11 @@ enum Origin {
 #[derive(Clone)]
 enum Packing {
     Whole,
-    Member { start: u64, method: CompressionMethod, crc: u32 },
+    Member {
+        start: u64,
+        method: CompressionMethod,
+        crc: u32,
+    },
     Broken(Defect),
 }
 
@@ -89,14 +111,22 @@ impl Source {
         let metadata = path.metadata().or_cannot("read", &label)?;
         if !metadata.is_file() {
             // A named pipe gives its bytes only once.
-            return Ok(Self::stream(&label, File::open(path).or_cannot("read", &label)?));
+            return Ok(Self::stream(
+                &label,
+                File::open(path).or_cannot("read", &label)?,
+            ));
         }
-        Ok(Self { size: metadata.len(), ..Self::unread(path) })
+        Ok(Self {
+            size: metadata.len(),
+            ..Self::unread(path)
+        })
     }
 
     /// A file that need not be there.
     pub(crate) fn unread(path: &Path) -> Self {
-        let name = path.file_name().map(|name| name.to_string_lossy().into_owned());
+        let name = path
+            .file_name()
+            .map(|name| name.to_string_lossy().into_owned());
         Self {
             label: path.display().to_string(),
             name,
@@ -108,7 +138,11 @@ impl Source {
     }
 
     pub(crate) fn stream(label: &str, live: impl Read + Send + 'static) -> Self {
-        let tape = Tape { live: Box::new(live), recorded: SpooledTempFile::new(2 << 20), length: 0 };
+        let tape = Tape {
+            live: Box::new(live),
+            recorded: SpooledTempFile::new(2 << 20),
+            length: 0,
+        };
         let origin = Origin::Stream(Arc::new(Mutex::new(tape)));
         Self {
             label: label.into(),
@@ -130,8 +164,14 @@ impl Source {
 
     /// Its path within its zip file; empty for any other file.
     pub(crate) fn member(&self) -> &str {
-        let container = self.path().map(|path| path.display().to_string()).unwrap_or_default();
-        self.label.strip_prefix(&container).and_then(|rest| rest.strip_prefix('/')).unwrap_or_default()
+        let container = self
+            .path()
+            .map(|path| path.display().to_string())
+            .unwrap_or_default();
+        self.label
+            .strip_prefix(&container)
+            .and_then(|rest| rest.strip_prefix('/'))
+            .unwrap_or_default()
     }
 
     /// The SHA-256 of the file as stored, which `sha256sum` can confirm. The members of a zip file share theirs.
@@ -146,25 +186,43 @@ impl Source {
     fn stored(&self) -> io::Result<Box<dyn Stored>> {
         Ok(match &self.origin {
             Origin::Path(path) => Box::new(File::open(path)?),
-            Origin::Stream(tape) => Box::new(Replay { tape: Arc::clone(tape), position: 0 }),
+            Origin::Stream(tape) => Box::new(Replay {
+                tape: Arc::clone(tape),
+                position: 0,
+            }),
         })
     }
 
     /// The files in it, if it is a zip file.
     pub(crate) fn members(&self) -> Result<Option<Vec<Self>>> {
         let mut stored = self.stored().or_cannot("read", &self.label)?;
-        if !ZIP.contains(&head(&mut stored, 4).or_cannot("read", &self.label)?.as_slice()) {
+        if !ZIP.contains(
+            &head(&mut stored, 4)
+                .or_cannot("read", &self.label)?
+                .as_slice(),
+        ) {
             return Ok(None);
         }
-        let broken =
-            |cause| Self { name: None, packing: Packing::Broken(Defect::damaged(cause)), ..self.clone() };
+        let broken = |cause| Self {
+            name: None,
+            packing: Packing::Broken(Defect::damaged(cause)),
+            ..self.clone()
+        };
         let listed = match zip::members(stored) {
             Ok(listed) => listed,
             Err(cause) => return Ok(Some(vec![broken(cause)])),
         };
         let mut members = Vec::new();
         let mut times_named: HashMap<String, u32> = HashMap::new();
-        for zip::Member { path, start, size, method, crc, is_encrypted } in listed {
+        for zip::Member {
+            path,
+            start,
+            size,
+            method,
+            crc,
+            is_encrypted,
+        } in listed
+        {
             let name = path.rsplit(['/', '\\']).next().map(str::to_owned);
             let times = times_named.entry(path.clone()).or_default();
             *times += 1;
@@ -172,13 +230,25 @@ impl Source {
                 1 => format!("{}/{path}", self.label),
                 times => format!("{}/{path}#{times}", self.label),
             };
-            let known = [CompressionMethod::STORE, CompressionMethod::DEFLATE, CompressionMethod::DEFLATE64];
+            let known = [
+                CompressionMethod::STORE,
+                CompressionMethod::DEFLATE,
+                CompressionMethod::DEFLATE64,
+            ];
             if is_encrypted || !known.contains(&method) {
-                return Err(Error::input(format!("{label} is encrypted, or packed in an unusual way"))
-                    .help("unpack the zip file first"));
+                return Err(Error::input(format!(
+                    "{label} is encrypted, or packed in an unusual way"
+                ))
+                .help("unpack the zip file first"));
             }
             let packing = Packing::Member { start, method, crc };
-            members.push(Self { label, name, packing, size, ..self.clone() });
+            members.push(Self {
+                label,
+                name,
+                packing,
+                size,
+                ..self.clone()
+            });
         }
         members.sort_by(|a, b| a.label.cmp(&b.label));
         Ok(Some(members))
@@ -186,10 +256,18 @@ impl Source {
 
     /// The unpacked bytes. `stored_read` follows how many stored bytes they took.
     pub(crate) fn open(&self, stored_read: &Arc<AtomicU64>) -> io::Result<Bytes> {
-        let counted = |inner: Bytes| Counted { inner, count: Arc::clone(stored_read) };
+        let counted = |inner: Bytes| Counted {
+            inner,
+            count: Arc::clone(stored_read),
+        };
         let guarded = |inner: Bytes, crc: Option<u32>| -> Bytes {
             let (inner, stored) = (flate2::CrcReader::new(inner), Arc::clone(stored_read));
-            Box::new(Unpacked { inner, crc, stored, produced: 0 })
+            Box::new(Unpacked {
+                inner,
+                crc,
+                stored,
+                produced: 0,
+            })
         };
         let mut stored = self.stored()?;
         let unpacked = match self.packing {
@@ -206,7 +284,9 @@ impl Source {
                 let packed = counted(Box::new(stored.take(self.size)));
                 let bytes: Bytes = match method {
                     CompressionMethod::STORE => Box::new(packed),
-                    CompressionMethod::DEFLATE64 => Box::new(deflate64::Deflate64Decoder::new(packed)),
+                    CompressionMethod::DEFLATE64 => {
+                        Box::new(deflate64::Deflate64Decoder::new(packed))
+                    }
                     _ => Box::new(DeflateDecoder::new(packed)),
                 };
                 guarded(bytes, Some(crc))
@@ -260,19 +340,32 @@ struct Unpacked {
 
 impl Read for Unpacked {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.inner.read(buffer).map_err(|cause| match cause.raw_os_error() {
-            Some(_) => cause,
-            None => io::Error::other(Defect::damaged(cause)),
-        })?;
+        let length = self
+            .inner
+            .read(buffer)
+            .map_err(|cause| match cause.raw_os_error() {
+                Some(_) => cause,
+                None => io::Error::other(Defect::damaged(cause)),
+            })?;
         self.produced += length as u64;
         if self.produced
-            > UNCHECKED_EXPANSION.max(self.stored.load(Ordering::Relaxed).saturating_mul(MOST_EXPANSION))
+            > UNCHECKED_EXPANSION.max(
+                self.stored
+                    .load(Ordering::Relaxed)
+                    .saturating_mul(MOST_EXPANSION),
+            )
         {
-            let defect =
-                Defect::limit("the compressed file expands too far", "over 500 times its size", "less");
+            let defect = Defect::limit(
+                "the compressed file expands too far",
+                "over 500 times its size",
+                "less",
+            );
             return Err(io::Error::other(defect));
         }
-        if length == 0 && !buffer.is_empty() && self.crc.is_some_and(|crc| crc != self.inner.crc().sum()) {
+        if length == 0
+            && !buffer.is_empty()
+            && self.crc.is_some_and(|crc| crc != self.inner.crc().sum())
+        {
             return Err(io::Error::other(Defect::damaged("a wrong checksum")));
         }
         Ok(length)
@@ -289,8 +382,11 @@ struct Tape {
 impl Tape {
     fn record(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.live.read(buffer)?;
-        (self.recorded.seek(SeekFrom::End(0)).and_then(|_| self.recorded.write_all(&buffer[..length])))
-            .map_err(|cause| io::Error::other(scratch::failure(cause)))?;
+        (self
+            .recorded
+            .seek(SeekFrom::End(0))
+            .and_then(|_| self.recorded.write_all(&buffer[..length])))
+        .map_err(|cause| io::Error::other(scratch::failure(cause)))?;
         self.length += length as u64;
         Ok(length)
     }

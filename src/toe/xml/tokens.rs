@@ -10,7 +10,8 @@ use quick_xml::events::{BytesRef, BytesStart, Event};
 use super::input::{Input, LONGEST_TOKEN, is_space, token_too_long};
 use super::source::Defect;
 use super::well_formed::{
-    check_characters, check_declaration, check_instruction, check_name, check_text, split_attributes,
+    check_characters, check_declaration, check_instruction, check_name, check_text,
+    split_attributes,
 };
 use crate::support::text::{printable, quote, shorten};
 use crate::toe::read::document::Document;
@@ -48,7 +49,13 @@ impl Tokens {
     pub(crate) fn new(input: Input) -> Self {
         let mut xml = quick_xml::Reader::from_reader(input);
         xml.config_mut().check_comments = true;
-        Self { xml, buffer: Vec::new(), depth: 0, root_seen: false, schema_prefixes: vec!["xsi".into()] }
+        Self {
+            xml,
+            buffer: Vec::new(),
+            depth: 0,
+            root_seen: false,
+            schema_prefixes: vec!["xsi".into()],
+        }
     }
 
     pub(crate) fn input(&mut self) -> &mut Input {
@@ -85,7 +92,11 @@ impl Tokens {
                     return Err(stop(outside(tag.name().0)));
                 }
                 if self.depth == DEEPEST {
-                    return Err(stop(Defect::limit("elements nest too deeply", "65 levels", "at most 64")));
+                    return Err(stop(Defect::limit(
+                        "elements nest too deeply",
+                        "65 levels",
+                        "at most 64",
+                    )));
                 }
                 self.root_seen = true;
                 open(tag, &span, &mut self.schema_prefixes, document).map_err(stop)?;
@@ -103,11 +114,19 @@ impl Tokens {
                 let blank = (event.len() - event.trim_start_matches(is_space).len()) as u64;
                 return Err(Stop::Defect(outside(event.trim()), start + blank..span.end));
             }
-            Event::Text(text) => check_text(text).and_then(|()| document.text(text, &span)).map_err(stop)?,
+            Event::Text(text) => check_text(text)
+                .and_then(|()| document.text(text, &span))
+                .map_err(stop)?,
             Event::CData(text) => document.text(text, &span).map_err(stop)?,
-            Event::GeneralRef(name) => document.text(&resolve(name).map_err(stop)?, &span).map_err(stop)?,
+            Event::GeneralRef(name) => document
+                .text(&resolve(name).map_err(stop)?, &span)
+                .map_err(stop)?,
             Event::DocType(_) => {
-                return Err(stop(Defect::malformed("the file has a DOCTYPE", "one", "none")));
+                return Err(stop(Defect::malformed(
+                    "the file has a DOCTYPE",
+                    "one",
+                    "none",
+                )));
             }
             Event::Decl(_) if self.root_seen => {
                 return Err(stop(Defect::malformed(
@@ -129,7 +148,11 @@ impl Tokens {
             Event::Eof if self.depth > 0 => return Err(stop(cut_short())),
             Event::Eof if self.root_seen => return Ok(false),
             Event::Eof => {
-                return Err(stop(Defect::malformed("the file is empty", "no element", "a ToE document")));
+                return Err(stop(Defect::malformed(
+                    "the file is empty",
+                    "no element",
+                    "a ToE document",
+                )));
             }
         }
         Ok(true)
@@ -145,7 +168,10 @@ fn open(
     check_name(tag.name().0)?;
     document.open(tag.local_name().into_inner(), span);
     let attributes = split_attributes(tag.attributes_raw())?;
-    for (name, _) in attributes.iter().filter(|(_, value)| *value == SCHEMA_INSTANCE) {
+    for (name, _) in attributes
+        .iter()
+        .filter(|(_, value)| *value == SCHEMA_INSTANCE)
+    {
         if let Some(prefix) = name.strip_prefix("xmlns:")
             && schema_prefixes.len() < MOST_PREFIXES
             && !schema_prefixes.iter().any(|known| known == prefix)
@@ -157,9 +183,14 @@ fn open(
     let mut names = HashSet::new();
     for (name, value) in attributes {
         if !names.insert(name) {
-            return Err(Defect::malformed("an attribute is repeated", quote(name), "each one once"));
+            return Err(Defect::malformed(
+                "an attribute is repeated",
+                quote(name),
+                "each one once",
+            ));
         }
-        let value = unescape_with(value, resolve_xml_entity).map_err(|cause| ill_formed(&cause.into()))?;
+        let value =
+            unescape_with(value, resolve_xml_entity).map_err(|cause| ill_formed(&cause.into()))?;
         check_characters(&value)?;
         let (prefix, local_name) = name.split_once(':').unwrap_or(("", name));
         let is_of_xml = name == "xmlns"
@@ -173,23 +204,32 @@ fn open(
 }
 
 fn resolve(reference: &BytesRef<'_>) -> Result<String, Defect> {
-    match reference.resolve_char_ref().map_err(|cause| ill_formed(&cause))? {
+    match reference
+        .resolve_char_ref()
+        .map_err(|cause| ill_formed(&cause))?
+    {
         Some(character) => {
             let text = String::from(character);
             check_characters(&text).map(|()| text)
         }
-        None => resolve_xml_entity(reference).map(str::to_owned).ok_or_else(|| {
-            Defect::malformed(
-                "an entity is not defined",
-                quote(reference),
-                "amp, lt, gt, quot, apos or a number",
-            )
-        }),
+        None => resolve_xml_entity(reference)
+            .map(str::to_owned)
+            .ok_or_else(|| {
+                Defect::malformed(
+                    "an entity is not defined",
+                    quote(reference),
+                    "amp, lt, gt, quot, apos or a number",
+                )
+            }),
     }
 }
 
 fn cut_short() -> Defect {
-    Defect::malformed("the file is cut short", "the end of the file", "the closing tags of its open elements")
+    Defect::malformed(
+        "the file is cut short",
+        "the end of the file",
+        "the closing tags of its open elements",
+    )
 }
 
 fn ill_formed(cause: &XmlError) -> Defect {

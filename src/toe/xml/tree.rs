@@ -26,7 +26,10 @@ impl Node {
     /// The root of a document in UTF-8.
     pub(crate) fn parse(bytes: impl Read) -> std::result::Result<Self, String> {
         let mut content = Vec::new();
-        if bytes.take(LARGEST_FILE + 1).read_to_end(&mut content).map_err(|cause| cause.to_string())? as u64
+        if bytes
+            .take(LARGEST_FILE + 1)
+            .read_to_end(&mut content)
+            .map_err(|cause| cause.to_string())? as u64
             > LARGEST_FILE
         {
             return Err("it is larger than 64 MiB".into());
@@ -40,18 +43,24 @@ impl Node {
             line += memchr::memchr_iter(b'\n', &text.as_bytes()[counted..position]).count() as u64;
             counted = position;
             let fail = |problem: &dyn std::fmt::Display| {
-                format!("line {line}: {}", printable(&shorten(&problem.to_string(), 200)))
+                format!(
+                    "line {line}: {}",
+                    printable(&shorten(&problem.to_string(), 200))
+                )
             };
             let event = xml.read_event().map_err(|cause| fail(&cause))?;
             let (depth, Some(parent)) = (open.len(), open.last_mut()) else {
                 return Err(fail(&"tags do not match"));
             };
             match event {
-                Event::Text(_) | Event::CData(_) | Event::GeneralRef(_) if parent.name == SKIPPED => {}
+                Event::Text(_) | Event::CData(_) | Event::GeneralRef(_)
+                    if parent.name == SKIPPED => {}
                 _ if (event.len() + parent.text.len()) as u64 > LONGEST_TOKEN => {
                     return Err(fail(&"a value is longer than 1 MiB"));
                 }
-                Event::Start(_) if depth > 64 => return Err(fail(&"elements nest more than 64 deep")),
+                Event::Start(_) if depth > 64 => {
+                    return Err(fail(&"elements nest more than 64 deep"));
+                }
                 Event::Start(_) if elements == MOST_ELEMENTS => {
                     return Err(fail(&"there are too many elements"));
                 }
@@ -81,7 +90,8 @@ impl Node {
                 Event::Text(text) if parent.text.is_empty() && text.trim().is_empty() => {}
                 Event::Text(_) | Event::CData(_) => parent.text.push_str(&event),
                 Event::GeneralRef(name) => parent.text.push_str(
-                    &quick_xml::escape::unescape(&format!("&{};", &*name)).map_err(|cause| fail(&cause))?,
+                    &quick_xml::escape::unescape(&format!("&{};", &*name))
+                        .map_err(|cause| fail(&cause))?,
                 ),
                 Event::DocType(_) => return Err(fail(&"it has a DOCTYPE")),
                 Event::Eof if depth > 1 => return Err("it is cut short".into()),
@@ -99,13 +109,20 @@ impl Node {
     }
 
     pub(crate) fn attribute(&self, name: &str) -> Option<&str> {
-        self.attributes.iter().find(|(known, _)| known == name).map(|(_, value)| value.trim())
+        self.attributes
+            .iter()
+            .find(|(known, _)| known == name)
+            .map(|(_, value)| value.trim())
     }
 
     /// The elements at a path such as `Period/Point`.
     pub(crate) fn all(&self, path: &str) -> Vec<&Self> {
         path.split('/').fold(vec![self], |nodes, name| {
-            nodes.into_iter().flat_map(|node| &node.children).filter(|child| child.name == name).collect()
+            nodes
+                .into_iter()
+                .flat_map(|node| &node.children)
+                .filter(|child| child.name == name)
+                .collect()
         })
     }
 

@@ -21,7 +21,11 @@ pub(crate) fn check_characters(text: &str) -> Result<(), Defect> {
 
 pub(crate) fn check_text(text: &str) -> Result<(), Defect> {
     if text.contains("]]>") {
-        return Err(Defect::malformed("a CDATA section ends that never began", "`]]>`", "text"));
+        return Err(Defect::malformed(
+            "a CDATA section ends that never began",
+            "`]]>`",
+            "text",
+        ));
     }
     Ok(())
 }
@@ -42,7 +46,11 @@ pub(crate) fn check_name(name: &str) -> Result<(), Defect> {
     if name.starts_with(starts_name) && name.chars().all(continues_name) {
         return Ok(());
     }
-    Err(Defect::malformed("a tag has no valid name", quote(name), "letters, digits, `_`, `-` and `.`"))
+    Err(Defect::malformed(
+        "a tag has no valid name",
+        quote(name),
+        "letters, digits, `_`, `-` and `.`",
+    ))
 }
 
 /// The names and raw values in what follows a tag's name. Each has white space before it.
@@ -52,7 +60,10 @@ pub(crate) fn split_attributes(mut rest: &str) -> Result<Vec<(&str, &str)>, Defe
         let next = || {
             let (name, after) = rest.strip_prefix(is_space)?.split_once('=')?;
             let after = after.trim_start_matches(is_space);
-            let mark = after.chars().next().filter(|mark| matches!(mark, '"' | '\''))?;
+            let mark = after
+                .chars()
+                .next()
+                .filter(|mark| matches!(mark, '"' | '\''))?;
             let (value, after) = after[1..].split_once(mark)?;
             (!value.contains('<')).then_some((name.trim_matches(is_space), value, after))
         };
@@ -74,13 +85,22 @@ pub(crate) fn split_attributes(mut rest: &str) -> Result<Vec<(&str, &str)>, Defe
 pub(crate) fn check_declaration(text: &str) -> Result<(), Defect> {
     let given = split_attributes(text.strip_prefix("xml").unwrap_or(text))?;
     let mut given = given.into_iter().peekable();
-    let mut take = |wanted: &str| given.next_if(|(name, _)| *name == wanted).map(|(_, value)| value);
-    let is_version = |minor: &str| !minor.is_empty() && minor.bytes().all(|byte| byte.is_ascii_digit());
+    let mut take = |wanted: &str| {
+        given
+            .next_if(|(name, _)| *name == wanted)
+            .map(|(_, value)| value)
+    };
+    let is_version =
+        |minor: &str| !minor.is_empty() && minor.bytes().all(|byte| byte.is_ascii_digit());
     let is_encoding = |label: &str| {
         label.starts_with(|c: char| c.is_ascii_alphabetic())
-            && label.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c))
+            && label
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || "._-".contains(c))
     };
-    let is_sound = take("version").and_then(|version| version.strip_prefix("1.")).is_some_and(is_version)
+    let is_sound = take("version")
+        .and_then(|version| version.strip_prefix("1."))
+        .is_some_and(is_version)
         && take("encoding").is_none_or(is_encoding)
         && take("standalone").is_none_or(|answer| matches!(answer, "yes" | "no"));
     if is_sound && given.next().is_none() {

@@ -22,7 +22,9 @@ pub(crate) fn members(stored: impl Read + Seek) -> Result<Vec<Member>, rawzip::E
         if entry.is_dir() {
             continue;
         }
-        let (start, end) = archive.get_entry(entry.wayfinder())?.compressed_data_range();
+        let (start, end) = archive
+            .get_entry(entry.wayfinder())?
+            .compressed_data_range();
         members.push(Member {
             path: String::from_utf8_lossy(entry.file_path().as_ref()).into_owned(),
             start,

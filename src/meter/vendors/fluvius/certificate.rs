@@ -35,12 +35,20 @@ pub(super) fn proof(
     let signer = blocks(key, "PRIVATE KEY")?.0.first().and_then(|pem| {
         let body = base64::prelude::BASE64_STANDARD.encode(&pem.contents);
         EncodingKey::from_rsa_pem(
-            format!("-----BEGIN {0}-----\n{body}\n-----END {0}-----\n", pem.label).as_bytes(),
+            format!(
+                "-----BEGIN {0}-----\n{body}\n-----END {0}-----\n",
+                pem.label
+            )
+            .as_bytes(),
         )
         .ok()
     });
-    let signed =
-        signer.and_then(|signer| Some((crypto::sign(b"check", &signer, Algorithm::RS256).ok()?, signer)));
+    let signed = signer.and_then(|signer| {
+        Some((
+            crypto::sign(b"check", &signer, Algorithm::RS256).ok()?,
+            signer,
+        ))
+    });
     let (signature, signer) = signed.ok_or_else(|| {
         Error::input(format!("{} holds no unencrypted RSA key of 2048 bits or more in PEM", key.display()))
             .help(
@@ -50,8 +58,11 @@ pub(super) fn proof(
 
     // A file may hold a whole chain; ours is the certificate that goes with the key.
     let (chain, bytes) = blocks(certificate, "CERTIFICATE")?;
-    let candidates =
-        if chain.is_empty() { vec![bytes] } else { chain.into_iter().map(|pem| pem.contents).collect() };
+    let candidates = if chain.is_empty() {
+        vec![bytes]
+    } else {
+        chain.into_iter().map(|pem| pem.contents).collect()
+    };
     let expiry = |der: &[u8]| {
         let (_, parsed) = x509_parser::parse_x509_certificate(der).ok()?;
         let public = DecodingKey::from_rsa_der(&parsed.public_key().subject_public_key.data);
@@ -59,15 +70,22 @@ pub(super) fn proof(
             .ok()?
             .then(|| from_seconds(parsed.validity().not_after.timestamp()))
     };
-    let (der, expires) = candidates.iter().find_map(|der| Some((der, expiry(der)?))).ok_or_else(|| {
-        Error::input(format!(
-            "{} holds no certificate of the key in {}",
-            certificate.display(),
-            key.display()
-        ))
-        .help("check certificate and private_key under [fluvius]")
-    })?;
-    let (shown, day, left) = (certificate.display(), expires.date_naive(), expires - Utc::now());
+    let (der, expires) = candidates
+        .iter()
+        .find_map(|der| Some((der, expiry(der)?)))
+        .ok_or_else(|| {
+            Error::input(format!(
+                "{} holds no certificate of the key in {}",
+                certificate.display(),
+                key.display()
+            ))
+            .help("check certificate and private_key under [fluvius]")
+        })?;
+    let (shown, day, left) = (
+        certificate.display(),
+        expires.date_naive(),
+        expires - Utc::now(),
+    );
     let renew = "get a new one and register it with Fluvius; old and new may overlap";
     if left < chrono::Duration::zero() {
         return Err(Error::input(format!("the certificate {shown} expired on {day}")).help(renew));

@@ -35,29 +35,50 @@ struct Matching {
 
 pub(super) fn compare(remembered: Vec<Mandate>, mut listed: Vec<Mandate>) -> Changes {
     listed.retain(|it| it.status == "Finished" || !it.ean.is_empty());
-    let mut matching = Matching { old: remembered, listed, changes: Changes::default() };
+    let mut matching = Matching {
+        old: remembered,
+        listed,
+        changes: Changes::default(),
+    };
     let surest_first: [IsSame; 4] = [
         |old, new| same_start(old, new) && old.to == new.to && old.status == new.status,
         |old, new| same_start(old, new) && old.to == new.to,
         |old, new| same_start(old, new) && !new.ean.is_empty(),
-        |old, new| new.ean.is_empty() && same_consent(old, new) && old.to == new.to && old.is_hidden,
+        |old, new| {
+            new.ean.is_empty() && same_consent(old, new) && old.to == new.to && old.is_hidden
+        },
     ];
-    surest_first.into_iter().for_each(|is_same| matching.pair(is_same));
+    surest_first
+        .into_iter()
+        .for_each(|is_same| matching.pair(is_same));
     matching.pair_hidden();
     matching.pair(|old, new| {
         !new.ean.is_empty()
             && old.status == "Approved"
-            && (&old.ean, &old.reference, old.service()) == (&new.ean, &new.reference, new.service())
+            && (&old.ean, &old.reference, old.service())
+                == (&new.ean, &new.reference, new.service())
     });
 
-    let Matching { old, listed, mut changes } = matching;
+    let Matching {
+        old,
+        listed,
+        mut changes,
+    } = matching;
     for old in old.into_iter().filter(|old| !old.ean.is_empty()) {
-        let gone = Mandate { status: "Finished".into(), renewal: String::new(), ..old.clone() };
+        let gone = Mandate {
+            status: "Finished".into(),
+            renewal: String::new(),
+            ..old.clone()
+        };
         changes.note(&old, gone);
     }
     changes.mandates.extend(listed);
     for (ean, end) in &changes.moves {
-        for mandate in changes.mandates.iter_mut().filter(|it| it.ean == *ean && it.status != "Approved") {
+        for mandate in changes
+            .mandates
+            .iter_mut()
+            .filter(|it| it.ean == *ean && it.status != "Approved")
+        {
             mandate.user_left = Some(mandate.user_left.map_or(*end, |earlier| earlier.min(*end)));
         }
     }
@@ -67,14 +88,25 @@ pub(super) fn compare(remembered: Vec<Mandate>, mut listed: Vec<Mandate>) -> Cha
 impl Changes {
     fn note(&mut self, old: &Mandate, new: Mandate) {
         if old.status == "Approved" && new.status != "Approved" && old.is_for_readings() {
-            self.messages
-                .push(Message::MandateEnded { ean: old.ean.clone(), service: old.service().to_string() });
+            self.messages.push(Message::MandateEnded {
+                ean: old.ean.clone(),
+                service: old.service().to_string(),
+            });
         }
         if new.period().end < old.period().end && old.is_for_readings() {
             self.moves.push((old.ean.clone(), new.period().end));
         }
-        let user_left = if new.status == "Approved" { None } else { old.user_left };
-        self.mandates.push(Mandate { ean: old.ean.clone(), is_hidden: new.ean.is_empty(), user_left, ..new });
+        let user_left = if new.status == "Approved" {
+            None
+        } else {
+            old.user_left
+        };
+        self.mandates.push(Mandate {
+            ean: old.ean.clone(),
+            is_hidden: new.ean.is_empty(),
+            user_left,
+            ..new
+        });
     }
 }
 
@@ -90,15 +122,29 @@ impl Matching {
 
     /// Version 2 hides the EAN of a finished mandate. It is a remembered one that is no longer listed.
     fn pair_hidden(&mut self) {
-        let hidden: Vec<Mandate> = self.listed.iter().filter(|it| it.ean.is_empty()).cloned().collect();
+        let hidden: Vec<Mandate> = self
+            .listed
+            .iter()
+            .filter(|it| it.ean.is_empty())
+            .cloned()
+            .collect();
         for new in &hidden {
-            let alike: Vec<&Mandate> = hidden.iter().filter(|other| same_consent(other, new)).collect();
-            let candidates: Vec<&Mandate> =
-                self.old.iter().filter(|old| same_consent(old, new) && !old.ean.is_empty()).collect();
+            let alike: Vec<&Mandate> = hidden
+                .iter()
+                .filter(|other| same_consent(other, new))
+                .collect();
+            let candidates: Vec<&Mandate> = self
+                .old
+                .iter()
+                .filter(|old| same_consent(old, new) && !old.ean.is_empty())
+                .collect();
             let eans: BTreeSet<String> = candidates.iter().map(|old| old.ean.clone()).collect();
-            let is_shorter = candidates.iter().any(|old| new.period().end < old.period().end)
+            let is_shorter = candidates
+                .iter()
+                .any(|old| new.period().end < old.period().end)
                 && candidates.iter().all(|old| old.to != new.to);
-            let all_end_so = alike.len() >= candidates.len() && alike.iter().all(|other| other.to == new.to);
+            let all_end_so =
+                alike.len() >= candidates.len() && alike.iter().all(|other| other.to == new.to);
             if is_shorter && eans.len() > 1 && !all_end_so {
                 let (reference, end) = (new.reference.clone(), local_label(new.period().end));
                 self.changes.messages.push(Message::DeletionUnclear {
@@ -113,7 +159,8 @@ impl Matching {
                     renewal: String::new(),
                     ..old
                 }));
-                self.listed.retain(|other| !other.ean.is_empty() || !same_consent(other, new));
+                self.listed
+                    .retain(|other| !other.ean.is_empty() || !same_consent(other, new));
             }
         }
         self.pair(|old, new| new.ean.is_empty() && same_consent(old, new) && old.to == new.to);

@@ -61,24 +61,39 @@ fn instant(day: Option<NaiveDate>) -> Option<String> {
 
 /// V2 refuses some nulls, so absent values are left out.
 fn without_nulls(json: Value) -> Value {
-    let Value::Object(members) = json else { return json };
-    members.into_iter().filter(|(_, value)| !value.is_null()).collect::<Map<_, _>>().into()
+    let Value::Object(members) = json else {
+        return json;
+    };
+    members
+        .into_iter()
+        .filter(|(_, value)| !value.is_null())
+        .collect::<Map<_, _>>()
+        .into()
 }
 
 impl Link {
     /// The request, if it keeps every rule.
     pub(crate) fn request(&self) -> Result<Value> {
-        let (reference, services) =
-            (&self.reference, Vec::from_iter(self.services.iter().map(|it| it.service)));
+        let (reference, services) = (
+            &self.reference,
+            Vec::from_iter(self.services.iter().map(|it| it.service)),
+        );
         let any = |is_so: &dyn Fn(&Wanted) -> bool| self.services.iter().any(is_so);
         let has = |service: Service| services.contains(&service);
         let is_https = |url: &Option<String>| {
-            url.as_ref().is_none_or(|url| url.starts_with("https://") && url.len() > 8 && !url.contains(' '))
+            url.as_ref().is_none_or(|url| {
+                url.starts_with("https://") && url.len() > 8 && !url.contains(' ')
+            })
         };
         let broken = [
-            (!(1..=35).contains(&reference.len()), "--reference has 1 to 35 characters"),
             (
-                !reference.chars().all(|c| c.is_ascii_alphanumeric() || c == '-'),
+                !(1..=35).contains(&reference.len()),
+                "--reference has 1 to 35 characters",
+            ),
+            (
+                !reference
+                    .chars()
+                    .all(|c| c.is_ascii_alphanumeric() || c == '-'),
                 "--reference has only letters, digits and `-`",
             ),
             (
@@ -86,38 +101,68 @@ impl Link {
                 "--reference does not start with `MijnFluvius-`",
             ),
             (
-                services.is_empty() || (1..services.len()).any(|n| services[..n].contains(&services[n])),
+                services.is_empty()
+                    || (1..services.len()).any(|n| services[..n].contains(&services[n])),
                 "each --service is given once",
             ),
-            (has(Service::Undecided) && services.len() > 1, "VH_onbepaald combines with no other service"),
+            (
+                has(Service::Undecided) && services.len() > 1,
+                "VH_onbepaald combines with no other service",
+            ),
             (
                 any(&|it| it.service == Service::Installation && it.from.or(it.to).is_some()),
-                if services.len() == 1 { "IG alone takes no dates" } else { "IG takes no dates" },
+                if services.len() == 1 {
+                    "IG alone takes no dates"
+                } else {
+                    "IG takes no dates"
+                },
             ),
             (
                 has(Service::Installation)
                     && any(&|it| it.service == Service::Fine && it.from.and(it.to).is_none()),
                 "VH_kwartier_uur beside IG needs --from and --to",
             ),
-            (any(&|it| it.from.is_none() && it.to.is_some()), "--to needs --from"),
-            (any(&|it| it.from.is_some_and(|from| from > today())), "--from is not in the future"),
             (
-                any(&|it| it.from.is_some_and(|from| from <= today() - Months::new(36))),
+                any(&|it| it.from.is_none() && it.to.is_some()),
+                "--to needs --from",
+            ),
+            (
+                any(&|it| it.from.is_some_and(|from| from > today())),
+                "--from is not in the future",
+            ),
+            (
+                any(&|it| {
+                    it.from
+                        .is_some_and(|from| from <= today() - Months::new(36))
+                }),
                 "--from is less than 3 years back",
             ),
-            (any(&|it| it.from.zip(it.to).is_some_and(|(from, to)| to <= from)), "--to is later than --from"),
-            (self.most_eans.is_some_and(|most| most > 1000), "--max-eans is at most 1000"),
+            (
+                any(&|it| it.from.zip(it.to).is_some_and(|(from, to)| to <= from)),
+                "--to is later than --from",
+            ),
+            (
+                self.most_eans.is_some_and(|most| most > 1000),
+                "--max-eans is at most 1000",
+            ),
             (
                 !is_https(&self.success_url) || !is_https(&self.failure_url),
                 "a return URL starts with https://",
             ),
-            (self.failure_url.is_some() && self.success_url.is_none(), "--failure-url needs --success-url"),
+            (
+                self.failure_url.is_some() && self.success_url.is_none(),
+                "--failure-url needs --success-url",
+            ),
             (
                 self.enterprise_number.is_some() && !(self.sso && self.flow == Flow::Organisation),
                 "--enterprise-number needs --sso and --flow B2B",
             ),
         ];
-        let broken: Vec<&str> = broken.iter().filter(|rule| rule.0).map(|rule| rule.1).collect();
+        let broken: Vec<&str> = broken
+            .iter()
+            .filter(|rule| rule.0)
+            .map(|rule| rule.1)
+            .collect();
         if !broken.is_empty() {
             return Err(Error::input(format!(
                 "the link breaks Fluvius' rules, and was not requested:\n  {}",
@@ -127,7 +172,9 @@ impl Link {
         }
         let service = |&Wanted { service, from, to }: &Wanted| {
             let [from, to] = [from, to].map(instant);
-            without_nulls(json!({ "dataServiceType": service, "dataPeriodFrom": from, "dataPeriodTo": to }))
+            without_nulls(
+                json!({ "dataServiceType": service, "dataPeriodFrom": from, "dataPeriodTo": to }),
+            )
         };
         Ok(without_nulls(json!({
             "dataAccessContractNumber": self.contract_number,
@@ -173,7 +220,10 @@ impl Client {
         let data = data(&reply)?;
         succeeded(&data)?;
         Ok((
-            format!("{PORTAL}{}", crate::http::server::encode(&data.required("shortUrlIdentifier")?)),
+            format!(
+                "{PORTAL}{}",
+                crate::http::server::encode(&data.required("shortUrlIdentifier")?)
+            ),
             data.instant("validTo")?,
         ))
     }
@@ -198,6 +248,10 @@ impl Client {
             "renewalStatus": it.renewal,
         });
         let reply = self.api.post("/mandate/mock", &without_nulls(request))?;
-        if reply.is_empty() { Ok(()) } else { succeeded(&data(&reply)?) }
+        if reply.is_empty() {
+            Ok(())
+        } else {
+            succeeded(&data(&reply)?)
+        }
     }
 }

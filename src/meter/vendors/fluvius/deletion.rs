@@ -18,7 +18,11 @@ use crate::support::error::Result;
 const REMEMBERED: &str = "mandates";
 
 fn remembered(sync: &SyncRun<'_>) -> Result<Vec<Mandate>> {
-    match sync.store.progress(Source::Fluvius, REMEMBERED)?.remove(REMEMBERED) {
+    match sync
+        .store
+        .progress(Source::Fluvius, REMEMBERED)?
+        .remove(REMEMBERED)
+    {
         Some(mandates) => Ok(mandates),
         // A store of version 1 has each mandate with its progress.
         None => Ok(sync
@@ -33,8 +37,15 @@ fn remembered(sync: &SyncRun<'_>) -> Result<Vec<Mandate>> {
 /// Deletes what the listed mandates no longer allow, whichever EANs were selected. Gives the mandates as they stand.
 ///
 /// They are remembered last, so that a run that is killed halfway leaves the next one to do it all again.
-pub(super) fn follow_mandates(sync: &mut SyncRun<'_>, listed: Vec<Mandate>) -> Result<Vec<Mandate>> {
-    let Changes { mandates, moves, messages } = compare(remembered(sync)?, listed);
+pub(super) fn follow_mandates(
+    sync: &mut SyncRun<'_>,
+    listed: Vec<Mandate>,
+) -> Result<Vec<Mandate>> {
+    let Changes {
+        mandates,
+        moves,
+        messages,
+    } = compare(remembered(sync)?, listed);
     messages.into_iter().for_each(|message| sync.tell(message));
     for (ean, end) in moves {
         delete_from(sync, &ean, end, &mandates)?;
@@ -43,27 +54,52 @@ pub(super) fn follow_mandates(sync: &mut SyncRun<'_>, listed: Vec<Mandate>) -> R
     Ok(mandates)
 }
 
-fn delete_from(sync: &mut SyncRun<'_>, ean: &str, end: DateTime<Utc>, mandates: &[Mandate]) -> Result<()> {
+fn delete_from(
+    sync: &mut SyncRun<'_>,
+    ean: &str,
+    end: DateTime<Utc>,
+    mandates: &[Mandate],
+) -> Result<()> {
     let beyond = Spans::from(end..DateTime::<Utc>::MAX_UTC);
     // First the progress, so that an end that moves out again is loaded again.
-    for (key, mut progress) in sync.store.progress::<Progress>(Source::Fluvius, &format!("{ean}/"))? {
+    for (key, mut progress) in sync
+        .store
+        .progress::<Progress>(Source::Fluvius, &format!("{ean}/"))?
+    {
         progress.periods.forget(&beyond);
         sync.commit(&Batch::new(), &key, &progress)?;
     }
-    let selection =
-        Selection { sources: vec![Source::Fluvius], eans: vec![ean.into()], ..Selection::default() };
+    let selection = Selection {
+        sources: vec![Source::Fluvius],
+        eans: vec![ean.into()],
+        ..Selection::default()
+    };
     let mut readings = 0;
     for stored in sync.store.channels(&selection)? {
         let services = [energy::service(&stored.channel), Service::Undecided];
-        let covers =
-            |it: &&Mandate| it.ean == ean && it.status == "Approved" && services.contains(&it.service());
-        for span in beyond.without(&mandates.iter().filter(covers).map(Mandate::period).collect()).0 {
+        let covers = |it: &&Mandate| {
+            it.ean == ean && it.status == "Approved" && services.contains(&it.service())
+        };
+        for span in beyond
+            .without(
+                &mandates
+                    .iter()
+                    .filter(covers)
+                    .map(Mandate::period)
+                    .collect(),
+            )
+            .0
+        {
             readings += sync.store.delete(stored.id, &span)?;
         }
     }
     if readings > 0 {
         sync.report.deleted += readings;
-        sync.tell(Message::ReadingsDeleted { ean: ean.into(), end: local_label(end), readings });
+        sync.tell(Message::ReadingsDeleted {
+            ean: ean.into(),
+            end: local_label(end),
+            readings,
+        });
     }
     Ok(())
 }

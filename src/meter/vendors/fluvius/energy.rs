@@ -14,12 +14,19 @@ use crate::support::error::Result;
 use crate::support::text::quote;
 
 /// Each series and its channels' name, finest first.
-const SERIES: [(&str, &str); 3] =
-    [("quarterHourlyEnergy", "quarter-hourly"), ("hourlyEnergy", "hourly"), ("dailyEnergy", "daily")];
+const SERIES: [(&str, &str); 3] = [
+    ("quarterHourlyEnergy", "quarter-hourly"),
+    ("hourlyEnergy", "hourly"),
+    ("dailyEnergy", "daily"),
+];
 
 /// The service that a channel's readings come under.
 pub(super) fn service(channel: &Channel) -> Service {
-    if channel.name.starts_with("daily") { Service::Daily } else { Service::Fine }
+    if channel.name.starts_with("daily") {
+        Service::Daily
+    } else {
+        Service::Fine
+    }
 }
 
 struct Meter {
@@ -71,23 +78,41 @@ pub(super) fn readings(reply: &str, ean: &str) -> Result<Batch> {
 
     let headpoint = data.object("headpoint")?;
     if headpoint.has("ean") && headpoint.text("ean") != ean {
-        return Err(unexpected(format!("it is about the EAN {}", quote(&headpoint.text("ean")))));
+        return Err(unexpected(format!(
+            "it is about the EAN {}",
+            quote(&headpoint.text("ean"))
+        )));
     }
-    let energy = if headpoint.text("energyType").eq_ignore_ascii_case("G") { "gas" } else { "electricity" };
+    let energy = if headpoint.text("energyType").eq_ignore_ascii_case("G") {
+        "gas"
+    } else {
+        "electricity"
+    };
     let meter = |point: String, level: Level, description: &str| Meter {
         point,
         level,
         description: description.into(),
         is_v2: false,
     };
-    read_meter(&headpoint, ean, &meter("headpoint".into(), Level::Main, energy), &mut batch)?;
-    let has_both =
-        !batch.is_empty() || headpoint.text("$type").eq_ignore_ascii_case("metering-on-headpoint-and-meter");
+    read_meter(
+        &headpoint,
+        ean,
+        &meter("headpoint".into(), Level::Main, energy),
+        &mut batch,
+    )?;
+    let has_both = !batch.is_empty()
+        || headpoint
+            .text("$type")
+            .eq_ignore_ascii_case("metering-on-headpoint-and-meter");
     for it in headpoint.list("physicalMeters")? {
         read_meter(
             &it,
             ean,
-            &meter(point(&it), if has_both { Level::Device } else { Level::Main }, energy),
+            &meter(
+                point(&it),
+                if has_both { Level::Device } else { Level::Main },
+                energy,
+            ),
             &mut batch,
         )?;
     }
@@ -100,7 +125,11 @@ pub(super) fn readings(reply: &str, ean: &str) -> Result<Batch> {
         read_meter(
             &it,
             ean,
-            &meter(point.trim_matches('-').into(), Level::SubMeter, &description),
+            &meter(
+                point.trim_matches('-').into(),
+                Level::SubMeter,
+                &description,
+            ),
             &mut batch,
         )?;
     }
@@ -111,13 +140,31 @@ fn read_meter(json: &Object<'_>, ean: &str, meter: &Meter, batch: &mut Batch) ->
     for (fineness, (key, name)) in (0..).zip(SERIES) {
         let mut places: HashMap<Flow, usize> = HashMap::new();
         for interval in json.list(key)? {
-            let items = if meter.is_v2 { items_v2(&interval)? } else { items_v3(&interval)? };
-            let edges = if meter.is_v2 { ["timestampStart", "timestampEnd"] } else { ["start", "end"] };
-            for Item { flow, value, state, gas_factor } in told_apart(items)? {
-                let (start, end) =
-                    (interval.required_instant(edges[0])?, interval.required_instant(edges[1])?);
+            let items = if meter.is_v2 {
+                items_v2(&interval)?
+            } else {
+                items_v3(&interval)?
+            };
+            let edges = if meter.is_v2 {
+                ["timestampStart", "timestampEnd"]
+            } else {
+                ["start", "end"]
+            };
+            for Item {
+                flow,
+                value,
+                state,
+                gas_factor,
+            } in told_apart(items)?
+            {
+                let (start, end) = (
+                    interval.required_instant(edges[0])?,
+                    interval.required_instant(edges[1])?,
+                );
                 if end <= start || (end - start).num_hours() > 25 * 62 {
-                    return Err(unexpected(format!("an interval runs from {start} to {end}")));
+                    return Err(unexpected(format!(
+                        "an interval runs from {start} to {end}"
+                    )));
                 }
                 let place = places.get(&flow).copied().unwrap_or_else(|| {
                     batch.push((channel(ean, meter, (fineness, name), &flow), Vec::new()));
@@ -130,9 +177,18 @@ fn read_meter(json: &Object<'_>, ean: &str, meter: &Meter, batch: &mut Batch) ->
                     "EST" => Quality::Estimated,
                     _ => Quality::Unknown,
                 };
-                let status =
-                    if gas_factor.is_empty() { state } else { format!("{state}, gas factor {gas_factor}") };
-                batch[place].1.push(Reading { start, end, value: Some(value), quality, status });
+                let status = if gas_factor.is_empty() {
+                    state
+                } else {
+                    format!("{state}, gas factor {gas_factor}")
+                };
+                batch[place].1.push(Reading {
+                    start,
+                    end,
+                    value: Some(value),
+                    quality,
+                    status,
+                });
             }
         }
     }
@@ -143,27 +199,52 @@ fn channel(ean: &str, meter: &Meter, (fineness, series): (u8, &str), flow: &Flow
     let direction = flow.direction.parse::<Direction>().ok();
     let parts = [
         series,
-        if direction.is_some() { "" } else { &flow.direction },
-        if flow.register == "total" { "" } else { &flow.register },
+        if direction.is_some() {
+            ""
+        } else {
+            &flow.direction
+        },
+        if flow.register == "total" {
+            ""
+        } else {
+            &flow.register
+        },
     ];
     let is_tariff = ["day", "night"].contains(&flow.register.as_str());
     let is_active = flow.unit == "kWh" && (is_tariff || flow.register == "total");
     let is_grid = matches!(direction, Some(Direction::OffTake | Direction::Injection))
         && meter.level != Level::SubMeter;
-    let is_plant = direction == Some(Direction::Production) && meter.point.starts_with("production-");
+    let is_plant =
+        direction == Some(Direction::Production) && meter.point.starts_with("production-");
 
     Channel {
         source: Source::Fluvius,
         ean: ean.into(),
         point: meter.point.clone(),
-        name: parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("-"),
+        name: parts
+            .into_iter()
+            .filter(|part| !part.is_empty())
+            .collect::<Vec<_>>()
+            .join("-"),
         direction,
         unit: flow.unit.clone(),
-        kind: if flow.register == "unconverted" { Kind::Other } else { kind_of_unit(&flow.unit) },
+        kind: if flow.register == "unconverted" {
+            Kind::Other
+        } else {
+            kind_of_unit(&flow.unit)
+        },
         level: meter.level,
         description: meter.description.clone(),
-        rank: (is_active && (is_grid || is_plant)).then_some(rank(fineness, &meter.point, is_tariff)),
-        scope: if is_plant { meter.point.clone() } else { String::new() },
+        rank: (is_active && (is_grid || is_plant)).then_some(rank(
+            fineness,
+            &meter.point,
+            is_tariff,
+        )),
+        scope: if is_plant {
+            meter.point.clone()
+        } else {
+            String::new()
+        },
     }
 }
 
@@ -175,18 +256,31 @@ pub(crate) fn rank(fineness: u8, point: &str, is_tariff: bool) -> u8 {
 fn items_v3(interval: &Object<'_>) -> Result<Vec<Item>> {
     let mut items = Vec::new();
     for measurement in interval.list("measurements")? {
-        for (direction, json) in measurement.members().filter(|(_, json)| json.starts_with(['{', '['])) {
+        for (direction, json) in measurement
+            .members()
+            .filter(|(_, json)| json.starts_with(['{', '[']))
+        {
             for registers in objects(json)? {
-                for (register, json) in registers.members().filter(|(_, json)| json.starts_with('{')) {
+                for (register, json) in registers
+                    .members()
+                    .filter(|(_, json)| json.starts_with('{'))
+                {
                     let it = Object::parse(json)?;
                     let flow = Flow {
                         direction: direction.to_lowercase(),
                         register: register.to_lowercase(),
                         unit: unit(&it.text("unit")),
                     };
-                    let (state, gas_factor) =
-                        (it.text("validationState").into(), it.text("gasConversionFactor").into());
-                    items.extend(it.decimal("value")?.map(|value| Item { flow, value, state, gas_factor }));
+                    let (state, gas_factor) = (
+                        it.text("validationState").into(),
+                        it.text("gasConversionFactor").into(),
+                    );
+                    items.extend(it.decimal("value")?.map(|value| Item {
+                        flow,
+                        value,
+                        state,
+                        gas_factor,
+                    }));
                 }
             }
         }
@@ -200,18 +294,28 @@ fn items_v2(interval: &Object<'_>) -> Result<Vec<Item>> {
     for it in interval.list("measurement")? {
         for (key, _) in it.members() {
             let key = key.to_lowercase();
-            let Some(stem) = key.strip_suffix("value") else { continue };
+            let Some(stem) = key.strip_suffix("value") else {
+                continue;
+            };
             let (direction, register) = ["day", "night"]
                 .iter()
                 .find_map(|it| Some((stem.strip_suffix(it)?, *it)))
                 .unwrap_or((stem, "total"));
-            let flow =
-                Flow { direction: direction.into(), register: register.into(), unit: unit(&it.text("unit")) };
+            let flow = Flow {
+                direction: direction.into(),
+                register: register.into(),
+                unit: unit(&it.text("unit")),
+            };
             let (state, gas_factor) = (
                 it.text(&format!("{stem}ValidationState")).into(),
                 it.text(&format!("{stem}UsedGCF")).into(),
             );
-            items.extend(it.decimal(&key)?.map(|value| Item { flow, value, state, gas_factor }));
+            items.extend(it.decimal(&key)?.map(|value| Item {
+                flow,
+                value,
+                state,
+                gas_factor,
+            }));
         }
     }
     Ok(items)
@@ -220,7 +324,10 @@ fn items_v2(interval: &Object<'_>) -> Result<Vec<Item>> {
 /// Gas has come with both its items labelled kWh. Only the one with a conversion factor is.
 fn told_apart(mut items: Vec<Item>) -> Result<Vec<Item>> {
     for later in 1..items.len() {
-        let Some(earlier) = items[..later].iter().position(|other| other.flow == items[later].flow) else {
+        let Some(earlier) = items[..later]
+            .iter()
+            .position(|other| other.flow == items[later].flow)
+        else {
             continue;
         };
         match [earlier, later].map(|index| items[index].gas_factor.is_empty()) {

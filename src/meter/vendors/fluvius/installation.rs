@@ -26,11 +26,22 @@ impl Client {
         let reply = self.api.get("/mandate/installation", &query)?;
         let installation = data(&reply)?.object("installation")?;
         let row = |section: &str, item: Option<u64>, field: &str, value: &str| {
-            vec![Cell::text(&ean), Cell::text(section), item.into(), Cell::text(field), Cell::text(value)]
+            vec![
+                Cell::text(&ean),
+                Cell::text(section),
+                item.into(),
+                Cell::text(field),
+                Cell::text(value),
+            ]
         };
-        let mut rows: Vec<Vec<Cell>> =
-            installation.scalars().map(|(field, value)| row("meter", None, field, &value)).collect();
-        for (name, json) in installation.members().filter(|(_, json)| json.starts_with(['[', '{'])) {
+        let mut rows: Vec<Vec<Cell>> = installation
+            .scalars()
+            .map(|(field, value)| row("meter", None, field, &value))
+            .collect();
+        for (name, json) in installation
+            .members()
+            .filter(|(_, json)| json.starts_with(['[', '{']))
+        {
             let section = match name.to_ascii_lowercase().as_str() {
                 "localproductioninstallation" | "localproductioninstallations" => "production",
                 "exv" | "estimatedvalues" | "estimatedvolumes" => "estimate",
@@ -38,7 +49,10 @@ impl Client {
             };
             match objects(json) {
                 Ok(items) => items.iter().zip(1..).for_each(|(it, item)| {
-                    rows.extend(it.scalars().map(|(field, value)| row(section, Some(item), field, &value)))
+                    rows.extend(
+                        it.scalars()
+                            .map(|(field, value)| row(section, Some(item), field, &value)),
+                    )
                 }),
                 Err(_) => rows.push(row("meter", None, name, json)),
             }

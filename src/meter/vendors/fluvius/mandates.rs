@@ -62,7 +62,9 @@ pub(crate) struct Mandate {
 
 /// A known value in its usual spelling, and any other as it is.
 fn canonical<T: FromStr + ToString>(written: &str) -> String {
-    written.parse::<T>().map_or_else(|_| written.into(), |known| known.to_string())
+    written
+        .parse::<T>()
+        .map_or_else(|_| written.into(), |known| known.to_string())
 }
 
 impl Mandate {
@@ -71,9 +73,14 @@ impl Mandate {
         Ok(Self {
             reference: it.text("referenceNumber").into(),
             status: canonical::<MandateStatus>(&it.text("status")),
-            ean: it.text(if it.has("ean") { "ean" } else { "eanNumber" }).into(),
+            ean: it
+                .text(if it.has("ean") { "ean" } else { "eanNumber" })
+                .into(),
             energy_type: it.text("energyType").into(),
-            service: service.parse::<Service>().map_or(service.as_ref(), |known| known.name()).into(),
+            service: service
+                .parse::<Service>()
+                .map_or(service.as_ref(), |known| known.name())
+                .into(),
             from: it.instant("dataPeriodFrom")?,
             to: it.instant("dataPeriodTo")?,
             expires: it.instant("mandateExpirationDate")?,
@@ -101,7 +108,11 @@ impl Mandate {
     /// Its period, as far as readings are given for it.
     pub(super) fn readable(&self) -> Span {
         let period = self.period();
-        period.start..[self.expires, self.user_left].into_iter().flatten().fold(period.end, DateTime::min)
+        period.start
+            ..[self.expires, self.user_left]
+                .into_iter()
+                .flatten()
+                .fold(period.end, DateTime::min)
     }
 
     pub(super) fn period(&self) -> Span {
@@ -110,11 +121,18 @@ impl Mandate {
 
     /// What stays the same when its end moves.
     pub(super) fn key(&self) -> String {
-        format!("{}/{}/{}/{}", self.ean, self.service, self.reference, self.period().start.timestamp())
+        format!(
+            "{}/{}/{}/{}",
+            self.ean,
+            self.service,
+            self.reference,
+            self.period().start.timestamp()
+        )
     }
 
     pub(crate) fn columns() -> Vec<Column> {
-        let times = ["from_local", "to_local", "expires_local"].map(|name| Column::new(name, Kind::Local));
+        let times =
+            ["from_local", "to_local", "expires_local"].map(|name| Column::new(name, Kind::Local));
         [
             &["reference", "status", "ean", "energy_type", "service"].map(Column::text)[..],
             &times,
@@ -124,10 +142,20 @@ impl Mandate {
     }
 
     pub(crate) fn cells(&self) -> Vec<Cell> {
-        let words =
-            [&self.reference, &self.status, &self.ean, &self.energy_type, &self.service].map(Cell::text);
-        [&words[..], &[self.from, self.to, self.expires].map(Cell::from), &[Cell::text(&self.renewal)]]
-            .concat()
+        let words = [
+            &self.reference,
+            &self.status,
+            &self.ean,
+            &self.energy_type,
+            &self.service,
+        ]
+        .map(Cell::text);
+        [
+            &words[..],
+            &[self.from, self.to, self.expires].map(Cell::from),
+            &[Cell::text(&self.renewal)],
+        ]
+        .concat()
     }
 }
 
@@ -135,8 +163,11 @@ impl Client {
     /// All of them: the service's own filters differ between versions, and hide some.
     pub(crate) fn mandates(&self) -> Result<Vec<Mandate>> {
         let reply = self.api.get("/mandate", &[])?;
-        let mut mandates: Vec<Mandate> =
-            data(&reply)?.list("mandates")?.iter().map(Mandate::read).collect::<Result<_>>()?;
+        let mut mandates: Vec<Mandate> = data(&reply)?
+            .list("mandates")?
+            .iter()
+            .map(Mandate::read)
+            .collect::<Result<_>>()?;
         mandates.sort_by_cached_key(Mandate::key);
         Ok(mandates)
     }

@@ -103,7 +103,9 @@ impl Fluvius {
             None | Some(3) => false,
             Some(2) => true,
             Some(other) => {
-                return Err(Error::input(format!("api_version is {other}")).help("set it to 3 or 2"));
+                return Err(
+                    Error::input(format!("api_version is {other}")).help("set it to 3 or 2")
+                );
             }
         };
         let own_root = if self.environment == Some(Environment::Sandbox) {
@@ -111,11 +113,19 @@ impl Fluvius {
         } else {
             "https://apihub.fluvius.be/esco-live"
         };
-        let root = self.api_url.as_deref().unwrap_or(own_root).trim_end_matches('/');
-        let server =
-            Server::new(&format!("{root}/{}", if is_v2 { "api/v2.0" } else { "v3/api" }), "api_url")?;
-        let (client_id, scope) =
-            (setting(&self.client_id, "fluvius", "client_id")?, setting(&self.scope, "fluvius", "scope")?);
+        let root = self
+            .api_url
+            .as_deref()
+            .unwrap_or(own_root)
+            .trim_end_matches('/');
+        let server = Server::new(
+            &format!("{root}/{}", if is_v2 { "api/v2.0" } else { "v3/api" }),
+            "api_url",
+        )?;
+        let (client_id, scope) = (
+            setting(&self.client_id, "fluvius", "client_id")?,
+            setting(&self.scope, "fluvius", "scope")?,
+        );
         let token_url = match &self.token_url {
             Some(url) => url.clone(),
             None => format!(
@@ -123,16 +133,22 @@ impl Fluvius {
                 encode(setting(&self.tenant, "fluvius", "tenant")?)
             ),
         };
-        let key = secret(self.subscription_key.as_ref(), "FLEXTOE_FLUVIUS_SUBSCRIPTION_KEY")?;
+        let key = secret(
+            self.subscription_key.as_ref(),
+            "FLEXTOE_FLUVIUS_SUBSCRIPTION_KEY",
+        )?;
         // One settings file may serve both environments.
-        let by_secret = self.environment == Some(Environment::Sandbox) && self.client_secret.is_some();
+        let by_secret =
+            self.environment == Some(Environment::Sandbox) && self.client_secret.is_some();
         let (proof, expiry) = match (&self.certificate, &self.private_key) {
-            (Some(certificate), key) if !by_secret => {
-                certificate::proof(certificate, key.as_ref().unwrap_or(certificate), client_id, &token_url)?
-            }
+            (Some(certificate), key) if !by_secret => certificate::proof(
+                certificate,
+                key.as_ref().unwrap_or(certificate),
+                client_id,
+                &token_url,
+            )?,
             _ => {
-                let help =
-                    "set it for the sandbox; for live, set certificate and private_key under [fluvius]";
+                let help = "set it for the sandbox; for live, set certificate and private_key under [fluvius]";
                 (
                     Proof::Secret(
                         secret(self.client_secret.as_ref(), "FLEXTOE_FLUVIUS_CLIENT_SECRET")
@@ -144,7 +160,12 @@ impl Fluvius {
         };
         let denied = "check the subscription key, the environment and the mandate; calls must come from the EEA or the UK";
         Ok(Client {
-            api: Api::new(server, Some(key), Some(Login::new(&token_url, client_id, scope, proof)?), denied),
+            api: Api::new(
+                server,
+                Some(key),
+                Some(Login::new(&token_url, client_id, scope, proof)?),
+                denied,
+            ),
             is_v2,
             expiry,
         })

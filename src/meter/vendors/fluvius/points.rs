@@ -20,6 +20,11 @@ impl Client {
             product: it.energy_type,
             ..Listed::default()
         };
-        Ok(self.mandates()?.into_iter().filter(|it| !it.ean.is_empty()).map(listed).collect())
+        Ok(self
+            .mandates()?
+            .into_iter()
+            .filter(|it| !it.ean.is_empty())
+            .map(listed)
+            .collect())
     }
 }

@@ -42,7 +42,10 @@ pub(super) struct Progress {
 
 /// For each key, the mandate that reaches furthest: two may share their reference, service and start.
 fn readable(mandates: Vec<Mandate>) -> BTreeMap<String, Mandate> {
-    let mut mandates: Vec<Mandate> = mandates.into_iter().filter(Mandate::gives_readings).collect();
+    let mut mandates: Vec<Mandate> = mandates
+        .into_iter()
+        .filter(Mandate::gives_readings)
+        .collect();
     mandates.sort_by_key(|it| it.readable().end);
     mandates.into_iter().map(|it| (it.key(), it)).collect()
 }
@@ -55,14 +58,21 @@ impl Client {
         listener: &dyn Listener,
     ) -> Result<SyncReport> {
         let mut sync = SyncRun::begin(Source::Fluvius, &self.api, store, selection, listener)?;
-        self.expiry.iter().for_each(|notice| sync.tell(notice.clone()));
+        self.expiry
+            .iter()
+            .for_each(|notice| sync.tell(notice.clone()));
         let mut mandates = readable(follow_mandates(&mut sync, self.mandates()?)?);
         let eans: Vec<String> = mandates.values().map(|it| it.ean.clone()).collect();
-        let keys: Vec<String> =
-            mandates.values().filter(|it| selection.keeps(&it.ean)).map(Mandate::key).collect();
+        let keys: Vec<String> = mandates
+            .values()
+            .filter(|it| selection.keeps(&it.ean))
+            .map(Mandate::key)
+            .collect();
         listener.begin("Syncing Fluvius", keys.len() as u64);
         for key in keys {
-            let Some(mandate) = mandates.get(&key).cloned() else { continue };
+            let Some(mandate) = mandates.get(&key).cloned() else {
+                continue;
+            };
             if !mandate.renewal.is_empty() {
                 sync.tell(Message::MandateRenewal {
                     ean: mandate.ean.clone(),
@@ -72,7 +82,11 @@ impl Client {
             sync.attempt(&mandate.ean, |sync| {
                 let mut failures = self.load(sync, &mandate)?;
                 // The consent may have ended since the mandates were listed.
-                if failures.iter().any(|error| error.kind() == ErrorKind::Access) && !self.api.is_down() {
+                if failures
+                    .iter()
+                    .any(|error| error.kind() == ErrorKind::Access)
+                    && !self.api.is_down()
+                {
                     mandates = readable(follow_mandates(sync, self.mandates()?)?);
                     match mandates.get(&key) {
                         Some(same) if same.readable() == mandate.readable() => {}
@@ -80,7 +94,9 @@ impl Client {
                         None => failures.clear(),
                     }
                 }
-                failures.into_iter().try_for_each(|error| sync.fail(&mandate.ean, error))
+                failures
+                    .into_iter()
+                    .try_for_each(|error| sync.fail(&mandate.ean, error))
             })?;
             listener.advance(1);
         }
@@ -89,18 +105,35 @@ impl Client {
 
     /// Gives the failures of single windows, which stop no other.
     fn load(&self, sync: &mut SyncRun<'_>, mandate: &Mandate) -> Result<Vec<Error>> {
-        let Selection { points, channels, reload, .. } = sync.selection;
+        let Selection {
+            points,
+            channels,
+            reload,
+            ..
+        } = sync.selection;
         let key = match sync.selection.is_narrowed() {
-            true => format!("{}?{}?{}", mandate.key(), points.join(","), channels.join(",")),
+            true => format!(
+                "{}?{}?{}",
+                mandate.key(),
+                points.join(","),
+                channels.join(",")
+            ),
             false => mandate.key(),
         };
-        let mut progress: Progress =
-            sync.store.progress(Source::Fluvius, &key)?.remove(&key).unwrap_or_default();
-        let (inserted_until, is_first) =
-            (progress.inserted_until.unwrap_or(sync.now), progress.wanted.is_empty());
+        let mut progress: Progress = sync
+            .store
+            .progress(Source::Fluvius, &key)?
+            .remove(&key)
+            .unwrap_or_default();
+        let (inserted_until, is_first) = (
+            progress.inserted_until.unwrap_or(sync.now),
+            progress.wanted.is_empty(),
+        );
         sync.has_matched |= !progress.periods.is_settled_nowhere();
         let earliest = mandate.from.unwrap_or(sync.now - Months::new(36));
-        progress.wanted.add(sync.asked.start.max(earliest)..sync.asked.end);
+        progress
+            .wanted
+            .add(sync.asked.start.max(earliest)..sync.asked.end);
         (progress.mandate, progress.inserted_until) = (None, Some(inserted_until));
         if *reload {
             progress.periods.forget(&sync.asked.clone().into());
@@ -123,7 +156,9 @@ impl Client {
             if batch.is_empty() {
                 empty = empty.with(&asked);
             }
-            progress.periods.answered(&asked, &readings(&batch).map(covered).collect(), sync.now);
+            progress
+                .periods
+                .answered(&asked, &readings(&batch).map(covered).collect(), sync.now);
             progress.periods.forget(&provisional(&batch));
             sync.commit(&batch, &key, &progress)?;
         }
@@ -142,7 +177,11 @@ impl Client {
                     break;
                 }
             };
-            let known_until = window.end.min(if batch.is_empty() { sync.now - DOUBTED } else { sync.now });
+            let known_until = window.end.min(if batch.is_empty() {
+                sync.now - DOUBTED
+            } else {
+                sync.now
+            });
             progress.inserted_until = progress.inserted_until.max(Some(known_until));
             let batch = keep(batch, &open, sync);
             progress.periods.forget(&provisional(&batch));
@@ -166,7 +205,11 @@ impl Client {
     }
 
     fn energy(&self, mandate: &Mandate, period_type: &str, span: &Span) -> Result<Batch> {
-        let (from, to, service) = (utc_label(span.start), utc_label(span.end), mandate.service());
+        let (from, to, service) = (
+            utc_label(span.start),
+            utc_label(span.end),
+            mandate.service(),
+        );
         let mut query = vec![
             (self.ean_key(), mandate.ean.as_str()),
             ("periodType", period_type),
@@ -192,8 +235,12 @@ impl Client {
 
 /// A reading belongs to the period in which it starts.
 fn keep(mut batch: Batch, open: &Spans, sync: &mut SyncRun<'_>) -> Batch {
-    batch.iter_mut().for_each(|(_, readings)| readings.retain(|it| open.contain(it.start)));
-    batch.retain(|(channel, readings)| !readings.is_empty() && sync.selection.keeps_channel(channel));
+    batch
+        .iter_mut()
+        .for_each(|(_, readings)| readings.retain(|it| open.contain(it.start)));
+    batch.retain(|(channel, readings)| {
+        !readings.is_empty() && sync.selection.keeps_channel(channel)
+    });
     sync.has_matched |= !batch.is_empty();
     batch
 }
@@ -213,5 +260,8 @@ fn covered(reading: &Reading) -> Span {
 
 /// Nothing promises that a rewritten value is listed as new, so these are read again until they are final.
 fn provisional(batch: &Batch) -> Spans {
-    readings(batch).filter(|it| it.quality == Quality::Unvalidated).map(Reading::span).collect()
+    readings(batch)
+        .filter(|it| it.quality == Quality::Unvalidated)
+        .map(Reading::span)
+        .collect()
 }

@@ -31,18 +31,29 @@ pub(super) struct Grant {
 
 impl MeteringPoint {
     pub(super) fn authorised(&self) -> Spans {
-        let span =
-            |it: &Grant| it.from.unwrap_or(DateTime::UNIX_EPOCH)..it.to.unwrap_or(DateTime::<Utc>::MAX_UTC);
+        let span = |it: &Grant| {
+            it.from.unwrap_or(DateTime::UNIX_EPOCH)..it.to.unwrap_or(DateTime::<Utc>::MAX_UTC)
+        };
         self.grants.iter().map(span).collect()
     }
 
     /// A query must lie within one period, even if the next adjoins it.
     pub(super) fn split(&self, window: &Span) -> Vec<Span> {
-        let edges =
-            self.grants.iter().flat_map(|it| [it.from, it.to]).flatten().filter(|edge| window.contains(edge));
-        let edges =
-            Vec::from_iter(edges.chain([window.start, window.end]).collect::<BTreeSet<DateTime<Utc>>>());
-        edges.array_windows().map(|&[start, end]| start..end).collect()
+        let edges = self
+            .grants
+            .iter()
+            .flat_map(|it| [it.from, it.to])
+            .flatten()
+            .filter(|edge| window.contains(edge));
+        let edges = Vec::from_iter(
+            edges
+                .chain([window.start, window.end])
+                .collect::<BTreeSet<DateTime<Utc>>>(),
+        );
+        edges
+            .array_windows()
+            .map(|&[start, end]| start..end)
+            .collect()
     }
 }
 
@@ -65,8 +76,13 @@ impl Client {
         let mut points: BTreeMap<String, MeteringPoint> = BTreeMap::new();
         self.pages("/detailed-meteringpoints", &[], |page| {
             for it in list(page, &["meteringPoints"])? {
-                let point = points.entry(it.required("meteringPointId")?.into()).or_default();
-                (point.id, point.ean) = (it.text("meteringPointId").into(), it.required("ean")?.into());
+                let point = points
+                    .entry(it.required("meteringPointId")?.into())
+                    .or_default();
+                (point.id, point.ean) = (
+                    it.text("meteringPointId").into(),
+                    it.required("ean")?.into(),
+                );
                 for authorisation in it.list("authorizations")? {
                     for period in authorisation.list("periods")? {
                         let customer = authorisation.text("customerId").into();
@@ -78,7 +94,10 @@ impl Client {
                     }
                 }
                 if it.has("channels") {
-                    point.channels.get_or_insert_default().extend(it.texts("channels", "channelId")?);
+                    point
+                        .channels
+                        .get_or_insert_default()
+                        .extend(it.texts("channels", "channelId")?);
                 }
             }
             Ok(())
@@ -89,41 +108,62 @@ impl Client {
     pub(super) fn channels(&self, point: &MeteringPoint) -> Result<Vec<String>> {
         match &point.channels {
             Some(listed) => Ok(listed.iter().cloned().collect()),
-            None => {
-                Object::parse(&self.get(&format!("/meteringpoints/{}/channels", encode(&point.id)), &[])?)?
-                    .texts("channels", "channelId")
-            }
+            None => Object::parse(&self.get(
+                &format!("/meteringpoints/{}/channels", encode(&point.id)),
+                &[],
+            )?)?
+            .texts("channels", "channelId"),
         }
     }
 
     /// Channel ids are opaque, so the metadata alone says what a channel is.
     pub(super) fn metadata(&self, point: &MeteringPoint, id: &str) -> Result<Metadata> {
-        let path = format!("/meteringpoints/{}/channels/{}", encode(&point.id), encode(id));
+        let path = format!(
+            "/meteringpoints/{}/channels/{}",
+            encode(&point.id),
+            encode(id)
+        );
         let reply = self.get(&path, &[])?;
         let it = Object::parse(&reply)?;
         let is = |key: &str, value: &str| it.text(key).eq_ignore_ascii_case(value);
-        let (unit, description, is_main) =
-            (unit(&it.text("unitOfMeasurement")), it.text("description"), point.id == point.ean);
-        let (length, is_text) = (interval(&it.text("interval")), is("channelDataType", "Text"));
+        let (unit, description, is_main) = (
+            unit(&it.text("unitOfMeasurement")),
+            it.text("description"),
+            point.id == point.ean,
+        );
+        let (length, is_text) = (
+            interval(&it.text("interval")),
+            is("channelDataType", "Text"),
+        );
         let kind = match kind_of_unit(&unit) {
             _ if is_text => Kind::Other,
             _ if description.to_lowercase().contains("standen") => Kind::Position,
             Kind::Volume if length.is_none() || !is("channelType", "Profiel") => Kind::Other,
             kind => kind,
         };
-        let direction = match (is("direction", "Consumption"), is("direction", "Production")) {
+        let direction = match (
+            is("direction", "Consumption"),
+            is("direction", "Production"),
+        ) {
             (true, _) => Some(Direction::OffTake),
-            (_, true) => Some(if is_main { Direction::Injection } else { Direction::Production }),
+            (_, true) => Some(if is_main {
+                Direction::Injection
+            } else {
+                Direction::Production
+            }),
             _ => None,
         };
         // The shorter the interval, the better the rank.
         let rank = length.map(|length| length.num_minutes().clamp(0, 255) as u8);
         let is_generation = direction == Some(Direction::Production)
-            && ["GENS", "GENA"]
-                .iter()
-                .any(|suffix| point.id.eq_ignore_ascii_case(&format!("{}{suffix}", point.ean)));
-        let is_grid_energy =
-            ((is_main && direction.is_some()) || is_generation) && kind == Kind::Volume && unit == "kWh";
+            && ["GENS", "GENA"].iter().any(|suffix| {
+                point
+                    .id
+                    .eq_ignore_ascii_case(&format!("{}{suffix}", point.ean))
+            });
+        let is_grid_energy = ((is_main && direction.is_some()) || is_generation)
+            && kind == Kind::Volume
+            && unit == "kWh";
         let channel = Channel {
             source: Source::Fudura,
             ean: point.ean.clone(),
@@ -133,19 +173,29 @@ impl Client {
             direction,
             unit,
             kind,
-            level: if is_main { Level::Main } else { Level::SubMeter },
+            level: if is_main {
+                Level::Main
+            } else {
+                Level::SubMeter
+            },
             description: description.into(),
             scope: String::new(),
         };
-        let (first, checkpoint) =
-            (it.instant("firstReadingTimestamp")?, it.text("lastChangeFeedCheckpoint").into());
+        let (first, checkpoint) = (
+            it.instant("firstReadingTimestamp")?,
+            it.text("lastChangeFeedCheckpoint").into(),
+        );
         Ok(Metadata {
             product: it.text("productType").into(),
             is_register: length.is_none() && !is_text && kind != Kind::Position,
             last: it.instant("lastReadingTimestamp")?,
             channel,
             path,
-            interval: if kind == Kind::Position { Duration::zero() } else { length.unwrap_or_default() },
+            interval: if kind == Kind::Position {
+                Duration::zero()
+            } else {
+                length.unwrap_or_default()
+            },
             is_text,
             first,
             checkpoint,
@@ -155,8 +205,14 @@ impl Client {
 
 /// `hh:mm:ss`, perhaps after days and a point.
 fn interval(text: &str) -> Option<Duration> {
-    let (days, time) = text.split_once('.').filter(|(days, _)| !days.contains(':')).unwrap_or(("0", text));
-    let mut parts = [days].into_iter().chain(time.split([':', '.'])).map(whole_number::<u16>);
+    let (days, time) = text
+        .split_once('.')
+        .filter(|(days, _)| !days.contains(':'))
+        .unwrap_or(("0", text));
+    let mut parts = [days]
+        .into_iter()
+        .chain(time.split([':', '.']))
+        .map(whole_number::<u16>);
     let seconds = [86_400, 3600, 60, 1]
         .iter()
         .map(|unit| Some(i64::from(parts.next()??) * unit))

@@ -53,18 +53,40 @@ impl Fudura {
     }
 
     pub(crate) fn client(&self) -> Result<Client> {
-        let server =
-            Server::new(self.api_url.as_deref().unwrap_or("https://api.fudura.nl/telemetry"), "api_url")?;
-        let denied = "either FLEXTOE_FUDURA_KEY is wrong, or the period or the customer is not authorised";
-        let api = Api::new(server, Some(secret(self.key.as_ref(), "FLEXTOE_FUDURA_KEY")?), None, denied);
-        Ok(Client { api, customer: self.customer_id.clone().filter(|customer| !customer.is_empty()) })
+        let server = Server::new(
+            self.api_url
+                .as_deref()
+                .unwrap_or("https://api.fudura.nl/telemetry"),
+            "api_url",
+        )?;
+        let denied =
+            "either FLEXTOE_FUDURA_KEY is wrong, or the period or the customer is not authorised";
+        let api = Api::new(
+            server,
+            Some(secret(self.key.as_ref(), "FLEXTOE_FUDURA_KEY")?),
+            None,
+            denied,
+        );
+        Ok(Client {
+            api,
+            customer: self
+                .customer_id
+                .clone()
+                .filter(|customer| !customer.is_empty()),
+        })
     }
 }
 
 impl Client {
     fn get(&self, path: &str, query: &[(&str, &str)]) -> Result<String> {
-        let customer = self.customer.as_deref().map(|customer| ("customerId", customer));
-        self.api.get(path, &query.iter().copied().chain(customer).collect::<Vec<_>>())
+        let customer = self
+            .customer
+            .as_deref()
+            .map(|customer| ("customerId", customer));
+        self.api.get(
+            path,
+            &query.iter().copied().chain(customer).collect::<Vec<_>>(),
+        )
     }
 
     /// Follows continuation tokens, also past an empty page.
@@ -76,7 +98,11 @@ impl Client {
     ) -> Result<()> {
         let (mut token, mut seen) = (String::new(), HashSet::new());
         loop {
-            let next = if token.is_empty() { None } else { Some(("continuationToken", token.as_str())) };
+            let next = if token.is_empty() {
+                None
+            } else {
+                Some(("continuationToken", token.as_str()))
+            };
             let reply = self.get(path, &query.iter().copied().chain(next).collect::<Vec<_>>())?;
             let page = Object::parse(if reply.is_empty() { "{}" } else { &reply })?;
             visit(&page)?;
@@ -85,7 +111,9 @@ impl Client {
                 return Ok(());
             }
             if !seen.insert(token.clone()) || seen.len() > MOST_PAGES {
-                return Err(unexpected("a continuation token repeats, so the pages would never end"));
+                return Err(unexpected(
+                    "a continuation token repeats, so the pages would never end",
+                ));
             }
         }
     }
@@ -93,8 +121,12 @@ impl Client {
 
 /// The list under the first of these keys. Another list in its place is an error, not an empty reply.
 fn list<'a>(reply: &Object<'a>, keys: &[&str]) -> Result<Vec<Object<'a>>> {
-    let holds_objects = |(_, json): &(&str, &str)| json.starts_with(['[', '{']) && json.contains('"');
-    match (keys.iter().find(|key| reply.has(key)), reply.members().find(holds_objects)) {
+    let holds_objects =
+        |(_, json): &(&str, &str)| json.starts_with(['[', '{']) && json.contains('"');
+    match (
+        keys.iter().find(|key| reply.has(key)),
+        reply.members().find(holds_objects),
+    ) {
         (Some(key), _) => reply.list(key),
         (None, Some((other, _))) => Err(unexpected(format!(
             "it has a list {}, not `{}`",

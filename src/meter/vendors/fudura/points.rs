@@ -15,9 +15,17 @@ impl Client {
             .iter()
             .filter(|it| selection.keeps(&it.ean) && selection.keeps_point(&it.id))
         {
-            let bare = Listed { ean: point.ean.clone(), point: point.id.clone(), ..Listed::default() };
+            let bare = Listed {
+                ean: point.ean.clone(),
+                point: point.id.clone(),
+                ..Listed::default()
+            };
             let mut channels = Vec::new();
-            for id in self.channels(point)?.iter().filter(|id| selection.keeps_name(id)) {
+            for id in self
+                .channels(point)?
+                .iter()
+                .filter(|id| selection.keeps_name(id))
+            {
                 let metadata = self.metadata(point, id)?;
                 channels.push(Listed {
                     channel: Some(metadata.channel),
@@ -49,8 +57,15 @@ impl Client {
         self.customer = Some("*".into());
         let mut customers: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
         for point in self.metering_points()? {
-            for grant in point.grants.into_iter().filter(|grant| !grant.customer.is_empty()) {
-                customers.entry(grant.customer).or_default().insert(point.ean.clone());
+            for grant in point
+                .grants
+                .into_iter()
+                .filter(|grant| !grant.customer.is_empty())
+            {
+                customers
+                    .entry(grant.customer)
+                    .or_default()
+                    .insert(point.ean.clone());
             }
         }
         Ok(customers)

@@ -52,17 +52,20 @@ impl Client {
     ) -> Result<SyncReport> {
         let mut sync = SyncRun::begin(Source::Fudura, &self.api, store, selection, listener)?;
         let points = self.metering_points()?;
-        for point in
-            points.iter().filter(|point| selection.keeps(&point.ean) && selection.keeps_point(&point.id))
+        for point in points
+            .iter()
+            .filter(|point| selection.keeps(&point.ean) && selection.keeps_point(&point.id))
         {
             let (mut channels, mut ids) = (Vec::new(), Vec::new());
             sync.attempt(&point.id, |sync| {
                 ids = self.channels(point)?;
-                ids.iter().filter(|id| selection.keeps_name(id)).try_for_each(|id| {
-                    sync.attempt(format!("{} {id}", point.id), |_| {
-                        self.metadata(point, id).map(|it| channels.push(it))
+                ids.iter()
+                    .filter(|id| selection.keeps_name(id))
+                    .try_for_each(|id| {
+                        sync.attempt(format!("{} {id}", point.id), |_| {
+                            self.metadata(point, id).map(|it| channels.push(it))
+                        })
                     })
-                })
             })?;
             tell_rivals(&channels, &mut sync);
             if !channels.is_empty() {
@@ -87,14 +90,27 @@ impl Client {
         metadata: &'a Metadata,
     ) -> Result<ChannelSync<'a>> {
         let own = format!("{}/{}", point.id, metadata.channel.name);
-        let key = self.customer.as_ref().map_or(own.clone(), |customer| format!("{own}?{customer}"));
+        let key = self
+            .customer
+            .as_ref()
+            .map_or(own.clone(), |customer| format!("{own}?{customer}"));
         let mut known = sync.store.progress::<Progress>(Source::Fudura, &own)?;
         // A store of version 1 does not say for which customer it was filled.
-        let shared = known.get(&own).filter(|it| it.periods.is_blank()).map(|it| it.wanted.clone());
-        let progress = known
-            .remove(&key)
-            .unwrap_or(Progress { wanted: shared.unwrap_or_default(), ..Progress::default() });
-        Ok(ChannelSync { client: self, point, metadata, key, progress })
+        let shared = known
+            .get(&own)
+            .filter(|it| it.periods.is_blank())
+            .map(|it| it.wanted.clone());
+        let progress = known.remove(&key).unwrap_or(Progress {
+            wanted: shared.unwrap_or_default(),
+            ..Progress::default()
+        });
+        Ok(ChannelSync {
+            client: self,
+            point,
+            metadata,
+            key,
+            progress,
+        })
     }
 }
 
@@ -120,20 +136,30 @@ impl ChannelSync<'_> {
     }
 
     fn run(&mut self, sync: &mut SyncRun<'_>) -> Result<()> {
-        let expired = self.progress.caught_up.filter(|&caught_up| sync.now - caught_up >= SAFE_PAUSE);
+        let expired = self
+            .progress
+            .caught_up
+            .filter(|&caught_up| sync.now - caught_up >= SAFE_PAUSE);
         if let Some(caught_up) = expired {
-            sync.tell(Message::CheckpointExpired { channel: self.name(), day: caught_up.date_naive() });
+            sync.tell(Message::CheckpointExpired {
+                channel: self.name(),
+                day: caught_up.date_naive(),
+            });
             self.progress.periods = Periods::default();
         }
         // Without a checkpoint there is no feed, and only the history can tell what changed.
         if self.progress.periods.is_blank() || self.progress.checkpoint.is_empty() {
             self.progress.periods.unsettle();
-            self.progress.checkpoint.clone_from(&self.metadata.checkpoint);
+            self.progress
+                .checkpoint
+                .clone_from(&self.metadata.checkpoint);
             self.progress.caught_up = Some(sync.now);
         } else if sync.selection.reload {
             // The feed's last page is served again, and would undo what the reload brings.
             self.follow_feed(sync)?;
-            self.progress.checkpoint.clone_from(&self.metadata.checkpoint);
+            self.progress
+                .checkpoint
+                .clone_from(&self.metadata.checkpoint);
         }
         if sync.selection.reload {
             self.progress.periods.forget(&sync.asked.clone().into());
@@ -145,9 +171,12 @@ impl ChannelSync<'_> {
 
     fn load_history(&mut self, sync: &mut SyncRun<'_>) -> Result<()> {
         // Earlier readings that turn up later come through the feed.
-        let Metadata { first, interval, .. } = *self.metadata;
-        let recorded =
-            first.map_or(DateTime::UNIX_EPOCH, |first| first - interval.max(Duration::seconds(1)))..sync.now;
+        let Metadata {
+            first, interval, ..
+        } = *self.metadata;
+        let recorded = first.map_or(DateTime::UNIX_EPOCH, |first| {
+            first - interval.max(Duration::seconds(1))
+        })..sync.now;
         let wanted = self.open().within(&recorded.into());
         let due = self.progress.periods.due(&wanted, sync.now);
         self.commit(sync, Vec::new())?;
@@ -177,15 +206,24 @@ impl ChannelSync<'_> {
 
     /// Gives the time that the reply has readings for.
     fn query(&self, sync: &mut SyncRun<'_>, window: &Span) -> Result<Spans> {
-        let (from, to, whole) = (utc_label(window.start), utc_label(window.end), Spans::from(window.clone()));
+        let (from, to, whole) = (
+            utc_label(window.start),
+            utc_label(window.end),
+            Spans::from(window.clone()),
+        );
         let mut covered = Spans::default();
         self.client.pages(
             &format!("{}/query", self.metadata.path),
             &[("from", &from), ("to", &to)],
             |page| {
                 let readings = self.readings(page, &whole)?;
-                let span =
-                    |it: &Reading| if self.metadata.interval.is_zero() { window.clone() } else { it.span() };
+                let span = |it: &Reading| {
+                    if self.metadata.interval.is_zero() {
+                        window.clone()
+                    } else {
+                        it.span()
+                    }
+                };
                 covered = covered.with(&readings.iter().map(span).collect());
                 self.commit(sync, readings)
             },
@@ -197,13 +235,19 @@ impl ChannelSync<'_> {
         let (mut sent, open) = (HashSet::new(), self.open());
         while !self.progress.checkpoint.is_empty() {
             if !sent.insert(self.progress.checkpoint.clone()) || sent.len() > MOST_PAGES {
-                return Err(unexpected("a checkpoint repeats, so the feed would never end"));
+                return Err(unexpected(
+                    "a checkpoint repeats, so the feed would never end",
+                ));
             }
             let reply = self.client.get(
                 &format!("{}/changes", self.metadata.path),
                 &[("checkPoint", &self.progress.checkpoint)],
             )?;
-            let page = Object::parse(if ["", "[]"].contains(&reply.trim()) { "{}" } else { &reply })?;
+            let page = Object::parse(if ["", "[]"].contains(&reply.trim()) {
+                "{}"
+            } else {
+                &reply
+            })?;
             let (changes, next) = (self.readings(&page, &open)?, page.text("checkPoint"));
             if next.is_empty() || next == self.progress.checkpoint {
                 self.progress.caught_up = Some(sync.now);
@@ -219,12 +263,15 @@ impl ChannelSync<'_> {
 /// Channels that follow one another make one series. Where two overlap, neither is taken on a guess.
 fn tell_rivals(channels: &[Metadata], sync: &mut SyncRun<'_>) {
     let ends_before = |one: &Metadata, other: &Metadata| {
-        one.last.zip(other.first).is_some_and(|(last, first)| last < first)
+        one.last
+            .zip(other.first)
+            .is_some_and(|(last, first)| last < first)
     };
     for one in channels.iter().filter(|it| it.channel.rank.is_some()) {
         let is_rival = |other: &Metadata| {
             other.channel.name != one.channel.name
-                && (other.channel.direction, other.channel.rank) == (one.channel.direction, one.channel.rank)
+                && (other.channel.direction, other.channel.rank)
+                    == (one.channel.direction, one.channel.rank)
                 && !ends_before(one, other)
                 && !ends_before(other, one)
         };
@@ -243,13 +290,21 @@ fn demote_replaced(
     current: &[Metadata],
     sync: &SyncRun<'_>,
 ) -> Result<()> {
-    let selection =
-        Selection { sources: vec![Source::Fudura], eans: vec![point.ean.clone()], ..Selection::default() };
+    let selection = Selection {
+        sources: vec![Source::Fudura],
+        eans: vec![point.ean.clone()],
+        ..Selection::default()
+    };
     let mut stored = sync.store.channels(&selection)?;
     stored.retain(|it| {
-        it.channel.point == point.id && it.channel.rank.is_some() && !listed.contains(&it.channel.name)
+        it.channel.point == point.id
+            && it.channel.rank.is_some()
+            && !listed.contains(&it.channel.name)
     });
-    let mut taken: HashSet<_> = current.iter().map(|it| (it.channel.direction, it.channel.rank)).collect();
+    let mut taken: HashSet<_> = current
+        .iter()
+        .map(|it| (it.channel.direction, it.channel.rank))
+        .collect();
     for it in stored {
         let free = (it.channel.rank.unwrap_or_default()..=u8::MAX)
             .find(|&rank| taken.insert((it.channel.direction, Some(rank))));

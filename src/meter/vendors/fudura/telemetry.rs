@@ -13,8 +13,15 @@ use crate::support::error::Result;
 /// A page's readings in the order given. The timestamp is the END of the interval.
 pub(super) fn readings(page: &Object<'_>, metadata: &Metadata) -> Result<Vec<Reading>> {
     let reading = |it: &Object<'_>| {
-        let (end, repair) = (it.required_instant("readingTimestamp")?, it.text("repairStatus"));
-        let value = if metadata.is_text { None } else { it.decimal("value")? };
+        let (end, repair) = (
+            it.required_instant("readingTimestamp")?,
+            it.text("repairStatus"),
+        );
+        let value = if metadata.is_text {
+            None
+        } else {
+            it.decimal("value")?
+        };
         let validity = match it.text("isValid").to_lowercase().as_str() {
             "true" => "valid",
             "false" => "invalid",
@@ -30,17 +37,37 @@ pub(super) fn readings(page: &Object<'_>, metadata: &Metadata) -> Result<Vec<Rea
             _ => Quality::Unknown,
         };
         let words = [
-            if metadata.is_text { it.text("value") } else { "".into() },
+            if metadata.is_text {
+                it.text("value")
+            } else {
+                "".into()
+            },
             repair,
             validity.into(),
             it.text("tariff"),
         ];
-        let status = words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(", ");
+        let status = words
+            .into_iter()
+            .filter(|word| !word.is_empty())
+            .collect::<Vec<_>>()
+            .join(", ");
         // The stamp is the end for a register too, so one at midnight on the 1st closes a month.
         let month = Month::of(day_of(end - Duration::seconds(1))).instants();
-        let start =
-            if metadata.is_register && end == month.end { month.start } else { end - metadata.interval };
-        Ok(Reading { start, end, value, quality, status })
+        let start = if metadata.is_register && end == month.end {
+            month.start
+        } else {
+            end - metadata.interval
+        };
+        Ok(Reading {
+            start,
+            end,
+            value,
+            quality,
+            status,
+        })
     };
-    list(page, &["telemetry", "changes"])?.iter().map(reading).collect()
+    list(page, &["telemetry", "changes"])?
+        .iter()
+        .map(reading)
+        .collect()
 }

@@ -32,7 +32,14 @@ const fn entry(
     step: Step,
     rank: Option<u8>,
 ) -> Entry {
-    Entry { ids, what, unit, kind, step, rank }
+    Entry {
+        ids,
+        what,
+        unit,
+        kind,
+        step,
+        rank,
+    }
 }
 
 use Step::{Instant, Minutes, Month, Unknown};
@@ -74,7 +81,10 @@ const CATALOGUE: [Entry; 30] = [
 /// A channel's entry, and whether it is the one going out.
 pub(super) fn find(channel: &str) -> Option<(&'static Entry, bool)> {
     let id = channel.parse::<u32>().ok().filter(|&id| id != 0)?;
-    CATALOGUE.iter().find(|entry| entry.ids.contains(&id)).map(|entry| (entry, entry.ids[1] == id))
+    CATALOGUE
+        .iter()
+        .find(|entry| entry.ids.contains(&id))
+        .map(|entry| (entry, entry.ids[1] == id))
 }
 
 pub(super) fn step(channel: &str) -> Step {

@@ -50,9 +50,15 @@ impl Client {
         updates_days: i64,
         visit: &mut dyn FnMut(MeteringPoint, &Object<'_>) -> Result<()>,
     ) -> Result<()> {
-        let reply = self.api.get("/meetdata/v2/meters", &[("updates_days", &updates_days.to_string())])?;
+        let reply = self.api.get(
+            "/meetdata/v2/meters",
+            &[("updates_days", &updates_days.to_string())],
+        )?;
         for connection in objects(if reply.is_empty() { "[]" } else { &reply })? {
-            let (ean, list) = (connection.required("connectionId")?, connection.list("meteringPoints")?);
+            let (ean, list) = (
+                connection.required("connectionId")?,
+                connection.list("meteringPoints")?,
+            );
             for it in &list {
                 visit(MeteringPoint::read(it, &ean, &list)?, it)?;
             }
@@ -69,7 +75,9 @@ impl MeteringPoint {
         let meetplaats = if related.is_empty() {
             Some(it)
         } else {
-            connection.iter().find(|point| point.text("meteringPointId") == related)
+            connection
+                .iter()
+                .find(|point| point.text("meteringPointId") == related)
         };
         let is_allocation_point = meetplaats
             .is_some_and(|point| ["PAP", "SAP"].contains(&kind(point).as_str()))
@@ -80,9 +88,12 @@ impl MeteringPoint {
                 (unit(&it.text("unit")), it.text("direction").to_uppercase()),
             ))
         };
-        let (mut contracts, mut authorised, mut due) = (Vec::new(), Spans::default(), Spans::default());
+        let (mut contracts, mut authorised, mut due) =
+            (Vec::new(), Spans::default(), Spans::default());
         for data in it.list("masterData")? {
-            let from = data.instant("authorizedFrom")?.map_or(DateTime::UNIX_EPOCH, as_meant);
+            let from = data
+                .instant("authorizedFrom")?
+                .map_or(DateTime::UNIX_EPOCH, as_meant);
             let until = data.instant("authorizedUntil")?;
             // Whole days are asked for.
             authorised.add(midnight(day_of(from))..until.unwrap_or(DateTime::<Utc>::MAX_UTC));
@@ -92,10 +103,16 @@ impl MeteringPoint {
         if contracts.is_empty() {
             (authorised, due) = (Spans::always(), Spans::always());
         }
-        let latest =
-            contracts.into_iter().max_by_key(|(from, _)| *from).map(|(_, data)| data).unwrap_or_default();
+        let latest = contracts
+            .into_iter()
+            .max_by_key(|(from, _)| *from)
+            .map(|(_, data)| data)
+            .unwrap_or_default();
         let master = Point {
-            name: latest.required("customName").unwrap_or(latest.text("bpName")).into(),
+            name: latest
+                .required("customName")
+                .unwrap_or(latest.text("bpName"))
+                .into(),
             address: address(&latest),
             status: latest.text("status").into(),
             contracted_capacity: latest.text("contractedCapacity").into(),
@@ -108,7 +125,11 @@ impl MeteringPoint {
             is_allocation_point,
             due,
             has_gross,
-            channels: it.list("channels")?.iter().map(listed).collect::<Result<_>>()?,
+            channels: it
+                .list("channels")?
+                .iter()
+                .map(listed)
+                .collect::<Result<_>>()?,
             master,
             authorised,
             changed_days: it
@@ -121,7 +142,11 @@ impl MeteringPoint {
     pub(super) fn channel(&self, id: &str) -> Channel {
         let (known, listed) = (catalogue::find(id), self.channels.get(id));
         let is_generator = ["BP", "NP"].contains(&self.kind.as_str());
-        let out = if is_generator { Direction::Production } else { Direction::Injection };
+        let out = if is_generator {
+            Direction::Production
+        } else {
+            Direction::Injection
+        };
         let direction = match (known, listed.map(|(_, direction)| direction.as_str())) {
             (Some((entry, _)), _) if entry.kind == Kind::Other => None,
             _ if id == "16080" => Some(Direction::Net),
@@ -130,7 +155,8 @@ impl MeteringPoint {
             (None, Some("NET")) => Some(Direction::Net),
             (None, _) => None,
         };
-        let is_meetplaats = self.related.is_empty() && (known.is_none() || catalogue::is_transfer_level(id));
+        let is_meetplaats =
+            self.related.is_empty() && (known.is_none() || catalogue::is_transfer_level(id));
         let counts = match self.kind.as_str() {
             "OP" => true,
             "PAP" | "SAP" => self.is_allocation_point,
@@ -140,7 +166,11 @@ impl MeteringPoint {
         };
         let (what, place) = (
             known.map_or("unknown channel", |(entry, _)| entry.what),
-            if is_meetplaats { "meetplaats" } else { "meetveld" },
+            if is_meetplaats {
+                "meetplaats"
+            } else {
+                "meetveld"
+            },
         );
         Channel {
             source: Source::Kenter,
@@ -164,27 +194,46 @@ impl MeteringPoint {
             rank: match known.and_then(|(entry, _)| entry.rank) {
                 Some(rank) if counts => Some(
                     rank + if self.related.is_empty() { 0 } else { 4 }
-                        + if self.is_allocation_point { ALLOCATION_RANK } else { 0 },
+                        + if self.is_allocation_point {
+                            ALLOCATION_RANK
+                        } else {
+                            0
+                        },
                 ),
                 _ => None,
             },
-            scope: if self.related.is_empty() { &self.id } else { &self.related }.clone(),
+            scope: if self.related.is_empty() {
+                &self.id
+            } else {
+                &self.related
+            }
+            .clone(),
         }
     }
 }
 
 /// An authorisation that is stamped at midnight in UTC is meant as a local day.
 fn as_meant(instant: DateTime<Utc>) -> DateTime<Utc> {
-    if instant.timestamp() % 86_400 == 0 { midnight(instant.date_naive()) } else { instant }
+    if instant.timestamp() % 86_400 == 0 {
+        midnight(instant.date_naive())
+    } else {
+        instant
+    }
 }
 
 pub(super) fn address(master: &Object<'_>) -> String {
-    format!("{}, {}", master.text("address"), master.text("city")).trim_matches([',', ' ']).into()
+    format!("{}, {}", master.text("address"), master.text("city"))
+        .trim_matches([',', ' '])
+        .into()
 }
 
 /// Only the date is taken from an update's URL: its ids may be another point's, and its host anyone's.
 fn day_in(url: &str) -> Result<NaiveDate> {
-    let date = url.split('?').next().and_then(|path| path.rsplit_once("/days/")).map(|(_, date)| date);
+    let date = url
+        .split('?')
+        .next()
+        .and_then(|path| path.rsplit_once("/days/"))
+        .map(|(_, date)| date);
     date.and_then(crate::table::read::time::date)
         .ok_or_else(|| unexpected(format!("the update {} names no day", quote(url))))
 }

@@ -53,11 +53,19 @@ impl Kenter {
     }
 
     pub(crate) fn client(&self) -> Result<Client> {
-        let server = Server::new(self.api_url.as_deref().unwrap_or("https://api.kenter.nu"), "api_url")?;
+        let server = Server::new(
+            self.api_url.as_deref().unwrap_or("https://api.kenter.nu"),
+            "api_url",
+        )?;
         let client_id = setting(&self.client_id, "kenter", "client_id")?;
-        let proof = Proof::Secret(secret(self.client_secret.as_ref(), "FLEXTOE_KENTER_CLIENT_SECRET")?);
+        let proof = Proof::Secret(secret(
+            self.client_secret.as_ref(),
+            "FLEXTOE_KENTER_CLIENT_SECRET",
+        )?);
         let login = Login::new(
-            self.token_url.as_deref().unwrap_or("https://login.kenter.nu/connect/token"),
+            self.token_url
+                .as_deref()
+                .unwrap_or("https://login.kenter.nu/connect/token"),
             client_id,
             "meetdata.read",
             proof,

@@ -25,10 +25,16 @@ impl Client {
     pub(crate) fn points(&self) -> Result<Vec<Listed>> {
         let mut listed = Vec::new();
         self.each_point(1, &mut |point, entry| {
-            let mut periods: Vec<Authorisation> =
-                entry.list("masterData")?.iter().map(authorisation).collect::<Result<_>>()?;
-            let mut channels: Vec<Option<Channel>> =
-                point.channels.keys().map(|id| Some(point.channel(id))).collect();
+            let mut periods: Vec<Authorisation> = entry
+                .list("masterData")?
+                .iter()
+                .map(authorisation)
+                .collect::<Result<_>>()?;
+            let mut channels: Vec<Option<Channel>> = point
+                .channels
+                .keys()
+                .map(|id| Some(point.channel(id)))
+                .collect();
             // A point without either still has its row.
             periods.resize(periods.len().max(1), Authorisation::default());
             channels.resize(channels.len().max(1), None);

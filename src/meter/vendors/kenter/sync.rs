@@ -67,7 +67,9 @@ impl Call {
 
 fn days(span: &Span) -> impl Iterator<Item = NaiveDate> + use<> {
     let last = day_of(span.end - Duration::seconds(1));
-    day_of(span.start).iter_days().take_while(move |day| *day <= last)
+    day_of(span.start)
+        .iter_days()
+        .take_while(move |day| *day <= last)
 }
 
 struct PointSync<'a> {
@@ -90,7 +92,10 @@ impl Client {
         listener: &dyn Listener,
     ) -> Result<SyncReport> {
         let mut sync = SyncRun::begin(Source::Kenter, &self.api, store, selection, listener)?;
-        let (today, mut progress) = (day_of(sync.now), sync.store.progress::<Progress>(Source::Kenter, "")?);
+        let (today, mut progress) = (
+            day_of(sync.now),
+            sync.store.progress::<Progress>(Source::Kenter, "")?,
+        );
         let first_served = today - Months::new(MONTHS_SERVED) + Days::new(1);
         if selection.from.is_some_and(|from| from < first_served) {
             sync.tell(Message::HistoryLimited { day: first_served });
@@ -103,15 +108,26 @@ impl Client {
         };
         sync.asked.start = sync.asked.start.max(midnight(first_asked));
 
-        let pauses = progress.values().filter_map(|it| it.caught_up).map(|day| (today - day).num_days());
-        let points =
-            self.metering_points((pauses.filter(|&days| days < UPDATES_DAYS).max().unwrap_or(0) + 1).max(1))?;
+        let pauses = progress
+            .values()
+            .filter_map(|it| it.caught_up)
+            .map(|day| (today - day).num_days());
+        let points = self.metering_points(
+            (pauses
+                .filter(|&days| days < UPDATES_DAYS)
+                .max()
+                .unwrap_or(0)
+                + 1)
+            .max(1),
+        )?;
         let has_channel = |point: &MeteringPoint| {
             point.channels.is_empty() || point.channels.keys().any(|id| selection.keeps_name(id))
         };
         let wanted: Vec<&MeteringPoint> = points
             .iter()
-            .filter(|it| selection.keeps(&it.ean) && selection.keeps_point(&it.id) && has_channel(it))
+            .filter(|it| {
+                selection.keeps(&it.ean) && selection.keeps_point(&it.id) && has_channel(it)
+            })
             .collect();
         sync.has_matched = !wanted.is_empty();
         listener.begin("Syncing Kenter", wanted.len() as u64);
@@ -120,7 +136,8 @@ impl Client {
             if !selection.channels.is_empty() {
                 key = format!("{key}?{}", selection.channels.join(","));
             }
-            sync.store.describe(Source::Kenter, &point.ean, &point.id, &point.master)?;
+            sync.store
+                .describe(Source::Kenter, &point.ean, &point.id, &point.master)?;
             let mut own = PointSync {
                 client: self,
                 point,
@@ -132,7 +149,9 @@ impl Client {
                     .collect(),
                 progress: progress.remove(&key).unwrap_or_default(),
                 key,
-                served: point.authorised.within(&(midnight(first_served)..sync.now).into()),
+                served: point
+                    .authorised
+                    .within(&(midnight(first_served)..sync.now).into()),
                 first_served,
             };
             sync.attempt(own.name(), |sync| own.run(sync))?;
@@ -148,33 +167,56 @@ impl PointSync<'_> {
     }
 
     fn is_billed(&self) -> bool {
-        self.channels.iter().any(|channel| is_billing_channel(&channel.name))
+        self.channels
+            .iter()
+            .any(|channel| is_billing_channel(&channel.name))
     }
 
     /// Notes what has changed, and gives what is due. That holds even if this run is killed.
     fn begin(&mut self, sync: &mut SyncRun<'_>) -> Result<Spans> {
         let today = day_of(sync.now);
-        if let Some(day) = self.progress.caught_up.filter(|&day| (today - day).num_days() >= UPDATES_DAYS) {
-            sync.tell(Message::ChangesExpired { point: self.name(), day });
+        if let Some(day) = self
+            .progress
+            .caught_up
+            .filter(|&day| (today - day).num_days() >= UPDATES_DAYS)
+        {
+            sync.tell(Message::ChangesExpired {
+                point: self.name(),
+                day,
+            });
             self.progress.periods = Periods::default();
         }
         let mut changed = self.point.changed_days.clone()?;
         if self.is_billed() {
             // What changes early in a month may be the value that closes the month before.
             changed.extend(Vec::from_iter(
-                changed.iter().filter(|day| day.day() <= 7).map(|&day| Month::of(day).plus(-1).last_day()),
+                changed
+                    .iter()
+                    .filter(|day| day.day() <= 7)
+                    .map(|&day| Month::of(day).plus(-1).last_day()),
             ));
         }
         let progress = &mut self.progress;
-        progress.periods.forget(&changed.into_iter().map(|day| Call::Day(day).span()).collect());
+        progress.periods.forget(
+            &changed
+                .into_iter()
+                .map(|day| Call::Day(day).span())
+                .collect(),
+        );
         if sync.selection.reload {
             progress.periods.forget(&sync.asked.clone().into());
         }
         (progress.caught_up, progress.authorised) = (Some(today), Some(self.point.due.clone()));
         progress.wanted.add(sync.asked.clone());
-        let due = progress.periods.due(&progress.wanted.within(&self.served), sync.now);
+        let due = progress
+            .periods
+            .due(&progress.wanted.within(&self.served), sync.now);
         sync.commit(
-            &self.channels.iter().map(|channel| (channel.clone(), Vec::new())).collect(),
+            &self
+                .channels
+                .iter()
+                .map(|channel| (channel.clone(), Vec::new()))
+                .collect(),
             &self.key,
             progress,
         )?;
@@ -207,7 +249,10 @@ impl PointSync<'_> {
                 Ok(batch) => batch,
                 Err(error) if sync.api.is_down() => return Err(error),
                 // A month that is only partly authorised may be refused as a whole.
-                Err(_) if matches!(call, Call::Month(_)) && !self.point.authorised.hold(&call.span()) => {
+                Err(_)
+                    if matches!(call, Call::Month(_))
+                        && !self.point.authorised.hold(&call.span()) =>
+                {
                     let days: BTreeSet<NaiveDate> = asked.0.iter().flat_map(days).collect();
                     calls.extend(days.into_iter().rev().map(Call::Day));
                     continue;
@@ -219,14 +264,18 @@ impl PointSync<'_> {
             };
             match &batch {
                 Some(_) => {
-                    self.progress.seen =
-                        self.progress.seen.with(&self.progress.wanted.within(&call.span().into()))
+                    self.progress.seen = self
+                        .progress
+                        .seen
+                        .with(&self.progress.wanted.within(&call.span().into()))
                 }
                 None => empty = empty.with(&asked),
             }
             let batch = batch.unwrap_or_default();
             let covered = self.covered(&batch, &asked).within(&can_settle);
-            self.progress.periods.answered(&asked.within(&can_settle), &covered, sync.now);
+            self.progress
+                .periods
+                .answered(&asked.within(&can_settle), &covered, sync.now);
             sync.commit(&batch, &self.key, &self.progress)?;
         }
         sync.tell_empty(self.name(), &empty);
@@ -235,14 +284,28 @@ impl PointSync<'_> {
 
     /// The zone of a day's bounds is not documented, so the days around may hold some of our hours, and the next
     /// month may hold the value that closes ours. Gives the days whose neighbour failed, which stay due.
-    fn fetch_neighbours(&mut self, sync: &mut SyncRun<'_>, due: &Spans, calls: &[Call]) -> Result<Spans> {
-        let (called, mut unsure): (Spans, Spans) =
-            (calls.iter().map(|call| call.span()).collect(), Spans::default());
+    fn fetch_neighbours(
+        &mut self,
+        sync: &mut SyncRun<'_>,
+        due: &Spans,
+        calls: &[Call],
+    ) -> Result<Spans> {
+        let (called, mut unsure): (Spans, Spans) = (
+            calls.iter().map(|call| call.span()).collect(),
+            Spans::default(),
+        );
         for span in &called.0 {
             let (first, next) = (day_of(span.start), day_of(span.end));
             let closes_a_month = self.is_billed() && next.day() == 1;
-            let after = if closes_a_month { Call::Month(Month::of(next)) } else { Call::Day(next) };
-            for (call, edge) in [(Call::Day(first - Days::new(1)), first), (after, next - Days::new(1))] {
+            let after = if closes_a_month {
+                Call::Month(Month::of(next))
+            } else {
+                Call::Day(next)
+            };
+            for (call, edge) in [
+                (Call::Day(first - Days::new(1)), first),
+                (after, next - Days::new(1)),
+            ] {
                 if !self.served.overlap(&call.span()) || !due.overlap(&Call::Day(edge).span()) {
                     continue;
                 }
@@ -269,7 +332,8 @@ impl PointSync<'_> {
 
     /// The time for which a reply has all the intervals that make up the point's energy.
     fn covered(&self, batch: &Batch, asked: &Spans) -> Spans {
-        let has_intervals = |channel: &Channel| matches!(catalogue::step(&channel.name), Step::Minutes(_));
+        let has_intervals =
+            |channel: &Channel| matches!(catalogue::step(&channel.name), Step::Minutes(_));
         let time_of = |is_wanted: &dyn Fn(&Channel) -> bool| -> Spans {
             batch
                 .iter()
@@ -285,8 +349,13 @@ impl PointSync<'_> {
         {
             return asked.clone();
         }
-        let needed = self.channels.iter().filter(|channel| has_intervals(channel) && channel.rank.is_some());
-        needed.fold(any, |all, needed| all.within(&time_of(&|channel| channel.name == needed.name)))
+        let needed = self
+            .channels
+            .iter()
+            .filter(|channel| has_intervals(channel) && channel.rank.is_some());
+        needed.fold(any, |all, needed| {
+            all.within(&time_of(&|channel| channel.name == needed.name))
+        })
     }
 
     /// `None` where the service gives no answer.
@@ -297,7 +366,9 @@ impl PointSync<'_> {
             encode(&self.point.id),
             call.path()
         );
-        let Some(reply) = self.client.api.get_any(&path, &[])? else { return Ok(None) };
+        let Some(reply) = self.client.api.get_any(&path, &[])? else {
+            return Ok(None);
+        };
         let mut batch = measurements::readings(&reply, self.point)?;
         batch.retain(|(channel, _)| sync.selection.keeps_name(&channel.name));
         for (channel, readings) in &mut batch {
@@ -305,7 +376,8 @@ impl PointSync<'_> {
             let is_billing = is_billing_channel(&channel.name);
             let wanted = &self.progress.wanted;
             readings.retain(|it| match is_billing {
-                true => wanted.overlap(&(it.start..it.end.min(Month::of(day_of(it.start)).instants().end))),
+                true => wanted
+                    .overlap(&(it.start..it.end.min(Month::of(day_of(it.start)).instants().end))),
                 false => wanted.touch(it),
             });
         }

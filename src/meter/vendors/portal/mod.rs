@@ -41,14 +41,20 @@ impl Download {
                     && !record.is_blank()
                 {
                     rows.push(
-                        columns.read(&record).map_err(|error| error.at(records.origin.row(record.number)))?,
+                        columns
+                            .read(&record)
+                            .map_err(|error| error.at(records.origin.row(record.number)))?,
                     );
                 }
             }
             Ok(())
         })?;
         if !has_header || rows.is_empty() {
-            let problem = if has_header { "has no readings" } else { "is no download from Mijn Fluvius" };
+            let problem = if has_header {
+                "has no readings"
+            } else {
+                "is no download from Mijn Fluvius"
+            };
             return Err(Error::input(format!("{} {problem}", file.label))
                 .help("it needs the portal's columns in Dutch or English: from, until, EAN, register, volume, unit and status"));
         }
@@ -56,27 +62,41 @@ impl Download {
         row::check_decimal_marks(&rows).map_err(|(number, error)| in_row(number, error))?;
 
         let mut occurrences: HashMap<(&Register, NaiveDateTime), (usize, usize)> = HashMap::new();
-        for row in
-            rows.iter().filter(|row| matches!(from_brussels(row.start), MappedLocalTime::Ambiguous(..)))
+        for row in rows
+            .iter()
+            .filter(|row| matches!(from_brussels(row.start), MappedLocalTime::Ambiguous(..)))
         {
             occurrences.entry((&row.register, row.start)).or_default().0 += 1;
         }
-        let (mut registers, mut unclear) =
-            (BTreeMap::<&Register, BTreeMap<DateTime<Utc>, Reading>>::new(), Vec::new());
+        let (mut registers, mut unclear) = (
+            BTreeMap::<&Register, BTreeMap<DateTime<Utc>, Reading>>::new(),
+            Vec::new(),
+        );
         for row in &rows {
             match place(row, occurrences.get_mut(&(&row.register, row.start)))
                 .map_err(|error| in_row(row.number, error))?
             {
-                Some(reading) => _ = registers.entry(&row.register).or_default().insert(reading.end, reading),
+                Some(reading) => {
+                    _ = registers
+                        .entry(&row.register)
+                        .or_default()
+                        .insert(reading.end, reading)
+                }
                 None => unclear.push(row.number),
             }
         }
         let mut notices = Vec::new();
         if !unclear.is_empty() {
-            let message = Message::RepeatedHourUnclear { rows: unclear.len() as u64, numbers: unclear };
+            let message = Message::RepeatedHourUnclear {
+                rows: unclear.len() as u64,
+                numbers: unclear,
+            };
             notices.push(Notice::new(message).in_file(&file.label));
         }
-        for (register, readings) in registers.iter().filter(|(register, _)| !register.is_known()) {
+        for (register, readings) in registers
+            .iter()
+            .filter(|(register, _)| !register.is_known())
+        {
             let name = format!("{} ({})", register.what, register.unit);
             let message = Message::RegisterUnknown {
                 rows: readings.len() as u64,
@@ -84,7 +104,11 @@ impl Download {
             };
             notices.push(Notice::new(message).in_file(&file.label));
         }
-        Ok(Self { label: file.label.clone(), batch: channels(registers), notices })
+        Ok(Self {
+            label: file.label.clone(),
+            batch: channels(registers),
+            notices,
+        })
     }
 
     /// Stores all of it or nothing. Gives how many readings were new or changed.
@@ -92,21 +116,37 @@ impl Download {
         let _lock = store.lock(Source::FluviusPortal)?;
         let readings = self.other_values(store)?;
         if readings > 0 {
-            self.notices.push(Notice::new(Message::ReadingsReplaced { readings }).in_file(&self.label));
+            self.notices
+                .push(Notice::new(Message::ReadingsReplaced { readings }).in_file(&self.label));
         }
         store.commit(&self.batch, Source::FluviusPortal, "", &())
     }
 
     /// How many of its values differ from those in the store. Nothing in a download tells which is the newer.
     fn other_values(&self, store: &Store) -> Result<u64> {
-        let selection = Selection { sources: vec![Source::FluviusPortal], ..Selection::default() };
+        let selection = Selection {
+            sources: vec![Source::FluviusPortal],
+            ..Selection::default()
+        };
         let (held, mut count) = (store.channels(&selection)?, 0);
         for (channel, readings) in &self.batch {
-            let Some(stored) = held.iter().find(|it| it.channel == *channel) else { continue };
-            let values: HashMap<_, _> = readings.iter().filter_map(|it| Some((it.end, it.value?))).collect();
-            let span = readings.first().zip(readings.last()).map(|(first, last)| first.start..last.end);
+            let Some(stored) = held.iter().find(|it| it.channel == *channel) else {
+                continue;
+            };
+            let values: HashMap<_, _> = readings
+                .iter()
+                .filter_map(|it| Some((it.end, it.value?)))
+                .collect();
+            let span = readings
+                .first()
+                .zip(readings.last())
+                .map(|(first, last)| first.start..last.end);
             store.each(stored, &span.unwrap_or_default(), &mut |old| {
-                count += u64::from(old.value.zip(values.get(&old.end)).is_some_and(|(old, new)| old != *new));
+                count += u64::from(
+                    old.value
+                        .zip(values.get(&old.end))
+                        .is_some_and(|(old, new)| old != *new),
+                );
                 Ok(())
             })?;
         }
@@ -126,8 +166,10 @@ fn place(row: &Row, occurrences: Option<&mut (usize, usize)>) -> Result<Option<R
                 MappedLocalTime::Single(_) if *all == 1 => winter,
                 _ if *all % 2 == 1 => return Ok(None),
                 MappedLocalTime::Single(_) if *seen % 2 == 1 => {
-                    return Err(Error::input("October's repeated hour is not in the portal's order")
-                        .help("import the file as it was downloaded"));
+                    return Err(Error::input(
+                        "October's repeated hour is not in the portal's order",
+                    )
+                    .help("import the file as it was downloaded"));
                 }
                 _ if *seen % 2 == 1 => summer,
                 _ => winter,
@@ -140,15 +182,26 @@ fn place(row: &Row, occurrences: Option<&mut (usize, usize)>) -> Result<Option<R
     };
     let end = match from_brussels(row.end) {
         MappedLocalTime::Single(end) => Some(end),
-        MappedLocalTime::Ambiguous(summer, winter) => Some(if summer > start { summer } else { winter }),
+        MappedLocalTime::Ambiguous(summer, winter) => {
+            Some(if summer > start { summer } else { winter })
+        }
         MappedLocalTime::None => from_brussels(row.end + Duration::hours(1)).single(),
     };
     // A longer interval than a day shows that day and month have changed places.
     let Some(end) = end.filter(|&end| start < end && end - start <= Duration::hours(25)) else {
-        return Err(Error::input(format!("an interval cannot run from {} to {}", row.start, row.end))
-            .help("dates are day first; import the file as it was downloaded"));
+        return Err(Error::input(format!(
+            "an interval cannot run from {} to {}",
+            row.start, row.end
+        ))
+        .help("dates are day first; import the file as it was downloaded"));
     };
-    Ok(Some(Reading { start, end, value: row.value, quality: row.quality, status: row.status.clone() }))
+    Ok(Some(Reading {
+        start,
+        end,
+        value: row.value,
+        quality: row.quality,
+        status: row.status.clone(),
+    }))
 }
 
 /// A quarter-hour is in the day or the night register, and a day in both. Together they make one channel.
@@ -161,8 +214,15 @@ fn channels(registers: BTreeMap<&Register, BTreeMap<DateTime<Utc>, Reading>>) ->
                 16..=60 => 1,
                 _ => 2,
             };
-            let readings =
-                series.entry((Register { tariff: String::new(), ..register.clone() }, fineness)).or_default();
+            let readings = series
+                .entry((
+                    Register {
+                        tariff: String::new(),
+                        ..register.clone()
+                    },
+                    fineness,
+                ))
+                .or_default();
             let joined = match readings.remove(&end) {
                 Some(other) => join(other, reading, fineness >= 2),
                 None => reading,
@@ -173,7 +233,10 @@ fn channels(registers: BTreeMap<&Register, BTreeMap<DateTime<Utc>, Reading>>) ->
     series
         .into_iter()
         .map(|((register, fineness), readings)| {
-            (channel(register, fineness), readings.into_values().collect())
+            (
+                channel(register, fineness),
+                readings.into_values().collect(),
+            )
         })
         .collect()
 }
@@ -181,8 +244,15 @@ fn channels(registers: BTreeMap<&Register, BTreeMap<DateTime<Utc>, Reading>>) ->
 fn join(one: Reading, other: Reading, needs_both: bool) -> Reading {
     match (one.value, other.value) {
         (Some(first), Some(second)) => {
-            let worse = if other.quality > one.quality { other } else { one };
-            Reading { value: Some(first.saturating_add(second)), ..worse }
+            let worse = if other.quality > one.quality {
+                other
+            } else {
+                one
+            };
+            Reading {
+                value: Some(first.saturating_add(second)),
+                ..worse
+            }
         }
         _ if needs_both => Reading {
             value: None,
@@ -194,8 +264,22 @@ fn join(one: Reading, other: Reading, needs_both: bool) -> Reading {
     }
 }
 
-fn channel(Register { ean, meter, direction, what, unit, .. }: Register, fineness: u8) -> Channel {
-    let point = if meter.is_empty() { "headpoint".into() } else { meter };
+fn channel(
+    Register {
+        ean,
+        meter,
+        direction,
+        what,
+        unit,
+        ..
+    }: Register,
+    fineness: u8,
+) -> Channel {
+    let point = if meter.is_empty() {
+        "headpoint".into()
+    } else {
+        meter
+    };
     let series = ["quarter-hourly", "hourly", "daily"][usize::from(fineness)];
     let counts = unit == "kWh"
         && what.is_empty()
@@ -203,7 +287,11 @@ fn channel(Register { ean, meter, direction, what, unit, .. }: Register, finenes
     Channel {
         source: Source::FluviusPortal,
         ean,
-        name: if what.is_empty() { series.into() } else { format!("{series}-{what}") },
+        name: if what.is_empty() {
+            series.into()
+        } else {
+            format!("{series}-{what}")
+        },
         direction,
         kind: kind_of_unit(&unit),
         unit,

@@ -19,7 +19,9 @@ const REGISTER: &[&str] = &["register"];
 const VOLUME: &[&str] = &["volume"];
 
 pub(super) fn is_header(text: &str) -> bool {
-    [START_DATE, EAN, REGISTER, VOLUME].concat().contains(&plain(text).as_str())
+    [START_DATE, EAN, REGISTER, VOLUME]
+        .concat()
+        .contains(&plain(text).as_str())
 }
 
 pub(super) struct Columns {
@@ -84,7 +86,11 @@ impl Columns {
         if record.text(0).starts_with(|c: char| c.is_ascii_digit()) {
             return None;
         }
-        let column = |names: &[&str]| record.texts().position(|text| names.contains(&plain(text).as_str()));
+        let column = |names: &[&str]| {
+            record
+                .texts()
+                .position(|text| names.contains(&plain(text).as_str()))
+        };
         Some(Self {
             start: [column(START_DATE)?, column(&["vantijdstip", "fromtime"])?],
             end: [
@@ -109,14 +115,16 @@ impl Columns {
         }
         let clock = |[date, hour]: [usize; 2]| {
             let day = time::timestamp(record.text(date)).map(|it| it.clock.date());
-            day.and_then(|day| time::on_day(day, record.text(hour))).map(|it| it.clock).ok_or_else(|| {
-                Error::input(format!(
-                    "{} {} is no date and time",
-                    quote(record.text(date)),
-                    quote(record.text(hour))
-                ))
-                .help("the portal writes them like 26-10-2025 and 14:15:00")
-            })
+            day.and_then(|day| time::on_day(day, record.text(hour)))
+                .map(|it| it.clock)
+                .ok_or_else(|| {
+                    Error::input(format!(
+                        "{} {} is no date and time",
+                        quote(record.text(date)),
+                        quote(record.text(hour))
+                    ))
+                    .help("the portal writes them like 26-10-2025 and 14:15:00")
+                })
         };
         let (volume, mark) = self.volume(record)?;
         let (register, status) = (self.register(record)?, record.text(self.status));
@@ -125,7 +133,9 @@ impl Columns {
             && !["", "definitief", "definitive", "final"].contains(&plain(gas_factor).as_str());
         let (value, quality) = match (plain(status).as_str(), volume) {
             ("geengegevens" | "nodata", _) => (None, Quality::Missing),
-            ("geenverbruik" | "noconsumption", volume) => (volume.or(Some(Decimal::ZERO)), Quality::Measured),
+            ("geenverbruik" | "noconsumption", volume) => {
+                (volume.or(Some(Decimal::ZERO)), Quality::Measured)
+            }
             (_, None) => (None, Quality::Missing),
             ("uitgelezen" | "read" | "gevalideerd" | "validated", _) if is_provisional => {
                 (volume, Quality::Unvalidated)
@@ -134,8 +144,11 @@ impl Columns {
             ("geschat" | "estimated", _) => (volume, Quality::Estimated),
             _ => (volume, Quality::Unknown),
         };
-        let status =
-            if gas_factor.is_empty() { status.into() } else { format!("{status}, gas factor {gas_factor}") };
+        let status = if gas_factor.is_empty() {
+            status.into()
+        } else {
+            format!("{status}, gas factor {gas_factor}")
+        };
         Ok(Row {
             number: record.number,
             register,
@@ -197,20 +210,20 @@ impl Columns {
         if text.is_empty() {
             return Ok((None, Mark::None));
         }
-        let (value, mark) =
-            match (number::parse(text, DecimalMark::Comma), number::parse(text, DecimalMark::Point)) {
-                (_, value) if record.is_number(self.volume) => (value, Mark::None),
-                (value @ Some(_), _) if text.contains(',') => (value, Mark::Comma),
-                (value, _) if !text.contains('.') => (value, Mark::None),
-                (Some(_), value) => (value, Mark::PointOrThousands),
-                (None, value) => (value, Mark::Point),
-            };
+        let (value, mark) = match (
+            number::parse(text, DecimalMark::Comma),
+            number::parse(text, DecimalMark::Point),
+        ) {
+            (_, value) if record.is_number(self.volume) => (value, Mark::None),
+            (value @ Some(_), _) if text.contains(',') => (value, Mark::Comma),
+            (value, _) if !text.contains('.') => (value, Mark::None),
+            (Some(_), value) => (value, Mark::PointOrThousands),
+            (None, value) => (value, Mark::Point),
+        };
         match value {
             Some(value) if value >= Decimal::ZERO => Ok((Some(value), mark)),
-            _ => {
-                Err(Error::input(format!("{} is no volume", quote(text)))
-                    .help("the portal writes it like 0,134"))
-            }
+            _ => Err(Error::input(format!("{} is no volume", quote(text)))
+                .help("the portal writes it like 0,134")),
         }
     }
 }
@@ -218,10 +231,16 @@ impl Columns {
 /// The portal writes a decimal comma. A point is read only where the file shows that it is no thousands mark.
 pub(super) fn check_decimal_marks(rows: &[Row]) -> Result<(), (u64, Error)> {
     let has = |mark: Mark| rows.iter().any(|row| row.mark == mark);
-    match rows.iter().find(|row| matches!(row.mark, Mark::Point | Mark::PointOrThousands)) {
+    match rows
+        .iter()
+        .find(|row| matches!(row.mark, Mark::Point | Mark::PointOrThousands))
+    {
         Some(row) if has(Mark::Comma) || !has(Mark::Point) => {
             let error = Error::input("the point in this volume may mark decimals or thousands");
-            Err((row.number, error.help("import the file as it was downloaded")))
+            Err((
+                row.number,
+                error.help("import the file as it was downloaded"),
+            ))
         }
         _ => Ok(()),
     }
