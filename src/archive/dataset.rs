@@ -17,7 +17,7 @@ use super::survey::{Survey, survey};
 use crate::market::{Filter, Month, Regime, Series, SeriesKey, View};
 use crate::notice::{FilePath, Message, Name, Notice};
 use crate::support::error::{Error, Result};
-use crate::support::progress::Progress;
+use crate::support::progress::WorkCounter;
 use crate::support::scratch::Extent;
 use crate::support::text::join;
 use crate::toe::read::spool::{Entry, Spool};
@@ -109,7 +109,7 @@ impl Dataset {
     pub(crate) fn scan(
         paths: &[PathBuf],
         options: &LoadOptions,
-        progress: &dyn Progress,
+        progress: &dyn WorkCounter,
     ) -> Result<Self> {
         Self::read(paths, find(paths, &options.read)?, options, progress)
     }
@@ -119,7 +119,7 @@ impl Dataset {
         paths: &[PathBuf],
         found: Found,
         options: &LoadOptions,
-        progress: &dyn Progress,
+        progress: &dyn WorkCounter,
     ) -> Result<Self> {
         let (spool, filter) = (Arc::new(Spool::default()), Arc::new(options.filter.clone()));
         let Survey {

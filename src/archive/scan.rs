@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::market::{Filter, Month, View};
 use crate::support::error::{IoContext, Result};
-use crate::support::progress::Progress;
+use crate::support::progress::WorkCounter;
 use crate::support::scratch::Extent;
 use crate::toe::name::{FileName, named_view};
 use crate::toe::read::spool::{IndexWriter, Spool};
@@ -75,7 +75,7 @@ pub(crate) fn scan(
     options: &ReadOptions,
     filter: &Filter,
     spool: Option<&Spool>,
-    progress: &dyn Progress,
+    progress: &dyn WorkCounter,
 ) -> Result<Vec<Scanned>> {
     progress.begin("Reading", sources.iter().map(|source| source.size).sum());
     let one = |source: Source| scan_one(source, options, filter, spool, progress).transpose();
@@ -95,7 +95,7 @@ fn scan_one(
     options: &ReadOptions,
     filter: &Filter,
     spool: Option<&Spool>,
-    progress: &dyn Progress,
+    progress: &dyn WorkCounter,
 ) -> Result<Option<Scanned>> {
     let named = source
         .name

@@ -10,7 +10,7 @@ use super::scan::{Scanned, Unread, scan};
 use crate::market::Filter;
 use crate::notice::{FilePath, Message, Notice};
 use crate::support::error::{Error, Result};
-use crate::support::progress::Progress;
+use crate::support::progress::WorkCounter;
 use crate::support::text::{count, join};
 use crate::toe::ReadOptions;
 use crate::toe::read::spool::Spool;
@@ -42,7 +42,7 @@ pub(crate) fn survey(
     options: &ReadOptions,
     filter: &Filter,
     spool: Option<&Spool>,
-    progress: &dyn Progress,
+    progress: &dyn WorkCounter,
 ) -> Result<Survey> {
     let on_disk = found.paths();
     let manifests = Manifests::around(paths, &found.archives, &on_disk)?;

@@ -11,7 +11,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::market::money::in_words;
 use crate::notice::{self, Notice, NoticeSeverity};
-use crate::support::progress::Progress;
+use crate::support::progress::WorkCounter;
 use crate::support::scratch::lock;
 use crate::support::text::{join, printable};
 
@@ -139,7 +139,7 @@ impl Console {
     }
 }
 
-impl Progress for Console {
+impl WorkCounter for Console {
     fn begin(&self, stage: &str, total: u64) {
         self.clear_progress();
         if self.bars.load(Ordering::Relaxed) {

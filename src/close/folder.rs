@@ -15,7 +15,7 @@ use crate::report::Section;
 use crate::report::review::Review;
 use crate::support::atomic::{self, AtomicFile};
 use crate::support::error::{Error, ErrorKind, IoContext, Result};
-use crate::support::progress::Progress;
+use crate::support::progress::WorkCounter;
 use crate::support::text::file_name;
 use crate::table::{CsvStyle, Format, Style, Table};
 
@@ -77,7 +77,7 @@ fn party_of_sheet(path: &Path) -> Option<EnterpriseNumber> {
 pub(super) struct MonthFolder<'a> {
     pub(super) path: PathBuf,
     pub(super) options: &'a CloseOptions,
-    pub(super) progress: &'a dyn Progress,
+    pub(super) progress: &'a dyn WorkCounter,
 }
 
 impl MonthFolder<'_> {

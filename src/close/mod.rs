@@ -25,7 +25,7 @@ use crate::archive::{Dataset, LoadOptions};
 use crate::notice::{Notice, Step};
 use crate::support::error::{IoContext, Result};
 use crate::support::hash::{Fingerprint, sha256_of_file};
-use crate::support::progress::Progress;
+use crate::support::progress::WorkCounter;
 use folder::MonthFolder;
 use inputs::{InputFiles, Inputs};
 use last_run::LastRun;
@@ -36,7 +36,7 @@ pub use standing::{accept, notices, reopen};
 use steps::{Fetched, Steps};
 
 /// Follows the job while it runs.
-pub(crate) trait Observer: Progress {
+pub(crate) trait Observer: WorkCounter {
     /// The ToE files have been read.
     fn read(&self, _dataset: &Dataset) {}
 

@@ -13,7 +13,7 @@ use super::failure::network;
 use super::listing::RemoteFile;
 use crate::archive::intake::Intake;
 use crate::support::error::{Error, ErrorKind, IoContext, Result};
-use crate::support::progress::Progress;
+use crate::support::progress::WorkCounter;
 use crate::support::text::hex;
 
 /// libssh2 keeps requests for four times this much in flight, so a small buffer means waiting.
@@ -43,7 +43,7 @@ pub(super) fn download(
     link: &Link,
     remote: &RemoteFile,
     intake: &Intake,
-    progress: &dyn Progress,
+    progress: &dyn WorkCounter,
 ) -> Result<Download> {
     let shown = remote.path.display();
     let mut source = link

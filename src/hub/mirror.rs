@@ -17,7 +17,7 @@ use crate::archive::survey::passed_over;
 use crate::market::{Filter, View};
 use crate::notice::{Detail, FilePath, Message, Notice};
 use crate::support::error::{Error, ErrorKind, Result};
-use crate::support::progress::{Progress, Prompter};
+use crate::support::progress::{Prompter, WorkCounter};
 use crate::support::text::{is_unsafe_to_print, named_enum};
 use crate::toe::name::{is_toe_name, named_view, strip_extension};
 use crate::toe::xml::source::Source;
@@ -118,7 +118,7 @@ pub(crate) fn mirror(
     archive: &Path,
     options: &FetchOptions,
     prompter: &dyn Prompter,
-    progress: &dyn Progress,
+    progress: &dyn WorkCounter,
 ) -> Result<FetchReport> {
     let connection = Connection::new(options, prompter)?;
     let intake = if options.dry_run {
@@ -243,7 +243,7 @@ struct Mirror<'a> {
     options: &'a FetchOptions,
     connection: Connection<'a>,
     intake: Intake,
-    progress: &'a dyn Progress,
+    progress: &'a dyn WorkCounter,
     listed: Instant,
 }
 

@@ -1,7 +1,7 @@
 //! How long work tells its caller where it is.
 
-/// Follows long work. Calls may come from several threads.
-pub(crate) trait Progress: Sync {
+/// Counts off long work, a stage at a time. Calls may come from several threads.
+pub(crate) trait WorkCounter: Sync {
     /// A stage of `total` units begins.
     fn begin(&self, _stage: &str, _total: u64) {}
 
@@ -9,7 +9,7 @@ pub(crate) trait Progress: Sync {
 }
 
 /// Nobody is watching.
-impl Progress for () {}
+impl WorkCounter for () {}
 
 /// Asks someone at a terminal. By default there is nobody.
 #[cfg(feature = "sftp")]

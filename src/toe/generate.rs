@@ -16,7 +16,7 @@ use crate::market::{
 };
 use crate::support::atomic::AtomicFile;
 use crate::support::error::{IoContext, Result};
-use crate::support::progress::Progress;
+use crate::support::progress::WorkCounter;
 use crate::support::text::named_enum;
 
 const DIRECTIONS: [DeliveryDirection; 2] = [DeliveryDirection::Up, DeliveryDirection::Down];
@@ -240,7 +240,7 @@ impl Market {
         month: Month,
         types: &[FileType],
         folder: &Path,
-        progress: &dyn Progress,
+        progress: &dyn WorkCounter,
     ) -> Result<Vec<PathBuf>> {
         let keys = self.keys();
         let views = types.iter().flat_map(|&file_type| {

@@ -6,7 +6,7 @@ use std::io::Write;
 use crate::archive::{Dataset, Revision};
 use crate::market::{Energy, KeyColumn, Power, SeriesKey};
 use crate::support::error::Result;
-use crate::support::progress::Progress;
+use crate::support::progress::WorkCounter;
 use crate::table::write::cell::Kind;
 use crate::table::{Cell, Column, Format, Table};
 use crate::toe::read::spool::Entry;
@@ -53,7 +53,7 @@ pub(crate) fn write_rows(
     revisions: &[Revision],
     fill_zeros: bool,
     table: &mut Table<'_>,
-    progress: &dyn Progress,
+    progress: &dyn WorkCounter,
 ) -> Result<()> {
     write(revisions, fill_zeros, |lead| lead, table, progress)
 }
@@ -64,7 +64,7 @@ pub(crate) fn write(
     fill_zeros: bool,
     choose: fn(Vec<Cell>) -> Vec<Cell>,
     table: &mut Table<'_>,
-    progress: &dyn Progress,
+    progress: &dyn WorkCounter,
 ) -> Result<()> {
     for revision in revisions {
         let view = revision.view();

@@ -12,7 +12,7 @@ use crate::market::View;
 use crate::notice::{Message, Notice};
 use crate::support::atomic::{self, AtomicFile};
 use crate::support::error::Result;
-use crate::support::progress::Progress;
+use crate::support::progress::WorkCounter;
 use crate::table::{Format, Style, Table};
 
 const STAMP_KEY: &str = "flextoe.revision";
@@ -85,7 +85,7 @@ pub(crate) fn write(
     folder: &Path,
     style: &Style,
     choices: &Choices,
-    progress: &dyn Progress,
+    progress: &dyn WorkCounter,
 ) -> Result<(usize, Vec<Notice>)> {
     atomic::clear_partials(folder, LEFT_OVER_AFTER);
     let (mut files, mut notices, mut written) = (Vec::new(), Vec::new(), 0);

@@ -13,7 +13,7 @@ use crate::meter::store::spans::{Span, Spans};
 use crate::meter::{Selection, Source, Store};
 use crate::notice::{Message, Notice};
 use crate::support::error::{Error, ErrorKind, Result};
-use crate::support::progress::Progress;
+use crate::support::progress::WorkCounter;
 
 /// The outcome of a sync.
 #[derive(Debug, Clone, Default)]
@@ -32,7 +32,7 @@ pub struct SyncReport {
 }
 
 /// Follows a sync, and hears its warnings at once: a run that is killed later must not lose them.
-pub(crate) trait Listener: Progress {
+pub(crate) trait Listener: WorkCounter {
     fn tell(&self, _notice: &Notice) {}
 }
 
