@@ -9,7 +9,7 @@ use super::Dataset;
 use crate::market::{EnterpriseNumber, FileType, Month, Months, View};
 use crate::support::error::Result;
 use crate::support::text::join;
-use crate::table::{Cell, Column, Table};
+use crate::table::{Cell, Column, TableWriter};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Standing {
@@ -118,7 +118,7 @@ pub(crate) fn columns() -> Vec<Column> {
 pub(crate) fn write_rows(
     lines: &[Coverage],
     today: NaiveDate,
-    table: &mut Table<'_>,
+    table: &mut TableWriter<'_>,
 ) -> Result<()> {
     for line in lines {
         let (month, until) = (line.view.month, line.view.month.plus(12).last_day());
@@ -147,7 +147,7 @@ pub(crate) fn write_rows(
             Cell::text(until),
             note.into(),
         ];
-        table.row(&[&[Cell::text(month)][..], &Cell::view(line.view), &rest].concat())?;
+        table.write_row(&[&[Cell::text(month)][..], &Cell::view(line.view), &rest].concat())?;
     }
     Ok(())
 }

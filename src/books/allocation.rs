@@ -301,7 +301,7 @@ impl<'a> Allocation<'a> {
         };
         let is_named = key
             .party(column)
-            .is_some_and(|party| self.table.names.iter().any(|(named, _)| *named == party));
+            .is_some_and(|party| self.table.names.contains(party));
         let problem = match column {
             KeyColumn::Regime if matches!(key.regime, Some(Regime::Other(_))) => {
                 "is not CSM, Opt-Out or Pass-Through"

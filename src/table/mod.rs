@@ -1,13 +1,19 @@
-//! Tables: those that users bring in, and typed rows out in every format.
+//! Tables: those that users bring in, and those that flextoe writes.
 //!
-//! Start at `read/mod.rs` or at `write/writer.rs`.
+//! Start at `read/mod.rs` to see how a user's table is read, or at `write/writer.rs` to see how
+//! typed rows are written in each format.
 
 pub(crate) mod read;
 pub(crate) mod write;
 
 pub use read::TableOptions;
 pub use read::number::DecimalMark;
-pub(crate) use write::cell::{Cell, Column};
-pub use write::style::Format;
-pub(crate) use write::style::{CsvStyle, Names, Style};
-pub(crate) use write::writer::Table;
+pub(crate) use write::cell::Cell;
+pub(crate) use write::column::{Column, ColumnType};
+pub(crate) use write::names::Names;
+pub(crate) use write::style::Style;
+pub use write::style::{CsvStyle, Format};
+pub(crate) use write::writer::TableWriter;
+
+// BRIDGE: use TableWriter
+pub(crate) use write::writer::TableWriter as Table;

@@ -7,8 +7,7 @@ use crate::archive::{Dataset, Revision};
 use crate::market::{Energy, KeyColumn, Power, SeriesKey};
 use crate::support::error::Result;
 use crate::support::progress::WorkCounter;
-use crate::table::write::cell::Kind;
-use crate::table::{Cell, Column, Format, Table};
+use crate::table::{Cell, Column, ColumnType, Format, TableWriter};
 use crate::toe::read::spool::Entry;
 
 /// Writes one row per observation, as `flextoe convert` does.
@@ -27,14 +26,14 @@ use crate::toe::read::spool::Entry;
 /// # Ok::<(), flextoe::Error>(())
 /// ```
 pub fn convert(dataset: &Dataset, format: Format, out: impl Write + Send) -> Result<()> {
-    let mut table = Table::new(Box::new(out), "the output", &columns(), &format.into())?;
+    let mut table = TableWriter::new(Box::new(out), "the output", &columns(), &format.into())?;
     write_rows(dataset.revisions(), false, &mut table, &())?;
     table.finish()
 }
 
 pub(crate) fn columns() -> Vec<Column> {
     // One observation fits 18 digits, which Parquet stores as a plain integer.
-    let single = |name, scale| Column::new(name, Kind::Fixed { scale, digits: 18 });
+    let single = |name, scale| Column::new(name, ColumnType::Fixed { scale, digits: 18 });
     [
         &Column::VIEW[..],
         &[Column::text("month"), Column::text("file_id")],
@@ -52,7 +51,7 @@ pub(crate) fn columns() -> Vec<Column> {
 pub(crate) fn write_rows(
     revisions: &[Revision],
     fill_zeros: bool,
-    table: &mut Table<'_>,
+    table: &mut TableWriter<'_>,
     progress: &dyn WorkCounter,
 ) -> Result<()> {
     write(revisions, fill_zeros, |lead| lead, table, progress)
@@ -63,7 +62,7 @@ pub(crate) fn write(
     revisions: &[Revision],
     fill_zeros: bool,
     choose: fn(Vec<Cell>) -> Vec<Cell>,
-    table: &mut Table<'_>,
+    table: &mut TableWriter<'_>,
     progress: &dyn WorkCounter,
 ) -> Result<()> {
     for revision in revisions {
@@ -101,14 +100,14 @@ pub(crate) fn write(
                         .iter()
                         .map(|&column| Cell::key(&series.key, column)),
                 );
-                table.lead(&choose(lead))?;
+                table.set_leading_cells(&choose(lead))?;
                 for observation in &series.observations {
                     let (start, power) = (
                         series.quarter_hour(observation.position),
                         observation.power(),
                     );
                     let position = u64::from(observation.position).into();
-                    table.row(&[
+                    table.write_row(&[
                         position,
                         start.into(),
                         start.into(),

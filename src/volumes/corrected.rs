@@ -13,7 +13,7 @@ use crate::meter::store::query::connections;
 use crate::meter::{Direction, Quality, Selection, Store};
 use crate::support::error::Result;
 use crate::support::text::join;
-use crate::table::{Cell, Column, Table};
+use crate::table::{Cell, Column, TableWriter};
 
 const BY: &[KeyColumn] = &[
     KeyColumn::Supplier,
@@ -36,7 +36,7 @@ pub(crate) fn columns() -> Vec<Column> {
 pub(crate) fn write_rows(
     dataset: &Dataset,
     store: &Store,
-    table: &mut Table<'_>,
+    table: &mut TableWriter<'_>,
     flagged: &mut dyn FnMut(),
 ) -> Result<()> {
     let channels = store.channels(&Selection::default())?;
@@ -64,7 +64,7 @@ pub(crate) fn write_rows(
                 }
             }
             let [ups, downs] = Profile::up_and_down(revision, &entries)?;
-            table.lead(&Cell::keys(&key, BY))?;
+            table.set_leading_cells(&Cell::keys(&key, BY))?;
             for (quarter, up, down) in ups.beside(&downs) {
                 let metered = quarters.get(&quarter.start());
                 let (power, quality) = (
@@ -83,7 +83,7 @@ pub(crate) fn write_rows(
                     flagged();
                 }
                 let powers = [power, Some(up), Some(down), corrected].map(Cell::from);
-                table.row(
+                table.write_row(
                     &[
                         &[quarter.into(), quarter.into()][..],
                         &powers,

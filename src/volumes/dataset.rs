@@ -13,7 +13,7 @@ use crate::notice::{Message, Notice};
 use crate::support::atomic::{self, AtomicFile};
 use crate::support::error::Result;
 use crate::support::progress::WorkCounter;
-use crate::table::{Format, Style, Table};
+use crate::table::{Format, Style, TableWriter};
 
 const STAMP_KEY: &str = "flextoe.revision";
 /// Other machines may be writing the dataset, so only old temporary files are surely left over.
@@ -39,7 +39,7 @@ impl Stamp {
 
     fn read(path: &Path) -> Option<Self> {
         serde_json::from_str(
-            &crate::table::write::annotation(path, STAMP_KEY)
+            &crate::table::write::read_annotation(path, STAMP_KEY)
                 .or_else(|| std::fs::read_to_string(beside(path)).ok())?,
         )
         .ok()
@@ -113,7 +113,7 @@ pub(crate) fn write(
             files.push(AtomicFile::holding(&beside(&path), stamp.as_bytes())?);
         }
         let file = AtomicFile::create(&path)?;
-        let mut table = Table::new(
+        let mut table = TableWriter::new(
             Box::new(file.writer()?),
             path.display(),
             &partitioned(convert::columns()),

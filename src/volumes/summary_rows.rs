@@ -4,7 +4,7 @@ use super::summary::{Per, group_totals, grouped};
 use crate::archive::Revision;
 use crate::market::KeyColumn;
 use crate::support::error::Result;
-use crate::table::{Cell, Column, Table};
+use crate::table::{Cell, Column, TableWriter};
 
 pub(crate) fn columns(by: &[KeyColumn]) -> Vec<Column> {
     let energies = ["up_kwh", "down_kwh", "net_kwh"].map(Column::kwh);
@@ -24,10 +24,10 @@ pub(crate) fn write_rows(
     revisions: &[Revision],
     by: &[KeyColumn],
     per: Per,
-    table: &mut Table<'_>,
+    table: &mut TableWriter<'_>,
 ) -> Result<()> {
     for revision in revisions {
-        table.lead(&Cell::view(revision.view()))?;
+        table.set_leading_cells(&Cell::view(revision.view()))?;
         for (key, entries) in grouped(revision.entries()?, by) {
             let group = Cell::keys(&key, by);
             for total in group_totals(revision, &key, &entries, per)? {
@@ -37,7 +37,7 @@ pub(crate) fn write_rows(
                     Per::Hour | Per::QuarterHour => Cell::text(total.start),
                 };
                 let energies = [total.up, total.down, total.net()].map(Cell::from);
-                table.row(
+                table.write_row(
                     &[
                         &[period][..],
                         &group,

@@ -1,145 +1,57 @@
-//! Columns and cells.
+//! The values in a table's rows.
 
 use std::borrow::Cow;
 
 use chrono::{DateTime, Utc};
 use rust_decimal::Decimal;
 
+use super::column::EURO_SCALE;
 use crate::market::money::Exact;
 use crate::market::{
     DeliveryDirection, Energy, KeyColumn, Power, QuarterHour, SeriesKey, SupplyDirection, View,
 };
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Kind {
-    Text,
-    /// An enterprise number, which people see under its display name.
-    Party,
-    Count,
-    /// A number with a fixed count of decimals, and at most so many digits in all.
-    Fixed {
-        scale: u8,
-        digits: u8,
-    },
-    /// A number with as many decimals as it needs.
-    Exact,
-    Utc,
-    /// Brussels time with its offset.
-    Local,
-}
+// BRIDGE: use table::Column and table::ColumnType
+pub(crate) use super::column::{Column, ColumnType as Kind};
 
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Column {
-    pub(crate) name: &'static str,
-    pub(crate) kind: Kind,
-}
-
-impl Column {
-    pub(crate) const VIEW: [Self; 2] =
-        [Self::text("file_type"), Self::new("receiver", Kind::Party)];
-    pub(crate) const START: [Self; 2] = [
-        Self::new("start_utc", Kind::Utc),
-        Self::new("start_local", Kind::Local),
-    ];
-
-    pub(crate) const fn new(name: &'static str, kind: Kind) -> Self {
-        Self { name, kind }
-    }
-
-    pub(crate) const fn text(name: &'static str) -> Self {
-        Self::new(name, Kind::Text)
-    }
-
-    pub(crate) const fn count(name: &'static str) -> Self {
-        Self::new(name, Kind::Count)
-    }
-
-    pub(crate) const fn kw(name: &'static str) -> Self {
-        Self::new(
-            name,
-            Kind::Fixed {
-                scale: Power::SCALE,
-                digits: 38,
-            },
-        )
-    }
-
-    pub(crate) const fn kwh(name: &'static str) -> Self {
-        Self::new(
-            name,
-            Kind::Fixed {
-                scale: Energy::SCALE,
-                digits: 38,
-            },
-        )
-    }
-
-    pub(crate) const fn eur(name: &'static str) -> Self {
-        Self::new(
-            name,
-            Kind::Fixed {
-                scale: 2,
-                digits: 38,
-            },
-        )
-    }
-
-    pub(crate) fn keys(columns: &[KeyColumn]) -> Vec<Self> {
-        let is_party = |column| {
-            matches!(
-                column,
-                KeyColumn::Supplier | KeyColumn::Brp | KeyColumn::Fsp
-            )
-        };
-        columns
-            .iter()
-            .map(|&key| {
-                Self::new(
-                    key.name(),
-                    if is_party(key) {
-                        Kind::Party
-                    } else {
-                        Kind::Text
-                    },
-                )
-            })
-            .collect()
-    }
-
-    pub(crate) fn is_number(self) -> bool {
-        matches!(self.kind, Kind::Count | Kind::Fixed { .. } | Kind::Exact)
-    }
-}
-
+/// One value in a row. Most are made with `into`, which makes `None` and `""` an empty cell.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Cell {
     Empty,
     Text(Cow<'static, str>),
-    /// `units` × 10^−`scale`.
+    /// The exact number `units` × 10^−`scale`.
     Number {
         units: i128,
         scale: u8,
     },
-    /// Seconds since 1970; the column says in which zone to show it.
+    /// An instant, in seconds since 1970. Its column says in which zone to show it.
     Time(i64),
 }
 
 impl Cell {
+    /// Makes a cell with the text that a value is displayed as.
     pub(crate) fn text(value: impl ToString) -> Self {
         value.to_string().into()
     }
 
-    /// An amount in whole cents.
+    /// Makes a cell with an amount in whole cents. It is empty if there is no amount.
     pub(crate) fn eur(amount: Option<Decimal>) -> Self {
-        amount
-            .and_then(|amount| Exact::from(amount).at(2))
-            .map_or(Self::Empty, |units| Self::Number { units, scale: 2 })
+        let cents = amount.and_then(|amount| Exact::from(amount).at(EURO_SCALE.into()));
+        match cents {
+            Some(units) => Self::Number {
+                units,
+                scale: EURO_SCALE,
+            },
+            None => Self::Empty,
+        }
     }
 
+    /// Makes the cells for the columns of `Column::VIEW`.
     pub(crate) fn view(view: View) -> [Self; 2] {
         [view.file_type.name().into(), Self::text(view.receiver)]
     }
 
+    /// Makes the cells for the columns of `Column::keys`.
     pub(crate) fn keys(key: &SeriesKey, columns: &[KeyColumn]) -> Vec<Self> {
         columns
             .iter()
@@ -147,7 +59,9 @@ impl Cell {
             .collect()
     }
 
+    /// Makes the cell for one part of a key. It is empty if the key lacks that part.
     pub(crate) fn key(key: &SeriesKey, column: KeyColumn) -> Self {
+        // The names of the directions are static, so their cells need no allocation.
         match column {
             KeyColumn::SupplyDirection => key.supply_direction.map(SupplyDirection::name).into(),
             KeyColumn::DeliveryDirection => {

@@ -2,152 +2,221 @@
 
 use std::io::{self, Write};
 
-use super::cell::{Cell, Column};
-use super::labels::Labels;
+use super::cell::Cell;
+use super::column::{Column, ColumnType};
 use super::sink::{Out, Sink};
 use super::style::CsvStyle;
+use super::time_labels::TimeLabels;
 use crate::market::quantity::write_fixed;
 use crate::support::text::printable;
 
-const FLUSH_AT: usize = 256 << 10;
-/// A spreadsheet runs a cell that starts with one of these.
+/// Rows are written out once they take this many bytes.
+const BUFFER_SIZE: usize = 256 * 1024;
+/// A spreadsheet runs a cell as a formula if it starts with one of these.
 pub(crate) const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
 
-pub(crate) struct Lines<'a> {
-    out: Out<'a>,
-    encoder: Encoder,
-    pending: Vec<u8>,
-    /// The leading cells, encoded, and how many they are.
-    lead: (Vec<u8>, usize),
+/// A format with one line per row.
+#[derive(Clone, Copy)]
+pub(super) enum LineFormat {
+    Csv(CsvStyle),
+    Json,
 }
 
-struct Encoder {
-    /// `None` is JSON.
-    style: Option<CsvStyle>,
-    /// Each column, with the bytes that go before its value.
-    columns: Vec<(Column, Vec<u8>)>,
-    row_end: &'static [u8],
-    labels: Labels,
-}
+impl LineFormat {
+    fn separator(self) -> &'static str {
+        match self {
+            Self::Csv(CsvStyle::ExcelBe) => ";",
+            Self::Csv(CsvStyle::Standard) | Self::Json => ",",
+        }
+    }
 
-impl<'a> Lines<'a> {
-    pub(crate) fn new(out: Out<'a>, columns: &[Column], style: Option<CsvStyle>) -> Self {
-        let (start, separator, row_end) = match style {
-            Some(CsvStyle::Standard) => ("", ",", "\n"),
-            Some(CsvStyle::ExcelBe) => ("\u{feff}", ";", "\r\n"),
-            None => ("", ",", "}\n"),
-        };
-        let before = |index: usize, column: Column| match (style, index) {
-            (Some(_), 0) => String::new(),
-            (Some(_), _) => separator.into(),
-            (None, _) => format!(
-                "{}\"{}\":",
-                if index == 0 { "{" } else { separator },
-                column.name
-            ),
+    fn decimal_mark(self) -> u8 {
+        match self {
+            Self::Csv(CsvStyle::ExcelBe) => b',',
+            Self::Csv(CsvStyle::Standard) | Self::Json => b'.',
+        }
+    }
+
+    fn row_end(self) -> &'static str {
+        match self {
+            Self::Csv(CsvStyle::Standard) => "\n",
+            Self::Csv(CsvStyle::ExcelBe) => "\r\n",
+            Self::Json => "}\n",
+        }
+    }
+
+    /// Returns what goes before the first row.
+    fn header(self, columns: &[Column]) -> String {
+        let byte_order_mark = match self {
+            Self::Csv(CsvStyle::Standard) => "",
+            Self::Csv(CsvStyle::ExcelBe) => "\u{feff}",
+            Self::Json => return String::new(),
         };
         let names: Vec<&str> = columns.iter().map(|column| column.name).collect();
-        let header = style
-            .map(|_| format!("{start}{}{row_end}", names.join(separator)))
-            .unwrap_or_default();
-        let columns = columns
-            .iter()
-            .enumerate()
-            .map(|(index, &column)| (column, before(index, column).into()))
-            .collect();
-        let encoder = Encoder {
-            style,
-            columns,
-            row_end: row_end.as_bytes(),
-            labels: Labels::default(),
-        };
+        let names = names.join(self.separator());
+        format!("{byte_order_mark}{names}{}", self.row_end())
+    }
+
+    /// Returns what goes before each value of the column at this index.
+    fn prefix(self, index: usize, name: &str) -> String {
+        match self {
+            Self::Csv(_) if index == 0 => String::new(),
+            Self::Csv(_) => self.separator().into(),
+            Self::Json if index == 0 => format!("{{\"{name}\":"),
+            Self::Json => format!("{}\"{name}\":", self.separator()),
+        }
+    }
+}
+
+/// Writes rows as CSV or as JSON Lines.
+pub(super) struct LineSink<'a> {
+    out: Out<'a>,
+    encoder: Encoder,
+    row_end: &'static [u8],
+    /// The lines that have not been written out yet.
+    buffer: Vec<u8>,
+    /// The leading cells, already encoded.
+    leading_bytes: Vec<u8>,
+    leading_count: usize,
+}
+
+impl<'a> LineSink<'a> {
+    pub(super) fn new(out: Out<'a>, columns: &[Column], format: LineFormat) -> Self {
         Self {
             out,
-            encoder,
-            pending: header.into(),
-            lead: (Vec::new(), 0),
+            encoder: Encoder::new(columns, format),
+            row_end: format.row_end().as_bytes(),
+            buffer: format.header(columns).into_bytes(),
+            leading_bytes: Vec::new(),
+            leading_count: 0,
         }
     }
 }
 
-impl Encoder {
-    #[inline]
-    fn encode(&mut self, cells: &[Cell], first_column: usize, out: &mut Vec<u8>) -> io::Result<()> {
-        let mark = if self.style == Some(CsvStyle::ExcelBe) {
-            b','
-        } else {
-            b'.'
-        };
-        for (cell, (column, before)) in cells.iter().zip(&self.columns[first_column..]) {
-            match before[..] {
-                [separator] => out.push(separator),
-                _ => out.extend_from_slice(before),
-            }
-            match (cell, self.style) {
-                (&Cell::Number { units, scale }, _) => write_fixed(out, units, scale.into(), mark),
-                (&Cell::Time(seconds), Some(_)) => {
-                    out.extend_from_slice(self.labels.get(seconds, column.kind).as_bytes())
-                }
-                (&Cell::Time(seconds), None) => {
-                    serde_json::to_writer(&mut *out, self.labels.get(seconds, column.kind))?
-                }
-                (Cell::Empty, Some(_)) => {}
-                (Cell::Empty, None) => out.extend_from_slice(b"null"),
-                (Cell::Text(text), Some(_)) => csv_text(text, out)?,
-                (Cell::Text(text), None) => serde_json::to_writer(&mut *out, text)?,
-            }
-        }
-        Ok(())
-    }
-}
-
-fn csv_text(text: &str, out: &mut Vec<u8>) -> io::Result<()> {
-    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'-';
-    if text.bytes().all(is_plain) && !text.starts_with('-') {
-        return out.write_all(text.as_bytes());
-    }
-    let text = printable(text);
-    let guard = if text.trim_start().starts_with(FORMULA_STARTS) {
-        "'"
-    } else {
-        ""
-    };
-    // Either separator is quoted: which one splits a line is up to the reader's Windows settings.
-    if !text.contains([',', ';', '"']) {
-        return out
-            .write_all(guard.as_bytes())
-            .and_then(|()| out.write_all(text.as_bytes()));
-    }
-    let mut quoting = csv::WriterBuilder::new()
-        .quote_style(csv::QuoteStyle::Always)
-        .from_writer(&mut *out);
-    quoting.write_record([format!("{guard}{text}")])?;
-    drop(quoting);
-    // The cell is not the end of its line.
-    out.pop();
-    Ok(())
-}
-
-impl Sink for Lines<'_> {
-    fn lead(&mut self, cells: &[Cell]) -> io::Result<()> {
-        self.lead.0.clear();
-        self.lead.1 = cells.len();
-        self.encoder.encode(cells, 0, &mut self.lead.0)
+impl Sink for LineSink<'_> {
+    fn set_leading_cells(&mut self, cells: &[Cell]) -> io::Result<()> {
+        self.leading_bytes.clear();
+        self.leading_count = cells.len();
+        self.encoder.encode(cells, 0, &mut self.leading_bytes)
     }
 
-    fn row(&mut self, cells: &[Cell]) -> io::Result<()> {
-        self.pending.extend_from_slice(&self.lead.0);
-        self.encoder.encode(cells, self.lead.1, &mut self.pending)?;
-        self.pending.extend_from_slice(self.encoder.row_end);
-        if self.pending.len() >= FLUSH_AT {
-            self.out.write_all(&self.pending)?;
-            self.pending.clear();
+    fn write_row(&mut self, cells: &[Cell]) -> io::Result<()> {
+        self.buffer.extend_from_slice(&self.leading_bytes);
+        self.encoder
+            .encode(cells, self.leading_count, &mut self.buffer)?;
+        self.buffer.extend_from_slice(self.row_end);
+
+        if self.buffer.len() >= BUFFER_SIZE {
+            self.out.write_all(&self.buffer)?;
+            self.buffer.clear();
         }
         Ok(())
     }
 
     fn finish(mut self: Box<Self>) -> io::Result<()> {
-        self.out.write_all(&self.pending)?;
+        self.out.write_all(&self.buffer)?;
         self.out.flush()
     }
+}
+
+/// Turns cells into bytes.
+struct Encoder {
+    format: LineFormat,
+    decimal_mark: u8,
+    columns: Vec<LineColumn>,
+    times: TimeLabels,
+}
+
+struct LineColumn {
+    column_type: ColumnType,
+    /// The bytes that go before each value: a separator, and in JSON the column's name.
+    prefix: Vec<u8>,
+}
+
+impl Encoder {
+    fn new(columns: &[Column], format: LineFormat) -> Self {
+        let mut line_columns = Vec::new();
+        for (index, column) in columns.iter().enumerate() {
+            line_columns.push(LineColumn {
+                column_type: column.kind,
+                prefix: format.prefix(index, column.name).into_bytes(),
+            });
+        }
+        Self {
+            format,
+            decimal_mark: format.decimal_mark(),
+            columns: line_columns,
+            times: TimeLabels::default(),
+        }
+    }
+
+    /// Appends cells to `out`. The first of them is in the column at index `first_column`.
+    #[inline]
+    fn encode(&mut self, cells: &[Cell], first_column: usize, out: &mut Vec<u8>) -> io::Result<()> {
+        for (cell, column) in cells.iter().zip(&self.columns[first_column..]) {
+            // Pushing a single byte is quicker than copying a slice.
+            match column.prefix[..] {
+                [separator] => out.push(separator),
+                _ => out.extend_from_slice(&column.prefix),
+            }
+
+            match (cell, self.format) {
+                (&Cell::Number { units, scale }, _) => {
+                    write_fixed(out, units, scale.into(), self.decimal_mark);
+                }
+                (&Cell::Time(seconds), LineFormat::Csv(_)) => {
+                    let label = self.times.get(seconds, column.column_type);
+                    out.extend_from_slice(label.as_bytes());
+                }
+                (&Cell::Time(seconds), LineFormat::Json) => {
+                    let label = self.times.get(seconds, column.column_type);
+                    serde_json::to_writer(&mut *out, label)?;
+                }
+                (Cell::Text(text), LineFormat::Csv(_)) => write_csv_text(text, out)?,
+                (Cell::Text(text), LineFormat::Json) => serde_json::to_writer(&mut *out, text)?,
+                (Cell::Empty, LineFormat::Csv(_)) => {}
+                (Cell::Empty, LineFormat::Json) => out.extend_from_slice(b"null"),
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Appends text as one CSV cell that a spreadsheet neither splits nor runs as a formula.
+fn write_csv_text(text: &str, out: &mut Vec<u8>) -> io::Result<()> {
+    if is_plain(text) {
+        return out.write_all(text.as_bytes());
+    }
+
+    let text = printable(text);
+    let looks_like_formula = text.trim_start().starts_with(FORMULA_STARTS);
+    let formula_guard = if looks_like_formula { "'" } else { "" };
+
+    // Both separators are quoted in both styles, because the reader's Windows settings decide
+    // which one splits a line.
+    if text.contains([',', ';', '"']) {
+        return write_quoted(&format!("{formula_guard}{text}"), out);
+    }
+    out.write_all(formula_guard.as_bytes())?;
+    out.write_all(text.as_bytes())
+}
+
+/// Whether text can be written as it is. This quick test passes the numbers and names in keys.
+fn is_plain(text: &str) -> bool {
+    let has_only_plain_bytes = text
+        .bytes()
+        .all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
+    has_only_plain_bytes && !text.starts_with('-')
+}
+
+fn write_quoted(text: &str, out: &mut Vec<u8>) -> io::Result<()> {
+    let mut writer = csv::WriterBuilder::new()
+        .quote_style(csv::QuoteStyle::Always)
+        .from_writer(&mut *out);
+    writer.write_record([text])?;
+    drop(writer);
+
+    // The CSV writer ended its record with a newline, but more cells may follow on this line.
+    out.pop();
+    Ok(())
 }

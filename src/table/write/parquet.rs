@@ -1,6 +1,8 @@
-//! Parquet, a row group at a time.
+//! Rows as a Parquet file, which is written one row group at a time.
 
+use std::fs::File;
 use std::io;
+use std::path::Path;
 use std::sync::Arc;
 
 use parquet::basic::Compression;
@@ -11,138 +13,167 @@ use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type;
 use rayon::prelude::*;
 
-use super::cell::{Cell, Column, Kind};
-use super::parquet_column::{BATCH, Values, field};
+use super::cell::Cell;
+use super::column::{Column, ColumnType};
+use super::parquet_column::{ColumnBuffer, ROWS_PER_BATCH, schema_field};
 use super::sink::{Out, Sink};
 
-/// A row group is kept in memory until it is full.
-const ROW_GROUP: usize = 1 << 17;
+/// A row group is kept in memory until it has this many rows.
+const ROWS_PER_GROUP: usize = 128 * 1024;
 
-pub(crate) struct Parquet<'a> {
+/// Writes rows as Parquet.
+pub(super) struct ParquetSink<'a> {
     writer: SerializedFileWriter<Out<'a>>,
-    columns: Vec<Values>,
-    lead: Vec<Cell>,
+    /// The values of the current row group.
+    columns: Vec<ColumnBuffer>,
+    leading_cells: Vec<Cell>,
+    /// How many rows the current row group has.
     rows: usize,
-    /// The rows of this group whose leading cells are filled in.
-    led: usize,
+    /// How many of those rows have had their leading cells added to `columns`.
+    complete_rows: usize,
 }
 
-pub(crate) fn annotation(path: &std::path::Path, key: &str) -> Option<String> {
-    let metadata = ParquetMetaDataReader::new()
-        .parse_and_finish(&std::fs::File::open(path).ok()?)
-        .ok()?;
-    metadata
-        .file_metadata()
-        .key_value_metadata()?
-        .iter()
-        .find(|pair| pair.key == key)?
-        .value
-        .clone()
-}
+impl<'a> ParquetSink<'a> {
+    pub(super) fn new(out: Out<'a>, columns: &[Column]) -> io::Result<Self> {
+        let schema = schema(columns).map_err(to_io_error)?;
+        let properties = writer_properties(columns);
+        let writer = SerializedFileWriter::new(out, Arc::new(schema), Arc::new(properties))
+            .map_err(to_io_error)?;
 
-/// Keeps a full disk or a closed pipe recognisable.
-fn failure(cause: ParquetError) -> io::Error {
-    match cause {
-        ParquetError::External(cause) => cause
-            .downcast()
-            .map_or_else(io::Error::other, |cause| *cause),
-        other => io::Error::other(other),
-    }
-}
-
-impl<'a> Parquet<'a> {
-    pub(crate) fn new(out: Out<'a>, columns: &[Column]) -> io::Result<Self> {
-        let mut properties = WriterProperties::builder()
-            .set_compression(Compression::SNAPPY)
-            .set_statistics_enabled(EnabledStatistics::Chunk)
-            .set_write_batch_size(BATCH);
-        let mut fields = Vec::new();
-        for column in columns {
-            fields.push(Arc::new(field(column).map_err(failure)?));
-            // The least and the greatest text would take a fifth of the time, and the dictionary says more.
-            if matches!(column.kind, Kind::Text | Kind::Party | Kind::Local) {
-                properties = properties
-                    .set_column_statistics_enabled(column.name.into(), EnabledStatistics::None);
-            }
-            // Volumes seldom repeat, so a dictionary would only cost time.
-            if matches!(column.kind, Kind::Fixed { .. } | Kind::Exact) {
-                properties = properties.set_column_dictionary_enabled(column.name.into(), false);
-            }
-        }
-        let schema = Type::group_type_builder("schema")
-            .with_fields(fields)
-            .build()
-            .map_err(failure)?;
-        let writer = SerializedFileWriter::new(out, schema.into(), properties.build().into())
-            .map_err(failure)?;
-        let columns = columns
+        let buffers = columns
             .iter()
-            .map(|column| Values::new(column.kind))
+            .map(|column| ColumnBuffer::new(column.kind))
             .collect();
         Ok(Self {
             writer,
-            columns,
-            lead: Vec::new(),
+            columns: buffers,
+            leading_cells: Vec::new(),
             rows: 0,
-            led: 0,
+            complete_rows: 0,
         })
     }
 
-    fn fill_lead(&mut self) -> io::Result<()> {
-        let times = self.rows - std::mem::replace(&mut self.led, self.rows);
-        self.lead
-            .iter()
-            .zip(&mut self.columns)
-            .try_for_each(|(cell, column)| column.push(cell, times))
-    }
+    /// Adds the leading cells to all rows that still lack them, which is quicker than row by row.
+    fn fill_leading_columns(&mut self) -> io::Result<()> {
+        let incomplete_rows = self.rows - self.complete_rows;
+        self.complete_rows = self.rows;
 
-    fn write_group(&mut self) -> io::Result<()> {
-        self.fill_lead()?;
-        (self.rows, self.led) = (0, 0);
-        let (schema, properties) = (self.writer.schema_descr(), self.writer.properties());
-        let columns = self.columns.par_iter_mut().zip(schema.columns());
-        let chunks: Vec<_> = columns
-            .map(|(values, column)| values.encode(column.clone(), properties.clone()))
-            .collect();
-        let mut group = self.writer.next_row_group().map_err(failure)?;
-        for chunk in chunks {
-            chunk
-                .and_then(|(bytes, closed)| group.append_column(&bytes, closed))
-                .map_err(failure)?;
+        for (cell, column) in self.leading_cells.iter().zip(&mut self.columns) {
+            column.push(cell, incomplete_rows)?;
         }
-        group.close().map(drop).map_err(failure)
-    }
-}
-
-impl Sink for Parquet<'_> {
-    fn lead(&mut self, cells: &[Cell]) -> io::Result<()> {
-        self.fill_lead()?;
-        self.lead = cells.to_vec();
         Ok(())
     }
 
-    fn row(&mut self, cells: &[Cell]) -> io::Result<()> {
-        for (cell, column) in cells.iter().zip(&mut self.columns[self.lead.len()..]) {
+    fn write_row_group(&mut self) -> io::Result<()> {
+        self.fill_leading_columns()?;
+        self.rows = 0;
+        self.complete_rows = 0;
+
+        // The columns are encoded side by side, and then appended in their order.
+        let descriptors = self.writer.schema_descr().columns();
+        let properties = self.writer.properties();
+        let chunks: Vec<_> = self
+            .columns
+            .par_iter_mut()
+            .zip(descriptors)
+            .map(|(column, descriptor)| column.encode(descriptor.clone(), properties.clone()))
+            .collect();
+
+        let mut group = self.writer.next_row_group().map_err(to_io_error)?;
+        for chunk in chunks {
+            let chunk = chunk.map_err(to_io_error)?;
+            group
+                .append_column(&chunk.bytes, chunk.metadata)
+                .map_err(to_io_error)?;
+        }
+        group.close().map_err(to_io_error)?;
+        Ok(())
+    }
+}
+
+impl Sink for ParquetSink<'_> {
+    fn set_leading_cells(&mut self, cells: &[Cell]) -> io::Result<()> {
+        self.fill_leading_columns()?;
+        self.leading_cells = cells.to_vec();
+        Ok(())
+    }
+
+    fn write_row(&mut self, cells: &[Cell]) -> io::Result<()> {
+        let columns = &mut self.columns[self.leading_cells.len()..];
+        for (cell, column) in cells.iter().zip(columns) {
             column.push(cell, 1)?;
         }
+
         self.rows += 1;
-        if self.rows == ROW_GROUP {
-            self.write_group()
-        } else {
-            Ok(())
+        if self.rows == ROWS_PER_GROUP {
+            self.write_row_group()?;
         }
+        Ok(())
     }
 
     fn annotate(&mut self, key: &str, value: &str) {
-        self.writer
-            .append_key_value_metadata(KeyValue::new(key.into(), value.to_owned()));
+        let annotation = KeyValue::new(key.into(), value.to_owned());
+        self.writer.append_key_value_metadata(annotation);
     }
 
     fn finish(mut self: Box<Self>) -> io::Result<()> {
         if self.rows > 0 {
-            self.write_group()?;
+            self.write_row_group()?;
         }
-        self.writer.finish().map_err(failure)?;
+        self.writer.finish().map_err(to_io_error)?;
         self.writer.inner_mut().flush()
+    }
+}
+
+/// Returns what `TableWriter::annotate` stored under a key, if the file is Parquet and has it.
+pub(crate) fn read_annotation(path: &Path, key: &str) -> Option<String> {
+    let file = File::open(path).ok()?;
+    let metadata = ParquetMetaDataReader::new().parse_and_finish(&file).ok()?;
+
+    let annotations = metadata.file_metadata().key_value_metadata()?;
+    let annotation = annotations.iter().find(|pair| pair.key == key)?;
+    annotation.value.clone()
+}
+
+fn schema(columns: &[Column]) -> Result<Type, ParquetError> {
+    let mut fields = Vec::new();
+    for column in columns {
+        fields.push(Arc::new(schema_field(column)?));
+    }
+    Type::group_type_builder("schema")
+        .with_fields(fields)
+        .build()
+}
+
+fn writer_properties(columns: &[Column]) -> WriterProperties {
+    let mut properties = WriterProperties::builder()
+        .set_compression(Compression::SNAPPY)
+        .set_statistics_enabled(EnabledStatistics::Chunk)
+        .set_write_batch_size(ROWS_PER_BATCH);
+
+    for column in columns {
+        properties = match column.kind {
+            // Finding the least and the greatest text would take a fifth of the time, and the
+            // dictionary tells a reader more.
+            ColumnType::Text | ColumnType::Party | ColumnType::Local => properties
+                .set_column_statistics_enabled(column.name.into(), EnabledStatistics::None),
+            // Volumes seldom repeat, so a dictionary would only cost time.
+            ColumnType::Fixed { .. } | ColumnType::Exact => {
+                properties.set_column_dictionary_enabled(column.name.into(), false)
+            }
+            ColumnType::Count | ColumnType::Utc => properties,
+        };
+    }
+    properties.build()
+}
+
+/// Unwraps an I/O error, so that a full disk or a closed pipe can still be recognised.
+fn to_io_error(error: ParquetError) -> io::Error {
+    let ParquetError::External(cause) = error else {
+        return io::Error::other(error);
+    };
+    match cause.downcast::<io::Error>() {
+        Ok(io_error) => *io_error,
+        Err(other) => io::Error::other(other),
     }
 }

@@ -1,23 +1,31 @@
-//! The one way out for rows.
+//! The writer through which every job gives its rows.
 
-use super::cell::{Cell, Column};
-use super::lines::Lines;
+use super::cell::Cell;
+use super::column::Column;
+use super::lines::{LineFormat, LineSink};
 #[cfg(feature = "parquet")]
-use super::parquet::Parquet;
+use super::parquet::ParquetSink;
 use super::sink::{Out, Sink};
 use super::style::{Format, Style};
-use super::terminal::Terminal;
+use super::terminal::TerminalSink;
 #[cfg(feature = "xlsx")]
-use super::xlsx::{Sheets, Workbook};
-use crate::support::error::{Error, IoContext, Result};
+use super::xlsx::{Workbook, XlsxSink};
+use crate::support::error::{IoContext, Result};
 
-pub(crate) struct Table<'a> {
+// BRIDGE: use TableWriter
+pub(crate) use TableWriter as Table;
+
+/// Writes the rows of one table in any format, and names the output in its errors.
+///
+/// Rows are buffered, so the table is complete only after [`finish`](Self::finish).
+pub(crate) struct TableWriter<'a> {
     sink: Box<dyn Sink + 'a>,
-    /// What errors call the output.
+    /// What error messages call the output, which is usually its path.
     label: String,
 }
 
-impl<'a> Table<'a> {
+impl<'a> TableWriter<'a> {
+    /// Starts a table with these columns, in the format that `style` names.
     pub(crate) fn new(
         out: Out<'a>,
         label: impl ToString,
@@ -26,54 +34,78 @@ impl<'a> Table<'a> {
     ) -> Result<Self> {
         let label = label.to_string();
         let sink: Box<dyn Sink> = match style.format {
-            Format::Table => Box::new(Terminal::new(out, columns, style.names.clone())),
-            Format::Csv => Box::new(Lines::new(out, columns, Some(style.csv))),
-            Format::Jsonl => Box::new(Lines::new(out, columns, None)),
+            Format::Table => Box::new(TerminalSink::new(out, columns, style.names.clone())),
+            Format::Csv => Box::new(LineSink::new(out, columns, LineFormat::Csv(style.csv))),
+            Format::Jsonl => Box::new(LineSink::new(out, columns, LineFormat::Json)),
             #[cfg(feature = "xlsx")]
-            Format::Xlsx => Box::new(
-                Sheets::new(Workbook::default(), Some(out), "rows", columns)
-                    .or_cannot("write", &label)?,
-            ),
+            Format::Xlsx => {
+                let sink = XlsxSink::new(Workbook::default(), Some(out), "rows", columns);
+                Box::new(sink.or_cannot("write", &label)?)
+            }
             #[cfg(feature = "parquet")]
-            Format::Parquet => Box::new(Parquet::new(out, columns).or_cannot("write", &label)?),
-            #[allow(unreachable_patterns)]
+            Format::Parquet => Box::new(ParquetSink::new(out, columns).or_cannot("write", &label)?),
+            #[cfg(not(all(feature = "xlsx", feature = "parquet")))]
             other => {
+                use crate::support::error::Error;
+
                 return Err(Error::input(format!("this build cannot write {other}"))
                     .help(format!("turn on the Cargo feature `{other}`")));
             }
         };
-        Ok(Self { sink, label })
+        Ok(Self::with_sink(sink, label))
     }
 
-    /// One table among others in a workbook.
+    /// Starts a table whose rows go to a sink of the caller's choice.
+    pub(crate) fn with_sink(sink: Box<dyn Sink + 'a>, label: impl ToString) -> Self {
+        Self {
+            sink,
+            label: label.to_string(),
+        }
+    }
+
+    /// Starts a table on a new sheet of a workbook. The caller saves the workbook.
     #[cfg(feature = "xlsx")]
     pub(crate) fn on_sheet(
         workbook: &'a mut Workbook,
-        name: &str,
+        sheet_name: &str,
         label: &str,
         columns: &[Column],
     ) -> Result<Self> {
-        Ok(Self {
-            sink: Box::new(Sheets::new(workbook, None, name, columns).or_cannot("write", label)?),
-            label: label.into(),
-        })
+        let sink = XlsxSink::new(workbook, None, sheet_name, columns).or_cannot("write", label)?;
+        Ok(Self::with_sink(Box::new(sink), label))
     }
 
     /// Sets the first cells of all rows that follow.
-    pub(crate) fn lead(&mut self, cells: &[Cell]) -> Result<()> {
-        self.sink.lead(cells).or_cannot("write", &self.label)
+    pub(crate) fn set_leading_cells(&mut self, cells: &[Cell]) -> Result<()> {
+        self.sink
+            .set_leading_cells(cells)
+            .or_cannot("write", &self.label)
     }
 
+    /// Writes one row, given the cells that follow the leading ones.
     #[inline]
-    pub(crate) fn row(&mut self, cells: &[Cell]) -> Result<()> {
-        self.sink.row(cells).or_cannot("write", &self.label)
+    pub(crate) fn write_row(&mut self, cells: &[Cell]) -> Result<()> {
+        self.sink.write_row(cells).or_cannot("write", &self.label)
     }
 
+    /// Stores a fact about the whole table. Only Parquet has room for one.
     pub(crate) fn annotate(&mut self, key: &str, value: &str) {
         self.sink.annotate(key, value);
     }
 
+    /// Writes whatever is still buffered, and ends the table.
     pub(crate) fn finish(self) -> Result<()> {
         self.sink.finish().or_cannot("write", &self.label)
+    }
+
+    // BRIDGE: use set_leading_cells
+    pub(crate) fn lead(&mut self, cells: &[Cell]) -> Result<()> {
+        self.set_leading_cells(cells)
+    }
+
+    // BRIDGE: use write_row
+    #[inline]
+    pub(crate) fn row(&mut self, cells: &[Cell]) -> Result<()> {
+        self.write_row(cells)
     }
 }
