@@ -33,6 +33,7 @@ mod rules;
 mod settle;
 mod sftp_server;
 mod stored;
+mod stored_notices;
 mod support;
 mod well_formed;
 mod wildcards;
