@@ -1,4 +1,6 @@
 //! Files that appear whole or not at all.
+//!
+//! The content goes to a *partial* file beside its target, which is renamed once it is complete.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -6,33 +8,37 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use tempfile::TempPath;
+use walkdir::{DirEntry, WalkDir};
 
 use super::error::{Error, IoContext, Result};
 
-/// Starts the name of a file that is still being written. Searches for input leave these alone.
+/// The name of a partial file starts with this. Searches for input leave such files alone.
 pub(crate) const PARTIAL_PREFIX: &str = ".flextoe-partial-";
 
-/// A file written beside its target. Dropped without [`commit`](Self::commit), it leaves no trace.
+/// A file that is written beside its target.
+///
+/// If it is dropped without a [`commit`](Self::commit), it leaves no trace.
 pub(crate) struct AtomicFile {
-    /// `None` once it is synced and closed.
+    /// The open file, or `None` once it is synced and closed.
     file: Option<File>,
-    /// `None` for a device or pipe, which renaming would destroy.
+    /// The partial file, or `None` for a device or a pipe, which renaming would destroy.
     partial: Option<TempPath>,
     target: PathBuf,
 }
 
 impl AtomicFile {
+    /// Begins a file that will replace `path` when it is committed.
     pub(crate) fn create(path: &Path) -> Result<Self> {
         if path.is_dir() {
-            return Err(Error::input(format!("{} is a folder", path.display()))
-                .help("name a file to write"));
+            let message = format!("{} is a folder", path.display());
+            return Err(Error::input(message).help("name a file to write"));
         }
         wait_until_free(path)?;
         Self::open(path).or_cannot("write", path.display())
     }
 
-    /// A finished file that waits for its commit.
-    pub(crate) fn holding(path: &Path, content: &[u8]) -> Result<Self> {
+    /// Writes and closes a whole file, which then waits for its commit.
+    pub(crate) fn with_content(path: &Path, content: &[u8]) -> Result<Self> {
         let file = Self::create(path)?;
         file.writer()?
             .write_all(content)
@@ -40,33 +46,34 @@ impl AtomicFile {
         file.close()
     }
 
+    // BRIDGE: use AtomicFile::with_content
+    pub(crate) fn holding(path: &Path, content: &[u8]) -> Result<Self> {
+        Self::with_content(path, content)
+    }
+
     fn open(path: &Path) -> io::Result<Self> {
         if let Some(stream) = inherited_stream(path) {
-            return Ok(Self {
-                file: Some(stream?),
-                partial: None,
-                target: path.into(),
-            });
+            return Ok(Self::in_place(stream?, path));
         }
+
         let existing = fs::metadata(path).ok();
-        if existing
-            .as_ref()
-            .is_some_and(|metadata| !metadata.is_file())
+        if let Some(metadata) = &existing
+            && !metadata.is_file()
         {
-            return Ok(Self {
-                file: Some(File::options().write(true).open(path)?),
-                partial: None,
-                target: path.into(),
-            });
+            let device = File::options().write(true).open(path)?;
+            return Ok(Self::in_place(device, path));
         }
+
         // A link stays a link: the file behind it is replaced.
         let target = if path.is_symlink() && existing.is_some() {
             fs::canonicalize(path)?
         } else {
             path.into()
         };
-        fs::create_dir_all(folder_of(&target))?;
-        let (file, partial) = partial_in(folder_of(&target))?;
+
+        let folder = folder_of(&target);
+        fs::create_dir_all(folder)?;
+        let (file, partial) = partial_in(folder)?;
         if let Some(metadata) = existing {
             keep_owner(&file, &metadata);
             file.set_permissions(metadata.permissions())?;
@@ -78,33 +85,45 @@ impl AtomicFile {
         })
     }
 
-    /// A second handle to write through.
-    pub(crate) fn writer(&self) -> Result<File> {
-        self.file
-            .as_ref()
-            .map_or(Err(io::ErrorKind::NotConnected.into()), File::try_clone)
-            .or_cannot("write", self.target.display())
+    /// Wraps a device or a pipe, which is written to directly.
+    fn in_place(file: File, path: &Path) -> Self {
+        Self {
+            file: Some(file),
+            partial: None,
+            target: path.into(),
+        }
     }
 
-    /// Lets any number of finished files wait for their commit without holding a handle each.
+    /// Returns a second handle to write through.
+    pub(crate) fn writer(&self) -> Result<File> {
+        let handle = match &self.file {
+            Some(file) => file.try_clone(),
+            None => Err(io::ErrorKind::NotConnected.into()),
+        };
+        handle.or_cannot("write", self.target.display())
+    }
+
+    /// Syncs and closes the file, so that many can wait for their commit without a handle each.
     pub(crate) fn close(mut self) -> Result<Self> {
-        if let (Some(file), Some(_)) = (self.file.take(), &self.partial) {
+        if let Some(file) = self.file.take()
+            && self.partial.is_some()
+        {
             file.sync_all().or_cannot("write", self.target.display())?;
         }
         Ok(self)
     }
 
+    /// Puts the file in the place of its target.
     pub(crate) fn commit(self) -> Result<()> {
-        let Self {
-            partial: Some(mut partial),
-            target,
-            ..
-        } = self.close()?
-        else {
+        let closed = self.close()?;
+        let Some(mut partial) = closed.partial else {
             return Ok(());
         };
+        let target = closed.target;
+
         wait_until_free(&partial)?;
         wait_until_free(&target)?;
+
         // Unlike `persist`, this replaces a file on Windows that another flextoe is reading.
         fs::rename(&partial, &target).or_cannot("replace", target.display())?;
         partial.disable_cleanup(true);
@@ -113,13 +132,91 @@ impl AtomicFile {
     }
 }
 
-/// Windows neither renames nor replaces a file that Excel has open. A virus scanner lets go of one in a moment.
+/// Replaces the file at `path` by one with this content, whole or not at all.
+pub(crate) fn write(path: &Path, content: &[u8]) -> Result<()> {
+    AtomicFile::with_content(path, content)?.commit()
+}
+
+/// Fails if `path` is one of `inputs`, because no output may replace a file that was read.
+pub(crate) fn refuse_input(path: &Path, inputs: &[PathBuf]) -> Result<()> {
+    let Ok(target) = path.canonicalize() else {
+        return Ok(());
+    };
+    for input in inputs {
+        if input.canonicalize().is_ok_and(|input| input == target) {
+            let message = format!("{} is an input, and is never overwritten", path.display());
+            return Err(Error::input(message).help("name another file to write"));
+        }
+    }
+    Ok(())
+}
+
+/// Creates a partial file in `folder`, which is removed when its path is dropped.
+///
+/// It has the permissions of an ordinary file, and not the private ones of a temporary file.
+pub(crate) fn partial_in(folder: &Path) -> io::Result<(File, TempPath)> {
+    let mut options = File::options();
+    options.read(true).write(true).create_new(true);
+
+    let partial = tempfile::Builder::new()
+        .prefix(PARTIAL_PREFIX)
+        .make_in(folder, |path| options.open(path))?;
+    Ok(partial.into_parts())
+}
+
+/// Removes the partial files that killed runs left, if they are at least `age` old.
+///
+/// Failures are ignored, because a partial file that stays only takes space.
+pub(crate) fn clear_partials(folder: &Path, age: Duration) {
+    // A folder with a partial name holds the downloads of a fetch that may be under way.
+    let entries = WalkDir::new(folder)
+        .max_depth(3)
+        .into_iter()
+        .filter_entry(|entry| !(entry.file_type().is_dir() && has_partial_name(entry)));
+
+    for entry in entries.flatten() {
+        if has_partial_name(&entry) && time_since_change(&entry).unwrap_or_default() >= age {
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
+fn has_partial_name(entry: &DirEntry) -> bool {
+    let name = entry.file_name().to_string_lossy();
+    name.starts_with(PARTIAL_PREFIX)
+}
+
+fn time_since_change(entry: &DirEntry) -> Option<Duration> {
+    let modified = entry.metadata().ok()?.modified().ok()?;
+    modified.elapsed().ok()
+}
+
+/// Makes a rename last through a power cut, where the system can sync a folder. Windows cannot.
+pub(crate) fn sync_folder(folder: &Path) {
+    if let Ok(folder) = File::open(folder) {
+        let _ = folder.sync_all();
+    }
+}
+
+/// Returns the folder that holds `path`, which is `.` for a bare file name.
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    match path.parent() {
+        Some(parent) if !parent.as_os_str().is_empty() => parent,
+        _ => Path::new("."),
+    }
+}
+
+/// Waits until a file can be renamed or replaced, and fails if that takes too long.
+///
+/// Windows does neither to a file that another program has open. A virus scanner lets go of a file
+/// in a moment, but Excel does not.
 #[cfg(windows)]
 pub(crate) fn wait_until_free(path: &Path) -> Result<()> {
     use std::os::windows::fs::OpenOptionsExt;
 
-    /// The right that renaming takes.
+    /// The access right that renaming needs.
     const DELETE: u32 = 0x0001_0000;
+
     let started = std::time::Instant::now();
     loop {
         match File::options().access_mode(DELETE).open(path) {
@@ -134,30 +231,39 @@ pub(crate) fn wait_until_free(path: &Path) -> Result<()> {
     }
 }
 
+/// Does nothing, because only Windows refuses to replace an open file.
 #[cfg(not(windows))]
 pub(crate) fn wait_until_free(_: &Path) -> Result<()> {
     Ok(())
 }
 
-/// What `/dev/stdout` and its like stand for. Following the link would replace the log behind it.
+/// Opens the stream that `/dev/stdout` or a path like it stands for, or returns `None`.
+///
+/// Following such a link to its end would replace the log file behind it.
 #[cfg(unix)]
 fn inherited_stream(path: &Path) -> Option<io::Result<File>> {
     use std::os::fd::AsFd;
 
+    const MOST_LINKS: usize = 16;
+
     let mut link = path.to_owned();
-    for _ in 0..16 {
+    for _ in 0..MOST_LINKS {
         let folder = folder_of(&link).canonicalize().ok()?;
-        if folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd"))
-        {
-            let is_ours = folder.starts_with("/dev")
-                || folder.starts_with(format!("/proc/{}", std::process::id()));
-            return Some(match link.file_name()?.to_str()? {
-                "1" if is_ours => io::stdout().as_fd().try_clone_to_owned().map(File::from),
-                "2" if is_ours => io::stderr().as_fd().try_clone_to_owned().map(File::from),
-                _ => File::options().append(true).open(&link),
-            });
+        let holds_descriptors = folder == Path::new("/dev/fd")
+            || (folder.starts_with("/proc") && folder.ends_with("fd"));
+        if !holds_descriptors {
+            link = folder.join(fs::read_link(&link).ok()?);
+            continue;
         }
-        link = folder.join(fs::read_link(&link).ok()?);
+
+        let own_process = format!("/proc/{}", std::process::id());
+        let is_ours = folder.starts_with("/dev") || folder.starts_with(own_process);
+        let stream = match link.file_name()?.to_str()? {
+            "1" if is_ours => io::stdout().as_fd().try_clone_to_owned().map(File::from),
+            "2" if is_ours => io::stderr().as_fd().try_clone_to_owned().map(File::from),
+            _ => File::options().append(true).open(&link),
+        };
+        return Some(stream);
     }
     None
 }
@@ -167,91 +273,16 @@ fn inherited_stream(_: &Path) -> Option<io::Result<File>> {
     None
 }
 
-/// As far as the system allows: only root may give a file away, but anyone may keep a group of theirs.
+/// Gives a new file the owner and the group of the old one, as far as the system allows.
 #[cfg(unix)]
 fn keep_owner(file: &File, old: &fs::Metadata) {
     use std::os::unix::fs::{MetadataExt, fchown};
 
-    let _ = fchown(file, Some(old.uid()), Some(old.gid()))
-        .or_else(|_| fchown(file, None, Some(old.gid())));
+    // Only root may give a file away, but anyone may keep a group that they belong to.
+    if fchown(file, Some(old.uid()), Some(old.gid())).is_err() {
+        let _ = fchown(file, None, Some(old.gid()));
+    }
 }
 
 #[cfg(not(unix))]
 fn keep_owner(_: &File, _: &fs::Metadata) {}
-
-/// Removes the files of at least this age that killed runs left. One that stays only takes space.
-pub(crate) fn clear_partials(folder: &Path, age: Duration) {
-    for entry in walkdir::WalkDir::new(folder)
-        .max_depth(3)
-        .into_iter()
-        .filter_entry(|entry| {
-            // A folder of this name holds the downloads of a fetch that may be under way.
-            !(entry.file_type().is_dir()
-                && entry
-                    .file_name()
-                    .to_string_lossy()
-                    .starts_with(PARTIAL_PREFIX))
-        })
-        .flatten()
-    {
-        let idle = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
-        if entry
-            .file_name()
-            .to_string_lossy()
-            .starts_with(PARTIAL_PREFIX)
-            && idle().unwrap_or_default() >= age
-        {
-            let _ = fs::remove_file(entry.path());
-        }
-    }
-}
-
-/// A new file in `folder` with the permissions of an ordinary one, removed on drop.
-pub(crate) fn partial_in(folder: &Path) -> io::Result<(File, TempPath)> {
-    let create = |path: &Path| {
-        File::options()
-            .read(true)
-            .write(true)
-            .create_new(true)
-            .open(path)
-    };
-    Ok(tempfile::Builder::new()
-        .prefix(PARTIAL_PREFIX)
-        .make_in(folder, create)?
-        .into_parts())
-}
-
-pub(crate) fn write(path: &Path, content: &[u8]) -> Result<()> {
-    AtomicFile::holding(path, content)?.commit()
-}
-
-/// Makes a rename last through a power cut, where the system can sync a folder (Windows cannot).
-pub(crate) fn sync_folder(folder: &Path) {
-    if let Ok(folder) = File::open(folder) {
-        let _ = folder.sync_all();
-    }
-}
-
-pub(crate) fn folder_of(path: &Path) -> &Path {
-    path.parent()
-        .filter(|parent| !parent.as_os_str().is_empty())
-        .unwrap_or(Path::new("."))
-}
-
-/// No output may replace a file that was read.
-pub(crate) fn refuse_input(path: &Path, inputs: &[PathBuf]) -> Result<()> {
-    let Ok(target) = path.canonicalize() else {
-        return Ok(());
-    };
-    if inputs
-        .iter()
-        .any(|input| input.canonicalize().is_ok_and(|input| input == target))
-    {
-        return Err(Error::input(format!(
-            "{} is an input, and is never overwritten",
-            path.display()
-        ))
-        .help("name another file to write"));
-    }
-    Ok(())
-}

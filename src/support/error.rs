@@ -1,4 +1,4 @@
-//! The one error type: what went wrong, where, and what to do.
+//! The one error type, which says what went wrong, where, and what to do about it.
 
 use std::fmt::Display;
 use std::io;
@@ -6,9 +6,11 @@ use std::io;
 /// The result of every fallible function of this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why a job failed. Its message says what and where, and on a `help:` line what to do.
+/// The reason why a job failed.
+///
+/// Its message says what went wrong and where. A `help:` line after it says what to do.
 #[derive(Debug, Clone, thiserror::Error)]
-#[error("{message}{}", help.as_ref().map(|help| format!("\nhelp: {help}")).unwrap_or_default())]
+#[error("{message}{}", help_line(help.as_deref()))]
 pub struct Error {
     kind: ErrorKind,
     message: String,
@@ -25,7 +27,7 @@ pub enum ErrorKind {
     Input,
     /// A file could not be read or written.
     Io,
-    /// The reader of the output went away.
+    /// The program that was reading the output went away.
     ClosedPipe,
     /// A server could not be reached, or its answer cannot be used.
     Network,
@@ -42,81 +44,115 @@ impl Error {
         }
     }
 
+    /// Makes an error of the kind [`ErrorKind::Input`].
     pub(crate) fn input(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Input, message)
     }
 
+    /// Makes an error of the kind [`ErrorKind::Findings`].
     pub(crate) fn findings(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Findings, message)
     }
 
-    /// A failure to `action` ("read", "write") the file at `place`.
+    /// Describes a failure to do `action`, such as "read" or "write", to the file at `place`.
     pub(crate) fn io(action: &str, place: impl Display, cause: &io::Error) -> Self {
-        let error = Self::new(ErrorKind::Io, format!("cannot {action} {place}: {cause}"));
-        match cause.kind() {
-            io::ErrorKind::BrokenPipe => Self { kind: ErrorKind::ClosedPipe, ..error },
-            _ if is_in_use(cause) => Self {
-    message: format!("cannot {action} {place}: another program has it open"),
-    ..error
-}
-.help("close it, in Excel for example, and run again"),
-_ if error.message.contains('*') => {
-    error.help("a pattern works only among the paths of a command; here, name a file or a folder")
-}
-// In TOML, "C:\temp" holds a tab. In the shell, "C:\My files\" ends in a quote.
-io::ErrorKind::InvalidFilename if cfg!(windows) => error.help(
-    "in the settings, write a path in single quotes; in a command, leave out a `\\` before the closing quote",
-),
-            io::ErrorKind::NotFound => error.help("check the path's spelling and the working folder"),
-            io::ErrorKind::PermissionDenied => {
-                error.help("check the permissions, and close the file if Excel has it open")
-            }
-            io::ErrorKind::StorageFull => error.help("free some disk space and run again"),
-            _ => error,
+        let message = format!("cannot {action} {place}: {cause}");
+        if cause.kind() == io::ErrorKind::BrokenPipe {
+            return Self::new(ErrorKind::ClosedPipe, message);
+        }
+        if is_in_use(cause) {
+            let message = format!("cannot {action} {place}: another program has it open");
+            return Self::new(ErrorKind::Io, message)
+                .help("close it, in Excel for example, and run again");
+        }
+
+        let help = help_for_io(&message, cause.kind());
+        Self {
+            kind: ErrorKind::Io,
+            message,
+            help: help.map(String::from),
         }
     }
 
+    /// Sets what the user can do about the error, in place of any earlier help.
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
     }
 
-    /// Adds another way out to the help.
-    pub(crate) fn or_help(self, other: impl Display) -> Self {
-        let help = self
-            .help
-            .as_ref()
-            .map_or_else(|| other.to_string(), |help| format!("{help}; or {other}"));
-        self.help(help)
+    /// Adds an alternative to the help, on the same line.
+    pub(crate) fn or_help(self, alternative: impl Display) -> Self {
+        self.append_help("; or ", alternative)
     }
 
-    /// Adds a line to the help.
+    /// Adds another `help:` line.
     pub(crate) fn also_help(self, more: impl Display) -> Self {
-        let help = self
-            .help
-            .as_ref()
-            .map_or_else(|| more.to_string(), |help| format!("{help}\nhelp: {more}"));
+        self.append_help("\nhelp: ", more)
+    }
+
+    fn append_help(self, separator: &str, more: impl Display) -> Self {
+        let help = match &self.help {
+            Some(earlier) => format!("{earlier}{separator}{more}"),
+            None => more.to_string(),
+        };
         self.help(help)
     }
 
-    /// Puts the place where it happened in front of the message.
+    /// Puts the place where the error happened in front of its message.
     pub(crate) fn at(mut self, place: impl Display) -> Self {
         self.message = format!("{place}: {}", self.message);
         self
     }
 
-    /// The broad cause.
+    /// Returns the broad cause.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 }
 
-/// Windows's sharing and lock violations. Other systems let an open file be read and replaced.
-pub(crate) fn is_in_use(cause: &io::Error) -> bool {
-    cfg!(windows) && matches!(cause.raw_os_error(), Some(32 | 33))
+fn help_line(help: Option<&str>) -> String {
+    match help {
+        Some(help) => format!("\nhelp: {help}"),
+        None => String::new(),
+    }
 }
 
+/// Chooses the help for a failure of the file system, if there is any to give.
+fn help_for_io(message: &str, cause: io::ErrorKind) -> Option<&'static str> {
+    if message.contains('*') {
+        return Some(
+            "a pattern works only among the paths of a command; here, name a file or a folder",
+        );
+    }
+    match cause {
+        // In TOML, "C:\temp" holds a tab. In the shell, "C:\My files\" ends in a quote.
+        io::ErrorKind::InvalidFilename if cfg!(windows) => Some(
+            "in the settings, write a path in single quotes; \
+             in a command, leave out a `\\` before the closing quote",
+        ),
+        io::ErrorKind::NotFound => Some("check the path's spelling and the working folder"),
+        io::ErrorKind::PermissionDenied => {
+            Some("check the permissions, and close the file if Excel has it open")
+        }
+        io::ErrorKind::StorageFull => Some("free some disk space and run again"),
+        _ => None,
+    }
+}
+
+/// Returns whether Windows refused a file because another program has it open.
+///
+/// Other systems let an open file be read and replaced.
+pub(crate) fn is_in_use(cause: &io::Error) -> bool {
+    const SHARING_VIOLATION: i32 = 32;
+    const LOCK_VIOLATION: i32 = 33;
+
+    let code = cause.raw_os_error();
+    cfg!(windows) && matches!(code, Some(SHARING_VIOLATION | LOCK_VIOLATION))
+}
+
+/// Turns the error of an [`io::Result`] into an [`Error`] that names the file.
 pub(crate) trait IoContext<T> {
+    /// Words a failure as "cannot `action` `place`", followed by its cause.
     fn or_cannot(self, action: &str, place: impl Display) -> Result<T>;
 }
 

@@ -1,13 +1,20 @@
-//! Keeping two runs apart. The system releases a lock when its process dies.
+//! Lock files, which keep two runs from working in one folder at the same time.
+//!
+//! The operating system releases a lock when its process dies, so a lock is never left stale.
 
 use std::fs::{File, TryLockError};
 use std::path::Path;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use super::error::{Error, IoContext, Result};
 
-/// The lock, held until it is dropped. `None` if another process still has it after `patience`.
-pub(crate) fn acquire(path: &Path, patience: Duration) -> Result<Option<File>> {
+const RETRY_INTERVAL: Duration = Duration::from_millis(100);
+
+/// Locks the file at `path`. The lock is held until the returned file is dropped.
+///
+/// Returns `None` if another process still holds the lock after `timeout`.
+pub(crate) fn acquire(path: &Path, timeout: Duration) -> Result<Option<File>> {
     let started = Instant::now();
     let file = File::options()
         .create(true)
@@ -15,16 +22,18 @@ pub(crate) fn acquire(path: &Path, patience: Duration) -> Result<Option<File>> {
         .write(true)
         .open(path)
         .or_cannot("write", path.display())?;
+
     loop {
         match file.try_lock() {
             Ok(()) => return Ok(Some(file)),
+            Err(TryLockError::WouldBlock) => {}
             Err(TryLockError::Error(cause)) => {
                 return Err(Error::io("lock", path.display(), &cause));
             }
-            Err(TryLockError::WouldBlock) if started.elapsed() < patience => {
-                std::thread::sleep(Duration::from_millis(100))
-            }
-            Err(TryLockError::WouldBlock) => return Ok(None),
         }
+        if started.elapsed() >= timeout {
+            return Ok(None);
+        }
+        thread::sleep(RETRY_INTERVAL);
     }
 }

@@ -1,13 +1,16 @@
-//! What every layer needs and that knows nothing of the market.
+//! Tools that every layer needs and that know nothing of the market.
 //!
-//! Start at `error.rs`; the other files stand alone.
+//! Start at `error.rs`, which the other files build on. Each of those can be read on its own.
 
 pub(crate) mod atomic;
 pub(crate) mod error;
-
 pub(crate) mod hash;
 pub(crate) mod lock;
+pub(crate) mod macros;
+pub(crate) mod mutex;
 pub(crate) mod progress;
+#[cfg(feature = "sftp")]
+pub(crate) mod prompt;
 pub(crate) mod scratch;
 pub(crate) mod text;
 pub(crate) mod toml_file;

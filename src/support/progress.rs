@@ -1,27 +1,17 @@
-//! How long work tells its caller where it is.
+//! How long work reports its progress to its caller.
 
 /// Counts off long work, a stage at a time. Calls may come from several threads.
 pub(crate) trait WorkCounter: Sync {
-    /// A stage of `total` units begins.
+    /// Begins a stage that has `total` units of work.
     fn begin(&self, _stage: &str, _total: u64) {}
 
+    /// Records that this many more units of the current stage are done.
     fn advance(&self, _units: u64) {}
 }
 
-/// Nobody is watching.
+/// A caller that shows no progress passes `()`.
 impl WorkCounter for () {}
 
-/// Asks someone at a terminal. By default there is nobody.
+// BRIDGE: use support::prompt::Prompter
 #[cfg(feature = "sftp")]
-pub(crate) trait Prompter {
-    fn agrees(&self, _question: &str) -> bool {
-        false
-    }
-
-    fn secret(&self, _prompt: &str) -> Option<secrecy::SecretString> {
-        None
-    }
-}
-
-#[cfg(feature = "sftp")]
-impl Prompter for () {}
+pub(crate) use super::prompt::Prompter;

@@ -1,9 +1,18 @@
-//! Small helpers for names and messages.
+//! Small helpers for comparing names and for writing messages.
 
 use std::borrow::Cow;
 use std::fmt::Display;
 
-/// A name without its letter case, spacing and punctuation.
+// BRIDGE: use support::macros::named_enum
+pub(crate) use super::macros::named_enum;
+
+/// The most characters of a user's value that a message shows.
+const LONGEST_QUOTE: usize = 60;
+
+/// A known name is suggested if its Jaro-Winkler similarity to the mistyped one is above this.
+const SUGGESTION_THRESHOLD: f64 = 0.85;
+
+/// Removes the letter case, spacing and punctuation from a name, so that spellings compare equal.
 pub(crate) fn fold(name: &str) -> String {
     name.chars()
         .filter(|c| c.is_alphanumeric())
@@ -11,25 +20,29 @@ pub(crate) fn fold(name: &str) -> String {
         .collect()
 }
 
-/// Whether a character could move the cursor or reorder a line on a terminal.
+/// Returns whether a character could move the cursor or reorder a line on a terminal.
 pub(crate) fn is_unsafe_to_print(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    let changes_direction = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    c.is_control() || changes_direction
 }
 
-/// Text that is safe on a terminal, on one line.
+/// Makes text safe to print on a terminal, on one line.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(is_unsafe_to_print) {
         return Cow::Borrowed(text);
     }
-    let replace = |c: char| match c {
-        '\t' | '\n' | '\r' => ' ',
-        c if is_unsafe_to_print(c) => char::REPLACEMENT_CHARACTER,
-        c => c,
-    };
-    Cow::Owned(text.chars().map(replace).collect())
+    Cow::Owned(text.chars().map(printable_char).collect())
 }
 
-/// At most `limit` characters, with an ellipsis where more followed.
+fn printable_char(c: char) -> char {
+    match c {
+        '\t' | '\n' | '\r' => ' ',
+        _ if is_unsafe_to_print(c) => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    }
+}
+
+/// Keeps at most `limit` characters, and adds an ellipsis if there were more.
 pub(crate) fn shorten(text: &str, limit: usize) -> Cow<'_, str> {
     match text.char_indices().nth(limit) {
         Some((cut, _)) => Cow::Owned(format!("{}…", &text[..cut])),
@@ -37,149 +50,91 @@ pub(crate) fn shorten(text: &str, limit: usize) -> Cow<'_, str> {
     }
 }
 
-/// A value from outside, fit to stand in a message.
+/// Prepares a value from outside for a message: short, printable and in backticks.
 pub(crate) fn quote(text: &str) -> String {
-    format!("`{}`", printable(&shorten(text, 60)))
+    format!("`{}`", printable(&shorten(text, LONGEST_QUOTE)))
 }
 
-/// "1 file", "2 files".
+/// Writes a number with its English noun, such as "1 file" or "2 files".
 pub(crate) fn count<N: Display>(number: N, noun: &str) -> String {
     let number = number.to_string();
-    let plural = if number == "1" || noun.ends_with("series") {
-        ""
+    if number == "1" || noun.ends_with("series") {
+        format!("{number} {noun}")
     } else {
-        "s"
-    };
-    format!("{number} {noun}{plural}")
+        format!("{number} {noun}s")
+    }
 }
 
+/// Writes all items, with `separator` between them.
 pub(crate) fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
-    items
-        .into_iter()
-        .map(|item| item.to_string())
-        .collect::<Vec<_>>()
-        .join(separator)
+    let texts: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+    texts.join(separator)
 }
 
-/// The first few items, and how many more there are.
+/// Writes the first `limit` items, and then says how many more there are.
 pub(crate) fn some_of<T: Display>(
     items: impl IntoIterator<Item = T>,
-    most: usize,
+    limit: usize,
     separator: &str,
 ) -> String {
     let mut items = items.into_iter();
-    let shown = join(items.by_ref().take(most), separator);
+    let shown = join(items.by_ref().take(limit), separator);
     match items.count() {
         0 => shown,
         more => format!("{shown}{separator}and {more} more"),
     }
 }
 
-/// Help for a name that is none of `known`.
+/// Writes the help for a name that is none of `known`: the likely one, or else all of them.
 pub(crate) fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<&str> = known.into_iter().collect();
-    let likeness =
-        |candidate: &str| strsim::jaro_winkler(&fold(&shorten(name, 60)), &fold(candidate));
-    match known
+    let closest = known
         .iter()
-        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
-    {
-        Some(best) if likeness(best) > 0.85 => format!("did you mean `{best}`?"),
+        .max_by(|a, b| similarity(name, a).total_cmp(&similarity(name, b)));
+
+    match closest {
+        Some(closest) if similarity(name, closest) > SUGGESTION_THRESHOLD => {
+            format!("did you mean `{closest}`?")
+        }
         _ => format!("use one of: {}", known.join(", ")),
     }
 }
 
-/// The last part of a path, of any system.
+fn similarity(name: &str, candidate: &str) -> f64 {
+    let name = fold(&shorten(name, LONGEST_QUOTE));
+    strsim::jaro_winkler(&name, &fold(candidate))
+}
+
+/// Returns the last part of a path, whether it is written for Unix or for Windows.
 pub(crate) fn file_name(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
 
-/// Whether a name fits a pattern with `*` and `?`, in any case.
+/// Returns whether a name fits a pattern with `*` and `?`, in any letter case.
 pub(crate) fn fits_wildcards(pattern: &str, name: &str) -> bool {
     let name: Vec<char> = name.to_lowercase().chars().collect();
-    // Which prefixes of the name the pattern so far can stand for.
-    let mut fits: Vec<bool> = (0..=name.len()).map(|length| length == 0).collect();
+
+    // `fits[length]` says whether the pattern so far can stand for that much of the name.
+    let mut fits = vec![false; name.len() + 1];
+    fits[0] = true;
+
     for symbol in pattern.to_lowercase().chars() {
-        let step = |length: usize| match symbol {
-            '*' => fits[..=length].contains(&true),
-            _ => length > 0 && fits[length - 1] && (symbol == '?' || symbol == name[length - 1]),
-        };
-        fits = (0..=name.len()).map(step).collect();
+        let mut next = vec![false; fits.len()];
+        if symbol == '*' {
+            if let Some(shortest) = fits.iter().position(|&fits| fits) {
+                next[shortest..].fill(true);
+            }
+        } else {
+            for (length, &letter) in name.iter().enumerate() {
+                next[length + 1] = fits[length] && (symbol == '?' || symbol == letter);
+            }
+        }
+        fits = next;
     }
     fits[name.len()]
 }
 
+/// Writes bytes as lowercase hexadecimal digits.
 pub(crate) fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
-
-/// Gives a type serde's traits through its `Display` and `FromStr`.
-macro_rules! serde_as_text {
-    ($($type:ty),+) => {$(
-        impl serde::Serialize for $type {
-            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.collect_str(self)
-            }
-        }
-
-        impl<'de> serde::Deserialize<'de> for $type {
-            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                <String as serde::Deserialize>::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
-            }
-        }
-    )+};
-}
-pub(crate) use serde_as_text;
-
-/// An enum whose variants have one spelling each, read in any letter case and punctuation.
-macro_rules! named_enum {
-    (
-        $(#[$meta:meta])*
-        $vis:vis enum $type:ident as $what:literal {
-            $($(#[$variant_meta:meta])* $variant:ident = $name:literal $(| $alias:literal)*,)+
-        }
-    ) => {
-        $(#[$meta])*
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        $vis enum $type {
-            $($(#[$variant_meta])* $variant,)+
-        }
-
-        impl $type {
-            pub(crate) const ALL: &[Self] = &[$(Self::$variant),+];
-
-            /// The spelling used in files, settings and output.
-            $vis const fn name(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $name,)+
-                }
-            }
-        }
-
-        impl std::fmt::Display for $type {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(self.name())
-            }
-        }
-
-        impl std::str::FromStr for $type {
-            type Err = $crate::support::error::Error;
-
-            fn from_str(text: &str) -> Result<Self, $crate::support::error::Error> {
-                use $crate::support::text::{fold, quote, suggest};
-                if let Some(exact) = Self::ALL.iter().find(|value| value.name() == text) {
-                    return Ok(*exact);
-                }
-                let folded = fold(text);
-                $(if [$name $(, $alias)*].iter().any(|name| fold(name) == folded) {
-                    return Ok(Self::$variant);
-                })+
-                Err($crate::support::error::Error::input(format!("{} is not {}", quote(text), $what))
-                    .help(suggest(text, Self::ALL.iter().map(|value| value.name()))))
-            }
-        }
-
-        $crate::support::text::serde_as_text!($type);
-    };
-}
-pub(crate) use named_enum;

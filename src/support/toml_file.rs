@@ -1,4 +1,4 @@
-//! TOML files as editors save them, with errors that name the line.
+//! Reading TOML files as editors save them, with errors that name the line.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -7,6 +7,17 @@ use serde::de::DeserializeOwned;
 
 use super::error::{Error, IoContext, Result};
 
+/// The keys under which a user may try to put a secret in a file.
+const SECRET_KEYS: [&str; 6] = [
+    "password",
+    "passphrase",
+    "client_secret",
+    "subscription_key",
+    "key",
+    "token",
+];
+
+/// The text of a TOML file, with the path that it was read from.
 pub(crate) struct TomlFile {
     path: PathBuf,
     text: String,
@@ -15,71 +26,100 @@ pub(crate) struct TomlFile {
 impl TomlFile {
     pub(crate) fn read(path: &Path) -> Result<Self> {
         let bytes = fs::read(path).or_cannot("read", path.display())?;
-        // Notepad and PowerShell write byte-order marks, UTF-16 and Windows-1252.
-        let has_utf8 = bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-        let fallback = if has_utf8 {
-            encoding_rs::UTF_8
-        } else {
-            encoding_rs::WINDOWS_1252
-        };
         Ok(Self {
             path: path.into(),
-            text: fallback.decode(&bytes).0.into_owned(),
+            text: decode(&bytes),
         })
     }
 
-    /// The source line is not quoted in errors: a user may have put a secret on it.
+    /// Parses the whole file.
+    ///
+    /// An error names its line but does not quote it, because the user may have put a secret there.
     pub(crate) fn parse<T: DeserializeOwned>(&self) -> Result<T> {
-        toml::from_str(&self.text).map_err(|cause| {
-            let offset = cause.span().map_or(0, |span| span.start);
-            let error = Error::input(cause.message().trim().replace("unknown field", "unknown key"));
-            let error = error.at(self.place(offset));
-            let line = self.text.lines().nth(self.line(offset) - 1).unwrap_or_default();
-            let decimal_comma = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
-            let key = line.split('=').next().unwrap_or_default().trim();
-            if ["password", "passphrase", "client_secret", "subscription_key", "key", "token"].contains(&key)
-            {
-                error.help(
-                    "secrets come from FLEXTOE_* variables, never from this file; `flextoe init` names them",
-                )
-            } else if line.contains('\\') {
-                error.help("write a Windows path in single quotes, or with `/`")
-            } else if line.as_bytes().windows(3).any(decimal_comma) {
-                error.help("TOML numbers have a decimal point, not a comma")
-            } else if line.contains(['“', '”', '‘', '’']) {
-                error.help("replace the curly quotes by straight ones")
-            } else {
-                error
-            }
-        })
+        toml::from_str(&self.text).map_err(|cause| self.explain(&cause))
+    }
+
+    fn explain(&self, cause: &toml::de::Error) -> Error {
+        let offset = cause.span().map_or(0, |span| span.start);
+        let message = cause.message().trim();
+        let message = message.replace("unknown field", "unknown key");
+        let error = Error::input(message).at(self.place(offset));
+
+        let line = self.text.lines().nth(self.line(offset) - 1);
+        match line.and_then(help_for_line) {
+            Some(help) => error.help(help),
+            None => error,
+        }
     }
 
     pub(crate) fn path(&self) -> &Path {
         &self.path
     }
 
-    pub(crate) fn line(&self, offset: usize) -> usize {
-        self.text
-            .bytes()
-            .take(offset)
-            .filter(|&byte| byte == b'\n')
-            .count()
-            + 1
-    }
-
-    pub(crate) fn place(&self, offset: usize) -> String {
-        format!("{}, line {}", self.path.display(), self.line(offset))
-    }
-
     pub(crate) fn text(&self) -> &str {
         &self.text
     }
 
-    /// A path in the file is relative to the file.
-    pub(crate) fn resolve(&self, path: &Path) -> PathBuf {
-        match (path.strip_prefix("~"), std::env::home_dir()) {
-            (Ok(rest), Some(home)) => home.join(rest),
-            _ => self.path.parent().unwrap_or(Path::new("")).join(path),
-        }
+    /// Returns the number of the line that holds a byte offset, counted from 1.
+    pub(crate) fn line(&self, offset: usize) -> usize {
+        let before = self.text.bytes().take(offset);
+        before.filter(|&byte| byte == b'\n').count() + 1
     }
+
+    /// Names the file and the line of a byte offset, for a message.
+    pub(crate) fn place(&self, offset: usize) -> String {
+        format!("{}, line {}", self.path.display(), self.line(offset))
+    }
+
+    /// Resolves a path that is written in the file.
+    ///
+    /// It is relative to the file's own folder, and a leading `~` is the home folder.
+    pub(crate) fn resolve(&self, path: &Path) -> PathBuf {
+        if let Ok(within_home) = path.strip_prefix("~")
+            && let Some(home) = std::env::home_dir()
+        {
+            return home.join(within_home);
+        }
+        let folder = self.path.parent().unwrap_or(Path::new(""));
+        folder.join(path)
+    }
+}
+
+/// Decodes a file. Notepad and PowerShell write byte-order marks, UTF-16 and Windows-1252.
+fn decode(bytes: &[u8]) -> String {
+    let has_utf8 = bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+    let fallback = if has_utf8 {
+        encoding_rs::UTF_8
+    } else {
+        encoding_rs::WINDOWS_1252
+    };
+
+    // A byte-order mark overrules the fallback.
+    let (text, _encoding, _has_errors) = fallback.decode(bytes);
+    text.into_owned()
+}
+
+/// Recognises the usual mistakes on a line that cannot be parsed.
+fn help_for_line(line: &str) -> Option<&'static str> {
+    let key = line.split('=').next().unwrap_or_default().trim();
+    if SECRET_KEYS.contains(&key) {
+        Some(
+            "secrets come from FLEXTOE_* variables, never from this file; \
+             `flextoe init` names them",
+        )
+    } else if line.contains('\\') {
+        Some("write a Windows path in single quotes, or with `/`")
+    } else if has_decimal_comma(line) {
+        Some("TOML numbers have a decimal point, not a comma")
+    } else if line.contains(['“', '”', '‘', '’']) {
+        Some("replace the curly quotes by straight ones")
+    } else {
+        None
+    }
+}
+
+fn has_decimal_comma(line: &str) -> bool {
+    line.as_bytes()
+        .windows(3)
+        .any(|bytes| matches!(bytes, [b'0'..=b'9', b',', b'0'..=b'9']))
 }
