@@ -1,11 +1,15 @@
-//! Enterprise numbers and EANs.
+//! The numbers that identify parties and access points, with their check digits.
 
 use std::fmt;
 use std::num::NonZeroU64;
 use std::str::FromStr;
 
 use crate::support::error::Error;
-use crate::support::text::{quote, serde_as_text};
+use crate::support::macros::serde_as_text;
+use crate::support::text::quote;
+
+const ENTERPRISE_NUMBER_DIGITS: usize = 10;
+const EAN_DIGITS: usize = 18;
 
 /// The ten-digit number of a Belgian company: a supplier, a BRP or an FSP.
 ///
@@ -17,34 +21,6 @@ use crate::support::text::{quote, serde_as_text};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct EnterpriseNumber(Number);
 
-/// Kept plus one, so that an `Option` of it takes no more room: every key has four.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Number(NonZeroU64);
-
-impl Number {
-    fn new(number: u64) -> Self {
-        Self(NonZeroU64::MIN.saturating_add(number))
-    }
-
-    fn get(self) -> u64 {
-        self.0.get() - 1
-    }
-
-    /// With zeros in front, up to `N` digits.
-    fn write<const N: usize>(self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut buffer = itoa::Buffer::new();
-        let digits = buffer.format(self.get());
-        (digits.len()..N).try_for_each(|_| f.write_str("0"))?;
-        f.write_str(digits)
-    }
-}
-
-impl fmt::Debug for Number {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.get().fmt(f)
-    }
-}
-
 impl EnterpriseNumber {
     pub(crate) fn from_number(number: u64) -> Self {
         Self(Number::new(number))
@@ -53,12 +29,14 @@ impl EnterpriseNumber {
     pub(crate) fn number(self) -> u64 {
         self.0.get()
     }
-    /// The number with these first eight digits and the check digits that belong to them.
+
+    /// Makes a number from its first eight digits, and adds the two check digits.
     pub(crate) fn from_base(base: u64) -> Self {
-        Self::from_number(base * 100 + 97 - base % 97)
+        let check_digits = 97 - base % 97;
+        Self::from_number(base * 100 + check_digits)
     }
 
-    /// This number with the check digits that it should have.
+    /// Returns this number with the check digits that it should have.
     pub(crate) fn corrected(self) -> Self {
         Self::from_base(self.number() / 100)
     }
@@ -76,19 +54,22 @@ impl FromStr for EnterpriseNumber {
             Some((country, rest)) if country.eq_ignore_ascii_case("BE") => rest,
             _ => &compact,
         };
-        match (whole_number(digits), digits.len()) {
-            (Some(number), 9 | 10) => Ok(Self::from_number(number)),
-            _ => Err(
-                Error::input(format!("{} is not an enterprise number", quote(text)))
-                    .help("write ten digits, such as 0999000129"),
-            ),
+
+        // The leading zero may be left out.
+        if matches!(digits.len(), 9 | ENTERPRISE_NUMBER_DIGITS)
+            && let Some(number) = whole_number(digits)
+        {
+            return Ok(Self::from_number(number));
         }
+
+        let message = format!("{} is not an enterprise number", quote(text));
+        Err(Error::input(message).help("write ten digits, such as 0999000129"))
     }
 }
 
 impl fmt::Display for EnterpriseNumber {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.write::<10>(f)
+        self.0.write_padded::<ENTERPRISE_NUMBER_DIGITS>(f)
     }
 }
 
@@ -104,19 +85,32 @@ impl Ean {
     pub(crate) fn number(self) -> u64 {
         self.0.get()
     }
-    /// The code with these first seventeen digits and their GS1 check digit.
+
+    /// Makes a code from its first seventeen digits, and adds the GS1 check digit.
     pub(crate) fn from_base(base: u64) -> Self {
-        let (mut rest, mut sum) = (base, 0);
+        // From the right, the digits count three times and once in turn.
+        let mut sum = 0;
+        let mut rest = base;
         while rest > 0 {
-            let pair = rest % 100;
-            (rest, sum) = (rest / 100, sum + pair % 10 * 3 + pair / 10);
+            let two_digits = rest % 100;
+            sum += (two_digits % 10) * 3 + two_digits / 10;
+            rest /= 100;
         }
-        Self::from_number(base * 10 + (10 - sum % 10) % 10)
+
+        let check_digit = (10 - sum % 10) % 10;
+        Self::from_number(base * 10 + check_digit)
     }
 
-    /// This code with the check digit that it should have.
+    /// Returns this code with the check digit that it should have.
     pub(crate) fn corrected(self) -> Self {
         Self::from_base(self.number() / 10)
+    }
+
+    fn from_digits(digits: &str) -> Option<Self> {
+        if digits.len() != EAN_DIGITS {
+            return None;
+        }
+        whole_number(digits).map(Self::from_number)
     }
 }
 
@@ -124,31 +118,64 @@ impl FromStr for Ean {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        if let (18, Some(number)) = (text.len(), whole_number(text)) {
-            return Ok(Self::from_number(number));
+        // Files write bare digits, which need no allocation.
+        if let Some(ean) = Self::from_digits(text) {
+            return Ok(ean);
         }
-        let digits: String = text.chars().filter(|c| !c.is_whitespace()).collect();
-        match (whole_number(&digits), digits.len()) {
-            (Some(number), 18) => Ok(Self::from_number(number)),
-            _ => Err(Error::input(format!("{} is not an EAN", quote(text)))
-                .help("write all eighteen digits")),
-        }
+
+        let compact: String = text.chars().filter(|c| !c.is_whitespace()).collect();
+        Self::from_digits(&compact).ok_or_else(|| {
+            Error::input(format!("{} is not an EAN", quote(text))).help("write all eighteen digits")
+        })
     }
 }
 
 impl fmt::Display for Ean {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.write::<18>(f)
+        self.0.write_padded::<EAN_DIGITS>(f)
     }
 }
 
 serde_as_text!(EnterpriseNumber, Ean);
 
-/// Digits and nothing else: `str::parse` would take a sign too.
+/// A number that is stored plus one, so that an `Option` of it takes no more room.
+///
+/// That matters because every key has four of them.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Number(NonZeroU64);
+
+impl Number {
+    fn new(number: u64) -> Self {
+        Self(NonZeroU64::MIN.saturating_add(number))
+    }
+
+    fn get(self) -> u64 {
+        self.0.get() - 1
+    }
+
+    /// Writes the number with zeros in front, up to `WIDTH` digits.
+    fn write_padded<const WIDTH: usize>(self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut buffer = itoa::Buffer::new();
+        let digits = buffer.format(self.get());
+        for _ in digits.len()..WIDTH {
+            f.write_str("0")?;
+        }
+        f.write_str(digits)
+    }
+}
+
+impl fmt::Debug for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.get().fmt(f)
+    }
+}
+
+/// Parses digits and nothing else. `str::parse` would accept a sign too.
 pub(crate) fn whole_number<T: FromStr>(text: &str) -> Option<T> {
-    text.bytes()
-        .all(|byte| byte.is_ascii_digit())
-        .then(|| text.parse().ok())?
+    if !text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    text.parse().ok()
 }
 
 #[cfg(test)]
@@ -164,11 +191,8 @@ mod tests {
             "be0999000129",
             "0999 000 129",
         ] {
-            assert_eq!(
-                text.parse::<EnterpriseNumber>().unwrap().to_string(),
-                "0999000129",
-                "{text}"
-            );
+            let number: EnterpriseNumber = text.parse().unwrap();
+            assert_eq!(number.to_string(), "0999000129", "{text}");
         }
         for text in [
             "",
@@ -186,14 +210,11 @@ mod tests {
     #[test]
     fn check_digits() {
         // 9990001 = 97 × 102989 + 68, and 97 − 68 = 29.
-        assert_eq!(
-            EnterpriseNumber::from_base(9_990_001).to_string(),
-            "0999000129"
-        );
+        let party = EnterpriseNumber::from_base(9_990_001);
+        assert_eq!(party.to_string(), "0999000129");
+
         // From the right: 1×3 + 9×3 + 9 + 4×3 + 4 + 1×3 + 4 + 5×3 = 77.
-        assert_eq!(
-            Ean::from_base(54_144_990_000_000_001).to_string(),
-            "541449900000000013"
-        );
+        let access_point = Ean::from_base(54_144_990_000_000_001);
+        assert_eq!(access_point.to_string(), "541449900000000013");
     }
 }

@@ -1,21 +1,32 @@
-//! The market's value types. Nothing here does I/O.
+//! The market's value types: volumes, time, parties and money. Nothing here does I/O.
 //!
-//! Start at `series.rs`, and then `key.rs` and `calendar.rs`.
+//! Start at `series.rs`. Then read `key.rs`, which says whose volumes a series holds, and
+//! `period.rs`, which says when they were delivered.
 
 pub(crate) mod calendar;
+mod direction;
 pub(crate) mod filter;
+pub(crate) mod fixed_point;
 pub(crate) mod identifier;
 pub(crate) mod key;
 pub(crate) mod money;
+mod month_range;
 pub(crate) mod packed;
+mod period;
 pub(crate) mod quantity;
+mod regime;
 pub(crate) mod series;
 pub(crate) mod timestamp;
+mod view;
 
-pub use calendar::{Month, Months, QuarterHour};
+pub use direction::{DeliveryDirection, SupplyDirection};
 pub use filter::Filter;
 pub use identifier::{Ean, EnterpriseNumber};
 pub(crate) use key::Parties;
-pub use key::{DeliveryDirection, FileType, KeyColumn, Regime, SeriesKey, SupplyDirection, View};
+pub use key::{KeyColumn, SeriesKey};
+pub use month_range::Months;
+pub use period::{Month, QuarterHour};
 pub use quantity::{Energy, Power};
+pub use regime::Regime;
 pub use series::{Observation, Series};
+pub use view::{FileType, View};

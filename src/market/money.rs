@@ -1,11 +1,23 @@
-//! Arithmetic on prices and amounts that is exact or fails. `Decimal` rounds silently past 28 digits.
+//! Arithmetic on prices and amounts that is exact or fails.
+//!
+//! `Decimal` is not used for this, because it rounds silently past 28 digits.
+
+use std::cmp::Ordering;
 
 use rust_decimal::Decimal;
 
-use super::Energy;
-use super::quantity::{divide_rounded, fixed};
+// BRIDGE: use market::fixed_point::with_thousands
+pub(crate) use super::fixed_point::with_thousands as grouped;
+use super::fixed_point::{divide_rounded, with_thousands};
+use super::quantity::Energy;
 
-/// `units` × 10^−`scale`.
+/// The scale at which one unit is a cent.
+pub(crate) const CENT_SCALE: u32 = 2;
+
+/// An amount has fewer cents than this, which leaves room to add any number of them as `Decimal`s.
+const CENT_LIMIT: u128 = 10_u128.pow(21);
+
+/// The number `units` × 10^−`scale`. Each operation gives `None` if its result does not fit.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Exact {
     pub(crate) units: i128,
@@ -13,9 +25,10 @@ pub(crate) struct Exact {
 }
 
 impl Exact {
+    /// Expresses an energy in MWh, the unit that prices are for.
     pub(crate) fn mwh(energy: Energy) -> Self {
         Self {
-            units: energy.0,
+            units: energy.units(),
             scale: u32::from(Energy::SCALE) + 3,
         }
     }
@@ -31,48 +44,56 @@ impl Exact {
     #[inline]
     pub(crate) fn plus(self, other: Self) -> Option<Self> {
         let scale = self.scale.max(other.scale);
-        Some(Self {
-            units: self.at(scale)?.checked_add(other.at(scale)?)?,
-            scale,
-        })
+        let units = self.units_at(scale)?.checked_add(other.units_at(scale)?)?;
+        Some(Self { units, scale })
     }
 
-    /// The units at another scale, with halves rounded away from zero.
+    /// Returns the units at another scale, with halves rounded away from zero.
     #[inline]
-    pub(crate) fn at(self, scale: u32) -> Option<i128> {
-        match scale.checked_sub(self.scale) {
-            Some(0) => Some(self.units),
-            Some(more) => self.units.checked_mul(10_i128.checked_pow(more)?),
-            None => Some(divide_rounded(
-                self.units,
-                10_i128.checked_pow(self.scale - scale)?,
-            )),
+    pub(crate) fn units_at(self, scale: u32) -> Option<i128> {
+        if scale == self.scale {
+            return Some(self.units);
+        }
+
+        let factor = 10_i128.checked_pow(scale.abs_diff(self.scale))?;
+        if scale > self.scale {
+            self.units.checked_mul(factor)
+        } else {
+            Some(divide_rounded(self.units, factor))
         }
     }
 
-    /// Rounded to cents. The limit leaves room to add any number of amounts as `Decimal`s.
+    // BRIDGE: use Exact::units_at
+    #[inline]
+    pub(crate) fn at(self, scale: u32) -> Option<i128> {
+        self.units_at(scale)
+    }
+
+    /// Rounds an amount to cents.
     pub(crate) fn euros(self) -> Option<Decimal> {
-        self.at(2)
-            .filter(|cents| cents.unsigned_abs() < 10_u128.pow(21))
-            .map(|cents| Decimal::from_i128_with_scale(cents, 2))
+        let cents = self.units_at(CENT_SCALE)?;
+        if cents.unsigned_abs() >= CENT_LIMIT {
+            return None;
+        }
+        Some(Decimal::from_i128_with_scale(cents, CENT_SCALE))
     }
 
-    pub(crate) fn compare(self, other: Self) -> Option<std::cmp::Ordering> {
+    /// Compares two numbers by their value, whatever their scales.
+    pub(crate) fn compare(self, other: Self) -> Option<Ordering> {
         let scale = self.scale.max(other.scale);
-        Some(self.at(scale)?.cmp(&other.at(scale)?))
+        Some(self.units_at(scale)?.cmp(&other.units_at(scale)?))
     }
 
+    /// Returns whether two numbers have the same value, whatever their scales.
     pub(crate) fn equals(self, other: Self) -> bool {
-        self.compare(other) == Some(std::cmp::Ordering::Equal)
+        self.compare(other) == Some(Ordering::Equal)
     }
 
-    /// Without trailing zeros past the cents.
+    /// Drops the trailing zeros that come after the cents.
     pub(crate) fn trimmed(mut self) -> Self {
-        while self.scale > 2 && self.units % 10 == 0 {
-            self = Self {
-                units: self.units / 10,
-                scale: self.scale - 1,
-            };
+        while self.scale > CENT_SCALE && self.units % 10 == 0 {
+            self.units /= 10;
+            self.scale -= 1;
         }
         self
     }
@@ -88,33 +109,11 @@ impl From<Decimal> for Exact {
     }
 }
 
-/// For sentences: `1 234 567.80`, grouped by spaces, which no reader takes for a decimal mark.
-pub(crate) fn grouped(units: i128, scale: usize) -> String {
-    let mut text = fixed(units, scale);
-    let (first, whole) = (usize::from(units < 0), text.find('.').unwrap_or(text.len()));
-    (first + 1..whole)
-        .rev()
-        .filter(|place| (whole - place) % 3 == 0)
-        .for_each(|place| text.insert(place, ' '));
-    text
+/// Writes an amount for an English sentence, such as `1 234.50 EUR`.
+pub(crate) fn format_euros(amount: Decimal) -> String {
+    let cents = Exact::from(amount).units_at(CENT_SCALE).unwrap_or_default();
+    format!("{} EUR", with_thousands(cents, CENT_SCALE as usize))
 }
 
-pub(crate) fn in_words(amount: Decimal) -> String {
-    format!(
-        "{} EUR",
-        grouped(Exact::from(amount).at(2).unwrap_or_default(), 2)
-    )
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn thousands_are_grouped() {
-        assert_eq!(
-            [5, -99_999, 100_000, -123_456_789].map(|cents| grouped(cents, 2)),
-            ["0.05", "-999.99", "1 000.00", "-1 234 567.89"]
-        );
-    }
-}
+// BRIDGE: use market::money::format_euros
+pub(crate) use format_euros as in_words;

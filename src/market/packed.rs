@@ -1,22 +1,47 @@
-//! A series' key as one number. A file may hold a million keys, which are stored and looked up in this form.
+//! A series' key as one number.
+//!
+//! A file may hold a million keys, which are stored and looked up in this form. From its lowest
+//! bit, the number holds:
+//!
+//! | Bits | Part |
+//! |---|---|
+//! | 2 | The delivery direction |
+//! | 2 | The supply direction |
+//! | 2 | The regime |
+//! | 1 | Whether the key has an access point |
+//! | 34 | The supplier |
+//! | The rest | Either the access point, or the BRP and then the FSP in 34 bits each |
+//!
+//! Zero stands for a part that is absent.
 
-use super::{DeliveryDirection, Ean, EnterpriseNumber, Regime, SeriesKey, SupplyDirection};
+use super::direction::{DeliveryDirection, SupplyDirection};
+use super::identifier::{Ean, EnterpriseNumber};
+use super::key::SeriesKey;
+use super::regime::Regime;
 
-/// Ten digits fit in so many bits.
+/// The ten digits of an enterprise number fit in this many bits.
 const PARTY_BITS: u32 = 34;
-const HAS_ACCESS_POINT: u128 = 1 << 6;
+const TWO_BITS: u128 = 0b11;
 
-/// From the lowest bit: two bits each for the directions and the regime, one for the kind of key, the
-/// supplier, and then either the access point or the BRP and the FSP. Zero stands for a part that is absent.
-///
-/// `None` for an unknown regime, and for a key that no file has.
+const SUPPLY_SHIFT: u32 = 2;
+const REGIME_SHIFT: u32 = 4;
+const HAS_ACCESS_POINT: u128 = 1 << 6;
+const SUPPLIER_SHIFT: u32 = 7;
+const BRP_SHIFT: u32 = SUPPLIER_SHIFT + PARTY_BITS;
+const FSP_SHIFT: u32 = BRP_SHIFT + PARTY_BITS;
+const ACCESS_POINT_SHIFT: u32 = BRP_SHIFT;
+
+/// Packs a key. Returns `None` for an unknown regime, and for a key that no file can have.
 pub(crate) fn pack(key: &SeriesKey) -> Option<u128> {
-    let party =
-        |party: Option<EnterpriseNumber>| party.map_or(0, |party| u128::from(party.number()) + 1);
-    let (others, kind) = match key.access_point {
-        Some(_) if key.brp.is_some() || key.fsp.is_some() => return None,
-        Some(ean) => (ean.number().into(), HAS_ACCESS_POINT),
-        None => (party(key.fsp) << PARTY_BITS | party(key.brp), 0),
+    let delivery = match key.delivery_direction {
+        None => 0,
+        Some(DeliveryDirection::Up) => 1,
+        Some(DeliveryDirection::Down) => 2,
+    };
+    let supply = match key.supply_direction {
+        None => 0,
+        Some(SupplyDirection::OffTake) => 1,
+        Some(SupplyDirection::Injection) => 2,
     };
     let regime = match key.regime {
         None => 0,
@@ -25,84 +50,91 @@ pub(crate) fn pack(key: &SeriesKey) -> Option<u128> {
         Some(Regime::PassThrough) => 3,
         Some(Regime::Other(_)) => return None,
     };
-    let supply = match key.supply_direction {
-        None => 0,
-        Some(SupplyDirection::OffTake) => 1,
-        Some(SupplyDirection::Injection) => 2,
-    };
-    let delivery = match key.delivery_direction {
-        None => 0,
-        Some(DeliveryDirection::Up) => 1,
-        Some(DeliveryDirection::Down) => 2,
-    };
-    Some(
-        (others << PARTY_BITS | party(key.supplier)) << 7
-            | kind
-            | regime << 4
-            | supply << 2
-            | delivery,
-    )
+
+    let mut packed = delivery | supply << SUPPLY_SHIFT | regime << REGIME_SHIFT;
+    packed |= pack_party(key.supplier) << SUPPLIER_SHIFT;
+    match key.access_point {
+        Some(_) if key.brp.is_some() || key.fsp.is_some() => return None,
+        Some(ean) => {
+            packed |= HAS_ACCESS_POINT;
+            packed |= u128::from(ean.number()) << ACCESS_POINT_SHIFT;
+        }
+        None => {
+            packed |= pack_party(key.brp) << BRP_SHIFT;
+            packed |= pack_party(key.fsp) << FSP_SHIFT;
+        }
+    }
+    Some(packed)
 }
 
+/// Gives back the key that [`pack`] was given.
 pub(crate) fn unpack(packed: u128) -> SeriesKey {
-    let party = |place: u32| {
-        let bits = (packed >> (7 + place * PARTY_BITS)) as u64 & ((1 << PARTY_BITS) - 1);
-        bits.checked_sub(1).map(EnterpriseNumber::from_number)
+    let delivery_direction = match packed & TWO_BITS {
+        1 => Some(DeliveryDirection::Up),
+        2 => Some(DeliveryDirection::Down),
+        _ => None,
     };
-    let choice = |shift: u32| (packed >> shift) as usize & 3;
+    let supply_direction = match (packed >> SUPPLY_SHIFT) & TWO_BITS {
+        1 => Some(SupplyDirection::OffTake),
+        2 => Some(SupplyDirection::Injection),
+        _ => None,
+    };
+    let regime = match (packed >> REGIME_SHIFT) & TWO_BITS {
+        1 => Some(Regime::Csm),
+        2 => Some(Regime::OptOut),
+        3 => Some(Regime::PassThrough),
+        _ => None,
+    };
+
     let mut key = SeriesKey {
-        supplier: party(0),
-        regime: [
-            None,
-            Some(Regime::Csm),
-            Some(Regime::OptOut),
-            Some(Regime::PassThrough),
-        ][choice(4)]
-        .clone(),
-        supply_direction: [
-            None,
-            Some(SupplyDirection::OffTake),
-            Some(SupplyDirection::Injection),
-            None,
-        ][choice(2)],
-        delivery_direction: [
-            None,
-            Some(DeliveryDirection::Up),
-            Some(DeliveryDirection::Down),
-            None,
-        ][choice(0)],
+        supplier: unpack_party(packed >> SUPPLIER_SHIFT),
+        regime,
+        supply_direction,
+        delivery_direction,
         ..SeriesKey::default()
     };
     if packed & HAS_ACCESS_POINT == 0 {
-        (key.brp, key.fsp) = (party(1), party(2));
+        key.brp = unpack_party(packed >> BRP_SHIFT);
+        key.fsp = unpack_party(packed >> FSP_SHIFT);
     } else {
-        key.access_point = Some(Ean::from_number((packed >> (7 + PARTY_BITS)) as u64));
+        key.access_point = Some(Ean::from_number((packed >> ACCESS_POINT_SHIFT) as u64));
     }
     key
 }
 
-/// The keys seen so far.
+/// A party is stored as its number plus one, because zero stands for no party.
+fn pack_party(party: Option<EnterpriseNumber>) -> u128 {
+    party.map_or(0, |party| u128::from(party.number()) + 1)
+}
+
+/// Reads the party in the lowest bits of `bits`.
+fn unpack_party(bits: u128) -> Option<EnterpriseNumber> {
+    let stored = bits as u64 & ((1 << PARTY_BITS) - 1);
+    stored.checked_sub(1).map(EnterpriseNumber::from_number)
+}
+
+/// A set of keys, which finds a series that a file gives twice.
 #[derive(Default)]
 pub(crate) struct KeySet {
-    /// Those that came in ascending order. They need no hash table, whose every look-up misses the cache.
+    /// The keys that came in ascending order. They need no hash table, whose every look-up misses
+    /// the processor's cache.
     ascending: Vec<u128>,
-    packed: foldhash::HashSet<u128>,
-    others: foldhash::HashSet<SeriesKey>,
+    out_of_order: foldhash::HashSet<u128>,
+    unpackable: foldhash::HashSet<SeriesKey>,
 }
 
 impl KeySet {
-    /// False if it was there already.
+    /// Adds a key, and returns whether it is new.
     pub(crate) fn insert(&mut self, key: &SeriesKey) -> bool {
-        match pack(key) {
-            Some(packed) if self.ascending.last().is_none_or(|&last| packed > last) => {
-                self.ascending.push(packed);
-                true
-            }
-            Some(packed) => {
-                self.ascending.binary_search(&packed).is_err() && self.packed.insert(packed)
-            }
-            None => self.others.insert(key.clone()),
+        let Some(packed) = pack(key) else {
+            return self.unpackable.insert(key.clone());
+        };
+
+        if self.ascending.last().is_none_or(|&last| packed > last) {
+            self.ascending.push(packed);
+            return true;
         }
+        self.ascending.binary_search(&packed).is_err() && self.out_of_order.insert(packed)
     }
 }
 
@@ -126,26 +158,32 @@ mod tests {
         );
     }
 
+    /// Makes a key that a file could have, with any of its parts left out.
+    fn random_key(rng: &mut fastrand::Rng) -> SeriesKey {
+        let mut key = SeriesKey::default();
+        let has_access_point = rng.bool();
+        for &column in KeyColumn::ALL {
+            let texts: &[&str] = match column {
+                KeyColumn::Brp | KeyColumn::Fsp if has_access_point => &[],
+                KeyColumn::AccessPoint if !has_access_point => &[],
+                KeyColumn::AccessPoint => &["000000000000000000", "999999999999999999"],
+                KeyColumn::Regime => &["CSM", "Opt-Out", "Pass-Through"],
+                KeyColumn::SupplyDirection => &["Off-take", "Injection"],
+                KeyColumn::DeliveryDirection => &["DeliveryUp", "DeliveryDown"],
+                _ => &["0000000000", "0999000129", "9999999999"],
+            };
+            if let Some(text) = texts.get(rng.usize(..=texts.len())) {
+                key.set(column, text).unwrap();
+            }
+        }
+        key
+    }
+
     #[test]
     fn every_key_of_a_file_comes_back() {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..2000 {
-            let mut key = SeriesKey::default();
-            let has_point = rng.bool();
-            for &column in KeyColumn::ALL {
-                let texts: &[&str] = match column {
-                    KeyColumn::Brp | KeyColumn::Fsp if has_point => &[],
-                    KeyColumn::AccessPoint if !has_point => &[],
-                    KeyColumn::AccessPoint => &["000000000000000000", "999999999999999999"],
-                    KeyColumn::Regime => &["CSM", "Opt-Out", "Pass-Through"],
-                    KeyColumn::SupplyDirection => &["Off-take", "Injection"],
-                    KeyColumn::DeliveryDirection => &["DeliveryUp", "DeliveryDown"],
-                    _ => &["0000000000", "0999000129", "9999999999"],
-                };
-                if let Some(text) = texts.get(rng.usize(..=texts.len())) {
-                    key.set(column, text).unwrap();
-                }
-            }
+            let key = random_key(&mut rng);
             assert_eq!(unpack(pack(&key).unwrap()), key);
         }
     }

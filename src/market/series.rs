@@ -1,13 +1,18 @@
-//! A series: the unit in which volumes stream.
+//! A series, which is the unit in which volumes are streamed.
+
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Energy, Month, Power, QuarterHour, SeriesKey};
+use super::key::SeriesKey;
+use super::period::{Month, QuarterHour};
+use super::quantity::{Energy, Power};
 use crate::support::error::{Error, Result};
 
-/// 10¹² kW, which no quantity reaches.
+/// Every power in a file is below this many watts, which is 10¹² kW.
 pub(crate) const WATT_LIMIT: u64 = 1_000_000_000_000_000;
-/// The quarter-hours of the longest period read, a leap year.
+
+/// The number of quarter-hours in the longest period that is read, which is a leap year.
 pub(crate) const LONGEST_PERIOD: u16 = 366 * 96;
 
 /// The power in one quarter-hour of a series.
@@ -19,14 +24,14 @@ pub struct Observation {
 }
 
 impl Observation {
-    /// The position in the period, counted from 1.
+    /// Returns the position in the period, counted from 1.
     pub fn position(self) -> u32 {
         self.position.into()
     }
 
-    /// The average power.
+    /// Returns the average power.
     pub fn power(self) -> Power {
-        Power(self.watts.into())
+        Power::from_watts(self.watts.into())
     }
 }
 
@@ -40,28 +45,31 @@ impl TryFrom<(u32, Power)> for Observation {
     type Error = Error;
 
     fn try_from((position, power): (u32, Power)) -> Result<Self> {
-        match (u16::try_from(position), u64::try_from(power.0)) {
-            (Ok(position @ 1..=LONGEST_PERIOD), Ok(watts @ ..WATT_LIMIT)) => {
-                Ok(Self { position, watts })
-            }
-            _ => Err(Error::input(format!(
-                "{power} kW at position {position} is out of range"
-            ))),
+        if let Ok(position @ 1..=LONGEST_PERIOD) = u16::try_from(position)
+            && let Ok(watts @ ..WATT_LIMIT) = u64::try_from(power.watts())
+        {
+            return Ok(Self { position, watts });
         }
+
+        let message = format!("{power} kW at position {position} is out of range");
+        Err(Error::input(message))
     }
 }
 
-/// The volumes of one [`SeriesKey`] over one period, normally a month.
+/// The volumes of one [`SeriesKey`] over one period, which is normally a month.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "Unchecked")]
 pub struct Series {
     pub(crate) key: SeriesKey,
+    /// The first quarter-hour of the period, which has position 1.
     pub(crate) start: QuarterHour,
+    /// The length of the period.
     pub(crate) quarter_hours: u16,
-    /// In ascending order of position, each position once.
+    /// These are in ascending order of position, and no position occurs twice.
     pub(crate) observations: Vec<Observation>,
 }
 
+/// A series from outside, whose observations are not yet sorted or checked.
 #[derive(Deserialize)]
 struct Unchecked {
     key: SeriesKey,
@@ -73,44 +81,34 @@ struct Unchecked {
 impl TryFrom<Unchecked> for Series {
     type Error = Error;
 
-    fn try_from(
-        Unchecked {
-            key,
-            start,
-            quarter_hours,
-            mut observations,
-        }: Unchecked,
-    ) -> Result<Self> {
+    fn try_from(unchecked: Unchecked) -> Result<Self> {
+        let mut observations = unchecked.observations;
         observations.sort_by_key(|observation| observation.position);
-        if let Some(pair) = observations
-            .windows(2)
-            .find(|pair| pair[0].position == pair[1].position)
-        {
-            return Err(Error::input(format!(
-                "position {} is given twice",
-                pair[0].position
-            )));
+
+        for [earlier, later] in observations.array_windows() {
+            if earlier.position == later.position {
+                let message = format!("position {} is given twice", earlier.position);
+                return Err(Error::input(message));
+            }
         }
-        if let Some(last) = observations
-            .last()
-            .filter(|last| last.position > quarter_hours)
+        if let Some(last) = observations.last()
+            && last.position > unchecked.quarter_hours
         {
-            return Err(Error::input(format!(
-                "position {} lies past the period's end",
-                last.position
-            )));
+            let message = format!("position {} lies past the period's end", last.position);
+            return Err(Error::input(message));
         }
+
         Ok(Self {
-            key,
-            start,
-            quarter_hours,
+            key: unchecked.key,
+            start: unchecked.start,
+            quarter_hours: unchecked.quarter_hours,
             observations,
         })
     }
 }
 
 impl Series {
-    /// A month's series from (position, power) pairs in any order.
+    /// Makes a month's series from pairs of a position and a power, in any order.
     ///
     /// # Errors
     /// A position is repeated or outside the month, or a power is negative or 10¹² kW or more.
@@ -123,64 +121,68 @@ impl Series {
             .into_iter()
             .map(Observation::try_from)
             .collect::<Result<_>>()?;
-        Unchecked {
+
+        Self::try_from(Unchecked {
             key,
-            start: month.first(),
+            start: month.first_quarter_hour(),
             quarter_hours: month.quarter_hours() as u16,
             observations,
-        }
-        .try_into()
+        })
     }
 
-    /// Whose volumes these are.
+    /// Returns whose volumes these are.
     pub fn key(&self) -> &SeriesKey {
         &self.key
     }
 
-    /// The quarter-hours that have volume, in ascending order.
+    /// Returns the observations, in ascending order of position. Other positions have no volume.
     pub fn observations(&self) -> &[Observation] {
         &self.observations
     }
 
-    /// The same observations, with their quarter-hours in place of positions.
+    /// Returns the quarter-hour and the power of each observation, in ascending order.
     pub fn volumes(&self) -> impl Iterator<Item = (QuarterHour, Power)> + '_ {
         self.observations
             .iter()
             .map(|observation| (self.quarter_hour(observation.position), observation.power()))
     }
 
-    /// The total energy.
+    /// Returns the total energy.
     pub fn energy(&self) -> Energy {
-        self.observations
-            .iter()
-            .map(|observation| observation.power())
-            .sum::<Power>()
-            .over_quarter_hour()
+        let observations = self.observations.iter();
+        let total: Power = observations.map(|observation| observation.power()).sum();
+        total.over_quarter_hour()
     }
 
+    /// Returns the quarter-hour at a position, counted from 1.
     pub(crate) fn quarter_hour(&self, position: u16) -> QuarterHour {
         self.start.plus(i32::from(position) - 1)
     }
 
-    pub(crate) fn has_volume_in(&self, span: &std::ops::Range<QuarterHour>) -> bool {
-        let first = self
+    /// Returns whether any observation lies in `span`.
+    pub(crate) fn has_volume_in(&self, span: &Range<QuarterHour>) -> bool {
+        let before_span = self
             .observations
-            .partition_point(|it| self.quarter_hour(it.position) < span.start);
+            .partition_point(|observation| self.quarter_hour(observation.position) < span.start);
+
         self.observations
-            .get(first)
-            .is_some_and(|it| self.quarter_hour(it.position) < span.end)
+            .get(before_span)
+            .is_some_and(|next| self.quarter_hour(next.position) < span.end)
     }
 
     /// Adds an observation of zero wherever `whole`, of which this series is a part, has no volume.
     pub(crate) fn fill_zeros(&mut self, whole: &Self) {
-        let mut taken = whole.volumes().map(|(quarter, _)| quarter).peekable();
+        let mut with_volume = whole.volumes().map(|(quarter, _)| quarter).peekable();
         for position in 1..=self.quarter_hours {
             let quarter = self.quarter_hour(position);
-            while taken.next_if(|&earlier| earlier < quarter).is_some() {}
-            if taken.peek() != Some(&quarter) {
+
+            // Both run in ascending order, so earlier quarter-hours are never needed again.
+            while with_volume.next_if(|&other| other < quarter).is_some() {}
+            if with_volume.peek() != Some(&quarter) {
                 self.observations.push(Observation { position, watts: 0 });
             }
         }
+
         self.observations
             .sort_by_key(|observation| observation.position);
     }

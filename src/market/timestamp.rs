@@ -1,16 +1,15 @@
-//! Times as files write them, with or without an offset.
+//! Reading times and durations as files write them, in ISO 8601.
 
 use chrono::{
     DateTime, Datelike, FixedOffset, MappedLocalTime, NaiveDate, NaiveDateTime, TimeZone, Utc,
 };
-
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
 use super::calendar::{YEARS, from_brussels};
 use super::identifier::whole_number;
 
-/// A time as written.
+/// A time as it was written, with or without an offset from UTC.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Timestamp {
     pub(crate) clock: NaiveDateTime,
@@ -18,76 +17,52 @@ pub(crate) struct Timestamp {
 }
 
 impl Timestamp {
-    /// ISO 8601 with a time of day; seconds, fractions, the offset and a zone name after it are optional.
+    /// Reads an ISO 8601 date with a time of day.
+    ///
+    /// The seconds, their fraction, the offset and a zone name in brackets are optional.
     pub(crate) fn parse_iso(text: &str) -> Option<Self> {
-        if let Some((time, zone)) = text.strip_suffix(']').and_then(|rest| rest.split_once('[')) {
-            // The offset fixes the instant. Without one, only Brussels' own name leaves no doubt.
-            let is_name = !zone.is_empty() && !time.contains(']') && !zone.contains(['[', ']']);
-            let stamp = is_name.then(|| Self::parse_iso(time.trim_end()))??;
-            return (stamp.offset.is_some() || zone.eq_ignore_ascii_case("Europe/Brussels"))
-                .then_some(stamp);
+        if let Some(unclosed) = text.strip_suffix(']')
+            && let Some((time, zone_name)) = unclosed.split_once('[')
+        {
+            return Self::parse_in_named_zone(time, zone_name);
         }
+
         let (date, time) = text.split_once(['T', 't', ' '])?;
-        let mut parts = date.split('-');
-        let mut part = |length: usize| {
-            parts
-                .next()
-                .filter(|p| p.len() == length)
-                .and_then(whole_number::<u32>)
-        };
-        let day = NaiveDate::from_ymd_opt(part(4)? as i32, part(2)?, part(2)?)?;
-        if parts.next().is_some() {
-            None
-        } else {
-            Self::on(day, time)
-        }
+        Self::on(parse_date(date)?, time)
     }
 
-    /// A time of day such as `2:15`, `24:00` or `02:15:00.000+01:00` on `day`.
-    pub(crate) fn on(day: NaiveDate, time: &str) -> Option<Self> {
-        let (time, zone) = time.split_at(time.find(['Z', 'z', '+', '-']).unwrap_or(time.len()));
-        let (time, fraction) = time
-            .trim()
-            .split_once(['.', ','])
-            .unwrap_or((time.trim(), "0"));
-        let parts: Vec<&str> = time.split(':').collect();
-        let (hour, minute, second) = match parts[..] {
-            [hour, minute] if fraction == "0" => (hour, minute, "00"),
-            [hour, minute, second] => (hour, minute, second),
-            _ => return None,
-        };
-        if minute.len() != 2
-            || second.len() != 2
-            || fraction.is_empty()
-            || !fraction.bytes().all(|b| b.is_ascii_digit())
-        {
+    fn parse_in_named_zone(time: &str, zone_name: &str) -> Option<Self> {
+        if zone_name.is_empty() || zone_name.contains(['[', ']']) || time.contains(']') {
             return None;
         }
-        let nanos = fraction
-            .bytes()
-            .chain([b'0'; 9])
-            .take(9)
-            .fold(0, |nanos, digit| nanos * 10 + u32::from(digit - b'0'));
-        let clock = match (
-            whole_number(hour)?,
-            whole_number(minute)?,
-            whole_number(second)?,
-            nanos,
-        ) {
-            (24, 0, 0, 0) => day.succ_opt()?.and_hms_opt(0, 0, 0)?,
-            (hour, minute, second, nanos) => day.and_hms_nano_opt(hour, minute, second, nanos)?,
-        };
-        let offset = if zone.is_empty() {
-            None
-        } else {
-            Some(parse_offset(zone)?)
-        };
-        YEARS
-            .contains(&day.year())
-            .then_some(Self { clock, offset })
+        let timestamp = Self::parse_iso(time.trim_end())?;
+
+        // The offset fixes the instant. Without one, only Brussels' own name leaves no doubt.
+        let is_brussels = zone_name.eq_ignore_ascii_case("Europe/Brussels");
+        (timestamp.offset.is_some() || is_brussels).then_some(timestamp)
     }
 
-    /// The instant meant. Without an offset it is Brussels time, which skips or repeats an hour twice a year.
+    /// Reads a time on `day`, such as `2:15`, `24:00` or `02:15:00.000+01:00`.
+    pub(crate) fn on(day: NaiveDate, text: &str) -> Option<Self> {
+        if !YEARS.contains(&day.year()) {
+            return None;
+        }
+
+        let offset_start = text.find(['Z', 'z', '+', '-']).unwrap_or(text.len());
+        let (time, offset) = text.split_at(offset_start);
+
+        let clock = parse_clock(day, time.trim())?;
+        let offset = match offset {
+            "" => None,
+            offset => Some(parse_offset(offset)?),
+        };
+        Some(Self { clock, offset })
+    }
+
+    /// Returns the instant that is meant.
+    ///
+    /// Without an offset it is Brussels time, which skips an hour in March and repeats one in
+    /// October.
     pub(crate) fn instant(self) -> MappedLocalTime<DateTime<Utc>> {
         match self.offset {
             Some(offset) => offset
@@ -98,45 +73,60 @@ impl Timestamp {
     }
 }
 
-/// An ISO 8601 duration of whole seconds, such as `PT15M` or `P0Y0M0DT0H15M0.000S`. Months have no length.
-pub(crate) fn duration_seconds(text: &str) -> Option<u32> {
-    let text = text.to_ascii_uppercase().replace(',', ".");
-    let rest = text.strip_prefix('+').unwrap_or(&text).strip_prefix('P')?;
-    let (date, time) = rest.split_once('T').unwrap_or((rest, ""));
-    let date_units = [
-        ('Y', None),
-        ('M', None),
-        ('W', Some(604_800)),
-        ('D', Some(86_400)),
-    ];
-    let time_units = [('H', Some(3600)), ('M', Some(60)), ('S', Some(1))];
-    let mut seconds = Decimal::ZERO;
-    for (mut rest, units) in [(date, &date_units[..]), (time, &time_units[..])] {
-        for &(letter, length) in units {
-            let Some((number, after)) = rest.split_once(letter) else {
-                continue;
-            };
-            if !number
-                .bytes()
-                .all(|byte| byte.is_ascii_digit() || byte == b'.')
-            {
-                return None;
-            }
-            let number = Decimal::from_str_exact(number).ok()?;
-            if !number.is_zero() {
-                seconds = seconds.checked_add(number.checked_mul(Decimal::from(length?))?)?;
-            }
-            rest = after;
-        }
-        if !rest.is_empty() {
-            return None;
-        }
+/// Reads a date that is written exactly like `2025-10-01`.
+fn parse_date(text: &str) -> Option<NaiveDate> {
+    let (year, rest) = text.split_once('-')?;
+    let (month, day) = rest.split_once('-')?;
+    if year.len() != 4 || month.len() != 2 || day.len() != 2 {
+        return None;
     }
-    seconds.is_integer().then(|| seconds.to_u32())?
+    NaiveDate::from_ymd_opt(
+        whole_number(year)?,
+        whole_number(month)?,
+        whole_number(day)?,
+    )
 }
 
-fn parse_offset(zone: &str) -> Option<FixedOffset> {
-    let (sign, digits) = match zone.split_at_checked(1)? {
+/// Reads a time of day without an offset. `24:00` is the start of the next day.
+fn parse_clock(day: NaiveDate, text: &str) -> Option<NaiveDateTime> {
+    let (time, fraction) = text.split_once(['.', ',']).unwrap_or((text, "0"));
+    let (hour, rest) = time.split_once(':')?;
+    let (minute, second) = match rest.split_once(':') {
+        Some(minute_and_second) => minute_and_second,
+        None if fraction == "0" => (rest, "00"),
+        None => return None,
+    };
+    if minute.len() != 2 || second.len() != 2 {
+        return None;
+    }
+
+    let hour = whole_number(hour)?;
+    let minute = whole_number(minute)?;
+    let second = whole_number(second)?;
+    let nanoseconds = parse_nanoseconds(fraction)?;
+
+    if hour == 24 && minute == 0 && second == 0 && nanoseconds == 0 {
+        return day.succ_opt()?.and_hms_opt(0, 0, 0);
+    }
+    day.and_hms_nano_opt(hour, minute, second, nanoseconds)
+}
+
+/// Reads the decimals of a second. Those after the ninth are dropped.
+fn parse_nanoseconds(fraction: &str) -> Option<u32> {
+    if fraction.is_empty() || !fraction.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+
+    let mut nanoseconds = 0;
+    for digit in fraction.bytes().chain([b'0'; 9]).take(9) {
+        nanoseconds = nanoseconds * 10 + u32::from(digit - b'0');
+    }
+    Some(nanoseconds)
+}
+
+/// Reads an offset such as `Z`, `+02`, `+0200` or `+02:00`.
+fn parse_offset(text: &str) -> Option<FixedOffset> {
+    let (sign, digits) = match text.split_at_checked(1)? {
         ("Z" | "z", "") => return FixedOffset::east_opt(0),
         ("+", digits) => (1, digits),
         ("-", digits) => (-1, digits),
@@ -145,14 +135,80 @@ fn parse_offset(zone: &str) -> Option<FixedOffset> {
     let (hours, minutes) = digits
         .split_once(':')
         .or_else(|| digits.split_at_checked(2))?;
-    let hours: u8 = whole_number(hours)?;
-    let minutes: u8 = if minutes.is_empty() {
-        0
-    } else {
-        whole_number(minutes)?
+
+    let hours: i32 = whole_number(hours)?;
+    let minutes: i32 = match minutes {
+        "" => 0,
+        minutes => whole_number(minutes)?,
     };
-    (hours <= 14 && minutes < 60)
-        .then(|| FixedOffset::east_opt(sign * (i32::from(hours) * 60 + i32::from(minutes)) * 60))?
+    if hours > 14 || minutes >= 60 {
+        return None;
+    }
+    FixedOffset::east_opt(sign * (hours * 60 + minutes) * 60)
+}
+
+/// A unit in an ISO 8601 duration.
+struct DurationUnit {
+    letter: char,
+    /// Years and months have no fixed length, so a duration may only have zero of them.
+    seconds: Option<u32>,
+}
+
+impl DurationUnit {
+    const fn new(letter: char, seconds: Option<u32>) -> Self {
+        Self { letter, seconds }
+    }
+}
+
+/// The units that may come before the `T`, in their order.
+const DATE_UNITS: &[DurationUnit] = &[
+    DurationUnit::new('Y', None),
+    DurationUnit::new('M', None),
+    DurationUnit::new('W', Some(604_800)),
+    DurationUnit::new('D', Some(86_400)),
+];
+
+/// The units that may come after the `T`, in their order.
+const TIME_UNITS: &[DurationUnit] = &[
+    DurationUnit::new('H', Some(3600)),
+    DurationUnit::new('M', Some(60)),
+    DurationUnit::new('S', Some(1)),
+];
+
+/// Reads an ISO 8601 duration of whole seconds, such as `PT15M` or `P0Y0M0DT0H15M0.000S`.
+pub(crate) fn duration_seconds(text: &str) -> Option<u32> {
+    let text = text.to_ascii_uppercase().replace(',', ".");
+    let unsigned = text.strip_prefix('+').unwrap_or(&text);
+    let parts = unsigned.strip_prefix('P')?;
+    let (date, time) = parts.split_once('T').unwrap_or((parts, ""));
+
+    let seconds = add_duration(Decimal::ZERO, date, DATE_UNITS)?;
+    let seconds = add_duration(seconds, time, TIME_UNITS)?;
+    if !seconds.is_integer() {
+        return None;
+    }
+    seconds.to_u32()
+}
+
+/// Adds to `seconds` the half of a duration that is written in these units, such as `0H15M`.
+fn add_duration(mut seconds: Decimal, text: &str, units: &[DurationUnit]) -> Option<Decimal> {
+    let mut rest = text;
+    for unit in units {
+        let Some((number, after)) = rest.split_once(unit.letter) else {
+            continue;
+        };
+        rest = after;
+
+        if !number.chars().all(|c| c.is_ascii_digit() || c == '.') {
+            return None;
+        }
+        let number = Decimal::from_str_exact(number).ok()?;
+        if !number.is_zero() {
+            let length = number.checked_mul(Decimal::from(unit.seconds?))?;
+            seconds = seconds.checked_add(length)?;
+        }
+    }
+    rest.is_empty().then_some(seconds)
 }
 
 #[cfg(test)]
@@ -213,15 +269,12 @@ mod tests {
             "1999-12-31T00:00Z",
             "2100-01-01T00:00Z",
             "2025-10-01T24:15Z",
-        ]
-        .into_iter()
-        .chain([
             "2025-10-01T00:00:60Z",
             "2025-10-01T00:00+25:00",
             "2025-10-01T00:00Zz",
             "2025-10-01T00:00[Europe/London]",
             "2025-10-01T00:00:00.",
-        ]) {
+        ] {
             assert_eq!(Timestamp::parse_iso(text), None, "{text}");
         }
     }
