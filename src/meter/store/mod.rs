@@ -2,6 +2,7 @@
 
 pub(crate) mod billing;
 pub(crate) mod query;
+pub(crate) mod records;
 pub(crate) mod spans;
 
 use std::collections::{BTreeMap, HashMap};
@@ -10,9 +11,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use rusqlite::{Connection, OpenFlags, TransactionBehavior, params};
-use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::store::records::Record;
 use super::store::spans::Span;
 use super::{Channel, Reading, Source};
 use crate::support::atomic::folder_of;
@@ -188,7 +189,7 @@ impl Store {
         batch: &Batch,
         source: Source,
         key: &str,
-        state: &impl Serialize,
+        state: &impl Record,
     ) -> Result<u64> {
         let state = serde_json::to_string(state).map_err(|cause| self.failure(cause))?;
         let mut write = || -> rusqlite::Result<u64> {

@@ -6,9 +6,8 @@ use chrono::NaiveDate;
 use rusqlite::Row;
 use rusqlite::types::Type;
 
-use serde::Deserialize;
-
 use super::billing;
+use super::records::KenterCoverageRecord;
 use super::spans::{Span, Spans};
 use crate::market::calendar::{YEARS, from_seconds, midnight};
 
@@ -89,14 +88,6 @@ pub(crate) struct Stored {
     billed: Option<Vec<Reading>>,
 }
 
-/// What a sync's progress says about a point of Kenter's.
-#[derive(Deserialize)]
-struct PointFacts {
-    #[serde(alias = "loaded")]
-    seen: Spans,
-    authorised: Option<Spans>,
-}
-
 fn parsed<T: FromStr<Err: std::error::Error + Send + Sync + 'static>>(
     row: &Row<'_>,
     index: usize,
@@ -169,7 +160,7 @@ impl Store {
             Spans::default(),
         );
         // A sync that is narrowed to some channels has progress of its own, under a longer key.
-        for (other, facts) in self.progress::<PointFacts>(Source::Kenter, &key)? {
+        for (other, facts) in self.progress::<KenterCoverageRecord>(Source::Kenter, &key)? {
             let narrowing = other
                 .strip_prefix(&key)
                 .and_then(|rest| rest.strip_prefix('?'));
@@ -177,8 +168,11 @@ impl Store {
                 || narrowing
                     .is_some_and(|names| names.split(',').any(|name| name == stored.channel.name))
             {
-                seen = seen.with(&facts.seen);
-                stored.authorised = stored.authorised.take().or(facts.authorised);
+                seen = seen.with(&facts.seen.into());
+                stored.authorised = stored
+                    .authorised
+                    .take()
+                    .or(facts.authorised.map(Spans::from));
             }
         }
         if is_billing_channel(&stored.channel.name) {

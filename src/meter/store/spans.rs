@@ -3,14 +3,13 @@
 use std::ops::Range;
 
 use chrono::{DateTime, Duration, Utc};
-use serde::{Deserialize, Serialize};
 
 use crate::meter::Reading;
 
 pub(crate) type Span = Range<DateTime<Utc>>;
 
 /// In order, and apart from one another.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Spans(pub(crate) Vec<Span>);
 
 impl FromIterator<Span> for Spans {

@@ -9,4 +9,6 @@ mod periods;
 pub(crate) mod points;
 pub(crate) mod portal;
 mod settings;
+#[cfg(test)]
+mod stored_json_tests;
 pub(crate) mod sync;

@@ -4,14 +4,13 @@
 //! reload, brings it back. All other time is due, whether it failed, came back empty or is still provisional.
 
 use chrono::{DateTime, Duration, Utc};
-use serde::{Deserialize, Serialize};
 
+use crate::meter::store::records::{PeriodsRecord, SpansRecord};
 use crate::meter::store::spans::Spans;
 
 const REST: Duration = Duration::days(7);
 
-#[derive(Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Debug, Default)]
 pub(crate) struct Periods {
     settled: Spans,
     empty_once: Spans,
@@ -21,7 +20,29 @@ pub(crate) struct Periods {
     resting_since: Option<DateTime<Utc>>,
 }
 
+impl From<PeriodsRecord> for Periods {
+    fn from(record: PeriodsRecord) -> Self {
+        Self {
+            settled: record.settled.into(),
+            empty_once: record.empty_once.into(),
+            empty_twice: record.empty_twice.into(),
+            resting: record.resting.into(),
+            resting_since: record.resting_since,
+        }
+    }
+}
+
 impl Periods {
+    pub(crate) fn to_record(&self) -> PeriodsRecord {
+        PeriodsRecord {
+            settled: SpansRecord::from(&self.settled),
+            empty_once: SpansRecord::from(&self.empty_once),
+            empty_twice: SpansRecord::from(&self.empty_twice),
+            resting: SpansRecord::from(&self.resting),
+            resting_since: self.resting_since,
+        }
+    }
+
     /// Whether no reply has been noted.
     pub(crate) fn is_blank(&self) -> bool {
         [

@@ -4,11 +4,11 @@ use std::fmt::Display;
 use std::fs::File;
 
 use chrono::{DateTime, Duration, SubsecRound, Utc};
-use serde::Serialize;
 
 use crate::http::api::Api;
 use crate::market::calendar::day_of;
 use crate::meter::store::Batch;
+use crate::meter::store::records::Record;
 use crate::meter::store::spans::{Span, Spans};
 use crate::meter::{Selection, Source, Store};
 use crate::notice::{Message, Notice};
@@ -87,12 +87,7 @@ impl<'a> SyncRun<'a> {
         self.report.notices.push(notice);
     }
 
-    pub(crate) fn commit(
-        &mut self,
-        batch: &Batch,
-        key: &str,
-        state: &impl Serialize,
-    ) -> Result<()> {
+    pub(crate) fn commit(&mut self, batch: &Batch, key: &str, state: &impl Record) -> Result<()> {
         self.report.stored += self.store.commit(batch, self.source, key, state)?;
         Ok(())
     }

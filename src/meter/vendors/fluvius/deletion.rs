@@ -5,9 +5,10 @@ use chrono::{DateTime, Utc};
 use super::changes::{Changes, compare};
 use super::energy;
 use super::mandates::{Mandate, Service};
-use super::sync::Progress;
+use super::state::{MandateState, mandates_from_record, mandates_to_record};
 use crate::market::calendar::local_label;
 use crate::meter::store::Batch;
+use crate::meter::store::records::FluviusRecord;
 use crate::meter::store::spans::Spans;
 use crate::meter::vendors::sync::SyncRun;
 use crate::meter::{Selection, Source};
@@ -23,13 +24,13 @@ fn remembered(sync: &SyncRun<'_>) -> Result<Vec<Mandate>> {
         .progress(Source::Fluvius, REMEMBERED)?
         .remove(REMEMBERED)
     {
-        Some(mandates) => Ok(mandates),
+        Some(record) => Ok(mandates_from_record(record)),
         // A store of version 1 has each mandate with its progress.
         None => Ok(sync
             .store
-            .progress::<Progress>(Source::Fluvius, "")?
+            .progress::<FluviusRecord>(Source::Fluvius, "")?
             .into_values()
-            .filter_map(|it| it.mandate)
+            .filter_map(|record| record.mandate.map(Mandate::from))
             .collect()),
     }
 }
@@ -50,7 +51,7 @@ pub(super) fn follow_mandates(
     for (ean, end) in moves {
         delete_from(sync, &ean, end, &mandates)?;
     }
-    sync.commit(&Batch::new(), REMEMBERED, &mandates)?;
+    sync.commit(&Batch::new(), REMEMBERED, &mandates_to_record(&mandates))?;
     Ok(mandates)
 }
 
@@ -62,12 +63,13 @@ fn delete_from(
 ) -> Result<()> {
     let beyond = Spans::from(end..DateTime::<Utc>::MAX_UTC);
     // First the progress, so that an end that moves out again is loaded again.
-    for (key, mut progress) in sync
+    for (key, record) in sync
         .store
-        .progress::<Progress>(Source::Fluvius, &format!("{ean}/"))?
+        .progress::<FluviusRecord>(Source::Fluvius, &format!("{ean}/"))?
     {
+        let mut progress = MandateState::from(record);
         progress.periods.forget(&beyond);
-        sync.commit(&Batch::new(), &key, &progress)?;
+        sync.commit(&Batch::new(), &key, &progress.to_record())?;
     }
     let selection = Selection {
         sources: vec![Source::Fluvius],

@@ -3,7 +3,6 @@
 use std::str::FromStr;
 
 use chrono::{DateTime, Utc};
-use serde::{Deserialize, Serialize};
 
 use super::{Client, data};
 use crate::http::json::Object;
@@ -40,7 +39,7 @@ named_enum! {
     }
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct Mandate {
     pub(crate) reference: String,
     pub(crate) status: String,
@@ -53,10 +52,8 @@ pub(crate) struct Mandate {
     pub(crate) expires: Option<DateTime<Utc>>,
     pub(crate) renewal: String,
     /// The EAN is remembered, and no longer listed.
-    #[serde(default)]
     pub(super) is_hidden: bool,
     /// When another mandate showed that the EAN's user changed, after this one had finished.
-    #[serde(default)]
     pub(super) user_left: Option<DateTime<Utc>>,
 }
 

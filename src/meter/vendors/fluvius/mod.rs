@@ -8,6 +8,7 @@ pub(super) mod energy;
 pub(crate) mod installation;
 pub(crate) mod mandates;
 mod points;
+pub(super) mod state;
 mod sync;
 
 use std::path::PathBuf;

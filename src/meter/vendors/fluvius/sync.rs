@@ -3,15 +3,15 @@
 use std::collections::BTreeMap;
 
 use chrono::{DateTime, Duration, Months, Utc};
-use serde::{Deserialize, Serialize};
 
 use super::deletion::follow_mandates;
 use super::mandates::{Mandate, Service};
+use super::state::MandateState;
 use super::{Client, energy};
 use crate::market::calendar::{day_of, midnight, utc_label};
 use crate::meter::store::Batch;
+use crate::meter::store::records::FluviusRecord;
 use crate::meter::store::spans::{Span, Spans};
-use crate::meter::vendors::periods::Periods;
 use crate::meter::vendors::sync::{Listener, SyncRun, days_of};
 use crate::meter::{Quality, Reading, Selection, Source, Store, SyncReport};
 use crate::notice::Message;
@@ -25,20 +25,6 @@ const OVERHANG: Duration = Duration::hours(25);
 const NEARBY: Duration = Duration::days(31);
 /// So far back, an empty list of what has reached Fluvius is asked for again.
 const DOUBTED: Duration = Duration::days(30);
-
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default)]
-pub(super) struct Progress {
-    /// Only in a store of version 1.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) mandate: Option<Mandate>,
-    /// Everything ever asked for, which is kept up to date.
-    #[serde(alias = "loaded")]
-    wanted: Spans,
-    pub(super) periods: Periods,
-    /// Everything that reached Fluvius before this is in.
-    inserted_until: Option<DateTime<Utc>>,
-}
 
 /// For each key, the mandate that reaches furthest: two may share their reference, service and start.
 fn readable(mandates: Vec<Mandate>) -> BTreeMap<String, Mandate> {
@@ -120,10 +106,11 @@ impl Client {
             ),
             false => mandate.key(),
         };
-        let mut progress: Progress = sync
+        let mut progress = sync
             .store
-            .progress(Source::Fluvius, &key)?
+            .progress::<FluviusRecord>(Source::Fluvius, &key)?
             .remove(&key)
+            .map(MandateState::from)
             .unwrap_or_default();
         let (inserted_until, is_first) = (
             progress.inserted_until.unwrap_or(sync.now),
@@ -140,7 +127,7 @@ impl Client {
         }
         let open = progress.wanted.within(&mandate.readable().into());
         let due = progress.periods.due(&open, sync.now);
-        sync.commit(&Batch::new(), &key, &progress)?;
+        sync.commit(&Batch::new(), &key, &progress.to_record())?;
 
         let (mut failures, mut empty) = (Vec::new(), Spans::default());
         for window in due.bridged(NEARBY).windows(WINDOW_DAYS) {
@@ -160,7 +147,7 @@ impl Client {
                 .periods
                 .answered(&asked, &readings(&batch).map(covered).collect(), sync.now);
             progress.periods.forget(&provisional(&batch));
-            sync.commit(&batch, &key, &progress)?;
+            sync.commit(&batch, &key, &progress.to_record())?;
         }
         sync.tell_empty(&mandate.ean, &empty);
         if is_first {
@@ -185,7 +172,7 @@ impl Client {
             progress.inserted_until = progress.inserted_until.max(Some(known_until));
             let batch = keep(batch, &open, sync);
             progress.periods.forget(&provisional(&batch));
-            sync.commit(&batch, &key, &progress)?;
+            sync.commit(&batch, &key, &progress.to_record())?;
         }
         Ok(failures)
     }

@@ -2,6 +2,7 @@
 
 mod discovery;
 mod points;
+pub(super) mod state;
 mod sync;
 mod telemetry;
 

@@ -1,15 +1,16 @@
 //! Checkpoint, history, change feed: in that order, so that no change falls between them.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
-use chrono::{DateTime, Duration, Utc};
-use serde::{Deserialize, Serialize};
+use chrono::{DateTime, Duration};
 
 use super::discovery::{Metadata, MeteringPoint};
+use super::state::ChannelState;
 use super::{Client, MOST_PAGES, telemetry};
 use crate::http::json::{Object, unexpected};
 use crate::market::calendar::utc_label;
 use crate::meter::store::Batch;
+use crate::meter::store::records::FuduraRecord;
 use crate::meter::store::spans::{Span, Spans};
 use crate::meter::vendors::periods::Periods;
 use crate::meter::vendors::sync::{Listener, SyncRun, days_of};
@@ -23,24 +24,13 @@ const WINDOW_DAYS: i64 = 92;
 /// Periods that lie no further apart are asked for in one query. A page holds ten days of quarter-hours.
 const NEARBY: Duration = Duration::days(5);
 
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default)]
-struct Progress {
-    /// Everything ever asked for, which the feed keeps up to date.
-    wanted: Spans,
-    periods: Periods,
-    /// The one to send next; empty if the channel had none.
-    checkpoint: String,
-    caught_up: Option<DateTime<Utc>>,
-}
-
 /// One channel as one customer sees it.
 struct ChannelSync<'a> {
     client: &'a Client,
     point: &'a MeteringPoint,
     metadata: &'a Metadata,
     key: String,
-    progress: Progress,
+    progress: ChannelState,
 }
 
 impl Client {
@@ -94,15 +84,19 @@ impl Client {
             .customer
             .as_ref()
             .map_or(own.clone(), |customer| format!("{own}?{customer}"));
-        let mut known = sync.store.progress::<Progress>(Source::Fudura, &own)?;
+        let records = sync.store.progress::<FuduraRecord>(Source::Fudura, &own)?;
+        let mut known: BTreeMap<String, ChannelState> = records
+            .into_iter()
+            .map(|(key, record)| (key, record.into()))
+            .collect();
         // A store of version 1 does not say for which customer it was filled.
         let shared = known
             .get(&own)
             .filter(|it| it.periods.is_blank())
             .map(|it| it.wanted.clone());
-        let progress = known.remove(&key).unwrap_or(Progress {
+        let progress = known.remove(&key).unwrap_or(ChannelState {
             wanted: shared.unwrap_or_default(),
-            ..Progress::default()
+            ..ChannelState::default()
         });
         Ok(ChannelSync {
             client: self,
@@ -125,7 +119,7 @@ impl ChannelSync<'_> {
 
     fn commit(&self, sync: &mut SyncRun<'_>, readings: Vec<Reading>) -> Result<()> {
         let batch: Batch = vec![(self.metadata.channel.clone(), readings)];
-        sync.commit(&batch, &self.key, &self.progress)
+        sync.commit(&batch, &self.key, &self.progress.to_record())
     }
 
     /// Keeping what ends after a period's start is right whether or not the service includes `from` itself.

@@ -5,6 +5,7 @@ mod lengths;
 mod measurements;
 mod meters;
 mod points;
+pub(super) mod state;
 mod sync;
 
 pub(crate) use catalogue::is_billing_channel;

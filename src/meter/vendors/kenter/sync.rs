@@ -3,15 +3,16 @@
 use std::collections::BTreeSet;
 
 use chrono::{DateTime, Datelike, Days, Duration, Months, NaiveDate};
-use serde::{Deserialize, Serialize};
 
 use super::catalogue::{self, Step, is_billing_channel};
 use super::meters::MeteringPoint;
+use super::state::PointState;
 use super::{Client, measurements};
 use crate::http::server::encode;
 use crate::market::Month;
 use crate::market::calendar::{day_of, midnight};
 use crate::meter::store::Batch;
+use crate::meter::store::records::KenterRecord;
 use crate::meter::store::spans::{Span, Spans};
 use crate::meter::vendors::periods::Periods;
 use crate::meter::vendors::sync::{Listener, SyncRun, days_of};
@@ -26,21 +27,6 @@ const UPDATES_DAYS: i64 = 14;
 const UNSETTLED: Duration = Duration::days(14);
 /// Up to this many days are fetched one by one, rather than their month.
 const FEW_DAYS: usize = 3;
-
-/// The store reads `seen` and `authorised` too.
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default)]
-struct Progress {
-    /// Everything ever asked for, which is kept up to date.
-    wanted: Spans,
-    periods: Periods,
-    /// The time for which a reply has come, with or without readings.
-    #[serde(alias = "loaded")]
-    seen: Spans,
-    authorised: Option<Spans>,
-    /// The day on which all changes were last known.
-    caught_up: Option<NaiveDate>,
-}
 
 /// What one call asks for.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -78,7 +64,7 @@ struct PointSync<'a> {
     /// Those that are listed and selected.
     channels: Vec<Channel>,
     key: String,
-    progress: Progress,
+    progress: PointState,
     /// The time that is authorised, and that Kenter still has.
     served: Spans,
     first_served: NaiveDate,
@@ -94,7 +80,7 @@ impl Client {
         let mut sync = SyncRun::begin(Source::Kenter, &self.api, store, selection, listener)?;
         let (today, mut progress) = (
             day_of(sync.now),
-            sync.store.progress::<Progress>(Source::Kenter, "")?,
+            sync.store.progress::<KenterRecord>(Source::Kenter, "")?,
         );
         let first_served = today - Months::new(MONTHS_SERVED) + Days::new(1);
         if selection.from.is_some_and(|from| from < first_served) {
@@ -147,7 +133,10 @@ impl Client {
                     .filter(|id| selection.keeps_name(id))
                     .map(|id| point.channel(id))
                     .collect(),
-                progress: progress.remove(&key).unwrap_or_default(),
+                progress: progress
+                    .remove(&key)
+                    .map(PointState::from)
+                    .unwrap_or_default(),
                 key,
                 served: point
                     .authorised
@@ -218,7 +207,7 @@ impl PointSync<'_> {
                 .map(|channel| (channel.clone(), Vec::new()))
                 .collect(),
             &self.key,
-            progress,
+            &progress.to_record(),
         )?;
         Ok(due)
     }
@@ -276,7 +265,7 @@ impl PointSync<'_> {
             self.progress
                 .periods
                 .answered(&asked.within(&can_settle), &covered, sync.now);
-            sync.commit(&batch, &self.key, &self.progress)?;
+            sync.commit(&batch, &self.key, &self.progress.to_record())?;
         }
         sync.tell_empty(self.name(), &empty);
         Ok(())
@@ -319,7 +308,7 @@ impl PointSync<'_> {
                             &covered.within(&settled),
                             sync.now,
                         );
-                        sync.commit(&batch, &self.key, &self.progress)?;
+                        sync.commit(&batch, &self.key, &self.progress.to_record())?;
                     }
                     Err(error) if sync.api.is_down() => return Err(error),
                     Err(error) if error.kind() == ErrorKind::Access => {}

@@ -13,6 +13,7 @@ use super::fluvius::energy::rank;
 use crate::market::calendar::from_brussels;
 use crate::meter::reading::kind_of_unit;
 use crate::meter::store::Batch;
+use crate::meter::store::records::PortalRecord;
 use crate::meter::{Channel, Direction, Level, Quality, Reading, Selection, Source, Store};
 use crate::notice::{Message, Notice};
 use crate::support::error::{Error, Result};
@@ -119,7 +120,7 @@ impl Download {
             self.notices
                 .push(Notice::new(Message::ReadingsReplaced { readings }).in_file(&self.label));
         }
-        store.commit(&self.batch, Source::FluviusPortal, "", &())
+        store.commit(&self.batch, Source::FluviusPortal, "", &PortalRecord)
     }
 
     /// How many of its values differ from those in the store. Nothing in a download tells which is the newer.
