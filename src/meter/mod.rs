@@ -29,6 +29,8 @@ pub(crate) mod vendors;
 pub use reading::{Channel, Direction, Kind, Level, Quality, Reading, Source};
 pub use store::Store;
 pub use store::query::Selection;
+pub use vendors::fluvius::consent::ConsentFlow;
+pub use vendors::fluvius::mandates::{DataService, MandateStatus, RenewalStatus};
 pub use vendors::fluvius::{Environment, Fluvius};
 pub use vendors::fudura::Fudura;
 pub use vendors::kenter::Kenter;

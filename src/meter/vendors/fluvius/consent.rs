@@ -3,7 +3,7 @@
 use chrono::{DateTime, Months, NaiveDate, Utc};
 use serde_json::{Map, Value, json};
 
-use super::mandates::{MandateStatus, Renewal, Service};
+use super::mandates::{DataService, MandateStatus, RenewalStatus};
 use super::{Client, data};
 use crate::http::json::Object;
 use crate::market::calendar::{midnight, today, utc_label};
@@ -28,17 +28,23 @@ const MOCK_PREFIXES: [u32; 11] = [
 ];
 
 named_enum! {
-    /// Who logs in to give consent.
-    pub(crate) enum Flow as "a flow" {
+    /// Who logs in at Fluvius to give consent.
+    #[non_exhaustive]
+    pub enum ConsentFlow as "a flow" {
+        /// A private person logs in. Fluvius calls this `B2C`.
         Person = "B2C",
+        /// Someone logs in on behalf of an organisation. Fluvius calls this `B2B`.
         Organisation = "B2B",
     }
 }
 
+// BRIDGE: use ConsentFlow
+pub(crate) use ConsentFlow as Flow;
+
 /// A service, and the local days that it is asked for.
 #[derive(Clone, Copy)]
 pub(crate) struct Wanted {
-    pub(crate) service: Service,
+    pub(crate) service: DataService,
     pub(crate) from: Option<NaiveDate>,
     pub(crate) to: Option<NaiveDate>,
 }
@@ -46,7 +52,7 @@ pub(crate) struct Wanted {
 pub(crate) struct Link {
     pub(crate) contract_number: String,
     pub(crate) reference: String,
-    pub(crate) flow: Flow,
+    pub(crate) flow: ConsentFlow,
     pub(crate) services: Vec<Wanted>,
     pub(crate) most_eans: Option<u32>,
     pub(crate) success_url: Option<String>,
@@ -79,7 +85,7 @@ impl Link {
             Vec::from_iter(self.services.iter().map(|it| it.service)),
         );
         let any = |is_so: &dyn Fn(&Wanted) -> bool| self.services.iter().any(is_so);
-        let has = |service: Service| services.contains(&service);
+        let has = |service: DataService| services.contains(&service);
         let is_https = |url: &Option<String>| {
             url.as_ref().is_none_or(|url| {
                 url.starts_with("https://") && url.len() > 8 && !url.contains(' ')
@@ -106,11 +112,11 @@ impl Link {
                 "each --service is given once",
             ),
             (
-                has(Service::Undecided) && services.len() > 1,
+                has(DataService::Undecided) && services.len() > 1,
                 "VH_onbepaald combines with no other service",
             ),
             (
-                any(&|it| it.service == Service::Installation && it.from.or(it.to).is_some()),
+                any(&|it| it.service == DataService::Installation && it.from.or(it.to).is_some()),
                 if services.len() == 1 {
                     "IG alone takes no dates"
                 } else {
@@ -118,8 +124,10 @@ impl Link {
                 },
             ),
             (
-                has(Service::Installation)
-                    && any(&|it| it.service == Service::Fine && it.from.and(it.to).is_none()),
+                has(DataService::Installation)
+                    && any(&|it| {
+                        it.service == DataService::QuarterHourly && it.from.and(it.to).is_none()
+                    }),
                 "VH_kwartier_uur beside IG needs --from and --to",
             ),
             (
@@ -154,7 +162,8 @@ impl Link {
                 "--failure-url needs --success-url",
             ),
             (
-                self.enterprise_number.is_some() && !(self.sso && self.flow == Flow::Organisation),
+                self.enterprise_number.is_some()
+                    && !(self.sso && self.flow == ConsentFlow::Organisation),
                 "--enterprise-number needs --sso and --flow B2B",
             ),
         ];
@@ -194,11 +203,11 @@ pub(crate) struct MockMandate {
     pub(crate) ean: Ean,
     pub(crate) reference: Option<String>,
     pub(crate) status: MandateStatus,
-    pub(crate) service: Option<Service>,
+    pub(crate) service: Option<DataService>,
     pub(crate) from: Option<NaiveDate>,
     pub(crate) to: Option<NaiveDate>,
     pub(crate) expires: Option<NaiveDate>,
-    pub(crate) renewal: Option<Renewal>,
+    pub(crate) renewal: Option<RenewalStatus>,
 }
 
 fn succeeded(data: &Object<'_>) -> Result<()> {
@@ -241,7 +250,7 @@ impl Client {
             "status": it.status,
             "referenceNumber": it.reference,
             "energyType": (!self.is_v2).then_some(if prefix / 1000 % 10 == 1 { "G" } else { "E" }),
-            "dataServiceType": it.service.unwrap_or(if is_fine { Service::Fine } else { Service::Daily }),
+            "dataServiceType": it.service.unwrap_or(if is_fine { DataService::QuarterHourly } else { DataService::Daily }),
             "dataPeriodFrom": instant(it.from),
             "dataPeriodTo": instant(it.to),
             "mandateExpirationDate": instant(it.expires),

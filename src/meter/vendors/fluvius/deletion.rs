@@ -4,7 +4,7 @@ use chrono::{DateTime, Utc};
 
 use super::changes::{Changes, compare};
 use super::energy;
-use super::mandates::{Mandate, Service};
+use super::mandates::{DataService, Mandate};
 use super::state::{MandateState, mandates_from_record, mandates_to_record};
 use crate::market::calendar::local_label;
 use crate::meter::store::Batch;
@@ -78,7 +78,7 @@ fn delete_from(
     };
     let mut readings = 0;
     for stored in sync.store.channels(&selection)? {
-        let services = [energy::service(&stored.channel), Service::Undecided];
+        let services = [energy::service(&stored.channel), DataService::Undecided];
         let covers = |it: &&Mandate| {
             it.ean == ean && it.status == "Approved" && services.contains(&it.service())
         };

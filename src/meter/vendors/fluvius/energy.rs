@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use rust_decimal::Decimal;
 
 use super::data;
-use super::mandates::Service;
+use super::mandates::DataService;
 use crate::http::json::{Object, objects, unexpected};
 use crate::meter::reading::{kind_of_unit, unit};
 use crate::meter::store::Batch;
@@ -21,11 +21,11 @@ const SERIES: [(&str, &str); 3] = [
 ];
 
 /// The service that a channel's readings come under.
-pub(super) fn service(channel: &Channel) -> Service {
+pub(super) fn service(channel: &Channel) -> DataService {
     if channel.name.starts_with("daily") {
-        Service::Daily
+        DataService::Daily
     } else {
-        Service::Fine
+        DataService::QuarterHourly
     }
 }
 

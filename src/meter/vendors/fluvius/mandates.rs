@@ -12,32 +12,52 @@ use crate::support::text::named_enum;
 use crate::table::{Cell, Column, write::cell::Kind};
 
 named_enum! {
-    /// A data service.
-    pub(crate) enum Service as "a data service" {
+    /// The data that a customer of Fluvius consents to share.
+    ///
+    /// It is parsed from, and displayed as, Fluvius' own name for it.
+    #[non_exhaustive]
+    pub enum DataService as "a data service" {
+        /// `VH_dag` gives a reading for each day.
         Daily = "VH_dag" | "daily",
-        Fine = "VH_kwartier_uur" | "VH_kwartier" | "quarter-hour",
-        /// The customer picks.
+        /// `VH_kwartier_uur` gives a reading for each quarter-hour, or for each hour of gas.
+        QuarterHourly = "VH_kwartier_uur" | "VH_kwartier" | "quarter-hour",
+        /// `VH_onbepaald` lets the customer choose between those two.
         Undecided = "VH_onbepaald",
+        /// `IG` gives the installation data, and no readings.
         Installation = "IG",
     }
 }
 
 named_enum! {
-    pub(crate) enum MandateStatus as "a status" {
+    /// Whether a customer of Fluvius has given consent.
+    #[non_exhaustive]
+    pub enum MandateStatus as "a status" {
+        /// Consent was asked for, and has not been answered yet.
         Requested = "Requested",
+        /// The customer has given consent.
         Approved = "Approved",
+        /// The request was rejected.
         Rejected = "Rejected",
+        /// The consent has ended.
         Finished = "Finished",
     }
 }
 
 named_enum! {
-    pub(crate) enum Renewal as "a renewal status" {
+    /// How far the renewal of a Fluvius mandate has come.
+    #[non_exhaustive]
+    pub enum RenewalStatus as "a renewal status" {
+        /// The mandate will expire unless it is renewed.
         ToBeRenewed = "ToBeRenewed",
+        /// A renewal has been asked for. Fluvius writes this as `RenewalRequested`.
         Requested = "RenewalRequested",
+        /// The mandate has expired. A sync still asks for its history.
         Expired = "Expired",
     }
 }
+
+// BRIDGE: use DataService and RenewalStatus
+pub(crate) use {DataService as Service, RenewalStatus as Renewal};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Mandate {
@@ -75,25 +95,25 @@ impl Mandate {
                 .into(),
             energy_type: it.text("energyType").into(),
             service: service
-                .parse::<Service>()
+                .parse::<DataService>()
                 .map_or(service.as_ref(), |known| known.name())
                 .into(),
             from: it.instant("dataPeriodFrom")?,
             to: it.instant("dataPeriodTo")?,
             expires: it.instant("mandateExpirationDate")?,
-            renewal: canonical::<Renewal>(&it.text("renewalStatus")),
+            renewal: canonical::<RenewalStatus>(&it.text("renewalStatus")),
             is_hidden: false,
             user_left: None,
         })
     }
 
     /// A service that we do not know may give any readings.
-    pub(crate) fn service(&self) -> Service {
-        self.service.parse().unwrap_or(Service::Undecided)
+    pub(crate) fn service(&self) -> DataService {
+        self.service.parse().unwrap_or(DataService::Undecided)
     }
 
     pub(super) fn is_for_readings(&self) -> bool {
-        !self.ean.is_empty() && self.service() != Service::Installation
+        !self.ean.is_empty() && self.service() != DataService::Installation
     }
 
     /// The history of an expired mandate stays readable.

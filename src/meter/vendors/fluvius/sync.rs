@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use chrono::{DateTime, Duration, Months, Utc};
 
 use super::deletion::follow_mandates;
-use super::mandates::{Mandate, Service};
+use super::mandates::{DataService, Mandate};
 use super::state::MandateState;
 use super::{Client, energy};
 use crate::market::calendar::{day_of, midnight, utc_label};
@@ -207,9 +207,11 @@ impl Client {
             query.push(("referenceNumber", &mandate.reference));
         }
         query.extend(match (service, self.is_v2) {
-            (Service::Daily | Service::Fine, true) => Some(("dataServiceType", service.name())),
-            (Service::Daily, false) => Some(("granularity", "daily")),
-            (Service::Fine, false) => Some(("granularity", "hourly_quarterhourly")),
+            (DataService::Daily | DataService::QuarterHourly, true) => {
+                Some(("dataServiceType", service.name()))
+            }
+            (DataService::Daily, false) => Some(("granularity", "daily")),
+            (DataService::QuarterHourly, false) => Some(("granularity", "hourly_quarterhourly")),
             _ => None,
         });
         query.extend((!self.is_v2).then_some(("complexEnergyTypes", "active,reactive")));
