@@ -1,131 +1,163 @@
-//! A vendor's API: its server, with the credentials on every call.
+//! Calls a meter vendor's API, with the credentials on every request.
 
 use std::cell::Cell;
 
 use secrecy::{ExposeSecret, SecretString};
 
 use super::oauth::Login;
-use super::server::{Content, Reply, Server, form};
+use super::reply::Reply;
+use super::server::{Request, RequestBody, Server};
+use super::url::encode_query;
 use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::text::printable;
 
+/// A vendor's server, and the credentials that it asks for.
 pub(crate) struct Api {
     server: Server,
-    key: Option<SecretString>,
+    subscription_key: Option<SecretString>,
     login: Option<Login>,
-    /// What to check when access is refused.
-    denied: &'static str,
+    /// Tells the user what to check when the server refuses access.
+    access_help: &'static str,
     login_failed: Cell<bool>,
 }
 
 impl Api {
+    /// A vendor asks for a subscription key, a login, or both. `access_help` tells the user what
+    /// to check when the server refuses access.
     pub(crate) fn new(
         server: Server,
-        key: Option<SecretString>,
+        subscription_key: Option<SecretString>,
         login: Option<Login>,
-        denied: &'static str,
+        access_help: &'static str,
     ) -> Self {
-        key.iter().for_each(|key| server.hide(key));
+        if let Some(key) = &subscription_key {
+            server.redact(key);
+        }
+
         Self {
             server,
-            key,
+            subscription_key,
             login,
-            denied,
+            access_help,
             login_failed: Cell::new(false),
         }
     }
 
-    /// Whether further calls are pointless.
+    /// Whether further calls are pointless, because the login failed or the server is silent.
     pub(crate) fn is_down(&self) -> bool {
         self.login_failed.get() || self.server.is_unreachable()
     }
 
-    /// The reply, whatever its status. On 401 the token is renewed once.
-    pub(crate) fn call(
+    /// Sends a GET, and returns the body of the reply. A status other than 2xx is an error.
+    pub(crate) fn get(&self, path: &str, query: &[(&str, &str)]) -> Result<String> {
+        let reply = self.call(&with_query(path, query), None)?;
+        self.successful_body(path, &reply)
+    }
+
+    /// Works like [`Self::get`], but returns `None` if the vendor has no answer: the status is
+    /// 404, or the body is empty or `null`.
+    pub(crate) fn get_optional(
         &self,
         path: &str,
         query: &[(&str, &str)],
-        content: Content<'_>,
-    ) -> Result<Reply> {
-        let path = if query.is_empty() {
-            path.into()
-        } else {
-            format!("{path}?{}", form(query))
-        };
-        let mut renewed = false;
-        loop {
-            let token = self
-                .login
-                .as_ref()
-                .map(|login| login.token(renewed, &self.server))
-                .transpose();
-            let bearer = token
-                .inspect_err(|_| self.login_failed.set(true))?
-                .map(|token| format!("Bearer {}", token.expose_secret()));
-            let mut headers = vec![
-                ("Accept", "application/json"),
-                ("Cache-Control", "no-cache"),
-            ];
-            headers.extend(bearer.as_deref().map(|bearer| ("Authorization", bearer)));
-            headers.extend(
-                self.key
-                    .as_ref()
-                    .map(|key| ("Ocp-Apim-Subscription-Key", key.expose_secret())),
-            );
-            match self.server.send(&path, &headers, content)? {
-                Reply { status: 401, .. } if self.login.is_some() && !renewed => renewed = true,
-                reply => return Ok(reply),
-            }
-        }
-    }
-
-    /// The body of a successful reply.
-    pub(crate) fn accept(&self, path: &str, reply: Reply) -> Result<String> {
-        let (status, body) = (reply.status, reply.body().into_owned());
-        let (kind, help) = match status {
-            200..300 => return Ok(body),
-            300..=399 => (
-                ErrorKind::Network,
-                "redirects are not followed; check api_url",
-            ),
-            401 | 403 => (ErrorKind::Access, self.denied),
-            _ => (
-                ErrorKind::Network,
-                "check the arguments, api_url and the API version",
-            ),
-        };
-        let said = Some(self.server.excerpt(&body))
-            .filter(|said| !said.is_empty())
-            .map(|said| format!(": {said}"));
-        Err(Error::new(
-            kind,
-            format!(
-                "{} gave HTTP {status}{}",
-                printable(path),
-                said.unwrap_or_default()
-            ),
-        )
-        .help(help))
-    }
-
-    pub(crate) fn get(&self, path: &str, query: &[(&str, &str)]) -> Result<String> {
-        self.accept(path, self.call(path, query, None)?)
-    }
-
-    /// `None` for a 404 or an empty body, which are no answer.
-    pub(crate) fn get_any(&self, path: &str, query: &[(&str, &str)]) -> Result<Option<String>> {
-        let reply = self.call(path, query, None)?;
+    ) -> Result<Option<String>> {
+        let reply = self.call(&with_query(path, query), None)?;
         if reply.status == 404 {
             return Ok(None);
         }
-        let body = self.accept(path, reply)?;
-        Ok((!["", "null"].contains(&body.trim())).then_some(body))
+
+        let body = self.successful_body(path, &reply)?;
+        if matches!(body.trim(), "" | "null") {
+            return Ok(None);
+        }
+        Ok(Some(body))
     }
 
-    pub(crate) fn post(&self, path: &str, json: &serde_json::Value) -> Result<String> {
-        self.accept(
-            path,
-            self.call(path, &[], Some(("application/json", &json.to_string())))?,
-        )
+    // BRIDGE: use Api::get_optional
+    pub(crate) fn get_any(&self, path: &str, query: &[(&str, &str)]) -> Result<Option<String>> {
+        self.get_optional(path, query)
     }
+
+    /// Sends a POST, and returns the body of the reply. A status other than 2xx is an error.
+    pub(crate) fn post(&self, path: &str, json: &serde_json::Value) -> Result<String> {
+        let body = RequestBody {
+            content_type: "application/json",
+            text: &json.to_string(),
+        };
+        let reply = self.call(path, Some(body))?;
+        self.successful_body(path, &reply)
+    }
+
+    /// Returns the reply, whatever its status. After a 401 it tries once more, with a new token.
+    fn call(&self, path: &str, body: Option<RequestBody<'_>>) -> Result<Reply> {
+        let Some(login) = &self.login else {
+            return self.send(path, body, None);
+        };
+        let note_failure = |_: &Error| self.login_failed.set(true);
+
+        let token = login.token(&self.server).inspect_err(note_failure)?;
+        let reply = self.send(path, body, Some(&token))?;
+        if reply.status != 401 {
+            return Ok(reply);
+        }
+
+        let token = login.new_token(&self.server).inspect_err(note_failure)?;
+        self.send(path, body, Some(&token))
+    }
+
+    /// Sends one request, with the headers that every call has.
+    fn send(
+        &self,
+        path: &str,
+        body: Option<RequestBody<'_>>,
+        token: Option<&SecretString>,
+    ) -> Result<Reply> {
+        let authorization = token.map(|token| format!("Bearer {}", token.expose_secret()));
+
+        let mut headers = vec![
+            ("Accept", "application/json"),
+            ("Cache-Control", "no-cache"),
+        ];
+        if let Some(authorization) = &authorization {
+            headers.push(("Authorization", authorization));
+        }
+        if let Some(key) = &self.subscription_key {
+            headers.push(("Ocp-Apim-Subscription-Key", key.expose_secret()));
+        }
+
+        self.server.send(&Request {
+            path,
+            headers: &headers,
+            body,
+        })
+    }
+
+    /// Returns the body if the status is 2xx, and otherwise an error that quotes the server.
+    fn successful_body(&self, path: &str, reply: &Reply) -> Result<String> {
+        let body = reply.text();
+        if (200..300).contains(&reply.status) {
+            return Ok(body.into_owned());
+        }
+
+        let mut message = format!("{} gave HTTP {}", printable(path), reply.status);
+        let excerpt = self.server.excerpt(&body);
+        if !excerpt.is_empty() {
+            message = format!("{message}: {excerpt}");
+        }
+
+        Err(match reply.status {
+            300..400 => Error::new(ErrorKind::Network, message)
+                .help("redirects are not followed; check api_url"),
+            401 | 403 => Error::new(ErrorKind::Access, message).help(self.access_help),
+            _ => Error::new(ErrorKind::Network, message)
+                .help("check the arguments, api_url and the API version"),
+        })
+    }
+}
+
+fn with_query(path: &str, query: &[(&str, &str)]) -> String {
+    if query.is_empty() {
+        return path.into();
+    }
+    format!("{path}?{}", encode_query(query))
 }

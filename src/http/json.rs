@@ -1,4 +1,7 @@
-//! JSON as the vendors write it: keys in any case and even repeated, nulls anywhere, numbers taken exactly.
+//! Reads JSON as the meter vendors write it.
+//!
+//! Keys come in any case and may be repeated, and anything may be null. Numbers are read from
+//! their digits, so that no float rounds them.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -15,179 +18,240 @@ use crate::support::text::quote;
 use crate::table::DecimalMark;
 use crate::table::read::number;
 
-/// The members that are not null. Their values are parsed only when asked for.
+/// A JSON object. A member that is null counts as absent.
+///
+/// A key is looked up without regard to case, and the first match counts. A value is parsed only
+/// when it is asked for.
 #[derive(Default)]
-pub(crate) struct Object<'a>(Vec<(Cow<'a, str>, &'a RawValue)>);
+pub(crate) struct Object<'a> {
+    members: Vec<Member<'a>>,
+}
 
+struct Member<'a> {
+    key: Cow<'a, str>,
+    value: &'a RawValue,
+}
+
+/// A JSON string, which is borrowed from the reply unless it holds an escape.
 #[derive(Deserialize)]
-struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
+struct JsonString<'a>(#[serde(borrow)] Cow<'a, str>);
 
-impl<'de> Deserialize<'de> for Object<'de> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Self::default())
+/// Makes the error for a reply that does not have the expected form.
+pub(crate) fn unexpected(problem: impl fmt::Display) -> Error {
+    let message = format!("the reply is not understood: {problem}");
+    Error::new(ErrorKind::Network, message)
+        .help("try again later; if it stays so, the service has changed")
+}
+
+/// Parses a list of objects, and skips its nulls. A lone object counts as a list of one.
+pub(crate) fn objects(json: &str) -> Result<Vec<Object<'_>>> {
+    let not_a_list = |_| unexpected("a list of objects was expected");
+
+    if json.trim_start().starts_with('{') {
+        let object = serde_json::from_str(json).map_err(not_a_list)?;
+        return Ok(vec![object]);
+    }
+
+    let items: Vec<Option<Object<'_>>> = serde_json::from_str(json).map_err(not_a_list)?;
+    Ok(items.into_iter().flatten().collect())
+}
+
+impl<'a> Object<'a> {
+    /// Parses a text that holds one object.
+    pub(crate) fn parse(json: &'a str) -> Result<Self> {
+        serde_json::from_str(json).map_err(|_| unexpected("an object was expected"))
+    }
+
+    /// Returns each key with its value as JSON. A repeated key comes as often as it is written.
+    pub(crate) fn members(&self) -> impl Iterator<Item = (&str, &'a str)> {
+        self.members
+            .iter()
+            .map(|member| (member.key.as_ref(), member.value.get()))
+    }
+
+    /// Returns each key with its value as text, except those of lists and objects.
+    pub(crate) fn scalars(&self) -> impl Iterator<Item = (&str, Cow<'a, str>)> {
+        self.members
+            .iter()
+            .filter(|member| is_scalar(member.value))
+            .map(|member| (member.key.as_ref(), as_text(member.value)))
+    }
+
+    /// Whether the key is there, with a value that is not null.
+    pub(crate) fn has(&self, key: &str) -> bool {
+        self.get(key).is_some()
+    }
+
+    /// Returns a string, number or boolean as text. The text is empty if the key is absent.
+    pub(crate) fn text(&self, key: &str) -> Cow<'a, str> {
+        self.get(key).map(as_text).unwrap_or_default()
+    }
+
+    /// Works like [`Self::text`], but an absent or empty value is an error.
+    pub(crate) fn required(&self, key: &str) -> Result<Cow<'a, str>> {
+        let text = self.text(key);
+        if text.is_empty() {
+            return Err(unexpected(format!("`{key}` is missing")));
+        }
+        Ok(text)
+    }
+
+    /// Returns a nested object, which is empty if the key is absent.
+    pub(crate) fn object(&self, key: &str) -> Result<Self> {
+        let Some(value) = self.get(key) else {
+            return Ok(Self::default());
+        };
+        Self::parse(value.get()).map_err(|_| unexpected(format!("`{key}` is no object")))
+    }
+
+    /// Returns a list of objects, which is empty if the key is absent.
+    pub(crate) fn list(&self, key: &str) -> Result<Vec<Self>> {
+        let Some(value) = self.get(key) else {
+            return Ok(Vec::new());
+        };
+        objects(value.get()).map_err(|_| no_list(key))
+    }
+
+    /// Returns a list of strings. An item may also be an object with its string under `item_key`.
+    pub(crate) fn texts(&self, key: &str, item_key: &str) -> Result<Vec<String>> {
+        let Some(value) = self.get(key) else {
+            return Ok(Vec::new());
+        };
+        let items: Vec<&RawValue> = serde_json::from_str(value.get()).map_err(|_| no_list(key))?;
+
+        let mut texts = Vec::new();
+        for item in items {
+            if is_null(item) {
+                continue;
+            }
+            let text = match Object::parse(item.get()) {
+                Ok(object) => object.required(item_key)?,
+                Err(_) => as_text(item),
+            };
+            texts.push(text.into_owned());
+        }
+        Ok(texts)
+    }
+
+    /// Returns a number exactly, also if it is written as a string.
+    pub(crate) fn decimal(&self, key: &str) -> Result<Option<Decimal>> {
+        let text = self.text(key);
+        if text.is_empty() {
+            return Ok(None);
+        }
+
+        let Some(number) = parse_decimal(&text) else {
+            let problem = format!("`{key}` is {}, not a number", quote(&text));
+            return Err(unexpected(problem));
+        };
+        Ok(Some(number))
+    }
+
+    /// Returns a time, which is in UTC unless it has an offset.
+    ///
+    /// A time outside this century stands for "never", and is `None` like an absent one.
+    pub(crate) fn instant(&self, key: &str) -> Result<Option<DateTime<Utc>>> {
+        let text = self.text(key);
+        if text.is_empty() || is_outside_this_century(&text) {
+            return Ok(None);
+        }
+
+        let Some(instant) = parse_instant(&text) else {
+            let problem = format!("`{key}` is {}, not a time", quote(&text));
+            return Err(unexpected(problem));
+        };
+        Ok(Some(instant))
+    }
+
+    /// Works like [`Self::instant`], but an absent time or "never" is an error.
+    pub(crate) fn required_instant(&self, key: &str) -> Result<DateTime<Utc>> {
+        self.instant(key)?
+            .ok_or_else(|| unexpected(format!("`{key}` is missing, or not in this century")))
+    }
+
+    fn get(&self, key: &str) -> Option<&'a RawValue> {
+        self.members
+            .iter()
+            .find(|member| member.key.eq_ignore_ascii_case(key))
+            .map(|member| member.value)
     }
 }
 
-impl<'de> Visitor<'de> for Object<'de> {
-    type Value = Self;
+impl<'de> Deserialize<'de> for Object<'de> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(ObjectVisitor)
+    }
+}
+
+/// Collects the members in their order. A map would lose a repeated key.
+struct ObjectVisitor;
+
+impl<'de> Visitor<'de> for ObjectVisitor {
+    type Value = Object<'de>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("an object")
     }
 
-    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
-        while let Some((Text(key), value)) = map.next_entry::<Text<'de>, &RawValue>()? {
-            self.0
-                .extend((value.get() != "null").then_some((key, value)));
-        }
-        Ok(self)
-    }
-}
-
-pub(crate) fn unexpected(what: impl fmt::Display) -> Error {
-    Error::new(
-        ErrorKind::Network,
-        format!("the reply is not understood: {what}"),
-    )
-    .help("try again later; if it stays so, the service has changed")
-}
-
-/// A list of objects, or one object in place of a list.
-pub(crate) fn objects(json: &str) -> Result<Vec<Object<'_>>> {
-    let list = match json.trim_start().starts_with('{') {
-        true => serde_json::from_str(json).map(|one| vec![one]),
-        false => serde_json::from_str::<Vec<Option<Object<'_>>>>(json),
-    };
-    Ok(list
-        .map_err(|_| unexpected("a list of objects was expected"))?
-        .into_iter()
-        .flatten()
-        .collect())
-}
-
-fn text(value: &RawValue) -> Cow<'_, str> {
-    match value.get().starts_with('"') {
-        true => serde_json::from_str::<Text<'_>>(value.get())
-            .map(|text| text.0)
-            .unwrap_or_default(),
-        false => value.get().into(),
-    }
-}
-
-impl<'a> Object<'a> {
-    pub(crate) fn parse(json: &'a str) -> Result<Self> {
-        serde_json::from_str(json).map_err(|_| unexpected("an object was expected"))
-    }
-
-    /// Each key with its value as JSON, repeated keys too.
-    pub(crate) fn members(&self) -> impl Iterator<Item = (&str, &'a str)> {
-        self.0
-            .iter()
-            .map(|(key, value)| (key.as_ref(), value.get()))
-    }
-
-    /// The members that are neither lists nor objects, as text.
-    pub(crate) fn scalars(&self) -> impl Iterator<Item = (&str, Cow<'a, str>)> {
-        self.0
-            .iter()
-            .filter(|(_, value)| !value.get().starts_with(['[', '{']))
-            .map(|(key, value)| (key.as_ref(), text(value)))
-    }
-
-    fn get(&self, key: &str) -> Option<&'a RawValue> {
-        self.0
-            .iter()
-            .find(|(other, _)| other.eq_ignore_ascii_case(key))
-            .map(|(_, value)| *value)
-    }
-
-    pub(crate) fn has(&self, key: &str) -> bool {
-        self.get(key).is_some()
-    }
-
-    /// A string, number or boolean as text; empty if absent.
-    pub(crate) fn text(&self, key: &str) -> Cow<'a, str> {
-        self.get(key).map(text).unwrap_or_default()
-    }
-
-    pub(crate) fn required(&self, key: &str) -> Result<Cow<'a, str>> {
-        Some(self.text(key))
-            .filter(|text| !text.is_empty())
-            .ok_or_else(|| unexpected(format!("`{key}` is missing")))
-    }
-
-    /// Empty if absent.
-    pub(crate) fn object(&self, key: &str) -> Result<Self> {
-        self.get(key).map_or(Ok(Self::default()), |value| {
-            Self::parse(value.get()).map_err(|_| unexpected(format!("`{key}` is no object")))
-        })
-    }
-
-    /// Empty if absent.
-    pub(crate) fn list(&self, key: &str) -> Result<Vec<Self>> {
-        self.get(key).map_or(Ok(Vec::new()), |value| {
-            objects(value.get()).map_err(|_| unexpected(format!("`{key}` is no list")))
-        })
-    }
-
-    /// A list of strings, or of objects that each hold one under `inner`.
-    pub(crate) fn texts(&self, key: &str, inner: &str) -> Result<Vec<String>> {
-        let items: Vec<&RawValue> = serde_json::from_str(self.get(key).map_or("[]", RawValue::get))
-            .map_err(|_| unexpected(format!("`{key}` is no list")))?;
-        let one = |item: &RawValue| {
-            Ok(Object::parse(item.get())
-                .map_or_else(|_| Ok(text(item)), |object| object.required(inner))?
-                .into_owned())
-        };
-        items
-            .into_iter()
-            .filter(|item| item.get() != "null")
-            .map(one)
-            .collect()
-    }
-
-    pub(crate) fn decimal(&self, key: &str) -> Result<Option<Decimal>> {
-        let text = self.text(key);
-        let value = || {
-            if text.contains([',', '_']) {
-                return None;
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+        let mut members = Vec::new();
+        while let Some((JsonString(key), value)) = map.next_entry()? {
+            if !is_null(value) {
+                members.push(Member { key, value });
             }
-            Decimal::from_str_exact(&text)
-                .ok()
-                .or_else(|| number::parse(&text, DecimalMark::Point))
-        };
-        (!text.is_empty())
-            .then(|| {
-                value()
-                    .ok_or_else(|| unexpected(format!("`{key}` is {}, not a number", quote(&text))))
-            })
-            .transpose()
-    }
-
-    /// A time without offset is in UTC. One past 2099 stands for "never", and is `None` like an absent one.
-    pub(crate) fn instant(&self, key: &str) -> Result<Option<DateTime<Utc>>> {
-        let text = self.text(key);
-        if text.is_empty()
-            || text
-                .get(..4)
-                .and_then(|year| year.parse::<u16>().ok())
-                .is_some_and(|year| !(2000..2100).contains(&year))
-        {
-            return Ok(None);
         }
-        let written =
-            Timestamp::parse_iso(&text).or_else(|| Timestamp::parse_iso(&format!("{text}T00:00")));
-        let instant = written.and_then(|it| {
-            it.offset
-                .map_or(Some(it.clock.and_utc()), |_| it.instant().single())
-        });
-        instant
-            .map(Some)
-            .ok_or_else(|| unexpected(format!("`{key}` is {}, not a time", quote(&text))))
+        Ok(Object { members })
+    }
+}
+
+fn no_list(key: &str) -> Error {
+    unexpected(format!("`{key}` is no list"))
+}
+
+fn is_null(value: &RawValue) -> bool {
+    value.get() == "null"
+}
+
+fn is_scalar(value: &RawValue) -> bool {
+    !value.get().starts_with(['[', '{'])
+}
+
+/// Returns the content of a string, and any other value as it is written.
+fn as_text(value: &RawValue) -> Cow<'_, str> {
+    let json = value.get();
+    if !json.starts_with('"') {
+        return json.into();
     }
 
-    pub(crate) fn required_instant(&self, key: &str) -> Result<DateTime<Utc>> {
-        self.instant(key)?
-            .ok_or_else(|| unexpected(format!("`{key}` is missing, or not in this century")))
+    match serde_json::from_str(json) {
+        Ok(JsonString(text)) => text,
+        Err(_) => Cow::default(),
+    }
+}
+
+fn parse_decimal(text: &str) -> Option<Decimal> {
+    // The parsers below would take these for marks between groups of digits.
+    if text.contains([',', '_']) {
+        return None;
+    }
+
+    Decimal::from_str_exact(text)
+        .ok()
+        .or_else(|| number::parse(text, DecimalMark::Point))
+}
+
+fn is_outside_this_century(time: &str) -> bool {
+    let year = time.get(..4).and_then(|year| year.parse::<u16>().ok());
+    year.is_some_and(|year| !(2000..2100).contains(&year))
+}
+
+/// Parses an ISO time. A date alone means its midnight, and a time without an offset is in UTC.
+fn parse_instant(text: &str) -> Option<DateTime<Utc>> {
+    let timestamp =
+        Timestamp::parse_iso(text).or_else(|| Timestamp::parse_iso(&format!("{text}T00:00")))?;
+
+    match timestamp.offset {
+        Some(_) => timestamp.instant().single(),
+        None => Some(timestamp.clock.and_utc()),
     }
 }

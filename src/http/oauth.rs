@@ -1,4 +1,4 @@
-//! Access tokens by OAuth client credentials.
+//! Gets access tokens with OAuth's client credentials grant.
 
 use std::cell::RefCell;
 use std::time::{Duration, Instant};
@@ -6,99 +6,151 @@ use std::time::{Duration, Instant};
 use secrecy::{ExposeSecret, SecretString};
 
 use super::json::{Object, unexpected};
-use super::server::{Server, form};
+use super::reply::Reply;
+use super::server::{Request, RequestBody, Server};
+use super::url::encode_query;
 use crate::support::error::{Error, ErrorKind, Result};
 
-const RENEW_EARLY: Duration = Duration::from_secs(60);
+/// A token is renewed this long before it expires.
+const RENEWAL_MARGIN: Duration = Duration::from_secs(60);
+/// A token is taken to last this long if the server does not say.
+const DEFAULT_LIFETIME: Duration = Duration::from_secs(300);
 const ASSERTION_TYPE: &str = "urn:ietf:params:oauth:client-assertion-type:jwt-bearer";
 
-/// How the client shows who it is.
-pub(crate) enum Proof {
+/// How the client proves who it is.
+pub(crate) enum ClientCredential {
+    /// A secret that the client and the server both know.
     Secret(SecretString),
-    /// Signs a fresh assertion.
+    /// A function that signs a fresh assertion for each login.
     Assertion(Box<dyn Fn() -> Result<SecretString>>),
 }
 
+// BRIDGE: use ClientCredential
+pub(crate) use ClientCredential as Proof;
+
+/// A client's account at a token server, and the last token that it got.
 pub(crate) struct Login {
-    server: Server,
+    token_server: Server,
     client_id: String,
     scope: String,
-    proof: Proof,
-    /// The token, and when to renew it.
-    token: RefCell<Option<(SecretString, Instant)>>,
+    credential: ClientCredential,
+    last_token: RefCell<Option<AccessToken>>,
+}
+
+struct AccessToken {
+    secret: SecretString,
+    renew_at: Instant,
 }
 
 impl Login {
-    pub(crate) fn new(url: &str, client_id: &str, scope: &str, proof: Proof) -> Result<Self> {
+    /// Describes a login. Nothing is sent until a token is needed.
+    pub(crate) fn new(
+        token_url: &str,
+        client_id: &str,
+        scope: &str,
+        credential: ClientCredential,
+    ) -> Result<Self> {
         Ok(Self {
-            server: Server::new(url, "token_url")?,
+            token_server: Server::new(token_url, "token_url")?,
             client_id: client_id.into(),
             scope: scope.into(),
-            proof,
-            token: RefCell::default(),
+            credential,
+            last_token: RefCell::default(),
         })
     }
 
-    /// `api` learns each secret, so that it can keep them out of its messages.
-    pub(crate) fn token(&self, renew: bool, api: &Server) -> Result<SecretString> {
-        if let Some((token, _)) = self
-            .token
-            .borrow()
-            .as_ref()
-            .filter(|(_, until)| !renew && Instant::now() < *until)
+    /// Returns the last token while it is valid, and otherwise a new one.
+    pub(super) fn token(&self, api_server: &Server) -> Result<SecretString> {
+        if let Some(token) = self.last_token.borrow().as_ref()
+            && Instant::now() < token.renew_at
         {
-            return Ok(token.clone());
+            return Ok(token.secret.clone());
         }
-        let (secret, mut fields) = match &self.proof {
-            Proof::Secret(secret) => (("client_secret", secret.clone()), Vec::new()),
-            Proof::Assertion(sign) => (
-                ("client_assertion", sign()?),
-                vec![("client_assertion_type", ASSERTION_TYPE)],
-            ),
+
+        self.new_token(api_server)
+    }
+
+    /// Logs in. `api_server` learns each secret, so that it can keep them out of its messages.
+    pub(super) fn new_token(&self, api_server: &Server) -> Result<SecretString> {
+        let client_secret = match &self.credential {
+            ClientCredential::Secret(secret) => secret.clone(),
+            ClientCredential::Assertion(sign) => sign()?,
         };
-        [&self.server, api]
-            .iter()
-            .for_each(|server| server.hide(&secret.1));
+        self.token_server.redact(&client_secret);
+        api_server.redact(&client_secret);
+
+        let requested_at = Instant::now();
+        let reply = self.request_token(&client_secret)?;
+        let token = AccessToken::parse(&reply.text(), requested_at)?;
+        api_server.redact(&token.secret);
+
+        let secret = token.secret.clone();
+        self.last_token.replace(Some(token));
+        Ok(secret)
+    }
+
+    /// Sends the client's secret or assertion. A status other than 200 is an error.
+    fn request_token(&self, client_secret: &SecretString) -> Result<Reply> {
+        let reply = self.token_server.send(&Request {
+            body: Some(RequestBody {
+                content_type: "application/x-www-form-urlencoded",
+                text: &self.login_form(client_secret),
+            }),
+            ..Request::default()
+        })?;
+        if reply.status == 200 {
+            return Ok(reply);
+        }
+
+        let message = format!(
+            "{} refused the login with HTTP {}: {}",
+            self.token_server.url(),
+            reply.status,
+            self.token_server.excerpt(&reply.text())
+        );
+        Err(Error::new(ErrorKind::Access, message)
+            .help("check the client id, its secret or certificate, and the scope"))
+    }
+
+    fn login_form(&self, client_secret: &SecretString) -> String {
+        let mut fields = Vec::new();
+        let secret_field = match self.credential {
+            ClientCredential::Secret(_) => "client_secret",
+            ClientCredential::Assertion(_) => {
+                fields.push(("client_assertion_type", ASSERTION_TYPE));
+                "client_assertion"
+            }
+        };
+
         fields.extend([
             ("grant_type", "client_credentials"),
             ("client_id", &self.client_id),
             ("scope", &self.scope),
-            (secret.0, secret.1.expose_secret()),
+            (secret_field, client_secret.expose_secret()),
         ]);
-        let asked = Instant::now();
-        let reply = self.server.send(
-            "",
-            &[],
-            Some(("application/x-www-form-urlencoded", &form(&fields))),
-        )?;
-        if reply.status != 200 {
-            let (url, said) = (&self.server.url, self.server.excerpt(&reply.body()));
-            return Err(Error::new(
-                ErrorKind::Access,
-                format!("{url} refused the login with HTTP {}: {said}", reply.status),
-            )
-            .help("check the client id, its secret or certificate, and the scope"));
-        }
-        let body = reply.body();
-        let reply = Object::parse(&body)?;
-        let token: SecretString = reply.required("access_token")?.into_owned().into();
-        if !token
-            .expose_secret()
-            .bytes()
-            .all(|byte| byte.is_ascii_graphic())
-        {
+        encode_query(&fields)
+    }
+}
+
+impl AccessToken {
+    /// Reads the token server's reply. The token's lifetime counts from `requested_at`.
+    fn parse(json: &str, requested_at: Instant) -> Result<Self> {
+        let reply = Object::parse(json)?;
+
+        // The token goes into a header, which cannot hold just any character.
+        let secret: SecretString = reply.required("access_token")?.into_owned().into();
+        let mut bytes = secret.expose_secret().bytes();
+        if !bytes.all(|byte| byte.is_ascii_graphic()) {
             return Err(unexpected("the access token is no plain text"));
         }
-        api.hide(&token);
-        let lifetime = Duration::from_secs(
-            reply
-                .text("expires_in")
-                .parse::<u32>()
-                .unwrap_or(300)
-                .into(),
-        );
-        *self.token.borrow_mut() =
-            Some((token.clone(), asked + lifetime.saturating_sub(RENEW_EARLY)));
-        Ok(token)
+
+        let lifetime = match reply.text("expires_in").parse::<u32>() {
+            Ok(seconds) => Duration::from_secs(seconds.into()),
+            Err(_) => DEFAULT_LIFETIME,
+        };
+        Ok(Self {
+            secret,
+            renew_at: requested_at + lifetime.saturating_sub(RENEWAL_MARGIN),
+        })
     }
 }

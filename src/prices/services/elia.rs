@@ -1,7 +1,9 @@
 //! Imbalance prices from Elia's open data.
 
 use super::{Download, PriceServices, refused};
-use crate::http::server::{Reply, Server, form};
+use crate::http::reply::Reply;
+use crate::http::server::{Request, Server};
+use crate::http::url::encode_query;
 use crate::market::calendar::utc_label;
 use crate::market::{Month, QuarterHour};
 use crate::support::error::Result;
@@ -12,7 +14,7 @@ const SINGLE_PRICE_SINCE: QuarterHour = QuarterHour(1_716_328_800 / 900);
 
 /// A last line that is cut could end in half a price.
 fn is_whole(reply: &Reply) -> bool {
-    let body = reply.body();
+    let body = reply.text();
     body.trim().is_empty() || (body.ends_with('\n') && !body.trim_start().starts_with(['<', '{']))
 }
 
@@ -21,10 +23,10 @@ pub(super) fn fetch(month: Month, services: &PriceServices) -> Result<Vec<Downlo
         services.elia_url.as_deref().unwrap_or(URL),
         "[elia] api_url",
     )?;
-    server.is_whole = is_whole;
+    server.set_completeness_check(is_whole);
     let [from, until] = [month.instants().start, month.instants().end].map(utc_label);
     let period = format!("datetime >= date'{from}' and datetime < date'{until}'");
-    let query = form(&[
+    let query = encode_query(&[
         ("where", &period),
         ("timezone", "UTC"),
         ("order_by", "datetime"),
@@ -35,20 +37,19 @@ pub(super) fn fetch(month: Month, services: &PriceServices) -> Result<Vec<Downlo
     ];
     let mut downloads = Vec::new();
     for (set, _) in sets.into_iter().filter(|(_, has_month)| *has_month) {
-        let reply = server.send(
-            &format!("/catalog/datasets/{set}/exports/csv?{query}"),
-            &[],
-            None,
-        )?;
+        let reply = server.send(&Request {
+            path: &format!("/catalog/datasets/{set}/exports/csv?{query}"),
+            ..Request::default()
+        })?;
         if reply.status != 200 {
             return Err(refused(
                 &server,
                 reply.status,
-                &reply.body(),
+                &reply.text(),
                 "check [elia] api_url",
             ));
         }
-        if reply.body().trim().lines().count() > 1 {
+        if reply.text().trim().lines().count() > 1 {
             downloads.push((format!("elia-{set}-{month}.csv"), reply.bytes));
         }
     }

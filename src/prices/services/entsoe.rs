@@ -3,7 +3,9 @@
 use secrecy::ExposeSecret;
 
 use super::{Download, PriceServices, refused};
-use crate::http::server::{Reply, Server, form};
+use crate::http::reply::Reply;
+use crate::http::server::{Request, Server};
+use crate::http::url::encode_query;
 use crate::market::Month;
 use crate::support::error::{Error, ErrorKind, Result};
 use crate::toe::xml::tree::Node;
@@ -12,7 +14,7 @@ const URL: &str = "https://web-api.tp.entsoe.eu/api";
 const BELGIUM: &str = "10YBE----------2";
 
 fn is_whole(reply: &Reply) -> bool {
-    reply.bytes.starts_with(b"PK") || reply.body().trim_end().ends_with("_MarketDocument>")
+    reply.bytes.starts_with(b"PK") || reply.text().trim_end().ends_with("_MarketDocument>")
 }
 
 /// A month has fewer series than one reply may hold, so there are no pages.
@@ -29,8 +31,8 @@ pub(super) fn fetch(month: Month, services: &PriceServices) -> Result<Vec<Downlo
         services.entsoe_url.as_deref().unwrap_or(URL),
         "[entsoe] api_url",
     )?;
-    server.is_whole = is_whole;
-    server.hide(token);
+    server.set_completeness_check(is_whole);
+    server.redact(token);
     let [start, end] = [month.instants().start, month.instants().end]
         .map(|edge| edge.format("%Y%m%d%H%M").to_string());
     let query = [
@@ -42,15 +44,18 @@ pub(super) fn fetch(month: Month, services: &PriceServices) -> Result<Vec<Downlo
         ("periodEnd", &end),
         ("securityToken", token.expose_secret()),
     ];
-    let reply = server.send(&format!("?{}", form(&query)), &[], None)?;
+    let reply = server.send(&Request {
+        path: &format!("?{}", encode_query(&query)),
+        ..Request::default()
+    })?;
     let is_acknowledgement = |root: &Node| root.name == "Acknowledgement_MarketDocument";
-    let reason = Node::parse(reply.body().as_bytes())
+    let reason = Node::parse(reply.text().as_bytes())
         .ok()
         .filter(is_acknowledgement)
         .map(|root| root.value("Reason/text").to_owned());
     match (reply.status, reason) {
         (200 | 400, Some(reason)) if reason.contains("No matching data found") => Ok(Vec::new()),
-        (200, None) if !reply.body().contains(token.expose_secret()) => Ok(vec![(
+        (200, None) if !reply.text().contains(token.expose_secret()) => Ok(vec![(
             format!(
                 "entsoe-{month}.{}",
                 if reply.bytes.starts_with(b"PK") {
@@ -64,7 +69,7 @@ pub(super) fn fetch(month: Month, services: &PriceServices) -> Result<Vec<Downlo
         (status, reason) => Err(refused(
             &server,
             status,
-            &reason.unwrap_or(reply.body().into()),
+            &reason.unwrap_or(reply.text().into()),
             "check FLEXTOE_ENTSOE_TOKEN and [entsoe] api_url",
         )),
     }

@@ -62,7 +62,7 @@ fn refused(server: &Server, status: u16, said: &str, help: &str) -> Error {
         kind,
         format!(
             "{} gave HTTP {status}: {}",
-            server.url,
+            server.url(),
             server.excerpt(said)
         ),
     )
