@@ -1,45 +1,24 @@
-//! The valid, current volumes in a set of files.
+//! The valid, current volumes in a set of files, and what became of each file.
+//!
+//! `load.rs` makes a dataset. This file answers questions about one.
 
-use std::collections::BTreeMap;
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::ops::Range;
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use chrono::{DateTime, FixedOffset};
-
 use super::file_status::FileStatus;
-use super::find::{Found, find};
+use super::input_file::{FileNumber, IgnoreReason, InputFile};
+use super::revision::Revision;
+use super::set_aside::list::set_aside_help;
+use crate::market::{Filter, Month, SeriesKey, View};
+use crate::notice::{FilePath, Message, Notice};
+use crate::support::error::Result;
+use crate::toe::{FileReport, Rule};
 
-use super::revisions::{Current, RevisionPicker};
-use super::scan::{Scanned, Unread};
-use super::set_aside::offer;
-use super::survey::{Survey, survey};
-use crate::market::{Filter, Month, Regime, Series, SeriesKey, View};
-use crate::notice::{FilePath, Message, Name, Notice};
-use crate::support::error::{Error, Result};
-use crate::support::progress::WorkCounter;
-use crate::support::scratch::Extent;
-use crate::support::text::join;
-use crate::toe::read::spool::{Entry, Spool};
-use crate::toe::{FileReport, Header, ReadOptions, Rule};
-
-/// Choices for [`Dataset::load`].
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct LoadOptions {
-    /// How to read each file.
-    pub read: ReadOptions,
-    /// Which volumes to keep.
-    pub filter: Filter,
-    /// Go on without invalid files and files that tie. Older revisions never take their place.
-    pub skip_invalid: bool,
-    /// Make every file a revision of its own, superseded ones too. Totals over these count energy twice.
-    pub all_revisions: bool,
-}
-
-/// The current revisions among a set of files, all validated.
+/// The current revisions among a set of files, all of them validated.
 ///
-/// The volumes wait in a temporary file, so memory does not grow with them.
+/// The volumes are kept in a temporary file, so memory does not grow with them.
 ///
 /// # Example
 /// ```
@@ -55,403 +34,211 @@ pub struct LoadOptions {
 /// # Ok::<(), flextoe::Error>(())
 /// ```
 pub struct Dataset {
-    pub(crate) files: Vec<Scanned>,
-    statuses: Vec<FileStatus>,
-    notices: Vec<Notice>,
-    revisions: Vec<Revision>,
+    /// Every file that passes the filter, whether it is used or not.
+    pub(crate) files: Vec<InputFile>,
+    /// The status of each of `files`.
+    pub(super) statuses: Vec<FileStatus>,
+    pub(super) notices: Vec<Notice>,
+    /// The revisions, sorted by view.
+    pub(super) revisions: Vec<Revision>,
     pub(crate) filter: Arc<Filter>,
+    /// The files in folders and zip files that are not ToE files.
     pub(crate) passed_over: Vec<String>,
-    /// Every ToE file found on disk, also outside the filter.
+    /// Every ToE file that was found on disk, including those outside the filter.
     pub(crate) paths: Vec<PathBuf>,
 }
 
-/// The current volumes of one [`View`]: one file, or the parts that add up to it.
-#[derive(Debug, Clone)]
-pub struct Revision {
-    view: View,
-    pub(crate) parts: Vec<(Header, Extent)>,
-    /// The series of all parts, joined.
-    index: Extent,
-    /// The names of its files.
-    pub(crate) label: Arc<str>,
-    spool: Arc<Spool>,
-    filter: Arc<Filter>,
-}
-
 impl Dataset {
-    /// Reads files, folders, gzip and zip files, or `-` for standard input.
-    ///
-    /// # Errors
-    /// There are no ToE files, one cannot be read, or (unless skipped) a current one is invalid or ties with another.
-    pub fn load<P: AsRef<Path>>(
-        paths: impl IntoIterator<Item = P>,
-        options: &LoadOptions,
-    ) -> Result<Self> {
-        let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().into()).collect();
-        let dataset = Self::scan(&paths, options, &())?;
-        if options.skip_invalid {
-            return Ok(dataset);
-        }
-        let first = dataset.unusable().next();
-        match first.map(|file| (file, &dataset.files[file].report)) {
-            None => Ok(dataset),
-            Some((_, report)) if !report.valid => Err(report.as_error()),
-            Some((file, report)) => {
-                Err(
-                    Error::findings(format!("{}: {}", report.path, dataset.describe(file)))
-                        .help("ask the hub which one is current, and set the other aside"),
-                )
-            }
-        }
-    }
-
-    /// Loads whatever is usable, and leaves it to the caller to look at [`unusable`](Self::unusable).
-    pub(crate) fn scan(
-        paths: &[PathBuf],
-        options: &LoadOptions,
-        progress: &dyn WorkCounter,
-    ) -> Result<Self> {
-        Self::read(paths, find(paths, &options.read)?, options, progress)
-    }
-
-    /// The same for files that have been found already.
-    pub(crate) fn read(
-        paths: &[PathBuf],
-        found: Found,
-        options: &LoadOptions,
-        progress: &dyn WorkCounter,
-    ) -> Result<Self> {
-        let (spool, filter) = (Arc::new(Spool::default()), Arc::new(options.filter.clone()));
-        let Survey {
-            files,
-            passed_over,
-            paths,
-            mut notices,
-        } = survey(paths, found, &options.read, &filter, Some(&spool), progress)?;
-        let claims = claims(&files);
-        let mut picker = RevisionPicker::new(&files, &spool, claims.values().flatten().copied());
-        let mut revisions = Vec::new();
-        for (&view, members) in &claims {
-            let picked = if options.all_revisions {
-                picker.pick_all(members)?
-            } else {
-                picker.pick(view, members)?.into_iter().collect()
-            };
-            if !filter.keeps_view(view) {
-                continue;
-            }
-            for Current {
-                files: parts,
-                index,
-            } in picked
-            {
-                let parts: Vec<&Scanned> = parts.into_iter().map(|file| &files[file]).collect();
-                let names = parts
-                    .iter()
-                    .map(|part| part.source.name.as_ref().unwrap_or(&part.source.label));
-                revisions.push(Revision {
-                    view,
-                    label: join(names, " + ").into(),
-                    parts: parts
-                        .iter()
-                        .map(|part| (part.report.header.clone(), part.index))
-                        .collect(),
-                    index,
-                    spool: Arc::clone(&spool),
-                    filter: Arc::clone(&filter),
-                });
-            }
-        }
-        notices.append(&mut picker.notices);
-        let statuses = picker.statuses;
-        let mut dataset = Self {
-            files,
-            statuses,
-            notices: Vec::new(),
-            revisions,
-            filter,
-            passed_over,
-            paths,
-        };
-        notices.extend(
-            (0..dataset.files.len()).filter_map(|file| dataset.notice_of(file, |path| path)),
-        );
-        for regime in dataset
-            .filter
-            .regimes
-            .iter()
-            .filter(|regime| matches!(regime, Regime::Other(_)))
-        {
-            notices.push(
-                Message::RegimeUnknown {
-                    regime: Name(regime.name().into()),
-                }
-                .into(),
-            );
-        }
-        dataset.notices = notices;
-        for (flag, keys) in dataset.filter.mistyped() {
-            let is_receiver = dataset.reports().any(|report| {
-                report
-                    .header
-                    .receiver
-                    .is_some_and(|party| flag.ends_with(&party.to_string()))
-            });
-            if !is_receiver
-                && !keys.iter().try_fold(false, |found, key| {
-                    Ok::<bool, Error>(found || dataset.has(key)?)
-                })?
-            {
-                return Err(Error::input(format!(
-                    "{flag} fails its check digit, and matches nothing"
-                ))
-                .help("check its digits"));
-            }
-        }
-        Ok(dataset)
-    }
-
-    /// What was passed over, joined, superseded or set aside. Findings are in the [`reports`](Self::reports).
-    pub fn notices(&self) -> &[Notice] {
-        &self.notices
-    }
-
-    /// The current revisions, by month, type and receiver.
+    /// Returns the current revisions, sorted by month, file type and receiver.
     pub fn revisions(&self) -> &[Revision] {
         &self.revisions
     }
 
-    pub(crate) fn revision(&self, view: View) -> Option<&Revision> {
-        self.revisions
-            .binary_search_by_key(&view, Revision::view)
-            .ok()
-            .map(|index| &self.revisions[index])
+    /// Returns the notices about files that were passed over, joined, superseded or set aside.
+    ///
+    /// Findings about a file's content are in the [`reports`](Self::reports).
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
     }
 
-    /// The current revisions, a month at a time.
-    pub(crate) fn by_month(&self) -> impl Iterator<Item = &[Revision]> {
-        self.revisions.chunk_by(|a, b| a.view.month == b.view.month)
-    }
-
-    /// The verdict on every file that was read, used or not.
+    /// Returns the result of validating each file that was read, whether it is used or not.
     pub fn reports(&self) -> impl Iterator<Item = &FileReport> {
         self.files.iter().map(|file| &file.report)
     }
 
-    /// The files that are not used, each with the reason in words.
+    /// Returns each file that is not used, with the reason in words.
     pub fn set_aside(&self) -> impl Iterator<Item = (&FileReport, String)> {
-        (0..self.files.len())
+        self.file_numbers()
             .filter(|&file| !self.is_used(file))
             .map(|file| (&self.files[file].report, self.describe(file)))
     }
 
-    pub(crate) fn is_empty(&self) -> Result<bool> {
-        self.revisions
-            .iter()
-            .try_fold(true, |empty, revision| Ok(empty && revision.is_empty()?))
+    /// Returns the current revision of a view, if it has one that can be used.
+    pub(crate) fn revision(&self, view: View) -> Option<&Revision> {
+        let position = self.revisions.binary_search_by_key(&view, Revision::view);
+        self.revisions.get(position.ok()?)
     }
 
-    pub(crate) fn is_used(&self, file: usize) -> bool {
-        self.statuses[file] == FileStatus::Used
+    /// Returns the current revisions, one month at a time. No month is empty.
+    pub(crate) fn by_month(&self) -> impl Iterator<Item = &[Revision]> {
+        self.revisions.chunk_by(|a, b| a.view.month == b.view.month)
     }
 
-    pub(crate) fn is_superseded(&self, file: usize) -> bool {
-        matches!(self.statuses[file], FileStatus::SupersededBy(_))
-    }
-
-    pub(crate) fn is_held_back(&self, file: usize) -> bool {
-        matches!(self.statuses[file], FileStatus::HeldBackBy(_))
-    }
-
-    pub(crate) fn is_set_aside(&self, file: usize) -> bool {
-        matches!(self.files[file].unread, Some(Unread::SetAside(_)))
-    }
-
-    /// The files whose absence leaves the volumes incomplete.
-    pub(crate) fn unusable(&self) -> impl Iterator<Item = usize> + '_ {
-        (0..self.files.len()).filter(|&file| self.statuses[file].is_unusable())
-    }
-
-    /// Why a file is not used, with other files called by what `name` makes of their paths.
-    pub(crate) fn notice_of(&self, file: usize, name: fn(&str) -> &str) -> Option<Notice> {
-        let path = |other: usize| FilePath(name(&self.files[other].report.path).into());
-        let (message, report) = (
-            self.statuses[file].message(&self.files[file], path)?,
-            &self.files[file].report,
-        );
-        Some(
-            Notice::new(message)
-                .in_file(&report.path)
-                .in_month(report.header.month),
-        )
-    }
-
-    /// What became of a file, in words.
-    pub(crate) fn describe(&self, file: usize) -> String {
-        let has = |rule: Rule| {
-            self.files[file]
-                .report
-                .findings
-                .iter()
-                .any(|finding| finding.rule == rule)
-        };
-        match self.notice_of(file, |path| path) {
-            Some(notice) => notice.message(),
-            None if self.is_used(file) => "used".into(),
-            None if has(Rule::FileEdited) => "edited since it was fetched".into(),
-            None if has(Rule::FileLost) => "lost from the archive".into(),
-            None => "invalid".into(),
-        }
-    }
-
-    /// What to do about the first of these unusable files.
-    pub(crate) fn way_out(&self, file: usize) -> String {
-        let Scanned {
-            source,
-            report,
-            unread,
-            ..
-        } = &self.files[file];
-        match (source.path(), unread) {
-            (None, _) => "correct the input".into(),
-            (_, Some(_)) => format!("`flextoe fetch` fetches it again; {}", offer(&report.path)),
-            _ => offer(&report.path),
-        }
-    }
-
-    /// The findings of a file that is or should have been used, and the way out if it cannot be.
-    pub(crate) fn notices_on_content(&self, file: usize) -> Vec<Notice> {
-        let Scanned { report, unread, .. } = &self.files[file];
-        if !self.is_unusable(file) {
-            return if self.is_used(file) {
-                report.notices()
-            } else {
-                Vec::new()
-            };
-        }
-        let path = FilePath(report.path.clone());
-        let message = if unread.is_some() {
-            Message::FileDamaged { path }
-        } else {
-            Message::FileUnusable { path }
-        };
-        [
-            vec![
-                Notice::new(message)
-                    .in_file(&report.path)
-                    .in_month(report.header.month),
-            ],
-            report.notices(),
-        ]
-        .concat()
-    }
-
-    /// Whether any series that was read has these parts of a key, also outside the filter.
-    pub(crate) fn has(&self, part: &SeriesKey) -> Result<bool> {
-        self.revisions.iter().try_fold(false, |found, revision| {
-            Ok(found
-                || revision
-                    .all_entries()?
-                    .iter()
-                    .any(|entry| entry.key.includes(part)))
-        })
-    }
-
-    /// The same views as they stood when the files with these SHA-256s were current, as far as those are here.
-    #[cfg(feature = "xlsx")]
-    pub(crate) fn as_before(&self, earlier: &[(View, Vec<String>)]) -> Result<Self> {
-        use super::parts;
-        use crate::support::text::file_name;
-
-        let mut revisions = Vec::new();
-        for (view, hashes) in earlier {
-            let is_part = |hash: &String, file: &Scanned| {
-                file.report.valid
-                    && file.views() == [*view]
-                    && file.sha256().is_ok_and(|own| own == *hash)
-            };
-            let parts: Option<Vec<&Scanned>> = hashes
-                .iter()
-                .map(|hash| self.files.iter().find(|file| is_part(hash, file)))
-                .collect();
-            let (Some(current), Some(parts @ [_, ..])) = (self.revision(*view), parts.as_deref())
-            else {
-                continue;
-            };
-            let indexes: Vec<(usize, Extent)> =
-                parts.iter().map(|part| part.index).enumerate().collect();
-            if let parts::Joined::Whole(index) = parts::join(&current.spool, &indexes)? {
-                let label =
-                    join(parts.iter().map(|part| file_name(&part.report.path)), " + ").into();
-                revisions.push(Revision {
-                    index,
-                    label,
-                    parts: parts
-                        .iter()
-                        .map(|part| (part.report.header.clone(), part.index))
-                        .collect(),
-                    ..current.clone()
-                });
-            }
-        }
-        revisions.sort_by_key(Revision::view);
-        let (files, statuses, notices, passed_over, paths) = Default::default();
-        Ok(Self {
-            files,
-            statuses,
-            notices,
-            revisions,
-            filter: Arc::clone(&self.filter),
-            passed_over,
-            paths,
-        })
-    }
-
-    pub(crate) fn is_unusable(&self, file: usize) -> bool {
-        self.statuses[file].is_unusable()
-    }
-
+    /// Returns the current revisions of one month.
     pub(crate) fn of_month(&self, month: Month) -> &[Revision] {
         self.by_month()
             .find(|revisions| revisions[0].view.month == month)
             .unwrap_or_default()
     }
 
-    /// The months that a file may be about.
-    pub(crate) fn months_of(&self, file: usize) -> Vec<Month> {
-        let file = &self.files[file];
-        file.views()
-            .iter()
-            .map(|view| view.month)
-            .chain(file.report.header.month)
-            .collect()
+    /// Whether no series of any revision passes the filter.
+    pub(crate) fn is_empty(&self) -> Result<bool> {
+        for revision in &self.revisions {
+            if !revision.is_empty()? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
-}
 
-/// The files that are, or may be, of each view.
-fn claims(files: &[Scanned]) -> BTreeMap<View, Vec<usize>> {
-    let mut claims: BTreeMap<View, Vec<usize>> = BTreeMap::new();
-    for (number, file) in files.iter().enumerate() {
-        if FileStatus::at_first(file) != FileStatus::Excused {
-            file.views()
-                .into_iter()
-                .for_each(|view| claims.entry(view).or_default().push(number));
+    /// Whether any series has these parts of a key. Series outside the filter count too.
+    pub(crate) fn has_series_with(&self, partial_key: &SeriesKey) -> Result<bool> {
+        for revision in &self.revisions {
+            let entries = revision.all_entries()?;
+            if entries.iter().any(|entry| entry.key.includes(partial_key)) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Returns the numbers of all files, by which the methods below know them.
+    pub(crate) fn file_numbers(&self) -> Range<FileNumber> {
+        0..self.files.len()
+    }
+
+    /// Returns the files that cannot be used, although the volumes are incomplete without them.
+    pub(crate) fn unusable(&self) -> impl Iterator<Item = FileNumber> + '_ {
+        self.file_numbers().filter(|&file| self.is_unusable(file))
+    }
+
+    /// Whether a file is all or part of a current revision.
+    pub(crate) fn is_used(&self, file: FileNumber) -> bool {
+        self.statuses[file] == FileStatus::Used
+    }
+
+    /// Whether a file cannot be used, although the volumes are incomplete without it.
+    pub(crate) fn is_unusable(&self, file: FileNumber) -> bool {
+        self.statuses[file].is_unusable()
+    }
+
+    /// Whether a later revision replaces a file.
+    pub(crate) fn is_superseded(&self, file: FileNumber) -> bool {
+        matches!(self.statuses[file], FileStatus::SupersededBy(_))
+    }
+
+    /// Whether a valid file is not used because one that is or may be newer is unusable.
+    pub(crate) fn is_held_back(&self, file: FileNumber) -> bool {
+        matches!(self.statuses[file], FileStatus::HeldBackBy(_))
+    }
+
+    /// Whether the user has set a file aside.
+    pub(crate) fn is_set_aside(&self, file: FileNumber) -> bool {
+        matches!(
+            self.files[file].ignored,
+            Some(IgnoreReason::SetAside { .. })
+        )
+    }
+
+    /// Returns the months that a file may be about. A month can occur more than once.
+    pub(crate) fn months_of(&self, file: FileNumber) -> Vec<Month> {
+        let file = &self.files[file];
+        let mut months: Vec<Month> = file.views().iter().map(|view| view.month).collect();
+        months.extend(file.report.header.month);
+        months
+    }
+
+    /// Returns the notice that says why a file is not used, unless its own findings say that.
+    ///
+    /// The notice calls other files by what `name_of_path` makes of their paths.
+    pub(crate) fn notice_of(
+        &self,
+        file: FileNumber,
+        name_of_path: fn(&str) -> &str,
+    ) -> Option<Notice> {
+        let input_file = &self.files[file];
+        let message = self.statuses[file].message(input_file, |other| {
+            FilePath(name_of_path(&self.files[other].report.path).into())
+        })?;
+        Some(input_file.notice(message))
+    }
+
+    /// Says in a few words what became of a file.
+    pub(crate) fn describe(&self, file: FileNumber) -> String {
+        if let Some(notice) = self.notice_of(file, |path| path) {
+            return notice.message();
+        }
+
+        let words = if self.is_used(file) {
+            "used"
+        } else if self.has_finding(file, Rule::FileEdited) {
+            "edited since it was fetched"
+        } else if self.has_finding(file, Rule::FileLost) {
+            "lost from the archive"
+        } else {
+            "invalid"
+        };
+        words.into()
+    }
+
+    fn has_finding(&self, file: FileNumber, rule: Rule) -> bool {
+        let findings = &self.files[file].report.findings;
+        findings.iter().any(|finding| finding.rule == rule)
+    }
+
+    /// Says what the user can do about an unusable file.
+    pub(crate) fn remedy(&self, file: FileNumber) -> String {
+        let file = &self.files[file];
+        // A stream cannot be set aside, because it has no path.
+        if file.source.path().is_none() {
+            return "correct the input".into();
+        }
+
+        let set_aside = set_aside_help(&file.report.path);
+        if file.ignored.is_some() {
+            format!("`flextoe fetch` fetches it again; {set_aside}")
+        } else {
+            set_aside
         }
     }
-    // A damaged zip file may have held any revision of the month that it was filed under.
-    for (number, file) in files
-        .iter()
-        .enumerate()
-        .filter(|(_, file)| file.views().is_empty())
-    {
-        if let Some(Unread::Damaged(Some(month))) = file.unread {
-            claims
-                .iter_mut()
-                .filter(|(view, _)| view.month == month)
-                .for_each(|(_, members)| members.push(number));
+
+    /// Returns the findings of a file that is used or should have been, as notices.
+    ///
+    /// For an unusable file, a notice with the remedy comes first.
+    pub(crate) fn notices_on_content(&self, file: FileNumber) -> Vec<Notice> {
+        let input_file = &self.files[file];
+        if self.is_used(file) {
+            return input_file.report.notices();
         }
+        if !self.is_unusable(file) {
+            return Vec::new();
+        }
+
+        let path = FilePath(input_file.report.path.clone());
+        let message = if input_file.ignored.is_some() {
+            Message::FileDamaged { path }
+        } else {
+            Message::FileUnusable { path }
+        };
+        let mut notices = vec![input_file.notice(message)];
+        notices.extend(input_file.report.notices());
+        notices
     }
-    claims
+
+    // BRIDGE: use remedy
+    pub(crate) fn way_out(&self, file: FileNumber) -> String {
+        self.remedy(file)
+    }
 }
 
 impl fmt::Debug for Dataset {
@@ -459,55 +246,5 @@ impl fmt::Debug for Dataset {
         f.debug_struct("Dataset")
             .field("revisions", &self.revisions)
             .finish_non_exhaustive()
-    }
-}
-
-impl Revision {
-    /// Whose volumes these are, and of which month.
-    pub fn view(&self) -> View {
-        self.view
-    }
-
-    /// The series that pass the filter, in the order of the file.
-    ///
-    /// # Errors
-    /// The temporary file cannot be read.
-    pub fn series(&self) -> Result<impl Iterator<Item = Result<Series>> + '_> {
-        Ok(self.entries_at(self.index)?.map(|entry| self.load(&entry?)))
-    }
-
-    pub(crate) fn created(&self) -> Option<DateTime<FixedOffset>> {
-        self.parts
-            .iter()
-            .filter_map(|(header, _)| header.created)
-            .max()
-    }
-
-    pub(crate) fn entries(&self) -> Result<Vec<Entry>> {
-        self.entries_at(self.index)?.collect()
-    }
-
-    pub(crate) fn is_empty(&self) -> Result<bool> {
-        Ok(self.entries_at(self.index)?.next().is_none())
-    }
-
-    /// Also those outside the filter.
-    pub(crate) fn all_entries(&self) -> Result<Vec<Entry>> {
-        self.spool.index(self.index)
-    }
-
-    pub(crate) fn entries_at(
-        &self,
-        index: Extent,
-    ) -> Result<impl Iterator<Item = Result<Entry>> + '_> {
-        Ok(self.spool.entries(index)?.filter(|entry| {
-            entry
-                .as_ref()
-                .map_or(true, |entry| self.filter.keeps(&entry.key))
-        }))
-    }
-
-    pub(crate) fn load(&self, entry: &Entry) -> Result<Series> {
-        self.spool.get(entry)
     }
 }

@@ -1,86 +1,91 @@
-//! What became of each file, and the notice that says so.
+//! Whether a file is used, and the message that says why it is not.
 
-use super::scan::{Scanned, Unread};
+use super::input_file::{FileNumber, IgnoreReason, InputFile};
 use crate::market::{QuarterHour, SeriesKey};
-use crate::notice::{Detail, FilePath, Message, Notice};
+use crate::notice::{FilePath, Message, Notice};
 
-/// The numbers are those of other files.
+/// What became of a file when the current revisions were picked.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum FileStatus {
+pub(super) enum FileStatus {
+    /// The file is all or part of a current revision.
     Used,
-    CopyOf(usize),
-    /// An interrupted copy of a valid file.
-    StartOf(usize),
-    SupersededBy(usize),
+    /// The file has the same creation time and volumes as another.
+    CopyOf(FileNumber),
+    /// The file is an interrupted copy of a valid one.
+    TruncatedCopyOf(FileNumber),
+    /// A later revision replaces the file.
+    SupersededBy(FileNumber),
+    /// The file has findings that make it invalid.
     Invalid,
-    /// It was created at the same instant as another, with other content.
-    TiedWith(usize),
-    /// It gives a quarter-hour that another part of its set gives too.
-    Overlaps(usize, SeriesKey, QuarterHour),
-    /// It is valid, but a file that is or may be newer is unusable. There is no falling back.
-    HeldBackBy(usize),
-    /// It has no series and no name to tell its month by.
+    /// The file was created at the same instant as another, but has other content.
+    TiedWith(FileNumber),
+    /// The file gives a quarter-hour of a series that another part of its revision gives too.
+    Overlaps {
+        with: FileNumber,
+        key: SeriesKey,
+        at: QuarterHour,
+    },
+    /// The file is valid, but one that is or may be newer is unusable. An older revision never
+    /// takes the place of an unusable one.
+    HeldBackBy(FileNumber),
+    /// The file has neither a series nor a name that tells its month.
     WithoutMonth,
-    /// Set aside, or stood in for by an intact copy.
-    Excused,
+    /// The file blocks nothing, because it is set aside or an intact copy stands in for it.
+    Exempt,
 }
 
 impl FileStatus {
-    pub(super) fn at_first(file: &Scanned) -> Self {
-        match &file.unread {
-            Some(Unread::SetAside(_) | Unread::RestoredBy(_)) => Self::Excused,
+    /// Returns the status that a file has before it is compared with any other.
+    pub(super) fn initial(file: &InputFile) -> Self {
+        match &file.ignored {
+            Some(IgnoreReason::SetAside { .. } | IgnoreReason::Restored { .. }) => Self::Exempt,
             _ if !file.report.valid => Self::Invalid,
             _ if file.views().is_empty() => Self::WithoutMonth,
             _ => Self::Used,
         }
     }
 
-    /// Whether the volumes are incomplete without this file.
+    /// Whether the file cannot be used, although the volumes are incomplete without it.
     pub(super) fn is_unusable(&self) -> bool {
-        matches!(self, Self::Invalid | Self::TiedWith(_) | Self::Overlaps(..))
+        matches!(
+            self,
+            Self::Invalid | Self::TiedWith(_) | Self::Overlaps { .. }
+        )
     }
 
-    /// `None` for a file that is used, or whose own findings say why it is not.
+    /// Returns the message that says why `file` is not used. `path_of` names the other files.
+    ///
+    /// There is none for a file that is used, or whose own findings say why it is not.
     pub(super) fn message(
         &self,
-        file: &Scanned,
-        path: impl Fn(usize) -> FilePath,
+        file: &InputFile,
+        path_of: impl Fn(FileNumber) -> FilePath,
     ) -> Option<Message> {
-        Some(match *self {
+        let message = match *self {
             Self::Used | Self::Invalid => return None,
-            Self::CopyOf(other) => Message::FileCopy { of: path(other) },
-            Self::StartOf(other) => Message::FileCutShort { of: path(other) },
+            Self::Exempt => return file.exemption(),
+            Self::CopyOf(other) => Message::FileCopy { of: path_of(other) },
+            Self::TruncatedCopyOf(other) => Message::FileCutShort { of: path_of(other) },
             Self::SupersededBy(other) if file.report.header.created.is_none() => {
-                Message::OldFileDamaged { by: path(other) }
+                Message::OldFileDamaged { by: path_of(other) }
             }
-            Self::SupersededBy(other) => Message::FileSuperseded { by: path(other) },
-            Self::TiedWith(other) => Message::FilesTie { with: path(other) },
-            Self::Overlaps(other, ref key, at) => Message::PartsOverlap {
-                with: path(other),
+            Self::SupersededBy(other) => Message::FileSuperseded { by: path_of(other) },
+            Self::TiedWith(other) => Message::FilesTie {
+                with: path_of(other),
+            },
+            Self::Overlaps { with, ref key, at } => Message::PartsOverlap {
+                with: path_of(with),
                 key: key.clone(),
                 at,
             },
-            Self::HeldBackBy(other) => Message::FileHeldBack { by: path(other) },
+            Self::HeldBackBy(other) => Message::FileHeldBack { by: path_of(other) },
             Self::WithoutMonth => Message::FileWithoutMonth {},
-            Self::Excused => return excuse(file).map(|notice| notice.message),
-        })
+        };
+        Some(message)
     }
 }
 
-/// Why a file that was not read blocks nothing.
-pub(crate) fn excuse(file: &Scanned) -> Option<Notice> {
-    let message = match file.unread.as_ref()? {
-        Unread::SetAside(reason) => Message::FileSetAside {
-            reason: Detail(reason.clone()),
-        },
-        Unread::RestoredBy(path) => Message::FileRestored {
-            by: FilePath(path.clone()),
-        },
-        Unread::Damaged(_) => return None,
-    };
-    Some(
-        Notice::new(message)
-            .in_file(&file.report.path)
-            .in_month(file.report.header.month),
-    )
+// BRIDGE: use InputFile::exemption_notice, and make this module private
+pub(crate) fn excuse(file: &InputFile) -> Option<Notice> {
+    file.exemption_notice()
 }

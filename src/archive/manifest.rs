@@ -1,79 +1,106 @@
-//! The archive's plain-text record of what was fetched.
+//! The manifest, which is an archive's plain-text record of the files that were fetched.
 
-use std::path::Path;
+use std::io;
+use std::path::{Component, Path};
 
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
-use super::tsv::Tsv;
-use crate::support::error::Result;
-
+use super::tsv::TsvFormat;
+use crate::support::error::{Error, Result};
+use crate::support::hash::sha256_of_file;
 use crate::support::text::quote;
 
+/// The name of the manifest, which lies in the archive's top folder.
 pub(crate) const MANIFEST: &str = "flextoe-manifest.tsv";
-pub(super) const FORMAT: Tsv = Tsv {
-    name: MANIFEST,
+
+pub(super) const FORMAT: TsvFormat = TsvFormat {
+    file_name: MANIFEST,
     title: "# flextoe manifest, version ",
     version: "1",
-    help: "restore it from a backup, or move it away: the next fetch records again what the hub still has",
+    help: "restore it from a backup, or move it away: \
+           the next fetch records again what the hub still has",
 };
 
 /// One file in the archive, as it was seen at one place on the server.
+///
+/// This is a stored format: the fields' names and order are the manifest's columns.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Record {
-    /// Relative to the archive, with `/`.
+    /// The path relative to the archive, with `/` on every system.
     pub(crate) path: String,
+    /// The size in bytes.
     pub(crate) size: u64,
     pub(crate) sha256: String,
+    /// When the file came into the archive.
     pub(crate) fetched: DateTime<Utc>,
     pub(crate) remote_path: String,
+    /// When the file on the server was last changed, if the server says so.
     pub(crate) remote_modified: Option<DateTime<Utc>>,
 }
 
-/// `None` where there is no manifest.
+impl Record {
+    fn is_inside_archive(&self) -> bool {
+        Path::new(&self.path)
+            .components()
+            .all(|component| matches!(component, Component::Normal(_)))
+    }
+}
+
+/// Reads an archive's manifest. Returns `None` if it has none.
 pub(crate) fn read(archive: &Path) -> Result<Option<Vec<Record>>> {
     let Some(records) = FORMAT.read::<Record>(archive)? else {
         return Ok(None);
     };
-    let is_inside = |record: &&Record| {
-        Path::new(&record.path)
-            .components()
-            .all(|part| matches!(part, std::path::Component::Normal(_)))
-    };
-    match records.iter().find(|record| !is_inside(record)) {
-        Some(record) => Err(FORMAT.damaged(
-            archive,
-            &format!("{} lies outside the archive", quote(&record.path)),
-        )),
-        None => Ok(Some(records)),
+    if let Some(record) = records.iter().find(|record| !record.is_inside_archive()) {
+        let cause = format!("{} lies outside the archive", quote(&record.path));
+        return Err(FORMAT.damaged(archive, &cause));
     }
+    Ok(Some(records))
 }
 
-/// How many files the manifest lists, and what is wrong with any of them.
-pub(crate) fn verify(archive: &Path) -> Result<(usize, Vec<String>)> {
-    let mut records = read(archive)?.ok_or_else(|| {
-        crate::Error::input(format!(
-            "{} has no {MANIFEST} to verify against",
-            archive.display()
-        ))
-        .help("`flextoe fetch` writes it")
-    })?;
+/// The result of checking an archive's files against its manifest.
+pub(crate) struct Verification {
+    /// How many files the manifest lists.
+    pub(crate) files: usize,
+    /// A message for each file that has changed or is missing.
+    pub(crate) faults: Vec<String>,
+}
+
+/// Checks the SHA-256 of every file that the manifest lists, whether it is a ToE file or not.
+pub(crate) fn verify_files(archive: &Path) -> Result<Verification> {
+    let Some(mut records) = read(archive)? else {
+        let message = format!("{} has no {MANIFEST} to verify against", archive.display());
+        return Err(Error::input(message).help("`flextoe fetch` writes it"));
+    };
+
+    // A file has a record for each place on the server where it was seen.
     records.sort_by(|a, b| a.path.cmp(&b.path));
-    records.dedup_by(|a, b| (&a.path, &a.sha256) == (&b.path, &b.sha256));
+    records.dedup_by(|a, b| a.path == b.path && a.sha256 == b.sha256);
+
     let mut faults = Vec::new();
     for record in &records {
-        let path = archive.join(&record.path);
-        match crate::support::hash::sha256_of_file(&path) {
-            Ok(hash) if hash == record.sha256 => {}
-            Ok(_) => faults.push(format!(
-                "{} has changed since it was fetched: its SHA-256 differs",
-                path.display()
-            )),
-            Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => {
-                faults.push(format!("{} is missing", path.display()))
-            }
-            Err(cause) => return Err(crate::Error::io("read", path.display(), &cause)),
-        }
+        faults.extend(fault_of(&archive.join(&record.path), record)?);
     }
-    Ok((records.len(), faults))
+    Ok(Verification {
+        files: records.len(),
+        faults,
+    })
+}
+
+/// Says how a file differs from its record, if it does.
+fn fault_of(path: &Path, record: &Record) -> Result<Option<String>> {
+    let fault = match sha256_of_file(path) {
+        Ok(hash) if hash == record.sha256 => return Ok(None),
+        Ok(_) => "has changed since it was fetched: its SHA-256 differs",
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => "is missing",
+        Err(cause) => return Err(Error::io("read", path.display(), &cause)),
+    };
+    Ok(Some(format!("{} {fault}", path.display())))
+}
+
+// BRIDGE: use verify_files
+pub(crate) fn verify(archive: &Path) -> Result<(usize, Vec<String>)> {
+    let Verification { files, faults } = verify_files(archive)?;
+    Ok((files, faults))
 }

@@ -1,22 +1,54 @@
-//! Many ToE files: finding them, reading them once, and picking the current revisions.
+//! Many ToE files: finding them, reading each once, and picking the current revisions.
 //!
-//! Start at `dataset.rs`. `survey.rs` finds and reads the files, and `revisions.rs` chooses among them.
+//! Start at `load.rs`, which makes the `Dataset` of `dataset.rs` in these steps:
+//!
+//! 1. `find.rs` turns the paths that a user names into a list of files.
+//! 2. `inventory.rs` reads them with `validate.rs`, and checks them with `integrity.rs`.
+//! 3. `picker.rs` chooses the current files of each view, and `parts.rs` joins them.
+//!
+//! An archive keeps two records beside its files. `intake.rs` adds fetched files to the one in
+//! `manifest.rs`, and the user adds files that do not count to the one in `set_aside/`.
 
 pub(crate) mod coverage;
-pub(crate) mod dataset;
+mod dataset;
+#[cfg(feature = "xlsx")]
+mod earlier;
 pub(crate) mod file_status;
 pub(crate) mod find;
+pub(crate) mod input_file;
 #[cfg(feature = "sftp")]
 pub(crate) mod intake;
 mod integrity;
+pub(crate) mod inventory;
+mod load;
 mod location;
+pub(crate) mod lock;
 pub(crate) mod manifest;
 mod parts;
-mod revisions;
-pub(crate) mod scan;
+mod picker;
+mod revision;
 pub(crate) mod set_aside;
-pub(crate) mod setting_aside;
-pub(crate) mod survey;
 mod tsv;
+pub(crate) mod validate;
 
-pub use dataset::{Dataset, LoadOptions, Revision};
+pub use dataset::Dataset;
+pub use load::LoadOptions;
+pub use revision::Revision;
+
+// BRIDGE: use archive::validate::validate_all
+#[cfg(feature = "sftp")]
+pub(crate) mod scan {
+    pub(crate) use super::validate::validate_all as scan;
+}
+
+// BRIDGE: use archive::inventory::{take_inventory, passed_over_notice}
+pub(crate) mod survey {
+    #[cfg(feature = "sftp")]
+    pub(crate) use super::inventory::passed_over_notice as passed_over;
+    pub(crate) use super::inventory::take_inventory as survey;
+}
+
+// BRIDGE: use archive::set_aside::edit::{add, remove}
+pub(crate) mod setting_aside {
+    pub(crate) use super::set_aside::edit::{add as set_aside, remove as undo};
+}

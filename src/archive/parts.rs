@@ -1,80 +1,167 @@
-//! Joining the parts of one revision, per quarter-hour.
+//! Joins the files that together make one revision.
+//!
+//! Several parts may have the same series, as long as they give different quarter-hours of it.
 
 use std::collections::HashMap;
 
+use super::input_file::{FileNumber, InputFile};
 use crate::market::{Observation, QuarterHour, Series, SeriesKey};
 use crate::support::error::Result;
 use crate::support::scratch::Extent;
 use crate::toe::read::spool::{Entry, IndexWriter, Spool};
 
+/// The result of joining the parts of a revision.
 pub(super) enum Joined {
-    /// The index of the series, each of them once.
-    Whole(Extent),
-    /// Two files give one quarter-hour of one series.
-    Overlap {
-        files: [usize; 2],
-        key: SeriesKey,
-        at: QuarterHour,
+    /// The parts fit together. The index in the spool lists each of their series once.
+    Whole {
+        index: Extent,
     },
+    Overlap(Overlap),
 }
 
-/// `parts` are the files' numbers, with the index of each.
-pub(super) fn join(spool: &Spool, parts: &[(usize, Extent)]) -> Result<Joined> {
-    if let [(_, only)] = parts {
-        return Ok(Joined::Whole(*only));
+/// Two files that give the same quarter-hour of the same series.
+pub(super) struct Overlap {
+    pub(super) first_file: FileNumber,
+    pub(super) second_file: FileNumber,
+    pub(super) key: SeriesKey,
+    pub(super) at: QuarterHour,
+}
+
+/// What one file has of a series.
+struct Piece {
+    file: FileNumber,
+    entry: Entry,
+}
+
+/// One observation of a piece. These sort by time, and then by file.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Volume {
+    quarter: QuarterHour,
+    file: FileNumber,
+    watts: u64,
+}
+
+/// Joins the series of those among `files` whose numbers are in `parts`.
+pub(super) fn join_parts(
+    spool: &Spool,
+    files: &[InputFile],
+    parts: &[FileNumber],
+) -> Result<Joined> {
+    if let [only] = *parts {
+        let index = files[only].index;
+        return Ok(Joined::Whole { index });
     }
-    let mut pieces: Vec<Vec<(usize, Entry)>> = Vec::new();
-    let mut numbers: HashMap<SeriesKey, usize> = HashMap::new();
-    for &(file, index) in parts {
-        for entry in spool.index(index)? {
-            let number = *numbers.entry(entry.key.clone()).or_insert(pieces.len());
-            pieces.resize_with(numbers.len(), Vec::new);
-            pieces[number].push((file, entry));
-        }
-    }
+
     let mut entries = IndexWriter::default();
-    for pieces in pieces {
-        let key = pieces[0].1.key.clone();
-        if let [(_, only)] = &pieces[..] {
-            entries.push(&only.clone());
+    for pieces in pieces_by_series(spool, files, parts)? {
+        if let [only] = &pieces[..] {
+            entries.push(&only.entry);
             continue;
         }
-        let mut volumes: Vec<(QuarterHour, usize, u64)> = Vec::new();
-        let (mut start, mut end) = (QuarterHour(i32::MAX), QuarterHour(0));
-        for (file, entry) in &pieces {
-            let series = spool.get(entry)?;
-            (start, end) = (
-                start.min(series.start),
-                end.max(series.start.plus(series.quarter_hours.into())),
-            );
-            volumes.extend(
-                series
-                    .observations
-                    .iter()
-                    .map(|it| (series.quarter_hour(it.position), *file, it.watts)),
-            );
+
+        let merged = MergedPieces::load(spool, &pieces)?;
+        if let Some(overlap) = merged.first_overlap() {
+            return Ok(Joined::Overlap(overlap));
         }
-        volumes.sort_unstable();
-        if let Some(&[(at, one, _), (_, other, _)]) =
-            volumes.windows(2).find(|pair| pair[0].0 == pair[1].0)
-        {
-            return Ok(Joined::Overlap {
-                files: [one, other],
-                key,
-                at,
+        entries.push(&spool.put(merged.into_series())?);
+    }
+
+    let index = spool.put_index(entries)?;
+    Ok(Joined::Whole { index })
+}
+
+/// Returns the pieces of each series, with the series in the order in which they first appear.
+fn pieces_by_series(
+    spool: &Spool,
+    files: &[InputFile],
+    parts: &[FileNumber],
+) -> Result<Vec<Vec<Piece>>> {
+    let mut all_series: Vec<Vec<Piece>> = Vec::new();
+    let mut positions: HashMap<SeriesKey, usize> = HashMap::new();
+
+    for &file in parts {
+        for entry in spool.index(files[file].index)? {
+            let position = *positions.entry(entry.key.clone()).or_insert_with(|| {
+                all_series.push(Vec::new());
+                all_series.len() - 1
+            });
+            all_series[position].push(Piece { file, entry });
+        }
+    }
+    Ok(all_series)
+}
+
+/// The volumes of all pieces of one series, in the order of time.
+struct MergedPieces {
+    key: SeriesKey,
+    /// The earliest start of a piece.
+    start: QuarterHour,
+    /// The latest end of a piece.
+    end: QuarterHour,
+    volumes: Vec<Volume>,
+}
+
+impl MergedPieces {
+    /// Loads the pieces of a series, of which there is at least one.
+    fn load(spool: &Spool, pieces: &[Piece]) -> Result<Self> {
+        let mut merged = Self {
+            key: pieces[0].entry.key.clone(),
+            start: QuarterHour(i32::MAX),
+            end: QuarterHour(0),
+            volumes: Vec::new(),
+        };
+        for piece in pieces {
+            merged.add(piece.file, &spool.get(&piece.entry)?);
+        }
+        merged.volumes.sort_unstable();
+        Ok(merged)
+    }
+
+    fn add(&mut self, file: FileNumber, series: &Series) {
+        let series_end = series.start.plus(series.quarter_hours.into());
+        self.start = self.start.min(series.start);
+        self.end = self.end.max(series_end);
+
+        let volumes = series.observations.iter().map(|observation| Volume {
+            quarter: series.quarter_hour(observation.position),
+            file,
+            watts: observation.watts,
+        });
+        self.volumes.extend(volumes);
+    }
+
+    fn first_overlap(&self) -> Option<Overlap> {
+        let [first, second] = self
+            .volumes
+            .array_windows()
+            .find(|[first, second]| first.quarter == second.quarter)?;
+        Some(Overlap {
+            first_file: first.file,
+            second_file: second.file,
+            key: self.key.clone(),
+            at: first.quarter,
+        })
+    }
+
+    fn into_series(self) -> Series {
+        let QuarterHour(start) = self.start;
+        let QuarterHour(end) = self.end;
+
+        let mut observations = Vec::with_capacity(self.volumes.len());
+        for volume in self.volumes {
+            let QuarterHour(quarter) = volume.quarter;
+            // Positions count from 1.
+            observations.push(Observation {
+                position: (quarter - start + 1) as u16,
+                watts: volume.watts,
             });
         }
-        let observation = |(at, _, watts): (QuarterHour, usize, u64)| Observation {
-            position: (at.0 - start.0 + 1) as u16,
-            watts,
-        };
-        let observations = volumes.into_iter().map(observation).collect();
-        entries.push(&spool.put(Series {
-            key,
-            start,
-            quarter_hours: (end.0 - start.0) as u16,
+
+        Series {
+            key: self.key,
+            start: self.start,
+            quarter_hours: (end - start) as u16,
             observations,
-        })?);
+        }
     }
-    spool.put_index(entries).map(Joined::Whole)
 }

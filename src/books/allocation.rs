@@ -314,7 +314,7 @@ impl<'a> Allocation<'a> {
             quote(&text)
         ))
         .help("correct the cell");
-        Ok((!self.dataset.has(&key.only(&[column]))?).then_some(error))
+        Ok((!self.dataset.has_series_with(&key.only(&[column]))?).then_some(error))
     }
 
     /// A row is dropped only if one of these columns clearly says that it is someone else's.

@@ -77,17 +77,17 @@ pub(crate) fn write(
                     .map(|entry| (entry.key.clone(), entry)),
             );
         }
-        for (header, index) in &revision.parts {
+        for part in &revision.parts {
             progress.begin(
                 &format!("Writing {view}"),
-                revision.entries_at(*index)?.count() as u64,
+                revision.entries_of_part(part)?.count() as u64,
             );
             let file = [
                 &Cell::view(view)[..],
-                &[Cell::text(view.month), header.file_id.clone().into()],
+                &[Cell::text(view.month), part.header.file_id.clone().into()],
             ]
             .concat();
-            for entry in revision.entries_at(*index)? {
+            for entry in revision.entries_of_part(part)? {
                 let entry = entry?;
                 let mut series = revision.load(&entry)?;
                 if fill_zeros && let Some(joined) = unfilled.remove(&entry.key) {
