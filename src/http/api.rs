@@ -146,7 +146,7 @@ impl Api {
         }
 
         Err(match reply.status {
-            300..400 => Error::new(ErrorKind::Network, message)
+            300..=399 => Error::new(ErrorKind::Network, message)
                 .help("redirects are not followed; check api_url"),
             401 | 403 => Error::new(ErrorKind::Access, message).help(self.access_help),
             _ => Error::new(ErrorKind::Network, message)
