@@ -1,62 +1,82 @@
-//! Recognising a price file by its content: a zip file, XML, JSON or a table.
+//! Recognises a price file by its content, and hands it to the reader of its layout.
+//!
+//! A file is XML, JSON or a table, or a zip or gzip file around these.
 
 use std::collections::HashSet;
+use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::PriceOptions;
-use super::layouts::{self, Download, Layout};
-use super::quotes::{PriceSheet, Quote, number_of};
+use super::layouts::layout::{Download, Layout};
+use super::layouts::own_table::OwnTableReader;
+use super::layouts::{self, HeaderMatch, elia, elia_json, entsoe_xml};
+use super::options::PriceOptions;
+use super::raw_row::RawRow;
+use super::sheet::{PriceSheet, row_number};
+use super::{selection, timeline};
 use crate::support::error::{Error, IoContext, Result};
 use crate::table::read::file::TableFile;
-use crate::table::read::record::Origin;
-use crate::table::read::record::Record;
+use crate::table::read::record::{Origin, Record, Records};
 use crate::table::read::trail::{LeftOut, Trail};
 use crate::toe::xml::source::Source;
 
-/// The rows in which a download has its header.
-const HEAD: usize = 12;
-const LARGEST_FILE: u64 = 256 << 20;
+/// A download has its header within this many rows from the top.
+const HEADER_SEARCH_ROWS: usize = 12;
+const MAX_FILE_BYTES: u64 = 256 << 20;
 
+const ZIP_SIGNATURE: &[u8] = b"PK";
+const GZIP_SIGNATURE: &[u8] = b"\x1f\x8b";
+
+/// Reads every sheet or document in a file that has prices.
 pub(super) fn read(
     path: &Path,
     options: &PriceOptions,
     trail: &mut Trail,
 ) -> Result<Vec<PriceSheet>> {
     let file = TableFile::open(path)?;
-
-    let packed = match file.start.as_slice() {
-        [b'P', b'K', ..] if path.is_file() => Source::file(path)?.members()?.unwrap_or_default(),
-        [0x1f, 0x8b, ..] if path.is_file() => vec![Source::file(path)?],
-        _ => return read_unpacked(&file, options, trail),
-    };
-    if packed.is_empty()
-        || packed
-            .iter()
-            .any(|member| ["[Content_Types].xml", "mimetype"].contains(&member.member()))
-    {
+    let members = packed_members(path, &file)?;
+    if members.is_empty() || is_workbook(&members) {
         return read_unpacked(&file, options, trail);
     }
+
     let mut sheets = Vec::new();
-    for member in packed.iter().filter(|member| {
-        !member
-            .name
-            .as_ref()
-            .is_some_and(|name| name.starts_with('.'))
-    }) {
-        let bytes = member
-            .open(&Arc::default())
-            .or_cannot("read", &member.label)?;
-        sheets.extend(read_unpacked(
-            &TableFile::copy_of(
-                &member.label,
-                &mut std::io::Read::take(bytes, LARGEST_FILE + 1),
-            )?,
-            options,
-            trail,
-        )?);
+    for member in members.iter().filter(|member| !is_hidden(member)) {
+        let unpacked = unpack(member)?;
+        sheets.extend(read_unpacked(&unpacked, options, trail)?);
     }
     Ok(sheets)
+}
+
+/// Lists what a zip or gzip file holds. The list is empty for any other file, and for a pipe.
+fn packed_members(path: &Path, file: &TableFile) -> Result<Vec<Source>> {
+    if file.start.starts_with(ZIP_SIGNATURE) && path.is_file() {
+        let members = Source::file(path)?.members()?;
+        return Ok(members.unwrap_or_default());
+    }
+    if file.start.starts_with(GZIP_SIGNATURE) && path.is_file() {
+        return Ok(vec![Source::file(path)?]);
+    }
+    Ok(Vec::new())
+}
+
+/// An XLSX or ODS workbook is a zip file too, but must be read as a whole.
+fn is_workbook(members: &[Source]) -> bool {
+    members
+        .iter()
+        .any(|member| matches!(member.member(), "[Content_Types].xml" | "mimetype"))
+}
+
+fn is_hidden(member: &Source) -> bool {
+    let name = member.name.as_deref().unwrap_or_default();
+    name.starts_with('.')
+}
+
+/// Copies a member to a temporary file. It stops one byte past the limit, which is then refused.
+fn unpack(member: &Source) -> Result<TableFile> {
+    let bytes = member
+        .open(&Arc::default())
+        .or_cannot("read", &member.label)?;
+    TableFile::copy_of(&member.label, &mut bytes.take(MAX_FILE_BYTES + 1))
 }
 
 fn read_unpacked(
@@ -64,91 +84,144 @@ fn read_unpacked(
     options: &PriceOptions,
     trail: &mut Trail,
 ) -> Result<Vec<PriceSheet>> {
-    if file.size > LARGEST_FILE {
-        return Err(
-            Error::input(format!("{} is larger than 256 MiB", file.label)).help("split it by year"),
-        );
+    if file.size > MAX_FILE_BYTES {
+        let message = format!("{} is larger than 256 MiB", file.label);
+        return Err(Error::input(message).help("split it by year"));
     }
-    let origin = Arc::new(Origin {
-        path: file.label.clone(),
-        ..Origin::default()
-    });
-    let mut sheets = Vec::new();
-    let mut keep = |name: &str, quotes: Vec<Quote>, origin: &Arc<Origin>, trail: &mut Trail| {
-        trail.fact(format!("Layout: {name}"));
-        sheets.push(super::quotes::place(quotes, origin, trail)?);
-        trail.end_sheet(origin, true);
-        Ok(())
-    };
+
     if file.is_xml() {
-        trail.begin_sheet(&origin);
-        let (name, quotes) = layouts::entsoe_xml::read(file, options)?;
-        keep(name, quotes, &origin, trail)?;
-        return Ok(sheets);
+        Ok(vec![read_xml(file, options, trail)?])
+    } else if matches!(file.first_character(), Some('[' | '{')) {
+        Ok(vec![read_json(file, options, trail)?])
+    } else {
+        read_table(file, options, trail)
     }
-    let mut read_download =
-        |layout: &Layout, at: usize, rows: &[Record], origin: &Arc<Origin>, trail: &mut Trail| {
-            trail.begin_sheet(origin);
-            let download = Download {
-                above: &rows[..at],
-                header: &rows[at],
-                rows: &rows[at + 1..],
-                options,
-                origin,
-            };
-            let quotes = (layout.read)(&download, trail).map_err(|error| error.at(&origin.path))?;
-            let quoted: HashSet<u64> = quotes.iter().map(|quote| number_of(quote.spot)).collect();
-            for row in rows.iter().filter(|row| !quoted.contains(&row.number)) {
-                trail.leave_out(
-                    row.number,
-                    if row.is_blank() {
-                        LeftOut::Empty
-                    } else {
-                        LeftOut::Header
-                    },
-                );
-            }
-            keep(layout.name, quotes, origin, trail)
-        };
-    if matches!(file.first_character(), Some('[' | '{')) {
-        read_download(
-            &layouts::elia::LAYOUT,
-            0,
-            &layouts::elia_json::rows(file)?,
-            &origin,
-            trail,
-        )?;
-        return Ok(sheets);
-    }
-    let own = layouts::own::OwnTable::new(options)?;
-    let mut is_download = false;
-    let kind = file.sheets(&|text| own.knows(text), &mut |records| {
-        let (origin, head) = (Arc::clone(&records.origin), records.peek(HEAD));
-        let Some((at, layout)) = (0..head.len()).find_map(|at| {
-            Some((
-                at,
-                layouts::ALL
-                    .iter()
-                    .find(|layout| (layout.recognises)(&head[at]))?,
-            ))
-        }) else {
-            return Ok(());
-        };
-        let (mut rows, mut record) = (Vec::new(), Record::default());
-        while !origin.is_hidden && records.next(&mut record)? {
-            rows.push(record.clone());
-        }
-        is_download |= !rows.is_empty();
-        if rows.is_empty() {
-            Ok(())
-        } else {
-            read_download(layout, at, &rows, &origin, trail)
-        }
+}
+
+/// Only ENTSO-E has prices in XML.
+fn read_xml(file: &TableFile, options: &PriceOptions, trail: &mut Trail) -> Result<PriceSheet> {
+    let origin = origin_of(file);
+    trail.begin_sheet(&origin);
+
+    let document = entsoe_xml::read(file, options)?;
+    finish_sheet(document.layout_name, document.rows, origin, trail)
+}
+
+/// Only Elia has prices in JSON.
+fn read_json(file: &TableFile, options: &PriceOptions, trail: &mut Trail) -> Result<PriceSheet> {
+    let records = elia_json::records(file)?;
+    let origin = origin_of(file);
+    let download = Download {
+        records: &records,
+        header_position: 0,
+        options,
+        origin: &origin,
+    };
+    read_download(&elia::LAYOUT, &download, trail)
+}
+
+/// Reads the sheets that have a known layout. A file without any is the user's own table.
+fn read_table(
+    file: &TableFile,
+    options: &PriceOptions,
+    trail: &mut Trail,
+) -> Result<Vec<PriceSheet>> {
+    let own_table = OwnTableReader::new(options)?;
+
+    let mut sheets = Vec::new();
+    let file_kind = file.sheets(&|text| own_table.knows_header(text), &mut |records| {
+        sheets.extend(read_if_download(records, options, trail)?);
+        Ok(())
     })?;
-    if !is_download {
-        return own.read(file, trail);
+    if sheets.is_empty() {
+        return own_table.read(file, trail);
     }
-    trail.fact(format!("File: {kind}"));
+
+    trail.fact(format!("File: {file_kind}"));
     trail.end_file(&file.label);
     Ok(sheets)
+}
+
+/// Reads one sheet of a table, if it is visible and has the header of a known layout.
+fn read_if_download(
+    sheet: &mut Records<'_>,
+    options: &PriceOptions,
+    trail: &mut Trail,
+) -> Result<Option<PriceSheet>> {
+    let top_rows = sheet.peek(HEADER_SEARCH_ROWS);
+    let Some(HeaderMatch { layout, position }) = layouts::find_header(top_rows) else {
+        return Ok(None);
+    };
+    if sheet.origin.is_hidden {
+        return Ok(None);
+    }
+
+    let mut records = Vec::new();
+    let mut record = Record::default();
+    while sheet.next(&mut record)? {
+        records.push(record.clone());
+    }
+
+    let download = Download {
+        records: &records,
+        header_position: position,
+        options,
+        origin: &sheet.origin,
+    };
+    read_download(layout, &download, trail).map(Some)
+}
+
+fn read_download(
+    layout: &Layout,
+    download: &Download<'_>,
+    trail: &mut Trail,
+) -> Result<PriceSheet> {
+    let origin = Arc::clone(download.origin);
+    trail.begin_sheet(&origin);
+
+    let rows = (layout.read)(download, trail).map_err(|error| error.at(&origin.path))?;
+    log_skipped_records(download.records, &rows, trail);
+
+    finish_sheet(layout.name, rows, origin, trail)
+}
+
+/// Logs the records that the layout made no row of. Those that are not empty count as headers.
+fn log_skipped_records(records: &[Record], rows: &[RawRow], trail: &mut Trail) {
+    let numbers_read: HashSet<u64> = rows.iter().map(|row| row_number(row.spot)).collect();
+
+    for record in records {
+        if numbers_read.contains(&record.number) {
+            continue;
+        }
+        let reason = if record.is_blank() {
+            LeftOut::Empty
+        } else {
+            LeftOut::Header
+        };
+        trail.leave_out(record.number, reason);
+    }
+}
+
+/// Keeps the rows that count, places them in time, and closes the sheet's part of the log.
+fn finish_sheet(
+    layout_name: &str,
+    mut raw_rows: Vec<RawRow>,
+    origin: Arc<Origin>,
+    trail: &mut Trail,
+) -> Result<PriceSheet> {
+    trail.fact(format!("Layout: {layout_name}"));
+
+    selection::drop_other_markets(&mut raw_rows, &origin.path, trail)?;
+    let rows = timeline::place_rows(raw_rows, &origin, trail)?;
+
+    trail.end_sheet(&origin, true);
+    Ok(PriceSheet { origin, rows })
+}
+
+/// Describes a file that has no sheets.
+fn origin_of(file: &TableFile) -> Arc<Origin> {
+    Arc::new(Origin {
+        path: file.label.clone(),
+        ..Origin::default()
+    })
 }

@@ -1,96 +1,129 @@
-//! Elexys' Belpex prices, newest first: an hourly CSV file, and a workbook.
+//! Reads Elexys' Belpex prices, which come newest first, as an hourly CSV file or as a workbook.
 
-use chrono::{Days, Duration, NaiveDateTime};
+use chrono::{Days, Duration, NaiveDate, NaiveDateTime};
 
-use super::{Download, Layout, in_utc, starting, timestamp};
+use super::layout::{Download, Layout};
+use super::values::{parse_time_on, parse_timestamp, read_price, utc_timestamp};
 use crate::market::calendar::midnight;
 use crate::market::timestamp::Timestamp;
-use crate::prices::quotes::Quote;
+use crate::prices::raw_row::{RawRow, TimedPrice};
 use crate::support::error::Result;
 use crate::table::read::record::Record;
-use crate::table::read::time;
 use crate::table::read::trail::Trail;
 
 pub(super) const HOURLY: Layout = Layout {
     name: "Elexys, per hour",
-    recognises: is_hourly,
+    is_header: is_hourly_header,
     read: read_hourly,
 };
+
 pub(super) const WORKBOOK: Layout = Layout {
     name: "Elexys workbook",
-    recognises: is_workbook,
+    is_header: is_workbook_header,
     read: read_workbook,
 };
 
-fn is_hourly(header: &Record) -> bool {
-    header
-        .texts()
-        .filter(|text| !text.is_empty())
-        .eq(["Date", "Euro"])
+fn is_hourly_header(row: &Record) -> bool {
+    filled_cells(row).eq(["Date", "Euro"])
 }
 
-fn is_workbook(header: &Record) -> bool {
-    header
-        .texts()
-        .filter(|text| !text.is_empty())
-        .eq(["Datum", "Time", "Euro"])
+fn is_workbook_header(row: &Record) -> bool {
+    filled_cells(row).eq(["Datum", "Time", "Euro"])
 }
 
-fn read_hourly(download: &Download<'_>, _: &mut Trail) -> Result<Vec<Quote>> {
-    let mut rows: Vec<(&Record, Result<Timestamp>)> = download
-        .data()
-        .map(|row| (row, timestamp(row.text(0))))
-        .collect();
-    let clock = |row: Option<&(&Record, Result<Timestamp>)>| Some(row?.1.as_ref().ok()?.clock);
-    if rows
-        .windows(2)
-        .filter(|pair| clock(pair.first()) > clock(pair.last()))
-        .count()
-        * 2
-        >= rows.len()
-    {
-        rows.reverse();
+fn filled_cells(row: &Record) -> impl Iterator<Item = &str> {
+    row.texts().filter(|text| !text.is_empty())
+}
+
+fn read_hourly(download: &Download<'_>, _: &mut Trail) -> Result<Vec<RawRow>> {
+    let mut hours: Vec<HourlyRow<'_>> = download.data_rows().map(HourlyRow::new).collect();
+    if runs_newest_first(&hours) {
+        hours.reverse();
     }
-    let content = |number: usize| {
-        let label = rows[number].1.clone()?;
-        let (day, price) = (label.clock.date(), download.price(rows[number].0, 1)?);
-        if midnight(day + Days::new(1)) - midnight(day) <= Duration::hours(24)
-            || label.offset.is_some()
-        {
-            return Ok((starting(label), price));
-        }
-        // On the 25-hour day a label is the hours since midnight, and the last one is 0:00 again.
-        let follows_later_label = clock(rows.get(number.wrapping_sub(1)))
-            .is_some_and(|before| before.date() == day && before > label.clock);
-        let is_last = label.clock == day.into() && follows_later_label;
-        let elapsed = if is_last {
-            Duration::hours(24)
-        } else {
-            label.clock - NaiveDateTime::from(day)
-        };
-        Ok((
-            starting(in_utc(Timestamp {
-                clock: (midnight(day) + elapsed).naive_utc(),
-                offset: None,
-            })),
-            price,
-        ))
-    };
-    Ok((0..rows.len())
-        .map(|number| Quote::new(rows[number].0, content(number)))
-        .collect())
+
+    let mut rows = Vec::new();
+    let mut previous_clock = None;
+    for hour in &hours {
+        rows.push(RawRow::new(hour.record, hour.timed_price(previous_clock)));
+        previous_clock = hour.clock();
+    }
+    Ok(rows)
 }
 
-fn read_workbook(download: &Download<'_>, _: &mut Trail) -> Result<Vec<Quote>> {
-    let content = |row: &Record| {
-        let time = time::on_day(timestamp(row.text(0))?.clock.date(), row.text(1));
-        Ok((
-            starting(time.map_or_else(|| timestamp(row.text(1)), Ok)?),
-            download.price(row, 2)?,
-        ))
-    };
-    Ok(download
-        .data()
-        .map(|row| Quote::new(row, content(row)))
-        .collect())
+/// Whether at least half of the rows are later than the row after them.
+fn runs_newest_first(rows: &[HourlyRow<'_>]) -> bool {
+    let steps_back = rows
+        .array_windows()
+        .filter(|[row, next]| row.clock() > next.clock())
+        .count();
+    steps_back * 2 >= rows.len()
+}
+
+/// A row of the hourly file.
+struct HourlyRow<'a> {
+    record: &'a Record,
+    /// The time as written, which on the day of 25 hours is not the time on the clock.
+    label: Result<Timestamp>,
+}
+
+impl<'a> HourlyRow<'a> {
+    const TIME_COLUMN: usize = 0;
+    const PRICE_COLUMN: usize = 1;
+
+    fn new(record: &'a Record) -> Self {
+        let label = parse_timestamp(record.text(Self::TIME_COLUMN));
+        Self { record, label }
+    }
+
+    fn clock(&self) -> Option<NaiveDateTime> {
+        self.label.as_ref().ok().map(|label| label.clock)
+    }
+
+    fn timed_price(&self, previous_clock: Option<NaiveDateTime>) -> Result<TimedPrice> {
+        let label = self.label.clone()?;
+        let price = read_price(self.record, Self::PRICE_COLUMN)?;
+
+        let start = if has_25_hours(label.clock.date()) && label.offset.is_none() {
+            start_on_25_hour_day(label.clock, previous_clock)
+        } else {
+            label
+        };
+        Ok(TimedPrice::starting(start, price))
+    }
+}
+
+fn has_25_hours(day: NaiveDate) -> bool {
+    midnight(day + Days::new(1)) - midnight(day) > Duration::hours(24)
+}
+
+/// On the day of 25 hours, a label gives the hours since midnight, and the last is 0:00 again.
+fn start_on_25_hour_day(label: NaiveDateTime, previous: Option<NaiveDateTime>) -> Timestamp {
+    let day = label.date();
+    let mut since_midnight = label - NaiveDateTime::from(day);
+
+    let follows_later_label =
+        previous.is_some_and(|previous| previous.date() == day && previous > label);
+    if since_midnight.is_zero() && follows_later_label {
+        since_midnight = Duration::hours(24);
+    }
+
+    utc_timestamp(midnight(day) + since_midnight)
+}
+
+fn read_workbook(download: &Download<'_>, _: &mut Trail) -> Result<Vec<RawRow>> {
+    let rows = download
+        .data_rows()
+        .map(|row| RawRow::new(row, workbook_price(row)));
+    Ok(rows.collect())
+}
+
+fn workbook_price(row: &Record) -> Result<TimedPrice> {
+    const DATE_COLUMN: usize = 0;
+    const TIME_COLUMN: usize = 1;
+    const PRICE_COLUMN: usize = 2;
+
+    let day = parse_timestamp(row.text(DATE_COLUMN))?.clock.date();
+    let start = parse_time_on(day, row.text(TIME_COLUMN))?;
+    let price = read_price(row, PRICE_COLUMN)?;
+    Ok(TimedPrice::starting(start, price))
 }

@@ -1,100 +1,139 @@
-//! Elia's imbalance prices: one price since May 2024, and two before.
+//! Reads Elia's imbalance prices.
+//!
+//! Since May 2024 a quarter-hour has a single price. Before that it had a positive one, for a
+//! surplus, and a negative one, for a shortage.
 
-use super::{Download, Layout, find, in_utc, resolution, text, timestamp};
-use crate::prices::quotes::Quote;
+use super::columns::{cell, find_column, has_column};
+use super::layout::{Download, Layout};
+use super::values::{TimeZone, parse_resolution, parse_timestamp, read_price};
+use crate::prices::raw_row::{RawRow, TimedPrice};
 use crate::support::error::{Error, Result};
 use crate::table::read::record::Record;
 use crate::table::read::trail::Trail;
-use crate::table::read::when::{Length, Moment};
+use crate::table::read::when::Length;
 use crate::table::read::words::plain;
 
 pub(in crate::prices) const LAYOUT: Layout = Layout {
     name: "Elia imbalance prices",
-    recognises,
+    is_header,
     read,
 };
 
-const TIMES: [&str; 4] = ["datetime", "startutc", "startlocal", "start"];
-const SINGLE: &str = "imbalanceprice";
-const POSITIVE: &str = "positiveimbalanceprice";
-const NEGATIVE: &str = "negativeimbalanceprice";
+const TIME_HEADERS: &[&str] = &["datetime", "startutc", "startlocal", "start"];
+const SINGLE_PRICE: &str = "imbalanceprice";
+const POSITIVE_PRICE: &str = "positiveimbalanceprice";
+const NEGATIVE_PRICE: &str = "negativeimbalanceprice";
+const STATUS: &str = "qualitystatus";
+const RESOLUTION: &str = "resolutioncode";
 
-fn recognises(header: &Record) -> bool {
-    find(header, &TIMES).is_some()
-        && find(
-            header,
-            &[
-                SINGLE,
-                POSITIVE,
-                NEGATIVE,
-                "qualitystatus",
-                "resolutioncode",
-            ],
-        )
-        .is_some()
+fn is_header(row: &Record) -> bool {
+    let typical_of_elia = [
+        SINGLE_PRICE,
+        POSITIVE_PRICE,
+        NEGATIVE_PRICE,
+        STATUS,
+        RESOLUTION,
+    ];
+    has_column(row, TIME_HEADERS) && has_column(row, &typical_of_elia)
 }
 
-fn read(download: &Download<'_>, _: &mut Trail) -> Result<Vec<Quote>> {
-    let header = download.header;
-    let [time, status, length, single, negative] = [
-        &TIMES[..],
-        &["qualitystatus"],
-        &["resolutioncode"],
-        &[SINGLE],
-        &[NEGATIVE],
-    ]
-    .map(|names| find(header, names));
-    let asked = download.options.column.as_deref().map(plain);
-    let price = match (asked.as_deref(), single) {
-        (Some(POSITIVE | NEGATIVE), Some(single)) if negative.is_none() => single,
-        _ => download.price_column(find(header, &["priceeurmwh", SINGLE, POSITIVE, NEGATIVE]))?,
-    };
-    let must_agree = if asked.is_none() && find(header, &[POSITIVE]) == Some(price) {
-        negative
-    } else {
-        None
-    };
-    let content = |row: &Record| {
-        let length = if text(row, length).is_empty() {
-            1
+fn read(download: &Download<'_>, _: &mut Trail) -> Result<Vec<RawRow>> {
+    let columns = Columns::find(download)?;
+
+    let rows = download.data_rows().map(|row| RawRow {
+        is_provisional: !columns.is_validated(row),
+        ..RawRow::new(row, columns.timed_price(row))
+    });
+    Ok(rows.collect())
+}
+
+struct Columns {
+    time: Option<usize>,
+    time_zone: TimeZone,
+    resolution: Option<usize>,
+    status: Option<usize>,
+    price: usize,
+    /// If the user has not chosen between two prices, this is the other one, which must be equal.
+    second_price: Option<usize>,
+}
+
+impl Columns {
+    fn find(download: &Download<'_>) -> Result<Self> {
+        let header = download.header();
+
+        let time = find_column(header, TIME_HEADERS);
+        let time_zone = if plain(cell(header, time)) == "startutc" {
+            TimeZone::Utc
         } else {
-            resolution(text(row, length))?
+            TimeZone::Brussels
         };
-        let (value, start) = (download.price(row, price)?, timestamp(text(row, time))?);
-        if let Some(other) = must_agree
-            && download.price(row, other)? != value
-        {
-            return Err(two_imbalance_prices());
-        }
-        let time = if plain(text(header, time)) == "startutc" {
-            in_utc(start)
+
+        let price = price_column(download)?;
+        let is_positive_price = find_column(header, &[POSITIVE_PRICE]) == Some(price);
+        let second_price = if is_positive_price && download.options.column.is_none() {
+            find_column(header, &[NEGATIVE_PRICE])
         } else {
-            start
+            None
         };
-        Ok((
-            Moment {
-                time,
-                length: Length::Quarters(length),
-            },
-            value,
-        ))
-    };
-    let is_validated = |row: &Record| {
-        status.is_none()
-            || ["validated", "datavalidated", "v"].contains(&plain(text(row, status)).as_str())
-    };
-    Ok(download
-        .data()
-        .map(|row| Quote {
-            is_provisional: !is_validated(row),
-            ..Quote::new(row, content(row))
+
+        Ok(Self {
+            time,
+            time_zone,
+            resolution: find_column(header, &[RESOLUTION]),
+            status: find_column(header, &[STATUS]),
+            price,
+            second_price,
         })
-        .collect())
+    }
+
+    fn timed_price(&self, row: &Record) -> Result<TimedPrice> {
+        let quarters = match cell(row, self.resolution) {
+            "" => 1,
+            code => parse_resolution(code)?,
+        };
+        let price = read_price(row, self.price)?;
+        let start = parse_timestamp(cell(row, self.time))?;
+
+        if let Some(column) = self.second_price
+            && read_price(row, column)? != price
+        {
+            return Err(imbalance_prices_differ());
+        }
+
+        let start = self.time_zone.apply_to(start);
+        Ok(TimedPrice::new(start, Length::Quarters(quarters), price))
+    }
+
+    /// In a table without a status, every price counts as validated.
+    fn is_validated(&self, row: &Record) -> bool {
+        let Some(column) = self.status else {
+            return true;
+        };
+        let status = plain(row.text(column));
+        matches!(status.as_str(), "validated" | "datavalidated" | "v")
+    }
 }
 
-pub(super) fn two_imbalance_prices() -> Error {
-    Error::input(
-        "the positive (surplus, A04) and the negative (shortage, A05) imbalance price differ",
-    )
-    .help("give the index `column = \"Positive imbalance price\"`, or the negative one")
+fn price_column(download: &Download<'_>) -> Result<usize> {
+    let header = download.header();
+    let chosen = download.options.column.as_deref().map(plain);
+
+    // An index that names one of the two older prices goes on with the single price.
+    if matches!(chosen.as_deref(), Some(POSITIVE_PRICE | NEGATIVE_PRICE))
+        && !has_column(header, &[NEGATIVE_PRICE])
+        && let Some(single) = find_column(header, &[SINGLE_PRICE])
+    {
+        return Ok(single);
+    }
+
+    let names = ["priceeurmwh", SINGLE_PRICE, POSITIVE_PRICE, NEGATIVE_PRICE];
+    download.price_column(find_column(header, &names))
+}
+
+/// Makes the error for a quarter-hour with two prices, between which the user has not chosen.
+pub(super) fn imbalance_prices_differ() -> Error {
+    let message = "the positive (surplus, A04) and the negative (shortage, A05) \
+                   imbalance price differ";
+    Error::input(message)
+        .help("give the index `column = \"Positive imbalance price\"`, or the negative one")
 }

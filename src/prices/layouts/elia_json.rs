@@ -1,7 +1,7 @@
-//! Elia's JSON export, as the rows that its CSV export would have.
+//! Turns Elia's JSON export into the rows that its CSV export would have.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
+use std::fmt::Display;
 use std::io::Read;
 
 use serde_json::value::RawValue;
@@ -10,51 +10,77 @@ use crate::support::error::{Error, IoContext, Result};
 use crate::table::read::file::TableFile;
 use crate::table::read::record::Record;
 
+/// Every field of any object becomes a cell in every row, so their number needs a limit.
+const MAX_FIELDS: usize = 100;
+
+/// The values stay as written, so that a number keeps its digits. A float would not.
 type Object<'a> = BTreeMap<String, &'a RawValue>;
 
-/// The first row is the header, and has the number 0; the others are numbered as the objects are.
-pub(in crate::prices) fn rows(file: &TableFile) -> Result<Vec<Record>> {
+/// Returns a header, which has the number 0, and then a row for each object, numbered from 1.
+pub(in crate::prices) fn records(file: &TableFile) -> Result<Vec<Record>> {
     let mut json = String::new();
     file.text()?
         .read_to_string(&mut json)
         .or_cannot("read", &file.label)?;
-    let unreadable = |cause: &dyn fmt::Display| {
-        Error::input(format!(
-            "{} is no JSON export of Elia's prices: {cause}",
-            file.label
-        ))
-        .help("export the imbalance prices again")
+
+    let objects = parse_objects(&json).map_err(|cause| not_an_export(file, cause))?;
+    let fields = field_names(&objects);
+    if !fields.contains("datetime") || fields.len() > MAX_FIELDS {
+        let cause = "it has no `datetime`, or too many other fields";
+        return Err(not_an_export(file, cause));
+    }
+
+    let mut records = vec![record(0, fields.iter().copied())];
+    for (number, object) in (1..).zip(&objects) {
+        let cells = fields.iter().map(|field| cell_text(object, field));
+        records.push(record(number, cells));
+    }
+    Ok(records)
+}
+
+/// An export is a list of objects. A page from Elia's API has that list under `results`.
+fn parse_objects(json: &str) -> serde_json::Result<Vec<Object<'_>>> {
+    let page: Object<'_> = serde_json::from_str(json).unwrap_or_default();
+    let list = match page.get("results") {
+        Some(&results) => results.get(),
+        None => json,
     };
-    let page = serde_json::from_str::<Object<'_>>(&json).unwrap_or_default();
-    let objects: Vec<Object<'_>> =
-        serde_json::from_str(page.get("results").map_or(&json, |results| results.get()))
-            .map_err(|cause| unreadable(&cause))?;
-    let mut names: BTreeSet<&str> = objects
-        .iter()
-        .flat_map(|object| object.keys().map(String::as_str))
-        .collect();
+    serde_json::from_str(list)
+}
+
+fn field_names<'a>(objects: &'a [Object<'_>]) -> BTreeSet<&'a str> {
+    // An empty export gets a header too, so that it reads as a file without prices.
     if objects.is_empty() {
-        names.extend(["datetime", "imbalanceprice"]);
+        return BTreeSet::from(["datetime", "imbalanceprice"]);
     }
-    if !names.contains("datetime") || names.len() > 100 {
-        return Err(unreadable(
-            &"it has no `datetime`, or too many other fields",
-        ));
+
+    objects
+        .iter()
+        .flat_map(Object::keys)
+        .map(String::as_str)
+        .collect()
+}
+
+fn cell_text<'a>(object: &Object<'a>, field: &str) -> &'a str {
+    let Some(&value) = object.get(field) else {
+        return "";
+    };
+    match value.get().trim_matches('"') {
+        "null" => "",
+        text => text,
     }
-    let mut rows = vec![Record::default(); objects.len() + 1];
-    names.iter().for_each(|name| rows[0].push(name));
-    for ((row, object), number) in rows[1..].iter_mut().zip(&objects).zip(1..) {
-        row.number = number;
-        // A number keeps its digits, which a float would not.
-        names.iter().for_each(|name| {
-            row.push(
-                object
-                    .get(*name)
-                    .map(|value| value.get().trim_matches('"'))
-                    .filter(|text| *text != "null")
-                    .unwrap_or_default(),
-            )
-        });
+}
+
+fn record<'a>(number: u64, cells: impl Iterator<Item = &'a str>) -> Record {
+    let mut record = Record::default();
+    record.number = number;
+    for cell in cells {
+        record.push(cell);
     }
-    Ok(rows)
+    record
+}
+
+fn not_an_export(file: &TableFile, cause: impl Display) -> Error {
+    let message = format!("{} is no JSON export of Elia's prices: {cause}", file.label);
+    Error::input(message).help("export the imbalance prices again")
 }

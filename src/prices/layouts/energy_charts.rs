@@ -1,51 +1,56 @@
-//! energy-charts.info. Each time has its own offset, whatever the header says.
+//! Reads a download from energy-charts.info, which has a column per zone.
+//!
+//! Each time has its own offset, whatever the header says.
 
-use super::{Download, Layout, starting, timestamp};
-use crate::market::timestamp::Timestamp;
-use crate::prices::quotes::{Quote, is_belgium};
+use super::columns::find_zone_column;
+use super::layout::{Download, Layout};
+use super::values::{USE_UNCHANGED, parse_timestamp, read_price};
+use crate::prices::raw_row::{RawRow, TimedPrice};
 use crate::support::error::{Error, Result};
 use crate::table::read::record::Record;
 use crate::table::read::trail::Trail;
 
 pub(super) const LAYOUT: Layout = Layout {
     name: "energy-charts",
-    recognises,
+    is_header,
     read,
 };
 
-/// The columns of day-ahead prices, each with its zone.
-fn zones(header: &Record) -> Vec<(usize, &str)> {
-    let zone = |text| str::strip_prefix(text, "Day Ahead Auction (")?.strip_suffix(')');
+const TIME_COLUMN: usize = 0;
+
+fn is_header(row: &Record) -> bool {
+    row.text(TIME_COLUMN).starts_with("Date (") && row.texts().any(|text| zone_in(text).is_some())
+}
+
+fn read(download: &Download<'_>, _: &mut Trail) -> Result<Vec<RawRow>> {
+    let header = download.header();
+    let price_column = download.price_column(find_zone_column(header, zone_in))?;
+    let zone = zone_in(header.text(price_column)).unwrap_or_default();
+
+    let rows = download
+        .data_rows()
+        .filter(|row| !is_row_of_units(row, price_column))
+        .map(|row| RawRow::new(row, timed_price(row, price_column)).in_zone(zone));
+    Ok(rows.collect())
+}
+
+/// Returns the zone in a header such as `Day Ahead Auction (BE)`.
+fn zone_in(header: &str) -> Option<&str> {
     header
-        .texts()
-        .enumerate()
-        .filter_map(|(column, text)| Some((column, zone(text)?)))
-        .collect()
+        .strip_prefix("Day Ahead Auction (")?
+        .strip_suffix(')')
 }
 
-fn recognises(header: &Record) -> bool {
-    header.text(0).starts_with("Date (") && !zones(header).is_empty()
+fn is_row_of_units(row: &Record, price_column: usize) -> bool {
+    row.text(TIME_COLUMN).is_empty() && row.text(price_column).contains("EUR/MWh")
 }
 
-fn read(download: &Download<'_>, _: &mut Trail) -> Result<Vec<Quote>> {
-    let zones = zones(download.header);
-    let own = zones
-        .iter()
-        .find(|(_, zone)| is_belgium(zone) || zones.len() == 1);
-    let price = download.price_column(own.map(|(column, _)| *column))?;
-    let zone = zones
-        .iter()
-        .find(|(column, _)| *column == price)
-        .map_or("", |(_, zone)| zone);
-    let content = |row: &Record| match timestamp(row.text(0))? {
-        Timestamp { offset: None, .. } => Err(Error::input("the time has lost its offset")
-            .help("download the file again, and use it as it is")),
-        time => Ok((starting(time), download.price(row, price)?)),
-    };
-    let is_units = |row: &&Record| row.text(0).is_empty() && row.text(price).contains("EUR/MWh");
-    Ok(download
-        .data()
-        .filter(|row| !is_units(row))
-        .map(|row| Quote::new(row, content(row)).in_zone(zone))
-        .collect())
+fn timed_price(row: &Record, price_column: usize) -> Result<TimedPrice> {
+    let start = parse_timestamp(row.text(TIME_COLUMN))?;
+    if start.offset.is_none() {
+        return Err(Error::input("the time has lost its offset").help(USE_UNCHANGED));
+    }
+
+    let price = read_price(row, price_column)?;
+    Ok(TimedPrice::starting(start, price))
 }

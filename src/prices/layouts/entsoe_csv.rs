@@ -1,10 +1,14 @@
-//! The table from ENTSO-E's website, current or older: an interval per row.
+//! Reads the table from ENTSO-E's website, in its current or its older form.
+//!
+//! Each row is a market time unit (MTU), which is written as an interval.
 
-use super::{
-    Download, Layout, between, check_currency, find, in_utc, other_sequence, starting, text,
-    timestamp,
+use super::columns::{cell, find_column, has_column};
+use super::layout::{Download, Layout};
+use super::values::{
+    TimeZone, check_currency, other_auction_by_sequence, parse_timestamp, read_price,
 };
-use crate::prices::quotes::Quote;
+use crate::market::timestamp::Timestamp;
+use crate::prices::raw_row::{RawRow, TimedPrice};
 use crate::support::error::Result;
 use crate::table::read::record::Record;
 use crate::table::read::trail::Trail;
@@ -12,56 +16,110 @@ use crate::table::read::words::plain;
 
 pub(super) const LAYOUT: Layout = Layout {
     name: "ENTSO-E table",
-    recognises,
+    is_header,
     read,
 };
 
-const TIMES: [&str; 4] = ["mtucetcest", "mtucet", "mtuutc", "mtu"];
+const TIME_HEADERS: &[&str] = &["mtucetcest", "mtucet", "mtuutc", "mtu"];
 
-fn own_price(header: &Record) -> Option<usize> {
+fn is_header(row: &Record) -> bool {
+    has_column(row, TIME_HEADERS) && day_ahead_column(row).is_some()
+}
+
+fn read(download: &Download<'_>, _: &mut Trail) -> Result<Vec<RawRow>> {
+    let header = download.header();
+    let columns = Columns::find(download)?;
+    check_unit(header.text(columns.price))?;
+
+    // The older table has no column for the zone, and names it in the header.
+    let zone_in_header = header
+        .texts()
+        .find(|text| text.starts_with("BZN|"))
+        .unwrap_or_default();
+
+    let mut rows = Vec::new();
+    for row in download.data_rows() {
+        let zone = match columns.zone {
+            Some(column) => row.text(column),
+            None => zone_in_header,
+        };
+        rows.push(RawRow {
+            other_auction: other_auction_by_sequence(cell(row, columns.sequence)),
+            ..RawRow::new(row, columns.timed_price(row)).in_zone(zone)
+        });
+    }
+    Ok(rows)
+}
+
+fn day_ahead_column(header: &Record) -> Option<usize> {
     header
         .texts()
         .position(|text| plain(text).starts_with("dayaheadprice"))
 }
 
-fn recognises(header: &Record) -> bool {
-    find(header, &TIMES).is_some() && own_price(header).is_some()
+/// Checks the unit that the header of the price has in brackets, as in `Price (EUR/MWh)`.
+fn check_unit(price_header: &str) -> Result<()> {
+    let unit = price_header.split(['(', '[']).nth(1).unwrap_or_default();
+
+    // With `Currency/MWh`, each row names its own currency.
+    check_currency(unit.strip_prefix("Currency/MWh").unwrap_or(unit))
 }
 
-fn read(download: &Download<'_>, _: &mut Trail) -> Result<Vec<Quote>> {
-    let header = download.header;
-    let [time, zone, sequence, currency] =
-        [&TIMES[..], &["area"], &["sequence"], &["currency"]].map(|names| find(header, names));
-    let (price, is_utc) = (
-        download.price_column(own_price(header))?,
-        text(header, time).contains("UTC"),
-    );
-    let unit = header
-        .text(price)
-        .split(['(', '['])
-        .nth(1)
-        .unwrap_or_default();
-    check_currency(unit.strip_prefix("Currency/MWh").unwrap_or(unit))?;
-    let header_zone = header
-        .texts()
-        .find(|text| text.starts_with("BZN|"))
-        .unwrap_or_default();
-    let at = |text: &str| timestamp(text).map(|time| if is_utc { in_utc(time) } else { time });
-    let content = |row: &Record| {
-        check_currency(text(row, currency))?;
-        let moment = match text(row, time).split_once(" - ") {
-            Some((start, end)) => between(at(start)?, at(end)?),
-            None => starting(at(text(row, time))?),
+struct Columns {
+    time: Option<usize>,
+    time_zone: TimeZone,
+    zone: Option<usize>,
+    /// The sequence tells day-ahead auctions apart, so it is ignored if another price is read.
+    sequence: Option<usize>,
+    currency: Option<usize>,
+    price: usize,
+}
+
+impl Columns {
+    fn find(download: &Download<'_>) -> Result<Self> {
+        let header = download.header();
+
+        let time = find_column(header, TIME_HEADERS);
+        let time_zone = if cell(header, time).contains("UTC") {
+            TimeZone::Utc
+        } else {
+            TimeZone::Brussels
         };
-        Ok((moment, download.price(row, price)?))
-    };
-    let quote = |row: &Record| Quote {
-        other_auction: if Some(price) == own_price(header) {
-            other_sequence(text(row, sequence))
+
+        let day_ahead = day_ahead_column(header);
+        let price = download.price_column(day_ahead)?;
+        let sequence = if day_ahead == Some(price) {
+            find_column(header, &["sequence"])
         } else {
             None
-        },
-        ..Quote::new(row, content(row)).in_zone(zone.map_or(header_zone, |zone| row.text(zone)))
-    };
-    Ok(download.data().map(quote).collect())
+        };
+
+        Ok(Self {
+            time,
+            time_zone,
+            zone: find_column(header, &["area"]),
+            sequence,
+            currency: find_column(header, &["currency"]),
+            price,
+        })
+    }
+
+    fn timed_price(&self, row: &Record) -> Result<TimedPrice> {
+        check_currency(cell(row, self.currency))?;
+
+        let time = cell(row, self.time);
+        let Some((start, end)) = time.split_once(" - ") else {
+            let start = self.parse_time(time)?;
+            return Ok(TimedPrice::starting(start, read_price(row, self.price)?));
+        };
+
+        let start = self.parse_time(start)?;
+        let end = self.parse_time(end)?;
+        let price = read_price(row, self.price)?;
+        Ok(TimedPrice::between(start, end, price))
+    }
+
+    fn parse_time(&self, text: &str) -> Result<Timestamp> {
+        Ok(self.time_zone.apply_to(parse_timestamp(text)?))
+    }
 }

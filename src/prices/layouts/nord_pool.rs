@@ -1,8 +1,10 @@
-//! Nord Pool's export: Brussels clock times, and a column per zone.
+//! Reads Nord Pool's export, which has Brussels clock times and a column per zone.
 
-use super::{Download, Layout, between, check_currency, timestamp};
+use super::columns::find_zone_column;
+use super::layout::{Download, Layout};
+use super::values::{check_currency, parse_timestamp, read_price};
 use crate::notice::{Message, Notice};
-use crate::prices::quotes::{Quote, is_belgium};
+use crate::prices::raw_row::{RawRow, TimedPrice};
 use crate::support::error::Result;
 use crate::table::read::record::Record;
 use crate::table::read::trail::Trail;
@@ -10,39 +12,46 @@ use crate::table::read::words::plain;
 
 pub(super) const LAYOUT: Layout = Layout {
     name: "Nord Pool",
-    recognises,
+    is_header,
     read,
 };
 
-fn recognises(header: &Record) -> bool {
-    plain(header.text(0)) == "deliverystartcet" && plain(header.text(1)) == "deliveryendcet"
+const START_COLUMN: usize = 0;
+const END_COLUMN: usize = 1;
+
+/// In a header such as `BE Price (EUR)`, this stands between the zone and the currency.
+const AFTER_ZONE: &str = " Price (";
+
+fn is_header(row: &Record) -> bool {
+    plain(row.text(START_COLUMN)) == "deliverystartcet"
+        && plain(row.text(END_COLUMN)) == "deliveryendcet"
 }
 
-fn read(download: &Download<'_>, trail: &mut Trail) -> Result<Vec<Quote>> {
-    let zones: Vec<(usize, (&str, &str))> = download
-        .header
-        .texts()
-        .enumerate()
-        .filter_map(|(column, text)| Some((column, text.split_once(" Price (")?)))
-        .collect();
-    let own = zones
-        .iter()
-        .find(|(_, (zone, _))| is_belgium(zone) || zones.len() == 1);
-    let price = download.price_column(own.map(|(column, _)| *column))?;
-    let (zone, currency) = zones
-        .iter()
-        .find(|(column, _)| *column == price)
-        .map_or(("", ""), |(_, terms)| *terms);
+fn read(download: &Download<'_>, trail: &mut Trail) -> Result<Vec<RawRow>> {
+    let header = download.header();
+    let price_column = download.price_column(find_zone_column(header, zone_in))?;
+
+    let price_header = header.text(price_column);
+    let (zone, currency) = price_header.split_once(AFTER_ZONE).unwrap_or_default();
     check_currency(currency)?;
+
+    // The export does not say which auction it is of.
     trail.notice(Notice::new(Message::AuctionAssumed {}).at(download.origin.place(None)));
-    let content = |row: &Record| {
-        Ok((
-            between(timestamp(row.text(0))?, timestamp(row.text(1))?),
-            download.price(row, price)?,
-        ))
-    };
-    Ok(download
-        .data()
-        .map(|row| Quote::new(row, content(row)).in_zone(zone))
-        .collect())
+
+    let rows = download
+        .data_rows()
+        .map(|row| RawRow::new(row, timed_price(row, price_column)).in_zone(zone));
+    Ok(rows.collect())
+}
+
+fn zone_in(header: &str) -> Option<&str> {
+    let (zone, _currency) = header.split_once(AFTER_ZONE)?;
+    Some(zone)
+}
+
+fn timed_price(row: &Record, price_column: usize) -> Result<TimedPrice> {
+    let start = parse_timestamp(row.text(START_COLUMN))?;
+    let end = parse_timestamp(row.text(END_COLUMN))?;
+    let price = read_price(row, price_column)?;
+    Ok(TimedPrice::between(start, end, price))
 }

@@ -1,27 +1,38 @@
-//! A series that pandas wrote: times with their offset, and no zone or unit.
+//! Reads a series that pandas wrote. Its times have an offset, but it names no zone or unit.
 
-use super::{Download, Layout, starting, timestamp};
+use super::layout::{Download, Layout};
+use super::values::{parse_timestamp, read_price};
 use crate::notice::{Message, Notice};
-use crate::prices::quotes::Quote;
+use crate::prices::raw_row::{RawRow, TimedPrice};
 use crate::support::error::Result;
 use crate::table::read::record::Record;
 use crate::table::read::trail::Trail;
 
 pub(super) const LAYOUT: Layout = Layout {
     name: "a pandas series",
-    recognises,
+    is_header,
     read,
 };
 
-fn recognises(header: &Record) -> bool {
-    header.texts().eq(["", "0"])
+const TIME_COLUMN: usize = 0;
+const PRICE_COLUMN: usize = 1;
+
+/// This is the header that pandas gives a series without a name.
+fn is_header(row: &Record) -> bool {
+    row.texts().eq(["", "0"])
 }
 
-fn read(download: &Download<'_>, trail: &mut Trail) -> Result<Vec<Quote>> {
+fn read(download: &Download<'_>, trail: &mut Trail) -> Result<Vec<RawRow>> {
     trail.notice(Notice::new(Message::PricesAssumed {}).at(download.origin.place(None)));
-    let content = |row: &Record| Ok((starting(timestamp(row.text(0))?), download.price(row, 1)?));
-    Ok(download
-        .data()
-        .map(|row| Quote::new(row, content(row)))
-        .collect())
+
+    let rows = download
+        .data_rows()
+        .map(|row| RawRow::new(row, timed_price(row)));
+    Ok(rows.collect())
+}
+
+fn timed_price(row: &Record) -> Result<TimedPrice> {
+    let start = parse_timestamp(row.text(TIME_COLUMN))?;
+    let price = read_price(row, PRICE_COLUMN)?;
+    Ok(TimedPrice::starting(start, price))
 }
