@@ -1,183 +1,156 @@
-//! A connection that is made again when it breaks.
+//! Keeps a connection to the server, and makes it again when it breaks.
 
-use std::io;
-use std::net::{Shutdown, TcpStream, ToSocketAddrs};
 use std::time::Duration;
 
-use ssh2::{MethodType, Session, Sftp};
+use ssh2::{Session, Sftp};
 
-use super::failure::{is_time_out, network};
+use super::handshake::{Handshake, Socket};
+use super::host_key::HostKey;
 use super::login::Credentials;
-use super::trust::Trust;
-use super::{FetchOptions, offer};
+use super::options::FetchOptions;
+use super::ssh_errors::ssh_error;
+use super::trust::{KeyCheck, Trust};
 use crate::support::error::{Error, ErrorKind, Result};
-use crate::support::progress::Prompter;
+use crate::support::prompt::Prompter;
 
-const PAUSES: [Duration; 2] = [Duration::from_millis(500), Duration::from_secs(2)];
+/// The pause before each further attempt after a network error.
+const RETRY_PAUSES: [Duration; 2] = [Duration::from_millis(500), Duration::from_secs(2)];
 
-pub(super) struct Link {
+/// An SFTP session with a server that is trusted, and that has accepted the login.
+pub(super) struct SftpSession {
     pub(super) sftp: Sftp,
     socket: Socket,
 }
 
-/// Closing politely would wait out the time-out on a server that has stalled.
-struct Socket(TcpStream);
-
-impl Socket {
-    fn cut(&self) {
-        let _ = self.0.shutdown(Shutdown::Both);
-    }
-}
-
-impl Link {
-    /// Call before dropping a remote file after a failure.
-    pub(super) fn cut_after(&self, error: &Error) {
+impl SftpSession {
+    /// Call this after a failure, before a remote file or folder is dropped. Closing that would
+    /// otherwise wait out the time-out on a server that has stalled.
+    pub(super) fn abort_if_network_error(&self, error: &Error) {
         if error.kind() == ErrorKind::Network {
-            self.socket.cut();
+            self.socket.abort();
         }
     }
 }
 
+/// Gives work an SFTP session, which it opens when there is none.
 pub(super) struct Connection<'a> {
     options: &'a FetchOptions,
     prompter: &'a dyn Prompter,
     trust: Trust,
     credentials: Credentials,
-    link: Option<Link>,
-    /// The last attempt to connect failed, so further files are not worth trying.
-    pub(super) is_down: bool,
+    session: Option<SftpSession>,
+    is_down: bool,
 }
 
 impl<'a> Connection<'a> {
+    /// Reads the trusted host keys and the private key. It does not connect yet.
     pub(super) fn new(options: &'a FetchOptions, prompter: &'a dyn Prompter) -> Result<Self> {
-        let (trust, credentials) = (Trust::new(options)?, Credentials::new(options, prompter)?);
+        let trust = Trust::new(options)?;
+        let credentials = Credentials::new(options, prompter)?;
+
         Ok(Self {
             options,
             prompter,
             trust,
             credentials,
-            link: None,
+            session: None,
             is_down: false,
         })
     }
 
-    /// Does `work`, and after a network error does it again on a new connection.
-    pub(super) fn with<T>(&mut self, mut work: impl FnMut(&Link) -> Result<T>) -> Result<T> {
-        let mut pauses = PAUSES.iter();
-        loop {
-            let link = self.link.take().map_or_else(|| self.connect(), Ok);
-            self.is_down = link.is_err();
-            let outcome = link.and_then(|link| {
-                let outcome = work(&link);
-                match &outcome {
-                    Err(error) if error.kind() == ErrorKind::Network => link.socket.cut(),
-                    _ => self.link = Some(link),
-                }
-                outcome
-            });
-            match (outcome, pauses.next()) {
-                (Err(error), Some(pause)) if error.kind() == ErrorKind::Network => {
-                    std::thread::sleep(*pause)
-                }
-                (outcome, _) => return outcome,
+    /// Whether the last attempt to connect failed, so that further files are not worth trying.
+    pub(super) fn is_down(&self) -> bool {
+        self.is_down
+    }
+
+    /// Does `work`, and after a network error does it again in a new session.
+    pub(super) fn with_retries<T>(
+        &mut self,
+        work: impl Fn(&SftpSession) -> Result<T>,
+    ) -> Result<T> {
+        for pause in RETRY_PAUSES {
+            match self.attempt(&work) {
+                Err(error) if error.kind() == ErrorKind::Network => std::thread::sleep(pause),
+                outcome => return outcome,
+            }
+        }
+        self.attempt(&work)
+    }
+
+    /// Does `work` once. The session is kept for later work, unless the network failed.
+    fn attempt<T>(&mut self, work: impl Fn(&SftpSession) -> Result<T>) -> Result<T> {
+        let session = match self.session.take() {
+            Some(session) => Ok(session),
+            None => self.connect(),
+        };
+        self.is_down = session.is_err();
+        let session = session?;
+
+        let outcome = work(&session);
+        match &outcome {
+            Err(error) if error.kind() == ErrorKind::Network => session.socket.abort(),
+            _ => self.session = Some(session),
+        }
+        outcome
+    }
+
+    fn connect(&mut self) -> Result<SftpSession> {
+        let Handshake { session, socket } = self.trusted_handshake()?;
+
+        match self.log_in_and_start_sftp(&session) {
+            Ok(sftp) => Ok(SftpSession { sftp, socket }),
+            Err(error) => {
+                socket.abort();
+                Err(error)
             }
         }
     }
 
-    fn connect(&mut self) -> Result<Link> {
-        // A fingerprint does not tell which of the server's keys it is of, so each is looked at in turn.
-        let mut seen: Vec<Vec<u8>> = Vec::new();
-        let (session, socket) = loop {
-            let algorithms = self.trust.algorithms(&seen);
-            let (session, socket) = match self.handshake(&algorithms) {
-                Err(_) if !seen.is_empty() => return Err(self.trust.mismatch(&seen)),
-                other => other?,
+    /// Starts SSH with a server whose host key is trusted.
+    ///
+    /// A server may have several keys, and shows one per handshake. A pinned fingerprint does not
+    /// say which of them it belongs to, so each is asked for in turn.
+    fn trusted_handshake(&mut self) -> Result<Handshake> {
+        let mut seen: Vec<HostKey> = Vec::new();
+        loop {
+            let algorithms = self.trust.algorithms_to_ask_for(&seen);
+            let handshake = match Handshake::perform(self.options, &algorithms) {
+                Ok(handshake) => handshake,
+                Err(error) if seen.is_empty() => return Err(error),
+                // A handshake fails when the server has no key of any type that is left.
+                Err(_) => return Err(self.trust.no_pinned_key_error(&seen)),
             };
-            let key = session.host_key().map_or(&[][..], |(key, _)| key).to_vec();
-            if self
-                .trust
-                .accepts(&key, self.prompter, !self.options.dry_run)?
-            {
-                break (session, socket);
+
+            let key = handshake.host_key();
+            match self.trust.check(&key, self.prompter)? {
+                KeyCheck::Trusted => return Ok(handshake),
+                KeyCheck::NotThePinnedKey => {}
             }
-            let is_last = seen.contains(&key) || !algorithms.contains(',');
+
+            let is_repeated = seen.contains(&key);
+            let was_only_algorithm = !algorithms.contains(',');
             seen.push(key);
-            if is_last || self.trust.algorithms(&seen).is_empty() {
-                return Err(self.trust.mismatch(&seen));
+
+            let is_any_type_left = !self.trust.algorithms_to_ask_for(&seen).is_empty();
+            if is_repeated || was_only_algorithm || !is_any_type_left {
+                return Err(self.trust.no_pinned_key_error(&seen));
             }
-        };
-        let sftp = (self
-            .credentials
-            .log_in(&session, self.options, self.prompter))
-        .and_then(|()| {
-            session
-                .sftp()
-                .map_err(|cause| network("start SFTP", &cause))
-        })
-        .inspect_err(|_| socket.cut())?;
-        Ok(Link { sftp, socket })
+        }
     }
 
-    fn handshake(&self, algorithms: &str) -> Result<(Session, Socket)> {
-        let FetchOptions {
-            host,
-            port,
-            timeout,
-            ..
-        } = self.options;
-        let open = || {
-            let mut failure = io::Error::other("the name has no address");
-            for address in (host.trim_matches(['[', ']']), *port).to_socket_addrs()? {
-                match TcpStream::connect_timeout(&address, *timeout) {
-                    Ok(stream) => {
-                        return stream
-                            .set_nodelay(true)
-                            .and_then(|()| Ok((stream.try_clone()?, stream)));
-                    }
-                    Err(cause) => failure = cause,
-                }
-            }
-            Err(failure)
-        };
-        let (stream, socket) = open().map_err(|cause| {
-            Error::new(
-                ErrorKind::Network,
-                format!("cannot connect to {host}, port {port}: {cause}"),
-            )
-            .help("check the host and the port, and that the firewall lets that port out")
-        })?;
-        let start = || {
-            let mut session = Session::new()?;
-            session.set_timeout(
-                u32::try_from(timeout.as_millis())
-                    .unwrap_or(u32::MAX)
-                    .max(1),
-            );
-            session.method_pref(MethodType::HostKey, algorithms)?;
-            session.set_tcp_stream(stream);
-            session.handshake().map(|()| session)
-        };
-        let session = start().map_err(|cause| {
-            let explained = || {
-                let (stream, _) = open().ok()?;
-                stream.set_read_timeout(Some(*timeout)).ok()?;
-                offer::mismatch(stream)
-            };
-            let _ = socket.shutdown(Shutdown::Both);
-            let mismatch = if is_time_out(&cause) {
-                None
-            } else {
-                explained()
-            };
-            mismatch
-                .unwrap_or_else(|| network(&format!("start SSH with {host}, port {port}"), &cause))
-        })?;
-        Ok((session, Socket(socket)))
+    fn log_in_and_start_sftp(&mut self, session: &Session) -> Result<Sftp> {
+        self.credentials
+            .log_in(session, self.options, self.prompter)?;
+        session
+            .sftp()
+            .map_err(|cause| ssh_error("start SFTP", &cause))
     }
 }
 
 impl Drop for Connection<'_> {
     fn drop(&mut self) {
-        self.link.iter().for_each(|link| link.socket.cut());
+        if let Some(session) = &self.session {
+            session.socket.abort();
+        }
     }
 }

@@ -1,206 +1,282 @@
-//! Logging in, with as few attempts as possible: accounts lock.
+//! Logs in with as few attempts as possible, because repeated failures lock an account.
+//!
+//! The user's private key comes first, or else the keys of the SSH agent. The password comes last.
 
-use std::path::Path;
-
-use base64::Engine;
-use base64::prelude::BASE64_STANDARD;
 use secrecy::{ExposeSecret, SecretString};
-use ssh2::{ErrorCode, KeyboardInteractivePrompt, Prompt, Session};
+use ssh2::{KeyboardInteractivePrompt, Prompt, Session};
 
-use super::FetchOptions;
-use super::failure::{is_lost, network};
-use crate::support::error::{Error, ErrorKind, IoContext, Result};
-use crate::support::progress::Prompter;
-use crate::support::text::{join, printable};
+use super::options::FetchOptions;
+use super::private_key::PrivateKey;
+use super::ssh_errors::{is_connection_lost, is_key_rejected, ssh_error};
+use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::prompt::Prompter;
+use crate::support::text::printable;
 
 /// Servers commonly hang up after six attempts, and the password may need one.
-const MOST_AGENT_KEYS: usize = 5;
-/// libssh2's codes for a key that the server declined, as against one that could not be read.
-const DECLINED: [ErrorCode; 2] = [ErrorCode::Session(-18), ErrorCode::Session(-19)];
+const MAX_AGENT_KEYS: usize = 5;
 
-/// The secrets, kept so that a new connection asks nothing again.
+/// The user's secrets. They are kept so that a new connection asks for nothing again.
 pub(super) struct Credentials {
-    key: Option<SecretString>,
+    key: Option<PrivateKey>,
     passphrase: Option<SecretString>,
     password: Option<SecretString>,
 }
 
-impl Credentials {
-    pub(super) fn new(options: &FetchOptions, prompter: &dyn Prompter) -> Result<Self> {
-        let mut credentials = Self {
-            key: None,
-            passphrase: options.passphrase.clone(),
-            password: options.password.clone(),
-        };
-        if let Some(path) = &options.identity {
-            let key = read_key(path)?;
-            if is_encrypted(key.expose_secret()) && credentials.passphrase.is_none() {
-                let asked = prompter.secret(&format!("Passphrase of {}: ", path.display()));
-                credentials.passphrase = Some(asked.ok_or_else(|| {
-                    Error::input(format!("{} is encrypted", path.display()))
-                        .help("put its passphrase in FLEXTOE_PASSPHRASE")
-                })?);
-            }
-            credentials.key = Some(key);
+/// How one way of logging in ended.
+enum Attempt {
+    Accepted,
+    Rejected,
+    /// It does not apply, so no credential was sent.
+    Skipped,
+}
+
+/// The ways of logging in that the server offers.
+struct LoginMethods {
+    /// The names of the methods, separated by commas.
+    names: String,
+}
+
+impl LoginMethods {
+    fn new(names: &str) -> Self {
+        Self {
+            names: names.into(),
         }
-        Ok(credentials)
     }
 
+    fn has_public_key(&self) -> bool {
+        self.names.split(',').any(|method| method == "publickey")
+    }
+
+    fn has_plain_password(&self) -> bool {
+        self.names.contains("password")
+    }
+
+    /// Whether the server takes a password, either as such or as the answer to a prompt.
+    fn takes_password(&self) -> bool {
+        self.has_plain_password() || self.names.contains("keyboard-interactive")
+    }
+}
+
+impl Credentials {
+    /// Reads the private key, and asks for its passphrase if it needs one that was not given.
+    pub(super) fn new(options: &FetchOptions, prompter: &dyn Prompter) -> Result<Self> {
+        let key = match &options.identity {
+            Some(path) => Some(PrivateKey::read(path)?),
+            None => None,
+        };
+
+        let mut passphrase = options.passphrase.clone();
+        if let Some(key) = &key
+            && key.is_encrypted()
+            && passphrase.is_none()
+        {
+            passphrase = Some(ask_for_passphrase(key, prompter)?);
+        }
+
+        Ok(Self {
+            key,
+            passphrase,
+            password: options.password.clone(),
+        })
+    }
+
+    /// Logs in to a server whose host key has been checked.
     pub(super) fn log_in(
         &mut self,
         session: &Session,
         options: &FetchOptions,
         prompter: &dyn Prompter,
     ) -> Result<()> {
-        let (user, mut tried) = (options.user.as_str(), Vec::new());
-        let offered = match session.auth_methods(user) {
-            _ if session.authenticated() => return Ok(()),
-            methods => methods
-                .map_err(|cause| network("ask how to log in", &cause))?
-                .to_owned(),
-        };
-        let offers = |method: &str| offered.split(',').any(|offered| offered == method);
-        if let (Some(key), Some(path), true) = (&self.key, &options.identity, offers("publickey")) {
-            let passphrase = self.passphrase.as_ref().map(ExposeSecret::expose_secret);
-            match session.userauth_pubkey_memory(user, None, key.expose_secret(), passphrase) {
-                Ok(()) => return Ok(()),
-                Err(cause) if is_lost(&cause) => return Err(network("log in", &cause)),
-                Err(cause) if DECLINED.contains(&cause.code()) => tried.push("the key"),
-                Err(_) if is_encrypted(key.expose_secret()) => {
-                    return Err(Error::new(
-                        ErrorKind::Access,
-                        format!("the passphrase does not unlock {}", path.display()),
-                    )
-                    .help("type it again, or correct FLEXTOE_PASSPHRASE"));
-                }
-                Err(cause) => {
-                    return Err(Error::new(
-                        ErrorKind::Access,
-                        format!(
-                            "cannot use the key in {}: {}",
-                            path.display(),
-                            cause.message()
-                        ),
-                    )
-                    .help("check that the key is RSA, ECDSA or Ed25519"));
-                }
-            }
+        let user = options.user.as_str();
+
+        // Asking for the methods is an attempt to log in without any, which a server may accept.
+        let answer = session.auth_methods(user);
+        if session.authenticated() {
+            return Ok(());
         }
-        // A server may want a key and then a password, and offer the second only now.
-        let offered = if tried.is_empty() {
-            offered.clone()
-        } else {
-            session.auth_methods(user).unwrap_or_default().to_owned()
-        };
-        let takes_password =
-            offered.contains("password") || offered.contains("keyboard-interactive");
-        if self.key.is_none() && offers("publickey") && !(takes_password && self.password.is_some())
-        {
-            match by_agent(session, user) {
-                Some(true) => return Ok(()),
-                Some(false) => tried.push("the agent's keys"),
-                None => {}
+        let answer = answer.map_err(|cause| ssh_error("ask how to log in", &cause))?;
+        let mut methods = LoginMethods::new(answer);
+
+        let mut rejected = Vec::new();
+
+        match self.try_private_key(session, user, &methods)? {
+            Attempt::Accepted => return Ok(()),
+            Attempt::Rejected => {
+                rejected.push("the key");
+                // A server may want a key and then a password, and offer the second only now.
+                methods = LoginMethods::new(session.auth_methods(user).unwrap_or_default());
             }
+            Attempt::Skipped => {}
         }
-        if takes_password && self.password.is_none() {
+
+        match self.try_agent(session, user, &methods) {
+            Attempt::Accepted => return Ok(()),
+            Attempt::Rejected => rejected.push("the agent's keys"),
+            Attempt::Skipped => {}
+        }
+
+        if methods.takes_password() && self.password.is_none() {
             self.password = prompter.secret(&format!("Password of {user} at {}: ", options.host));
         }
-        if takes_password && let Some(password) = &self.password {
-            // Whatever goes wrong from here on is no network error, so the password is never sent again.
-            let _ = match offered.contains("password") {
-                true => session.userauth_password(user, password.expose_secret()),
-                false => session.userauth_keyboard_interactive(user, &mut Once(Some(password))),
-            };
-            if session.authenticated() {
-                return Ok(());
-            }
-            tried.push("the password");
+        match self.try_password(session, user, &methods) {
+            Attempt::Accepted => return Ok(()),
+            Attempt::Rejected => rejected.push("the password"),
+            Attempt::Skipped => {}
         }
-        let (server, offered) = (options.server(), printable(&offered));
-        Err(match tried[..] {
-            [] => Error::new(
-                ErrorKind::Access,
-                format!("no credentials for {user} at {server}, which takes: {offered}"),
-            )
-            .help(if takes_password {
-                "set FLEXTOE_PASSWORD, or name a private key with --identity"
-            } else {
-                "name a private key with --identity, or add one to the SSH agent"
-            }),
-            _ => Error::new(
-                ErrorKind::Access,
-                format!("login failed: {server} rejected {} of {user}", join(tried, " and ")),
-            )
-            .help(
-                "check the user and credentials before you try again: repeated failures may lock the account",
-            ),
-        })
+
+        if rejected.is_empty() {
+            return Err(no_credentials_error(options, &methods));
+        }
+        Err(login_failed_error(options, &rejected))
     }
-}
 
-/// `None` if there is no agent, or it has no keys.
-fn by_agent(session: &Session, user: &str) -> Option<bool> {
-    let mut agent = session.agent().ok()?;
-    agent
-        .connect()
-        .and_then(|()| agent.list_identities())
-        .ok()?;
-    let keys = agent.identities().ok().filter(|keys| !keys.is_empty())?;
-    Some(
-        keys.iter()
-            .take(MOST_AGENT_KEYS)
-            .any(|key| agent.userauth(user, key).is_ok()),
-    )
-}
-
-/// Gives the password to the first hidden prompt only.
-struct Once<'a>(Option<&'a SecretString>);
-
-impl KeyboardInteractivePrompt for Once<'_> {
-    fn prompt(&mut self, _user: &str, _instructions: &str, prompts: &[Prompt<'_>]) -> Vec<String> {
-        let answer = |prompt: &Prompt<'_>| {
-            self.0
-                .take_if(|_| !prompt.echo)
-                .map_or("", ExposeSecret::expose_secret)
-                .to_owned()
+    /// A key that cannot be used at all is an error, and nothing else is tried then.
+    fn try_private_key(
+        &self,
+        session: &Session,
+        user: &str,
+        methods: &LoginMethods,
+    ) -> Result<Attempt> {
+        let Some(key) = &self.key else {
+            return Ok(Attempt::Skipped);
         };
-        prompts.iter().map(answer).collect()
+        if !methods.has_public_key() {
+            return Ok(Attempt::Skipped);
+        }
+
+        let passphrase = self.passphrase.as_ref().map(ExposeSecret::expose_secret);
+        match session.userauth_pubkey_memory(user, None, key.text.expose_secret(), passphrase) {
+            Ok(()) => Ok(Attempt::Accepted),
+            Err(cause) if is_connection_lost(&cause) => Err(ssh_error("log in", &cause)),
+            Err(cause) if is_key_rejected(&cause) => Ok(Attempt::Rejected),
+            Err(cause) => Err(unusable_key_error(key, &cause)),
+        }
+    }
+
+    /// The agent is asked only if the user gave no key, and no password that the server takes.
+    fn try_agent(&self, session: &Session, user: &str, methods: &LoginMethods) -> Attempt {
+        let has_usable_password = self.password.is_some() && methods.takes_password();
+        if self.key.is_some() || has_usable_password || !methods.has_public_key() {
+            return Attempt::Skipped;
+        }
+
+        // An agent that is absent or does not answer is no error.
+        try_agent_keys(session, user).unwrap_or(Attempt::Skipped)
+    }
+
+    fn try_password(&self, session: &Session, user: &str, methods: &LoginMethods) -> Attempt {
+        let Some(password) = &self.password else {
+            return Attempt::Skipped;
+        };
+        if !methods.takes_password() {
+            return Attempt::Skipped;
+        }
+
+        // Any failure here counts as a rejection. A network error would lead to a new connection,
+        // and the password must never be sent again.
+        let _ = if methods.has_plain_password() {
+            session.userauth_password(user, password.expose_secret())
+        } else {
+            let mut responder = PasswordResponder {
+                unsent_password: Some(password),
+            };
+            session.userauth_keyboard_interactive(user, &mut responder)
+        };
+
+        if session.authenticated() {
+            Attempt::Accepted
+        } else {
+            Attempt::Rejected
+        }
     }
 }
 
-fn read_key(path: &Path) -> Result<SecretString> {
-    let bytes = std::fs::read(path).or_cannot("read", path.display())?;
-    let text = format!(
-        "{}\n",
-        encoding_rs::UTF_8
-            .decode(&bytes)
-            .0
-            .replace("\r\n", "\n")
-            .trim()
-    );
-    let help = match text.as_str() {
-        text if text.contains("PRIVATE KEY-----") => return Ok(text.into()),
-        text if text.starts_with("PuTTY") => {
-            "convert it in PuTTYgen: Conversions, Export OpenSSH key"
-        }
-        _ => "name the private key, which is the file without .pub",
-    };
-    Err(Error::input(format!(
-        "{} is no private key in OpenSSH or PEM form",
-        path.display()
-    ))
-    .help(help))
+fn ask_for_passphrase(key: &PrivateKey, prompter: &dyn Prompter) -> Result<SecretString> {
+    let path = key.path.display();
+    let typed = prompter.secret(&format!("Passphrase of {path}: "));
+
+    typed.ok_or_else(|| {
+        Error::input(format!("{path} is encrypted"))
+            .help("put its passphrase in FLEXTOE_PASSPHRASE")
+    })
 }
 
-fn is_encrypted(key: &str) -> bool {
-    const PLAIN: &[u8] = b"openssh-key-v1\0\0\0\0\x04none";
-    let body: String = key
-        .lines()
-        .filter(|line| !line.starts_with("-----"))
-        .collect();
-    key.contains("ENCRYPTED")
-        || (key.contains("OPENSSH PRIVATE KEY")
-            && BASE64_STANDARD
-                .decode(body)
-                .is_ok_and(|bytes| !bytes.starts_with(PLAIN)))
+fn try_agent_keys(session: &Session, user: &str) -> Result<Attempt, ssh2::Error> {
+    let mut agent = session.agent()?;
+    agent.connect()?;
+    agent.list_identities()?;
+
+    let keys = agent.identities()?;
+    if keys.is_empty() {
+        return Ok(Attempt::Skipped);
+    }
+
+    for key in keys.iter().take(MAX_AGENT_KEYS) {
+        if agent.userauth(user, key).is_ok() {
+            return Ok(Attempt::Accepted);
+        }
+    }
+    Ok(Attempt::Rejected)
+}
+
+/// Answers a server's prompts. Only the first hidden prompt gets the password.
+struct PasswordResponder<'a> {
+    unsent_password: Option<&'a SecretString>,
+}
+
+impl PasswordResponder<'_> {
+    fn answer(&mut self, prompt: &Prompt<'_>) -> String {
+        let is_hidden = !prompt.echo;
+        if is_hidden && let Some(password) = self.unsent_password.take() {
+            return password.expose_secret().to_owned();
+        }
+        String::new()
+    }
+}
+
+impl KeyboardInteractivePrompt for PasswordResponder<'_> {
+    fn prompt(&mut self, _user: &str, _instructions: &str, prompts: &[Prompt<'_>]) -> Vec<String> {
+        prompts.iter().map(|prompt| self.answer(prompt)).collect()
+    }
+}
+
+fn unusable_key_error(key: &PrivateKey, cause: &ssh2::Error) -> Error {
+    let path = key.path.display();
+
+    if key.is_encrypted() {
+        let message = format!("the passphrase does not unlock {path}");
+        return Error::new(ErrorKind::Access, message)
+            .help("type it again, or correct FLEXTOE_PASSPHRASE");
+    }
+
+    let message = format!("cannot use the key in {path}: {}", cause.message());
+    Error::new(ErrorKind::Access, message).help("check that the key is RSA, ECDSA or Ed25519")
+}
+
+fn no_credentials_error(options: &FetchOptions, methods: &LoginMethods) -> Error {
+    let message = format!(
+        "no credentials for {} at {}, which takes: {}",
+        options.user,
+        options.server_name(),
+        printable(&methods.names)
+    );
+    let help = if methods.takes_password() {
+        "set FLEXTOE_PASSWORD, or name a private key with --identity"
+    } else {
+        "name a private key with --identity, or add one to the SSH agent"
+    };
+    Error::new(ErrorKind::Access, message).help(help)
+}
+
+fn login_failed_error(options: &FetchOptions, rejected: &[&str]) -> Error {
+    let message = format!(
+        "login failed: {} rejected {} of {}",
+        options.server_name(),
+        rejected.join(" and "),
+        options.user
+    );
+    Error::new(ErrorKind::Access, message).help(
+        "check the user and credentials before you try again: \
+         repeated failures may lock the account",
+    )
 }

@@ -1,105 +1,42 @@
-//! Bringing an archive up to date with the hub.
+//! Brings an archive up to date with the hub.
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use chrono::{DateTime, SubsecRound, Utc};
+use chrono::{SubsecRound, Utc};
 
-use super::FetchOptions;
 use super::connection::Connection;
-use super::download::{self, Download};
-use super::listing::{self, RemoteFile};
+use super::download::{Download, download};
+use super::listing::{self, Listing};
+use super::local_name::local_name;
+use super::options::FetchOptions;
+use super::remote_file::RemoteFile;
+use super::report::{Arrival, FetchReport, FetchStatus};
 use crate::archive::find::Found;
-use crate::archive::intake::Intake;
+use crate::archive::intake::{Intake, Kept};
 use crate::archive::manifest::Record;
 use crate::archive::scan::scan;
 use crate::archive::survey::passed_over;
 use crate::market::{Filter, View};
-use crate::notice::{Detail, FilePath, Message, Notice};
+use crate::notice::{Message, Notice};
 use crate::support::error::{Error, ErrorKind, Result};
-use crate::support::progress::{Prompter, WorkCounter};
-use crate::support::text::{is_unsafe_to_print, named_enum};
+use crate::support::progress::WorkCounter;
+use crate::support::prompt::Prompter;
 use crate::toe::name::{is_toe_name, named_view, strip_extension};
 use crate::toe::xml::source::Source;
 use crate::toe::{FileReport, Rule};
 
-/// How long a file must have been left alone to count as complete, and how long if it looks cut short.
-const QUIET: Duration = Duration::from_millis(1500);
-const QUIET_IF_CUT: Duration = Duration::from_secs(5);
+/// A file counts as complete once it has been left alone for this long.
+const QUIET_TIME: Duration = Duration::from_millis(1500);
+/// A file that looks cut short gets more time, in case the server is still writing it.
+const QUIET_TIME_IF_CUT_SHORT: Duration = Duration::from_secs(5);
 
-named_enum! {
-    /// What became of a file that the archive did not have on record.
-    #[non_exhaustive]
-    pub enum FetchStatus as "a status" {
-        /// The first file of its type, receiver and month.
-        New = "new",
-        /// Another file of a type, receiver and month already held.
-        Revision = "revision",
-        /// A known name with other content. Both are kept.
-        Changed = "changed",
-        /// The same bytes were in the archive already.
-        Held = "held",
-        /// It was edited in the archive, and is back beside the edited one.
-        Restored = "restored",
-        /// A dry run would fetch it.
-        Wanted = "would-fetch",
-        /// It could not be fetched.
-        Failed = "failed",
-    }
-}
-
-/// One file that was fetched, or should have been.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Arrival {
-    /// Its path on the server.
-    pub remote: String,
-    /// What became of it.
-    pub status: FetchStatus,
-    /// Its size in bytes, if the server gives it.
-    pub size: Option<u64>,
-    /// Its path in the archive.
-    pub path: Option<PathBuf>,
-    /// The file that it revises, or whose name it has.
-    pub earlier: Option<PathBuf>,
-    /// The verdict on it, or on each file in it.
-    pub reports: Vec<FileReport>,
-    /// Why it failed.
-    pub error: Option<Error>,
-}
-
-/// The outcome of [`fetch`].
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct FetchReport {
-    /// The files that were new, in the order of the listing.
-    pub arrivals: Vec<Arrival>,
-    /// How many files the archive held already.
-    pub held: u64,
-    /// The files on the server that are no ToE files.
-    pub passed_over: Vec<String>,
-    /// The folders and links that could not be looked into.
-    pub warnings: Vec<String>,
-    /// The same as notices, with what failed, changed or was passed over.
-    pub notices: Vec<Notice>,
-}
-
-impl FetchReport {
-    /// Whether every folder was searched and every new file fetched.
-    pub fn is_complete(&self) -> bool {
-        self.arrivals.iter().all(|arrival| arrival.error.is_none())
-            && !self
-                .notices
-                .iter()
-                .any(|notice| matches!(notice.message, Message::HubFolderUnread { .. }))
-    }
-}
-
-/// Copies the hub's new files into `archive/YYYY-MM/`, and validates them. The server is only read.
+/// Copies the hub's new files into `archive/YYYY-MM/`, and validates them. It changes nothing on
+/// the server.
 ///
 /// # Errors
-/// The server cannot be reached, trusted or logged in to, or the archive cannot be opened. A single file that
-/// fails or is invalid is no error here: look at each [`Arrival`].
+/// The server cannot be reached, trusted or logged in to, or the archive cannot be opened. A single
+/// file that fails or is invalid is no error here: look at each [`Arrival`].
 ///
 /// # Example
 /// ```no_run
@@ -114,11 +51,13 @@ pub fn fetch(archive: impl AsRef<Path>, options: &FetchOptions) -> Result<FetchR
     mirror(archive.as_ref(), options, &(), &())
 }
 
+/// Works like [`fetch`], but reports its progress, and can ask the user about an unknown host key
+/// or for a secret.
 pub(crate) fn mirror(
     archive: &Path,
     options: &FetchOptions,
-    prompter: &dyn Prompter,
     progress: &dyn WorkCounter,
+    prompter: &dyn Prompter,
 ) -> Result<FetchReport> {
     let connection = Connection::new(options, prompter)?;
     let intake = if options.dry_run {
@@ -131,248 +70,273 @@ pub(crate) fn mirror(
         connection,
         intake,
         progress,
-        listed: Instant::now(),
+        listed_at: Instant::now(),
     };
-    let listing = mirror
-        .connection
-        .with(|link| listing::list(link, &options.remote_dir))?;
-    mirror.listed = Instant::now();
-    let warnings = listing.notices.iter().map(Notice::to_string).collect();
+
+    let listing = mirror.list()?;
     let mut report = FetchReport {
-        warnings,
+        warnings: listing.notices.iter().map(Notice::to_string).collect(),
         notices: listing.notices,
         ..FetchReport::default()
     };
-    let mut fatal: Option<Error> = None;
+
     for remote in &listing.files {
-        let view = named_view(&remote.name);
-        let may_be_toe = [".xml", ".zip", ".gz"]
-            .iter()
-            .any(|end| strip_extension(&remote.name, end).is_some());
-        let record = record(remote);
-        let mut arrival = Arrival {
-            remote: record.remote_path.clone(),
-            status: FetchStatus::Wanted,
-            size: remote.size,
-            path: None,
-            earlier: None,
-            reports: Vec::new(),
-            error: None,
-        };
-        if !may_be_toe && !is_toe_name(&remote.name) {
-            report.passed_over.push(arrival.remote);
-        } else if view.is_some_and(|view| !options.filter.keeps_view(view)) {
-            continue;
-        } else if mirror.intake.holds(&record) {
-            report.held += 1;
-        } else if options.dry_run {
-            report.arrivals.push(arrival);
-        } else {
-            match fatal
-                .clone()
-                .map_or_else(|| mirror.bring(remote, view, &mut arrival), Err)
-            {
-                Ok(true) => report.arrivals.push(arrival),
-                Ok(false) => report.passed_over.push(arrival.remote),
-                Err(error) => {
-                    // A rejected login must not be tried again for the next file.
-                    if mirror.connection.is_down && fatal.is_none() {
-                        fatal = Some(Error::new(ErrorKind::Network, "the connection is lost"));
-                    }
-                    report.arrivals.push(Arrival {
-                        status: FetchStatus::Failed,
-                        error: Some(error),
-                        ..arrival
-                    });
-                }
-            }
+        match mirror.process(remote) {
+            FileOutcome::PassedOver => report.passed_over.push(remote.printable_path()),
+            FileOutcome::FilteredOut => {}
+            FileOutcome::OnRecord => report.held += 1,
+            FileOutcome::Arrived(arrival) => report.arrivals.push(arrival),
         }
     }
-    report.notices.extend(passed_over(&report.passed_over));
-    report
-        .notices
-        .extend(report.arrivals.iter().filter_map(Arrival::notice));
-    if report.arrivals.is_empty() && report.held == 0 {
-        report.notices.push(Message::HubEmpty {}.into());
-    }
+
+    add_closing_notices(&mut report);
     Ok(report)
 }
 
-impl Arrival {
-    fn notice(&self) -> Option<Notice> {
-        if let Some(error) = &self.error {
-            return Some(
-                Message::HubFileFailed {
-                    remote: self.remote.clone(),
-                    cause: Detail(error.to_string()),
-                }
-                .into(),
-            );
-        }
-        let [earlier, path] = [self.earlier.as_ref()?, self.path.as_ref()?]
-            .map(|path| FilePath(path.display().to_string()));
-        Some(
-            if self.status == FetchStatus::Changed {
-                Message::HubFileChanged { earlier, path }
-            } else {
-                Message::HubRevision { earlier, path }
-            }
-            .into(),
-        )
+fn add_closing_notices(report: &mut FetchReport) {
+    report.notices.extend(passed_over(&report.passed_over));
+
+    let arrival_notices = report.arrivals.iter().filter_map(Arrival::notice);
+    report.notices.extend(arrival_notices);
+
+    if report.arrivals.is_empty() && report.held == 0 {
+        report.notices.push(Message::HubEmpty {}.into());
     }
 }
 
-fn record(remote: &RemoteFile) -> Record {
-    let path = remote.path.to_string_lossy();
-    Record {
-        path: String::new(),
-        size: remote.size.unwrap_or(u64::MAX),
-        sha256: String::new(),
-        fetched: Utc::now().trunc_subsecs(0),
-        remote_path: path
-            .strip_prefix("./")
-            .unwrap_or(&path)
-            .replace(is_unsafe_to_print, "_"),
-        remote_modified: remote
-            .modified
-            .and_then(|seconds| DateTime::from_timestamp(u32::try_from(seconds).ok()?.into(), 0)),
-    }
+/// What the mirror did with one file on the server.
+enum FileOutcome {
+    /// It is no ToE file, or its content showed that it is not wanted.
+    PassedOver,
+    /// Its name showed that it is not wanted.
+    FilteredOut,
+    /// The manifest has it, so it was not downloaded again.
+    OnRecord,
+    /// It was fetched, or should have been.
+    Arrived(Arrival),
 }
 
+/// A fetch that is under way.
 struct Mirror<'a> {
     options: &'a FetchOptions,
     connection: Connection<'a>,
     intake: Intake,
     progress: &'a dyn WorkCounter,
-    listed: Instant,
+    /// When the server's files were listed.
+    listed_at: Instant,
 }
 
 impl Mirror<'_> {
-    /// False for a file that turns out to be no wanted ToE file.
-    fn bring(
-        &mut self,
-        remote: &RemoteFile,
-        named: Option<View>,
-        arrival: &mut Arrival,
-    ) -> Result<bool> {
-        let name = local_name(&remote.name);
-        let download = self
+    fn list(&mut self) -> Result<Listing> {
+        let root = &self.options.remote_dir;
+        let listing = self
             .connection
-            .with(|link| download::download(link, remote, &self.intake, self.progress))?;
-        let reports = self.validate(&download, &name, named.is_some())?;
-        let view = named.or_else(|| reports.iter().find_map(|report| report.header.view()));
-        let is_wanted = |report: &FileReport| {
-            report
-                .header
-                .view()
-                .is_none_or(|view| self.options.filter.keeps_view(view))
-        };
-        if named.is_none() && !reports.iter().any(is_wanted) {
-            return Ok(false);
-        }
-        let looks_cut = reports
-            .iter()
-            .flat_map(|report| &report.findings)
-            .any(|finding| finding.rule == Rule::XmlMalformed);
-        download::wait_for_quiet(
-            remote,
-            self.listed,
-            if looks_cut { QUIET_IF_CUT } else { QUIET },
-        );
-        self.connection
-            .with(|link| download::check_unchanged(link, remote))?;
+            .with_retries(|session| listing::list(session, root))?;
 
-        let earlier = view.and_then(|view| self.intake.revisions_of(view).pop());
-        let subfolder = view.map_or("other".into(), |view| view.month.to_string());
-        let record = Record {
-            size: download.size,
-            sha256: download.sha256,
-            ..record(remote)
-        };
-        let kept = self.intake.keep(download.path, &subfolder, &name, record)?;
-        (arrival.status, arrival.earlier) = match (kept.was_held, kept.beside, earlier) {
-            (true, ..) => (FetchStatus::Held, None),
-            _ if kept.is_restored => (FetchStatus::Restored, None),
-            (_, Some(beside), _) => (FetchStatus::Changed, Some(beside)),
-            (_, _, Some(earlier)) => (FetchStatus::Revision, Some(earlier)),
-            _ => (FetchStatus::New, None),
-        };
-        let relabel = |report: FileReport| FileReport {
-            path: report
-                .path
-                .replacen(&name, &kept.path.display().to_string(), 1),
-            ..report
-        };
-        arrival.reports = reports.into_iter().map(relabel).collect();
-        arrival.path = Some(kept.path);
-        Ok(true)
+        self.listed_at = Instant::now();
+        Ok(listing)
     }
 
-    fn validate(&self, download: &Download, name: &str, named: bool) -> Result<Vec<FileReport>> {
-        let mut source = Source::file(&download.path)?;
-        (source.label, source.name) = (name.into(), Some(name.into()));
-        let mut found = Found::default();
-        // A zip file that cannot be unpacked here is kept all the same, and reported as unreadable.
-        if found
-            .add(source.clone(), named, &self.options.read)
-            .is_err()
-        {
-            found.sources = vec![source];
+    /// Fetches a file if it is wanted and new. A failure is an outcome, and stops no other file.
+    fn process(&mut self, remote: &RemoteFile) -> FileOutcome {
+        if !may_be_toe_file(&remote.name) {
+            return FileOutcome::PassedOver;
         }
+
+        let view_in_name = named_view(&remote.name);
+        if !self.is_wanted(view_in_name) {
+            return FileOutcome::FilteredOut;
+        }
+        if self.intake.holds(&manifest_record(remote)) {
+            return FileOutcome::OnRecord;
+        }
+        if self.options.dry_run {
+            return FileOutcome::Arrived(new_arrival(remote, FetchStatus::Wanted));
+        }
+
+        match self.fetch_file(remote, view_in_name) {
+            Ok(outcome) => outcome,
+            Err(error) => FileOutcome::Arrived(Arrival {
+                error: Some(error),
+                ..new_arrival(remote, FetchStatus::Failed)
+            }),
+        }
+    }
+
+    /// A file whose view is not known counts as wanted.
+    fn is_wanted(&self, view: Option<View>) -> bool {
+        view.is_none_or(|view| self.options.filter.keeps_view(view))
+    }
+
+    /// Downloads a file, validates it, and keeps it once the server has finished writing it.
+    fn fetch_file(
+        &mut self,
+        remote: &RemoteFile,
+        view_in_name: Option<View>,
+    ) -> Result<FileOutcome> {
+        // A login that was rejected must not be tried again for the next file.
+        if self.connection.is_down() {
+            return Err(Error::new(ErrorKind::Network, "the connection is lost"));
+        }
+
+        let download = self
+            .connection
+            .with_retries(|session| download(session, remote, &self.intake, self.progress))?;
+
+        let name = local_name(&remote.name);
+        let reports = self.validate(&download, &name, view_in_name)?;
+
+        // Where the name does not say what a file is, its content decides.
+        let has_wanted_content = reports
+            .iter()
+            .any(|report| self.is_wanted(report.header.view()));
+        if view_in_name.is_none() && !has_wanted_content {
+            return Ok(FileOutcome::PassedOver);
+        }
+        let view = view_in_name.or_else(|| reports.iter().find_map(|report| report.header.view()));
+
+        self.check_fully_written(remote, &reports)?;
+
+        let mut arrival = self.keep(remote, download, &name, view)?;
+        arrival.reports = reports;
+        label_reports_with_archive_path(&mut arrival, &name);
+        Ok(FileOutcome::Arrived(arrival))
+    }
+
+    /// Validates the download as if it had this `name`. Returns a report for each ToE file in it.
+    fn validate(
+        &self,
+        download: &Download,
+        name: &str,
+        view_in_name: Option<View>,
+    ) -> Result<Vec<FileReport>> {
+        let read_options = &self.options.read;
+
+        let mut source = Source::file(&download.path)?;
+        source.label = name.into();
+        source.name = Some(name.into());
+
+        let mut found = Found::default();
+        let must_be_toe = view_in_name.is_some();
+        let sources = match found.add(source.clone(), must_be_toe, read_options) {
+            Ok(()) => found.sources,
+            // A zip file that cannot be unpacked is kept all the same, and reported as unreadable.
+            Err(_) => vec![source],
+        };
+
         let scanned = scan(
-            found.sources,
-            &self.options.read,
+            sources,
+            read_options,
             &Filter::default(),
             None,
             self.progress,
         )?;
         Ok(scanned.into_iter().map(|file| file.report).collect())
     }
-}
 
-/// A name that is one harmless file name on every system.
-fn local_name(remote: &str) -> String {
-    let name = remote.replace(
-        |c: char| is_unsafe_to_print(c) || r#"/\:*?"<>|"#.contains(c),
-        "_",
-    );
-    // Windows drops a point or space at the end, and takes `CON.xml` for the console.
-    let name = if name.ends_with(['.', ' ']) {
-        format!("{name}_")
-    } else {
-        name
-    };
-    let stem = name
-        .split('.')
-        .next()
-        .unwrap_or_default()
-        .trim_end()
-        .to_ascii_uppercase();
-    let port = stem.strip_prefix("COM").or(stem.strip_prefix("LPT"));
-    let is_device = ["CON", "CONIN$", "CONOUT$", "PRN", "AUX", "NUL"].contains(&stem.as_str())
-        || port.is_some_and(|number| {
-            number.chars().count() == 1 && number.chars().all(char::is_numeric)
-        });
-    if name.starts_with('.') || is_device {
-        format!("_{name}")
-    } else {
-        name
+    /// Waits a moment, and returns an error if the file has changed since it was listed.
+    fn check_fully_written(&mut self, remote: &RemoteFile, reports: &[FileReport]) -> Result<()> {
+        let looks_cut_short = reports
+            .iter()
+            .flat_map(|report| &report.findings)
+            .any(|finding| finding.rule == Rule::XmlMalformed);
+        let quiet_time = if looks_cut_short {
+            QUIET_TIME_IF_CUT_SHORT
+        } else {
+            QUIET_TIME
+        };
+
+        remote.wait_until_quiet(quiet_time, self.listed_at);
+        self.connection
+            .with_retries(|session| remote.check_unchanged(session))
+    }
+
+    /// Moves the download into the folder of its month, and records it in the manifest.
+    fn keep(
+        &mut self,
+        remote: &RemoteFile,
+        download: Download,
+        name: &str,
+        view: Option<View>,
+    ) -> Result<Arrival> {
+        let previous_revision = view.and_then(|view| self.intake.revisions_of(view).pop());
+        let subfolder = match view {
+            Some(view) => view.month.to_string(),
+            None => "other".into(),
+        };
+        let record = Record {
+            size: download.size,
+            sha256: download.sha256,
+            ..manifest_record(remote)
+        };
+
+        let kept = self.intake.keep(download.path, &subfolder, name, record)?;
+        Ok(arrival_of_kept_file(remote, kept, previous_revision))
     }
 }
 
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn names_that_windows_does_not_allow() {
-        for (remote, local) in [
-            ("10:15 <a|b>?.xml", "10_15 _a_b__.xml"),
-            ("con.xml", "_con.xml"),
-            ("LPT1 .xml.gz", "_LPT1 .xml.gz"),
-            ("TOE02.xml.", "TOE02.xml._"),
-            ("..\\up.zip", "_.._up.zip"),
-            ("contract é.xml", "contract é.xml"),
-        ] {
-            assert_eq!(super::local_name(remote), local);
-        }
+/// A file with another name than the hub gives may still hold ToE files.
+fn may_be_toe_file(name: &str) -> bool {
+    let has_extension = |extension| strip_extension(name, extension).is_some();
+    has_extension(".xml") || has_extension(".zip") || has_extension(".gz") || is_toe_name(name)
+}
+
+/// Makes a record of what the listing says. Its path and its hash are filled in later.
+fn manifest_record(remote: &RemoteFile) -> Record {
+    Record {
+        path: String::new(),
+        // No file has this size, so one of unknown size is never taken to be on record.
+        size: remote.size.unwrap_or(u64::MAX),
+        sha256: String::new(),
+        fetched: Utc::now().trunc_subsecs(0),
+        remote_path: remote.printable_path(),
+        remote_modified: remote.modified_time(),
+    }
+}
+
+fn new_arrival(remote: &RemoteFile, status: FetchStatus) -> Arrival {
+    Arrival {
+        remote: remote.printable_path(),
+        status,
+        size: remote.size,
+        path: None,
+        earlier: None,
+        reports: Vec::new(),
+        error: None,
+    }
+}
+
+/// Says how a file that was kept relates to what the archive had.
+fn arrival_of_kept_file(
+    remote: &RemoteFile,
+    kept: Kept,
+    previous_revision: Option<PathBuf>,
+) -> Arrival {
+    let mut arrival = new_arrival(remote, FetchStatus::New);
+    arrival.path = Some(kept.path);
+
+    if kept.was_held {
+        arrival.status = FetchStatus::Held;
+    } else if kept.is_restored {
+        arrival.status = FetchStatus::Restored;
+    } else if kept.beside.is_some() {
+        arrival.status = FetchStatus::Changed;
+        arrival.earlier = kept.beside;
+    } else if previous_revision.is_some() {
+        arrival.status = FetchStatus::Revision;
+        arrival.earlier = previous_revision;
+    }
+    arrival
+}
+
+/// The file was validated under its bare `name`, before its place in the archive was known.
+fn label_reports_with_archive_path(arrival: &mut Arrival, name: &str) {
+    let Some(path) = &arrival.path else {
+        return;
+    };
+    let path = path.display().to_string();
+
+    for report in &mut arrival.reports {
+        report.path = report.path.replacen(name, &path, 1);
     }
 }

@@ -1,17 +1,26 @@
-//! The Flex Data Hub over SFTP: trust, login, and the mirror into an archive.
+//! Copies the files of the Flex Data Hub into an archive, over SFTP.
 //!
-//! Start at `mirror.rs`.
+//! Start at `mirror.rs`, which runs the job. It takes the files from `listing.rs` and their bytes
+//! from `download.rs`. `connection.rs` connects in three steps: `handshake.rs` starts SSH,
+//! `trust.rs` checks the server's host key, and only then does `login.rs` send a credential.
 
+mod algorithms;
 mod connection;
 mod download;
-mod failure;
+mod handshake;
+mod host_key;
 mod known_hosts;
 mod listing;
+mod local_name;
 mod login;
 pub(crate) mod mirror;
-mod offer;
 mod options;
+mod private_key;
+mod remote_file;
+mod report;
+mod ssh_errors;
 mod trust;
 
-pub use mirror::{Arrival, FetchReport, FetchStatus, fetch};
+pub use mirror::fetch;
 pub use options::FetchOptions;
+pub use report::{Arrival, FetchReport, FetchStatus};

@@ -1,4 +1,4 @@
-//! Where to fetch from, and as whom.
+//! Says where to fetch from, and as whom.
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -8,38 +8,40 @@ use secrecy::SecretString;
 use crate::market::Filter;
 use crate::toe::ReadOptions;
 
-/// Choices for [`fetch`](crate::fetch).
+const STANDARD_SSH_PORT: u16 = 22;
+
+/// The choices for [`fetch`](crate::fetch).
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct FetchOptions {
-    /// The account's name.
+    /// The name of the account.
     pub user: String,
-    /// The server; by default the Flex Data Hub.
+    /// The server's name or address. The default is the Flex Data Hub.
     pub host: String,
-    /// Its port.
+    /// The server's port. The default is 2222.
     pub port: u16,
-    /// The folder on the server to search; by default the account's own.
+    /// The folder on the server to search. The default is the account's own.
     pub remote_dir: String,
-    /// A private key to log in with. Without key or password, the SSH agent is asked.
+    /// The file of a private key to log in with. Without key or password, the SSH agent is asked.
     pub identity: Option<PathBuf>,
-    /// The file of trusted host keys; by default `~/.ssh/known_hosts`.
+    /// The file of trusted host keys. The default is `~/.ssh/known_hosts`.
     pub known_hosts: Option<PathBuf>,
-    /// The one host key to trust, as `SHA256:…`.
+    /// The fingerprint of the one host key to trust, written as `SHA256:…`.
     pub host_fingerprint: Option<String>,
     /// The longest wait for a connection, for an answer, or for another fetch to end.
     pub timeout: Duration,
-    /// The months, types and receivers to fetch.
+    /// The months, file types and receivers to fetch.
     pub filter: Filter,
-    /// How to validate what arrives.
+    /// How to validate the files that arrive.
     pub read: ReadOptions,
-    /// List what is new, and write nothing.
+    /// Whether to only list what is new, and write nothing.
     pub dry_run: bool,
     pub(crate) password: Option<SecretString>,
     pub(crate) passphrase: Option<SecretString>,
 }
 
 impl FetchOptions {
-    /// The Flex Data Hub, as this user.
+    /// Makes the options to fetch everything from the Flex Data Hub, as this user.
     pub fn new(user: impl Into<String>) -> Self {
         Self {
             user: user.into(),
@@ -58,20 +60,25 @@ impl FetchOptions {
         }
     }
 
-    /// Sets the account's password. It is tried once.
+    /// Sets the account's password. If the server rejects it, it is not tried again.
     pub fn set_password(&mut self, password: impl Into<String>) {
-        self.password = Some(password.into().into());
+        self.password = Some(SecretString::from(password.into()));
     }
 
     /// Sets the passphrase of the private key.
     pub fn set_passphrase(&mut self, passphrase: impl Into<String>) {
-        self.passphrase = Some(passphrase.into().into());
+        self.passphrase = Some(SecretString::from(passphrase.into()));
     }
 
-    /// The server as known_hosts names it.
-    pub(crate) fn server(&self) -> String {
-        let host = self.host.trim_matches(['[', ']']).to_lowercase();
-        if self.port == 22 {
+    /// Returns the host without the brackets that an IPv6 address may have.
+    pub(super) fn bare_host(&self) -> &str {
+        self.host.trim_matches(['[', ']'])
+    }
+
+    /// Returns the server's name as `known_hosts` writes it.
+    pub(super) fn server_name(&self) -> String {
+        let host = self.bare_host().to_lowercase();
+        if self.port == STANDARD_SSH_PORT {
             host
         } else {
             format!("[{host}]:{}", self.port)
