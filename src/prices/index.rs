@@ -101,7 +101,7 @@ impl Index {
 
     /// Returns the price of each quarter-hour of a month, with `None` in a gap.
     pub(crate) fn of_month(&self, month: Month) -> impl Iterator<Item = Option<Price>> + '_ {
-        quarters_in(month.span()).map(|quarter| self.at(quarter))
+        QuarterHour::each_in(&month.span()).map(|quarter| self.at(quarter))
     }
 
     /// Returns the month's mean over time, rounded to `decimals`. A month with a gap has none.
@@ -170,7 +170,7 @@ impl Index {
 
     /// Gives each quarter-hour in `span` this price. One that has a price must have the same.
     fn insert(&mut self, span: Range<QuarterHour>, price: Price) -> Result<()> {
-        let quarters = span.end.0 - span.start.0;
+        let quarters = span.end.since(span.start);
         if quarters > MAX_QUARTERS_PER_PRICE || self.prices.len() > MAX_QUARTERS_PER_INDEX {
             let message = "a price lasts for more than ten years, \
                            or the index for more than thirty";
@@ -179,7 +179,7 @@ impl Index {
                 .at(self.place_of(price)));
         }
 
-        for quarter in quarters_in(span) {
+        for quarter in QuarterHour::each_in(&span) {
             let known = self.prices.entry(quarter).or_insert(price);
             if known.value != price.value {
                 let known = *known;
@@ -223,10 +223,6 @@ fn read_sheets(path: &Path, options: &PriceOptions, trail: &mut Trail) -> Result
         }
     }
     Ok(sheets)
-}
-
-fn quarters_in(span: Range<QuarterHour>) -> impl Iterator<Item = QuarterHour> {
-    (span.start.0..span.end.0).map(QuarterHour)
 }
 
 /// Adds the prices exactly, and rounds only once. Returns `None` if a number gets too large.

@@ -75,7 +75,7 @@ impl Step {
     fn smallest_in(rows: &[&mut PriceRow]) -> Option<Self> {
         let quarters = rows
             .array_windows()
-            .map(|[row, next]| next.start.0 - row.start.0)
+            .map(|[row, next]| next.start.since(row.start))
             .filter(|&gap| gap > 0)
             .min()?;
         let days = divide_to_nearest(quarters, QUARTERS_PER_DAY);
@@ -94,7 +94,7 @@ impl Step {
     fn apply_to(self, rows: &mut [&mut PriceRow]) {
         for row in rows {
             let end = self.after(row.start);
-            row.quarters = Some(end.0 - row.start.0);
+            row.quarters = Some(end.since(row.start));
         }
     }
 
