@@ -51,6 +51,7 @@
 //! `cli`, `sftp` (fetching), `parquet`, `xlsx`, `meter` (meter readings) and `price-services` are on by default.
 
 #![deny(missing_docs)]
+mod accounts;
 mod archive;
 mod books;
 #[cfg(feature = "cli")]
@@ -64,6 +65,7 @@ mod http;
 #[cfg(feature = "sftp")]
 mod hub;
 mod invoices;
+mod ledger;
 mod market;
 #[cfg(feature = "meter")]
 pub mod meter;

@@ -6,10 +6,14 @@ use std::time::Duration;
 
 use super::inputs::Inputs;
 use super::options::CloseOptions;
-use super::record::{self, MonthRecord, RECORD};
+use super::record::month_record;
 use crate::archive::Revision;
 use crate::archive::find::LOCK;
-use crate::market::{EnterpriseNumber, Month};
+use crate::ledger::layout::{
+    DISPUTES, RECORD, REPORT, VOLUMES_CSV, VOLUMES_PARQUET, WORKBOOK, outdated,
+};
+use crate::ledger::run_files::{MonthRecord, WrittenRecord};
+use crate::market::EnterpriseNumber;
 use crate::notice::{Notice, NoticeSeverity};
 use crate::report::Section;
 use crate::report::review::Review;
@@ -19,17 +23,8 @@ use crate::support::progress::WorkCounter;
 use crate::support::text::file_name;
 use crate::table::{CsvStyle, Format, Style, Table};
 
-const VOLUMES_CSV: &str = "volumes.csv";
-const VOLUMES_PARQUET: &str = "volumes.parquet";
-pub(super) const WORKBOOK: &str = "workbook.xlsx";
-pub(super) const REPORT: &str = "report.html";
-const DISPUTES: &str = "disputes";
 /// The record goes first and comes back last: a folder without one is unfinished.
 const OUTPUTS: [&str; 5] = [RECORD, VOLUMES_CSV, VOLUMES_PARQUET, WORKBOOK, REPORT];
-
-pub(super) fn outdated(folder: &Path, name: &str) -> PathBuf {
-    folder.join(format!("{name}.outdated"))
-}
 
 /// Keeps other runs out for as long as the file is held, and clears what a killed one left.
 pub(super) fn lock(out: &Path) -> Result<File> {
@@ -44,24 +39,6 @@ pub(super) fn lock(out: &Path) -> Result<File> {
         })?;
     atomic::clear_partials(out, Duration::ZERO);
     Ok(lock)
-}
-
-/// The months that a run has written to, with their folders.
-pub(super) fn months_in(out: &Path) -> Vec<(Month, PathBuf)> {
-    let month = |path: PathBuf| Some((path.file_name()?.to_str()?.parse::<Month>().ok()?, path));
-    let mut months: Vec<(Month, PathBuf)> = fs::read_dir(out)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .filter_map(|entry| month(entry.path()))
-        .collect();
-    months.retain(|(_, folder)| {
-        [RECORD, WORKBOOK]
-            .iter()
-            .any(|name| folder.join(name).exists() || outdated(folder, name).exists())
-    });
-    months.sort();
-    months
 }
 
 /// `None` for a file of the user's own among the dispute sheets.
@@ -88,18 +65,25 @@ impl MonthFolder<'_> {
         inputs: &Inputs,
         outside_filter: Vec<Notice>,
     ) -> Result<bool> {
-        let mut record = MonthRecord::new(review, inputs, outside_filter)?;
-        self.fingerprint(review, &mut record)?;
-        let earlier = MonthRecord::read(&self.path.join(RECORD));
+        let mut record = month_record(review, inputs, outside_filter)?;
+        let mut written = self.fingerprint(review, &record)?;
+        let earlier = MonthRecord::current_in(&self.path);
         if earlier.as_ref().is_some_and(|earlier| {
-            earlier.written.pages == record.written.pages && earlier.has_all(&self.path)
+            earlier
+                .written
+                .as_ref()
+                .is_some_and(|old| old.pages == written.pages)
+                && earlier.are_outputs_intact(&self.path)
         }) {
             return Ok(false);
         }
         let is_kept = |name: &str| {
             [VOLUMES_CSV, VOLUMES_PARQUET].contains(&name)
                 && earlier.as_ref().is_some_and(|it| {
-                    it.written.volumes == record.written.volumes && it.has(&self.path, name)
+                    it.written
+                        .as_ref()
+                        .is_some_and(|old| old.volumes == written.volumes)
+                        && it.is_output_intact(&self.path, name)
                 })
         };
         let kept: Vec<&str> = OUTPUTS.into_iter().filter(|name| is_kept(name)).collect();
@@ -148,7 +132,7 @@ impl MonthFolder<'_> {
                 .unwrap_or(OUTPUTS.len())
         });
         for name in &record.outputs {
-            record.written.sizes.insert(
+            written.sizes.insert(
                 name.clone(),
                 self.path
                     .join(name)
@@ -157,15 +141,16 @@ impl MonthFolder<'_> {
                     .len(),
             );
         }
+        record.written = Some(written);
         self.commit(
             RECORD,
-            AtomicFile::holding(&self.path.join(RECORD), &record::json(&record)?)?,
+            AtomicFile::holding(&self.path.join(RECORD), &record.to_json()?)?,
         )
         .map(|()| true)
     }
 
     /// Notes about the job as a whole, such as a count of other files, are no reason to write a month again.
-    fn fingerprint(&self, review: &Review<'_>, record: &mut MonthRecord) -> Result<()> {
+    fn fingerprint(&self, review: &Review<'_>, record: &MonthRecord) -> Result<WrittenRecord> {
         let mut volumes = self.options.volumes_fingerprint();
         for (file, report) in review.files() {
             volumes.add(&(
@@ -174,7 +159,7 @@ impl MonthFolder<'_> {
                 review.dataset.is_used(file),
             ));
         }
-        record.written.volumes = volumes.add(&review.revisions.is_some()).text();
+        let volumes = volumes.add(&review.revisions.is_some()).text();
         let notices: Vec<&Notice> = review
             .notices
             .iter()
@@ -183,7 +168,7 @@ impl MonthFolder<'_> {
         let changes: Vec<_> = review
             .changes
             .iter()
-            .map(|change| (&change.line, change.old))
+            .map(|change| (&change.line, change.old_amount))
             .collect();
         let rest = (
             &record.inputs,
@@ -192,13 +177,12 @@ impl MonthFolder<'_> {
             &record.notices_outside_filter,
             changes,
         );
-        record.written.pages = self
-            .options
-            .fingerprint()
-            .add(&record.written.volumes)
-            .add(&rest)
-            .text();
-        Ok(())
+        let pages = self.options.fingerprint().add(&volumes).add(&rest).text();
+        Ok(WrittenRecord {
+            volumes,
+            pages,
+            sizes: Default::default(),
+        })
     }
 
     fn commit(&self, name: &str, file: AtomicFile) -> Result<()> {
@@ -299,7 +283,7 @@ impl MonthFolder<'_> {
             let is_open = review
                 .notices
                 .iter()
-                .chain(&record.notices_outside_filter)
+                .chain(record.notices_outside_filter.iter().flatten())
                 .any(|notice| notice.disputed_with() == Some(party));
             if !is_open {
                 fs::remove_file(&path).or_cannot("remove", path.display())?;

@@ -1,55 +1,101 @@
-//! The ledger's versions as rows.
+//! Every recorded version of every statement line, as rows.
 
-use super::ledger::{Basis, Ledger, Version};
+use std::path::{Path, PathBuf};
+
+use chrono::{DateTime, Utc};
+
+use crate::ledger::{self, Ledger, LineVersion};
 use crate::market::Filter;
+use crate::notice::Notice;
+use crate::settle;
 use crate::support::error::Result;
-use crate::support::text::join;
 use crate::table::write::cell::Kind;
 use crate::table::{Cell, Column, Table};
 
-pub(crate) fn columns() -> Vec<Column> {
-    [
-        crate::settle::rows::columns(),
-        vec![
+/// The versions in a results folder's ledger, by line and then by version.
+pub(crate) struct History {
+    /// What there is to tell about reading the ledger.
+    pub(crate) notices: Vec<Notice>,
+    /// The file that the history was read from, which no output may replace.
+    pub(crate) ledger_path: PathBuf,
+    rows: Vec<HistoryRow>,
+}
+
+struct HistoryRow {
+    version: LineVersion,
+    recorded: DateTime<Utc>,
+}
+
+/// Reads the history of the lines that pass `filter` from the results folder `out`.
+pub(crate) fn history(out: &Path, filter: &Filter) -> Result<History> {
+    let ledger = ledger::open(out)?;
+    Ok(History::of(&ledger, filter))
+}
+
+impl History {
+    fn of(ledger: &Ledger, filter: &Filter) -> Self {
+        let mut rows = Vec::new();
+        for recorded in ledger.versions() {
+            let version = recorded.version;
+            // An entry without a cause only renews a digest, and is no new version.
+            let is_new_version = !version.causes.is_empty();
+            let line = &version.line;
+            if is_new_version && filter.keeps_view(line.view) && filter.keeps(&line.key) {
+                rows.push(HistoryRow {
+                    version: version.clone(),
+                    recorded: recorded.inputs.recorded,
+                });
+            }
+        }
+        rows.sort_by(|a, b| a.version.line_id().cmp(&b.version.line_id()));
+
+        Self {
+            notices: ledger.notices.clone(),
+            ledger_path: ledger.path().into(),
+            rows,
+        }
+    }
+
+    pub(crate) fn columns() -> Vec<Column> {
+        let mut columns = settle::rows::columns();
+        columns.extend([
             Column::count("version"),
             Column::new("recorded_utc", Kind::Utc),
             Column::eur("change_eur"),
             Column::text("cause"),
-        ],
-    ]
-    .concat()
+        ]);
+        columns
+    }
+
+    pub(crate) fn write_rows(&self, table: &mut Table<'_>) -> Result<()> {
+        for HistoryRow { version, recorded } in &self.rows {
+            let mut cells = version.line.cells();
+            cells.extend([
+                Cell::from(u64::from(version.number)),
+                Cell::from(*recorded),
+                Cell::eur(version.change_eur),
+                Cell::from(cause_text(version)),
+            ]);
+            table.row(&cells)?;
+        }
+        Ok(())
+    }
 }
 
-/// By line, and then by version.
+fn cause_text(version: &LineVersion) -> String {
+    let mut words: Vec<&str> = version.causes.iter().map(|cause| cause.name()).collect();
+    if version.is_withdrawn {
+        words.push("withdrawn");
+    }
+    words.join(" ")
+}
+
+// BRIDGE: use History::columns
+pub(crate) fn columns() -> Vec<Column> {
+    History::columns()
+}
+
+// BRIDGE: use close::history and History::write_rows
 pub(crate) fn write_rows(ledger: &Ledger, filter: &Filter, table: &mut Table<'_>) -> Result<()> {
-    let is_listed = |it: &Version| {
-        !it.causes.is_empty() && filter.keeps_view(it.line.view) && filter.keeps(&it.line.key)
-    };
-    let mut versions: Vec<(&Version, &Basis)> = ledger
-        .versions()
-        .filter(|(_, it, _)| is_listed(it))
-        .map(|(_, it, basis)| (it, basis))
-        .collect();
-    versions.sort_by_key(|(it, _)| (it.line.view, &it.line.key, &it.line.contract));
-    versions.into_iter().try_for_each(|(it, basis)| {
-        let cause = join(
-            it.causes
-                .iter()
-                .map(|cause| cause.name())
-                .chain(it.is_withdrawn.then_some("withdrawn")),
-            " ",
-        );
-        table.row(
-            &[
-                it.line.cells(),
-                vec![
-                    u64::from(it.version).into(),
-                    basis.recorded.into(),
-                    Cell::eur(it.change_eur),
-                    cause.into(),
-                ],
-            ]
-            .concat(),
-        )
-    })
+    History::of(ledger, filter).write_rows(table)
 }

@@ -3,12 +3,11 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-
 use super::options::CloseOptions;
 use crate::archive::Dataset;
 use crate::books::Books;
 use crate::invoices::Invoices;
+use crate::ledger::run_files::InputRecord;
 use crate::market::Month;
 use crate::notice::Notice;
 use crate::settle::Contracts;
@@ -30,18 +29,10 @@ named_enum! {
     }
 }
 
-/// A file and its content's digest.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(super) struct Hashed {
-    pub(super) path: String,
-    pub(super) sha256: String,
-    pub(super) status: String,
-}
-
 /// The files, found and hashed but not yet read: on a night without news they need not be.
 pub(crate) struct InputFiles {
     contracts: Option<ContractsFile>,
-    pub(super) list: Vec<(Purpose, Hashed)>,
+    pub(super) list: Vec<(Purpose, InputRecord)>,
     /// Copies, and other files in the folders.
     pub(super) passed_over: Vec<Notice>,
     /// A pipe cannot be hashed before it is read.
@@ -89,7 +80,7 @@ impl InputFiles {
                 let sha256 = sha256_of_file(path).or_cannot("read", path.display())?;
                 files.list.push((
                     purpose,
-                    Hashed {
+                    InputRecord {
                         path: path.display().to_string(),
                         sha256,
                         status: "used".into(),
@@ -105,7 +96,7 @@ pub(crate) struct Inputs {
     pub(super) contracts: Option<Contracts>,
     pub(super) books: Option<Books>,
     pub(super) invoices: Option<Invoices>,
-    files: Vec<(Purpose, Hashed)>,
+    files: Vec<(Purpose, InputRecord)>,
 }
 
 impl Inputs {
@@ -147,7 +138,7 @@ impl Inputs {
     }
 
     /// The files that bear on one month: of the price files, only those with its prices.
-    pub(super) fn of_month(&self, month: Month) -> Vec<&(Purpose, Hashed)> {
+    pub(super) fn of_month(&self, month: Month) -> Vec<&(Purpose, InputRecord)> {
         let prices: BTreeSet<&Path> = self
             .contracts
             .iter()

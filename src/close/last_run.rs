@@ -1,71 +1,142 @@
-//! `last-run.json`: the notices about the job as a whole, and what makes a night without news cheap.
+//! What a run leaves for the next one, and for the commands that read the results folder.
 
 use std::fs;
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
-
 use super::outcome::CloseReport;
-use super::record::{self, MonthRecord, RECORD};
-use super::standing::INDEX;
+use crate::ledger::layout;
+use crate::ledger::run_files::{LastRunRecord, OutcomeRecord};
 use crate::market::Month;
 use crate::notice::{Language, Notice};
 use crate::support::atomic;
 use crate::support::error::Result;
 use crate::table::Names;
 
-const LAST_RUN: &str = "last-run.json";
-
-#[derive(Default, Serialize, Deserialize)]
+/// The content of `last-run.json`.
+#[derive(Default)]
 pub(super) struct LastRun {
-    format: u32,
+    /// Accepting a notice renews the index page, in this language and with these names.
     pub(super) language: Language,
     pub(super) names: Names,
     /// The notices that no month's record holds.
     pub(super) notices: Vec<Notice>,
-    /// A digest of the ToE files, and the months that they turned out to hold.
-    pub(super) archive: (String, Vec<Month>),
-    /// A digest of everything that went in, and the outcome, where the same would surely give the same again.
-    pub(super) repeat: Option<(String, CloseReport)>,
+    pub(super) archive: KnownArchive,
+    /// This is set only where the same inputs would surely give the same outcome again.
+    pub(super) repeatable: Option<RepeatableRun>,
+}
+
+/// A digest of the ToE files, and the months that they turned out to hold.
+#[derive(Default)]
+pub(super) struct KnownArchive {
+    pub(super) digest: String,
+    pub(super) months: Vec<Month>,
+}
+
+/// A digest of everything that went into a run, and the report that came out.
+pub(super) struct RepeatableRun {
+    pub(super) digest: String,
+    pub(super) report: CloseReport,
 }
 
 impl LastRun {
-    /// It can be made again, so one that cannot be read is as none.
+    /// Reads the file in a results folder. One that cannot be read counts as no run at all.
     pub(super) fn read(out: &Path) -> Self {
-        let read = fs::read(out.join(LAST_RUN))
-            .ok()
-            .and_then(|bytes| serde_json::from_slice::<Self>(&bytes).ok());
-        read.filter(|last| last.format == 1).unwrap_or_default()
+        LastRunRecord::read(out).map(Self::from).unwrap_or_default()
     }
 
     pub(super) fn write(self, out: &Path) -> Result<()> {
-        write_if_changed(
-            &out.join(LAST_RUN),
-            &record::json(&Self { format: 1, ..self })?,
-        )
-    }
-
-    /// The last outcome, if the inputs are the same and every output is still there.
-    pub(super) fn repeated(&self, fingerprint: &str, out: &Path) -> Option<CloseReport> {
-        let (_, report) = self
-            .repeat
-            .as_ref()
-            .filter(|(last, _)| last == fingerprint)?;
-        let is_whole = |month: &Month| {
-            let folder = out.join(month.to_string());
-            MonthRecord::read(&folder.join(RECORD)).is_some_and(|record| record.has_all(&folder))
-        };
-        (out.join(INDEX).is_file() && report.months.iter().all(is_whole)).then(|| CloseReport {
-            unchanged: report.months.len(),
-            ..report.clone()
-        })
+        let json = LastRunRecord::from(self).to_json()?;
+        write_if_changed(&out.join(layout::LAST_RUN), &json)
     }
 }
 
+/// Writes a file unless it has this content already, so that a quiet night touches nothing.
 pub(super) fn write_if_changed(path: &Path, content: &[u8]) -> Result<()> {
     if fs::read(path).is_ok_and(|old| old == content) {
-        Ok(())
-    } else {
-        atomic::write(path, content)
+        return Ok(());
+    }
+    atomic::write(path, content)
+}
+
+impl From<LastRunRecord> for LastRun {
+    fn from(record: LastRunRecord) -> Self {
+        let mut names = Names::default();
+        for (party, name) in record.names {
+            names.insert(party, name);
+        }
+
+        let (digest, months) = record.archive;
+        let repeatable = record.repeat.map(|(digest, outcome)| RepeatableRun {
+            digest,
+            report: report_from_record(outcome),
+        });
+        Self {
+            language: record.language,
+            names,
+            notices: record.notices,
+            archive: KnownArchive { digest, months },
+            repeatable,
+        }
+    }
+}
+
+impl From<LastRun> for LastRunRecord {
+    fn from(run: LastRun) -> Self {
+        let names = run.names.iter().map(|(party, name)| (*party, name.clone()));
+        let repeat = run
+            .repeatable
+            .map(|repeatable| (repeatable.digest, report_to_record(repeatable.report)));
+        Self {
+            format: Self::FORMAT,
+            language: run.language,
+            names: names.collect(),
+            notices: run.notices,
+            archive: (run.archive.digest, run.archive.months),
+            repeat,
+        }
+    }
+}
+
+fn report_from_record(record: OutcomeRecord) -> CloseReport {
+    CloseReport {
+        months: record.months,
+        pages: record.pages,
+        notices: record.notices,
+        files: record.files,
+        unchanged: 0,
+        open_elsewhere: record.open_elsewhere,
+        has_folder: record.has_folder,
+        not_done: record.not_done,
+    }
+}
+
+fn report_to_record(report: CloseReport) -> OutcomeRecord {
+    OutcomeRecord {
+        months: report.months,
+        pages: report.pages,
+        notices: report.notices,
+        files: report.files,
+        open_elsewhere: report.open_elsewhere,
+        has_folder: report.has_folder,
+        not_done: report.not_done,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ledger::fixtures;
+
+    #[test]
+    fn stored_last_runs_are_written_back_byte_for_byte() {
+        for path in fixtures::files_named(layout::LAST_RUN) {
+            let copy = tempfile::tempdir().unwrap();
+            let last_run = LastRun::read(path.parent().unwrap());
+            last_run.write(copy.path()).unwrap();
+
+            let written = fs::read_to_string(copy.path().join(layout::LAST_RUN)).unwrap();
+            let stored = fs::read_to_string(&path).unwrap();
+            assert_eq!(written, stored, "{}", path.display());
+        }
     }
 }

@@ -2,12 +2,11 @@
 
 use std::path::Path;
 
-use super::ledger::{Changed, Ledger};
-use super::record::MonthRecord;
-use crate::market::Filter;
+use crate::accounts::AmountChange;
+use crate::ledger::run_files::MonthRecord;
+use crate::ledger::{Ledger, scope_of};
 use crate::notice::{Message, Notice};
 use crate::report::review::{Ending, Review};
-use crate::support::hash::Fingerprint;
 
 /// Gives the notices that still stand, but lie outside the filter.
 pub(super) fn recall(review: &mut Review<'_>, ledger: &Ledger, folder: &Path) -> Vec<Notice> {
@@ -25,7 +24,7 @@ pub(super) fn recall(review: &mut Review<'_>, ledger: &Ledger, folder: &Path) ->
         .for_each(|notice| notice.scope.clone_from(&scope));
     for earlier in MonthRecord::last_in(folder)
         .iter()
-        .flat_map(MonthRecord::own_notices)
+        .flat_map(MonthRecord::month_notices)
     {
         let is_same_scope = !scope.is_empty() && earlier.scope == scope;
         match review
@@ -52,7 +51,7 @@ pub(super) fn recall(review: &mut Review<'_>, ledger: &Ledger, folder: &Path) ->
             .filter(|it| review.notices.iter().all(|known| known.id() != it.id()))
             .cloned(),
     ));
-    for Changed {
+    for AmountChange {
         notice,
         lines,
         old_files,
@@ -63,27 +62,18 @@ pub(super) fn recall(review: &mut Review<'_>, ledger: &Ledger, folder: &Path) ->
             continue;
         }
         review.changes.extend(lines);
-        review
-            .old_files
-            .push((notice.parties.unwrap_or_default(), old_files));
+        review.old_files.push((
+            notice.parties.unwrap_or_default(),
+            old_files
+                .into_iter()
+                .map(|old| (old.view, old.sha256s))
+                .collect(),
+        ));
         review.notices.push(notice);
     }
     ledger.mark_accepted(&mut review.notices);
     ledger.mark_accepted(&mut outside);
     outside
-}
-
-/// The same for the same filter, whatever its months. Empty for none.
-fn scope_of(filter: &Filter) -> String {
-    if filter.keeps_all_of(None) {
-        return String::new();
-    }
-    Fingerprint::default()
-        .add(&Filter {
-            months: Vec::new(),
-            ..filter.clone()
-        })
-        .text()
 }
 
 /// A matter closes only when a run has looked at all of it again.

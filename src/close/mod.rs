@@ -9,7 +9,6 @@ mod folder;
 pub(crate) mod history;
 pub(crate) mod inputs;
 mod last_run;
-pub(crate) mod ledger;
 mod memory;
 mod options;
 mod outcome;
@@ -22,14 +21,15 @@ use std::path::{Path, PathBuf};
 
 use crate::archive::find::{Found, find};
 use crate::archive::{Dataset, LoadOptions};
+use crate::ledger::run_files::MonthRecord;
+use crate::ledger::{NamedFile, PricedMonth, layout};
 use crate::notice::{Notice, Step};
 use crate::support::error::{IoContext, Result};
 use crate::support::hash::{Fingerprint, sha256_of_file};
 use crate::support::progress::WorkCounter;
 use folder::MonthFolder;
 use inputs::{InputFiles, Inputs};
-use last_run::LastRun;
-use ledger::Ledger;
+use last_run::{KnownArchive, LastRun, RepeatableRun};
 pub use options::CloseOptions;
 pub use outcome::CloseReport;
 pub use standing::{accept, notices, reopen};
@@ -99,13 +99,13 @@ pub(crate) fn run(
     (last.language, last.names) = (options.language, options.names.clone());
     // Whoever looks at the folder must not take a night that failed for a quiet one.
     if let Err(error) = &outcome {
-        (last.notices, last.repeat) = (vec![Notice::failure(Step::Run, error)], None);
+        (last.notices, last.repeatable) = (vec![Notice::failure(Step::Run, error)], None);
     }
     let is_repeat = outcome.as_ref().is_ok_and(|(_, is_repeat)| *is_repeat);
     let indexed = if is_repeat {
         Ok(())
     } else {
-        Ledger::open(out).and_then(|ledger| standing::write_index(out, &ledger, &last))
+        crate::ledger::open(out).and_then(|ledger| standing::write_index(out, &ledger, &last))
     };
     let recorded = last.write(out);
     outcome.and_then(|(report, _)| indexed.and(recorded).map(|()| report))
@@ -133,8 +133,8 @@ fn close_all(
         &options.price_services,
         contracts.as_ref().filter(|it| it.has_sources()),
     ) {
-        let months = if last.archive.0 == archive.fingerprint {
-            last.archive.1.clone()
+        let months = if last.archive.digest == archive.fingerprint {
+            last.archive.months.clone()
         } else {
             steps::months(archive.dataset(observer)?)?
         };
@@ -158,7 +158,7 @@ fn close_all(
     ));
     let with_ledger = |mut fingerprint: Fingerprint| {
         fingerprint
-            .add(&sha256_of_file(&out.join(ledger::LEDGER)).ok())
+            .add(&sha256_of_file(&out.join(layout::LEDGER)).ok())
             .text()
     };
     let news = |report: &mut CloseReport| {
@@ -171,13 +171,14 @@ fn close_all(
         )
     };
     if !files.has_streams
-        && let Some(mut report) = last.repeated(&with_ledger(fingerprint.clone()), out)
+        && let Some(mut report) = repeated(last, &with_ledger(fingerprint.clone()), out)
     {
         news(&mut report);
         return Ok((report, true));
     }
 
-    let (mut ledger, archive_fingerprint) = (Ledger::open(out)?, archive.fingerprint.clone());
+    let (mut ledger, archive_fingerprint) =
+        (crate::ledger::open(out)?, archive.fingerprint.clone());
     ledger.save()?;
     let dataset = archive.dataset(observer)?;
     let (inputs, months) = (
@@ -205,13 +206,31 @@ fn close_all(
                 progress: observer,
             },
         );
-        ledger.record(&review, &inputs)?;
+        if let (Some(lines), Some(contracts)) = (&review.statement, review.contracts) {
+            let files = |wanted| {
+                inputs
+                    .of_month(month)
+                    .into_iter()
+                    .filter(|(purpose, _)| *purpose == wanted)
+                    .map(|(_, file)| NamedFile::new(&file.path, file.sha256.clone()))
+                    .collect()
+            };
+            ledger.record(&PricedMonth {
+                month,
+                lines,
+                dataset,
+                contracts,
+                counterparties: review.counterparties()?,
+                contract_files: files(inputs::Purpose::Contracts),
+                price_files: files(inputs::Purpose::Prices),
+            })?;
+        }
         let outside_filter = memory::recall(&mut review, &ledger, &folder.path);
         report.add(&review);
         match folder.write(&review, &inputs, outside_filter) {
             Ok(was_written) => {
                 report.unchanged += usize::from(!was_written);
-                report.pages.push(folder.path.join(folder::REPORT));
+                report.pages.push(folder.path.join(layout::REPORT));
             }
             Err(error) => {
                 last.notices
@@ -221,12 +240,45 @@ fn close_all(
         }
     }
     report.add_standing(standing::all_notices(out, &ledger, last), &dataset.filter);
-    last.archive = (archive_fingerprint, months);
-    last.repeat = report
-        .is_repeatable()
-        .then(|| (with_ledger(fingerprint), report.clone()));
+    last.archive = KnownArchive {
+        digest: archive_fingerprint,
+        months,
+    };
+    last.repeatable = report.is_repeatable().then(|| RepeatableRun {
+        digest: with_ledger(fingerprint),
+        report: report.clone(),
+    });
     news(&mut report);
     Ok((report, false))
+}
+
+/// The last outcome, if the inputs are the same and every output is still there.
+fn repeated(last: &LastRun, digest: &str, out: &Path) -> Option<CloseReport> {
+    let report = &last
+        .repeatable
+        .as_ref()
+        .filter(|run| run.digest == digest)?
+        .report;
+    let is_whole = |&month| {
+        let folder = layout::month_folder(out, month);
+        MonthRecord::current_in(&folder).is_some_and(|record| record.are_outputs_intact(&folder))
+    };
+    (out.join(layout::INDEX).is_file() && report.months.iter().all(is_whole)).then(|| CloseReport {
+        unchanged: report.months.len(),
+        ..report.clone()
+    })
+}
+
+// BRIDGE: use close::history
+pub(crate) mod ledger {
+    pub(crate) use crate::ledger::Ledger;
+    pub(crate) use crate::ledger::layout::LEDGER;
+
+    impl Ledger {
+        pub(crate) fn open(out: &std::path::Path) -> crate::support::error::Result<Self> {
+            crate::ledger::open(out)
+        }
+    }
 }
 
 /// The ToE files: hashed at once, and read only if that turns out to be needed.

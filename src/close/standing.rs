@@ -1,26 +1,24 @@
 //! Where a results folder stands: its notices, accepting them, and the page that lists its months.
 
 use std::collections::{BTreeSet, HashSet};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::folder::{self, WORKBOOK, months_in};
+use super::folder;
 use super::last_run::{LastRun, write_if_changed};
-use super::ledger::Ledger;
-use super::record::{MonthRecord, RECORD};
-use crate::market::Month;
+use crate::ledger::layout::{INDEX, WORKBOOK, WrittenMonth, written_months};
+use crate::ledger::run_files::MonthRecord;
+use crate::ledger::{self, Ledger};
 use crate::notice::{Message, Notice, Step};
 use crate::report::index::MonthStanding;
 use crate::report::review::State;
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
 
-pub(super) const INDEX: &str = "index.html";
-
 /// The notices of every month in the folder and of the job as a whole, each with its status as of now.
 pub(super) fn all_notices(out: &Path, ledger: &Ledger, last: &LastRun) -> Vec<Notice> {
     let mut notices = [last.notices.clone(), ledger.notices.clone()].concat();
-    for (month, folder) in months_in(out) {
-        if MonthRecord::read(&folder.join(RECORD)).is_none() {
+    for WrittenMonth { month, folder } in written_months(out) {
+        if MonthRecord::current_in(&folder).is_none() {
             notices.push(
                 Notice::new(Message::MonthUnfinished {})
                     .in_month(month)
@@ -30,7 +28,7 @@ pub(super) fn all_notices(out: &Path, ledger: &Ledger, last: &LastRun) -> Vec<No
         notices.extend(
             MonthRecord::last_in(&folder)
                 .iter()
-                .flat_map(MonthRecord::own_notices),
+                .flat_map(MonthRecord::month_notices),
         );
     }
     // The ledger is written first, so it knows of a change even if the run was killed before it could say so.
@@ -50,7 +48,7 @@ pub(super) fn all_notices(out: &Path, ledger: &Ledger, last: &LastRun) -> Vec<No
 }
 
 pub(super) fn write_index(out: &Path, ledger: &Ledger, last: &LastRun) -> Result<()> {
-    let month = |(month, folder): (Month, PathBuf)| {
+    let month = |WrittenMonth { month, folder }| {
         let record = MonthRecord::last_in(&folder);
         let is_priced = record.is_some_and(|record| {
             record
@@ -61,11 +59,11 @@ pub(super) fn write_index(out: &Path, ledger: &Ledger, last: &LastRun) -> Result
         });
         MonthStanding {
             month,
-            lines: ledger.lines(month),
+            lines: ledger.current_lines(month),
             is_priced,
         }
     };
-    let months: Vec<MonthStanding> = months_in(out).into_iter().map(month).collect();
+    let months: Vec<MonthStanding> = written_months(out).into_iter().map(month).collect();
     let page = crate::report::index::page(
         &months,
         &all_notices(out, ledger, last),
@@ -80,9 +78,9 @@ pub(super) fn write_index(out: &Path, ledger: &Ledger, last: &LastRun) -> Result
 /// # Errors
 /// No run has written to the folder, or its ledger is damaged.
 pub fn notices(out: impl AsRef<Path>) -> Result<Vec<Notice>> {
-    let (out, ledger) = (out.as_ref(), Ledger::open(out.as_ref())?);
+    let (out, ledger) = (out.as_ref(), ledger::open(out.as_ref())?);
     let notices = all_notices(out, &ledger, &LastRun::read(out));
-    if notices.is_empty() && months_in(out).is_empty() {
+    if notices.is_empty() && written_months(out).is_empty() {
         return Err(Error::input(format!("{} holds no results", out.display()))
             .help("`flextoe run` writes them; check --out"));
     }
@@ -137,7 +135,7 @@ fn change(
     edit: impl Fn(&mut Ledger, &Notice) -> Result<()>,
 ) -> Result<Vec<Notice>> {
     notices(out)?;
-    let (_lock, mut ledger, last) = (folder::lock(out)?, Ledger::open(out)?, LastRun::read(out));
+    let (_lock, mut ledger, last) = (folder::lock(out)?, ledger::open(out)?, LastRun::read(out));
     let (before, ids) = (
         all_notices(out, &ledger, &last),
         BTreeSet::from_iter(ids.iter().map(|id| id.trim().to_lowercase())),

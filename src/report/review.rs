@@ -1,31 +1,19 @@
 //! Everything that was found in one month, which the report, the workbook and the record all show.
 
-use rust_decimal::Decimal;
-use serde::{Deserialize, Serialize};
-
 use crate::archive::{Dataset, Revision};
 use crate::invoices::check::Check;
 use crate::market::{Month, Parties, View};
-use crate::notice::{Language, Message, Notice, NoticeSeverity, Phrase, Step, Value, Word};
+use crate::notice::{Language, Message, Notice, NoticeSeverity, Phrase, Step, Value};
 use crate::reconcile::compared::Compared;
 use crate::reconcile::counterparty::Counterparties;
 use crate::settle::{Contracts, StatementLine};
 use crate::support::error::Result;
-use crate::support::text::named_enum;
 use crate::toe::FileReport;
 
 /// Repeats of one kind beyond these are counted.
 const MOST_OF_A_KIND: usize = 100;
 
-named_enum! {
-    /// How a step ended, from best to worst.
-    pub(crate) enum State as "a state" {
-        NotDone = "not-done",
-        Clean = "clean",
-        Findings = "findings",
-        Failed = "failed",
-    }
-}
+pub(crate) use crate::accounts::{LineChange as Change, StepState as State};
 
 pub(crate) enum Ending {
     Done(Phrase),
@@ -35,25 +23,11 @@ pub(crate) enum Ending {
     Stopped,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct Verdict {
     pub(crate) step: Step,
     pub(crate) state: State,
     pub(crate) message: String,
-}
-
-/// A line of the statement whose amount is not what it was.
-pub(crate) struct Change {
-    pub(crate) line: StatementLine,
-    /// `None` for a line that is new.
-    pub(crate) old: Option<Decimal>,
-    pub(crate) causes: Vec<Word>,
-}
-
-impl Change {
-    pub(crate) fn euros(&self) -> Decimal {
-        self.line.amount.unwrap_or_default() - self.old.unwrap_or_default()
-    }
 }
 
 pub(crate) type OldFiles = Vec<(View, Vec<String>)>;

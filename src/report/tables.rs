@@ -138,7 +138,7 @@ impl Tables<'_> {
         let change = |it: &Change| {
             self.line(
                 &it.line,
-                [it.old, it.line.amount, Some(it.euros())]
+                [it.old_amount, it.line.amount, Some(it.euros())]
                     .map(|amount| self.euros(amount))
                     .into_iter()
                     .chain([it.causes.text(self.language)]),

@@ -273,3 +273,48 @@ fn pages_in_dutch_and_french() {
         }
     }
 }
+
+/// The release that wrote the fixture settled this file under these contracts.
+#[test]
+fn unchanged_inputs_add_nothing_to_the_ledger_of_an_earlier_release() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/fixtures/ledger-1", "out");
+    sandbox.put("c.toml", "[[contract]]\nfixed = 100\n");
+    sandbox.put(&format!("in/{SMALL_NAME}"), edit(SMALL, "1250.5", "2250.5"));
+    let ledger = sandbox.read("out/ledger.jsonl");
+
+    sandbox.run("run in --out out --contracts c.toml", 0);
+
+    assert_eq!(sandbox.read("out/ledger.jsonl"), ledger);
+}
+
+/// The expected digests are those that release 0.1.0 stored for the same inputs.
+#[test]
+fn stored_digests_are_those_of_an_earlier_release() {
+    let sandbox = Sandbox::new();
+    sandbox.put(&format!("in/{SMALL_NAME}"), SMALL);
+    sandbox.put("books.csv", "start,kW\n2025-10-01 00:00,1");
+    sandbox.put("p.csv", "maand,low,high\n2025-10,50.10,60");
+    sandbox.put(
+        "c.toml",
+        "[index.i]
+        files = ['p.csv']
+        column = 'low'
+        columns.month = 'maand'
+        average = 'month'
+        decimals = 3
+        [[contract]]
+        factors.i = 1",
+    );
+
+    let job = "run in --out out --contracts c.toml --against books.csv";
+    let filter = format!("--month 2025-10 --type TOE02 --regime CSM --fsp {FSP}");
+    sandbox.run(&format!("{job} {filter}"), 1);
+
+    let ledger = sandbox.read("out/ledger.jsonl");
+    assert!(ledger.contains(r#""indexes":{"i":["060e9f252b897861","2e7e038d1c67f4bc"]}"#));
+    assert!(ledger.contains(r#""volumes":"42c1b97cbcec1e70""#));
+    let record = sandbox.read("out/2025-10/run.json");
+    assert!(record.contains(r#""evidence": "40976ac66044a497""#));
+    assert!(record.contains(r#""scope": "fe8b98652aec3d6e""#));
+}

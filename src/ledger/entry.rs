@@ -1,0 +1,153 @@
+//! The entries of the ledger. An entry is never changed or removed; a later one overrides it.
+//!
+//! These types are not serialised, so they may be renamed freely. `records.rs` has their stored
+//! form.
+
+use std::collections::BTreeMap;
+
+use chrono::{DateTime, SubsecRound, Utc};
+use rust_decimal::Decimal;
+
+use crate::market::{EnterpriseNumber, Filter, Month, SeriesKey, View};
+use crate::notice::Notice;
+use crate::settle::StatementLine;
+use crate::support::text::{file_name, named_enum};
+
+/// One line of the ledger's file.
+pub(super) enum Entry {
+    /// A run priced a month from these inputs.
+    Inputs(PricingInputs),
+    /// A statement line has a new version, which was priced from the last inputs above it.
+    Line(LineVersion),
+    /// Someone accepted a notice.
+    Accepted(AcceptedNotice),
+    /// Someone took back the last acceptance of the notice with this id.
+    Reopened { id: String, recorded: DateTime<Utc> },
+}
+
+/// What one run priced a month from.
+pub(crate) struct PricingInputs {
+    pub(crate) recorded: DateTime<Utc>,
+    pub(super) month: Month,
+    /// The version of flextoe that priced it. It is empty for results that were taken over.
+    pub(super) flextoe_version: String,
+    pub(super) filter: Filter,
+    pub(super) toe_files: Vec<ViewFiles>,
+    /// Results without a ledger do not say which input is which. Where those were taken over, this
+    /// and `price_files` both list every input that is no ToE file.
+    pub(super) contract_files: Vec<NamedFile>,
+    pub(super) price_files: Vec<NamedFile>,
+    /// The digests of each index, by its name. They are unknown for results that were taken over.
+    pub(super) indexes: Option<BTreeMap<String, IndexDigests>>,
+}
+
+impl PricingInputs {
+    /// Returns the files that a view's volumes came from, if the run had that view.
+    pub(super) fn files_of(&self, view: View) -> Option<&[NamedFile]> {
+        let of_view = self.toe_files.iter().find(|files| files.view == view)?;
+        Some(&of_view.files)
+    }
+
+    /// Returns true if that run would have recorded a line of this view and key, had there been one.
+    pub(super) fn covers(&self, view: View, key: &SeriesKey) -> bool {
+        self.files_of(view).is_some() && self.filter.keeps(key)
+    }
+}
+
+/// The ToE file that gave a view's volumes, or the parts that did so together.
+#[derive(PartialEq)]
+pub(super) struct ViewFiles {
+    pub(super) view: View,
+    pub(super) files: Vec<NamedFile>,
+}
+
+/// A file's name, without its folder, and the digest of its content.
+#[derive(Clone, PartialEq)]
+pub(crate) struct NamedFile {
+    pub(super) name: String,
+    pub(super) sha256: String,
+}
+
+impl NamedFile {
+    pub(crate) fn new(path: &str, sha256: String) -> Self {
+        Self {
+            name: file_name(path).into(),
+            sha256,
+        }
+    }
+}
+
+/// The two digests that tell a correction of an index's prices from an edit of its terms.
+#[derive(PartialEq)]
+pub(super) struct IndexDigests {
+    /// This covers how the contracts file says to read the index.
+    pub(super) terms_digest: String,
+    /// This covers the index's price in every quarter-hour of the month.
+    pub(super) prices_digest: String,
+}
+
+named_enum! {
+    /// Why a line has a new version. Each name is stored, and is the name of a phrase too.
+    pub(crate) enum Cause as "a cause" {
+        FirstRecorded = "first-recorded",
+        HubRevision = "hub-revision",
+        FileGone = "file-gone",
+        PriceCorrection = "price-correction",
+        ContractsEdited = "contracts-edited",
+        /// Nothing that went in has changed, so flextoe has.
+        Recalculated = "recalculated",
+    }
+}
+
+/// One version of a statement line.
+#[derive(Clone)]
+pub(crate) struct LineVersion {
+    /// The versions of a line count from 1. An entry that repeats a number has no causes, and only
+    /// renews `volumes_digest`.
+    pub(crate) number: u32,
+    pub(crate) causes: Vec<Cause>,
+    /// The amount less that of the version before. A line that is first recorded has none, and
+    /// nor has one without an amount.
+    pub(crate) change_eur: Option<Decimal>,
+    /// Whether the change is one that somebody must accept.
+    pub(super) needs_attention: bool,
+    /// Whether the line is no longer in the statement. Its energy and amount are then zero here.
+    pub(crate) is_withdrawn: bool,
+    pub(crate) line: StatementLine,
+    pub(super) counterparty: Option<EnterpriseNumber>,
+    /// A digest of the quarter-hours of the line's key, under whichever contract.
+    pub(super) volumes_digest: Option<String>,
+}
+
+/// What makes versions those of the same statement line.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct LineId<'a> {
+    view: View,
+    key: &'a SeriesKey,
+    contract: Option<&'a str>,
+}
+
+impl LineVersion {
+    pub(crate) fn line_id(&self) -> LineId<'_> {
+        LineId {
+            view: self.line.view,
+            key: &self.line.key,
+            contract: self.line.contract.as_deref(),
+        }
+    }
+}
+
+/// A notice as it was when someone accepted it.
+pub(super) struct AcceptedNotice {
+    pub(super) id: String,
+    /// The notice's [state](Notice::state). The acceptance holds while that stays the same.
+    pub(super) state: String,
+    pub(super) recorded: DateTime<Utc>,
+    pub(super) reason: String,
+    pub(super) notice: Notice,
+}
+
+/// Returns the time to record on a new entry, in whole seconds.
+pub(super) fn now() -> DateTime<Utc> {
+    Utc::now().trunc_subsecs(0)
+}

@@ -1,0 +1,250 @@
+//! The ledger's file: reading its entries, going through them, and appending new ones.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use serde::Serialize;
+
+use super::entry::{Entry, LineId, LineVersion, PricingInputs};
+use super::records::{EntryRecord, FORMAT, TitleRecord};
+use crate::market::Month;
+use crate::notice::{Message, Notice};
+use crate::support::atomic;
+use crate::support::error::{Error, IoContext, Result};
+
+/// Some editors put this before the first line of a file that they save.
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
+/// The position that lies after every entry.
+pub(super) const END: usize = usize::MAX;
+
+/// The ledger of one results folder. An entry's position is its index among all the entries.
+pub(crate) struct Ledger {
+    path: PathBuf,
+    /// The file's bytes. New entries are appended to these, so no old line is ever rewritten.
+    saved_text: Vec<u8>,
+    /// How many of the entries the file holds.
+    saved_entries: usize,
+    pub(super) entries: Vec<Entry>,
+    /// What there is to tell about opening the ledger.
+    pub(crate) notices: Vec<Notice>,
+}
+
+/// A version of a line, with its position and the inputs that it was priced from.
+pub(crate) struct RecordedVersion<'a> {
+    pub(super) position: usize,
+    pub(crate) version: &'a LineVersion,
+    pub(crate) inputs: &'a PricingInputs,
+}
+
+/// The inputs of one run, with their position.
+pub(super) struct RecordedInputs<'a> {
+    pub(super) position: usize,
+    pub(super) inputs: &'a PricingInputs,
+}
+
+/// What one line of the file holds.
+enum Line {
+    Title(TitleRecord),
+    Blank,
+    Entry(Box<EntryRecord>),
+}
+
+impl Line {
+    /// Parses the line with this number, counted from 1.
+    fn parse(json: &[u8], number: usize) -> serde_json::Result<Self> {
+        if number == 1 {
+            serde_json::from_slice(json).map(Self::Title)
+        } else if json.is_empty() {
+            Ok(Self::Blank)
+        } else {
+            serde_json::from_slice(json).map(Self::Entry)
+        }
+    }
+}
+
+impl Ledger {
+    /// Reads the file at `path`. Where there is none, the ledger is empty.
+    pub(super) fn read(path: PathBuf) -> Result<Self> {
+        let mut text = if path.exists() {
+            fs::read(&path).or_cannot("read", path.display())?
+        } else {
+            Vec::new()
+        };
+
+        let mut entries = Vec::new();
+        let mut notices = Vec::new();
+        let mut readable_length = 0;
+        for (line, number) in text.split_inclusive(|&byte| byte == b'\n').zip(1..) {
+            let json = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line);
+            let json = json.trim_ascii();
+            let may_be_cut = !line.ends_with(b"\n") && json.starts_with(b"{");
+
+            match Line::parse(json, number) {
+                Ok(Line::Title(title)) => check_format(&path, title.flextoe_ledger)?,
+                Ok(Line::Blank) => {}
+                Ok(Line::Entry(record)) => entries.push(Entry::from(*record)),
+                Err(_) if may_be_cut => {
+                    notices.push(Notice::new(Message::LedgerCut {}).in_file(path.display()));
+                    break;
+                }
+                Err(_) => return Err(damaged(&path, number)),
+            }
+            readable_length += line.len();
+        }
+        text.truncate(readable_length);
+
+        Ok(Self {
+            path,
+            saved_text: text,
+            saved_entries: entries.len(),
+            entries,
+            notices,
+        })
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Appends the new entries to the file, either all of them or none.
+    ///
+    /// The longer file is written beside the old one, and then takes its place.
+    pub(crate) fn save(&mut self) -> Result<()> {
+        if self.saved_entries == self.entries.len() {
+            return Ok(());
+        }
+
+        let saved_length = self.saved_text.len();
+        if let Err(error) = self.write_with_new_entries() {
+            self.saved_text.truncate(saved_length);
+            return Err(error);
+        }
+        self.saved_entries = self.entries.len();
+        Ok(())
+    }
+
+    fn write_with_new_entries(&mut self) -> Result<()> {
+        let text = &mut self.saved_text;
+        if text.is_empty() {
+            let title = TitleRecord {
+                flextoe_ledger: FORMAT,
+            };
+            append_line(text, &title).or_cannot("write", self.path.display())?;
+        }
+        if !text.ends_with(b"\n") {
+            text.push(b'\n');
+        }
+
+        for entry in &self.entries[self.saved_entries..] {
+            append_line(text, &EntryRecord::from(entry)).or_cannot("write", self.path.display())?;
+        }
+        atomic::write(&self.path, text)
+    }
+
+    /// Returns the months that have been priced.
+    pub(crate) fn months(&self) -> BTreeSet<Month> {
+        let mut months = BTreeSet::new();
+        for entry in &self.entries {
+            if let Entry::Inputs(inputs) = entry {
+                months.insert(inputs.month);
+            }
+        }
+        months
+    }
+
+    /// Returns every version of every line, the oldest first.
+    pub(crate) fn versions(&self) -> impl Iterator<Item = RecordedVersion<'_>> {
+        let mut last_inputs = None;
+        let entries = self.entries.iter().enumerate();
+        entries.filter_map(move |(position, entry)| match entry {
+            Entry::Inputs(inputs) => {
+                last_inputs = Some(inputs);
+                None
+            }
+            Entry::Line(version) => Some(RecordedVersion {
+                position,
+                version,
+                inputs: last_inputs?,
+            }),
+            Entry::Accepted(_) | Entry::Reopened { .. } => None,
+        })
+    }
+
+    /// Returns the versions of one month's lines, the oldest first.
+    pub(super) fn versions_of(&self, month: Month) -> impl Iterator<Item = RecordedVersion<'_>> {
+        self.versions()
+            .filter(move |recorded| recorded.version.line.view.month == month)
+    }
+
+    /// Returns the last version of each of a month's lines, among the entries before `end`.
+    pub(super) fn latest_versions(
+        &self,
+        month: Month,
+        end: usize,
+    ) -> BTreeMap<LineId<'_>, &LineVersion> {
+        let mut latest = BTreeMap::new();
+        for recorded in self.versions_of(month) {
+            if recorded.position < end {
+                latest.insert(recorded.version.line_id(), recorded.version);
+            }
+        }
+        latest
+    }
+
+    /// Returns the inputs of the runs that priced a month, the newest first.
+    pub(super) fn inputs_of(&self, month: Month) -> Vec<RecordedInputs<'_>> {
+        let mut runs = Vec::new();
+        for (position, entry) in self.entries.iter().enumerate().rev() {
+            if let Entry::Inputs(inputs) = entry
+                && inputs.month == month
+            {
+                runs.push(RecordedInputs { position, inputs });
+            }
+        }
+        runs
+    }
+}
+
+fn append_line(text: &mut Vec<u8>, record: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer(&mut *text, record)?;
+    text.push(b'\n');
+    Ok(())
+}
+
+fn check_format(path: &Path, format: u32) -> Result<()> {
+    if format == FORMAT {
+        return Ok(());
+    }
+    let message = format!("{} has format version {format}", path.display());
+    Err(Error::input(message).help("it was written by a newer flextoe; upgrade this one"))
+}
+
+fn damaged(path: &Path, line: usize) -> Error {
+    let message = format!("{} is damaged: line {line} cannot be read", path.display());
+    Error::input(message).help(
+        "restore it from a backup. Moving it away starts a new one from the workbooks, \
+         without the acceptances",
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ledger::{fixtures, layout};
+
+    #[test]
+    fn stored_ledgers_are_written_back_byte_for_byte() {
+        for path in fixtures::files_named(layout::LEDGER) {
+            let folder = tempfile::tempdir().unwrap();
+            let mut copy = Ledger::read(folder.path().join(layout::LEDGER)).unwrap();
+            copy.entries = Ledger::read(path.clone()).unwrap().entries;
+            copy.save().unwrap();
+
+            let written = fs::read_to_string(copy.path()).unwrap();
+            let stored = fs::read_to_string(&path).unwrap();
+            assert_eq!(written, stored, "{}", path.display());
+        }
+    }
+}

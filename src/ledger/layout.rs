@@ -1,0 +1,65 @@
+//! The names of the files in a results folder.
+//!
+//! The folder holds the ledger, `last-run.json`, `index.html` and a folder for each month.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::market::Month;
+
+pub(crate) const LEDGER: &str = "ledger.jsonl";
+pub(crate) const LAST_RUN: &str = "last-run.json";
+pub(crate) const INDEX: &str = "index.html";
+
+// These are in each month's folder.
+pub(crate) const RECORD: &str = "run.json";
+pub(crate) const VOLUMES_CSV: &str = "volumes.csv";
+pub(crate) const VOLUMES_PARQUET: &str = "volumes.parquet";
+pub(crate) const WORKBOOK: &str = "workbook.xlsx";
+pub(crate) const REPORT: &str = "report.html";
+pub(crate) const DISPUTES: &str = "disputes";
+
+/// A month's folder that a run has written to.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct WrittenMonth {
+    pub(crate) month: Month,
+    pub(crate) folder: PathBuf,
+}
+
+/// Returns the folder that a month's results go into.
+pub(crate) fn month_folder(out: &Path, month: Month) -> PathBuf {
+    out.join(month.to_string())
+}
+
+/// Returns the path that an output is moved to when it is no longer current.
+pub(crate) fn outdated(folder: &Path, name: &str) -> PathBuf {
+    folder.join(format!("{name}.outdated"))
+}
+
+/// Lists the months that a run has written to, the earliest first.
+pub(crate) fn written_months(out: &Path) -> Vec<WrittenMonth> {
+    let Ok(entries) = fs::read_dir(out) else {
+        return Vec::new();
+    };
+
+    let mut months = Vec::new();
+    for entry in entries.flatten() {
+        let folder = entry.path();
+        if let Some(month) = month_named_by(&folder)
+            && holds_results(&folder)
+        {
+            months.push(WrittenMonth { month, folder });
+        }
+    }
+    months.sort();
+    months
+}
+
+fn month_named_by(folder: &Path) -> Option<Month> {
+    folder.file_name()?.to_str()?.parse().ok()
+}
+
+fn holds_results(folder: &Path) -> bool {
+    let holds = |name| folder.join(name).exists() || outdated(folder, name).exists();
+    holds(RECORD) || holds(WORKBOOK)
+}

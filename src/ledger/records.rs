@@ -1,0 +1,385 @@
+//! The stored form of `ledger.jsonl`, and its conversion from and to the ledger's entries.
+//!
+//! The names, the order and the shapes of the fields in this file are the format, which every later
+//! release must read. A record holds only other records, notices, and values that are stored as
+//! text, so that a rename elsewhere cannot change a user's ledger.
+
+use std::collections::BTreeMap;
+
+use chrono::{DateTime, Utc};
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+
+use super::entry::{
+    AcceptedNotice, Cause, Entry, IndexDigests, LineVersion, NamedFile, PricingInputs, ViewFiles,
+};
+use crate::market::{
+    DeliveryDirection, Ean, Energy, EnterpriseNumber, FileType, Filter, Month, Months, Regime,
+    SeriesKey, SupplyDirection, View,
+};
+use crate::notice::Notice;
+use crate::settle::StatementLine;
+
+/// The version of the format that this release reads and writes.
+pub(super) const FORMAT: u32 = 1;
+
+/// The file's first line, which gives the version of its format.
+#[derive(Serialize, Deserialize)]
+pub(super) struct TitleRecord {
+    pub(super) flextoe_ledger: u32,
+}
+
+/// Every later line of the file. [`Entry`] says what each field means.
+#[derive(Serialize, Deserialize)]
+#[serde(tag = "entry", rename_all = "snake_case")]
+pub(super) enum EntryRecord {
+    Basis(BasisRecord),
+    Line(VersionRecord),
+    Accepted {
+        id: String,
+        state: String,
+        recorded: DateTime<Utc>,
+        reason: String,
+        notice: Notice,
+    },
+    Reopened {
+        id: String,
+        recorded: DateTime<Utc>,
+    },
+}
+
+/// The stored form of [`PricingInputs`].
+#[derive(Serialize, Deserialize)]
+pub(super) struct BasisRecord {
+    recorded: DateTime<Utc>,
+    month: Month,
+    flextoe: String,
+    filter: FilterRecord,
+    /// Each view is stored in a pair with its ToE files.
+    files: Vec<(ViewRecord, Vec<FileRecord>)>,
+    contracts: Vec<FileRecord>,
+    prices: Vec<FileRecord>,
+    /// Each index has the digest of its terms, and then that of its prices.
+    indexes: Option<BTreeMap<String, [String; 2]>>,
+}
+
+/// The stored form of a [`LineVersion`].
+#[derive(Serialize, Deserialize)]
+pub(super) struct VersionRecord {
+    version: u32,
+    causes: Vec<Cause>,
+    change_eur: Option<Decimal>,
+    needs_attention: bool,
+    is_withdrawn: bool,
+    line: LineRecord,
+    counterparty: Option<EnterpriseNumber>,
+    volumes: Option<String>,
+}
+
+/// The stored form of a [`StatementLine`].
+#[derive(Serialize, Deserialize)]
+struct LineRecord {
+    view: ViewRecord,
+    key: KeyRecord,
+    contract: Option<String>,
+    up: Energy,
+    down: Energy,
+    amount: Option<Decimal>,
+}
+
+/// The stored form of a [`View`].
+#[derive(Serialize, Deserialize)]
+struct ViewRecord {
+    month: Month,
+    file_type: FileType,
+    receiver: EnterpriseNumber,
+}
+
+/// The stored form of a [`SeriesKey`].
+#[derive(Serialize, Deserialize)]
+struct KeyRecord {
+    supplier: Option<EnterpriseNumber>,
+    brp: Option<EnterpriseNumber>,
+    fsp: Option<EnterpriseNumber>,
+    access_point: Option<Ean>,
+    regime: Option<Regime>,
+    supply_direction: Option<SupplyDirection>,
+    delivery_direction: Option<DeliveryDirection>,
+}
+
+/// The stored form of a [`NamedFile`].
+#[derive(Serialize, Deserialize)]
+struct FileRecord {
+    name: String,
+    sha256: String,
+}
+
+/// The stored form of a [`Filter`], here and in `run.json`.
+///
+/// A notice's scope is a digest of this record, so even a field that is added changes what is
+/// stored, unless it is left out while it is empty.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct FilterRecord {
+    months: Vec<Months>,
+    file_types: Vec<FileType>,
+    receivers: Vec<EnterpriseNumber>,
+    suppliers: Vec<EnterpriseNumber>,
+    brps: Vec<EnterpriseNumber>,
+    fsps: Vec<EnterpriseNumber>,
+    regimes: Vec<Regime>,
+    access_points: Vec<Ean>,
+}
+
+impl From<&Entry> for EntryRecord {
+    fn from(entry: &Entry) -> Self {
+        match entry {
+            Entry::Inputs(inputs) => Self::Basis(inputs.into()),
+            Entry::Line(version) => Self::Line(version.into()),
+            Entry::Accepted(accepted) => Self::Accepted {
+                id: accepted.id.clone(),
+                state: accepted.state.clone(),
+                recorded: accepted.recorded,
+                reason: accepted.reason.clone(),
+                notice: accepted.notice.clone(),
+            },
+            Entry::Reopened { id, recorded } => Self::Reopened {
+                id: id.clone(),
+                recorded: *recorded,
+            },
+        }
+    }
+}
+
+impl From<EntryRecord> for Entry {
+    fn from(record: EntryRecord) -> Self {
+        match record {
+            EntryRecord::Basis(basis) => Self::Inputs(basis.into()),
+            EntryRecord::Line(version) => Self::Line(version.into()),
+            EntryRecord::Accepted {
+                id,
+                state,
+                recorded,
+                reason,
+                notice,
+            } => Self::Accepted(AcceptedNotice {
+                id,
+                state,
+                recorded,
+                reason,
+                notice,
+            }),
+            EntryRecord::Reopened { id, recorded } => Self::Reopened { id, recorded },
+        }
+    }
+}
+
+impl From<&PricingInputs> for BasisRecord {
+    fn from(inputs: &PricingInputs) -> Self {
+        let mut files = Vec::new();
+        for of_view in &inputs.toe_files {
+            files.push((of_view.view.into(), files_to_records(&of_view.files)));
+        }
+
+        Self {
+            recorded: inputs.recorded,
+            month: inputs.month,
+            flextoe: inputs.flextoe_version.clone(),
+            filter: FilterRecord::from(&inputs.filter),
+            files,
+            contracts: files_to_records(&inputs.contract_files),
+            prices: files_to_records(&inputs.price_files),
+            indexes: inputs.indexes.as_ref().map(indexes_to_pairs),
+        }
+    }
+}
+
+impl From<BasisRecord> for PricingInputs {
+    fn from(record: BasisRecord) -> Self {
+        let mut toe_files = Vec::new();
+        for (view, files) in record.files {
+            toe_files.push(ViewFiles {
+                view: view.into(),
+                files: files_from_records(files),
+            });
+        }
+
+        Self {
+            recorded: record.recorded,
+            month: record.month,
+            flextoe_version: record.flextoe,
+            filter: record.filter.into(),
+            toe_files,
+            contract_files: files_from_records(record.contracts),
+            price_files: files_from_records(record.prices),
+            indexes: record.indexes.map(indexes_from_pairs),
+        }
+    }
+}
+
+fn files_to_records(files: &[NamedFile]) -> Vec<FileRecord> {
+    let to_record = |file: &NamedFile| FileRecord {
+        name: file.name.clone(),
+        sha256: file.sha256.clone(),
+    };
+    files.iter().map(to_record).collect()
+}
+
+fn files_from_records(records: Vec<FileRecord>) -> Vec<NamedFile> {
+    let from_record = |record: FileRecord| NamedFile {
+        name: record.name,
+        sha256: record.sha256,
+    };
+    records.into_iter().map(from_record).collect()
+}
+
+fn indexes_to_pairs(indexes: &BTreeMap<String, IndexDigests>) -> BTreeMap<String, [String; 2]> {
+    let mut pairs = BTreeMap::new();
+    for (name, digests) in indexes {
+        let pair = [digests.terms_digest.clone(), digests.prices_digest.clone()];
+        pairs.insert(name.clone(), pair);
+    }
+    pairs
+}
+
+fn indexes_from_pairs(pairs: BTreeMap<String, [String; 2]>) -> BTreeMap<String, IndexDigests> {
+    let mut indexes = BTreeMap::new();
+    for (name, [terms_digest, prices_digest]) in pairs {
+        let digests = IndexDigests {
+            terms_digest,
+            prices_digest,
+        };
+        indexes.insert(name, digests);
+    }
+    indexes
+}
+
+impl From<&LineVersion> for VersionRecord {
+    fn from(version: &LineVersion) -> Self {
+        Self {
+            version: version.number,
+            causes: version.causes.clone(),
+            change_eur: version.change_eur,
+            needs_attention: version.needs_attention,
+            is_withdrawn: version.is_withdrawn,
+            line: LineRecord::from(&version.line),
+            counterparty: version.counterparty,
+            volumes: version.volumes_digest.clone(),
+        }
+    }
+}
+
+impl From<VersionRecord> for LineVersion {
+    fn from(record: VersionRecord) -> Self {
+        Self {
+            number: record.version,
+            causes: record.causes,
+            change_eur: record.change_eur,
+            needs_attention: record.needs_attention,
+            is_withdrawn: record.is_withdrawn,
+            line: record.line.into(),
+            counterparty: record.counterparty,
+            volumes_digest: record.volumes,
+        }
+    }
+}
+
+impl From<&StatementLine> for LineRecord {
+    fn from(line: &StatementLine) -> Self {
+        Self {
+            view: line.view.into(),
+            key: KeyRecord::from(&line.key),
+            contract: line.contract.clone(),
+            up: line.up,
+            down: line.down,
+            amount: line.amount,
+        }
+    }
+}
+
+impl From<LineRecord> for StatementLine {
+    fn from(record: LineRecord) -> Self {
+        Self {
+            view: record.view.into(),
+            key: record.key.into(),
+            contract: record.contract,
+            up: record.up,
+            down: record.down,
+            amount: record.amount,
+        }
+    }
+}
+
+impl From<View> for ViewRecord {
+    fn from(view: View) -> Self {
+        Self {
+            month: view.month,
+            file_type: view.file_type,
+            receiver: view.receiver,
+        }
+    }
+}
+
+impl From<ViewRecord> for View {
+    fn from(record: ViewRecord) -> Self {
+        Self::new(record.file_type, record.receiver, record.month)
+    }
+}
+
+impl From<&SeriesKey> for KeyRecord {
+    fn from(key: &SeriesKey) -> Self {
+        Self {
+            supplier: key.supplier,
+            brp: key.brp,
+            fsp: key.fsp,
+            access_point: key.access_point,
+            regime: key.regime.clone(),
+            supply_direction: key.supply_direction,
+            delivery_direction: key.delivery_direction,
+        }
+    }
+}
+
+impl From<KeyRecord> for SeriesKey {
+    fn from(record: KeyRecord) -> Self {
+        Self {
+            supplier: record.supplier,
+            brp: record.brp,
+            fsp: record.fsp,
+            access_point: record.access_point,
+            regime: record.regime,
+            supply_direction: record.supply_direction,
+            delivery_direction: record.delivery_direction,
+        }
+    }
+}
+
+impl From<&Filter> for FilterRecord {
+    fn from(filter: &Filter) -> Self {
+        Self {
+            months: filter.months.clone(),
+            file_types: filter.file_types.clone(),
+            receivers: filter.receivers.clone(),
+            suppliers: filter.suppliers.clone(),
+            brps: filter.brps.clone(),
+            fsps: filter.fsps.clone(),
+            regimes: filter.regimes.clone(),
+            access_points: filter.access_points.clone(),
+        }
+    }
+}
+
+impl From<FilterRecord> for Filter {
+    fn from(record: FilterRecord) -> Self {
+        Self {
+            months: record.months,
+            file_types: record.file_types,
+            receivers: record.receivers,
+            suppliers: record.suppliers,
+            brps: record.brps,
+            fsps: record.fsps,
+            regimes: record.regimes,
+            access_points: record.access_points,
+        }
+    }
+}
