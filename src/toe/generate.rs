@@ -1,9 +1,12 @@
-//! An invented market whose four file types agree with one another.
+//! Invents a market whose four file types agree with one another.
+//!
+//! The same seed must always give the same bytes. So the text that seeds each random generator, and
+//! the order in which numbers are drawn from it, must not change.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use chrono::{DateTime, Days, Duration, Utc};
+use chrono::{DateTime, Days, Duration, FixedOffset, Utc};
 use fastrand::Rng;
 use sha2::{Digest, Sha256};
 
@@ -19,18 +22,39 @@ use crate::support::error::{IoContext, Result};
 use crate::support::progress::WorkCounter;
 use crate::support::text::named_enum;
 
-const DIRECTIONS: [DeliveryDirection; 2] = [DeliveryDirection::Up, DeliveryDirection::Down];
+const BOTH_DIRECTIONS: [DeliveryDirection; 2] = [DeliveryDirection::Up, DeliveryDirection::Down];
+
+const QUARTERS_PER_HOUR: u16 = 4;
+const QUARTERS_PER_DAY: u16 = 96;
+
+/// The grid is short of power in the morning and evening peaks.
+const UPWARD_HOURS: [u16; 5] = [7, 8, 17, 18, 19];
+/// The grid has too much power at night and under the midday sun.
+const DOWNWARD_HOURS: [u16; 5] = [2, 11, 12, 13, 14];
+
+/// The EAN of the first access point, without its check digit.
+const FIRST_ACCESS_POINT: u64 = 54_144_990_000_000_001;
 
 named_enum! {
-    /// How long the series of a large file are.
-    pub(crate) enum Shape as "a shape" {
+    /// A preset for a large invented market, as benchmarks use.
+    ///
+    /// It sets how long every series is, and how many access points there are by default.
+    #[non_exhaustive]
+    pub enum MarketShape as "a shape" {
+        /// There are 50,000 access points, and each series has 4 observations.
         Short = "short",
+        /// There are 10,000 access points, and each series has 40 observations.
         Typical = "typical",
+        /// There are 400 access points, and each series has volume in every quarter-hour.
         Dense = "dense",
     }
 }
 
-impl Shape {
+// BRIDGE: use MarketShape
+pub(crate) use MarketShape as Shape;
+
+impl MarketShape {
+    /// Returns the default number of access points.
     pub(crate) fn access_points(self) -> u32 {
         match self {
             Self::Short => 50_000,
@@ -39,202 +63,37 @@ impl Shape {
         }
     }
 
-    /// The whole hours with volume, out of those of the month.
-    fn hours(self, all: u16) -> u16 {
+    /// Returns how many whole hours of a series have volume.
+    fn active_hours(self, hours_in_month: u16) -> u16 {
         match self {
             Self::Short => 1,
             Self::Typical => 10,
-            Self::Dense => all,
+            Self::Dense => hours_in_month,
         }
     }
 }
 
-/// The size and seed of an invented market. The same values always give the same files.
+/// The size and the seed of an invented market. The same values always give the same files.
 #[derive(Debug, Clone)]
 pub(crate) struct Market {
     pub(crate) seed: u64,
     pub(crate) suppliers: u32,
     pub(crate) brps: u32,
     pub(crate) fsps: u32,
+    /// The number of pass-through access points.
     pub(crate) access_points: u32,
-    /// Activations per series and month.
+    /// The number of activations in each series and month.
     pub(crate) activations: u32,
-    /// Volume in every quarter-hour, for files of the greatest size.
+    /// Whether every quarter-hour has volume, which gives files of the greatest size.
     pub(crate) dense: bool,
-    /// In place of `activations` and `dense`: the same number of observations in every series.
-    pub(crate) shape: Option<Shape>,
-    /// From 1. Each later revision is created a week later and corrects some series.
+    /// A shape is given in place of `activations` and `dense`. It makes all series equally long.
+    pub(crate) shape: Option<MarketShape>,
+    /// The revision, counted from 1. Each later one is made a week later and corrects some series.
     pub(crate) revision: u32,
 }
 
-/// Parties are numbered in a range that no real company has: suppliers from 1, BRPs from 11, FSPs from 21.
-fn party(role: u32, index: u32) -> EnterpriseNumber {
-    EnterpriseNumber::from_base(u64::from(
-        9_990_001 + role * 10 + index % 10 + index / 10 * 30,
-    ))
-}
-
 impl Market {
-    /// Its own generator for each thing, so that every view draws the same series without storing it.
-    fn rng(&self, purpose: &str) -> Rng {
-        let digest = Sha256::digest(format!("{} {purpose}", self.seed));
-        Rng::with_seed(
-            digest
-                .iter()
-                .take(8)
-                .fold(0, |seed, &byte| seed << 8 | u64::from(byte)),
-        )
-    }
-
-    /// The same parties trade every month.
-    pub(crate) fn keys(&self) -> Vec<SeriesKey> {
-        let mut keys = Vec::new();
-        let mut add = |key: SeriesKey, directions: &[DeliveryDirection]| {
-            keys.extend(directions.iter().map(|&d| SeriesKey {
-                delivery_direction: Some(d),
-                ..key.clone()
-            }));
-        };
-        for (supplier, fsp) in (0..self.suppliers).flat_map(|s| (0..self.fsps).map(move |f| (s, f)))
-        {
-            // Each supplier has one BRP; BRPs beyond the number of suppliers share theirs.
-            let brps =
-                (0..self.brps.max(self.suppliers)).filter(|brp| brp % self.suppliers == supplier);
-            for brp in brps.map(|brp| brp % self.brps.max(1)) {
-                let key = SeriesKey {
-                    supplier: Some(party(0, supplier)),
-                    brp: Some(party(1, brp)),
-                    fsp: Some(party(2, fsp)),
-                    regime: Some(if (supplier + fsp) % 3 == 1 {
-                        Regime::OptOut
-                    } else {
-                        Regime::Csm
-                    }),
-                    supply_direction: Some(SupplyDirection::OffTake),
-                    ..SeriesKey::default()
-                };
-                add(key.clone(), &DIRECTIONS);
-                let injection = &DIRECTIONS[..self.rng(&key.to_string()).u8(0..=2).into()];
-                add(
-                    SeriesKey {
-                        supply_direction: Some(SupplyDirection::Injection),
-                        ..key
-                    },
-                    injection,
-                );
-            }
-        }
-        for point in 0..self.access_points {
-            let key = SeriesKey {
-                supplier: Some(party(0, 0)),
-                access_point: Some(Ean::from_base(54_144_990_000_000_001 + u64::from(point))),
-                regime: Some(Regime::PassThrough),
-                supply_direction: Some(if point % 3 == 2 {
-                    SupplyDirection::Injection
-                } else {
-                    SupplyDirection::OffTake
-                }),
-                ..SeriesKey::default()
-            };
-            add(key, &DIRECTIONS);
-        }
-        keys
-    }
-
-    pub(crate) fn series(&self, month: Month, key: &SeriesKey) -> Series {
-        let mut rng = self.rng(&format!("{month} {key}"));
-        let quarter_hours = month.quarter_hours() as u16;
-        let capacity = 1000
-            * if key.access_point.is_some() {
-                rng.u64(50..900)
-            } else {
-                rng.u64(1500..9000)
-            };
-        let mut volumes = BTreeMap::new();
-        let mut activate = |rng: &mut Rng, first: u16, length: u16| {
-            let level = capacity / 100 * rng.u64(40..=100);
-            for position in first..(first + length).min(quarter_hours + 1) {
-                // The first quarter-hour ramps up; the rest hover around the level asked for.
-                let share = if position == first {
-                    rng.u64(400..700)
-                } else {
-                    rng.u64(950..1050)
-                };
-                volumes.insert(position, level / 1000 * share + rng.u64(0..1000));
-            }
-        };
-        if self.dense {
-            (1..=quarter_hours)
-                .step_by(8)
-                .for_each(|first| activate(&mut rng, first, 8));
-        }
-        if let Some(shape) = self.shape {
-            let (all, hours) = (quarter_hours / 4, shape.hours(quarter_hours / 4));
-            for part in 0..hours {
-                let hour = part * (all / hours) + rng.u16(..all / hours);
-                activate(&mut rng, hour * 4 + 1, 4);
-            }
-        }
-        for _ in 0..if self.shape.is_some() {
-            0
-        } else {
-            self.activations
-        } {
-            // The grid is short in the morning and evening peaks, and long at night and under the midday sun.
-            let hours = if key.sign() > 0 {
-                [7, 8, 17, 18, 19]
-            } else {
-                [2, 11, 12, 13, 14]
-            };
-            let first = rng.u16(0..(quarter_hours + 4) / 96) * 96
-                + hours[usize::from(rng.u8(0..5))] * 4
-                + rng.u16(1..=4);
-            let length = rng.u16(2..=8);
-            activate(&mut rng, first, length);
-        }
-        // One activation runs through the clock change, where spreadsheets go wrong.
-        let offset = |position: u16| {
-            *month
-                .first()
-                .plus(i32::from(position) - 1)
-                .start_local()
-                .offset()
-        };
-        if self.shape.is_none() && key.sign() < 0 && !quarter_hours.is_multiple_of(96) {
-            let change = (1..=quarter_hours)
-                .step_by(4)
-                .find(|&position| offset(position) != offset(1));
-            change
-                .into_iter()
-                .for_each(|change| activate(&mut rng, change - 5, 10));
-        }
-        for revision in 2..=self.revision {
-            let mut rng = self.rng(&format!("{month} {key} {revision}"));
-            if rng.bool() {
-                volumes
-                    .values_mut()
-                    .take(3)
-                    .for_each(|watts| *watts = *watts / 100 * rng.u64(80..95) + 1);
-            }
-        }
-        let observations = volumes
-            .into_iter()
-            .map(|(position, watts)| Observation { position, watts })
-            .collect();
-        Series {
-            key: key.clone(),
-            start: month.first(),
-            quarter_hours,
-            observations,
-        }
-    }
-
-    fn created(&self, month: Month) -> DateTime<Utc> {
-        midnight(month.plus(2).first_day() + Days::new(7 + 7 * u64::from(self.revision)))
-            + Duration::hours(9)
-    }
-
-    /// Writes the month's files of the wanted types, and gives their paths.
+    /// Writes the month's files of the wanted types to `folder`, and returns their paths.
     pub(crate) fn write(
         &self,
         month: Month,
@@ -243,54 +102,337 @@ impl Market {
         progress: &dyn WorkCounter,
     ) -> Result<Vec<PathBuf>> {
         let keys = self.keys();
-        let views = types.iter().flat_map(|&file_type| {
-            keys.iter().filter_map(move |key| {
-                Some(View::new(
-                    file_type,
-                    key.party(file_type.receiver_role())?,
-                    month,
-                ))
-                .filter(|view| view.covers(key))
-            })
-        });
-        let random = self
-            .rng(&format!("{month} {}", self.revision))
-            .u128(..)
-            .to_le_bytes();
-        let transaction = uuid::Builder::from_random_bytes(random)
-            .into_uuid()
-            .to_string();
+
         let mut paths = Vec::new();
-        for view in views.collect::<BTreeSet<View>>() {
-            let keys: Vec<SeriesKey> = keys
-                .iter()
-                .filter(|key| view.covers(key))
-                .cloned()
-                .collect();
-            let name = FileName {
-                view,
-                version: VERSION.into(),
-                file_id: format!("A{}", self.revision),
-            };
-            let path = folder.join(name.to_string());
-            progress.begin(&format!("Writing {name}"), keys.len() as u64);
-            let series = |index: usize| {
-                progress.advance(1);
-                self.series(month, &keys[index])
-            };
-            let file = AtomicFile::create(&path)?;
-            write_lazily(
-                file.writer()?,
-                view,
-                &transaction,
-                self.created(month),
-                &keys,
-                &series,
-            )
-            .or_cannot("write", path.display())?;
-            file.commit()?;
-            paths.push(path);
+        for view in views(month, types, &keys) {
+            paths.push(self.write_view(view, &keys, folder, progress)?);
         }
         Ok(paths)
+    }
+
+    fn write_view(
+        &self,
+        view: View,
+        all_keys: &[SeriesKey],
+        folder: &Path,
+        progress: &dyn WorkCounter,
+    ) -> Result<PathBuf> {
+        let in_view = all_keys.iter().filter(|key| view.covers(key));
+        let keys: Vec<SeriesKey> = in_view.cloned().collect();
+        let name = FileName {
+            view,
+            version: VERSION.into(),
+            file_id: format!("A{}", self.revision),
+        };
+        let path = folder.join(name.to_string());
+
+        progress.begin(&format!("Writing {name}"), keys.len() as u64);
+        let series_at = |index: usize| {
+            progress.advance(1);
+            self.series(view.month, &keys[index])
+        };
+
+        let file = AtomicFile::create(&path)?;
+        write_lazily(
+            file.writer()?,
+            view,
+            &self.transaction_id(view.month),
+            self.creation_time(view.month),
+            &keys,
+            &series_at,
+        )
+        .or_cannot("write", path.display())?;
+        file.commit()?;
+        Ok(path)
+    }
+
+    /// Returns a random generator for one `purpose` alone.
+    ///
+    /// In this way every view draws the same series, and no series has to be stored.
+    fn rng(&self, purpose: &str) -> Rng {
+        let digest = Sha256::digest(format!("{} {purpose}", self.seed));
+
+        let mut seed = [0; 8];
+        seed.copy_from_slice(&digest[..8]);
+        Rng::with_seed(u64::from_be_bytes(seed))
+    }
+
+    /// Returns the id that all files of one month and revision share.
+    fn transaction_id(&self, month: Month) -> String {
+        let random = self.rng(&format!("{month} {}", self.revision)).u128(..);
+        let builder = uuid::Builder::from_random_bytes(random.to_le_bytes());
+        builder.into_uuid().to_string()
+    }
+
+    /// Returns when a month's files are made. For revision 1, that is the 15th two months later.
+    fn creation_time(&self, month: Month) -> DateTime<Utc> {
+        let days = Days::new(7 + 7 * u64::from(self.revision));
+        midnight(month.plus(2).first_day() + days) + Duration::hours(9)
+    }
+
+    /// Returns the keys of all series. The same parties trade in every month.
+    fn keys(&self) -> Vec<SeriesKey> {
+        let mut keys = Vec::new();
+        for supplier in 0..self.suppliers {
+            for fsp in 0..self.fsps {
+                for brp in self.brps_of(supplier) {
+                    self.add_party_keys(off_take_key(supplier, brp, fsp), &mut keys);
+                }
+            }
+        }
+
+        for index in 0..self.access_points {
+            add_keys(&access_point_key(index), &BOTH_DIRECTIONS, &mut keys);
+        }
+        keys
+    }
+
+    /// Returns the indices of a supplier's BRPs.
+    ///
+    /// Suppliers and BRPs are paired in turn. Whichever are fewer get several partners.
+    fn brps_of(&self, supplier: u32) -> impl Iterator<Item = u32> {
+        let pairs = 0..self.brps.max(self.suppliers);
+        pairs
+            .filter(move |pair| pair % self.suppliers == supplier)
+            .map(|pair| pair % self.brps.max(1))
+    }
+
+    /// Adds both directions of off-take, and none, one or both directions of injection.
+    fn add_party_keys(&self, off_take: SeriesKey, keys: &mut Vec<SeriesKey>) {
+        add_keys(&off_take, &BOTH_DIRECTIONS, keys);
+
+        let direction_count = usize::from(self.rng(&off_take.to_string()).u8(0..=2));
+        let injection = SeriesKey {
+            supply_direction: Some(SupplyDirection::Injection),
+            ..off_take
+        };
+        add_keys(&injection, &BOTH_DIRECTIONS[..direction_count], keys);
+    }
+
+    fn series(&self, month: Month, key: &SeriesKey) -> Series {
+        let rng = self.rng(&format!("{month} {key}"));
+        let mut builder = SeriesBuilder::new(month, key, rng);
+
+        if self.dense {
+            builder.activate_whole_month();
+        }
+        match self.shape {
+            Some(shape) => builder.activate_whole_hours(shape),
+            None if key.sign() > 0 => builder.activate_at_random(self.activations, UPWARD_HOURS),
+            None => {
+                builder.activate_at_random(self.activations, DOWNWARD_HOURS);
+                builder.activate_through_clock_change();
+            }
+        }
+
+        for revision in 2..=self.revision {
+            builder.revise(self.rng(&format!("{month} {key} {revision}")));
+        }
+        builder.finish(key)
+    }
+}
+
+/// Returns the views of the wanted types in which any of the series occurs.
+fn views(month: Month, types: &[FileType], keys: &[SeriesKey]) -> BTreeSet<View> {
+    let mut views = BTreeSet::new();
+    for &file_type in types {
+        for key in keys {
+            let Some(receiver) = key.party(file_type.receiver_role()) else {
+                continue;
+            };
+            let view = View::new(file_type, receiver, month);
+            if view.covers(key) {
+                views.insert(view);
+            }
+        }
+    }
+    views
+}
+
+/// The role of an invented party. Its value is the number of the first party in that role.
+#[derive(Clone, Copy)]
+enum Role {
+    Supplier = 1,
+    Brp = 11,
+    Fsp = 21,
+}
+
+/// Returns the enterprise number of a party, in a range that no real company has.
+///
+/// The three roles take turns in blocks of ten numbers.
+fn party(role: Role, index: u32) -> EnterpriseNumber {
+    let number = role as u32 + index % 10 + index / 10 * 30;
+    EnterpriseNumber::from_base(u64::from(9_990_000 + number))
+}
+
+/// Returns the key of the parties with these indices, without a delivery direction.
+fn off_take_key(supplier: u32, brp: u32, fsp: u32) -> SeriesKey {
+    let regime = if (supplier + fsp) % 3 == 1 {
+        Regime::OptOut
+    } else {
+        Regime::Csm
+    };
+
+    SeriesKey {
+        supplier: Some(party(Role::Supplier, supplier)),
+        brp: Some(party(Role::Brp, brp)),
+        fsp: Some(party(Role::Fsp, fsp)),
+        regime: Some(regime),
+        supply_direction: Some(SupplyDirection::OffTake),
+        ..SeriesKey::default()
+    }
+}
+
+/// Returns the key of an access point, without a delivery direction. All have the first supplier.
+fn access_point_key(index: u32) -> SeriesKey {
+    let supply_direction = if index % 3 == 2 {
+        SupplyDirection::Injection
+    } else {
+        SupplyDirection::OffTake
+    };
+
+    SeriesKey {
+        supplier: Some(party(Role::Supplier, 0)),
+        access_point: Some(Ean::from_base(FIRST_ACCESS_POINT + u64::from(index))),
+        regime: Some(Regime::PassThrough),
+        supply_direction: Some(supply_direction),
+        ..SeriesKey::default()
+    }
+}
+
+/// Adds a copy of `key` for each of the `directions`.
+fn add_keys(key: &SeriesKey, directions: &[DeliveryDirection], keys: &mut Vec<SeriesKey>) {
+    for &direction in directions {
+        keys.push(SeriesKey {
+            delivery_direction: Some(direction),
+            ..key.clone()
+        });
+    }
+}
+
+/// Invents the volumes of one series, an activation at a time.
+struct SeriesBuilder {
+    rng: Rng,
+    month: Month,
+    quarter_hours: u16,
+    /// The most power that an activation can ask for, in watts.
+    capacity: u64,
+    watts_by_position: BTreeMap<u16, u64>,
+}
+
+impl SeriesBuilder {
+    fn new(month: Month, key: &SeriesKey, mut rng: Rng) -> Self {
+        let kilowatts = if key.access_point.is_some() {
+            rng.u64(50..900)
+        } else {
+            rng.u64(1500..9000)
+        };
+
+        Self {
+            rng,
+            month,
+            quarter_hours: month.quarter_hours() as u16,
+            capacity: 1000 * kilowatts,
+            watts_by_position: BTreeMap::new(),
+        }
+    }
+
+    /// Adds an activation of `length` quarter-hours from the position `first`, within the month.
+    fn activate(&mut self, first: u16, length: u16) {
+        let requested = self.capacity / 100 * self.rng.u64(40..=100);
+
+        let end = (first + length).min(self.quarter_hours + 1);
+        for position in first..end {
+            // The first quarter-hour ramps up, and the rest hover around the power requested.
+            let per_mille = if position == first {
+                self.rng.u64(400..700)
+            } else {
+                self.rng.u64(950..1050)
+            };
+            let watts = requested / 1000 * per_mille + self.rng.u64(0..1000);
+            self.watts_by_position.insert(position, watts);
+        }
+    }
+
+    /// Fills the month with activations of two hours.
+    fn activate_whole_month(&mut self) {
+        let length = 2 * QUARTERS_PER_HOUR;
+        for first in (1..=self.quarter_hours).step_by(length.into()) {
+            self.activate(first, length);
+        }
+    }
+
+    /// Cuts the month into equal parts, and activates one whole hour in each.
+    fn activate_whole_hours(&mut self, shape: MarketShape) {
+        let hours_in_month = self.quarter_hours / QUARTERS_PER_HOUR;
+        let parts = shape.active_hours(hours_in_month);
+        let hours_per_part = hours_in_month / parts;
+
+        for part in 0..parts {
+            let hour = part * hours_per_part + self.rng.u16(..hours_per_part);
+            self.activate(hour * QUARTERS_PER_HOUR + 1, QUARTERS_PER_HOUR);
+        }
+    }
+
+    /// Adds `count` activations on random days, each starting in one of the `hours` of the day.
+    fn activate_at_random(&mut self, count: u32, hours: [u16; 5]) {
+        // The month in which summer time starts is an hour short of whole days.
+        let days = (self.quarter_hours + QUARTERS_PER_HOUR) / QUARTERS_PER_DAY;
+
+        for _ in 0..count {
+            let day = self.rng.u16(0..days);
+            let hour = hours[usize::from(self.rng.u8(0..5))];
+            let quarter = self.rng.u16(1..=QUARTERS_PER_HOUR);
+            let length = self.rng.u16(2..=8);
+
+            let first = day * QUARTERS_PER_DAY + hour * QUARTERS_PER_HOUR + quarter;
+            self.activate(first, length);
+        }
+    }
+
+    /// Adds an activation that runs through the clock change, where spreadsheets go wrong.
+    fn activate_through_clock_change(&mut self) {
+        let has_clock_change = !self.quarter_hours.is_multiple_of(QUARTERS_PER_DAY);
+        if !has_clock_change {
+            return;
+        }
+
+        let first_offset = self.utc_offset(1);
+        let change = (1..=self.quarter_hours)
+            .step_by(QUARTERS_PER_HOUR.into())
+            .find(|&position| self.utc_offset(position) != first_offset);
+        if let Some(position) = change {
+            self.activate(position - 5, 10);
+        }
+    }
+
+    fn utc_offset(&self, position: u16) -> FixedOffset {
+        let quarter_hour = self.month.first().plus(i32::from(position) - 1);
+        *quarter_hour.start_local().offset()
+    }
+
+    /// Lowers the first three volumes in half of all cases, as a later revision might.
+    fn revise(&mut self, mut rng: Rng) {
+        if !rng.bool() {
+            return;
+        }
+        for watts in self.watts_by_position.values_mut().take(3) {
+            *watts = *watts / 100 * rng.u64(80..95) + 1;
+        }
+    }
+
+    fn finish(self, key: &SeriesKey) -> Series {
+        let observations = self
+            .watts_by_position
+            .into_iter()
+            .map(|(position, watts)| Observation { position, watts })
+            .collect();
+
+        Series {
+            key: key.clone(),
+            start: self.month.first(),
+            quarter_hours: self.quarter_hours,
+            observations,
+        }
     }
 }
