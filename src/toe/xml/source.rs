@@ -1,160 +1,107 @@
-//! Where a file's bytes come from: a path, a member of a zip file or a stream, gzipped or not.
+//! Where the bytes of a file come from: a path, a member of a zip file or a stream.
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::AtomicU64;
 use std::sync::{Arc, Mutex};
 
-use flate2::read::DeflateDecoder;
-use rawzip::CompressionMethod;
-use tempfile::SpooledTempFile;
-
-use super::gzip::Gzip;
-use super::zip;
-use crate::notice::rule::Rule;
+use super::bytes::{Bytes, read_start};
+use super::defect::Defect;
+use super::recording::{Recording, Replay};
+use super::{unpack, zip};
 use crate::support::error::{Error, IoContext, Result};
 use crate::support::hash::sha256;
-use crate::support::scratch::{self, lock};
-
-const GZIP: &[u8] = b"\x1f\x8b";
-const ZIP: [&[u8]; 2] = [b"PK\x03\x04", b"PK\x05\x06"];
-const UNCHECKED_EXPANSION: u64 = 64 << 20;
-const MOST_EXPANSION: u64 = 500;
-
-pub(crate) type Bytes = Box<dyn Read + Send>;
-
-/// A read failure that is the file's fault and so a finding, not an I/O error.
-#[derive(Debug, Clone, thiserror::Error)]
-#[error("{found}")]
-pub(crate) struct Defect {
-    pub(crate) rule: Rule,
-    pub(crate) title: &'static str,
-    pub(crate) found: String,
-    pub(crate) expected: &'static str,
-}
-
-impl Defect {
-    pub(crate) fn limit(title: &'static str, found: &str, expected: &'static str) -> Self {
-        Self {
-            rule: Rule::LimitExceeded,
-            title,
-            found: found.into(),
-            expected,
-        }
-    }
-
-    pub(crate) fn malformed(
-        title: &'static str,
-        found: impl ToString,
-        expected: &'static str,
-    ) -> Self {
-        Self {
-            rule: Rule::XmlMalformed,
-            title,
-            found: found.to_string(),
-            expected,
-        }
-    }
-
-    fn damaged(cause: impl ToString) -> Self {
-        Self::malformed(
-            "the compressed file is damaged or cut short",
-            cause,
-            "a whole archive",
-        )
-    }
-
-    pub(crate) fn within(error: &io::Error) -> Option<&Self> {
-        error.get_ref()?.downcast_ref()
-    }
-}
+use crate::support::scratch::lock;
 
 /// One file, which can be read from its start any number of times.
 #[derive(Clone)]
 pub(crate) struct Source {
-    /// What messages call it.
+    /// What messages call the file.
     pub(crate) label: String,
-    /// The file name to check; a stream has none.
+    /// The file name to check against the convention. A stream has none.
     pub(crate) name: Option<String>,
-    origin: Origin,
-    packing: Packing,
-    /// Its size as stored, 0 if unknown.
+    /// The size of the file as it is stored, or 0 if that is unknown.
     pub(crate) size: u64,
+    origin: Origin,
+    part: Part,
+    /// The hash of the stored bytes, once it has been asked for. Clones share it.
     sha256: Arc<Mutex<Option<String>>>,
 }
 
+/// Where the stored bytes are.
 #[derive(Clone)]
 enum Origin {
     Path(PathBuf),
-    Stream(Arc<Mutex<Tape>>),
+    Stream(Arc<Mutex<Recording>>),
 }
 
+/// Which part of the stored bytes is the file.
 #[derive(Clone)]
-enum Packing {
+enum Part {
+    /// All of them are. They may be gzipped.
     Whole,
-    Member {
-        start: u64,
-        method: CompressionMethod,
-        crc: u32,
-    },
-    Broken(Defect),
+    ZipMember(Arc<zip::Member>),
+    /// They are a zip file whose directory cannot be read.
+    DamagedZip(Defect),
 }
 
-trait Stored: Read + Seek + Send {}
-impl<T: Read + Seek + Send> Stored for T {}
+/// The bytes as they are stored, before any unpacking.
+trait StoredBytes: Read + Seek + Send {}
+
+impl<T: Read + Seek + Send> StoredBytes for T {}
 
 impl Source {
+    /// Returns the source for a file that must exist.
     pub(crate) fn file(path: &Path) -> Result<Self> {
         let label = path.display().to_string();
         let metadata = path.metadata().or_cannot("read", &label)?;
+
+        // A named pipe gives its bytes only once.
         if !metadata.is_file() {
-            // A named pipe gives its bytes only once.
-            return Ok(Self::stream(
-                &label,
-                File::open(path).or_cannot("read", &label)?,
-            ));
+            let pipe = File::open(path).or_cannot("read", &label)?;
+            return Ok(Self::stream(&label, pipe));
         }
+
         Ok(Self {
             size: metadata.len(),
-            ..Self::unread(path)
+            ..Self::unchecked(path)
         })
     }
 
-    /// A file that need not be there.
-    pub(crate) fn unread(path: &Path) -> Self {
-        let name = path
-            .file_name()
-            .map(|name| name.to_string_lossy().into_owned());
+    /// Returns the source for a path without looking at the disk, so the file need not exist.
+    pub(crate) fn unchecked(path: &Path) -> Self {
+        let name = path.file_name();
         Self {
             label: path.display().to_string(),
-            name,
-            origin: Origin::Path(path.into()),
-            packing: Packing::Whole,
+            name: name.map(|name| name.to_string_lossy().into_owned()),
             size: 0,
+            origin: Origin::Path(path.into()),
+            part: Part::Whole,
             sha256: Arc::default(),
         }
     }
 
-    pub(crate) fn stream(label: &str, live: impl Read + Send + 'static) -> Self {
-        let tape = Tape {
-            live: Box::new(live),
-            recorded: SpooledTempFile::new(2 << 20),
-            length: 0,
-        };
-        let origin = Origin::Stream(Arc::new(Mutex::new(tape)));
+    // BRIDGE: use Source::unchecked
+    pub(crate) fn unread(path: &Path) -> Self {
+        Self::unchecked(path)
+    }
+
+    /// Returns the source for a stream, which is recorded as it is read.
+    pub(crate) fn stream(label: &str, stream: impl Read + Send + 'static) -> Self {
+        let recording = Recording::new(Box::new(stream));
         Self {
             label: label.into(),
             name: None,
-            origin,
-            packing: Packing::Whole,
             size: 0,
+            origin: Origin::Stream(Arc::new(Mutex::new(recording))),
+            part: Part::Whole,
             sha256: Arc::default(),
         }
     }
 
-    /// The file on disk that holds it.
+    /// Returns the file on disk that holds this one. For a member, that is its zip file.
     pub(crate) fn path(&self) -> Option<&Path> {
         match &self.origin {
             Origin::Path(path) => Some(path),
@@ -162,263 +109,100 @@ impl Source {
         }
     }
 
-    /// Its path within its zip file; empty for any other file.
+    /// Returns the path of a member within its zip file. For any other file it is empty.
     pub(crate) fn member(&self) -> &str {
-        let container = self
-            .path()
-            .map(|path| path.display().to_string())
-            .unwrap_or_default();
-        self.label
-            .strip_prefix(&container)
-            .and_then(|rest| rest.strip_prefix('/'))
-            .unwrap_or_default()
+        let zip_file = match self.path() {
+            Some(path) => path.display().to_string(),
+            None => String::new(),
+        };
+        let rest = self.label.strip_prefix(&zip_file).unwrap_or_default();
+        rest.strip_prefix('/').unwrap_or_default()
     }
 
-    /// The SHA-256 of the file as stored, which `sha256sum` can confirm. The members of a zip file share theirs.
+    /// Returns the SHA-256 of the file as it is stored, so that `sha256sum` can confirm it.
+    ///
+    /// The members of a zip file all have the hash of that zip file.
     pub(crate) fn sha256(&self) -> io::Result<String> {
-        let mut known = lock(&self.sha256);
-        if known.is_none() {
-            *known = Some(sha256(self.stored()?)?);
+        let mut cached = lock(&self.sha256);
+        if let Some(hash) = &*cached {
+            return Ok(hash.clone());
         }
-        Ok(known.clone().unwrap_or_default())
+
+        let hash = sha256(self.open_stored()?)?;
+        *cached = Some(hash.clone());
+        Ok(hash)
     }
 
-    fn stored(&self) -> io::Result<Box<dyn Stored>> {
-        Ok(match &self.origin {
-            Origin::Path(path) => Box::new(File::open(path)?),
-            Origin::Stream(tape) => Box::new(Replay {
-                tape: Arc::clone(tape),
-                position: 0,
-            }),
-        })
-    }
-
-    /// The files in it, if it is a zip file.
+    /// Returns the files in a zip file, sorted by label, or `None` if this is no zip file.
+    ///
+    /// A damaged zip file has one member, which reports the damage when it is opened.
     pub(crate) fn members(&self) -> Result<Option<Vec<Self>>> {
-        let mut stored = self.stored().or_cannot("read", &self.label)?;
-        if !ZIP.contains(
-            &head(&mut stored, 4)
-                .or_cannot("read", &self.label)?
-                .as_slice(),
-        ) {
+        let mut stored = self.open_stored().or_cannot("read", &self.label)?;
+        let start =
+            read_start(&mut stored, unpack::SIGNATURE_LENGTH).or_cannot("read", &self.label)?;
+        if !unpack::is_zip(&start) {
             return Ok(None);
         }
-        let broken = |cause| Self {
-            name: None,
-            packing: Packing::Broken(Defect::damaged(cause)),
-            ..self.clone()
+
+        let sources = match zip::members(stored) {
+            Ok(members) => self.member_sources(members)?,
+            Err(cause) => vec![Self {
+                name: None,
+                part: Part::DamagedZip(Defect::damaged(cause)),
+                ..self.clone()
+            }],
         };
-        let listed = match zip::members(stored) {
-            Ok(listed) => listed,
-            Err(cause) => return Ok(Some(vec![broken(cause)])),
-        };
-        let mut members = Vec::new();
-        let mut times_named: HashMap<String, u32> = HashMap::new();
-        for zip::Member {
-            path,
-            start,
-            size,
-            method,
-            crc,
-            is_encrypted,
-        } in listed
-        {
-            let name = path.rsplit(['/', '\\']).next().map(str::to_owned);
-            let times = times_named.entry(path.clone()).or_default();
+        Ok(Some(sources))
+    }
+
+    fn member_sources(&self, members: Vec<zip::Member>) -> Result<Vec<Self>> {
+        let mut sources = Vec::new();
+        let mut times_seen: HashMap<String, u32> = HashMap::new();
+        for member in members {
+            // Two members may have the same path, and their labels must still differ.
+            let times = times_seen.entry(member.path.clone()).or_default();
             *times += 1;
             let label = match *times {
-                1 => format!("{}/{path}", self.label),
-                times => format!("{}/{path}#{times}", self.label),
+                1 => format!("{}/{}", self.label, member.path),
+                times => format!("{}/{}#{times}", self.label, member.path),
             };
-            let known = [
-                CompressionMethod::STORE,
-                CompressionMethod::DEFLATE,
-                CompressionMethod::DEFLATE64,
-            ];
-            if is_encrypted || !known.contains(&method) {
-                return Err(Error::input(format!(
-                    "{label} is encrypted, or packed in an unusual way"
-                ))
-                .help("unpack the zip file first"));
+
+            if !member.can_be_unpacked() {
+                let message = format!("{label} is encrypted, or packed in an unusual way");
+                return Err(Error::input(message).help("unpack the zip file first"));
             }
-            let packing = Packing::Member { start, method, crc };
-            members.push(Self {
+
+            sources.push(Self {
                 label,
-                name,
-                packing,
-                size,
+                name: member.file_name().map(str::to_owned),
+                size: member.packed_size,
+                part: Part::ZipMember(Arc::new(member)),
                 ..self.clone()
             });
         }
-        members.sort_by(|a, b| a.label.cmp(&b.label));
-        Ok(Some(members))
+
+        sources.sort_by(|a, b| a.label.cmp(&b.label));
+        Ok(sources)
     }
 
-    /// The unpacked bytes. `stored_read` follows how many stored bytes they took.
-    pub(crate) fn open(&self, stored_read: &Arc<AtomicU64>) -> io::Result<Bytes> {
-        let counted = |inner: Bytes| Counted {
-            inner,
-            count: Arc::clone(stored_read),
-        };
-        let guarded = |inner: Bytes, crc: Option<u32>| -> Bytes {
-            let (inner, stored) = (flate2::CrcReader::new(inner), Arc::clone(stored_read));
-            Box::new(Unpacked {
-                inner,
-                crc,
-                stored,
-                produced: 0,
-            })
-        };
-        let mut stored = self.stored()?;
-        let unpacked = match self.packing {
-            Packing::Broken(ref defect) => return Err(io::Error::other(defect.clone())),
-            Packing::Whole => {
-                let (start, bytes) = peek(Box::new(counted(Box::new(stored))), 4)?;
-                if !start.starts_with(GZIP) {
-                    return Ok(bytes);
-                }
-                guarded(Box::new(Gzip::new(bytes)), None)
+    /// Returns the unpacked bytes. `stored_bytes_read` follows how many stored bytes they took.
+    pub(crate) fn open(&self, stored_bytes_read: &Arc<AtomicU64>) -> io::Result<Bytes> {
+        let mut stored = self.open_stored()?;
+        match &self.part {
+            Part::Whole => unpack::whole_file(Box::new(stored), stored_bytes_read),
+            Part::ZipMember(member) => {
+                stored.seek(SeekFrom::Start(member.start))?;
+                let packed = Box::new(stored.take(self.size));
+                unpack::zip_member(packed, member, stored_bytes_read)
             }
-            Packing::Member { start, method, crc } => {
-                stored.seek(SeekFrom::Start(start))?;
-                let packed = counted(Box::new(stored.take(self.size)));
-                let bytes: Bytes = match method {
-                    CompressionMethod::STORE => Box::new(packed),
-                    CompressionMethod::DEFLATE64 => {
-                        Box::new(deflate64::Deflate64Decoder::new(packed))
-                    }
-                    _ => Box::new(DeflateDecoder::new(packed)),
-                };
-                guarded(bytes, Some(crc))
-            }
-        };
-        let (start, bytes) = peek(unpacked, 262)?;
-        let is_tar = start.get(257..) == Some(b"ustar") && start.contains(&0);
-        if is_tar || start.starts_with(GZIP) || ZIP.iter().any(|mark| start.starts_with(mark)) {
-            return Err(io::Error::other(Defect::limit(
-                "an archive lies in an archive",
-                "a packed file",
-                "XML",
-            )));
+            Part::DamagedZip(defect) => Err(io::Error::other(defect.clone())),
         }
-        Ok(bytes)
     }
-}
 
-fn head(bytes: &mut impl Read, length: u64) -> io::Result<Vec<u8>> {
-    let mut start = Vec::new();
-    bytes.take(length).read_to_end(&mut start)?;
-    Ok(start)
-}
-
-/// The first bytes, and a reader that still starts with them.
-pub(crate) fn peek(mut bytes: Bytes, length: u64) -> io::Result<(Vec<u8>, Bytes)> {
-    let start = head(&mut bytes, length)?;
-    Ok((start.clone(), Box::new(Cursor::new(start).chain(bytes))))
-}
-
-struct Counted {
-    inner: Bytes,
-    count: Arc<AtomicU64>,
-}
-
-impl Read for Counted {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.inner.read(buffer)?;
-        self.count.fetch_add(length as u64, Ordering::Relaxed);
-        Ok(length)
-    }
-}
-
-/// Decompressed bytes, checked against their checksum and for runaway expansion.
-struct Unpacked {
-    inner: flate2::CrcReader<Bytes>,
-    crc: Option<u32>,
-    stored: Arc<AtomicU64>,
-    produced: u64,
-}
-
-impl Read for Unpacked {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self
-            .inner
-            .read(buffer)
-            .map_err(|cause| match cause.raw_os_error() {
-                Some(_) => cause,
-                None => io::Error::other(Defect::damaged(cause)),
-            })?;
-        self.produced += length as u64;
-        if self.produced
-            > UNCHECKED_EXPANSION.max(
-                self.stored
-                    .load(Ordering::Relaxed)
-                    .saturating_mul(MOST_EXPANSION),
-            )
-        {
-            let defect = Defect::limit(
-                "the compressed file expands too far",
-                "over 500 times its size",
-                "less",
-            );
-            return Err(io::Error::other(defect));
+    fn open_stored(&self) -> io::Result<Box<dyn StoredBytes>> {
+        match &self.origin {
+            Origin::Path(path) => Ok(Box::new(File::open(path)?)),
+            Origin::Stream(recording) => Ok(Box::new(Replay::new(recording))),
         }
-        if length == 0
-            && !buffer.is_empty()
-            && self.crc.is_some_and(|crc| crc != self.inner.crc().sum())
-        {
-            return Err(io::Error::other(Defect::damaged("a wrong checksum")));
-        }
-        Ok(length)
-    }
-}
-
-/// A stream that records what it gave, so that findings can show their source lines.
-struct Tape {
-    live: Bytes,
-    recorded: SpooledTempFile,
-    length: u64,
-}
-
-impl Tape {
-    fn record(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.live.read(buffer)?;
-        (self
-            .recorded
-            .seek(SeekFrom::End(0))
-            .and_then(|_| self.recorded.write_all(&buffer[..length])))
-        .map_err(|cause| io::Error::other(scratch::failure(cause)))?;
-        self.length += length as u64;
-        Ok(length)
-    }
-}
-
-struct Replay {
-    tape: Arc<Mutex<Tape>>,
-    position: u64,
-}
-
-impl Read for Replay {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let mut tape = lock(&self.tape);
-        let length = if self.position < tape.length {
-            tape.recorded.seek(SeekFrom::Start(self.position))?;
-            tape.recorded.read(buffer)?
-        } else {
-            tape.record(buffer)?
-        };
-        self.position += length as u64;
-        Ok(length)
-    }
-}
-
-impl Seek for Replay {
-    /// Only a zip file seeks, and that needs the whole stream.
-    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        let mut tape = lock(&self.tape);
-        let mut buffer = vec![0; 64 << 10];
-        while tape.record(&mut buffer)? > 0 {}
-        tape.recorded.seek(SeekFrom::Start(self.position))?;
-        self.position = tape.recorded.seek(target)?;
-        Ok(self.position)
     }
 }
