@@ -1,55 +1,77 @@
-//! The four file types as data. The reader and the writer both follow this table.
+//! Describes the four file types as data. The reader and the writer both follow this table.
+//!
+//! A file is a nesting of *levels*. Each level is a series element with a few fields, a counter,
+//! and as many elements of the next level as that counter says. The *depth* of a level counts from
+//! the document, which has depth 0.
 
 use super::vocabulary::{Element, Field};
-use crate::market::{FileType, Regime};
+use crate::market::{FileType, KeyColumn, Regime};
 
+/// The structure of one type of file.
 #[derive(Debug)]
 pub(crate) struct Layout {
     pub(crate) file_type: FileType,
     /// The nesting under the root, outermost first.
     pub(crate) levels: &'static [Level],
-    /// A field that may stand on the first level, or on each of its children.
-    pub(crate) either_level: Option<Field>,
+    /// A field that may stand either on an outermost element or on each of its children.
+    pub(crate) movable_field: Option<Field>,
 }
 
+/// One level of the nesting.
 #[derive(Debug)]
 pub(crate) struct Level {
     pub(crate) element: Element,
-    /// Every field but the counter of the next level. The first one names the party, if there is one.
+    /// Every field but the counter of the next level. If the element is about a party or an access
+    /// point, the first field names it.
     pub(crate) fields: &'static [Field],
 }
 
-pub(crate) const HEADER: &[Field] = &[Field::TransactionId, Field::Created, Field::Receiver];
+/// The fields of the document itself, which are the same in every type of file.
+pub(crate) const HEADER_FIELDS: &[Field] = &[Field::TransactionId, Field::Created, Field::Receiver];
 
 const BRP: Level = Level {
     element: Element::Brp,
     fields: &[Field::Brp],
 };
+
 const FSP: Level = Level {
     element: Element::Fsp,
     fields: &[Field::Fsp, Field::Regime],
 };
-const TIME_FIELDS: &[Field] = &[
-    Field::SupplyDirection,
-    Field::DeliveryDirection,
-    Field::Unit,
-    Field::PeriodStart,
-    Field::PeriodEnd,
-    Field::Resolution,
-];
+
 const TIME_SERIES: Level = Level {
     element: Element::TimeSeries,
-    fields: TIME_FIELDS,
+    fields: &[
+        Field::SupplyDirection,
+        Field::DeliveryDirection,
+        Field::Unit,
+        Field::PeriodStart,
+        Field::PeriodEnd,
+        Field::Resolution,
+    ],
 };
+
+/// In a TOE03, the supply direction stands on the access point instead.
+const ACCESS_POINT_TIME_SERIES: Level = Level {
+    element: Element::TimeSeries,
+    fields: &[
+        Field::DeliveryDirection,
+        Field::Unit,
+        Field::PeriodStart,
+        Field::PeriodEnd,
+        Field::Resolution,
+    ],
+};
+
 const OBSERVATION: Level = Level {
     element: Element::Observation,
     fields: &[Field::Position, Field::Quantity],
 };
 
+/// The layouts, in the order of the variants of [`FileType`].
 pub(crate) static LAYOUTS: [Layout; 4] = [
     Layout {
         file_type: FileType::Toe01,
-        either_level: None,
         levels: &[
             Level {
                 element: Element::Supplier,
@@ -59,30 +81,27 @@ pub(crate) static LAYOUTS: [Layout; 4] = [
             TIME_SERIES,
             OBSERVATION,
         ],
+        movable_field: None,
     },
     Layout {
         file_type: FileType::Toe02,
-        either_level: None,
         levels: &[BRP, FSP, TIME_SERIES, OBSERVATION],
+        movable_field: None,
     },
     Layout {
         file_type: FileType::Toe03,
-        either_level: Some(Field::SupplyDirection),
         levels: &[
             Level {
                 element: Element::AccessPoint,
                 fields: &[Field::AccessPoint, Field::Regime, Field::SupplyDirection],
             },
-            Level {
-                element: Element::TimeSeries,
-                fields: TIME_FIELDS.split_at(1).1,
-            },
+            ACCESS_POINT_TIME_SERIES,
             OBSERVATION,
         ],
+        movable_field: Some(Field::SupplyDirection),
     },
     Layout {
         file_type: FileType::Toe04,
-        either_level: Some(Field::Regime),
         levels: &[
             Level {
                 element: Element::Supplier,
@@ -92,6 +111,7 @@ pub(crate) static LAYOUTS: [Layout; 4] = [
             TIME_SERIES,
             OBSERVATION,
         ],
+        movable_field: Some(Field::Regime),
     },
 ];
 
@@ -100,30 +120,45 @@ impl Layout {
         &LAYOUTS[file_type as usize]
     }
 
-    /// The fields of the element at `depth`, where 0 is the document.
+    /// Returns the fields of the level at `depth`, without its counter.
     pub(crate) fn fields(&self, depth: usize) -> &'static [Field] {
-        match depth.checked_sub(1) {
-            None => HEADER,
-            Some(level) => self.levels.get(level).map_or(&[], |level| level.fields),
+        if depth == 0 {
+            return HEADER_FIELDS;
         }
+        self.levels.get(depth - 1).map_or(&[], |level| level.fields)
     }
 
-    /// What the element at `depth` holds and counts.
+    /// Returns the element that the level at `depth` holds and counts.
     pub(crate) fn child(&self, depth: usize) -> Option<Element> {
         self.levels.get(depth).map(|level| level.element)
     }
 
+    /// Whether a field may stand on the level at `depth`.
     pub(crate) fn has(&self, depth: usize, field: Field) -> bool {
         self.fields(depth).contains(&field)
             || self.child(depth).map(Element::counter) == Some(field)
-            || (self.either_level == Some(field) && matches!(depth, 1 | 2))
+            || (self.movable_field == Some(field) && matches!(depth, 1 | 2))
     }
 
+    /// Returns the column of the key that says whom the level at `depth` is about.
+    #[inline]
+    pub(crate) fn subject_column(&self, depth: usize) -> Option<KeyColumn> {
+        self.fields(depth).first()?.key_column()
+    }
+
+    /// Returns the regimes that this type of file carries.
     pub(crate) fn regimes(&self) -> &'static [Regime] {
         if self.file_type == FileType::Toe03 {
             &[Regime::PassThrough]
         } else {
             &[Regime::Csm, Regime::OptOut]
         }
+    }
+}
+
+impl Level {
+    /// Returns the columns of the key that this level gives.
+    pub(crate) fn key_columns(&self) -> impl Iterator<Item = KeyColumn> + use<> {
+        self.fields.iter().filter_map(|field| field.key_column())
     }
 }

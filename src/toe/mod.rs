@@ -1,18 +1,27 @@
-//! One ToE file: its name, its layout, the reader with its rules, and the writer.
+//! Reads, checks and writes one ToE file.
 //!
-//! Start at `layout.rs`, the four file types as data, and then follow `xml/`, `read/` and `rules/`.
+//! Start at `layout.rs`, which describes the four file types as data, in the names that
+//! `vocabulary.rs` defines. Then follow a file through the reader:
+//!
+//! - `xml/` turns its bytes into XML tokens.
+//! - `read/` turns those tokens into series.
+//! - `rules/` checks what is read, and `file_report.rs` holds the result.
+//!
+//! `writer.rs` goes the other way, and `generate.rs` uses it to write an invented market.
 
+mod file_report;
 pub(crate) mod generate;
-pub(crate) mod layout;
+mod layout;
 pub(crate) mod name;
+mod options;
 pub(crate) mod read;
 pub(crate) mod rules;
-pub(crate) mod vocabulary;
-pub(crate) mod writer;
+mod vocabulary;
+mod writer;
 pub(crate) mod xml;
 
 pub use crate::notice::rule::{Rule, Severity};
-pub use read::options::ReadOptions;
+pub use file_report::{FileReport, Finding, Header};
+pub use options::ReadOptions;
 pub use read::reader::Reader;
-pub use rules::finding::{FileReport, Finding, Header};
 pub use writer::write_file;

@@ -1,4 +1,4 @@
-//! The element names of a ToE file, and how other spellings map to them.
+//! Defines the element names of a ToE file, and maps other spellings to them.
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -8,7 +8,7 @@ use crate::support::error::{Error, Result};
 use crate::support::text::{fold, named_enum, quote, suggest};
 
 named_enum! {
-    /// An element that repeats, and is counted.
+    /// A series element, which is one that repeats and is counted.
     pub(crate) enum Element as "a series element" {
         Supplier = "SupplierSeries",
         Brp = "BRPSeries",
@@ -47,11 +47,15 @@ named_enum! {
     }
 }
 
+/// The wrapper around the start, the end and the resolution of a time series.
 pub(crate) const PERIOD: &str = "TimeSeriesPeriod";
+/// The only unit that a file may have. It is the code for kilowatt.
 pub(crate) const UNIT: &str = "KWT";
+/// The only resolution that a file may have.
 pub(crate) const RESOLUTION: &str = "PT15M";
 
 impl Element {
+    /// Returns the field that says how many of these elements their parent holds.
     pub(crate) fn counter(self) -> Field {
         match self {
             Self::Supplier => Field::SupplierCounter,
@@ -65,26 +69,31 @@ impl Element {
 }
 
 impl Field {
+    /// Returns the column of the series key that this field gives, if it gives one.
     pub(crate) fn key_column(self) -> Option<KeyColumn> {
-        Some(match self {
-            Self::Supplier => KeyColumn::Supplier,
-            Self::Brp => KeyColumn::Brp,
-            Self::Fsp => KeyColumn::Fsp,
-            Self::AccessPoint => KeyColumn::AccessPoint,
-            Self::Regime => KeyColumn::Regime,
-            Self::SupplyDirection => KeyColumn::SupplyDirection,
-            Self::DeliveryDirection => KeyColumn::DeliveryDirection,
-            _ => return None,
-        })
+        match self {
+            Self::Supplier => Some(KeyColumn::Supplier),
+            Self::Brp => Some(KeyColumn::Brp),
+            Self::Fsp => Some(KeyColumn::Fsp),
+            Self::AccessPoint => Some(KeyColumn::AccessPoint),
+            Self::Regime => Some(KeyColumn::Regime),
+            Self::SupplyDirection => Some(KeyColumn::SupplyDirection),
+            Self::DeliveryDirection => Some(KeyColumn::DeliveryDirection),
+            _ => None,
+        }
     }
 
     pub(crate) fn is_counter(self) -> bool {
         Element::ALL.iter().any(|element| element.counter() == self)
     }
+
+    pub(crate) fn is_of_observation(self) -> bool {
+        matches!(self, Self::Position | Self::Quantity)
+    }
 }
 
-/// C8-05 names no roots; these are ours.
-pub(crate) fn root(file_type: FileType) -> &'static str {
+/// Returns the name of the root element. The specification C8-05 gives none, so these are ours.
+pub(crate) fn root_name(file_type: FileType) -> &'static str {
     match file_type {
         FileType::Toe01 => "AggregatedToEVolumesForFSP",
         FileType::Toe02 => "AggregatedToEVolumesForSupplier",
@@ -93,100 +102,130 @@ pub(crate) fn root(file_type: FileType) -> &'static str {
     }
 }
 
-/// What a name means.
+/// Returns a name without its namespace prefix.
+pub(crate) fn without_prefix(name: &str) -> &str {
+    name.rsplit(':').next().unwrap_or(name)
+}
+
+/// What the name of an element or an attribute means.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Term {
     Root(FileType),
     Element(Element),
     Field(Field),
-    /// It only groups other elements: the period, a header, a list.
+    /// It only groups other elements, as the period, a header or a list does.
     Wrapper,
     Unknown,
 }
 
-fn canonical() -> impl Iterator<Item = (&'static str, Term)> {
-    (FileType::ALL
-        .iter()
-        .map(|&file_type| (root(file_type), Term::Root(file_type))))
-    .chain(
-        Element::ALL
-            .iter()
-            .map(|&element| (element.name(), Term::Element(element))),
-    )
-    .chain(
-        Field::ALL
-            .iter()
-            .map(|&field| (field.name(), Term::Field(field))),
-    )
-    .chain([PERIOD, "Header", "List"].map(|name| (name, Term::Wrapper)))
-}
-
-static BUILT_IN: LazyLock<BTreeMap<String, Term>> = LazyLock::new(|| {
-    let mut terms = BTreeMap::new();
-    let others = [
-        "Supplier",
-        "BRP",
-        "FSP",
-        "SDPSupply",
-        "SDPSupplie",
-        "Direction",
-        "TimeSeries",
-        "Series",
-        "Item",
-        "",
-    ];
-    for stem in Element::ALL
-        .iter()
-        .map(|element| element.name())
-        .chain(others)
-    {
-        for (before, after) in [
-            ("", "s"),
-            ("", "List"),
-            ("", "sList"),
-            ("", "Collection"),
-            ("ListOf", ""),
-            ("ArrayOf", ""),
-        ] {
-            terms.insert(fold(&format!("{before}{stem}{after}")), Term::Wrapper);
-        }
-    }
-    terms.remove("s");
-    terms.extend(["item", "period", "body"].map(|name| (name.to_owned(), Term::Wrapper)));
-    terms.insert(fold("MessageCreateDateTime"), Term::Field(Field::Created));
-    terms.extend(canonical().map(|(name, term)| (fold(name), term)));
-    terms
-});
-
-/// The built-in names and the user's aliases.
+/// Translates names to terms, by the built-in names and the user's aliases.
+///
+/// Letter case, spacing and punctuation in a name do not matter.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Vocabulary {
+    /// The aliases, by their folded names.
     aliases: BTreeMap<String, Term>,
 }
 
 impl Vocabulary {
-    pub(crate) fn alias(&mut self, theirs: &str, ours: &str) -> Result<()> {
+    /// Makes the name `theirs` mean the same as the built-in name `ours`.
+    pub(crate) fn add_alias(&mut self, theirs: &str, ours: &str) -> Result<()> {
         let Some(&term) = BUILT_IN.get(&fold(ours)) else {
-            let help = if BUILT_IN.contains_key(&fold(theirs)) {
-                format!("the file's name goes on the left: {ours} = \"{theirs}\"")
-            } else {
-                suggest(ours, canonical().map(|(name, _)| name))
-            };
-            return Err(
-                Error::input(format!("{} is not an element of a ToE file", quote(ours))).help(help),
-            );
+            return Err(unknown_alias_target(theirs, ours));
         };
-        self.aliases
-            .insert(fold(theirs.rsplit(':').next().unwrap_or(theirs)), term);
+        self.aliases.insert(fold(without_prefix(theirs)), term);
         Ok(())
     }
 
+    /// Returns what a name without a prefix means. An alias outranks a built-in name.
     pub(crate) fn term(&self, local_name: &str) -> Term {
         let name = fold(local_name);
-        self.aliases
-            .get(&name)
-            .or_else(|| BUILT_IN.get(&name))
-            .copied()
-            .unwrap_or(Term::Unknown)
+        let term = self.aliases.get(&name).or_else(|| BUILT_IN.get(&name));
+        term.copied().unwrap_or(Term::Unknown)
     }
+}
+
+fn unknown_alias_target(theirs: &str, ours: &str) -> Error {
+    let is_swapped = BUILT_IN.contains_key(&fold(theirs));
+    let help = if is_swapped {
+        format!("the file's name goes on the left: {ours} = \"{theirs}\"")
+    } else {
+        suggest(ours, canonical_names().into_iter().map(|(name, _)| name))
+    };
+
+    let message = format!("{} is not an element of a ToE file", quote(ours));
+    Error::input(message).help(help)
+}
+
+/// The built-in terms, by their folded names.
+static BUILT_IN: LazyLock<BTreeMap<String, Term>> = LazyLock::new(built_in_terms);
+
+/// Words that a list may be named after, besides the series elements.
+///
+/// `SDPSupplie` gives the plural `SDPSupplies`, and the empty word gives names such as `List`.
+const OTHER_ITEM_NAMES: [&str; 10] = [
+    "Supplier",
+    "BRP",
+    "FSP",
+    "SDPSupply",
+    "SDPSupplie",
+    "Direction",
+    "TimeSeries",
+    "Series",
+    "Item",
+    "",
+];
+
+fn built_in_terms() -> BTreeMap<String, Term> {
+    let mut terms = BTreeMap::new();
+
+    let element_names = Element::ALL.iter().map(|element| element.name());
+    for item in element_names.chain(OTHER_ITEM_NAMES) {
+        for name in list_names(item) {
+            terms.insert(fold(&name), Term::Wrapper);
+        }
+    }
+    // The plural of the empty word is not a name.
+    terms.remove("s");
+
+    for name in ["item", "period", "body"] {
+        terms.insert(name.to_owned(), Term::Wrapper);
+    }
+    terms.insert(fold("MessageCreateDateTime"), Term::Field(Field::Created));
+
+    // These come last, so that they outrank any other name with the same spelling.
+    for (name, term) in canonical_names() {
+        terms.insert(fold(name), term);
+    }
+    terms
+}
+
+/// Returns the usual names for a list of `item` elements.
+fn list_names(item: &str) -> [String; 6] {
+    [
+        format!("{item}s"),
+        format!("{item}List"),
+        format!("{item}sList"),
+        format!("{item}Collection"),
+        format!("ListOf{item}"),
+        format!("ArrayOf{item}"),
+    ]
+}
+
+/// Returns each name in the spelling that flextoe itself uses, with its meaning.
+fn canonical_names() -> Vec<(&'static str, Term)> {
+    let mut names = Vec::new();
+    for &file_type in FileType::ALL {
+        names.push((root_name(file_type), Term::Root(file_type)));
+    }
+    for &element in Element::ALL {
+        names.push((element.name(), Term::Element(element)));
+    }
+    for &field in Field::ALL {
+        names.push((field.name(), Term::Field(field)));
+    }
+    for name in [PERIOD, "Header", "List"] {
+        names.push((name, Term::Wrapper));
+    }
+    names
 }

@@ -1,20 +1,23 @@
-//! Writes the canonical form of a ToE file, the one that `schemas/` describes.
+//! Writes a ToE file in its canonical form, which is the one that `schemas/` describes.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use chrono::{DateTime, SecondsFormat, Utc};
 use quick_xml::escape::escape;
 
 use super::layout::{Layout, Level};
-use super::vocabulary::{Element, Field, PERIOD, RESOLUTION, UNIT, root};
+use super::vocabulary::{Element, Field, PERIOD, RESOLUTION, UNIT, root_name};
 use crate::market::calendar::in_brussels;
-use crate::market::{KeyColumn, Series, SeriesKey, View};
+use crate::market::{KeyColumn, Observation, Series, SeriesKey, View};
 use crate::support::error::{Error, Result};
+
+const INDENT: &str = "  ";
 
 /// Writes `series` as the ToE file of `view`, in the order of their keys.
 ///
 /// # Errors
-/// A series is repeated, belongs to another receiver or month, or lacks a part of its key; or writing fails.
+/// Fails if a series is repeated, belongs to another receiver or month, or lacks a part of its
+/// key. Nothing is written in that case. It also fails if `out` does.
 pub fn write_file(
     out: impl Write,
     view: View,
@@ -22,148 +25,165 @@ pub fn write_file(
     created: DateTime<Utc>,
     series: &[Series],
 ) -> Result<()> {
-    let layout = Layout::of(view.file_type);
-    let mut columns: Vec<KeyColumn> = layout.levels.iter().flat_map(Level::key_columns).collect();
-    columns.push(view.file_type.receiver_role());
     let mut sorted: Vec<&Series> = series.iter().collect();
     sorted.sort_by_key(|series| &series.key);
-    for (index, Series { key, start, .. }) in sorted.iter().copied().enumerate() {
-        let fits = KeyColumn::ALL
-            .iter()
-            .all(|column| key.text(*column).is_some() == columns.contains(column));
-        if !fits
-            || !view.covers(key)
-            || *start != view.month.first()
-            || (index > 0 && sorted[index - 1].key == *key)
-        {
-            return Err(Error::input(format!(
-                "the series of {key} is repeated, or has no place in {view}"
-            )));
-        }
-    }
+    check_series(view, &sorted)?;
+
     let keys: Vec<SeriesKey> = sorted.iter().map(|series| series.key.clone()).collect();
-    write_lazily(out, view, transaction_id, created, &keys, &|index| {
-        sorted[index].clone()
-    })
-    .map_err(|cause| Error::io("write", view, &cause))
+    let series_at = |index: usize| sorted[index].clone();
+    write_lazily(out, view, transaction_id, created, &keys, &series_at)
+        .map_err(|cause| Error::io("write", view, &cause))
 }
 
-/// Asks for each series only when its turn comes, by its index in `keys`.
-pub(crate) fn write_lazily(
+/// Checks that each series has a place of its own in the file. They must be sorted by key.
+fn check_series(view: View, sorted: &[&Series]) -> Result<()> {
+    let levels = Layout::of(view.file_type).levels;
+    let mut columns: Vec<KeyColumn> = levels.iter().flat_map(Level::key_columns).collect();
+    columns.push(view.file_type.receiver_role());
+
+    let mut previous_key = None;
+    for series in sorted {
+        let key = &series.key;
+        let has_right_columns = KeyColumn::ALL
+            .iter()
+            .all(|column| key.has(*column) == columns.contains(column));
+        let is_in_view = view.covers(key) && series.start == view.month.first();
+        let is_repeated = previous_key == Some(key);
+
+        if !has_right_columns || !is_in_view || is_repeated {
+            let message = format!("the series of {key} is repeated, or has no place in {view}");
+            return Err(Error::input(message));
+        }
+        previous_key = Some(key);
+    }
+    Ok(())
+}
+
+/// Writes a file without holding all of its series in memory.
+///
+/// `series_at` is asked for each series when its turn comes, by its index in `keys`.
+pub(super) fn write_lazily(
     out: impl Write,
     view: View,
     transaction_id: &str,
     created: DateTime<Utc>,
     keys: &[SeriesKey],
-    series: &dyn Fn(usize) -> Series,
+    series_at: &dyn Fn(usize) -> Series,
 ) -> io::Result<()> {
     let layout = Layout::of(view.file_type);
-    let mut xml = Xml {
-        out: io::BufWriter::with_capacity(256 << 10, out),
+    let mut writer = XmlWriter {
+        out: BufWriter::with_capacity(256 << 10, out),
         indent: String::new(),
         keys,
-        series,
+        series_at,
     };
-    writeln!(xml.out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    xml.element(root(layout.file_type), |xml| {
-        xml.field(Field::TransactionId, transaction_id)?;
-        xml.field(Field::Created, &stamp(created))?;
-        xml.field(Field::Receiver, &view.receiver.to_string())?;
-        xml.level(layout.levels, (0..keys.len()).collect())
+
+    writeln!(writer.out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    writer.element(root_name(layout.file_type), |writer| {
+        writer.field(Field::TransactionId, transaction_id)?;
+        writer.field(Field::Created, &timestamp(created))?;
+        writer.field(Field::Receiver, &view.receiver.to_string())?;
+        writer.levels(layout.levels, (0..keys.len()).collect())
     })?;
-    xml.out.flush()
+    writer.out.flush()
 }
 
-impl Level {
-    fn key_columns(&self) -> impl Iterator<Item = KeyColumn> + use<> {
-        self.fields.iter().filter_map(|field| field.key_column())
-    }
-}
-
-fn stamp(instant: DateTime<Utc>) -> String {
+fn timestamp(instant: DateTime<Utc>) -> String {
     in_brussels(instant).to_rfc3339_opts(SecondsFormat::Millis, false)
 }
 
-struct Xml<'a, W> {
+/// Writes indented XML, with one element or field on each line.
+struct XmlWriter<'a, W> {
     out: W,
     indent: String,
     keys: &'a [SeriesKey],
-    series: &'a dyn Fn(usize) -> Series,
+    series_at: &'a dyn Fn(usize) -> Series,
 }
 
-impl<W: Write> Xml<'_, W> {
+impl<W: Write> XmlWriter<'_, W> {
     fn element(
         &mut self,
         name: &str,
-        content: impl FnOnce(&mut Self) -> io::Result<()>,
+        write_content: impl FnOnce(&mut Self) -> io::Result<()>,
     ) -> io::Result<()> {
         writeln!(self.out, "{}<{name}>", self.indent)?;
-        self.indent.push_str("  ");
-        content(self)?;
-        self.indent.truncate(self.indent.len() - 2);
+        self.indent.push_str(INDENT);
+        write_content(self)?;
+        self.indent.truncate(self.indent.len() - INDENT.len());
         writeln!(self.out, "{}</{name}>", self.indent)
     }
 
     fn field(&mut self, field: Field, value: &str) -> io::Result<()> {
-        writeln!(
-            self.out,
-            "{}<{field}>{}</{field}>",
-            self.indent,
-            escape(value)
-        )
+        let value = escape(value);
+        writeln!(self.out, "{}<{field}>{value}</{field}>", self.indent)
     }
 
-    fn level(&mut self, levels: &[Level], mut members: Vec<usize>) -> io::Result<()> {
+    /// Writes the series at `indices`, nested in `levels`.
+    fn levels(&mut self, levels: &[Level], mut indices: Vec<usize>) -> io::Result<()> {
         let Some((level, deeper)) = levels.split_first() else {
             return Ok(());
         };
-        let (keys, columns) = (self.keys, level.key_columns().collect::<Vec<_>>());
-        members.sort_by_key(|&member| keys[member].only(&columns));
-        let groups: Vec<&[usize]> = members
-            .chunk_by(|&a, &b| keys[a].only(&columns) == keys[b].only(&columns))
+
+        // Series that agree on this level's part of the key share an element.
+        let keys = self.keys;
+        let columns: Vec<KeyColumn> = level.key_columns().collect();
+        let key_part = |index: usize| keys[index].only(&columns);
+        indices.sort_by_key(|&index| key_part(index));
+        let groups: Vec<&[usize]> = indices
+            .chunk_by(|&a, &b| key_part(a) == key_part(b))
             .collect();
+
         self.field(level.element.counter(), &groups.len().to_string())?;
         for group in groups {
-            self.element(level.element.name(), |xml| {
-                for &field in level.fields {
-                    if let Some(value) = field
-                        .key_column()
-                        .and_then(|column| keys[group[0]].text(column))
-                    {
-                        xml.field(field, &value)?;
-                    }
-                }
+            self.element(level.element.name(), |writer| {
+                let first = group[0];
+                writer.key_fields(level, &keys[first])?;
                 match level.element {
-                    Element::TimeSeries => xml.volumes(&(xml.series)(group[0])),
-                    _ => xml.level(deeper, group.to_vec()),
+                    Element::TimeSeries => writer.volumes(&(writer.series_at)(first)),
+                    _ => writer.levels(deeper, group.to_vec()),
                 }
             })?;
         }
         Ok(())
     }
 
+    /// Writes the parts of `key` that stand on `level`.
+    fn key_fields(&mut self, level: &Level, key: &SeriesKey) -> io::Result<()> {
+        for &field in level.fields {
+            if let Some(column) = field.key_column()
+                && let Some(value) = key.text(column)
+            {
+                self.field(field, &value)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes all that a time series holds after its key.
     fn volumes(&mut self, series: &Series) -> io::Result<()> {
+        let count = series.observations.len();
         self.field(Field::Unit, UNIT)?;
-        self.field(
-            Field::ObservationCounter,
-            &series.observations.len().to_string(),
-        )?;
-        self.element(PERIOD, |xml| {
-            xml.field(Field::PeriodStart, &stamp(series.start.start()))?;
-            xml.field(
-                Field::PeriodEnd,
-                &stamp(series.start.plus(series.quarter_hours.into()).start()),
-            )?;
-            xml.field(Field::Resolution, RESOLUTION)
+        self.field(Field::ObservationCounter, &count.to_string())?;
+
+        let end = series.start.plus(series.quarter_hours.into());
+        self.element(PERIOD, |writer| {
+            writer.field(Field::PeriodStart, &timestamp(series.start.start()))?;
+            writer.field(Field::PeriodEnd, &timestamp(end.start()))?;
+            writer.field(Field::Resolution, RESOLUTION)
         })?;
-        series.observations.iter().try_for_each(|observation| {
-            self.element(Element::Observation.name(), |xml| {
-                xml.field(
-                    Field::Position,
-                    itoa::Buffer::new().format(observation.position),
-                )?;
-                xml.field(Field::Quantity, &observation.power().to_string())
-            })
+
+        for observation in &series.observations {
+            self.observation(observation)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn observation(&mut self, observation: &Observation) -> io::Result<()> {
+        self.element(Element::Observation.name(), |writer| {
+            let mut digits = itoa::Buffer::new();
+            writer.field(Field::Position, digits.format(observation.position))?;
+            writer.field(Field::Quantity, &observation.power().to_string())
         })
     }
 }

@@ -1,90 +1,92 @@
-//! Attributes that are no fields. They can change what a number means, so none is passed over unsaid.
+//! Checks attributes that are not fields.
+//!
+//! Such an attribute can change what a number means, so none is skipped without a finding.
 
 use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::finding::{Findings, Span, wording};
+use super::findings::{Findings, wording};
 use crate::notice::rule::Rule;
 use crate::support::text::{fold, quote, shorten, some_of};
+use crate::toe::xml::input::Span;
 
-const MOST_NAMES: usize = 64;
+const MOST_REMEMBERED_NAMES: usize = 64;
 const MOST_ON_AN_OBSERVATION: usize = 256;
 
-/// Whether an attribute gives a unit. `businessUnit="Retail"` does not.
+/// After one of these words, "unit" in a name means a unit of measure.
+const MEASURED_THINGS: [&str; 7] = [
+    "measure",
+    "measurement",
+    "quantity",
+    "qty",
+    "power",
+    "energy",
+    "value",
+];
+
+const UNITS_OF_MEASURE: [&str; 13] = [
+    "w", "kw", "mw", "gw", "wh", "kwh", "mwh", "gwh", "wtt", "kwt", "maw", "whr", "kva",
+];
+
+/// Whether an attribute gives a unit of measure. `businessUnit="Retail"` does not.
 pub(crate) fn gives_unit(name: &str, value: &str) -> bool {
-    const OF: [&str; 7] = [
-        "measure",
-        "measurement",
-        "quantity",
-        "qty",
-        "power",
-        "energy",
-        "value",
-    ];
-    const UNITS: [&str; 13] = [
-        "w", "kw", "mw", "gw", "wh", "kwh", "mwh", "gwh", "wtt", "kwt", "maw", "whr", "kva",
-    ];
     let name = fold(name);
-    let subject = name.split_once("unit").map(|(before, _)| before);
-    subject.is_some_and(|of| {
-        of.is_empty() || OF.contains(&of) || UNITS.contains(&fold(value).as_str())
-    }) || name.starts_with("uom")
-        || name.ends_with("uom")
-        || name == "eenheid"
+    if name.starts_with("uom") || name.ends_with("uom") || name == "eenheid" {
+        return true;
+    }
+
+    let Some((before_unit, _)) = name.split_once("unit") else {
+        return false;
+    };
+    before_unit.is_empty()
+        || MEASURED_THINGS.contains(&before_unit)
+        || UNITS_OF_MEASURE.contains(&fold(value).as_str())
 }
 
-/// An unknown attribute on an observation, in it, or on a wrapper around it.
-#[derive(Clone)]
-struct Mark {
-    depth: usize,
-    hash: u64,
-    shown: String,
-}
-
+/// The unknown attributes of a file.
 #[derive(Default)]
 pub(crate) struct UnknownAttributes {
-    reported: HashSet<String>,
-    open: Vec<Mark>,
-    /// Those of the series' first observation.
-    first: Option<Vec<Mark>>,
-    series_reported: bool,
+    reported_names: HashSet<String>,
+    /// The attributes that apply to the observation being read.
+    in_force: Vec<TrackedAttribute>,
+    /// The attributes that applied to the first observation of the series.
+    of_first_observation: Option<Vec<TrackedAttribute>>,
+    /// Whether a difference between the observations of this series has been reported.
+    has_reported_difference: bool,
 }
 
-fn sum(marks: &[Mark]) -> u64 {
-    marks
-        .iter()
-        .fold(0, |sum, mark| sum.wrapping_add(mark.hash))
-}
-
-fn list(marks: &[Mark]) -> String {
-    if marks.is_empty() {
-        "none".into()
-    } else {
-        some_of(marks.iter().map(|mark| &mark.shown), 4, ", ")
-    }
+/// An unknown attribute on an observation, inside it, or on a wrapper around it.
+#[derive(Clone)]
+struct TrackedAttribute {
+    /// The depth in the XML of the element that has it.
+    depth: usize,
+    /// A hash of its whole name and value.
+    hash: u64,
+    /// Its name and value, shortened for a message.
+    label: String,
 }
 
 impl UnknownAttributes {
-    /// Warns once per name.
+    /// Warns that an attribute is skipped, once for each name.
     pub(crate) fn report(&mut self, name: &str, value: &str, span: &Span, findings: &mut Findings) {
-        if self.reported.contains(name) {
+        if self.reported_names.contains(name) {
             return;
         }
-        if self.reported.len() < MOST_NAMES {
-            self.reported.insert(name.into());
+        if self.reported_names.len() < MOST_REMEMBERED_NAMES {
+            self.reported_names.insert(name.into());
         }
+
         findings.add(Rule::UnknownAttribute, span, || {
-            let found = quote(&format!("{name}=\"{value}\""));
             wording(
                 "an unknown attribute is skipped",
-                found,
+                quote(&format!("{name}=\"{value}\"")),
                 "a field, or no attribute",
             )
         });
     }
 
-    /// Remembers an attribute of the element at `depth` inside a time series.
-    pub(crate) fn mark(
+    /// Remembers an attribute of the element at `depth`, which is inside a time series.
+    pub(crate) fn track(
         &mut self,
         depth: usize,
         name: &str,
@@ -92,47 +94,66 @@ impl UnknownAttributes {
         span: &Span,
         findings: &mut Findings,
     ) {
-        if self.open.len() == MOST_ON_AN_OBSERVATION {
-            return findings.add(Rule::LimitExceeded, span, || {
-                wording(
-                    "an observation has too many attributes",
-                    "more than 256",
-                    "at most 256",
-                )
+        if self.in_force.len() == MOST_ON_AN_OBSERVATION {
+            findings.add(Rule::LimitExceeded, span, || {
+                let title = "an observation has too many attributes";
+                wording(title, "more than 256", "at most 256")
             });
+            return;
         }
+
         let mut hasher = DefaultHasher::new();
         (name, value).hash(&mut hasher);
-        let shown = quote(&format!("{}=\"{}\"", shorten(name, 30), shorten(value, 25)));
-        self.open.push(Mark {
+        let label = format!("{}=\"{}\"", shorten(name, 30), shorten(value, 25));
+        self.in_force.push(TrackedAttribute {
             depth,
             hash: hasher.finish(),
-            shown,
+            label: quote(&label),
         });
     }
 
     pub(crate) fn begin_series(&mut self) {
-        self.open.clear();
-        (self.first, self.series_reported) = (None, false);
+        self.in_force.clear();
+        self.of_first_observation = None;
+        self.has_reported_difference = false;
     }
 
+    /// Forgets the attributes of the element at `depth`, and of those inside it.
     pub(crate) fn close_element(&mut self, depth: usize) {
-        self.open.retain(|mark| mark.depth < depth);
+        self.in_force.retain(|attribute| attribute.depth < depth);
     }
 
-    /// What sets some observations apart from the others could mean "cancelled".
+    /// Checks that an observation has the same unknown attributes as the first of its series.
+    ///
+    /// An attribute that sets some observations apart from the others could mean "cancelled".
     pub(crate) fn check_observation(&mut self, span: &Span, findings: &mut Findings) {
-        let first = self.first.get_or_insert_with(|| self.open.clone());
-        if sum(first) != sum(&self.open) && !self.series_reported {
-            self.series_reported = true;
-            findings.add_error(Rule::UnknownAttribute, span, || {
-                let expected = format!("{}, as on the first observation", list(first));
-                wording(
-                    "an unknown attribute differs between observations",
-                    list(&self.open),
-                    expected,
-                )
-            });
+        let first = self
+            .of_first_observation
+            .get_or_insert_with(|| self.in_force.clone());
+        if combined_hash(first) == combined_hash(&self.in_force) || self.has_reported_difference {
+            return;
         }
+
+        self.has_reported_difference = true;
+        findings.add_error(Rule::UnknownAttribute, span, || {
+            wording(
+                "an unknown attribute differs between observations",
+                describe(&self.in_force),
+                format!("{}, as on the first observation", describe(first)),
+            )
+        });
     }
+}
+
+/// Returns a hash that does not depend on the order of the attributes.
+fn combined_hash(attributes: &[TrackedAttribute]) -> u64 {
+    let hashes = attributes.iter().map(|attribute| attribute.hash);
+    hashes.fold(0, u64::wrapping_add)
+}
+
+fn describe(attributes: &[TrackedAttribute]) -> String {
+    if attributes.is_empty() {
+        return "none".into();
+    }
+    some_of(attributes.iter().map(|attribute| &attribute.label), 4, ", ")
 }

@@ -1,27 +1,37 @@
-//! The rules on single values: identifiers, directions, regimes, units and times.
+//! Checks single values: identifiers, directions, regimes, units and times.
 
 use chrono::{DateTime, FixedOffset};
 
-use super::finding::{Findings, Span, wording};
+use super::findings::{Findings, wording};
 use crate::market::calendar::{in_brussels, local_label};
-use crate::market::series::LONGEST_PERIOD;
 use crate::market::timestamp::{Timestamp, duration_seconds};
-use crate::market::{EnterpriseNumber, KeyColumn, Month, QuarterHour, Regime, SeriesKey};
+use crate::market::{EnterpriseNumber, KeyColumn, Regime, SeriesKey};
 use crate::notice::rule::Rule;
 use crate::support::text::quote;
 use crate::toe::vocabulary::{Field, RESOLUTION, UNIT};
+use crate::toe::xml::input::Span;
 
-/// A regime is repeated in every row, so a huge one would multiply.
+/// A regime is repeated in every row of the output, so a huge one would multiply.
 const LONGEST_REGIME: usize = 200;
 
-/// A field's trimmed text and where it stands.
-pub(crate) struct Value<'a> {
+const SECONDS_PER_QUARTER_HOUR: u32 = 900;
+
+/// Something that was read, with its place in the text in case a finding must point at it later.
+pub(crate) struct Located<T> {
+    pub(crate) value: T,
+    pub(crate) span: Span,
+}
+
+/// The trimmed text of a field, and where it stands.
+pub(crate) struct FieldValue<'a> {
     pub(crate) field: Field,
     pub(crate) text: &'a str,
+    /// The element or the start tag that holds the text.
     pub(crate) span: &'a Span,
 }
 
-impl Value<'_> {
+impl FieldValue<'_> {
+    /// Adds a finding on this value. `problem` follows the field's name, as in "Regime is unknown".
     pub(crate) fn report(
         &self,
         rule: Rule,
@@ -30,45 +40,39 @@ impl Value<'_> {
         findings: &mut Findings,
     ) {
         findings.add(rule, self.span, || {
-            wording(
-                format!("{} {problem}", self.field),
-                quote(self.text),
-                expected,
-            )
+            let title = format!("{} {problem}", self.field);
+            wording(title, quote(self.text), expected)
         });
     }
 
-    fn check_digit<T: PartialEq + ToString>(
-        &self,
-        given: T,
-        corrected: T,
-        findings: &mut Findings,
-    ) {
-        if given != corrected {
-            self.report(
-                Rule::CheckDigit,
-                "fails its check digit",
-                corrected,
-                findings,
-            );
+    /// Gives the place of this field to a value that was read from it.
+    pub(super) fn locate<T>(&self, value: T) -> Located<T> {
+        Located {
+            value,
+            span: self.span.clone(),
         }
     }
 
-    pub(crate) fn enterprise_number(&self, findings: &mut Findings) -> Option<EnterpriseNumber> {
+    /// Reads an enterprise number. One with a wrong check digit is reported, but still returned.
+    pub(super) fn enterprise_number(&self, findings: &mut Findings) -> Option<EnterpriseNumber> {
         let Ok(number) = self.text.parse::<EnterpriseNumber>() else {
-            self.report(
-                Rule::InvalidIdentifier,
-                "is no enterprise number",
-                "10 digits",
-                findings,
-            );
+            let problem = "is no enterprise number";
+            self.report(Rule::InvalidIdentifier, problem, "10 digits", findings);
             return None;
         };
-        self.check_digit(number, number.corrected(), findings);
+
+        if number != number.corrected() {
+            self.report_check_digit(number.corrected(), findings);
+        }
         Some(number)
     }
 
-    /// Puts the value in its column of `key`. False if it is unreadable.
+    fn report_check_digit(&self, corrected: impl ToString, findings: &mut Findings) {
+        let problem = "fails its check digit";
+        self.report(Rule::CheckDigit, problem, corrected, findings);
+    }
+
+    /// Puts the value in its column of `key`, and returns whether it could be read.
     pub(crate) fn set_key(
         &self,
         column: KeyColumn,
@@ -76,189 +80,90 @@ impl Value<'_> {
         findings: &mut Findings,
     ) -> bool {
         if column == KeyColumn::Regime && self.text.len() > LONGEST_REGIME {
-            self.report(
-                Rule::LimitExceeded,
-                "is too long",
-                "at most 200 bytes",
-                findings,
-            );
+            let expected = "at most 200 bytes";
+            self.report(Rule::LimitExceeded, "is too long", expected, findings);
             return false;
         }
-        let readable = key.set(column, self.text).is_ok();
-        let mut report = |rule, problem, expected| self.report(rule, problem, expected, findings);
-        match (column, readable) {
-            (KeyColumn::SupplyDirection, false) => report(
-                Rule::InvalidDirection,
-                "is unknown",
-                "Off-take or Injection",
-            ),
-            (KeyColumn::DeliveryDirection, false) => {
-                report(
-                    Rule::InvalidDirection,
-                    "is unknown",
-                    "DeliveryUp or DeliveryDown",
-                );
-            }
-            (KeyColumn::Regime, _) if matches!(key.regime, Some(Regime::Other(_))) => {
-                report(
-                    Rule::UnknownRegime,
-                    "is unknown",
-                    "CSM, Opt-Out or Pass-Through",
-                );
-            }
-            (KeyColumn::AccessPoint, false) => {
-                report(Rule::InvalidIdentifier, "is no EAN", "18 digits")
-            }
-            (KeyColumn::AccessPoint, true) => {
-                key.access_point
-                    .iter()
-                    .for_each(|&ean| self.check_digit(ean, ean.corrected(), findings));
-            }
-            (KeyColumn::Supplier | KeyColumn::Brp | KeyColumn::Fsp, _) => {
+
+        let is_readable = key.set(column, self.text).is_ok();
+        match column {
+            KeyColumn::Supplier | KeyColumn::Brp | KeyColumn::Fsp => {
                 self.enterprise_number(findings);
             }
+            KeyColumn::AccessPoint if !is_readable => {
+                self.report(Rule::InvalidIdentifier, "is no EAN", "18 digits", findings);
+            }
+            KeyColumn::AccessPoint => {
+                if let Some(ean) = key.access_point
+                    && ean != ean.corrected()
+                {
+                    self.report_check_digit(ean.corrected(), findings);
+                }
+            }
+            KeyColumn::Regime if matches!(key.regime, Some(Regime::Other(_))) => {
+                let expected = "CSM, Opt-Out or Pass-Through";
+                self.report(Rule::UnknownRegime, "is unknown", expected, findings);
+            }
+            KeyColumn::SupplyDirection if !is_readable => {
+                let expected = "Off-take or Injection";
+                self.report(Rule::InvalidDirection, "is unknown", expected, findings);
+            }
+            KeyColumn::DeliveryDirection if !is_readable => {
+                let expected = "DeliveryUp or DeliveryDown";
+                self.report(Rule::InvalidDirection, "is unknown", expected, findings);
+            }
             _ => {}
         }
-        readable
+        is_readable
     }
 
-    /// The unit and the resolution each have one right value.
-    pub(crate) fn check_constant(&self, findings: &mut Findings) {
+    /// Checks the unit or the resolution, which each have one right value. Other fields pass.
+    pub(crate) fn check_fixed_value(&self, findings: &mut Findings) {
         match self.field {
-            Field::Unit
-                if !self.text.eq_ignore_ascii_case(UNIT)
-                    && !self.text.eq_ignore_ascii_case("kW") =>
-            {
+            Field::Unit if !is_kilowatt(self.text) => {
                 self.report(Rule::WrongUnit, "is not kilowatt", UNIT, findings);
             }
-            Field::Resolution
-                if self.text != RESOLUTION && duration_seconds(self.text) != Some(900) =>
-            {
-                self.report(
-                    Rule::WrongResolution,
-                    "is not a quarter-hour",
-                    RESOLUTION,
-                    findings,
-                );
+            Field::Resolution if !is_quarter_hour(self.text) => {
+                let problem = "is not a quarter-hour";
+                self.report(Rule::WrongResolution, problem, RESOLUTION, findings);
             }
             _ => {}
         }
     }
 
-    pub(crate) fn transaction_id(&self, findings: &mut Findings) -> String {
+    /// Reads a transaction's id. One that is not a GUID is reported, but still returned.
+    pub(super) fn transaction_id(&self, findings: &mut Findings) -> String {
         if uuid::Uuid::try_parse(self.text).is_err() {
-            self.report(
-                Rule::TransactionId,
-                "is not a GUID",
-                "32 hexadecimal digits, grouped 8-4-4-4-12",
-                findings,
-            );
+            let expected = "32 hexadecimal digits, grouped 8-4-4-4-12";
+            self.report(Rule::TransactionId, "is not a GUID", expected, findings);
         }
         self.text.to_owned()
     }
 
-    pub(crate) fn time(&self, findings: &mut Findings) -> Option<DateTime<FixedOffset>> {
-        let read = Timestamp::parse_iso(self.text)
-            .and_then(|stamp| Some((stamp.offset, stamp.instant().earliest()?)));
-        let Some((offset, instant)) = read else {
-            let expected = "a time from 2000 to 2099, such as 2025-10-01T00:00:00+02:00";
-            self.report(
-                Rule::InvalidTimestamp,
-                "is no valid time",
-                expected,
-                findings,
-            );
-            return None;
-        };
-        let local = in_brussels(instant);
-        if offset != Some(*local.offset()) {
-            self.report(
-                Rule::WrongOffset,
-                "lacks the Brussels offset",
-                local_label(instant),
-                findings,
-            );
-        }
-        Some(local)
-    }
-}
-
-/// The bounds of one series, as they arrive.
-#[derive(Default)]
-pub(crate) struct Period {
-    start: Option<(QuarterHour, Span)>,
-    end: Option<(DateTime<FixedOffset>, Span)>,
-}
-
-impl Period {
-    pub(crate) fn set(&mut self, value: &Value<'_>, findings: &mut Findings) {
-        let Some(time) = value.time(findings) else {
-            return;
-        };
-        match (value.field, QuarterHour::starting_at(time.to_utc())) {
-            (Field::PeriodEnd, _) => self.end = Some((time, value.span.clone())),
-            (_, Some(start)) => self.start = Some((start, value.span.clone())),
-            (_, None) => {
-                value.report(
-                    Rule::WrongPeriod,
-                    "is not the start of a month",
-                    "midnight in Brussels",
-                    findings,
-                );
-                value.report(
-                    Rule::InvalidTimestamp,
-                    "is not on a quarter-hour",
-                    "minute 00, 15, 30 or 45",
-                    findings,
-                );
+    /// Reads a time and returns it in Brussels time. Any other offset, or none, is reported.
+    pub(super) fn time(&self, findings: &mut Findings) -> Option<DateTime<FixedOffset>> {
+        if let Some(timestamp) = Timestamp::parse_iso(self.text)
+            && let Some(instant) = timestamp.instant().earliest()
+        {
+            let local = in_brussels(instant);
+            if timestamp.offset != Some(*local.offset()) {
+                let problem = "lacks the Brussels offset";
+                self.report(Rule::WrongOffset, problem, local_label(instant), findings);
             }
+            return Some(local);
         }
-    }
 
-    pub(crate) fn start(&self) -> Option<QuarterHour> {
-        self.start.as_ref().map(|(start, _)| *start)
+        let problem = "is no valid time";
+        let expected = "a time from 2000 to 2099, such as 2025-10-01T00:00:00+02:00";
+        self.report(Rule::InvalidTimestamp, problem, expected, findings);
+        None
     }
+}
 
-    /// Once both bounds are there: the number of quarter-hours. The first period sets the file's `month`.
-    pub(crate) fn check(
-        &self,
-        month: &mut Option<(Month, Span)>,
-        findings: &mut Findings,
-    ) -> Option<u16> {
-        let ((start, start_at), (end, end_at)) = (self.start.as_ref()?, self.end.as_ref()?);
-        let length = QuarterHour::containing(end.to_utc() - chrono::Duration::nanoseconds(1)).0 + 1
-            - start.0;
-        let usable = u16::try_from(length)
-            .ok()
-            .filter(|length| (1..=LONGEST_PERIOD).contains(length));
-        let middle = start.plus(i32::from(usable.unwrap_or(0)) / 2).month();
-        let expected = month.get_or_insert((middle, start_at.clone())).0.span();
-        let found = || format!("{start} to {}", end.to_rfc3339());
-        if *start != expected.start || *end != expected.end.start() {
-            let at = if *start == expected.start {
-                end_at
-            } else {
-                start_at
-            };
-            findings.add(Rule::WrongPeriod, at, || {
-                let expected = format!("{} to {}", expected.start, expected.end);
-                wording(
-                    "the period is not the file's calendar month",
-                    found(),
-                    expected,
-                )
-            });
-        }
-        // These two stay errors when wrong-period is allowed: no position can be placed.
-        if length > LONGEST_PERIOD.into() {
-            findings.add(Rule::LimitExceeded, end_at, || {
-                wording("the period is too long", found(), "at most 366 days")
-            });
-        } else if length <= 0 {
-            findings.add(Rule::InvalidTimestamp, end_at, || {
-                wording("the period is empty", found(), "a later end")
-            });
-        }
-        usable
-    }
+fn is_kilowatt(unit: &str) -> bool {
+    unit.eq_ignore_ascii_case(UNIT) || unit.eq_ignore_ascii_case("kW")
+}
+
+fn is_quarter_hour(duration: &str) -> bool {
+    duration == RESOLUTION || duration_seconds(duration) == Some(SECONDS_PER_QUARTER_HOUR)
 }

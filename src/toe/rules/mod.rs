@@ -1,10 +1,17 @@
-//! What must hold in a ToE file. The rules' names and explanations are in `notice/rule.rs`.
+//! Checks what must hold in a ToE file. The names and explanations of the rules are in `notice`.
 //!
-//! Start at `finding.rs`, which collects what the other files here find.
+//! Start at `findings.rs`, which collects what the other files find. Each of those checks one part
+//! of a file, and holds what it must remember to do so.
 
-pub(crate) mod attributes;
-pub(crate) mod fields;
-pub(crate) mod finding;
-pub(crate) mod frame;
-pub(crate) mod heading;
-pub(crate) mod observations;
+pub(super) mod attributes;
+pub(super) mod fields;
+pub(crate) mod findings;
+pub(super) mod header;
+pub(super) mod level;
+pub(super) mod numbers;
+pub(super) mod observations;
+pub(super) mod period;
+pub(super) mod skipped;
+
+// BRIDGE: use findings
+pub(crate) use findings as finding;

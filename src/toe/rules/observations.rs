@@ -1,52 +1,66 @@
-//! The observations of the series being read, and the rules on positions and quantities.
+//! Gathers the observations of a series, and checks their positions and quantities.
 
-use super::finding::{Findings, Span, wording};
+use super::findings::{Findings, Wording, wording};
+use super::numbers::{DecimalMarks, leading_position, leading_watts};
 use crate::market::Observation;
-use crate::market::series::{LONGEST_PERIOD, WATT_LIMIT};
+use crate::market::series::LONGEST_PERIOD;
 use crate::notice::rule::Rule;
 use crate::support::text::quote;
+use crate::toe::xml::input::Span;
 
+/// The observations of the series that is being read.
 #[derive(Default)]
 pub(crate) struct Observations {
     list: Vec<Observation>,
-    /// The period's length, once known.
-    pub(crate) length: Option<u16>,
-    highest: u16,
-    /// Where the observation with the highest position began, for a period that follows its observations.
-    highest_at: u64,
-    /// Where the open observation began.
-    pub(crate) open_at: u64,
-    /// Which positions are taken; only needed, and filled, once they stop ascending.
+    /// The number of quarter-hours in the period, once that is known.
+    pub(crate) period_length: Option<u16>,
+    highest_position: u16,
+    /// The offset of the observation with the highest position. A finding points there if the
+    /// period follows the observations and turns out to be too short.
+    highest_offset: u64,
+    /// The offset of the observation that is being read.
+    pub(crate) current_offset: u64,
+    /// Which positions are taken. It stays empty for as long as the positions ascend.
     taken: Vec<bool>,
 }
 
 impl Observations {
-    pub(crate) fn position(
+    /// Reads the position of the current observation. Returns `None` if it is invalid or taken.
+    pub(crate) fn read_position(
         &mut self,
         text: &str,
         span: &Span,
         findings: &mut Findings,
     ) -> Option<u16> {
-        let last = self.length.unwrap_or(LONGEST_PERIOD);
-        let number = leading_position(text.strip_prefix('+').unwrap_or(text).as_bytes())
-            .filter(|(_, rest)| rest.is_empty());
-        let Some((position, _)) = number.filter(|(position, _)| (1..=last).contains(position))
-        else {
-            out_of_period(text, last, span, findings);
+        let last = self.last_position();
+        let Some(position) = parse_position(text, last) else {
+            report_outside_period(text, last, span, findings);
             return None;
         };
-        if self.ascends(position) {
-            (self.highest, self.highest_at) = (position, self.open_at);
+
+        if self.ascends_to(position) {
+            self.set_highest(position, self.current_offset);
             return Some(position);
         }
-        let first_disorder = self.taken.is_empty();
-        if first_disorder {
+        self.take_out_of_order(position, span, findings)
+    }
+
+    /// Takes a position in a series whose positions do not all ascend, unless it is taken already.
+    fn take_out_of_order(
+        &mut self,
+        position: u16,
+        span: &Span,
+        findings: &mut Findings,
+    ) -> Option<u16> {
+        let is_first_out_of_order = self.taken.is_empty();
+        if is_first_out_of_order {
             self.taken = vec![false; usize::from(LONGEST_PERIOD) + 1];
-            self.list
-                .iter()
-                .for_each(|observation| self.taken[usize::from(observation.position)] = true);
+            for observation in &self.list {
+                self.taken[usize::from(observation.position)] = true;
+            }
         }
-        if std::mem::replace(&mut self.taken[usize::from(position)], true) {
+
+        if self.taken[usize::from(position)] {
             findings.add(Rule::DuplicatePosition, span, || {
                 wording(
                     "a position occurs twice in one series",
@@ -56,65 +70,81 @@ impl Observations {
             });
             return None;
         }
-        if first_disorder {
+        self.taken[usize::from(position)] = true;
+
+        if is_first_out_of_order {
             findings.add(Rule::PositionOrder, span, || {
-                wording(
-                    "positions are not ascending",
-                    position,
-                    format!("more than {}", self.highest),
-                )
+                let expected = format!("more than {}", self.highest_position);
+                wording("positions are not ascending", position, expected)
             });
-        } else if position > self.highest {
-            (self.highest, self.highest_at) = (position, self.open_at);
+        } else if position > self.highest_position {
+            self.set_highest(position, self.current_offset);
         }
         Some(position)
     }
 
-    fn ascends(&self, position: u16) -> bool {
-        position > self.highest && self.taken.is_empty()
+    /// Returns the highest position that the period is known to allow.
+    #[inline]
+    fn last_position(&self) -> u16 {
+        self.period_length.unwrap_or(LONGEST_PERIOD)
     }
 
-    /// Adds an observation only if no rule has anything to say about it.
+    /// Whether all positions so far ascend, and still do with this one.
     #[inline]
-    pub(crate) fn push_if_plain(&mut self, position: u16, watts: u64, start: u64) -> bool {
-        let is_plain = watts > 0
-            && self.ascends(position)
-            && position <= self.length.unwrap_or(LONGEST_PERIOD);
-        if is_plain {
-            (self.highest, self.highest_at) = (position, start);
-            self.push(position, watts);
+    fn ascends_to(&self, position: u16) -> bool {
+        position > self.highest_position && self.taken.is_empty()
+    }
+
+    #[inline]
+    fn set_highest(&mut self, position: u16, offset: u64) {
+        self.highest_position = position;
+        self.highest_offset = offset;
+    }
+
+    /// Adds the observation at `offset` only if it breaks no rule, and returns whether it did.
+    ///
+    /// The fast path relies on this, so it must decline whatever a rule might report.
+    #[inline]
+    pub(crate) fn push_if_clean(&mut self, observation: Observation, offset: u64) -> bool {
+        let Observation { position, watts } = observation;
+        let is_clean = watts > 0 && self.ascends_to(position) && position <= self.last_position();
+        if is_clean {
+            self.set_highest(position, offset);
+            self.push(observation);
         }
-        is_plain
+        is_clean
     }
 
+    /// Adds an observation whose position came from [`read_position`](Self::read_position).
     #[inline]
-    pub(crate) fn push(&mut self, position: u16, watts: u64) {
-        self.list.push(Observation { position, watts });
+    pub(crate) fn push(&mut self, observation: Observation) {
+        self.list.push(observation);
     }
 
-    /// Empties it for another series, keeping its memory.
-    pub(crate) fn restart(&mut self, length: u16) {
+    /// Empties the list for another series, and keeps its memory.
+    pub(crate) fn restart(&mut self, period_length: u16) {
         self.list.clear();
         self.taken.clear();
-        (self.length, self.highest) = (Some(length), 0);
+        self.period_length = Some(period_length);
+        self.highest_position = 0;
     }
 
-    /// Those that [`push_if_plain`](Self::push_if_plain) took.
-    pub(crate) fn ascending(&self) -> &[Observation] {
+    /// Returns the observations in the order in which they were added.
+    pub(crate) fn as_slice(&self) -> &[Observation] {
         &self.list
     }
 
-    /// The observations in ascending order.
+    /// Checks that the period holds all observations, and returns them in ascending order.
     pub(crate) fn finish(mut self, findings: &mut Findings) -> Vec<Observation> {
-        if let Some(length) = self.length.filter(|&length| self.highest > length) {
-            out_of_period(
-                &self.highest.to_string(),
-                length,
-                &(self.highest_at..self.highest_at + 1),
-                findings,
-            );
+        if let Some(length) = self.period_length
+            && self.highest_position > length
+        {
+            let span = self.highest_offset..self.highest_offset + 1;
+            report_outside_period(&self.highest_position.to_string(), length, &span, findings);
         }
-        if !self.taken.is_empty() {
+
+        let is_out_of_order = !self.taken.is_empty();
+        if is_out_of_order {
             self.list
                 .sort_unstable_by_key(|observation| observation.position);
         }
@@ -122,32 +152,37 @@ impl Observations {
     }
 }
 
-fn out_of_period(text: &str, last: u16, span: &Span, findings: &mut Findings) {
+/// Parses a whole number from 1 to `last`.
+#[inline]
+fn parse_position(text: &str, last: u16) -> Option<u16> {
+    let digits = text.strip_prefix('+').unwrap_or(text);
+    let (position, rest) = leading_position(digits.as_bytes())?;
+    let is_valid = rest.is_empty() && (1..=last).contains(&position);
+    is_valid.then_some(position)
+}
+
+fn report_outside_period(text: &str, last: u16, span: &Span, findings: &mut Findings) {
     findings.add(Rule::InvalidPosition, span, || {
-        wording(
-            "the position is not in the period",
-            quote(text),
-            format!("a whole number from 1 to {last}"),
-        )
+        let expected = format!("a whole number from 1 to {last}");
+        wording("the position is not in the period", quote(text), expected)
     });
 }
 
-/// A quantity in watts.
-pub(crate) fn quantity(text: &str, span: &Span, findings: &mut Findings) -> Option<u64> {
-    let watts = parse_kw(text)
-        .inspect_err(|&(title, expected)| {
-            findings.add(Rule::InvalidQuantity, span, || {
-                wording(title, quote(text), expected)
-            })
-        })
-        .ok()?;
+/// Reads a quantity in kW, and returns it in watts.
+pub(crate) fn read_quantity(text: &str, span: &Span, findings: &mut Findings) -> Option<u64> {
+    let watts = match parse_quantity(text) {
+        Ok(watts) => watts,
+        Err(error) => {
+            findings.add(Rule::InvalidQuantity, span, || error.wording(text));
+            return None;
+        }
+    };
+
+    // Only the first decimal comma in a file is reported.
     if text.contains(',') && !findings.has(Rule::DecimalComma) {
         findings.add(Rule::DecimalComma, span, || {
-            wording(
-                "quantities have a decimal comma",
-                quote(text),
-                quote(&text.replace(',', ".")),
-            )
+            let expected = quote(&text.replace(',', "."));
+            wording("quantities have a decimal comma", quote(text), expected)
         });
     }
     if watts == 0 {
@@ -158,91 +193,80 @@ pub(crate) fn quantity(text: &str, span: &Span, findings: &mut Findings) -> Opti
     Some(watts)
 }
 
-fn parse_kw(text: &str) -> Result<u64, (&'static str, &'static str)> {
+/// Why a text is not a quantity.
+#[derive(Debug, PartialEq, Eq)]
+enum QuantityError {
+    NotANumber,
+    Negative,
+    FinerThanAWatt,
+    TooLarge,
+}
+
+impl QuantityError {
+    fn wording(&self, text: &str) -> Wording {
+        let found = quote(text);
+        match self {
+            Self::NotANumber => wording(
+                "the quantity is no plain number",
+                found,
+                "digits with at most one decimal mark, such as 1234.567",
+            ),
+            Self::Negative => wording(
+                "the quantity is negative",
+                found,
+                "more than 0 kW; the delivery direction gives the sign",
+            ),
+            Self::FinerThanAWatt => wording(
+                "the quantity is finer than a watt",
+                found,
+                "at most three decimals",
+            ),
+            Self::TooLarge => wording("the quantity is too large", found, "less than 10¹² kW"),
+        }
+    }
+}
+
+/// Parses a quantity in kW, and returns it in watts.
+fn parse_quantity(text: &str) -> Result<u64, QuantityError> {
     let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-    let (whole, fraction) = unsigned.split_once(['.', ',']).unwrap_or((unsigned, ""));
-    let digits = || whole.bytes().chain(fraction.bytes());
-    if digits().next().is_none() || !digits().all(|byte| byte.is_ascii_digit()) {
-        return Err((
-            "the quantity is no plain number",
-            "digits with at most one decimal mark, such as 1234.567",
-        ));
+    let (whole, decimals) = unsigned.split_once(['.', ',']).unwrap_or((unsigned, ""));
+
+    let is_empty = whole.is_empty() && decimals.is_empty();
+    let mut digits = whole.bytes().chain(decimals.bytes());
+    if is_empty || !digits.all(|byte| byte.is_ascii_digit()) {
+        return Err(QuantityError::NotANumber);
     }
     if text.starts_with('-') {
-        return Err((
-            "the quantity is negative",
-            "more than 0 kW; the delivery direction gives the sign",
-        ));
+        return Err(QuantityError::Negative);
     }
-    if fraction.bytes().skip(3).any(|digit| digit != b'0') {
-        return Err((
-            "the quantity is finer than a watt",
-            "at most three decimals",
-        ));
+    if decimals.bytes().skip(3).any(|digit| digit != b'0') {
+        return Err(QuantityError::FinerThanAWatt);
     }
-    leading_watts(unsigned.as_bytes(), true)
-        .map(|(watts, _)| watts)
-        .ok_or(("the quantity is too large", "less than 10¹² kW"))
-}
 
-/// The value of the digits at the start, unless it reaches `limit`, and the bytes after them.
-#[inline(always)]
-pub(crate) fn leading_digits(mut bytes: &[u8], limit: u64) -> Option<(u64, &[u8])> {
-    let mut value = 0;
-    while let [digit @ b'0'..=b'9', rest @ ..] = bytes {
-        (value, bytes) = (value * 10 + u64::from(digit - b'0'), rest);
-        if value >= limit {
-            return None;
-        }
+    match leading_watts(unsigned.as_bytes(), DecimalMarks::PointOrComma) {
+        Some((watts, _)) => Ok(watts),
+        None => Err(QuantityError::TooLarge),
     }
-    Some((value, bytes))
-}
-
-/// The position at the start, 0 if there is none, and the bytes after it.
-#[inline(always)]
-pub(crate) fn leading_position(bytes: &[u8]) -> Option<(u16, &[u8])> {
-    leading_digits(bytes, 1 << 16).map(|(position, rest)| (position as u16, rest))
-}
-
-/// The kW at the start in watts, 0 if there are none, and the bytes after them. A fourth decimal that is not
-/// zero is left in those bytes.
-#[inline(always)]
-pub(crate) fn leading_watts(bytes: &[u8], commas: bool) -> Option<(u64, &[u8])> {
-    let (whole, rest) = leading_digits(bytes, WATT_LIMIT / 1000)?;
-    let (mut watts, mut rest) = match rest {
-        [mark, decimals @ ..] if *mark == b'.' || (commas && *mark == b',') => {
-            (whole * 1000, decimals)
-        }
-        _ => return Some((whole * 1000, rest)),
-    };
-    for weight in [100, 10, 1] {
-        if let [digit @ b'0'..=b'9', next @ ..] = rest {
-            (watts, rest) = (watts + weight * u64::from(digit - b'0'), next);
-        }
-    }
-    while let [b'0', next @ ..] = rest {
-        rest = next;
-    }
-    Some((watts, rest))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::market::series::WATT_LIMIT;
 
     #[test]
-    fn quantities() {
-        for (text, watts) in [
-            ("12", 12_000),
-            ("12.5000", 12_500),
-            ("4653,725", 4_653_725),
-            ("+.5", 500),
-            ("007.", 7000),
-        ] {
-            assert_eq!(parse_kw(text), Ok(watts), "{text}");
-        }
-        assert_eq!(parse_kw("999999999999.999"), Ok(WATT_LIMIT - 1));
-        for text in [
+    fn quantities_are_read_as_whole_watts() {
+        assert_eq!(parse_quantity("12"), Ok(12_000));
+        assert_eq!(parse_quantity("12.5000"), Ok(12_500));
+        assert_eq!(parse_quantity("4653,725"), Ok(4_653_725));
+        assert_eq!(parse_quantity("+.5"), Ok(500));
+        assert_eq!(parse_quantity("007."), Ok(7000));
+        assert_eq!(parse_quantity("999999999999.999"), Ok(WATT_LIMIT - 1));
+    }
+
+    #[test]
+    fn other_texts_are_not_quantities() {
+        let texts = [
             ".",
             "-1",
             "-0",
@@ -254,8 +278,9 @@ mod tests {
             "1 234",
             "1000000000000",
             "١",
-        ] {
-            assert!(parse_kw(text).is_err(), "{text}");
+        ];
+        for text in texts {
+            assert!(parse_quantity(text).is_err(), "{text}");
         }
     }
 }
