@@ -1,34 +1,32 @@
-//! Entry points for the targets in `fuzz/`. Only a fuzzer's build has them.
+//! The entry points for the targets in `fuzz/`. Only a fuzzer's build has them.
+//!
+//! Each function takes arbitrary bytes, and panics if it finds a fault in flextoe.
 
 use std::io::{Cursor, Write};
+
+use tempfile::NamedTempFile;
 
 use crate::invoices::Invoices;
 use crate::prices::{Index, PriceOptions};
 use crate::table::read::trail::Trail;
 use crate::toe::name::{FileName, is_toe_name};
-use crate::{Books, ReadOptions, Reader, TableOptions};
+use crate::{Books, FileReport, ReadOptions, Reader, Series, TableOptions};
 
-fn as_file(bytes: &[u8]) -> tempfile::NamedTempFile {
-    let mut file = tempfile::NamedTempFile::new().expect("a temporary file");
-    file.write_all(bytes).expect("room for it");
-    file
-}
-
-/// Both paths of the reader give the same series and findings.
+/// Checks that the fast path and the general path give the same series and findings.
 pub fn xml(bytes: &[u8]) {
-    let read = |capacity: usize, fast: bool| {
-        let mut reader = Reader::from_reader(Cursor::new(bytes.to_vec()), &ReadOptions::default())
-            .tuned(capacity, fast);
-        (
-            std::iter::from_fn(|| reader.next_series()).collect::<Vec<_>>(),
-            reader.finish().ok(),
-        )
+    // The size varies with the input, so that the buffer ends at many places in the text.
+    let buffer_size = 300 + bytes.len() * 7 % 4000;
+    let new_reader = || {
+        let stream = Cursor::new(bytes.to_vec());
+        Reader::from_reader(stream, &ReadOptions::default()).with_buffer_size(buffer_size)
     };
-    let capacity = 300 + bytes.len() * 7 % 4000;
-    assert_eq!(read(capacity, true), read(capacity, false));
+
+    let fast = read_to_end(new_reader());
+    let general = read_to_end(new_reader().without_fast_path());
+    assert_eq!(fast, general);
 }
 
-/// A name that is understood is a ToE name, and is understood again as flextoe writes it.
+/// Checks that a name which can be parsed is a ToE name, and parses the same once it is written.
 pub fn name(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     if let Some(name) = FileName::parse(&text) {
@@ -37,29 +35,48 @@ pub fn name(bytes: &[u8]) {
     }
 }
 
-/// The table reader does not panic, on books or on invoices.
+/// Checks that the table reader does not panic, on books or on invoices.
 pub fn table(bytes: &[u8]) {
-    let (file, options) = (as_file(bytes), TableOptions::default());
-    let options = options.party("0999002109".parse().expect("a number"), "Flexa NV");
+    let file = temporary_file(bytes);
+    let party = "0999002109".parse().expect("a number");
+    let options = TableOptions::default().party(party, "Flexa NV");
+
     let _ = Books::from_path(file.path(), &options);
     invoices(bytes);
 }
 
-/// Nor does the reader of invoices and e-invoices.
+/// Checks that the reader of invoices and e-invoices does not panic.
 pub fn invoices(bytes: &[u8]) {
-    let _ = Invoices::read(
-        &[as_file(bytes).path().into()],
-        &TableOptions::default(),
-        None,
-        &mut Trail::default(),
-    );
+    let file = temporary_file(bytes);
+    let paths = [file.path().into()];
+    let options = TableOptions::default();
+
+    let _ = Invoices::read(&paths, &options, None, &mut Trail::default());
 }
 
-/// The price readers do not panic.
+/// Checks that the price readers do not panic.
 pub fn prices(bytes: &[u8]) {
-    let _ = Index::read(
-        &[as_file(bytes).path().into()],
-        &PriceOptions::default(),
-        &mut Trail::default(),
-    );
+    let file = temporary_file(bytes);
+    let paths = [file.path().into()];
+
+    let _ = Index::read(&paths, &PriceOptions::default(), &mut Trail::default());
+}
+
+/// All that a reader gives for one file.
+#[derive(Debug, PartialEq)]
+struct Outcome {
+    series: Vec<Series>,
+    report: Option<FileReport>,
+}
+
+fn read_to_end(mut reader: Reader) -> Outcome {
+    let series = std::iter::from_fn(|| reader.next_series()).collect();
+    let report = reader.finish().ok();
+    Outcome { series, report }
+}
+
+fn temporary_file(bytes: &[u8]) -> NamedTempFile {
+    let mut file = NamedTempFile::new().expect("a temporary file");
+    file.write_all(bytes).expect("room for it");
+    file
 }

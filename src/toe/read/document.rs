@@ -1,338 +1,436 @@
-//! From XML tokens to series elements and fields, through whatever wraps them.
+//! Finds the series elements and fields among XML tokens, through whatever wraps them.
+//!
+//! The same content can be written in many ways. A field may be an element or an attribute, and a
+//! list may have a wrapper of any name. This file hides those differences from `content.rs`.
 
+use super::container::Container;
 use super::content::Content;
-use super::options::ReadOptions;
-use super::unknown::{Group, Names};
 use crate::notice::rule::Rule;
 use crate::support::text::{fold, quote};
-use crate::toe::name::FileName;
+use crate::toe::options::ReadOptions;
 use crate::toe::rules::attributes::{UnknownAttributes, gives_unit};
-use crate::toe::rules::fields::Value;
-use crate::toe::rules::finding::{Span, wording};
+use crate::toe::rules::fields::FieldValue;
+use crate::toe::rules::findings::wording;
+use crate::toe::rules::level::UnknownWrapper;
+use crate::toe::rules::skipped::UnknownNames;
 use crate::toe::vocabulary::{Element, Field, Term, Vocabulary};
-use crate::toe::xml::input::{LONGEST_TOKEN, is_space, token_too_long};
-use crate::toe::xml::source::Defect;
+use crate::toe::xml::defect::Defect;
+use crate::toe::xml::input::{LONGEST_TOKEN, Span, is_space};
+use crate::toe::xml::tokens::TokenHandler;
 
-/// An open XML element.
-enum Node {
-    /// A series element with nothing in it so far. It may yet be a list that is named like its items.
-    Undecided(Element, String, Span),
-    Level,
-    Field(Field, Span),
-    Group(Group),
-    /// Part of something that was reported already.
-    Ignored,
-}
-
-pub(crate) struct Document {
-    pub(crate) content: Content,
+/// The XML structure of a file that is being read, and its content so far.
+pub(super) struct Document {
+    pub(super) content: Content,
     vocabulary: Vocabulary,
-    open: Vec<Node>,
+    /// The open XML elements, outermost first.
+    open: Vec<OpenTag>,
     unknown_attributes: UnknownAttributes,
-    /// The pieces of the open field's value, joined.
-    text: String,
-    /// The open field's `value` attribute, which stands in for its text.
+    /// The text of the open field, joined from its pieces.
+    field_text: String,
+    /// The `value` attribute of the open field, which stands in for its text.
     value_attribute: String,
 }
 
-impl Document {
-    pub(crate) fn new(name: Option<FileName>, options: &ReadOptions) -> Self {
-        let (content, vocabulary) = (Content::new(name, options), options.vocabulary.clone());
-        Self {
-            content,
-            vocabulary,
-            open: Vec::new(),
-            unknown_attributes: UnknownAttributes::default(),
-            text: String::new(),
-            value_attribute: String::new(),
-        }
-    }
+/// What an open XML element is taken for.
+enum OpenTag {
+    /// It has the name of a series element, and holds nothing so far. It may yet turn out to be a
+    /// list that is named like its items.
+    Undecided {
+        element: Element,
+        name: String,
+        start_tag: Span,
+    },
+    /// It is a series element, for which [`Content`] has opened a level.
+    Level,
+    Field {
+        field: Field,
+        start_tag: Span,
+    },
+    Container(Container),
+    /// It is part of something that has been reported already.
+    Ignored,
+}
 
-    /// The first thing in a series element tells an item from a list of them.
-    fn decide(&mut self, first: Term) {
-        let undecided = self.open.pop_if(|node| matches!(node, Node::Undecided(..)));
-        let Some(Node::Undecided(element, name, span)) = undecided else {
-            return;
-        };
-        let node = if first == Term::Element(element) || first == Term::Field(element.counter()) {
-            Node::Group(Group::new(&name, &span, true))
-        } else {
-            self.open_element(element, &name, &span)
-        };
-        self.open.push(node);
-    }
-
-    pub(crate) fn open(&mut self, name: &str, span: &Span) {
+impl TokenHandler for Document {
+    fn open_element(&mut self, name: &str, start_tag: &Span) {
         let term = self.vocabulary.term(name);
-        self.decide(term);
-        let node = match (self.open.last(), term) {
-            (Some(Node::Ignored), _) => Node::Ignored,
-            (Some(Node::Field(field, _)), _) => {
-                self.content
-                    .findings
-                    .add(Rule::UnexpectedStructure, span, || {
-                        wording(
-                            format!("{field} holds an element"),
-                            quote(name),
-                            "a plain value",
-                        )
-                    });
-                Node::Ignored
+        self.decide_item_or_list(term);
+
+        let tag = match self.open.last() {
+            None => self.open_root(name, term, start_tag),
+            Some(OpenTag::Ignored) => OpenTag::Ignored,
+            Some(&OpenTag::Field { field, .. }) => {
+                self.report_element_in_field(field, name, start_tag);
+                OpenTag::Ignored
             }
-            (None, _) | (_, Term::Root(_)) => {
-                self.content.enter_root(name, term, span);
-                Node::Group(Group::new(name, span, true))
-            }
-            (_, Term::Element(element)) => {
-                self.content.begin_element();
-                Node::Undecided(element, name.into(), span.clone())
-            }
-            (_, Term::Field(field)) => self.open_field(field, name, span),
-            _ => Node::Group(Group::new(name, span, term == Term::Wrapper)),
+            Some(_) => self.open_child(name, term, start_tag),
         };
-        self.open.push(node);
+        self.open.push(tag);
     }
 
-    /// The wrappers between here and the innermost series element, innermost first.
-    fn wrappers(&mut self) -> impl Iterator<Item = &mut Group> {
-        self.open.iter_mut().rev().map_while(|node| {
-            if let Node::Group(group) = node {
-                Some(group)
-            } else {
-                None
-            }
-        })
-    }
+    fn attribute(&mut self, name: &str, value: &str, start_tag: &Span) {
+        let text = value.trim();
+        let term = self.vocabulary.term(name);
 
-    fn open_element(&mut self, element: Element, name: &str, span: &Span) -> Node {
-        if !self.content.narrow_to(element) {
-            self.misplaced(name, span);
-            return Node::Ignored;
+        let field = self.field_of_attribute(term);
+        if field.is_some_and(|field| self.shows_an_item(field)) {
+            self.decide_item_or_list(term);
         }
-        self.wrappers().for_each(|group| group.holds_ours = true);
-        let wrapper = self
-            .wrappers()
-            .find(|group| !group.familiar)
-            .map(|group| (group.span.start, group.name.clone()));
-        self.content.enter(element, span, wrapper);
-        if element == Element::TimeSeries {
-            self.unknown_attributes.begin_series();
-        }
-        Node::Level
-    }
 
-    fn open_field(&mut self, field: Field, name: &str, span: &Span) -> Node {
-        self.text.clear();
-        self.value_attribute.clear();
-        match (self.takes(field, name, span), field) {
-            (true, _) => Node::Field(field, span.clone()),
-            (false, Field::Position | Field::Quantity) => Node::Ignored,
-            (false, _) => Node::Group(Group::new(name, span, false)),
-        }
-    }
-
-    /// Whether to read a field here. One that the level lacks is still read, to see that it contradicts nothing.
-    fn takes(&mut self, field: Field, name: &str, span: &Span) -> bool {
-        if self.content.has(field) {
-            self.wrappers().for_each(|group| group.holds_ours = true);
-            return true;
-        }
-        if matches!(field, Field::Position | Field::Quantity) {
-            self.misplaced(name, span);
-            return false;
-        }
-        self.wrappers().all(|group| group.familiar)
-    }
-
-    /// Volumes, or a series, where the layout has no place for them.
-    fn misplaced(&mut self, name: &str, span: &Span) {
-        let unfamiliar = self.wrappers().find(|group| !group.familiar);
-        if unfamiliar.is_some_and(|group| std::mem::replace(&mut group.reported, true)) {
-            return;
-        }
-        let mut names = Names::default();
-        for node in self.open.iter().rev() {
-            if let Node::Group(Group {
-                familiar: false,
-                name,
-                ..
-            }) = node
-            {
-                names.note(name);
-            }
-        }
-        let expected = self.content.expected_here();
-        self.content
-            .findings
-            .add(Rule::UnexpectedStructure, span, || match names.list() {
-                Some(names) => wording(
-                    "an unknown element hides volumes",
-                    format!("{} in {names}", quote(name)),
-                    expected,
-                ),
-                None => wording(
-                    "an element stands where this file type has none",
-                    quote(name),
-                    expected,
-                ),
-            });
-    }
-
-    pub(crate) fn attribute(&mut self, name: &str, text: &str, span: &Span) {
-        let (text, term) = (text.trim(), self.vocabulary.term(name));
-        // `position` on its own is a common attribute of lists.
-        let is_list_position = term == Term::Field(Field::Position)
-            && !matches!(
-                self.open.last(),
-                Some(Node::Undecided(Element::Observation, ..))
-            )
-            && !self.content.has(Field::Position);
-        let tells_an_item = match term {
-            // A unit may as well stand on a list.
-            Term::Field(Field::Unit) => {
-                matches!(
-                    self.open.last(),
-                    Some(Node::Undecided(Element::TimeSeries, ..))
-                )
-            }
-            Term::Field(_) => !is_list_position,
+        let is_on_field = match self.open.last() {
+            Some(OpenTag::Ignored) => return,
+            Some(OpenTag::Field { .. }) => true,
             _ => false,
         };
-        if tells_an_item {
-            self.decide(term);
-        }
-        let in_field = matches!(self.open.last(), Some(Node::Field(..)));
-        match term {
-            _ if matches!(self.open.last(), Some(Node::Ignored)) => {}
-            _ if in_field && matches!(fold(name).as_str(), "v" | "value") => {
-                self.value_attribute(text, span)
-            }
-            Term::Field(Field::Unit) if !self.takes_unit_type() => self.check_unit(text, span),
-            Term::Field(field)
-                if !in_field && !is_list_position && self.takes(field, name, span) =>
-            {
-                self.content.value(&Value { field, text, span });
-            }
-            _ if gives_unit(name, text) => self.check_unit(text, span),
-            _ => {
-                let findings = &mut self.content.findings;
-                self.unknown_attributes.report(name, text, span, findings);
-                if matches!(
-                    self.content.innermost().0,
-                    Some(Element::TimeSeries | Element::Observation)
-                ) {
-                    self.unknown_attributes.mark(
-                        self.open.len(),
-                        name,
-                        text,
-                        span,
-                        &mut self.content.findings,
-                    );
-                }
-            }
+
+        if is_on_field && matches!(fold(name).as_str(), "v" | "value") {
+            self.set_value_attribute(text, start_tag);
+        } else if field == Some(Field::Unit) && !self.takes_unit_attribute() {
+            self.check_unit(text, start_tag);
+        } else if let Some(field) = field
+            && !is_on_field
+            && self.accept_field(field, name, start_tag)
+        {
+            let span = start_tag;
+            self.content.add_field(&FieldValue { field, text, span });
+        } else if gives_unit(name, text) {
+            self.check_unit(text, start_tag);
+        } else {
+            self.add_unknown_attribute(name, text, start_tag);
         }
     }
 
-    /// Whether a `UnitType` attribute here is the series' own field.
-    fn takes_unit_type(&self) -> bool {
-        matches!(self.open.last(), Some(Node::Level | Node::Group(_)))
-            && self.content.has(Field::Unit)
-    }
-
-    fn check_unit(&mut self, text: &str, span: &Span) {
-        Value {
-            field: Field::Unit,
-            text,
-            span,
-        }
-        .check_constant(&mut self.content.findings);
-    }
-
-    fn value_attribute(&mut self, text: &str, span: &Span) {
-        let earlier = std::mem::replace(&mut self.value_attribute, text.into());
-        self.check_one_value(&earlier, span);
-    }
-
-    /// A field's text and its `value` attribute must not differ.
-    fn check_one_value(&mut self, other: &str, span: &Span) {
-        if !other.is_empty() && !self.value_attribute.is_empty() && other != self.value_attribute {
-            self.content
-                .findings
-                .add(Rule::UnexpectedStructure, span, || {
-                    wording(
-                        "a value is given twice",
-                        format!("{} and {}", quote(other), quote(&self.value_attribute)),
-                        "one",
-                    )
-                });
-        }
-    }
-
-    pub(crate) fn text(&mut self, text: &str, span: &Span) -> Result<(), Defect> {
-        if matches!(self.open.last(), Some(Node::Undecided(..))) && !text.chars().all(is_space) {
-            self.decide(Term::Unknown);
-        }
-        match self.open.last_mut() {
-            Some(Node::Field(..)) if (self.text.len() + text.len()) as u64 > LONGEST_TOKEN => {
-                return Err(token_too_long());
+    fn text(&mut self, text: &str, span: &Span) -> Result<(), Defect> {
+        if let Some(OpenTag::Field { .. }) = self.open.last() {
+            if (self.field_text.len() + text.len()) as u64 > LONGEST_TOKEN {
+                return Err(Defect::token_too_long());
             }
-            Some(Node::Field(..)) => self.text.push_str(text),
-            _ if text.chars().all(is_space) => {}
-            Some(Node::Group(group)) if !group.holds_ours => group.has_text = true,
-            Some(Node::Level | Node::Group(_)) => {
-                self.content
-                    .findings
-                    .add(Rule::UnexpectedStructure, span, || {
-                        wording(
-                            "text stands outside any field",
-                            quote(text.trim()),
-                            "elements only",
-                        )
-                    })
-            }
-            _ => {}
+            self.field_text.push_str(text);
+        } else if !text.chars().all(is_space) {
+            self.add_stray_text(text, span);
         }
         Ok(())
     }
 
-    pub(crate) fn close(&mut self, end: u64) {
+    fn close_element(&mut self, end: u64) {
         let depth = self.open.len();
         match self.open.pop() {
-            Some(Node::Undecided(element, _, span)) => self.content.note_empty_item(element, &span),
-            Some(Node::Level) => {
-                if let (Some(Element::Observation), span) = self.content.innermost() {
-                    self.unknown_attributes
-                        .check_observation(&span.clone(), &mut self.content.findings);
-                }
-                self.content.leave(end);
+            Some(OpenTag::Undecided {
+                element, start_tag, ..
+            }) => self.content.add_empty_element(element, &start_tag),
+            Some(OpenTag::Level) => self.close_level(end),
+            Some(OpenTag::Field { field, start_tag }) => self.close_field(field, &start_tag, end),
+            Some(OpenTag::Container(container)) => {
+                let parent = self.open.last_mut().and_then(OpenTag::as_container);
+                self.content.close_container(container, parent);
             }
-            Some(Node::Field(field, span)) => {
-                if !self.value_attribute.is_empty() {
-                    let text = self.text.trim().to_owned();
-                    self.check_one_value(&text, &span);
+            Some(OpenTag::Ignored) | None => {}
+        }
+
+        // An attribute anywhere inside an observation applies until that observation ends.
+        if self.content.element() != Some(Element::Observation) {
+            self.unknown_attributes.close_element(depth);
+        }
+    }
+}
+
+impl Document {
+    pub(super) fn new(file_name: Option<&str>, options: &ReadOptions) -> Self {
+        Self {
+            content: Content::new(file_name, options),
+            vocabulary: options.vocabulary.clone(),
+            open: Vec::new(),
+            unknown_attributes: UnknownAttributes::default(),
+            field_text: String::new(),
+            value_attribute: String::new(),
+        }
+    }
+
+    /// Decides what an undecided element is, from the `first` thing that it holds.
+    ///
+    /// It is a list if that is an element of the same name, or the counter of such elements.
+    fn decide_item_or_list(&mut self, first: Term) {
+        let undecided = self
+            .open
+            .pop_if(|tag| matches!(tag, OpenTag::Undecided { .. }));
+        let Some(OpenTag::Undecided {
+            element,
+            name,
+            start_tag,
+        }) = undecided
+        else {
+            return;
+        };
+
+        let is_list = first == Term::Element(element) || first == Term::Field(element.counter());
+        let tag = if is_list {
+            OpenTag::Container(Container::wrapper(&name, &start_tag))
+        } else {
+            self.open_level(element, &name, &start_tag)
+        };
+        self.open.push(tag);
+    }
+
+    fn open_root(&mut self, name: &str, term: Term, start_tag: &Span) -> OpenTag {
+        self.content.enter_root(name, term, start_tag);
+        OpenTag::Container(Container::wrapper(name, start_tag))
+    }
+
+    #[inline]
+    fn open_child(&mut self, name: &str, term: Term, start_tag: &Span) -> OpenTag {
+        match term {
+            Term::Root(_) => self.open_root(name, term, start_tag),
+            Term::Element(element) => {
+                self.content.begin_start_tag();
+                OpenTag::Undecided {
+                    element,
+                    name: name.into(),
+                    start_tag: start_tag.clone(),
                 }
-                let text = Some(self.text.trim())
-                    .filter(|text| !text.is_empty())
-                    .unwrap_or(&self.value_attribute);
-                self.content.value(&Value {
-                    field,
-                    text,
-                    span: &(span.start..end),
+            }
+            Term::Field(field) => self.open_field(field, name, start_tag),
+            Term::Wrapper => OpenTag::Container(Container::wrapper(name, start_tag)),
+            Term::Unknown => OpenTag::Container(Container::unknown(name, start_tag)),
+        }
+    }
+
+    fn open_level(&mut self, element: Element, name: &str, start_tag: &Span) -> OpenTag {
+        if !self.content.narrow_to_child(element) {
+            self.report_misplaced(name, start_tag);
+            return OpenTag::Ignored;
+        }
+
+        self.mark_containers_as_holding_content();
+        let wrapper = self.unknown_container().map(|container| UnknownWrapper {
+            offset: container.start_tag.start,
+            name: container.name.clone(),
+        });
+        self.content.enter(element, start_tag, wrapper);
+
+        if element == Element::TimeSeries {
+            self.unknown_attributes.begin_series();
+        }
+        OpenTag::Level
+    }
+
+    #[inline]
+    fn close_level(&mut self, end: u64) {
+        if self.content.element() == Some(Element::Observation) {
+            let start_tag = self.content.start_tag();
+            self.unknown_attributes
+                .check_observation(&start_tag, &mut self.content.findings);
+        }
+        self.content.leave(end);
+    }
+
+    fn open_field(&mut self, field: Field, name: &str, start_tag: &Span) -> OpenTag {
+        self.field_text.clear();
+        self.value_attribute.clear();
+
+        if self.accept_field(field, name, start_tag) {
+            let start_tag = start_tag.clone();
+            OpenTag::Field { field, start_tag }
+        } else if field.is_of_observation() {
+            OpenTag::Ignored
+        } else {
+            OpenTag::Container(Container::unknown(name, start_tag))
+        }
+    }
+
+    /// Decides whether to read a field here. A misplaced position or quantity is reported.
+    fn accept_field(&mut self, field: Field, name: &str, span: &Span) -> bool {
+        if self.content.allows_field(field) {
+            self.mark_containers_as_holding_content();
+            return true;
+        }
+        if field.is_of_observation() {
+            self.report_misplaced(name, span);
+            return false;
+        }
+
+        // A field that this level does not have is still read, to see that it contradicts nothing.
+        // Inside an unknown element, however, it may mean something else.
+        self.unknown_container().is_none()
+    }
+
+    #[inline]
+    fn close_field(&mut self, field: Field, start_tag: &Span, end: u64) {
+        if !self.value_attribute.is_empty() {
+            let text = self.field_text.trim().to_owned();
+            self.check_against_value_attribute(&text, start_tag);
+        }
+
+        let text = match self.field_text.trim() {
+            "" => &self.value_attribute,
+            text => text,
+        };
+        let span = &(start_tag.start..end);
+        self.content.add_field(&FieldValue { field, text, span });
+    }
+
+    /// Handles text that is neither white space nor in a field.
+    fn add_stray_text(&mut self, text: &str, span: &Span) {
+        self.decide_item_or_list(Term::Unknown);
+
+        match self.open.last_mut() {
+            Some(OpenTag::Container(container)) if !container.holds_content => {
+                container.has_text = true;
+            }
+            Some(OpenTag::Level | OpenTag::Container(_)) => {
+                let findings = &mut self.content.findings;
+                findings.add(Rule::UnexpectedStructure, span, || {
+                    let title = "text stands outside any field";
+                    wording(title, quote(text.trim()), "elements only")
                 });
             }
-            Some(Node::Group(group)) => {
-                let parent = if let Some(Node::Group(parent)) = self.open.last_mut() {
-                    Some(parent)
-                } else {
-                    None
-                };
-                self.content.close_group(group, parent);
-            }
-            Some(Node::Ignored) | None => {}
+            _ => {}
         }
-        // What stands in an observation counts as its own.
-        if self.content.innermost().0 != Some(Element::Observation) {
-            self.unknown_attributes.close_element(depth);
+    }
+
+    /// Returns the field that an attribute of the innermost open element names, if it names one.
+    fn field_of_attribute(&self, term: Term) -> Option<Field> {
+        let Term::Field(field) = term else {
+            return None;
+        };
+
+        // Outside an observation, `position` is a common way to number the items of a list.
+        let is_list_position = field == Field::Position
+            && self.undecided_element() != Some(Element::Observation)
+            && !self.content.allows_field(Field::Position);
+        (!is_list_position).then_some(field)
+    }
+
+    /// Whether an attribute for `field` settles what an undecided element is.
+    fn shows_an_item(&self, field: Field) -> bool {
+        // A unit may just as well stand on a list. Only a time series has one of its own.
+        field != Field::Unit || self.undecided_element() == Some(Element::TimeSeries)
+    }
+
+    fn undecided_element(&self) -> Option<Element> {
+        match self.open.last() {
+            Some(OpenTag::Undecided { element, .. }) => Some(*element),
+            _ => None,
+        }
+    }
+
+    /// Whether a `UnitType` attribute here is the field of the time series itself.
+    fn takes_unit_attribute(&self) -> bool {
+        let is_on_level_or_container = matches!(
+            self.open.last(),
+            Some(OpenTag::Level | OpenTag::Container(_))
+        );
+        is_on_level_or_container && self.content.allows_field(Field::Unit)
+    }
+
+    fn check_unit(&mut self, text: &str, span: &Span) {
+        let field = Field::Unit;
+        let value = FieldValue { field, text, span };
+        value.check_fixed_value(&mut self.content.findings);
+    }
+
+    fn add_unknown_attribute(&mut self, name: &str, value: &str, span: &Span) {
+        let is_in_time_series = matches!(
+            self.content.element(),
+            Some(Element::TimeSeries | Element::Observation)
+        );
+
+        let findings = &mut self.content.findings;
+        self.unknown_attributes.report(name, value, span, findings);
+        if is_in_time_series {
+            let depth = self.open.len();
+            self.unknown_attributes
+                .track(depth, name, value, span, findings);
+        }
+    }
+
+    fn set_value_attribute(&mut self, text: &str, span: &Span) {
+        let earlier = std::mem::replace(&mut self.value_attribute, text.into());
+        self.check_against_value_attribute(&earlier, span);
+    }
+
+    /// Checks that another value of the open field does not differ from its `value` attribute.
+    fn check_against_value_attribute(&mut self, other: &str, span: &Span) {
+        let attribute = &self.value_attribute;
+        if other.is_empty() || attribute.is_empty() || other == attribute {
+            return;
+        }
+
+        let findings = &mut self.content.findings;
+        findings.add(Rule::UnexpectedStructure, span, || {
+            let found = format!("{} and {}", quote(other), quote(attribute));
+            wording("a value is given twice", found, "one")
+        });
+    }
+
+    /// Returns the containers between here and the innermost series element, innermost first.
+    fn containers(&mut self) -> impl Iterator<Item = &mut Container> {
+        self.open.iter_mut().rev().map_while(OpenTag::as_container)
+    }
+
+    /// Returns the innermost of those containers that has an unknown name.
+    #[inline]
+    fn unknown_container(&mut self) -> Option<&mut Container> {
+        self.containers().find(|container| !container.is_known)
+    }
+
+    #[inline]
+    fn mark_containers_as_holding_content(&mut self) {
+        for container in self.containers() {
+            container.holds_content = true;
+        }
+    }
+
+    fn report_element_in_field(&mut self, field: Field, name: &str, span: &Span) {
+        let findings = &mut self.content.findings;
+        findings.add(Rule::UnexpectedStructure, span, || {
+            let title = format!("{field} holds an element");
+            wording(title, quote(name), "a plain value")
+        });
+    }
+
+    /// Reports a series element, a position or a quantity where the layout has no place for it.
+    fn report_misplaced(&mut self, name: &str, span: &Span) {
+        // One finding is enough for all that an unknown element hides.
+        if let Some(container) = self.unknown_container() {
+            if container.is_reported {
+                return;
+            }
+            container.is_reported = true;
+        }
+
+        let unknown_names = self.names_of_unknown_containers();
+        let expected = self.content.expected_children();
+        let findings = &mut self.content.findings;
+        findings.add(Rule::UnexpectedStructure, span, || {
+            let Some(names) = unknown_names.list() else {
+                let title = "an element stands where this file type has none";
+                return wording(title, quote(name), expected);
+            };
+            let found = format!("{} in {names}", quote(name));
+            wording("an unknown element hides volumes", found, expected)
+        });
+    }
+
+    /// Returns the names of all open containers that are unknown, innermost first.
+    fn names_of_unknown_containers(&self) -> UnknownNames {
+        let mut names = UnknownNames::default();
+        for tag in self.open.iter().rev() {
+            if let OpenTag::Container(container) = tag
+                && !container.is_known
+            {
+                names.add(&container.name);
+            }
+        }
+        names
+    }
+}
+
+impl OpenTag {
+    #[inline]
+    fn as_container(&mut self) -> Option<&mut Container> {
+        match self {
+            Self::Container(container) => Some(container),
+            _ => None,
         }
     }
 }

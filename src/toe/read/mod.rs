@@ -1,18 +1,27 @@
-//! From XML tokens to series.
+//! Turns XML tokens into series.
 //!
-//! Start at `reader.rs`. `document.rs` looks through wrappers, and `content.rs` follows the layout.
-//! `repeats.rs` and `template.rs` are the fast path, which repeats what those two have found sound.
+//! Start at `reader.rs`, which drives two ways of reading.
+//!
+//! The *general path* takes one token at a time, and can read any file. `document.rs` finds the
+//! series elements and fields among whatever wraps them, and `content.rs` builds series from those.
+//!
+//! The *fast path* reads what the general path has just seen, again and again with other values.
+//! It learns only from *clean* elements, which are those that were read without a finding.
+//! `repeats.rs` reads observations in this way, and `template.rs` whole series.
 
+mod candidates;
+mod container;
 mod content;
-pub(crate) mod document;
+mod document;
 #[cfg(test)]
 mod fast_path_tests;
-pub(crate) mod options;
-pub(crate) mod reader;
+mod learn;
+mod locate;
+mod markup;
+mod queue;
+pub(super) mod reader;
 mod repeats;
 mod sample;
 pub(crate) mod sniff;
 pub(crate) mod spool;
 mod template;
-pub(crate) mod unknown;
-mod waiting;

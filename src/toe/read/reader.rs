@@ -1,28 +1,30 @@
-//! The streaming reader.
+//! The streaming reader, which drives the general path and the fast path.
 
 use std::fmt;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::content::TextState;
 use super::document::Document;
-use super::options::ReadOptions;
+use super::learn::learn_template;
+use super::locate::locate;
 use super::repeats::read_repeats;
 use super::template::Template;
 use crate::market::Series;
 use crate::support::error::{Error, Result};
-use crate::toe::name::FileName;
-use crate::toe::rules::finding::{FileReport, Header, wording};
-use crate::toe::xml::input::{BUFFER, Input};
-use crate::toe::xml::locate::locate;
+use crate::toe::file_report::{FileReport, Header};
+use crate::toe::options::ReadOptions;
+use crate::toe::rules::findings::wording;
+use crate::toe::xml::input::{BUFFER_SIZE, Input};
 use crate::toe::xml::source::Source;
-use crate::toe::xml::tokens::{Stop, Tokens};
+use crate::toe::xml::tokens::{Next, ReadFailure, Tokenizer};
 
-/// Reads one ToE file of any type, a series at a time, checking every rule.
+/// Reads one ToE file of any type, a series at a time, and checks every rule.
 ///
-/// A fault may lie at the very end of a file, so series are provisional until the iterator ends without an
-/// error. [`Dataset`](crate::Dataset) gives only series of valid, current files.
+/// A fault may lie at the very end of a file, so its series are provisional until the iterator
+/// ends without an error. A [`Dataset`](crate::Dataset) gives only series of valid, current files.
 ///
 /// # Example
 /// ```
@@ -38,88 +40,91 @@ use crate::toe::xml::tokens::{Stop, Tokens};
 /// ```
 pub struct Reader {
     source: Source,
-    stored_read: Arc<AtomicU64>,
+    stored_bytes_read: Arc<AtomicU64>,
     document: Document,
     state: State,
-    /// Held for as long as one outermost element after another fits it.
+    /// It is kept for as long as one outermost element after another fits it.
     template: Option<Box<Template>>,
-    /// Off only to check the fast path against the general one.
-    fast: bool,
+    buffer_size: usize,
+    /// This is false only where the fast path is checked against the general path.
+    uses_fast_path: bool,
+    /// The number of tokens that the general path has read.
     #[cfg(test)]
-    pub(crate) tokens_read: u64,
+    pub(super) tokens_read: u64,
 }
 
 enum State {
-    Unopened {
-        capacity: usize,
-    },
-    Reading(Box<Tokens>),
-    /// The text has ended, well or not. Series may still be waiting.
-    Ended(Option<Stop>),
+    Unopened,
+    Reading(Box<Tokenizer>),
+    /// The text has ended, or reading it has failed. Series may still be waiting to be handed out.
+    TextEnded(Option<ReadFailure>),
     Done(Result<Box<FileReport>>),
 }
 
 impl Reader {
-    /// Opens a file, which may be gzipped or a zip file of one member.
+    /// Opens a file, which may be gzipped or may be a zip file with one member.
     ///
     /// # Errors
-    /// The file cannot be opened, or is a zip file with another number of members.
+    /// Fails if the file cannot be opened, or is a zip file with another number of members.
     pub fn from_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let source = Source::file(path.as_ref())?;
-        match source.members()?.map(<[Source; 1]>::try_from) {
-            None => Ok(Self::new(source, options)),
-            Some(Ok([member])) => Ok(Self::new(member, options)),
-            Some(Err(_)) => Err(Error::input(format!(
-                "{} does not hold exactly one file",
-                source.label
-            ))
-            .help("read it with Dataset::load")),
-        }
+        let Some(members) = source.members()? else {
+            return Ok(Self::new(source, options));
+        };
+
+        let [member] = members.as_slice() else {
+            let message = format!("{} does not hold exactly one file", source.label);
+            return Err(Error::input(message).help("read it with Dataset::load"));
+        };
+        Ok(Self::new(member.clone(), options))
     }
 
-    /// Reads a stream, which may be gzipped. It is copied to a temporary file, to locate findings in.
+    /// Reads a stream, which may be gzipped.
+    ///
+    /// The stream is copied to a temporary file, so that findings can be given a line and column.
     pub fn from_reader(bytes: impl Read + Send + 'static, options: &ReadOptions) -> Self {
         Self::new(Source::stream("<input>", bytes), options)
     }
 
     pub(crate) fn new(source: Source, options: &ReadOptions) -> Self {
-        let mut document = Document::new(source.name.as_deref().and_then(FileName::parse), options);
-        if let Some(name) = &source.name {
-            document
-                .content
-                .heading
-                .check_name(name, &mut document.content.findings);
-        }
         Self {
+            document: Document::new(source.name.as_deref(), options),
             source,
-            stored_read: Arc::default(),
-            document,
-            state: State::Unopened { capacity: BUFFER },
+            stored_bytes_read: Arc::default(),
+            state: State::Unopened,
             template: None,
-            fast: true,
+            buffer_size: BUFFER_SIZE,
+            uses_fast_path: true,
             #[cfg(test)]
             tokens_read: 0,
         }
     }
 
+    /// Sets the size of the buffer, so that a test can have it end at any place in the text.
     #[cfg(any(test, fuzzing))]
-    pub(crate) fn tuned(self, capacity: usize, fast: bool) -> Self {
-        Self {
-            state: State::Unopened { capacity },
-            fast,
-            ..self
-        }
+    pub(crate) fn with_buffer_size(mut self, buffer_size: usize) -> Self {
+        self.buffer_size = buffer_size;
+        self
     }
 
-    /// What the file has said about itself so far. Type, receiver and month are known by the first series.
+    /// Leaves all reading to the general path, so that a test can compare the two paths.
+    #[cfg(any(test, fuzzing))]
+    pub(crate) fn without_fast_path(mut self) -> Self {
+        self.uses_fast_path = false;
+        self
+    }
+
+    /// Returns what the file has said about itself so far.
+    ///
+    /// The type, the receiver and the month are known by the time of the first series.
     pub fn header(&self) -> Header {
-        self.document.content.heading.header()
+        self.document.content.header.to_header()
     }
 
-    /// Reads the rest of the file and gives the verdict, with all findings.
+    /// Reads the rest of the file, and returns the report on it with all findings.
     ///
     /// # Errors
-    /// The file cannot be read. An invalid file is no error here.
+    /// Fails if the file cannot be read. An invalid file is not an error here: its report says so.
     pub fn finish(mut self) -> Result<FileReport> {
         loop {
             if let State::Done(outcome) = self.state {
@@ -129,21 +134,26 @@ impl Reader {
         }
     }
 
-    pub(crate) fn stored_read(&self) -> u64 {
-        self.stored_read.load(Ordering::Relaxed)
+    /// Returns how much of the file has been read, in bytes as they are stored.
+    pub(crate) fn stored_bytes_read(&self) -> u64 {
+        self.stored_bytes_read.load(Ordering::Relaxed)
     }
 
-    /// The next series that could be made out, even in a file with errors.
+    // BRIDGE: use Reader::stored_bytes_read
+    pub(crate) fn stored_read(&self) -> u64 {
+        self.stored_bytes_read()
+    }
+
+    /// Returns the next series that could be made out, even in a file with errors.
     pub(crate) fn next_series(&mut self) -> Option<Series> {
         loop {
-            if matches!(self.state, State::Done(_)) {
-                return None;
-            }
-            match self
-                .document
-                .content
-                .take_series(matches!(self.state, State::Ended(_)))
-            {
+            let text = match self.state {
+                State::Unopened | State::Reading(_) => TextState::Continuing,
+                State::TextEnded(_) => TextState::Ended,
+                State::Done(_) => return None,
+            };
+
+            match self.document.content.take_series(text) {
                 Ok(Some(series)) => return Some(series),
                 Ok(None) => self.advance(),
                 Err(error) => self.state = State::Done(Err(error)),
@@ -151,69 +161,87 @@ impl Reader {
         }
     }
 
-    /// Reads one outermost element by the fast path; or one token, and the observations that repeat after it.
+    /// Takes the next step, when no series is ready.
     fn advance(&mut self) {
         match &mut self.state {
-            State::Done(_) => {}
-            State::Unopened { capacity } => {
-                let input = self
-                    .source
-                    .open(&self.stored_read)
-                    .and_then(|bytes| Input::new(bytes, *capacity));
-                self.state = match input {
-                    Ok(input) => State::Reading(Box::new(Tokens::new(input))),
-                    Err(cause) => State::Ended(Some(Stop::from_io(&cause, 0))),
+            State::Unopened => {
+                self.state = match self.open() {
+                    Ok(input) => State::Reading(Box::new(Tokenizer::new(input))),
+                    Err(cause) => State::TextEnded(Some(ReadFailure::from_io(&cause, 0))),
                 };
             }
-            State::Reading(tokens) => {
-                if let Some(template) = &mut self.template
-                    && template.read_next(tokens.input(), &mut self.document.content)
-                {
-                    return;
-                }
-                self.template = None;
-                let outcome = tokens.feed(&mut self.document);
-                if !matches!(outcome, Ok(true)) {
-                    self.state = State::Ended(outcome.err());
-                    return;
-                }
-                #[cfg(test)]
-                {
-                    self.tokens_read += 1;
-                }
-                let content = &mut self.document.content;
-                if let Some(pattern) = content.pattern.take()
-                    && self.fast
-                {
-                    read_repeats(tokens.input(), pattern, content);
-                }
-                if std::mem::take(&mut content.has_sound_sample) && self.fast {
-                    self.template = Template::learn(tokens.input(), content).map(Box::new);
-                }
+            State::Reading(_) => self.read_on(),
+            State::TextEnded(failure) => {
+                let failure = failure.take();
+                self.state = State::Done(self.make_report(failure).map(Box::new));
             }
-            State::Ended(stop) => {
-                let stop = stop.take();
-                self.state = State::Done(self.conclude(stop).map(Box::new));
-            }
+            State::Done(_) => {}
         }
     }
 
-    fn conclude(&mut self, stop: Option<Stop>) -> Result<FileReport> {
+    fn open(&self) -> io::Result<Input> {
+        let bytes = self.source.open(&self.stored_bytes_read)?;
+        Input::new(bytes, self.buffer_size)
+    }
+
+    /// Reads one outermost element by the fast path, or else one token by the general path.
+    #[inline]
+    fn read_on(&mut self) {
+        let State::Reading(tokenizer) = &mut self.state else {
+            return;
+        };
+
+        if let Some(template) = &mut self.template
+            && template.read_next(tokenizer.input(), &mut self.document.content)
+        {
+            return;
+        }
+        self.template = None;
+
+        let outcome = tokenizer.read_token(&mut self.document);
+        if !matches!(outcome, Ok(Next::Token)) {
+            self.state = State::TextEnded(outcome.err());
+            return;
+        }
+        #[cfg(test)]
+        {
+            self.tokens_read += 1;
+        }
+
+        if !self.uses_fast_path {
+            return;
+        }
+
+        // If that token ended a clean element, the fast path can learn from it.
         let content = &mut self.document.content;
-        match stop {
+        if let Some(observation) = content.clean_observation.take() {
+            read_repeats(tokenizer.input(), observation, content);
+        }
+        if std::mem::take(&mut content.has_clean_sample) {
+            self.template = learn_template(tokenizer.input(), content).map(Box::new);
+        }
+    }
+
+    /// Makes the report once the text has ended, or once reading it has met `failure`.
+    fn make_report(&mut self, failure: Option<ReadFailure>) -> Result<FileReport> {
+        let label = &self.source.label;
+        let content = &mut self.document.content;
+        match failure {
             None => content.finish(),
-            Some(Stop::Io(cause)) => return Err(Error::io("read", &self.source.label, &cause)),
-            Some(Stop::Defect(defect, span)) => {
+            Some(ReadFailure::Io(cause)) => return Err(Error::io("read", label, &cause)),
+            Some(ReadFailure::Defect(defect, span)) => {
                 content.findings.add(defect.rule, &span, || {
                     wording(defect.title, &defect.found, defect.expected)
                 });
             }
         }
-        let (name, header) = (content.heading.name.clone(), content.heading.header());
-        let mut report =
-            content
-                .findings
-                .report(&self.source.label, name, header, content.observation_count);
+
+        let mut report = content.findings.take_report(
+            label,
+            content.header.name.clone(),
+            content.header.to_header(),
+            content.observation_count,
+        );
         locate(&self.source, &mut report.findings);
         Ok(report)
     }
@@ -227,11 +255,14 @@ impl Iterator for Reader {
         if matches!(self.state, State::Done(_)) {
             return None;
         }
+
+        // After an error, the rest of the file is read only for its findings.
         while let Some(series) = self.next_series() {
-            if self.document.content.findings.errors == 0 {
+            if !self.document.content.findings.has_errors() {
                 return Some(Ok(series));
             }
         }
+
         match &self.state {
             State::Done(Ok(report)) if !report.valid => Some(Err(report.as_error())),
             State::Done(Err(error)) => Some(Err(error.clone())),

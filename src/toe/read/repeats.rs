@@ -1,161 +1,157 @@
-//! The fast path within a series: observations that differ only in their two numbers.
+//! The fast path within a series, for observations that differ only in their two numbers.
 //!
-//! Once the general path has read one without a finding, the bytes around its numbers are known to be sound, and
-//! are matched directly in the buffer. At the first byte that differs, and at any number that a rule might
-//! object to, the general path takes over again. So this module never has a finding to report.
+//! Once the general path has read an observation without a finding, the bytes around its numbers
+//! are known to be clean, and can be matched directly in the buffer. The general path takes over
+//! again at the first byte that differs, and at any number that a rule might object to. So this
+//! module never has a finding to report.
 
 use std::io::BufRead;
 use std::ops::Range;
 
-use super::content::{Content, Pattern};
+use super::content::Content;
+use super::markup::{is_literal, is_value_boundary, leading_space, strip_prefix};
+use super::sample::{CleanObservation, NumberOrder};
+use crate::market::Observation;
 use crate::notice::rule::Rule;
-use crate::toe::rules::observations::{Observations, leading_position, leading_watts};
-use crate::toe::xml::input::{Input, is_space};
+use crate::toe::rules::findings::Findings;
+use crate::toe::rules::numbers::{DecimalMarks, leading_position, leading_watts};
+use crate::toe::rules::observations::Observations;
+use crate::toe::xml::input::Input;
 
-const LONGEST_SHAPE: usize = 1024;
+/// The fast path does not learn from an observation of more bytes than this.
+const LONGEST_OBSERVATION: usize = 1024;
 
-/// The bytes before, between and after the two numbers.
-pub(super) struct Shape {
+/// Reads the observations that follow `clean` and look like it, as far as the buffer goes.
+pub(super) fn read_repeats(input: &mut Input, clean: CleanObservation, content: &mut Content) {
+    let Some(window) = input.window_from(clean.offset) else {
+        return;
+    };
+    let Some(gap) = leading_space(window.unread) else {
+        return;
+    };
+    let marks = clean_decimal_marks(&content.findings);
+    let Some(pattern) = ObservationPattern::learn(gap, window.read, clean.order, marks) else {
+        return;
+    };
+
+    let (count, rest) = pattern.read_all(window.unread, input.offset(), &mut content.observations);
+    let length = window.unread.len() - rest.len();
+    input.consume(length);
+    content.count_repeated_observations(count, input.offset());
+}
+
+/// Returns the decimal marks that give no finding. Only the first comma in a file gives one.
+pub(super) fn clean_decimal_marks(findings: &Findings) -> DecimalMarks {
+    if findings.has(Rule::DecimalComma) {
+        DecimalMarks::PointOrComma
+    } else {
+        DecimalMarks::PointOnly
+    }
+}
+
+/// The bytes before, between and after the two numbers of an observation.
+pub(super) struct ObservationPattern {
     before: Vec<u8>,
-    /// How much of `before` is white space.
-    gap: usize,
+    /// How many bytes at the start of `before` are white space.
+    gap_length: usize,
     between: Vec<u8>,
     after: Vec<u8>,
-    position_first: bool,
-    commas: bool,
+    order: NumberOrder,
+    decimal_marks: DecimalMarks,
 }
 
-/// Reads the observations that follow `pattern` in its shape, as far as the buffer goes.
-pub(crate) fn read_repeats(input: &mut Input, pattern: Pattern, content: &mut Content) {
-    let Some((sound, ahead)) = input.split_from(pattern.start) else {
-        return;
-    };
-    // The first decimal comma is a finding; later ones are not.
-    let commas = content.findings.has(Rule::DecimalComma);
-    let Some(gap) = leading_space(ahead) else {
-        return;
-    };
-    let Some(shape) = Shape::learn(gap, sound, pattern.position_first, commas) else {
-        return;
-    };
-    let (rest, count) = shape.read_all(ahead, input.offset(), &mut content.observations);
-    let length = ahead.len() - rest.len();
-    input.consume(length);
-    content.count_observations(count, input.offset());
-}
-
-/// The white space before the next element, unless there is no end to it.
-pub(super) fn leading_space(bytes: &[u8]) -> Option<&[u8]> {
-    let length = bytes
-        .iter()
-        .take(LONGEST_SHAPE)
-        .position(|&byte| !is_space(byte.into()))?;
-    Some(&bytes[..length])
-}
-
-/// Whether values stand in these bytes as they are read: without references, comments or CDATA.
-pub(super) fn is_literal(bytes: &[u8]) -> bool {
-    bytes
-        .iter()
-        .all(|byte| byte.is_ascii() && !b"&!?".contains(byte))
-}
-
-/// Whether a value can start after this byte, or end before it.
-pub(super) fn is_edge(byte: u8) -> bool {
-    matches!(byte, b'<' | b'>' | b'"' | b'\'') || is_space(byte.into())
-}
-
-impl Shape {
-    /// From a `sound` observation, for those that follow a `gap` of white space.
+impl ObservationPattern {
+    /// Learns from the bytes of a `clean` observation, for observations that follow a `gap`.
     pub(super) fn learn(
         gap: &[u8],
-        sound: &[u8],
-        position_first: bool,
-        commas: bool,
+        clean: &[u8],
+        order: NumberOrder,
+        decimal_marks: DecimalMarks,
     ) -> Option<Self> {
-        // Without a sign, each value is one run of digits that stands apart.
-        // If there are just two such runs, they are the values.
-        if sound.len() > LONGEST_SHAPE || !is_literal(sound) || sound.contains(&b'+') {
+        if clean.len() > LONGEST_OBSERVATION || !is_literal(clean) || clean.contains(&b'+') {
             return None;
         }
-        let mut numbers = numbers(sound);
-        let (first, second, None) = (numbers.next()?, numbers.next()?, numbers.next()) else {
+
+        // Without a sign, each value is one run of digits that stands apart. So if there are just
+        // two such runs, they are the position and the quantity.
+        let mut numbers = find_numbers(clean);
+        let first = numbers.next()?;
+        let second = numbers.next()?;
+        if numbers.next().is_some() {
             return None;
-        };
+        }
+
         Some(Self {
-            before: [gap, &sound[..first.start]].concat(),
-            gap: gap.len(),
-            between: sound[first.end..second.start].into(),
-            after: sound[second.end..].into(),
-            position_first,
-            commas,
+            before: [gap, &clean[..first.start]].concat(),
+            gap_length: gap.len(),
+            between: clean[first.end..second.start].into(),
+            after: clean[second.end..].into(),
+            order,
+            decimal_marks,
         })
     }
 
-    /// Reads the plain observations at `offset`. Gives the bytes after them, and their number.
+    /// Reads the clean observations at the start of `bytes`, which stand at `offset` in the text.
+    ///
+    /// Returns their number, and the bytes after them.
     pub(super) fn read_all<'b>(
         &self,
         bytes: &'b [u8],
         offset: u64,
         observations: &mut Observations,
-    ) -> (&'b [u8], u64) {
-        let (mut rest, mut count) = (bytes, 0);
-        let end = offset + (bytes.len() + self.gap) as u64;
-        while let Some((position, watts, next)) = self.read(rest)
-            && observations.push_if_plain(position, watts, end - rest.len() as u64)
+    ) -> (u64, &'b [u8]) {
+        // The next start tag always stands as far before this offset as there are bytes left.
+        let end = offset + (bytes.len() + self.gap_length) as u64;
+
+        let mut rest = bytes;
+        let mut count = 0;
+        while let Some((observation, next)) = self.read_one(rest)
+            && observations.push_if_clean(observation, end - rest.len() as u64)
         {
-            (rest, count) = (next, count + 1);
+            rest = next;
+            count += 1;
         }
-        (rest, count)
+        (count, rest)
     }
 
     #[inline]
-    fn read<'b>(&self, bytes: &'b [u8]) -> Option<(u16, u64, &'b [u8])> {
-        let rest = strip(bytes, &self.before)?;
-        let (position, watts, rest) = if self.position_first {
-            let (position, rest) = leading_position(rest)?;
-            let (watts, rest) = leading_watts(strip(rest, &self.between)?, self.commas)?;
-            (position, watts, rest)
-        } else {
-            let (watts, rest) = leading_watts(rest, self.commas)?;
-            let (position, rest) = leading_position(strip(rest, &self.between)?)?;
-            (position, watts, rest)
+    fn read_one<'b>(&self, bytes: &'b [u8]) -> Option<(Observation, &'b [u8])> {
+        let rest = strip_prefix(bytes, &self.before)?;
+
+        let (observation, rest) = match self.order {
+            NumberOrder::PositionFirst => {
+                let (position, rest) = leading_position(rest)?;
+                let rest = strip_prefix(rest, &self.between)?;
+                let (watts, rest) = leading_watts(rest, self.decimal_marks)?;
+                (Observation { position, watts }, rest)
+            }
+            NumberOrder::QuantityFirst => {
+                let (watts, rest) = leading_watts(rest, self.decimal_marks)?;
+                let rest = strip_prefix(rest, &self.between)?;
+                let (position, rest) = leading_position(rest)?;
+                (Observation { position, watts }, rest)
+            }
         };
-        Some((position, watts, strip(rest, &self.after)?))
+
+        let rest = strip_prefix(rest, &self.after)?;
+        Some((observation, rest))
     }
 }
 
-/// `strip_prefix`, in blocks that are compared in registers: for a few dozen bytes a call costs more than the work.
-#[inline(always)]
-pub(super) fn strip<'a>(bytes: &'a [u8], prefix: &[u8]) -> Option<&'a [u8]> {
-    let (head, rest) = bytes.split_at_checked(prefix.len())?;
-    let same = match (head.last_chunk::<16>(), prefix.last_chunk::<16>()) {
-        (Some(ours), Some(theirs)) if prefix.len() <= 64 => {
-            ours == theirs
-                && head
-                    .as_chunks::<16>()
-                    .0
-                    .iter()
-                    .zip(prefix.as_chunks::<16>().0)
-                    .all(|(a, b)| a == b)
-        }
-        _ => head == prefix,
-    };
-    same.then_some(rest)
+/// Finds the runs of digits and decimal marks that are not part of a name.
+fn find_numbers(bytes: &[u8]) -> impl Iterator<Item = Range<usize>> + '_ {
+    let starts_number =
+        |&index: &usize| is_number_byte(bytes[index]) && is_value_boundary(bytes[index - 1]);
+
+    (1..bytes.len()).filter(starts_number).map(|start| {
+        let run = bytes[start..]
+            .iter()
+            .take_while(|&&byte| is_number_byte(byte));
+        start..start + run.count()
+    })
 }
 
-/// The runs of digits and decimal marks that are no part of a name.
-fn numbers(bytes: &[u8]) -> impl Iterator<Item = Range<usize>> + '_ {
-    let is_number = |byte: &u8| byte.is_ascii_digit() || b".,".contains(byte);
-
-    let starts = (1..bytes.len())
-        .filter(move |&start| is_number(&bytes[start]) && is_edge(bytes[start - 1]));
-    starts.map(move |start| {
-        start
-            ..start
-                + bytes[start..]
-                    .iter()
-                    .take_while(|byte| is_number(byte))
-                    .count()
-    })
+#[inline]
+fn is_number_byte(byte: u8) -> bool {
+    matches!(byte, b'0'..=b'9' | b'.' | b',')
 }
