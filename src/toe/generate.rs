@@ -19,8 +19,8 @@ use crate::market::{
 };
 use crate::support::atomic::AtomicFile;
 use crate::support::error::{IoContext, Result};
+use crate::support::macros::named_enum;
 use crate::support::progress::WorkCounter;
-use crate::support::text::named_enum;
 
 const BOTH_DIRECTIONS: [DeliveryDirection; 2] = [DeliveryDirection::Up, DeliveryDirection::Down];
 
@@ -407,7 +407,10 @@ impl SeriesBuilder {
     }
 
     fn utc_offset(&self, position: u16) -> FixedOffset {
-        let quarter_hour = self.month.first().plus(i32::from(position) - 1);
+        let quarter_hour = self
+            .month
+            .first_quarter_hour()
+            .plus(i32::from(position) - 1);
         *quarter_hour.start_local().offset()
     }
 
@@ -430,7 +433,7 @@ impl SeriesBuilder {
 
         Series {
             key: key.clone(),
-            start: self.month.first(),
+            start: self.month.first_quarter_hour(),
             quarter_hours: self.quarter_hours,
             observations,
         }

@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 
 use crate::market::{FileType, KeyColumn};
 use crate::support::error::{Error, Result};
-use crate::support::text::{fold, named_enum, quote, suggest};
+use crate::support::macros::named_enum;
+use crate::support::text::{fold, quote, suggest};
 
 named_enum! {
     /// A series element, which is one that repeats and is counted.

@@ -47,7 +47,7 @@ fn check_series(view: View, sorted: &[&Series]) -> Result<()> {
         let has_right_columns = KeyColumn::ALL
             .iter()
             .all(|column| key.has(*column) == columns.contains(column));
-        let is_in_view = view.covers(key) && series.start == view.month.first();
+        let is_in_view = view.covers(key) && series.start == view.month.first_quarter_hour();
         let is_repeated = previous_key == Some(key);
 
         if !has_right_columns || !is_in_view || is_repeated {

@@ -8,7 +8,8 @@ use std::sync::{Arc, Mutex};
 use tempfile::SpooledTempFile;
 
 use super::bytes::Bytes;
-use crate::support::scratch::{self, lock};
+use crate::support::mutex::lock;
+use crate::support::scratch;
 
 /// A recording moves from memory to a temporary file once it is longer than this.
 const MOST_BYTES_IN_MEMORY: usize = 2 << 20;

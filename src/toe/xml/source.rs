@@ -13,7 +13,7 @@ use super::recording::{Recording, Replay};
 use super::{unpack, zip};
 use crate::support::error::{Error, IoContext, Result};
 use crate::support::hash::sha256;
-use crate::support::scratch::lock;
+use crate::support::mutex::lock;
 
 /// One file, which can be read from its start any number of times.
 #[derive(Clone)]
