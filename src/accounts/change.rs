@@ -12,6 +12,10 @@ pub(crate) struct AmountChange {
     pub(crate) notice: Notice,
     pub(crate) lines: Vec<LineChange>,
     /// The files that the old amounts were priced from. There are none once it is accepted.
+    #[cfg_attr(
+        not(feature = "xlsx"),
+        expect(dead_code, reason = "only dispute sheets show old volumes")
+    )]
     pub(crate) old_files: Vec<OldFiles>,
 }
 

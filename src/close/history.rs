@@ -9,8 +9,7 @@ use crate::market::Filter;
 use crate::notice::Notice;
 use crate::settle;
 use crate::support::error::Result;
-use crate::table::write::cell::Kind;
-use crate::table::{Cell, Column, Table};
+use crate::table::{Cell, Column, ColumnType, TableWriter};
 
 /// The versions in a results folder's ledger, by line and then by version.
 pub(crate) struct History {
@@ -60,14 +59,14 @@ impl History {
         let mut columns = settle::rows::columns();
         columns.extend([
             Column::count("version"),
-            Column::new("recorded_utc", Kind::Utc),
+            Column::new("recorded_utc", ColumnType::Utc),
             Column::eur("change_eur"),
             Column::text("cause"),
         ]);
         columns
     }
 
-    pub(crate) fn write_rows(&self, table: &mut Table<'_>) -> Result<()> {
+    pub(crate) fn write_rows(&self, table: &mut TableWriter<'_>) -> Result<()> {
         for HistoryRow { version, recorded } in &self.rows {
             let mut cells = version.line.cells();
             cells.extend([
@@ -76,7 +75,7 @@ impl History {
                 Cell::eur(version.change_eur),
                 Cell::from(cause_text(version)),
             ]);
-            table.row(&cells)?;
+            table.write_row(&cells)?;
         }
         Ok(())
     }
@@ -96,6 +95,10 @@ pub(crate) fn columns() -> Vec<Column> {
 }
 
 // BRIDGE: use close::history and History::write_rows
-pub(crate) fn write_rows(ledger: &Ledger, filter: &Filter, table: &mut Table<'_>) -> Result<()> {
+pub(crate) fn write_rows(
+    ledger: &Ledger,
+    filter: &Filter,
+    table: &mut TableWriter<'_>,
+) -> Result<()> {
     History::of(ledger, filter).write_rows(table)
 }

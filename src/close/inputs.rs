@@ -1,12 +1,14 @@
-//! What the job reads beside the ToE files.
+//! What the job reads beside the ToE files: contracts, prices, books and invoices.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::options::CloseOptions;
 use crate::archive::Dataset;
 use crate::books::Books;
 use crate::invoices::Invoices;
+use crate::ledger::NamedFile;
 use crate::ledger::run_files::InputRecord;
 use crate::market::Month;
 use crate::notice::Notice;
@@ -14,12 +16,13 @@ use crate::settle::Contracts;
 use crate::settle::contracts_file::ContractsFile;
 use crate::support::error::{IoContext, Result};
 use crate::support::hash::sha256_of_file;
-use crate::support::text::named_enum;
-use crate::table::TableOptions;
+use crate::support::macros::named_enum;
 use crate::table::read::file::TableFiles;
 use crate::table::read::trail::Trail;
+use crate::table::{Names, TableOptions};
 
 named_enum! {
+    /// What an input file is read for.
     pub(super) enum Purpose as "a purpose" {
         Settings = "settings",
         Contracts = "contracts",
@@ -29,127 +32,159 @@ named_enum! {
     }
 }
 
-/// The files, found and hashed but not yet read: on a night without news they need not be.
-pub(crate) struct InputFiles {
-    contracts: Option<ContractsFile>,
-    pub(super) list: Vec<(Purpose, InputRecord)>,
-    /// Copies, and other files in the folders.
-    pub(super) passed_over: Vec<Notice>,
-    /// A pipe cannot be hashed before it is read.
-    pub(super) has_streams: bool,
+/// One input file, with the digest of its content.
+pub(super) struct InputFile {
+    pub(super) purpose: Purpose,
+    pub(super) record: InputRecord,
 }
 
+/// The input files, found and hashed but not yet read. If none has changed, they need not be.
+#[derive(Default)]
+pub(crate) struct InputFiles {
+    contracts: Option<ContractsFile>,
+    pub(super) files: Vec<InputFile>,
+    /// The notices about copies, and about other files in the folders.
+    pub(super) passed_over: Vec<Notice>,
+    /// Whether an input is a pipe. That cannot be hashed before it is read, so it is not listed.
+    pub(super) has_pipes: bool,
+}
+
+/// Reads the contracts, if there are any, without the prices that they refer to.
 pub(crate) fn contracts_file(options: &CloseOptions) -> Result<Option<ContractsFile>> {
-    options
-        .contracts
-        .as_deref()
-        .map(ContractsFile::read)
-        .transpose()
+    let path = options.contracts.as_deref();
+    path.map(ContractsFile::read).transpose()
 }
 
 impl InputFiles {
+    /// Finds and hashes the files that the options and the contracts name.
     pub(crate) fn find(options: &CloseOptions, contracts: Option<ContractsFile>) -> Result<Self> {
-        let named = |path: &Option<PathBuf>| TableFiles {
-            paths: Vec::from_iter(path.clone()),
-            notices: Vec::new(),
-        };
-        let mut found = vec![
-            (Purpose::Settings, named(&options.settings)),
-            (Purpose::Contracts, named(&options.contracts)),
-        ];
-        for index in contracts.iter().flat_map(|contracts| &contracts.indexes) {
-            found.push((Purpose::Prices, index.files()?));
-        }
-        found.extend([
-            (Purpose::Books, TableFiles::find(&options.books, &[])?),
-            (
-                Purpose::Invoices,
-                TableFiles::find(&options.invoices, &["xml"])?,
-            ),
-        ]);
-        let mut files = Self {
-            contracts,
-            list: Vec::new(),
-            passed_over: Vec::new(),
-            has_streams: false,
-        };
-        for (purpose, TableFiles { paths, notices }) in found {
-            files.passed_over.extend(notices);
-            files.has_streams |= paths.iter().any(|path| !path.is_file());
-            for path in paths.iter().filter(|path| path.is_file()) {
-                let sha256 = sha256_of_file(path).or_cannot("read", path.display())?;
-                files.list.push((
-                    purpose,
-                    InputRecord {
-                        path: path.display().to_string(),
-                        sha256,
-                        status: "used".into(),
-                    },
-                ));
+        let mut prices = Vec::new();
+        if let Some(contracts) = &contracts {
+            for index in &contracts.indexes {
+                prices.push(index.files()?);
             }
         }
-        Ok(files)
+        let books = TableFiles::find(&options.books, &[])?;
+        let invoices = TableFiles::find(&options.invoices, &["xml"])?;
+
+        let mut found = Self {
+            contracts,
+            ..Self::default()
+        };
+        if let Some(path) = &options.settings {
+            found.add_file(Purpose::Settings, path)?;
+        }
+        if let Some(path) = &options.contracts {
+            found.add_file(Purpose::Contracts, path)?;
+        }
+        for of_index in prices {
+            found.add_tables(Purpose::Prices, of_index)?;
+        }
+        found.add_tables(Purpose::Books, books)?;
+        found.add_tables(Purpose::Invoices, invoices)?;
+        Ok(found)
+    }
+
+    fn add_tables(&mut self, purpose: Purpose, tables: TableFiles) -> Result<()> {
+        self.passed_over.extend(tables.notices);
+        for path in &tables.paths {
+            self.add_file(purpose, path)?;
+        }
+        Ok(())
+    }
+
+    fn add_file(&mut self, purpose: Purpose, path: &Path) -> Result<()> {
+        if !path.is_file() {
+            self.has_pipes = true;
+            return Ok(());
+        }
+
+        let record = InputRecord {
+            path: path.display().to_string(),
+            sha256: sha256_of_file(path).or_cannot("read", path.display())?,
+            status: InputRecord::USED.into(),
+        };
+        self.files.push(InputFile { purpose, record });
+        Ok(())
     }
 }
 
+/// The content of the input files. An input that was not given is `None`.
 pub(crate) struct Inputs {
-    pub(super) contracts: Option<Contracts>,
+    pub(super) contracts: Option<Arc<Contracts>>,
     pub(super) books: Option<Books>,
     pub(super) invoices: Option<Invoices>,
-    files: Vec<(Purpose, InputRecord)>,
+    files: Vec<InputFile>,
 }
 
 impl Inputs {
     pub(crate) fn read(
-        files: InputFiles,
+        found: InputFiles,
         dataset: &Dataset,
         options: &CloseOptions,
     ) -> Result<Self> {
-        let with_names = |table: &TableOptions| {
-            options
-                .names
-                .iter()
-                .fold(table.clone(), |table, (number, name)| {
-                    table.party(*number, name)
-                })
-        };
-        let books = || Books::from_paths(&options.books, &with_names(&options.books_options));
-        let invoices = || {
-            Invoices::read(
-                &options.invoices,
-                &with_names(&options.invoices_options),
-                Some(dataset),
-                &mut Trail::default(),
-            )
-        };
+        let contracts = found.contracts.map(Contracts::with_prices).transpose()?;
         Ok(Self {
-            contracts: files.contracts.map(Contracts::with_prices).transpose()?,
-            books: (!options.books.is_empty()).then(books).transpose()?,
-            invoices: (!options.invoices.is_empty()).then(invoices).transpose()?,
-            files: files.list,
+            contracts: contracts.map(Arc::new),
+            books: read_books(options)?,
+            invoices: read_invoices(options, dataset)?,
+            files: found.files,
         })
     }
 
+    /// Returns the path of every input file, which no output may replace.
     pub(crate) fn paths(&self) -> Vec<PathBuf> {
-        self.files
-            .iter()
-            .map(|(_, file)| file.path.clone().into())
-            .collect()
+        let files = self.files.iter();
+        files.map(|file| PathBuf::from(&file.record.path)).collect()
     }
 
-    /// The files that bear on one month: of the price files, only those with its prices.
-    pub(super) fn of_month(&self, month: Month) -> Vec<&(Purpose, InputRecord)> {
-        let prices: BTreeSet<&Path> = self
-            .contracts
-            .iter()
-            .flat_map(|it| &it.indexes)
-            .flat_map(|(_, index)| index.files_of(month))
-            .collect();
-        self.files
-            .iter()
-            .filter(|(purpose, file)| {
-                *purpose != Purpose::Prices || prices.contains(Path::new(&file.path))
-            })
+    /// Returns the files that bear on a month. A price file does so only if it has its prices.
+    pub(super) fn files_of(&self, month: Month) -> Vec<&InputFile> {
+        let mut price_paths: BTreeSet<&Path> = BTreeSet::new();
+        if let Some(contracts) = &self.contracts {
+            for (_, index) in &contracts.indexes {
+                price_paths.extend(index.files_of(month));
+            }
+        }
+
+        let bears_on_month = |file: &&InputFile| {
+            file.purpose != Purpose::Prices || price_paths.contains(Path::new(&file.record.path))
+        };
+        self.files.iter().filter(bears_on_month).collect()
+    }
+
+    /// Returns a month's files of one purpose, as the ledger lists them.
+    pub(super) fn named_files(&self, month: Month, purpose: Purpose) -> Vec<NamedFile> {
+        self.files_of(month)
+            .into_iter()
+            .filter(|file| file.purpose == purpose)
+            .map(|file| NamedFile::new(&file.record.path, file.record.sha256.clone()))
             .collect()
     }
+}
+
+fn read_books(options: &CloseOptions) -> Result<Option<Books>> {
+    if options.books.is_empty() {
+        return Ok(None);
+    }
+    let table_options = with_names(&options.books_options, &options.names);
+    Books::from_paths(&options.books, &table_options).map(Some)
+}
+
+fn read_invoices(options: &CloseOptions, dataset: &Dataset) -> Result<Option<Invoices>> {
+    if options.invoices.is_empty() {
+        return Ok(None);
+    }
+    let table_options = with_names(&options.invoices_options, &options.names);
+    let mut log = Trail::default();
+    Invoices::read(&options.invoices, &table_options, Some(dataset), &mut log).map(Some)
+}
+
+/// Lets a table call the parties by the names under which people see them.
+fn with_names(options: &TableOptions, names: &Names) -> TableOptions {
+    let mut options = options.clone();
+    for (number, name) in names.iter() {
+        options = options.party(*number, name);
+    }
+    options
 }

@@ -6,32 +6,91 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use crate::accounts::{MonthResult, StepState, is_about_uncompared_books};
 use crate::market::{Filter, Month};
-use crate::notice::{Language, Message, Notice};
-use crate::report::review::{Review, State};
+use crate::notice::{Language, Notice};
 
 /// The outcome of [`close`](crate::close()).
+// Callers may serialise this, so the names of its private fields are a promise too.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct CloseReport {
-    /// The months of the files.
+    /// The months that the files are about.
     pub months: Vec<Month>,
-    /// Each month's report.
+    /// The path of each month's report.
     pub pages: Vec<PathBuf>,
-    /// Everything that was left out, assumed or found, each matter once.
+    /// Everything that was left out, assumed or found. Each matter is listed once.
     pub notices: Vec<Notice>,
     pub(crate) files: usize,
-    /// How many months were not written again.
     #[serde(skip)]
     pub(crate) unchanged: usize,
-    /// How many notices that need attention lie outside the filter.
     pub(crate) open_elsewhere: usize,
+    /// Whether the results went into a folder, where its notices can be accepted.
     pub(crate) has_folder: bool,
     /// The months in which a step had nothing to work on, by the step and its reason.
     pub(crate) not_done: BTreeMap<String, Vec<Month>>,
 }
 
+/// A step of the monthly job that had nothing to work on.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SkippedStep {
+    /// The step and the reason, such as `settle (no contracts were given)`.
+    pub description: String,
+    /// The months in which the step was skipped for that reason.
+    pub months: Vec<Month>,
+}
+
 impl CloseReport {
+    /// Returns true if a person must act on any of the notices.
+    pub fn needs_attention(&self) -> bool {
+        self.notices.iter().any(Notice::needs_attention)
+    }
+
+    /// Returns the months that were not compared with the books, although books were given.
+    pub fn not_compared(&self) -> Vec<Month> {
+        self.notices
+            .iter()
+            .filter(|notice| is_about_uncompared_books(notice))
+            .filter_map(|notice| notice.month)
+            .collect()
+    }
+
+    /// Returns how many ToE files were used, or should have been and could not be.
+    ///
+    /// Copies and superseded files do not count. An unusable file whose month is unknown counts
+    /// once in each month.
+    pub fn file_count(&self) -> usize {
+        self.files
+    }
+
+    /// Returns how many months were not written again, because nothing in them had changed.
+    pub fn unchanged_months(&self) -> usize {
+        self.unchanged
+    }
+
+    /// Returns how many notices in the results folder need attention, but lie outside the filter.
+    ///
+    /// They are not among this report's [`notices`](Self::notices).
+    pub fn open_outside_filter(&self) -> usize {
+        self.open_elsewhere
+    }
+
+    /// Returns the steps that had nothing to work on, in the order of their descriptions.
+    ///
+    /// A month that an unusable file blocks is not listed here, because it has a notice.
+    pub fn skipped_steps(&self) -> Vec<SkippedStep> {
+        let mut steps = Vec::new();
+        for (description, months) in &self.not_done {
+            steps.push(SkippedStep {
+                description: description.clone(),
+                months: months.clone(),
+            });
+        }
+        steps
+    }
+
+    /// Starts a report with the notices about the job as a whole.
     pub(super) fn new(notices: Vec<Notice>) -> Self {
         Self {
             notices,
@@ -39,74 +98,46 @@ impl CloseReport {
         }
     }
 
-    pub(super) fn add(&mut self, review: &Review<'_>) {
-        self.months.push(review.month);
-        self.files += review.current_files().count();
-        self.notices.extend(
-            review
-                .notices
-                .iter()
-                .filter(|notice| notice.month.is_some())
-                .cloned(),
-        );
-        for verdict in review.verdicts(Language::English) {
-            if verdict.state == State::NotDone && review.revisions.is_some() {
-                self.not_done
-                    .entry(format!("{} ({})", verdict.step, verdict.message))
-                    .or_default()
-                    .push(review.month);
+    pub(super) fn add_month(&mut self, result: &MonthResult) {
+        self.months.push(result.month);
+        self.files += result.current_files().count();
+
+        // The notices without a month are the job's, which the report has already.
+        for notice in &result.notices {
+            if notice.month.is_some() {
+                self.notices.push(notice.clone());
+            }
+        }
+
+        if result.is_blocked() {
+            return;
+        }
+        for verdict in result.verdicts(Language::English) {
+            if verdict.state == StepState::NotDone {
+                let description = format!("{} ({})", verdict.step, verdict.message);
+                let months = self.not_done.entry(description).or_default();
+                months.push(result.month);
             }
         }
     }
 
-    /// Adds what needs attention in the rest of the results folder.
-    pub(super) fn add_standing(&mut self, all: Vec<Notice>, filter: &Filter) {
-        let known: HashSet<String> = self.notices.iter().map(Notice::id).collect();
-        for notice in all
-            .into_iter()
-            .filter(|notice| notice.needs_attention() && !known.contains(&notice.id()))
-        {
-            if notice.month.is_none_or(|month| filter.keeps_month(month))
-                && filter.keeps_all_of(notice.parties)
-            {
+    /// Adds what else needs attention in the results folder, and puts the largest amount first.
+    pub(super) fn add_rest_of_folder(&mut self, folder_notices: Vec<Notice>, filter: &Filter) {
+        let known_ids: HashSet<String> = self.notices.iter().map(Notice::id).collect();
+        for notice in folder_notices {
+            if !notice.needs_attention() || known_ids.contains(&notice.id()) {
+                continue;
+            }
+            let is_month_inside = notice.month.is_none_or(|month| filter.keeps_month(month));
+            if is_month_inside && filter.keeps_all_of(notice.parties) {
                 self.notices.push(notice);
             } else {
                 self.open_elsewhere += 1;
             }
         }
+
         self.has_folder = true;
         self.notices
             .sort_by_key(|notice| Reverse(notice.amount.map(|amount| amount.abs())));
-    }
-
-    /// Whether the same inputs would surely give this outcome again, and say all that this run has said.
-    pub(super) fn is_repeatable(&self) -> bool {
-        let is_passing = |notice: &Notice| {
-            !notice.can_be_accepted()
-                || matches!(
-                    notice.message,
-                    Message::CreatedInFuture { .. }
-                        | Message::HubFileChanged { .. }
-                        | Message::LedgerCut {}
-                )
-        };
-        !self.notices.iter().any(is_passing)
-    }
-
-    /// The months that books were given for, but not compared with.
-    pub fn not_compared(&self) -> Vec<Month> {
-        let is_open = |notice: &&Notice| {
-            matches!(notice.message, Message::BooksMissing { .. }) && notice.accepted.is_none()
-        };
-        self.notices
-            .iter()
-            .filter(is_open)
-            .filter_map(|notice| notice.month)
-            .collect()
-    }
-
-    /// Whether a person must act on any of the notices.
-    pub fn needs_attention(&self) -> bool {
-        self.notices.iter().any(Notice::needs_attention)
     }
 }

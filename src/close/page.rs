@@ -1,34 +1,64 @@
-//! The same steps for one page of any number of months, without a results folder.
+//! The job's steps for a single page of any number of months, without a results folder.
 
-use super::inputs::Inputs;
+use std::path::PathBuf;
+
+use super::fetch::Fetched;
+use super::inputs::{self, InputFiles, Inputs};
 use super::options::CloseOptions;
 use super::outcome::CloseReport;
-use super::steps::{self, Fetched, Steps};
+use super::steps::Steps;
+use super::toe_files::months_to_close;
 use crate::archive::Dataset;
-use crate::report::Section;
+use crate::report::{self, PagePosition, Section};
 use crate::support::error::Result;
 
+/// One page that reports on every month of a dataset.
+pub(crate) struct SinglePage {
+    pub(crate) html: String,
+    pub(crate) report: CloseReport,
+    /// The files that were read beside the ToE files, which the page may not replace.
+    pub(crate) input_paths: Vec<PathBuf>,
+}
+
+/// Reads the inputs that the options name, works out every month, and renders one page of them.
+pub(crate) fn single_page(dataset: &Dataset, options: &CloseOptions) -> Result<SinglePage> {
+    let contracts = inputs::contracts_file(options)?;
+    let input_files = InputFiles::find(options, contracts)?;
+    let inputs = Inputs::read(input_files, dataset, options)?;
+    render_months(dataset, &inputs, options)
+}
+
+fn render_months(dataset: &Dataset, inputs: &Inputs, options: &CloseOptions) -> Result<SinglePage> {
+    let nothing_fetched = Fetched::default();
+    let steps = Steps::new(dataset, inputs, options, &nothing_fetched)?;
+    let months = months_to_close(dataset)?;
+
+    let mut report = CloseReport::new(steps.job_notices());
+    let mut sections = Vec::new();
+    for (index, &month) in months.iter().enumerate() {
+        let result = steps.work_out(month);
+        report.add_month(&result);
+
+        let position = PagePosition {
+            months_on_page: months.len(),
+            later_months: months.len() - 1 - index,
+        };
+        let section = Section::new(&result, position, &options.names, options.language)?;
+        sections.push(section);
+    }
+
+    Ok(SinglePage {
+        html: report::page(&sections, options.language)?,
+        report,
+        input_paths: inputs.paths(),
+    })
+}
+
+// BRIDGE: use close::single_page
 pub(crate) fn page(
     dataset: &Dataset,
     inputs: &Inputs,
     options: &CloseOptions,
 ) -> Result<(String, CloseReport)> {
-    let steps = Steps::new(dataset, inputs, options, Fetched::default())?;
-    let (months, mut sections, mut outcome) = (
-        steps::months(dataset)?,
-        Vec::new(),
-        CloseReport::new(steps.job_notices()),
-    );
-    for (&month, later) in months.iter().zip((0..months.len()).rev()) {
-        let review = steps.review(month);
-        outcome.add(&review);
-        sections.push(Section::new(
-            &review,
-            &options.names,
-            options.language,
-            months.len(),
-            later,
-        )?);
-    }
-    Ok((crate::report::page(&sections, options.language)?, outcome))
+    render_months(dataset, inputs, options).map(|page| (page.html, page.report))
 }

@@ -1,85 +1,34 @@
 //! One month's steps: validate, reconcile, settle, and check the invoices.
 
-use std::collections::BTreeSet;
-
 use rust_decimal::Decimal;
 
+use super::fetch::Fetched;
 use super::inputs::Inputs;
 use super::options::CloseOptions;
-use crate::archive::Dataset;
+use crate::accounts::{FileUsage, MonthResult, SkipReason, StepOutcome, StepResult};
+use crate::archive::{Dataset, Revision};
+use crate::books::Books;
+use crate::invoices::Invoices;
 use crate::invoices::check::Check;
 use crate::market::{Energy, Month};
 use crate::notice::{Message, Notice, NoticeSeverity, Phrase, Step};
+use crate::reconcile::compared::Compared;
 use crate::reconcile::{Comparison, euros};
-use crate::report::review::{Ending, Review};
 use crate::settle::statement::{self, BY};
+use crate::settle::{Contracts, StatementLine};
 use crate::support::error::{Error, Result};
 
-/// An invoice may differ by a cent.
+/// An invoice may differ from the statement by a cent.
 const INVOICE_TOLERANCE: Decimal = Decimal::from_parts(1, 0, 0, false, 2);
 
-/// The fetches that were done, and what they had to say.
-#[derive(Default, Clone)]
-pub(super) struct Fetched {
-    pub(super) steps: Vec<Step>,
-    pub(super) notices: Vec<Notice>,
-}
-
-#[cfg(feature = "price-services")]
-impl Fetched {
-    /// A month's prices may be incomplete and still cover its volumes; if not, settling says so.
-    pub(super) fn add_prices(&mut self, notices: Vec<Notice>) {
-        self.steps.push(Step::FetchPrices);
-        for notice in in_step(notices, Step::FetchPrices) {
-            self.notices.push(if notice.is_failure() {
-                notice
-            } else {
-                Notice {
-                    severity: NoticeSeverity::Warning,
-                    ..notice
-                }
-            });
-        }
-    }
-}
-
-/// Every month that a current, an unusable or a left-out file is about.
-pub(super) fn months(dataset: &Dataset) -> Result<Vec<Month>> {
-    let left_out = (0..dataset.files.len())
-        .filter(|&file| dataset.is_held_back(file) || dataset.is_set_aside(file));
-    let mut months: BTreeSet<Month> = dataset
-        .unusable()
-        .chain(left_out)
-        .flat_map(|file| dataset.months_of(file))
-        .collect();
-    months.extend(
-        dataset
-            .revisions()
-            .iter()
-            .map(|revision| revision.view().month),
-    );
-    months.retain(|&month| dataset.filter.keeps_month(month));
-    match (months.is_empty(), dataset.unusable().next()) {
-        (false, _) => Ok(months.into_iter().collect()),
-        (true, Some(file)) => {
-            Err(Error::findings("no file can be used").help(dataset.way_out(file)))
-        }
-        (true, None) => Err(Error::input("no file passes the filters")
-            .help("check --month, --type and the other filters")),
-    }
-}
-
+/// The steps of the job, with the inputs that are the same in every month.
 pub(super) struct Steps<'a> {
     dataset: &'a Dataset,
     inputs: &'a Inputs,
     options: &'a CloseOptions,
-    fetched: Fetched,
+    fetched: &'a Fetched,
     /// The notices about the inputs, which concern every month.
-    common: Vec<Notice>,
-}
-
-fn in_step(notices: impl IntoIterator<Item = Notice>, step: Step) -> impl Iterator<Item = Notice> {
-    notices.into_iter().map(move |notice| notice.in_step(step))
+    input_notices: Vec<Notice>,
 }
 
 impl<'a> Steps<'a> {
@@ -87,317 +36,367 @@ impl<'a> Steps<'a> {
         dataset: &'a Dataset,
         inputs: &'a Inputs,
         options: &'a CloseOptions,
-        fetched: Fetched,
+        fetched: &'a Fetched,
     ) -> Result<Self> {
-        let mut common: Vec<Notice> = in_step(
-            dataset
-                .notices()
-                .iter()
-                .filter(|it| it.month.is_none())
-                .cloned(),
-            Step::Validate,
-        )
-        .collect();
-        for file in (0..dataset.files.len()).filter(|&file| dataset.months_of(file).is_empty()) {
-            common.extend(in_step(dataset.notices_on_content(file), Step::Validate));
-        }
-        if let Some(books) = &inputs.books {
-            common.extend(in_step(books.notices().to_vec(), Step::ReconcileBooks));
-        }
-        if let Some(contracts) = &inputs.contracts {
-            common.extend(in_step(
-                contracts.notices(dataset.revisions())?,
-                Step::Settle,
-            ));
-        }
-        if let Some(invoices) = &inputs.invoices {
-            common.extend(in_step(invoices.notices.clone(), Step::Invoices));
-        }
         Ok(Self {
             dataset,
             inputs,
             options,
             fetched,
-            common,
+            input_notices: input_notices(dataset, inputs)?,
         })
     }
 
-    /// The notices that are about no month in particular.
+    /// Returns the notices that are about no month in particular.
     pub(super) fn job_notices(&self) -> Vec<Notice> {
-        let outside = self
-            .inputs
-            .books
-            .iter()
-            .filter_map(|books| books.outside(self.dataset));
-        let invoices = self
-            .inputs
-            .invoices
-            .iter()
-            .filter_map(|invoices| invoices.outside(self.dataset));
-        self.common
-            .iter()
-            .cloned()
-            .chain(outside)
-            .chain(invoices)
-            .collect()
+        let mut notices = self.input_notices.clone();
+        if let Some(books) = &self.inputs.books {
+            notices.extend(books.outside(self.dataset));
+        }
+        if let Some(invoices) = &self.inputs.invoices {
+            notices.extend(invoices.outside(self.dataset));
+        }
+        notices
     }
 
-    pub(super) fn review(&self, month: Month) -> Review<'a> {
-        let mut review = Review::new(self.dataset, month, self.inputs.contracts.as_ref());
-        let concerns = |notice: &&Notice| {
-            notice
-                .month
-                .map_or(notice.needs_attention(), |own| own == month)
-        };
-        review
-            .notices
-            .extend(self.fetched.notices.iter().filter(concerns).cloned());
-        for &step in &self.fetched.steps {
-            review.steps.push((
-                step,
-                Ending::Done(Phrase::new(if step == Step::Fetch {
-                    "archive-current"
-                } else {
-                    "prices-fetched"
-                })),
-            ));
-        }
-        review.notices.extend(self.common.iter().cloned());
-        self.attempt(Step::Validate, Self::validate, &mut review);
-        self.attempt(Step::Reconcile, Self::reconcile_parties, &mut review);
-        self.attempt(Step::ReconcileBooks, Self::reconcile_books, &mut review);
-        self.attempt(Step::Settle, Self::settle, &mut review);
-        if self.inputs.invoices.is_some() {
-            self.attempt(Step::Invoices, Self::check_invoices, &mut review);
-        }
-        review
-    }
+    /// Does every step for one month. A step that fails stops no other, and leaves a notice.
+    pub(super) fn work_out(&self, month: Month) -> MonthResult {
+        let mut result = MonthResult::new(self.dataset, month, self.inputs.contracts.clone());
+        self.add_fetches(&mut result);
+        result.notices.extend(self.input_notices.iter().cloned());
 
-    /// Does one step, and gives its notices their step and month. Its failure stops no other step.
-    fn attempt(
-        &self,
-        step: Step,
-        work: fn(&Self, &mut Review<'a>) -> Result<Ending>,
-        review: &mut Review<'a>,
-    ) {
-        let earlier = std::mem::take(&mut review.notices);
-        let ending = work(self, review).unwrap_or_else(|error| {
-            review.notices.push(Notice::failure(step, error));
-            Ending::Stopped
+        do_step(&mut result, Step::Validate, |result| {
+            Ok(self.validate(result))
         });
-        let own = std::mem::replace(&mut review.notices, earlier);
-        review
-            .notices
-            .extend(in_step(own, step).map(|notice| notice.in_month(review.month)));
-        review.steps.push((step, ending));
-    }
-
-    fn validate(&self, review: &mut Review<'a>) -> Result<Ending> {
-        let (dataset, month) = (self.dataset, review.month);
-        let is_of_month = |file: &usize| dataset.months_of(*file).contains(&month);
-        review.notices.extend(
-            dataset
-                .notices()
-                .iter()
-                .filter(|notice| notice.month == Some(month))
-                .cloned(),
-        );
-        review.notices.extend(
-            (0..dataset.files.len())
-                .filter(is_of_month)
-                .flat_map(|file| dataset.notices_on_content(file)),
-        );
-        if self.options.load.skip_invalid || !dataset.unusable().any(|file| is_of_month(&file)) {
-            review.revisions = Some(dataset.of_month(month));
-        }
-        if dataset
-            .of_month(month)
-            .iter()
-            .any(|revision| dataset.filter.thins_out(revision.view()))
-        {
-            review.notices.push(Message::Filtered {}.into());
-        }
-        let unusable = review
-            .files()
-            .filter(|(file, _)| dataset.is_unusable(*file))
-            .count() as u64;
-        let (files, warnings) = (
-            review.current_files().count() as u64,
-            review
-                .current_files()
-                .map(|file| file.warnings)
-                .sum::<u64>(),
-        );
-        Ok(Ending::Done(match (unusable, review.revisions) {
-            (0, _) if warnings == 0 => Phrase::new("files-valid").with("files", files),
-            (0, _) => Phrase::new("files-valid-with-warnings")
-                .with("files", files)
-                .with("warnings", warnings),
-            (_, None) => Phrase::new("files-block").with("files", unusable),
-            (_, Some(_)) => Phrase::new("files-skipped").with("files", unusable),
-        }))
-    }
-
-    fn reconcile_parties(&self, review: &mut Review<'a>) -> Result<Ending> {
-        self.reconcile(
-            Comparison::between_views(self.dataset),
-            "no-counterparty-file",
-            review,
-        )
-    }
-
-    fn reconcile_books(&self, review: &mut Review<'a>) -> Result<Ending> {
-        let Some(books) = &self.inputs.books else {
-            return Ok(Ending::NotDone("no-books"));
-        };
-        let month = review.month;
-        let ending = match review.revisions {
-            Some(_) if !books.months.contains_key(&month) => Ending::NotDone("no-books-of-month"),
-            _ => self.reconcile(
-                Comparison::against_books(self.dataset, books),
-                "no-books-of-month",
-                review,
-            )?,
-        };
-        // A month without volume needs no rows.
-        let has_volume = review
-            .revisions
-            .unwrap_or_default()
-            .iter()
-            .try_fold(false, |found, revision| {
-                Ok::<bool, Error>(found || !revision.is_empty()?)
-            })?;
-        if matches!(ending, Ending::NotDone("no-books-of-month")) && has_volume {
-            let is_of_use = |month: &Month| {
-                !self.dataset.of_month(*month).is_empty()
-                    || !self.dataset.filter.keeps_month(*month)
-            };
-            let is_within = books.months.range(..=month).next().is_some()
-                && books.months.range(month..).next().is_some();
-            let severity = if is_within || !books.months.keys().any(is_of_use) {
-                NoticeSeverity::Attention
-            } else {
-                NoticeSeverity::Warning
-            };
-            review.notices.push(Notice {
-                severity,
-                ..Message::BooksMissing {
-                    table: books.table.path(),
-                }
-                .into()
+        do_step(&mut result, Step::Reconcile, |result| {
+            self.reconcile_parties(result)
+        });
+        do_step(&mut result, Step::ReconcileBooks, |result| {
+            self.reconcile_books(result)
+        });
+        do_step(&mut result, Step::Settle, settle);
+        if let Some(invoices) = &self.inputs.invoices {
+            do_step(&mut result, Step::Invoices, |result| {
+                self.check_invoices(invoices, result)
             });
         }
-        Ok(ending)
+        result
     }
 
-    fn reconcile(
-        &self,
-        comparison: Comparison<'_>,
-        otherwise: &'static str,
-        review: &mut Review<'a>,
-    ) -> Result<Ending> {
-        if review.revisions.is_none() {
-            return Ok(Ending::NotDone("month-blocked"));
-        }
-        let compared = comparison
-            .tolerance(self.options.tolerance)
-            .in_month(review.month)
-            .compare()?;
-        if !compared.overlaps {
-            return Ok(Ending::NotDone(otherwise));
-        }
-        review.notices.extend(compared.notices.iter().cloned());
-        for notice in euros::by_counterparty(&compared, review.contracts)? {
-            review
-                .notices
-                .push(review.counterparties()?.address(notice));
-        }
-        let outcome = match compared.quarter_hours {
-            0 => Phrase::new("no-differences"),
-            quarters => Phrase::new("differences").with("quarters", quarters),
-        };
-        let unchecked = compared.not_checked();
-        review.comparisons.push(compared);
-        Ok(Ending::Done(match unchecked {
-            Energy::ZERO => outcome,
-            energy => Phrase::new("partly-unchecked")
-                .with("outcome", outcome)
-                .with("energy", energy),
-        }))
-    }
-
-    fn settle(&self, review: &mut Review<'a>) -> Result<Ending> {
-        let Some(revisions) = review.revisions else {
-            return Ok(Ending::NotDone("month-blocked"));
-        };
-        let Some(contracts) = review.contracts else {
-            return Ok(Ending::NotDone("no-contracts"));
-        };
-        let (lines, notices) = statement::lines(revisions, contracts, BY)?;
-        let is_whole = !notices.iter().any(Notice::needs_attention);
-        review.notices.extend(notices);
-        if !is_whole {
-            return Ok(Ending::Stopped);
-        }
-        let rest = lines.iter().filter(|line| line.amount.is_none()).count() as u64;
-        let phrase = Phrase::new(if rest == 0 {
-            "lines-priced"
-        } else {
-            "lines-partly-priced"
-        });
-        let phrase = phrase
-            .with("lines", lines.len() as u64 - rest)
-            .with("rest", rest);
-        review.statement = Some(lines);
-        Ok(Ending::Done(phrase))
-    }
-
-    fn check_invoices(&self, review: &mut Review<'a>) -> Result<Ending> {
-        let (Some(invoices), Some(contracts), Some(lines)) =
-            (&self.inputs.invoices, review.contracts, &review.statement)
-        else {
-            if review.contracts.is_none() {
-                return Err(Error::input("invoices cannot be checked without contracts")
-                    .help("give --contracts FILE, or set `contracts` in flextoe.toml"));
+    fn add_fetches(&self, result: &mut MonthResult) {
+        for notice in self.fetched.notices_for_results() {
+            if notice.month.is_none_or(|month| month == result.month) {
+                result.notices.push(notice.clone());
             }
-            return Ok(Ending::NotDone("no-statement"));
-        };
-        if !invoices.months().contains(&review.month) {
-            review.notices.push(
-                Message::InvoicesMissing {
-                    table: invoices.path(),
-                    month: review.month,
-                }
-                .into(),
-            );
-            return Ok(Ending::NotDone("no-invoices-of-month"));
         }
-        let (by, mut check) = (invoices.grouping(), Check::default());
-        let by_direction = (by != BY)
-            .then(|| statement::lines(self.dataset.of_month(review.month), contracts, &by))
-            .transpose()?;
-        invoices.check(
-            self.dataset,
-            review.month,
-            by_direction.as_ref().map_or(lines, |(lines, _)| lines),
-            &mut check,
-        )?;
-        let off = check
-            .lines
-            .iter()
-            .filter(|line| line.is_off(INVOICE_TOLERANCE))
-            .count() as u64;
-        review.notices.append(&mut check.notices);
-        for notice in check.by_counterparty(INVOICE_TOLERANCE) {
-            review
-                .notices
-                .push(review.counterparties()?.address(notice));
+
+        for &step in &self.fetched.steps {
+            let phrase = if step == Step::Fetch {
+                Phrase::new("archive-current")
+            } else {
+                Phrase::new("prices-fetched")
+            };
+            let outcome = StepOutcome::Done(phrase);
+            result.steps.push(StepResult { step, outcome });
         }
-        review.invoices = Some(check);
-        Ok(Ending::Done(if off == 0 {
-            Phrase::new("invoices-agree")
-        } else {
-            Phrase::new("invoices-differ").with("lines", off)
-        }))
     }
+
+    /// Tells what is wrong with the month's files, and gives it its volumes unless that blocks it.
+    fn validate(&self, result: &mut MonthResult) -> StepOutcome {
+        let dataset = self.dataset;
+        for notice in dataset.notices() {
+            if notice.month == Some(result.month) {
+                result.notices.push(notice.clone());
+            }
+        }
+
+        // A file whose month is unknown blocks no month, and its notices are those of the job.
+        let mut has_unusable_file = false;
+        for file in &result.files {
+            if dataset.months_of(file.number).contains(&result.month) {
+                let notices = dataset.notices_on_content(file.number);
+                result.notices.extend(notices);
+                has_unusable_file |= file.usage == FileUsage::Unusable;
+            }
+        }
+
+        let revisions = dataset.of_month(result.month);
+        if !has_unusable_file || self.options.load.skip_invalid {
+            result.revisions = Some(revisions.to_vec());
+        }
+
+        let mut views = revisions.iter().map(Revision::view);
+        if views.any(|view| dataset.filter.may_drop_series_of(view)) {
+            result.notices.push(Notice::new(Message::Filtered {}));
+        }
+        StepOutcome::Done(validation_phrase(result))
+    }
+
+    fn reconcile_parties(&self, result: &mut MonthResult) -> Result<StepOutcome> {
+        if result.is_blocked() {
+            return Ok(StepOutcome::Skipped(SkipReason::MonthBlocked));
+        }
+
+        let compared = self.compare(Comparison::between_views(self.dataset), result.month)?;
+        if !compared.overlaps {
+            return Ok(StepOutcome::Skipped(SkipReason::NoCounterpartyFile));
+        }
+        add_comparison(compared, result)
+    }
+
+    fn reconcile_books(&self, result: &mut MonthResult) -> Result<StepOutcome> {
+        let Some(books) = &self.inputs.books else {
+            return Ok(StepOutcome::Skipped(SkipReason::NoBooks));
+        };
+        if result.is_blocked() {
+            return Ok(StepOutcome::Skipped(SkipReason::MonthBlocked));
+        }
+
+        if books.months.contains_key(&result.month) {
+            let comparison = Comparison::against_books(self.dataset, books);
+            let compared = self.compare(comparison, result.month)?;
+            if compared.overlaps {
+                return add_comparison(compared, result);
+            }
+        }
+
+        // A month without volume needs no rows in the books.
+        if has_volume(result.usable_revisions())? {
+            let table = books.table.path();
+            let mut notice = Notice::new(Message::BooksMissing { table });
+            notice.severity = self.severity_of_missing_books(books, result.month);
+            result.notices.push(notice);
+        }
+        Ok(StepOutcome::Skipped(SkipReason::NoBooksOfMonth))
+    }
+
+    fn compare(&self, comparison: Comparison<'_>, month: Month) -> Result<Compared> {
+        comparison
+            .tolerance(self.options.tolerance)
+            .in_month(month)
+            .compare()
+    }
+
+    /// Books may well start after a month or end before it. But a gap within them needs attention,
+    /// and so do books that fit no month of the files at all.
+    fn severity_of_missing_books(&self, books: &Books, month: Month) -> NoticeSeverity {
+        let have_started = books.months.keys().any(|&booked| booked <= month);
+        let go_on = books.months.keys().any(|&booked| booked >= month);
+        let may_fit_another_month = books.months.keys().any(|&booked| {
+            let has_files = !self.dataset.of_month(booked).is_empty();
+            has_files || !self.dataset.filter.keeps_month(booked)
+        });
+
+        if (have_started && go_on) || !may_fit_another_month {
+            NoticeSeverity::Attention
+        } else {
+            NoticeSeverity::Warning
+        }
+    }
+
+    fn check_invoices(&self, invoices: &Invoices, result: &mut MonthResult) -> Result<StepOutcome> {
+        let Some(contracts) = &result.contracts else {
+            return Err(Error::input("invoices cannot be checked without contracts")
+                .help("give --contracts FILE, or set `contracts` in flextoe.toml"));
+        };
+        let Some(lines) = &result.statement else {
+            return Ok(StepOutcome::Skipped(SkipReason::NoStatement));
+        };
+        if !invoices.months().contains(&result.month) {
+            result.notices.push(Notice::new(Message::InvoicesMissing {
+                table: invoices.path(),
+                month: result.month,
+            }));
+            return Ok(StepOutcome::Skipped(SkipReason::NoInvoicesOfMonth));
+        }
+
+        let mut check = self.compare_invoices(invoices, result.month, lines, contracts)?;
+        result.notices.append(&mut check.notices);
+        add_for_counterparties(check.by_counterparty(INVOICE_TOLERANCE), result)?;
+
+        let phrase = invoices_phrase(&check);
+        result.invoices = Some(check);
+        Ok(StepOutcome::Done(phrase))
+    }
+
+    fn compare_invoices(
+        &self,
+        invoices: &Invoices,
+        month: Month,
+        lines: &[StatementLine],
+        contracts: &Contracts,
+    ) -> Result<Check> {
+        let mut check = Check::default();
+        let grouping = invoices.grouping();
+        if grouping == BY {
+            invoices.check(self.dataset, month, lines, &mut check)?;
+        } else {
+            // The invoices tell directions apart, which the statement's lines do not.
+            let revisions = self.dataset.of_month(month);
+            let (finer_lines, _) = statement::lines(revisions, contracts, &grouping)?;
+            invoices.check(self.dataset, month, &finer_lines, &mut check)?;
+        }
+        Ok(check)
+    }
+}
+
+/// Does one step, and marks the notices that it adds with that step and the month.
+fn do_step(
+    result: &mut MonthResult,
+    step: Step,
+    work: impl FnOnce(&mut MonthResult) -> Result<StepOutcome>,
+) {
+    let earlier_notices = result.notices.len();
+    let outcome = match work(result) {
+        Ok(outcome) => outcome,
+        Err(error) => {
+            result.notices.push(Notice::failure(step, error));
+            StepOutcome::Stopped
+        }
+    };
+
+    for notice in result.notices.iter_mut().skip(earlier_notices) {
+        notice.step = Some(step);
+        notice.month = Some(result.month);
+    }
+    result.steps.push(StepResult { step, outcome });
+}
+
+/// Collects the notices about the inputs as a whole, each in the step that uses that input.
+fn input_notices(dataset: &Dataset, inputs: &Inputs) -> Result<Vec<Notice>> {
+    let mut about_files = dataset.notices().to_vec();
+    about_files.retain(|notice| notice.month.is_none());
+    for file in dataset.file_numbers() {
+        if dataset.months_of(file).is_empty() {
+            about_files.extend(dataset.notices_on_content(file));
+        }
+    }
+
+    let mut notices: Vec<Notice> = in_step(about_files, Step::Validate).collect();
+    if let Some(books) = &inputs.books {
+        notices.extend(in_step(books.notices().to_vec(), Step::ReconcileBooks));
+    }
+    if let Some(contracts) = &inputs.contracts {
+        let about_contracts = contracts.notices(dataset.revisions())?;
+        notices.extend(in_step(about_contracts, Step::Settle));
+    }
+    if let Some(invoices) = &inputs.invoices {
+        notices.extend(in_step(invoices.notices.clone(), Step::Invoices));
+    }
+    Ok(notices)
+}
+
+fn in_step(notices: Vec<Notice>, step: Step) -> impl Iterator<Item = Notice> {
+    notices.into_iter().map(move |notice| notice.in_step(step))
+}
+
+fn validation_phrase(result: &MonthResult) -> Phrase {
+    let usages = result.files.iter().map(|file| file.usage);
+    let unusable = usages.filter(|&usage| usage == FileUsage::Unusable).count() as u64;
+    if unusable > 0 {
+        let phrase = if result.is_blocked() {
+            Phrase::new("files-block")
+        } else {
+            Phrase::new("files-skipped")
+        };
+        return phrase.with("files", unusable);
+    }
+
+    let files = result.current_files().count() as u64;
+    let warnings: u64 = result.current_files().map(|file| file.warnings).sum();
+    if warnings == 0 {
+        return Phrase::new("files-valid").with("files", files);
+    }
+    Phrase::new("files-valid-with-warnings")
+        .with("files", files)
+        .with("warnings", warnings)
+}
+
+fn has_volume(revisions: &[Revision]) -> Result<bool> {
+    for revision in revisions {
+        if !revision.is_empty()? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Adds a comparison to the result, with a notice for each two parties that differ.
+fn add_comparison(compared: Compared, result: &mut MonthResult) -> Result<StepOutcome> {
+    result.notices.extend(compared.notices.iter().cloned());
+    let differences = euros::by_counterparty(&compared, result.contracts.as_deref())?;
+    add_for_counterparties(differences, result)?;
+
+    let phrase = comparison_phrase(&compared);
+    result.comparisons.push(compared);
+    Ok(StepOutcome::Done(phrase))
+}
+
+/// Adds notices that are between two parties, each with the counterparty as its place.
+fn add_for_counterparties(
+    notices: impl IntoIterator<Item = Notice>,
+    result: &mut MonthResult,
+) -> Result<()> {
+    for notice in notices {
+        let notice = result.counterparties()?.address(notice);
+        result.notices.push(notice);
+    }
+    Ok(())
+}
+
+fn comparison_phrase(compared: &Compared) -> Phrase {
+    let outcome = match compared.quarter_hours {
+        0 => Phrase::new("no-differences"),
+        quarter_hours => Phrase::new("differences").with("quarters", quarter_hours),
+    };
+
+    let unchecked = compared.not_checked();
+    if unchecked == Energy::ZERO {
+        return outcome;
+    }
+    Phrase::new("partly-unchecked")
+        .with("outcome", outcome)
+        .with("energy", unchecked)
+}
+
+/// Prices the month. It gets a statement only if no contract and no price is missing.
+fn settle(result: &mut MonthResult) -> Result<StepOutcome> {
+    let Some(revisions) = &result.revisions else {
+        return Ok(StepOutcome::Skipped(SkipReason::MonthBlocked));
+    };
+    let Some(contracts) = &result.contracts else {
+        return Ok(StepOutcome::Skipped(SkipReason::NoContracts));
+    };
+
+    let (lines, notices) = statement::lines(revisions, contracts, BY)?;
+    let is_incomplete = notices.iter().any(Notice::needs_attention);
+    result.notices.extend(notices);
+    if is_incomplete {
+        return Ok(StepOutcome::Stopped);
+    }
+
+    let phrase = statement_phrase(&lines);
+    result.statement = Some(lines);
+    Ok(StepOutcome::Done(phrase))
+}
+
+fn statement_phrase(lines: &[StatementLine]) -> Phrase {
+    let priced = lines.iter().filter(|line| line.amount.is_some()).count() as u64;
+    let unpriced = lines.len() as u64 - priced;
+
+    let phrase = if unpriced == 0 {
+        Phrase::new("lines-priced")
+    } else {
+        Phrase::new("lines-partly-priced")
+    };
+    phrase.with("lines", priced).with("rest", unpriced)
+}
+
+fn invoices_phrase(check: &Check) -> Phrase {
+    let lines = check.lines.iter();
+    let differing = lines.filter(|line| line.is_off(INVOICE_TOLERANCE)).count() as u64;
+    if differing == 0 {
+        return Phrase::new("invoices-agree");
+    }
+    Phrase::new("invoices-differ").with("lines", differing)
 }

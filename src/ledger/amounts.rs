@@ -167,7 +167,7 @@ fn may_change(line: &StatementLine, dataset: &Dataset, current_keys: &HashSet<&S
         return true;
     }
 
-    // The line's file is absent. Without a counterparty's file, the same energy is still in our own.
+    // The line's file is absent. If it is a counterparty's, our own still has the same energy.
     let is_shown_elsewhere = current_keys.contains(&line.key);
     let may_be_in_unusable_file = dataset.unusable().any(|file| {
         let views = dataset.files[file].views();

@@ -110,7 +110,7 @@ fn encode_volumes(series: &Series, bytes: &mut Vec<u8>) {
             continue;
         }
         let index: i32 = quarter_hour.0;
-        let watts = power.0 as u64;
+        let watts = power.watts() as u64;
         bytes.extend_from_slice(&index.to_le_bytes());
         bytes.extend_from_slice(&watts.to_le_bytes());
     }

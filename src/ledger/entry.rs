@@ -11,7 +11,8 @@ use rust_decimal::Decimal;
 use crate::market::{EnterpriseNumber, Filter, Month, SeriesKey, View};
 use crate::notice::Notice;
 use crate::settle::StatementLine;
-use crate::support::text::{file_name, named_enum};
+use crate::support::macros::named_enum;
+use crate::support::text::file_name;
 
 /// One line of the ledger's file.
 pub(super) enum Entry {
@@ -48,7 +49,7 @@ impl PricingInputs {
         Some(&of_view.files)
     }
 
-    /// Returns true if that run would have recorded a line of this view and key, had there been one.
+    /// Returns true if that run would have recorded any line that had this view and key.
     pub(super) fn covers(&self, view: View, key: &SeriesKey) -> bool {
         self.files_of(view).is_some() && self.filter.keeps(key)
     }

@@ -244,7 +244,9 @@ mod tests {
 
             let written = fs::read_to_string(copy.path()).unwrap();
             let stored = fs::read_to_string(&path).unwrap();
-            assert_eq!(written, stored, "{}", path.display());
+            // One fixture ends in a line that was cut on purpose, which is not kept.
+            let whole_lines = stored.trim_end_matches(|character| character != '\n');
+            assert_eq!(written, whole_lines, "{}", path.display());
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The page that lists a results folder's months.
+//! The page that lists a results folder's months. `index.html` is its template.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -6,194 +6,236 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 use serde::Serialize;
 
-use super::{Card, clipped, pair_name, render};
+use super::card::Cards;
+use super::labels::{LONGEST_NAME, clipped, pair_name, regime_name, short_regime_name};
+use super::template::render;
+use crate::accounts::is_about_uncompared_books;
 use crate::market::money::Exact;
-use crate::market::{Month, Regime, SeriesKey};
-use crate::notice::{Language, Message, Notice};
-use crate::settle::StatementLine;
-use crate::settle::balances::{Balance, balances};
+use crate::market::{Month, SeriesKey};
+use crate::notice::{Language, Notice};
+use crate::settle::balances::Balance;
 use crate::support::error::Result;
 use crate::table::Names;
 
+/// The most pairs of parties that are listed in a month, and that get a chart.
 const MOST_PAIRS: usize = 20;
-const MONTHS_IN_CHART: usize = 12;
 const MOST_CARDS: usize = 10;
+const LONGEST_AMOUNT_SENTENCE: usize = 240;
+const MONTHS_IN_CHART: usize = 12;
 /// The height of a chart's highest bar.
-const HEIGHT: i128 = 44;
+const CHART_HEIGHT: i128 = 44;
 
-pub(crate) struct MonthStanding {
+/// One month of a results folder.
+pub(crate) struct IndexMonth {
     pub(crate) month: Month,
-    /// As last recorded.
-    pub(crate) lines: Vec<StatementLine>,
-    /// False if the last run gave no statement, so that those lines are older.
-    pub(crate) is_priced: bool,
+    /// The amounts as they were last recorded.
+    pub(crate) balances: Vec<Balance>,
+    /// Whether the last run gave no statement, so that the amounts are those of an older run.
+    pub(crate) is_stale: bool,
+}
+
+/// Renders the page from a folder's months, the earliest first, and from all its notices.
+pub(crate) fn page(
+    months: &[IndexMonth],
+    notices: &[Notice],
+    names: &Names,
+    language: Language,
+) -> Result<String> {
+    let index = Index {
+        notices,
+        names: &names.clipped(LONGEST_NAME),
+        language,
+    };
+
+    let charted_months = &months[months.len().saturating_sub(MONTHS_IN_CHART)..];
+    let pairs = amounts_by_pair(charted_months);
+    let trends: Vec<Trend> = pairs
+        .iter()
+        .take(MOST_PAIRS)
+        .map(|pair| index.trend(pair, charted_months))
+        .collect();
+
+    let open = notices.iter().filter(|notice| notice.needs_attention());
+    let page = Page {
+        open: index.open_cards(None),
+        open_count: open.count(),
+        is_all_compared: !months.iter().any(|month| index.is_uncompared(month.month)),
+        months: months.iter().rev().map(|month| index.row(month)).collect(),
+        more_trends: pairs.len() - trends.len(),
+        trends,
+    };
+    render(include_str!("index.html"), &page, language)
 }
 
 #[derive(Serialize)]
 struct Page {
-    /// About no month in particular.
-    open: Vec<Card>,
+    /// The open notices that are about no month in particular.
+    open: Cards,
+    /// How many notices need attention in the whole folder.
     open_count: usize,
     is_all_compared: bool,
-    months: Vec<Row>,
+    /// The latest month comes first.
+    months: Vec<MonthRow>,
     trends: Vec<Trend>,
     more_trends: usize,
 }
 
 #[derive(Serialize)]
-struct Row {
+struct MonthRow {
     id: String,
     title: String,
-    /// The name of a phrase, which is a class too.
-    verdict: &'static str,
+    status: MonthStatus,
+    /// A sentence for each two parties.
     amounts: Vec<String>,
     is_stale: bool,
-    open: Vec<Card>,
-    more_open: usize,
+    open: Cards,
 }
 
+/// Each name is that of a phrase, and of a class in the style sheet.
+#[derive(Serialize)]
+#[serde(rename_all = "snake_case")]
+enum MonthStatus {
+    NeedsAttention,
+    NotCompared,
+    InOrder,
+}
+
+/// A chart of the amounts between two parties over the last months, on a scale of its own.
 #[derive(Serialize)]
 struct Trend {
     name: String,
     regime: String,
     has_negative: bool,
-    /// Each month's label, its amount, and its bar's height, negative where the supplier pays.
-    bars: Vec<(String, String, i128)>,
+    bars: Vec<TrendBar>,
 }
 
-pub(crate) fn page(
-    months: &[MonthStanding],
-    notices: &[Notice],
-    names: &Names,
+#[derive(Serialize)]
+struct TrendBar {
+    month: String,
+    amount: String,
+    /// This is negative where the supplier pays.
+    height: i128,
+}
+
+/// What every part of the page is made with.
+struct Index<'a> {
+    notices: &'a [Notice],
+    names: &'a Names,
     language: Language,
-) -> Result<String> {
-    let names = &names.clipped(60);
-    let open = |month: Option<Month>| {
-        notices
-            .iter()
-            .filter(move |notice| notice.needs_attention() && notice.month == month)
-    };
-    let cards = |month: Option<Month>| {
-        Vec::from_iter(
-            open(month)
-                .take(MOST_CARDS)
-                .map(|notice| Card::new(notice, names, language)),
-        )
-    };
-    let is_uncompared = |month: Month| {
-        notices.iter().any(|it| {
-            it.month == Some(month)
-                && it.accepted.is_none()
-                && matches!(it.message, Message::BooksMissing { .. })
-        })
-    };
-    let all: Vec<Vec<Balance>> = months.iter().map(|month| balances(&month.lines)).collect();
-    let row = |(it, balances): (&MonthStanding, &Vec<Balance>)| {
-        let amount = |balance: &Balance| {
-            clipped(
-                &format!(
-                    "{} ({})",
-                    balance.what(names, language),
-                    balance.key.regime.as_ref().map_or("", Regime::name)
-                ),
-                240,
-            )
+}
+
+impl Index<'_> {
+    /// Returns the cards of what needs attention in a month or, for `None`, in the job as a whole.
+    fn open_cards(&self, month: Option<Month>) -> Cards {
+        let notices = self.notices.iter();
+        let open = notices.filter(|notice| notice.needs_attention() && notice.month == month);
+        Cards::new(open, MOST_CARDS, self.names, self.language)
+    }
+
+    fn is_uncompared(&self, month: Month) -> bool {
+        let mut notices = self.notices.iter();
+        notices.any(|notice| notice.month == Some(month) && is_about_uncompared_books(notice))
+    }
+
+    fn row(&self, month: &IndexMonth) -> MonthRow {
+        let open = self.open_cards(Some(month.month));
+        let status = if !open.is_empty() {
+            MonthStatus::NeedsAttention
+        } else if self.is_uncompared(month.month) {
+            MonthStatus::NotCompared
+        } else {
+            MonthStatus::InOrder
         };
-        let count = open(Some(it.month)).count();
-        Row {
-            id: it.month.to_string(),
-            title: language.month(it.month),
-            verdict: if count > 0 {
-                "needs_attention"
-            } else if is_uncompared(it.month) {
-                "not_compared"
-            } else {
-                "in_order"
-            },
-            amounts: balances
-                .iter()
-                .take(MOST_PAIRS)
-                .map(amount)
-                .chain((balances.len() > MOST_PAIRS).then(|| "…".into()))
-                .collect(),
-            is_stale: !it.is_priced && !it.lines.is_empty(),
-            open: cards(Some(it.month)),
-            more_open: count.saturating_sub(MOST_CARDS),
-        }
-    };
-    let mut trends = trends(months, &all, names, language);
-    let more_trends = trends.split_off(trends.len().min(MOST_PAIRS)).len();
-    let page = Page {
-        open: cards(None),
-        open_count: notices
-            .iter()
-            .filter(|notice| notice.needs_attention())
-            .count(),
-        is_all_compared: !months.iter().any(|it| is_uncompared(it.month)),
-        months: months.iter().zip(&all).rev().map(row).collect(),
-        trends,
-        more_trends,
-    };
-    render(include_str!("index.html"), &page, language)
-}
 
-/// The amounts between each two parties over the last months, the largest first, each on its own scale.
-fn trends(
-    months: &[MonthStanding],
-    all: &[Vec<Balance>],
-    names: &Names,
-    language: Language,
-) -> Vec<Trend> {
-    let first = months.len().saturating_sub(MONTHS_IN_CHART);
-    let mut by_pair: BTreeMap<&SeriesKey, Vec<Option<Decimal>>> = BTreeMap::new();
-    for (place, balances) in all[first..].iter().enumerate() {
-        for balance in balances {
-            by_pair
-                .entry(&balance.key)
-                .or_insert_with(|| vec![None; months.len() - first])[place] = Some(balance.amount);
+        let mut amounts = Vec::new();
+        for balance in month.balances.iter().take(MOST_PAIRS) {
+            let who_pays = balance.what(self.names, self.language);
+            let sentence = format!("{who_pays} ({})", regime_name(&balance.key));
+            amounts.push(clipped(&sentence, LONGEST_AMOUNT_SENTENCE));
+        }
+        if month.balances.len() > MOST_PAIRS {
+            amounts.push("…".into());
+        }
+
+        MonthRow {
+            id: month.month.to_string(),
+            title: self.language.month(month.month),
+            status,
+            amounts,
+            is_stale: month.is_stale,
+            open,
         }
     }
-    let cents = |amount: Decimal| Exact::from(amount).at(2).unwrap_or_default();
-    let highest = |amounts: &[Option<Decimal>]| {
-        amounts
-            .iter()
-            .flatten()
-            .map(|amount| cents(*amount).abs())
-            .max()
-            .unwrap_or_default()
-            .max(1)
-    };
-    let mut pairs: Vec<(&SeriesKey, Vec<Option<Decimal>>)> = by_pair.into_iter().collect();
-    pairs.sort_by_key(|(key, amounts)| (key.regime.clone(), Reverse(highest(amounts))));
-    let trend = |(key, amounts): (&SeriesKey, Vec<Option<Decimal>>)| {
-        let bar = |(it, amount): (&MonthStanding, &Option<Decimal>)| {
-            let size = amount.map_or(0, cents);
-            let label = it
-                .month
-                .first_day()
-                .format(if language == Language::English {
-                    "%Y-%m"
-                } else {
-                    "%m/%Y"
-                })
-                .to_string();
-            (
-                label,
-                amount.map_or("–".into(), |amount| language.euros(amount)),
-                size.signum() * (size.abs() * HEIGHT / highest(&amounts)).max(1),
-            )
-        };
-        let regime = clipped(key.regime.as_ref().map_or("", Regime::name), 40);
-        let has_negative = amounts
-            .iter()
-            .flatten()
-            .any(|amount| *amount < Decimal::ZERO);
-        Trend {
-            name: pair_name(key, names, language),
-            regime,
-            has_negative,
-            bars: months[first..].iter().zip(&amounts).map(bar).collect(),
+
+    fn trend(&self, pair: &PairAmounts<'_>, months: &[IndexMonth]) -> Trend {
+        let highest = pair.highest_cents();
+        let mut bars = Vec::new();
+        for (month, &amount) in months.iter().zip(&pair.by_month) {
+            bars.push(self.bar(month.month, amount, highest));
         }
-    };
-    pairs.into_iter().map(trend).collect()
+
+        let mut amounts = pair.by_month.iter().flatten();
+        Trend {
+            name: pair_name(pair.key, self.names, self.language),
+            regime: short_regime_name(pair.key),
+            has_negative: amounts.any(|&amount| amount < Decimal::ZERO),
+            bars,
+        }
+    }
+
+    fn bar(&self, month: Month, amount: Option<Decimal>, highest_cents: i128) -> TrendBar {
+        let month_format = if self.language == Language::English {
+            "%Y-%m"
+        } else {
+            "%m/%Y"
+        };
+
+        // Any amount but zero gets a bar that can be seen.
+        let cents = amount.map_or(0, to_cents);
+        let length = (cents.abs() * CHART_HEIGHT / highest_cents).max(1);
+
+        TrendBar {
+            month: month.first_day().format(month_format).to_string(),
+            amount: amount.map_or("–".into(), |amount| self.language.euros(amount)),
+            height: cents.signum() * length,
+        }
+    }
+}
+
+/// The amounts between a supplier and an FSP under one regime.
+struct PairAmounts<'a> {
+    key: &'a SeriesKey,
+    /// There is a place for each month of the chart.
+    by_month: Vec<Option<Decimal>>,
+}
+
+impl PairAmounts<'_> {
+    /// Returns the size of the highest bar. It is at least 1, so that it can be divided by.
+    fn highest_cents(&self) -> i128 {
+        let amounts = self.by_month.iter().flatten();
+        let highest = amounts.map(|&amount| to_cents(amount).abs()).max();
+        highest.unwrap_or_default().max(1)
+    }
+}
+
+/// Arranges the months' amounts by their parties: by regime, and within that the largest first.
+fn amounts_by_pair(months: &[IndexMonth]) -> Vec<PairAmounts<'_>> {
+    let mut by_key: BTreeMap<&SeriesKey, PairAmounts<'_>> = BTreeMap::new();
+    for (position, month) in months.iter().enumerate() {
+        for balance in &month.balances {
+            let pair = by_key.entry(&balance.key).or_insert_with(|| PairAmounts {
+                key: &balance.key,
+                by_month: vec![None; months.len()],
+            });
+            pair.by_month[position] = Some(balance.amount);
+        }
+    }
+
+    let mut pairs: Vec<PairAmounts<'_>> = by_key.into_values().collect();
+    pairs.sort_by_key(|pair| (&pair.key.regime, Reverse(pair.highest_cents())));
+    pairs
+}
+
+fn to_cents(amount: Decimal) -> i128 {
+    Exact::from(amount).units_at(2).unwrap_or_default()
 }

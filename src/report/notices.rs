@@ -1,26 +1,26 @@
-//! Notices as rows.
+//! Notices as the rows of a table.
 
 use crate::notice::Notice;
 use crate::support::error::Result;
-use crate::table::write::cell::Kind;
-use crate::table::{Cell, Column, Table};
+use crate::table::{Cell, Column, ColumnType, TableWriter};
 
 pub(crate) fn columns() -> Vec<Column> {
-    let about = ["id", "month", "kind", "severity", "status"].map(Column::text);
-    [
-        &about[..],
-        &[
-            Column::eur("amount_eur"),
-            Column::new("place", Kind::Party),
-            Column::text("message"),
-        ],
+    vec![
+        Column::text("id"),
+        Column::text("month"),
+        Column::text("kind"),
+        Column::text("severity"),
+        Column::text("status"),
+        Column::eur("amount_eur"),
+        Column::new("place", ColumnType::Party),
+        Column::text("message"),
     ]
-    .concat()
 }
 
-pub(crate) fn write_rows(notices: &[Notice], table: &mut Table<'_>) -> Result<()> {
-    notices.iter().try_for_each(|notice| {
-        table.row(&[
+/// Writes a row for each notice, to a table that has these [`columns`].
+pub(crate) fn write_rows(notices: &[Notice], table: &mut TableWriter<'_>) -> Result<()> {
+    for notice in notices {
+        table.write_row(&[
             notice.id().into(),
             notice.month.map(Cell::text).into(),
             notice.kind().into(),
@@ -29,6 +29,7 @@ pub(crate) fn write_rows(notices: &[Notice], table: &mut Table<'_>) -> Result<()
             Cell::eur(notice.amount),
             notice.place().into(),
             notice.message().into(),
-        ])
-    })
+        ])?;
+    }
+    Ok(())
 }

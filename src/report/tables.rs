@@ -1,329 +1,358 @@
-//! The report's tables, as text for people.
+//! The tables on a month's page, as text for people.
 
 use std::cmp::Reverse;
 
 use rust_decimal::Decimal;
 use serde::Serialize;
 
-use super::clipped;
-use super::review::{Change, Review};
+use super::labels::{clipped, likely_cause};
+use crate::accounts::{DifferenceTotal, FileUsage, LineChange, MonthFile, MonthResult};
 use crate::invoices::check::Checked;
-use crate::market::{DeliveryDirection, EnterpriseNumber, Regime, SeriesKey, SupplyDirection};
+use crate::market::{EnterpriseNumber, SeriesKey};
 use crate::notice::{Language, Phrase, Value};
-use crate::reconcile::Difference;
-use crate::reconcile::compared::Compared;
-use crate::reconcile::euros::Tally;
-use crate::settle::pricing::Pricer;
 use crate::settle::{Payer, StatementLine};
 use crate::support::error::Result;
-use crate::support::text::{file_name, join};
+use crate::support::text::file_name;
 use crate::table::Names;
-use crate::toe::FileReport;
 
+/// The most characters that a cell shows.
+const LONGEST_CELL: usize = 240;
+
+/// One table of the page.
 #[derive(Serialize)]
 pub(super) struct Listing {
     title: &'static str,
     about: &'static str,
-    /// Each column's heading, and its class in the style sheet.
-    columns: Vec<(&'static str, &'static str)>,
-    rows: Vec<Vec<String>>,
+    columns: Vec<ColumnHead>,
+    rows: Vec<Row>,
+    /// How many more rows there are.
     left_out: usize,
 }
 
-pub(super) struct Tables<'a> {
-    pub(super) review: &'a Review<'a>,
-    pub(super) names: &'a Names,
-    pub(super) language: Language,
-    pub(super) most: usize,
+/// The text of each cell. Any lines after a cell's first are shown in small print.
+type Row = Vec<String>;
+
+#[derive(Serialize)]
+struct ColumnHead {
+    heading: &'static str,
+    class: Class,
 }
 
-/// The likely cause of a difference, in words.
-pub(super) fn cause(difference: &Difference, language: Language) -> &'static str {
-    match (difference.hint, difference.kind()) {
-        (Some(hint), _) => language.phrase(hint.name()),
-        (None, "differs") => "",
-        (None, kind) => language.phrase(kind),
-    }
+/// A column's class in the style sheet.
+#[derive(Clone, Copy, Serialize)]
+enum Class {
+    #[serde(rename = "")]
+    Text,
+    #[serde(rename = "wide")]
+    Wide,
+    /// Its text is never broken over lines.
+    #[serde(rename = "whole")]
+    Unbroken,
+    #[serde(rename = "number")]
+    Number,
+}
+
+/// What a table looks like. Its texts are the names of phrases.
+struct Layout {
+    title: &'static str,
+    about: &'static str,
+    /// Each column has its heading and its class.
+    columns: &'static [(&'static str, Class)],
+}
+
+const CHANGES: Layout = Layout {
+    title: "changes-title",
+    about: "changes-about",
+    columns: &[
+        ("head-file", Class::Unbroken),
+        ("head-parties", Class::Wide),
+        ("head-contract", Class::Text),
+        ("head-old", Class::Number),
+        ("head-new", Class::Number),
+        ("head-difference-eur", Class::Number),
+        ("head-why", Class::Text),
+    ],
+};
+
+const INVOICES: Layout = Layout {
+    title: "invoices-title",
+    about: "invoices-about",
+    columns: &[
+        ("head-file", Class::Unbroken),
+        ("head-parties", Class::Wide),
+        ("head-contract", Class::Text),
+        ("head-calculated", Class::Number),
+        ("head-invoiced", Class::Number),
+        ("head-difference-eur", Class::Number),
+        ("head-why", Class::Text),
+    ],
+};
+
+const DIFFERENCES: Layout = Layout {
+    title: "differences-title",
+    about: "differences-about",
+    columns: &[
+        ("head-parties", Class::Wide),
+        ("head-sides", Class::Text),
+        ("head-from", Class::Unbroken),
+        ("head-quarter-hours", Class::Number),
+        ("head-difference-kwh", Class::Number),
+        ("head-difference-eur", Class::Number),
+        ("head-cause", Class::Text),
+    ],
+};
+
+const STATEMENT: Layout = Layout {
+    title: "statement-title",
+    about: "statement-about",
+    columns: &[
+        ("head-file", Class::Unbroken),
+        ("head-parties", Class::Wide),
+        ("head-contract", Class::Text),
+        ("head-up", Class::Number),
+        ("head-down", Class::Number),
+        ("head-amount", Class::Number),
+        ("head-payer", Class::Text),
+    ],
+};
+
+const FILES: Layout = Layout {
+    title: "files-title",
+    about: "files-about",
+    columns: &[
+        ("head-file", Class::Wide),
+        ("head-receiver", Class::Text),
+        ("head-created", Class::Unbroken),
+        ("head-observations", Class::Number),
+        ("head-status", Class::Text),
+    ],
+};
+
+/// Makes the tables of one month. A table without rows is left out.
+pub(super) struct Tables<'a> {
+    pub(super) result: &'a MonthResult,
+    pub(super) names: &'a Names,
+    pub(super) language: Language,
+    pub(super) most_rows: usize,
 }
 
 impl Tables<'_> {
-    /// `texts` are the names of its title and its description. An empty table is left out.
+    /// Returns the tables of changed amounts and of invoices.
+    pub(super) fn about_money(&self) -> Vec<Listing> {
+        let tables = [self.changes(), self.invoices()];
+        tables.into_iter().flatten().collect()
+    }
+
+    /// Returns the tables of differences, of the statement and of the files.
+    pub(super) fn with_details(&self) -> Result<Vec<Listing>> {
+        let tables = [self.differences()?, self.statement(), self.files()];
+        Ok(tables.into_iter().flatten().collect())
+    }
+
+    fn changes(&self) -> Option<Listing> {
+        let count = self.result.line_changes().count();
+        let changes = self.result.line_changes();
+        let rows = changes.map(|change| self.change_row(change));
+        self.listing(&CHANGES, count, rows)
+    }
+
+    fn change_row(&self, change: &LineChange) -> Row {
+        let mut row = self.line_cells(&change.line);
+        row.extend([
+            self.euros(change.old_amount),
+            self.euros(change.line.amount),
+            self.language.euros(change.euros()),
+            change.causes.text(self.language),
+        ]);
+        row
+    }
+
+    /// Lists the lines that have or lack an invoice, with the largest difference first.
+    fn invoices(&self) -> Option<Listing> {
+        let mut lines: Vec<&Checked> = self.result.invoices.as_ref()?.lines.iter().collect();
+        lines.retain(|line| line.difference.is_some() || line.invoiced.is_some());
+        lines.sort_by_key(|line| Reverse(line.difference.map(|difference| difference.abs())));
+
+        let rows = lines.iter().map(|line| self.invoice_row(line));
+        self.listing(&INVOICES, lines.len(), rows)
+    }
+
+    fn invoice_row(&self, checked: &Checked) -> Row {
+        let mut row = self.line_cells(&checked.line);
+        row.extend([
+            self.euros(checked.line.amount),
+            self.euros(checked.invoiced),
+            self.euros(checked.difference),
+            self.split_text(checked),
+        ]);
+        row
+    }
+
+    /// Says how much of an invoice's difference is due to volume, and how much to price.
+    fn split_text(&self, checked: &Checked) -> String {
+        let Some([by_volume, by_price]) = checked.split() else {
+            return String::new();
+        };
+        if by_volume.is_zero() && by_price.is_zero() {
+            return String::new();
+        }
+        Phrase::new("split")
+            .with("volume", by_volume)
+            .with("price", by_price)
+            .text(self.language)
+    }
+
+    fn differences(&self) -> Result<Option<Listing>> {
+        let totals = self.result.first_differences(self.most_rows)?;
+        let rows = totals.iter().map(|total| self.difference_row(total));
+        Ok(self.listing(&DIFFERENCES, self.result.difference_count(), rows))
+    }
+
+    fn difference_row(&self, total: &DifferenceTotal) -> Row {
+        let difference = &total.difference;
+        let key = &difference.key;
+        let (first_interval, _) = difference.row(0);
+
+        let mut cause = likely_cause(difference, self.language).to_owned();
+        if let Some(hint) = difference.hint {
+            cause = format!("{cause}\n{hint}");
+        }
+
+        vec![
+            format!("{}\n{}", self.parties(key), self.terms(key)),
+            difference.sides(),
+            self.language.time(first_interval.start.start_local()),
+            difference.quarter_hours().to_string(),
+            self.language.kwh(difference.energy()),
+            self.euros(total.euros),
+            cause,
+        ]
+    }
+
+    fn statement(&self) -> Option<Listing> {
+        let lines = self.result.statement.as_ref()?;
+        let rows = lines.iter().map(|line| self.statement_row(line));
+        self.listing(&STATEMENT, lines.len(), rows)
+    }
+
+    fn statement_row(&self, line: &StatementLine) -> Row {
+        let payer = match line.payer() {
+            Some(Payer::Fsp) => line.key.fsp,
+            Some(Payer::Supplier) => line.key.supplier,
+            None => None,
+        };
+
+        let mut row = self.line_cells(line);
+        row.extend([
+            self.language.kwh(line.up),
+            self.language.kwh(line.down),
+            self.euros(line.amount),
+            payer.map(|payer| self.party(payer)).unwrap_or_default(),
+        ]);
+        row
+    }
+
+    fn files(&self) -> Option<Listing> {
+        let files = &self.result.files;
+        let rows = files.iter().map(|file| self.file_row(file));
+        self.listing(&FILES, files.len(), rows)
+    }
+
+    fn file_row(&self, file: &MonthFile) -> Row {
+        let language = self.language;
+        let header = &file.report.header;
+        let receiver = header.receiver.map(|receiver| self.party(receiver));
+        let created = header.created.map(|created| language.time(created));
+        let status = match &file.why_unused {
+            Some(notice) => notice.message.text(language),
+            None if file.usage == FileUsage::Used => language.phrase("file-used").into(),
+            None => language.phrase("file-not-usable").into(),
+        };
+
+        vec![
+            file_name(&file.report.path).into(),
+            receiver.unwrap_or_default(),
+            created.unwrap_or_default(),
+            language.number(file.report.observations.into(), 0),
+            status,
+        ]
+    }
+
+    /// Makes a table of as many of its `row_count` rows as there is room for.
     fn listing(
         &self,
-        texts: [&'static str; 2],
-        columns: &[(&'static str, &'static str)],
-        all: usize,
-        rows: impl Iterator<Item = Vec<String>>,
+        layout: &Layout,
+        row_count: usize,
+        rows: impl Iterator<Item = Row>,
     ) -> Option<Listing> {
-        let rows: Vec<Vec<String>> = rows
-            .take(self.most)
-            .map(|row| row.iter().map(|text| clipped(text, 240)).collect())
-            .collect();
-        let ([title, about], columns) = (
-            texts.map(|name| self.language.phrase(name)),
-            columns
-                .iter()
-                .map(|&(name, class)| (self.language.phrase(name), class))
-                .collect(),
-        );
-        (!rows.is_empty()).then(|| Listing {
-            title,
-            about,
+        let mut shown: Vec<Row> = Vec::new();
+        for row in rows.take(self.most_rows) {
+            shown.push(row.iter().map(|cell| clipped(cell, LONGEST_CELL)).collect());
+        }
+        if shown.is_empty() {
+            return None;
+        }
+
+        let mut columns = Vec::new();
+        for &(name, class) in layout.columns {
+            let heading = self.language.phrase(name);
+            columns.push(ColumnHead { heading, class });
+        }
+        Some(Listing {
+            title: self.language.phrase(layout.title),
+            about: self.language.phrase(layout.about),
             columns,
-            left_out: all - rows.len(),
-            rows,
+            left_out: row_count - shown.len(),
+            rows: shown,
         })
     }
 
-    fn party(&self, number: Option<EnterpriseNumber>) -> Option<String> {
-        Some(self.names.of(&number?.to_string()).into())
-    }
-
-    fn parties(&self, key: &SeriesKey) -> String {
-        let known = [key.supplier, key.brp, key.fsp].map(|number| self.party(number));
-        join(
-            known
-                .into_iter()
-                .chain([key.access_point.map(|ean| ean.to_string())])
-                .flatten(),
-            " · ",
-        )
-    }
-
-    fn terms(&self, key: &SeriesKey) -> String {
-        let directions = [
-            key.supply_direction.map(SupplyDirection::name),
-            key.delivery_direction.map(DeliveryDirection::name),
-        ];
-        join(
-            key.regime.iter().map(Regime::name).chain(
-                directions
-                    .into_iter()
-                    .flatten()
-                    .map(|name| self.language.phrase(name)),
-            ),
-            ", ",
-        )
-    }
-
-    /// The first cells of a row about a line of the statement.
-    fn line(&self, line: &StatementLine, rest: impl IntoIterator<Item = String>) -> Vec<String> {
-        let contract = line
-            .contract
-            .as_deref()
-            .unwrap_or(self.language.phrase("no-contract"));
-        [
+    /// Returns the first three cells of a row that is about a line of the statement.
+    fn line_cells(&self, line: &StatementLine) -> Row {
+        let contract = match &line.contract {
+            Some(name) => name,
+            None => self.language.phrase("no-contract"),
+        };
+        vec![
             line.view.file_type.to_string(),
             self.parties(&line.key),
             format!("{}\n{contract}", self.terms(&line.key)),
         ]
-        .into_iter()
-        .chain(rest)
-        .collect()
+    }
+
+    /// Lists a key's parties and its access point.
+    fn parties(&self, key: &SeriesKey) -> String {
+        let mut parts = Vec::new();
+        for number in [key.supplier, key.brp, key.fsp].into_iter().flatten() {
+            parts.push(self.party(number));
+        }
+        if let Some(access_point) = key.access_point {
+            parts.push(access_point.to_string());
+        }
+        parts.join(" · ")
+    }
+
+    /// Lists a key's regime and its directions.
+    fn terms(&self, key: &SeriesKey) -> String {
+        let mut parts = Vec::new();
+        if let Some(regime) = &key.regime {
+            parts.push(regime.name());
+        }
+        if let Some(direction) = key.supply_direction {
+            parts.push(self.language.phrase(direction.name()));
+        }
+        if let Some(direction) = key.delivery_direction {
+            parts.push(self.language.phrase(direction.name()));
+        }
+        parts.join(", ")
+    }
+
+    fn party(&self, number: EnterpriseNumber) -> String {
+        self.names.of(&number.to_string()).into()
     }
 
     fn euros(&self, amount: Option<Decimal>) -> String {
-        amount
-            .map(|amount| self.language.euros(amount))
-            .unwrap_or_default()
-    }
-
-    const LINE: [(&'static str, &'static str); 3] = [
-        ("head-file", "whole"),
-        ("head-parties", "wide"),
-        ("head-contract", ""),
-    ];
-
-    pub(super) fn of_money(&self) -> Vec<Listing> {
-        let change = |it: &Change| {
-            self.line(
-                &it.line,
-                [it.old_amount, it.line.amount, Some(it.euros())]
-                    .map(|amount| self.euros(amount))
-                    .into_iter()
-                    .chain([it.causes.text(self.language)]),
-            )
-        };
-        let columns = [
-            ("head-old", "number"),
-            ("head-new", "number"),
-            ("head-difference-eur", "number"),
-            ("head-why", ""),
-        ];
-        let changes = self.listing(
-            ["changes-title", "changes-about"],
-            &[&Self::LINE[..], &columns].concat(),
-            self.review.changes.len(),
-            self.review.changes.iter().map(change),
-        );
-
-        let mut checked: Vec<&Checked> = self
-            .review
-            .invoices
-            .iter()
-            .flat_map(|check| &check.lines)
-            .filter(|it| it.difference.or(it.invoiced).is_some())
-            .collect();
-        checked.sort_by_key(|it| Reverse(it.difference.map(|difference| difference.abs())));
-        let invoice = |it: &&Checked| {
-            let split = |[volume, price]: [Decimal; 2]| {
-                Phrase::new("split")
-                    .with("volume", volume)
-                    .with("price", price)
-                    .text(self.language)
-            };
-            let split = it
-                .split()
-                .filter(|parts| *parts != [Decimal::ZERO; 2])
-                .map(split)
-                .unwrap_or_default();
-            self.line(
-                &it.line,
-                [it.line.amount, it.invoiced, it.difference]
-                    .map(|amount| self.euros(amount))
-                    .into_iter()
-                    .chain([split]),
-            )
-        };
-        let columns = [
-            ("head-calculated", "number"),
-            ("head-invoiced", "number"),
-            ("head-difference-eur", "number"),
-            ("head-why", ""),
-        ];
-        let invoices = self.listing(
-            ["invoices-title", "invoices-about"],
-            &[&Self::LINE[..], &columns].concat(),
-            checked.len(),
-            checked.iter().map(invoice),
-        );
-        changes.into_iter().chain(invoices).collect()
-    }
-
-    pub(super) fn of_details(&self) -> Result<Vec<Listing>> {
-        Ok([self.differences()?, self.statement(), self.files()]
-            .into_iter()
-            .flatten()
-            .collect())
-    }
-
-    fn differences(&self) -> Result<Option<Listing>> {
-        let (language, mut pricer, mut rows) = (
-            self.language,
-            self.review.contracts.map(Pricer::new),
-            Vec::new(),
-        );
-        for run in self
-            .review
-            .comparisons
-            .iter()
-            .flat_map(Compared::runs)
-            .take(self.most)
-        {
-            let (run, mut tally) = (run?, Tally::default());
-            tally.add(&run, pricer.as_mut())?;
-            let it = &run.difference;
-            let hint = it.hint.map(|hint| format!("\n{hint}")).unwrap_or_default();
-            rows.push(vec![
-                format!("{}\n{}", self.parties(&it.key), self.terms(&it.key)),
-                it.sides(),
-                language.time(it.row(0).0.start.start_local()),
-                it.quarter_hours().to_string(),
-                language.kwh(it.energy()),
-                self.euros(tally.euros()),
-                format!("{}{hint}", cause(it, language)),
-            ]);
-        }
-        let columns = [
-            ("head-parties", "wide"),
-            ("head-sides", ""),
-            ("head-from", "whole"),
-            ("head-quarter-hours", "number"),
-            ("head-difference-kwh", "number"),
-            ("head-difference-eur", "number"),
-            ("head-cause", ""),
-        ];
-        Ok(self.listing(
-            ["differences-title", "differences-about"],
-            &columns,
-            self.review
-                .comparisons
-                .iter()
-                .map(|compared| compared.runs)
-                .sum(),
-            rows.into_iter(),
-        ))
-    }
-
-    fn statement(&self) -> Option<Listing> {
-        let row = |it: &StatementLine| {
-            let payer = it.payer().and_then(|payer| {
-                self.party(if payer == Payer::Fsp {
-                    it.key.fsp
-                } else {
-                    it.key.supplier
-                })
-            });
-            self.line(
-                it,
-                [
-                    self.language.kwh(it.up),
-                    self.language.kwh(it.down),
-                    self.euros(it.amount),
-                    payer.unwrap_or_default(),
-                ],
-            )
-        };
-        let (lines, columns) = (
-            self.review.statement.as_deref()?,
-            [
-                ("head-up", "number"),
-                ("head-down", "number"),
-                ("head-amount", "number"),
-                ("head-payer", ""),
-            ],
-        );
-        self.listing(
-            ["statement-title", "statement-about"],
-            &[&Self::LINE[..], &columns].concat(),
-            lines.len(),
-            lines.iter().map(row),
-        )
-    }
-
-    fn files(&self) -> Option<Listing> {
-        let (language, dataset) = (self.language, self.review.dataset);
-        let row = |(number, it): (usize, &FileReport)| {
-            let plain = language.phrase(if dataset.is_used(number) {
-                "file-used"
-            } else {
-                "file-not-usable"
-            });
-            vec![
-                file_name(&it.path).into(),
-                self.party(it.header.receiver).unwrap_or_default(),
-                it.header
-                    .created
-                    .map(|created| language.time(created))
-                    .unwrap_or_default(),
-                language.number(it.observations.into(), 0),
-                dataset
-                    .notice_of(number, file_name)
-                    .map_or(plain.into(), |notice| notice.message.text(language)),
-            ]
-        };
-        let columns = [
-            ("head-file", "wide"),
-            ("head-receiver", ""),
-            ("head-created", "whole"),
-            ("head-observations", "number"),
-            ("head-status", ""),
-        ];
-        self.listing(
-            ["files-title", "files-about"],
-            &columns,
-            self.review.files().count(),
-            self.review.files().map(row),
-        )
+        let text = amount.map(|amount| self.language.euros(amount));
+        text.unwrap_or_default()
     }
 }

@@ -1,115 +1,144 @@
-//! The month's workbook.
+//! The month's workbook, which has every figure behind its page.
 
 use std::path::Path;
 
 use super::notices;
-use super::review::Review;
+use super::sheets::SheetWriter;
+use crate::accounts::MonthResult;
+use crate::invoices::check::Check;
 use crate::market::KeyColumn;
 use crate::notice::Language;
-use crate::reconcile::rows;
+use crate::reconcile::rows as difference_rows;
+use crate::settle::rows as statement_rows;
 use crate::support::atomic::AtomicFile;
-use crate::support::error::{IoContext, Result};
-use crate::table::write::xlsx::Workbook;
-use crate::table::{Cell, Column, Names, Table};
+use crate::support::error::Result;
+use crate::table::{Cell, Column, Names};
 use crate::volumes::summary::{DEFAULT_BY, Per};
+use crate::volumes::summary_rows;
 
-pub(crate) fn write(review: &Review<'_>, names: &Names, path: &Path) -> Result<AtomicFile> {
-    let (revisions, label) = (
-        review.revisions.unwrap_or_default(),
-        &path.display().to_string(),
-    );
-    let mut workbook = Workbook::default();
-    let mut sheet =
-        |name: &str, columns: &[Column], fill: &dyn Fn(&mut Table<'_>) -> Result<()>| {
-            let mut table = Table::on_sheet(&mut workbook, name, label, columns)?;
-            fill(&mut table)?;
-            table.finish()
-        };
-    // First, so that nobody reads an empty sheet as "no differences" or "nothing due".
-    sheet(
-        "outcome",
-        &["step", "state", "message"].map(Column::text),
-        &|table| {
-            review
-                .verdicts(Language::English)
-                .into_iter()
-                .try_for_each(|it| {
-                    table.row(&[
-                        it.step.name().into(),
-                        it.state.name().into(),
-                        it.message.into(),
-                    ])
-                })?;
-            review.warnings().into_iter().try_for_each(|warning| {
-                table.row(&[Cell::Empty, "warning".into(), Cell::text(warning)])
-            })
-        },
-    )?;
-    sheet(
-        "summary",
-        &crate::volumes::summary_rows::columns(DEFAULT_BY),
-        &|table| crate::volumes::summary_rows::write_rows(revisions, DEFAULT_BY, Per::Month, table),
-    )?;
-    sheet("overview", &rows::overview_columns(), &|table| {
-        review
-            .comparisons
-            .iter()
-            .try_for_each(|compared| rows::write_overview(&compared.overview, table))
-    })?;
-    let has_intervals = review
-        .comparisons
-        .iter()
-        .any(|compared| compared.has_intervals);
-    let layout = rows::Layout {
-        contracts: review.contracts,
-        has_intervals,
-    };
-    sheet("differences", &layout.columns(), &|table| {
-        review
-            .comparisons
-            .iter()
-            .try_for_each(|compared| layout.write(compared, table))
-    })?;
-    sheet("statement", &crate::settle::rows::columns(), &|table| {
-        crate::settle::rows::write_rows(review.statement.as_deref().unwrap_or_default(), table)
-    })?;
-    let columns = [
-        &[Column::text("file")][..],
-        &["line", "column"].map(Column::count),
-        &["severity", "rule", "message", "help"].map(Column::text),
-    ];
-    sheet("findings", &columns.concat(), &|table| {
-        for (file, it) in review.findings() {
-            let texts = [it.severity.name(), it.rule.name(), &it.message, &it.help].map(Cell::text);
-            table.row(
-                &[
-                    &[Cell::text(&file.path), it.line.into(), it.column.into()][..],
-                    &texts,
-                ]
-                .concat(),
-            )?;
+/// Writes the workbook to a file that takes the place of `path` once it is committed.
+pub(crate) fn write(result: &MonthResult, names: &Names, path: &Path) -> Result<AtomicFile> {
+    let mut sheets = SheetWriter::new(path);
+
+    // The outcome comes first, so that nobody reads an empty sheet as "no differences" or as
+    // "nothing due".
+    add_outcome(&mut sheets, result)?;
+    add_summary(&mut sheets, result)?;
+    add_overview(&mut sheets, result)?;
+    add_differences(&mut sheets, result)?;
+    add_statement(&mut sheets, result)?;
+    add_findings(&mut sheets, result)?;
+    if names.iter().next().is_some() {
+        add_parties(&mut sheets, names)?;
+    }
+    add_notices(&mut sheets, result)?;
+    if let Some(check) = &result.invoices {
+        add_invoices(&mut sheets, check)?;
+    }
+
+    sheets.finish()
+}
+
+fn add_outcome(sheets: &mut SheetWriter<'_>, result: &MonthResult) -> Result<()> {
+    let columns = ["step", "state", "message"].map(Column::text);
+    sheets.add("outcome", &columns, |table| {
+        for verdict in result.verdicts(Language::English) {
+            table.write_row(&[
+                verdict.step.name().into(),
+                verdict.state.name().into(),
+                verdict.message.into(),
+            ])?;
+        }
+        for warning in result.warnings() {
+            table.write_row(&[Cell::Empty, "warning".into(), Cell::text(warning)])?;
         }
         Ok(())
-    })?;
-    if names.iter().next().is_some() {
-        sheet("parties", &["party", "name"].map(Column::text), &|table| {
-            names
-                .iter()
-                .try_for_each(|(number, name)| table.row(&[Cell::text(number), Cell::text(name)]))
-        })?;
-    }
-    sheet("notices", &notices::columns(), &|table| {
-        notices::write_rows(&review.listed_notices(), table)
-    })?;
-    if let Some(check) = &review.invoices {
-        let directions = [KeyColumn::SupplyDirection, KeyColumn::DeliveryDirection];
-        sheet("invoices", &check.columns(&directions), &|table| {
-            check.write_rows(&directions, table)
-        })?;
-    }
-    let file = AtomicFile::create(path)?;
-    workbook
-        .save(Box::new(file.writer()?))
-        .or_cannot("write", label)?;
-    Ok(file)
+    })
+}
+
+fn add_summary(sheets: &mut SheetWriter<'_>, result: &MonthResult) -> Result<()> {
+    sheets.add("summary", &summary_rows::columns(DEFAULT_BY), |table| {
+        summary_rows::write_rows(result.usable_revisions(), DEFAULT_BY, Per::Month, table)
+    })
+}
+
+fn add_overview(sheets: &mut SheetWriter<'_>, result: &MonthResult) -> Result<()> {
+    sheets.add("overview", &difference_rows::overview_columns(), |table| {
+        for compared in &result.comparisons {
+            difference_rows::write_overview(&compared.overview, table)?;
+        }
+        Ok(())
+    })
+}
+
+fn add_differences(sheets: &mut SheetWriter<'_>, result: &MonthResult) -> Result<()> {
+    let comparisons = &result.comparisons;
+    let layout = difference_rows::Layout {
+        contracts: result.contracts.as_deref(),
+        has_intervals: comparisons.iter().any(|compared| compared.has_intervals),
+    };
+    sheets.add("differences", &layout.columns(), |table| {
+        for compared in comparisons {
+            layout.write(compared, table)?;
+        }
+        Ok(())
+    })
+}
+
+fn add_statement(sheets: &mut SheetWriter<'_>, result: &MonthResult) -> Result<()> {
+    let lines = result.statement.as_deref().unwrap_or_default();
+    sheets.add("statement", &statement_rows::columns(), |table| {
+        statement_rows::write_rows(lines, table)
+    })
+}
+
+fn add_findings(sheets: &mut SheetWriter<'_>, result: &MonthResult) -> Result<()> {
+    let columns = [
+        Column::text("file"),
+        Column::count("line"),
+        Column::count("column"),
+        Column::text("severity"),
+        Column::text("rule"),
+        Column::text("message"),
+        Column::text("help"),
+    ];
+    sheets.add("findings", &columns, |table| {
+        for file in result.current_files() {
+            for finding in &file.findings {
+                table.write_row(&[
+                    Cell::text(&file.path),
+                    finding.line.into(),
+                    finding.column.into(),
+                    Cell::text(finding.severity.name()),
+                    Cell::text(finding.rule.name()),
+                    Cell::text(&finding.message),
+                    Cell::text(&finding.help),
+                ])?;
+            }
+        }
+        Ok(())
+    })
+}
+
+fn add_parties(sheets: &mut SheetWriter<'_>, names: &Names) -> Result<()> {
+    let columns = ["party", "name"].map(Column::text);
+    sheets.add("parties", &columns, |table| {
+        for (number, name) in names.iter() {
+            table.write_row(&[Cell::text(number), Cell::text(name)])?;
+        }
+        Ok(())
+    })
+}
+
+fn add_notices(sheets: &mut SheetWriter<'_>, result: &MonthResult) -> Result<()> {
+    sheets.add("notices", &notices::columns(), |table| {
+        notices::write_rows(&result.listed_notices(), table)
+    })
+}
+
+fn add_invoices(sheets: &mut SheetWriter<'_>, check: &Check) -> Result<()> {
+    let directions = [KeyColumn::SupplyDirection, KeyColumn::DeliveryDirection];
+    sheets.add("invoices", &check.columns(&directions), |table| {
+        check.write_rows(&directions, table)
+    })
 }

@@ -1,0 +1,254 @@
+//! The monthly job, from top to bottom.
+
+use std::path::{Path, PathBuf};
+
+use super::carry_over::carry_over;
+use super::fetch::Fetched;
+use super::index::write_index;
+use super::inputs::{self, InputFiles, Inputs, Purpose};
+use super::last_run::{KnownArchive, LastRun};
+use super::listing::all_notices;
+use super::lock::lock;
+use super::month_folder::{MonthFolder, WriteOutcome};
+use super::observer::Observer;
+use super::options::CloseOptions;
+use super::outcome::CloseReport;
+use super::steps::Steps;
+use super::toe_files::{ToeFiles, months_to_close};
+use super::unchanged::RunDigest;
+#[cfg(feature = "price-services")]
+use super::unchanged::months_in_files;
+use crate::accounts::MonthResult;
+use crate::archive::Dataset;
+use crate::ledger::{self, Ledger, PricedMonth, layout};
+use crate::notice::{Notice, Step};
+use crate::support::error::Result;
+
+/// Validates, converts, reconciles, prices and reports every month of these files.
+///
+/// The results go into the folder `out`. Its ledger remembers each amount, so a later change stays
+/// among the [`notices`] until someone [`accept`]s it. A month whose
+/// inputs are unchanged is not written again.
+///
+/// # Errors
+/// This fails if the contracts, the books or the files cannot be read at all, or if another run
+/// holds the folder. What goes wrong in one month stops no other month, and is among the report's
+/// notices.
+///
+/// # Example
+/// ```
+/// let out = tempfile::tempdir().unwrap();
+/// let mut options = flextoe::CloseOptions::default();
+/// options.contracts = Some("samples/contracts.toml".into());
+///
+/// let report = flextoe::close(["samples/market/2025-10"], &out, &options)?;
+/// for notice in &report.notices {
+///     println!("{} {}: {notice}", notice.severity(), notice.kind());
+/// }
+/// assert!(!report.needs_attention());
+/// assert!(report.pages[0].ends_with("2025-10/report.html"));
+/// # Ok::<(), flextoe::Error>(())
+/// ```
+///
+/// [`notices`]: super::listing::notices
+/// [`accept`]: super::accepting::accept
+pub fn close<P: AsRef<Path>>(
+    paths: impl IntoIterator<Item = P>,
+    out: impl AsRef<Path>,
+    options: &CloseOptions,
+) -> Result<CloseReport> {
+    let paths = paths.into_iter().map(|path| path.as_ref().into()).collect();
+    run(paths, out.as_ref(), options, &())
+}
+
+/// Does what [`close`] does, and lets `observer` follow it.
+pub(crate) fn run(
+    paths: Vec<PathBuf>,
+    out: &Path,
+    options: &CloseOptions,
+    observer: &dyn Observer,
+) -> Result<CloseReport> {
+    // The lock comes first, so that no other run changes what this one reads from the folder.
+    let _lock = lock(out)?;
+    let mut job = Job {
+        out,
+        options,
+        observer,
+        last_run: LastRun::read(out),
+    };
+
+    let outcome = job.run(paths);
+    let recorded = job.record_outcome(&outcome);
+
+    // If both failed, the job's own error says more.
+    let (RunOutcome::Repeated(report) | RunOutcome::Fresh(report)) = outcome?;
+    recorded?;
+    Ok(report)
+}
+
+/// How a run came by its report.
+enum RunOutcome {
+    /// Nothing had changed, so the report is that of the last run.
+    Repeated(CloseReport),
+    /// The months were worked out.
+    Fresh(CloseReport),
+}
+
+/// One run of the job on a results folder.
+struct Job<'a> {
+    out: &'a Path,
+    options: &'a CloseOptions,
+    observer: &'a dyn Observer,
+    /// This starts as what the last run left, and ends as what this run leaves.
+    last_run: LastRun,
+}
+
+impl Job<'_> {
+    fn run(&mut self, paths: Vec<PathBuf>) -> Result<RunOutcome> {
+        #[cfg_attr(
+            not(any(feature = "sftp", feature = "price-services")),
+            expect(unused_mut, reason = "nothing fetches")
+        )]
+        let mut fetched = Fetched::default();
+
+        #[cfg(feature = "sftp")]
+        let paths = fetched.fetch_toe_files(paths, self.options, self.observer)?;
+        let mut toe_files = ToeFiles::find(paths, self.out, self.options, self.observer)?;
+
+        let contracts = inputs::contracts_file(self.options)?;
+        #[cfg(feature = "price-services")]
+        if let Some(services) = &self.options.price_services
+            && let Some(contracts) = &contracts
+            && contracts.has_sources()
+        {
+            let months = months_in_files(&mut toe_files, self.options, &self.last_run)?;
+            fetched.add_price_notices(contracts.fetch_prices(&months, services));
+        }
+        let input_files = InputFiles::find(self.options, contracts)?;
+
+        let digest = RunDigest::new(self.out, self.options, &toe_files, &input_files, &fetched);
+        if let Some(mut report) = digest.repeated_report(&self.last_run) {
+            report.notices.extend(fetched.remarks().cloned());
+            return Ok(RunOutcome::Repeated(report));
+        }
+
+        let mut report = self.close_months(&mut toe_files, input_files, &fetched)?;
+        self.last_run.archive = KnownArchive {
+            digest: digest.toe_files.clone(),
+            months: report.months.clone(),
+        };
+        self.last_run.repeatable = digest.repeatable_run(&report);
+
+        report.notices.extend(fetched.remarks().cloned());
+        Ok(RunOutcome::Fresh(report))
+    }
+
+    /// Reads all the inputs, and then works out, records and writes each month.
+    fn close_months(
+        &mut self,
+        toe_files: &mut ToeFiles<'_>,
+        input_files: InputFiles,
+        fetched: &Fetched,
+    ) -> Result<CloseReport> {
+        // Opening the ledger may take over old workbooks, which this run is about to replace.
+        let mut ledger = ledger::open(self.out)?;
+        ledger.save()?;
+
+        let dataset = toe_files.dataset()?;
+        let inputs = Inputs::read(input_files, dataset, self.options)?;
+        let months = months_to_close(dataset)?;
+        let steps = Steps::new(dataset, &inputs, self.options, fetched)?;
+
+        self.last_run.notices = job_notices(&steps, fetched, &ledger);
+        let mut report = CloseReport::new(self.last_run.notices.clone());
+
+        for month in months {
+            let folder = MonthFolder {
+                path: layout::month_folder(self.out, month),
+                dataset,
+                inputs: &inputs,
+                options: self.options,
+                progress: self.observer,
+            };
+
+            let mut result = steps.work_out(month);
+            record_statement(&mut ledger, &result, dataset, &inputs)?;
+            let outside_filter = carry_over(&mut result, &dataset.filter, &ledger, &folder.path);
+            report.add_month(&result);
+
+            match folder.write(&result, outside_filter) {
+                Ok(outcome) => {
+                    report.pages.push(folder.path.join(layout::REPORT));
+                    if outcome == WriteOutcome::Unchanged {
+                        report.unchanged += 1;
+                    }
+                }
+                Err(error) => {
+                    let failure = Notice::failure(Step::Write, error).in_month(month);
+                    self.last_run.notices.push(failure.clone());
+                    report.notices.push(failure);
+                }
+            }
+        }
+
+        let folder_notices = all_notices(self.out, &ledger, &self.last_run);
+        report.add_rest_of_folder(folder_notices, &dataset.filter);
+        Ok(report)
+    }
+
+    /// Writes the index page and `last-run.json`, also after a run that failed.
+    fn record_outcome(self, outcome: &Result<RunOutcome>) -> Result<()> {
+        let mut last_run = self.last_run;
+        last_run.language = self.options.language;
+        last_run.names = self.options.names.clone();
+
+        // Whoever looks at the folder must not take a night that failed for a quiet one.
+        if let Err(error) = outcome {
+            last_run.notices = vec![Notice::failure(Step::Run, error)];
+            last_run.repeatable = None;
+        }
+
+        let indexed = match outcome {
+            Ok(RunOutcome::Repeated(_)) => Ok(()),
+            Ok(RunOutcome::Fresh(_)) | Err(_) => {
+                ledger::open(self.out).and_then(|ledger| write_index(self.out, &ledger, &last_run))
+            }
+        };
+        let written = last_run.write(self.out);
+        indexed.and(written)
+    }
+}
+
+/// Returns the notices about the job as a whole, each with its status.
+fn job_notices(steps: &Steps<'_>, fetched: &Fetched, ledger: &Ledger) -> Vec<Notice> {
+    let mut notices = steps.job_notices();
+    notices.extend(fetched.problems().cloned());
+    for notice in &ledger.notices {
+        if notice.month.is_none() {
+            notices.push(notice.clone());
+        }
+    }
+    ledger.mark_accepted(&mut notices);
+    notices
+}
+
+/// Records a month's statement in the ledger. A month without one leaves the ledger as it is.
+fn record_statement(
+    ledger: &mut Ledger,
+    result: &MonthResult,
+    dataset: &Dataset,
+    inputs: &Inputs,
+) -> Result<()> {
+    let (Some(lines), Some(contracts)) = (&result.statement, &result.contracts) else {
+        return Ok(());
+    };
+    ledger.record(&PricedMonth {
+        month: result.month,
+        lines,
+        dataset,
+        contracts,
+        counterparties: result.counterparties()?,
+        contract_files: inputs.named_files(result.month, Purpose::Contracts),
+        price_files: inputs.named_files(result.month, Purpose::Prices),
+    })
+}

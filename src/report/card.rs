@@ -1,0 +1,109 @@
+//! A notice as a page shows it.
+
+use rust_decimal::Decimal;
+use serde::Serialize;
+
+use super::labels::clipped;
+use crate::market::calendar::day_of;
+use crate::notice::{Acceptance, Language, Notice, Phrase, Place, Value};
+use crate::support::text::file_name;
+use crate::table::Names;
+
+// These are the most characters that a card shows of each of its texts.
+const LONGEST_PLACE: usize = 200;
+const LONGEST_MESSAGE: usize = 600;
+const LONGEST_REASON: usize = 1000;
+
+/// The first few of some notices.
+#[derive(Serialize)]
+pub(super) struct Cards {
+    shown: Vec<Card>,
+    /// How many more notices there are.
+    left_out: usize,
+}
+
+impl Cards {
+    pub(super) fn new<'a>(
+        notices: impl Iterator<Item = &'a Notice>,
+        most: usize,
+        names: &Names,
+        language: Language,
+    ) -> Self {
+        let mut shown = Vec::new();
+        let mut left_out = 0;
+        for notice in notices {
+            if shown.len() < most {
+                shown.push(Card::new(notice, names, language));
+            } else {
+                left_out += 1;
+            }
+        }
+        Self { shown, left_out }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.shown.is_empty()
+    }
+}
+
+/// One notice. A text that does not apply to it is empty.
+#[derive(Serialize)]
+struct Card {
+    id: String,
+    kind: &'static str,
+    place: String,
+    message: String,
+    amount: String,
+    /// When and why it was accepted.
+    accepted: String,
+}
+
+impl Card {
+    fn new(notice: &Notice, names: &Names, language: Language) -> Self {
+        let mut card = Self {
+            id: notice.id(),
+            kind: notice.kind(),
+            place: String::new(),
+            message: clipped(&notice.message.text(language), LONGEST_MESSAGE),
+            amount: String::new(),
+            accepted: String::new(),
+        };
+        if let Some(place) = &notice.place {
+            card.place = clipped(&place_text(place, names, language), LONGEST_PLACE);
+        }
+        if let Some(amount) = notice.amount {
+            card.amount = signed_amount(amount, language);
+        }
+        if let Some(acceptance) = &notice.accepted {
+            card.accepted = acceptance_text(acceptance, language);
+        }
+        card
+    }
+}
+
+/// Shows a counterparty by its name, and a file without its folder.
+fn place_text(place: &Place, names: &Names, language: Language) -> String {
+    match place {
+        Place::Counterparty(party) => names.of(&party.to_string()).into(),
+        Place::File { path, sheet, spot } => {
+            let without_folder = Place::File {
+                path: file_name(path).into(),
+                sheet: sheet.clone(),
+                spot: *spot,
+            };
+            without_folder.text(language)
+        }
+    }
+}
+
+fn signed_amount(amount: Decimal, language: Language) -> String {
+    let plus = if amount > Decimal::ZERO { "+" } else { "" };
+    format!("{plus}{}", amount.text(language))
+}
+
+fn acceptance_text(acceptance: &Acceptance, language: Language) -> String {
+    Phrase::new("accepted-on")
+        .with("day", day_of(acceptance.recorded))
+        .with("reason", clipped(&acceptance.reason, LONGEST_REASON))
+        .text(language)
+}

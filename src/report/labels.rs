@@ -1,0 +1,54 @@
+//! The short texts that several pages and sheets share.
+
+use crate::market::{Regime, SeriesKey};
+use crate::notice::{Language, Phrase, Value};
+use crate::reconcile::Difference;
+use crate::support::text::{join, printable, shorten};
+use crate::table::Names;
+
+/// The most characters that a page shows of a party's name.
+pub(super) const LONGEST_NAME: usize = 60;
+const LONGEST_REGIME: usize = 40;
+
+/// Cuts text from outside to a length that a page can bear, and makes it printable.
+pub(super) fn clipped(text: &str, most_characters: usize) -> String {
+    let short = shorten(text, most_characters);
+    join(short.lines().map(printable), "\n")
+}
+
+/// Names a key's supplier and FSP. A party without a name is shown by its role and number.
+pub(super) fn pair_name(key: &SeriesKey, names: &Names, language: Language) -> String {
+    let supplier = match key.supplier {
+        Some(supplier) => names.in_role(language.phrase("supplier"), supplier),
+        None => String::new(),
+    };
+    let other = match key.fsp {
+        Some(fsp) => names.in_role(language.phrase("fsp"), fsp),
+        None => language.phrase("its-customers").into(),
+    };
+    Phrase::new("pair")
+        .with("one", supplier)
+        .with("other", other)
+        .text(language)
+}
+
+/// Returns the name of a key's regime, which is empty if it has none.
+pub(super) fn regime_name(key: &SeriesKey) -> &str {
+    key.regime.as_ref().map_or("", Regime::name)
+}
+
+/// Returns the regime's name at a length that fits beside a chart.
+pub(super) fn short_regime_name(key: &SeriesKey) -> String {
+    clipped(regime_name(key), LONGEST_REGIME)
+}
+
+/// Returns the likely cause of a difference in words. It is empty if both sides just differ.
+pub(super) fn likely_cause(difference: &Difference, language: Language) -> &'static str {
+    if let Some(hint) = difference.hint {
+        return language.phrase(hint.name());
+    }
+    match difference.kind() {
+        "differs" => "",
+        kind => language.phrase(kind),
+    }
+}
