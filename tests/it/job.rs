@@ -1,12 +1,17 @@
-//! `run`, `report`, `init` and the partitioned dataset.
+//! The commands `run`, `report` and `init`, and the partitioned dataset.
 
+use std::collections::BTreeSet;
+use std::fs;
+
+use calamine::{Reader, Xlsx};
 use flextoe::FileType::{Toe01, Toe02};
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use serde_json::Value;
 
 use crate::support::*;
 
-const ALL: [&str; 5] = [
+/// The files that a month gets, in the order of their names.
+const MONTH_FILES: [&str; 5] = [
     "report.html",
     "run.json",
     "volumes.csv",
@@ -22,30 +27,63 @@ fn two_months() -> Sandbox {
     sandbox
 }
 
+fn record(sandbox: &Sandbox, month: &str) -> Value {
+    let json = sandbox.read(&format!("out/{month}/run.json"));
+    serde_json::from_str(&json).unwrap()
+}
+
+/// Returns a month's outcome, and after a colon the state of each step.
 fn states(sandbox: &Sandbox, month: &str) -> String {
-    let record: Value =
-        serde_json::from_str(&sandbox.read(&format!("out/{month}/run.json"))).unwrap();
-    let steps: Vec<&str> = record["steps"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(|step| step["state"].as_str().unwrap())
-        .collect();
-    format!(
-        "{}: {}",
-        record["outcome"].as_str().unwrap(),
-        steps.join(" ")
-    )
+    let record = record(sandbox, month);
+    let mut states = Vec::new();
+    for step in record["steps"].as_array().unwrap() {
+        states.push(step["state"].as_str().unwrap());
+    }
+
+    let outcome = record["outcome"].as_str().unwrap();
+    format!("{outcome}: {}", states.join(" "))
 }
 
 fn parquet_rows(sandbox: &Sandbox, name: &str) -> Vec<String> {
-    let reader =
-        SerializedFileReader::new(std::fs::File::open(sandbox.path(name)).unwrap()).unwrap();
-    reader
-        .get_row_iter(None)
-        .unwrap()
-        .map(|row| row.unwrap().to_string())
-        .collect()
+    let file = fs::File::open(sandbox.path(name)).unwrap();
+    let reader = SerializedFileReader::new(file).unwrap();
+    let rows = reader.get_row_iter(None).unwrap();
+    rows.map(|row| row.unwrap().to_string()).collect()
+}
+
+/// Returns the content of every file in the results folder.
+fn result_files(sandbox: &Sandbox) -> Vec<Vec<u8>> {
+    let read = |name: &String| fs::read(sandbox.path("out").join(name)).unwrap();
+    sandbox.list("out").iter().map(read).collect()
+}
+
+fn sha256(text: &str) -> String {
+    let digest = ring::digest::digest(&ring::digest::SHA256, text.as_bytes());
+    let bytes = digest.as_ref().iter();
+    bytes.map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Returns the columns of the heat map in which a day, such as `30 Mar`, has a cell.
+fn heat_map_columns(page: &str, day: &str) -> BTreeSet<u32> {
+    const CELL_WIDTH: u32 = 9;
+
+    let mut columns = BTreeSet::new();
+    for cell in page.split("<rect") {
+        if cell.contains(&format!("<title>{day} ")) {
+            // The cell's second attribute is its `x`.
+            let x: u32 = cell.split('"').nth(3).unwrap().parse().unwrap();
+            columns.insert(x / CELL_WIDTH);
+        }
+    }
+    columns
+}
+
+/// Returns the page of a month in which one access point has volume in every quarter-hour.
+fn page_of_dense_month(month: &str) -> String {
+    let sandbox = Sandbox::new();
+    let generate = "generate --out in --type TOE03 --access-points 1 --dense";
+    sandbox.run(&format!("{generate} --month {month}"), 0);
+    sandbox.run("report in -o -", 0).out
 }
 
 #[test]
@@ -56,7 +94,7 @@ fn steps_without_work_are_no_failure_and_running_again_changes_nothing() {
         .run("run in --out out", 0)
         .says("no contracts were given")
         .says("Nothing needs attention");
-    assert_eq!(sandbox.list("out/2025-09"), ALL);
+    assert_eq!(sandbox.list("out/2025-09"), MONTH_FILES);
     assert_eq!(
         states(&sandbox, "2025-10"),
         "clean: clean not-done not-done not-done"
@@ -65,27 +103,21 @@ fn steps_without_work_are_no_failure_and_running_again_changes_nothing() {
         sandbox.read("out/2025-10/volumes.csv"),
         sandbox.run("convert in --month 2025-10", 0).out
     );
-    let bytes = || {
-        sandbox
-            .list("out")
-            .iter()
-            .map(|name| std::fs::read(sandbox.path("out").join(name)).unwrap())
-            .collect::<Vec<_>>()
-    };
-    let before = bytes();
+
+    let before = result_files(&sandbox);
     sandbox.run("run . --out out", 0);
     sandbox.run("run in --out out", 0);
-    assert!(before == bytes() && before.len() == 14);
+    assert!(before == result_files(&sandbox));
+    assert_eq!(before.len(), 14);
 }
 
 #[test]
 fn a_bad_month_stops_no_other_and_keeps_no_old_figures() {
     let sandbox = two_months();
     sandbox.run("run in --out out", 0);
-    let (name, good) = (
-        "in/TOE02-02-0999000129-202509-A1.xml",
-        sandbox.read("in/TOE02-02-0999000129-202509-A1.xml"),
-    );
+
+    let name = "in/TOE02-02-0999000129-202509-A1.xml";
+    let good = sandbox.read(name);
     sandbox.put(name, &good[..good.len() - 9]);
     sandbox
         .run("run in --out out", 1)
@@ -100,15 +132,13 @@ fn a_bad_month_stops_no_other_and_keeps_no_old_figures() {
             "workbook.xlsx.outdated"
         ]
     );
-    assert!(
-        sandbox
-            .read("out/2025-09/report.html")
-            .contains("Files not valid")
-    );
-    assert_eq!(sandbox.list("out/2025-10"), ALL);
+    let page = sandbox.read("out/2025-09/report.html");
+    assert!(page.contains("Files not valid"));
+    assert_eq!(sandbox.list("out/2025-10"), MONTH_FILES);
+
     sandbox.put(name, good);
     sandbox.run("run in --out out", 0);
-    assert_eq!(sandbox.list("out/2025-09"), ALL);
+    assert_eq!(sandbox.list("out/2025-09"), MONTH_FILES);
 }
 
 #[test]
@@ -136,49 +166,31 @@ fn each_step_has_its_own_outcome() {
         states(&sandbox, "2025-10"),
         "findings: clean findings not-done clean"
     );
+
     let page = sandbox.read("out/2025-10/report.html");
-    assert!(
-        page.contains("55.00 EUR")
-            && page.contains("TOE02 gives 50.00 EUR")
-            && page.contains("their files disagree")
-    );
-    // 1.1 MWh, from the first file alone.
+    assert!(page.contains("55.00 EUR"));
+    assert!(page.contains("TOE02 gives 50.00 EUR"));
+    assert!(page.contains("their files disagree"));
+    // The charts count the series once, from the first file.
     assert!(page.contains("Up 1 100 kWh and"));
-    let hash = ring::digest::digest(&ring::digest::SHA256, sandbox.read("p.csv").as_bytes());
-    assert!(
-        sandbox.read("out/2025-10/run.json").contains(
-            &hash
-                .as_ref()
-                .iter()
-                .map(|b| format!("{b:02x}"))
-                .collect::<String>()
-        )
-    );
+
+    let record = sandbox.read("out/2025-10/run.json");
+    assert!(record.contains(&sha256(&sandbox.read("p.csv"))));
 }
 
 #[test]
 fn the_heat_map_has_a_cell_for_each_quarter_hour_of_both_odd_days() {
-    for (month, day, cells, last_column) in [
-        ("2025-03", "30 Mar", 92, 95),
-        ("2025-10", "26 Oct", 100, 99),
-    ] {
-        let sandbox = Sandbox::new();
-        sandbox.run(
-            &format!("generate --out in --month {month} --type TOE03 --access-points 1 --dense"),
-            0,
-        );
-        let page = sandbox.run("report in -o -", 0).out;
-        let of_day = page
-            .split("<rect")
-            .filter(|cell| cell.contains(&format!("<title>{day} ")));
-        let columns: std::collections::BTreeSet<u32> = of_day
-            .map(|cell| cell.split('"').nth(3).unwrap().parse::<u32>().unwrap() / 9)
-            .collect();
-        assert_eq!(
-            (columns.len(), columns.last(), columns.contains(&8)),
-            (cells, Some(&last_column), cells == 100)
-        );
-    }
+    let column_of_two_o_clock = 8;
+
+    let short_day = heat_map_columns(&page_of_dense_month("2025-03"), "30 Mar");
+    assert_eq!(short_day.len(), 92);
+    assert_eq!(short_day.last(), Some(&95));
+    assert!(!short_day.contains(&column_of_two_o_clock));
+
+    let long_day = heat_map_columns(&page_of_dense_month("2025-10"), "26 Oct");
+    assert_eq!(long_day.len(), 100);
+    assert_eq!(long_day.last(), Some(&99));
+    assert!(long_day.contains(&column_of_two_o_clock));
 }
 
 #[test]
@@ -193,14 +205,15 @@ fn text_from_files_and_settings_stays_text() {
         "c.toml",
         "[[contract]]\nname = '<b>c</b>'\nregime = '<b>r</b>'\nfixed = 1",
     );
+
     let page = sandbox.run("report . -o -", 0).out;
-    assert!(
-        ["x", "r", "c"]
-            .iter()
-            .all(|text| page.contains(&format!("&lt;b&gt;{text}&lt;"))
-                && !page.contains(&format!("<b>{text}")))
-    );
-    assert!(!page.contains("http:") && !page.contains("https:") && !page.contains("<script"));
+    for text in ["x", "r", "c"] {
+        assert!(page.contains(&format!("&lt;b&gt;{text}&lt;")), "{text}");
+        assert!(!page.contains(&format!("<b>{text}")), "{text}");
+    }
+    for forbidden in ["http:", "https:", "<script"] {
+        assert!(!page.contains(forbidden), "{forbidden}");
+    }
 }
 
 #[test]
@@ -212,7 +225,8 @@ fn the_page_stays_small_and_says_what_it_leaves_out() {
     );
     sandbox.put("c.toml", "[[contract]]\nfixed = 1");
     let page = sandbox.run("report in --contracts c.toml -o -", 0).out;
-    assert!(page.contains("100 more are left out") && page.len() < 500_000);
+    assert!(page.contains("100 more are left out"));
+    assert!(page.len() < 500_000);
 }
 
 #[test]
@@ -225,11 +239,13 @@ fn a_revised_month_replaces_its_rows_in_the_dataset() {
         &[series("2025-10", "CSM", "Up", &[(2413, "0.001")])],
     );
     sandbox.run("convert in --partition -o set --month 2025-10", 0);
+
     let files = [
         "month=2025-09/file_type=TOE02/0999000129.parquet",
         "month=2025-10/file_type=TOE02/0999000129.parquet",
     ];
     assert_eq!(sandbox.list("set"), files);
+
     let [row] = &parquet_rows(&sandbox, &format!("set/{}", files[1]))[..] else {
         panic!("not one row")
     };
@@ -252,23 +268,22 @@ fn parquet_holds_every_row_across_batches_and_none_when_empty() {
         0,
     );
     sandbox.run("convert in -o all.parquet", 0);
-    let (rows, csv) = (
-        parquet_rows(&sandbox, "all.parquet"),
-        sandbox.run("convert in", 0).rows(),
-    );
+
+    let rows = parquet_rows(&sandbox, "all.parquet");
+    let csv_rows = sandbox.run("convert in", 0).rows();
     assert_eq!(rows.len(), 6 * 2 * 2980);
-    for (row, expected) in rows.iter().zip(&csv) {
-        assert!(
-            [
-                "access_point",
-                "delivery_direction",
-                "start_local",
-                "power_kw"
-            ]
-            .iter()
-            .all(|name| row.contains(&expected[*name]))
-        );
+    let columns = [
+        "access_point",
+        "delivery_direction",
+        "start_local",
+        "power_kw",
+    ];
+    for (row, csv_row) in rows.iter().zip(&csv_rows) {
+        for column in columns {
+            assert!(row.contains(&csv_row[column]), "{column} in {row}");
+        }
     }
+
     sandbox.run("summary in --regime CSM -o none.parquet", 0);
     assert!(parquet_rows(&sandbox, "none.parquet").is_empty());
 }
@@ -278,17 +293,15 @@ fn init_writes_settings_that_all_exist() {
     let sandbox = two_months();
     sandbox.run("init", 0);
     sandbox.run("validate in", 0);
-    sandbox.put(
-        "flextoe.toml",
-        sandbox.read("flextoe.toml").replace("\n# ", "\n"),
-    );
+
+    let uncommented = sandbox.read("flextoe.toml").replace("\n# ", "\n");
+    sandbox.put("flextoe.toml", uncommented);
     sandbox.run("validate in", 0);
     sandbox.run("init", 2).says("exists already");
 }
 
 #[test]
 fn one_notice_reaches_every_output_under_one_id() {
-    use calamine::Reader;
     let sandbox = two_months();
     sandbox.put(
         "c.toml",
@@ -298,51 +311,32 @@ fn one_notice_reaches_every_output_under_one_id() {
         .run("run in --out out --contracts c.toml", 0)
         .says("line 3: contract `idle` matches nothing")
         .says("[contract-unused]");
-    let record: Value = serde_json::from_str(&sandbox.read("out/2025-10/run.json")).unwrap();
-    let notice = record["notices"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .find(|it| it["kind"] == "contract-unused")
+
+    let record = record(&sandbox, "2025-10");
+    let mut notices = record["notices"].as_array().unwrap().iter();
+    let notice = notices
+        .find(|notice| notice["kind"] == "contract-unused")
         .unwrap();
-    assert_eq!(
-        (&notice["severity"], &notice["place"]),
-        (&"warning".into(), &"c.toml, line 3".into())
-    );
-    assert!(
-        sandbox
-            .read("out/2025-10/report.html")
-            .contains("contract-unused")
-    );
-    let mut workbook: calamine::Xlsx<_> =
-        calamine::open_workbook(sandbox.path("out/2025-10/workbook.xlsx")).unwrap();
+    assert_eq!(notice["severity"], "warning");
+    assert_eq!(notice["place"], "c.toml, line 3");
     let id = notice["id"].as_str().unwrap();
-    assert!(
-        workbook
-            .worksheet_range("notices")
-            .unwrap()
-            .rows()
-            .any(|row| row[0] == id)
-    );
+
+    let page = sandbox.read("out/2025-10/report.html");
+    assert!(page.contains("contract-unused"));
+
+    let path = sandbox.path("out/2025-10/workbook.xlsx");
+    let mut workbook: Xlsx<_> = calamine::open_workbook(path).unwrap();
+    let sheet = workbook.worksheet_range("notices").unwrap();
+    assert!(sheet.rows().any(|row| row[0] == id));
 
     let mut options = flextoe::CloseOptions::default();
     options.contracts = Some(sandbox.path("c.toml"));
     let report = flextoe::close([sandbox.path("in")], sandbox.path("elsewhere"), &options).unwrap();
-    assert_eq!(
-        report
-            .notices
-            .iter()
-            .filter(|notice| notice.id() == id)
-            .count(),
-        1
-    );
-    assert!(
-        sandbox
-            .run("explain contract-unused", 0)
-            .out
-            .contains("What to do")
-    );
-    sandbox
-        .run("explain contract-unusd", 2)
-        .says("did you mean `contract-unused`");
+    let with_id = report.notices.iter().filter(|notice| notice.id() == id);
+    assert_eq!(with_id.count(), 1);
+
+    let explanation = sandbox.run("explain contract-unused", 0).out;
+    assert!(explanation.contains("What to do"));
+    let misspelt = sandbox.run("explain contract-unusd", 2);
+    misspelt.says("did you mean `contract-unused`");
 }
