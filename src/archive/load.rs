@@ -144,20 +144,21 @@ impl Dataset {
 
     /// Refuses a number in the filter that fails its check digit, unless the files have it too.
     fn refuse_mistyped_filter(&self) -> Result<()> {
-        for (flag, keys) in self.filter.mistyped() {
-            if !self.flag_names_a_receiver(&flag) && !self.has_series_with_any(&keys)? {
-                let message = format!("{flag} fails its check digit, and matches nothing");
+        for value in self.filter.mistyped_values() {
+            let argument = &value.argument;
+            if !self.names_a_receiver(argument) && !self.has_series_with_any(&value.keys)? {
+                let message = format!("{argument} fails its check digit, and matches nothing");
                 return Err(Error::input(message).help("check its digits"));
             }
         }
         Ok(())
     }
 
-    /// Whether the number in a flag such as `--fsp 0999000129` is that of any file's receiver.
-    fn flag_names_a_receiver(&self, flag: &str) -> bool {
+    /// Whether an argument such as `--fsp 0999000129` has the number of any file's receiver.
+    fn names_a_receiver(&self, argument: &str) -> bool {
         self.reports()
             .filter_map(|report| report.header.receiver)
-            .any(|receiver| flag.ends_with(&receiver.to_string()))
+            .any(|receiver| argument.ends_with(&receiver.to_string()))
     }
 
     fn has_series_with_any(&self, partial_keys: &[SeriesKey]) -> Result<bool> {

@@ -106,8 +106,8 @@ impl MergedPieces {
     fn load(spool: &Spool, pieces: &[Piece]) -> Result<Self> {
         let mut merged = Self {
             key: pieces[0].entry.key.clone(),
-            start: QuarterHour(i32::MAX),
-            end: QuarterHour(0),
+            start: QuarterHour::from_index(i32::MAX),
+            end: QuarterHour::from_index(0),
             volumes: Vec::new(),
         };
         for piece in pieces {
@@ -144,15 +144,11 @@ impl MergedPieces {
     }
 
     fn into_series(self) -> Series {
-        let QuarterHour(start) = self.start;
-        let QuarterHour(end) = self.end;
-
         let mut observations = Vec::with_capacity(self.volumes.len());
         for volume in self.volumes {
-            let QuarterHour(quarter) = volume.quarter;
             // Positions count from 1.
             observations.push(Observation {
-                position: (quarter - start + 1) as u16,
+                position: (volume.quarter.since(self.start) + 1) as u16,
                 watts: volume.watts,
             });
         }
@@ -160,7 +156,7 @@ impl MergedPieces {
         Series {
             key: self.key,
             start: self.start,
-            quarter_hours: (end - start) as u16,
+            quarter_hours: self.end.since(self.start) as u16,
             observations,
         }
     }

@@ -36,7 +36,7 @@ impl Cell {
 
     /// Makes a cell with an amount in whole cents. It is empty if there is no amount.
     pub(crate) fn eur(amount: Option<Decimal>) -> Self {
-        let cents = amount.and_then(|amount| Exact::from(amount).at(EURO_SCALE.into()));
+        let cents = amount.and_then(|amount| Exact::from(amount).units_at(EURO_SCALE.into()));
         match cents {
             Some(units) => Self::Number {
                 units,
@@ -104,7 +104,7 @@ impl From<u64> for Cell {
 impl From<Power> for Cell {
     fn from(power: Power) -> Self {
         Self::Number {
-            units: power.0,
+            units: power.watts(),
             scale: Power::SCALE,
         }
     }
@@ -113,7 +113,7 @@ impl From<Power> for Cell {
 impl From<Energy> for Cell {
     fn from(energy: Energy) -> Self {
         Self::Number {
-            units: energy.0,
+            units: energy.units(),
             scale: Energy::SCALE,
         }
     }

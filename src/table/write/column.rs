@@ -94,11 +94,11 @@ impl Column {
     }
 
     fn key(column: KeyColumn) -> Self {
-        let column_type = match column {
-            KeyColumn::Supplier | KeyColumn::Brp | KeyColumn::Fsp => ColumnType::Party,
-            _ => ColumnType::Text,
-        };
-        Self::new(column.name(), column_type)
+        if KeyColumn::PARTIES.contains(&column) {
+            Self::new(column.name(), ColumnType::Party)
+        } else {
+            Self::text(column.name())
+        }
     }
 
     pub(crate) fn is_number(self) -> bool {

@@ -7,7 +7,7 @@ use super::column::{Column, ColumnType};
 use super::sink::{Out, Sink};
 use super::style::CsvStyle;
 use super::time_labels::TimeLabels;
-use crate::market::quantity::write_fixed;
+use crate::market::fixed_point::write_fixed;
 use crate::support::text::printable;
 
 /// Rows are written out once they take this many bytes.

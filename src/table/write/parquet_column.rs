@@ -305,7 +305,7 @@ fn rescale(units: i128, scale: u8, column_scale: u8) -> io::Result<i128> {
         units,
         scale: scale.into(),
     };
-    match number.at(column_scale.into()) {
+    match number.units_at(column_scale.into()) {
         Some(units) if units.unsigned_abs() < LIMIT => Ok(units),
         _ => Err(too_large()),
     }

@@ -1,6 +1,6 @@
 //! The choices that decide how rows look.
 
-use crate::support::text::named_enum;
+use crate::support::macros::named_enum;
 
 // BRIDGE: use table::write::names::Names
 pub(crate) use super::names::Names;

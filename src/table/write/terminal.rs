@@ -9,7 +9,7 @@ use super::column::{Column, ColumnType};
 use super::names::Names;
 use super::sink::{Out, Sink};
 use super::time_labels::TimeLabels;
-use crate::market::quantity::fixed;
+use crate::market::fixed_point::fixed;
 use crate::support::text::{printable, shorten};
 
 /// Aligning needs all rows at once, so a long result comes in pages of this many rows.

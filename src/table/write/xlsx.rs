@@ -12,7 +12,7 @@ use super::cell::Cell;
 use super::column::{Column, ColumnType};
 use super::sink::{Out, Sink};
 use super::time_labels::TimeLabels;
-use crate::market::quantity::fixed;
+use crate::market::fixed_point::fixed;
 use crate::support::text::shorten;
 
 /// Excel's limit on the rows of a sheet, including the header.
