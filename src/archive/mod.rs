@@ -33,6 +33,7 @@ pub(crate) mod validate;
 
 pub use dataset::Dataset;
 pub use load::LoadOptions;
+pub(crate) use revision::Part;
 pub use revision::Revision;
 
 // BRIDGE: use archive::validate::validate_all

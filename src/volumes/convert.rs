@@ -1,19 +1,22 @@
-//! One row per observation.
+//! Writes volumes with one row per observation.
 
 use std::collections::HashMap;
 use std::io::Write;
 
-use crate::archive::{Dataset, Revision};
-use crate::market::{Energy, KeyColumn, Power, SeriesKey};
+use crate::archive::{Dataset, Part, Revision};
+use crate::market::{Energy, KeyColumn, Power, Series, SeriesKey, View};
 use crate::support::error::Result;
 use crate::support::progress::WorkCounter;
 use crate::table::{Cell, Column, ColumnType, Format, TableWriter};
 use crate::toe::read::spool::Entry;
 
+/// One observation fits this many digits, which Parquet stores as a plain integer.
+const OBSERVATION_DIGITS: u8 = 18;
+
 /// Writes one row per observation, as `flextoe convert` does.
 ///
 /// # Errors
-/// Writing fails, or the format's Cargo feature is off.
+/// Fails if the rows cannot be written, or if the format's Cargo feature is off.
 ///
 /// # Example
 /// ```
@@ -27,97 +30,152 @@ use crate::toe::read::spool::Entry;
 /// ```
 pub fn convert(dataset: &Dataset, format: Format, out: impl Write + Send) -> Result<()> {
     let mut table = TableWriter::new(Box::new(out), "the output", &columns(), &format.into())?;
-    write_rows(dataset.revisions(), false, &mut table, &())?;
+    write_observations(dataset.revisions(), Gaps::Omit, &mut table, &())?;
     table.finish()
 }
 
-pub(crate) fn columns() -> Vec<Column> {
-    // One observation fits 18 digits, which Parquet stores as a plain integer.
-    let single = |name, scale| Column::new(name, ColumnType::Fixed { scale, digits: 18 });
-    [
-        &Column::VIEW[..],
-        &[Column::text("month"), Column::text("file_id")],
-        &Column::keys(KeyColumn::ALL),
-        &[Column::count("position")],
-        &Column::START,
-        &[
-            single("power_kw", Power::SCALE),
-            single("energy_kwh", Energy::SCALE),
-        ],
-    ]
-    .concat()
+/// What to do with the quarter-hours for which a series has no observation.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Gaps {
+    /// They get no row.
+    Omit,
+    /// Each gets a row with a volume of zero.
+    FillWithZeros,
 }
 
+/// Which columns say what file a row comes from.
+#[derive(Clone, Copy)]
+pub(super) enum RowLayout {
+    /// The rows have all columns.
+    Complete,
+    /// The rows lack `file_type` and `month`. The names of a partitioned dataset's folders give
+    /// those, and Spark refuses to have them twice.
+    Partitioned,
+}
+
+/// Returns the columns that [`write_observations`] fills.
+pub(crate) fn columns() -> Vec<Column> {
+    RowLayout::Complete.columns()
+}
+
+/// Writes one row for each observation of these revisions.
+pub(crate) fn write_observations(
+    revisions: &[Revision],
+    gaps: Gaps,
+    table: &mut TableWriter<'_>,
+    progress: &dyn WorkCounter,
+) -> Result<()> {
+    for revision in revisions {
+        write_revision(revision, RowLayout::Complete, gaps, table, progress)?;
+    }
+    Ok(())
+}
+
+/// Writes the observations of a revision part by part, so that each row has its own FileID.
+pub(super) fn write_revision(
+    revision: &Revision,
+    layout: RowLayout,
+    gaps: Gaps,
+    table: &mut TableWriter<'_>,
+    progress: &dyn WorkCounter,
+) -> Result<()> {
+    let view = revision.view();
+
+    // A series' zeros go with the first part that has the series, and only into quarter-hours
+    // in which no part has volume. So this holds the joined series that still need their zeros.
+    let mut unfilled: HashMap<SeriesKey, Entry> = HashMap::new();
+    if gaps == Gaps::FillWithZeros {
+        let entries = revision.entries()?.into_iter();
+        unfilled.extend(entries.map(|entry| (entry.key.clone(), entry)));
+    }
+
+    for part in &revision.parts {
+        let series_count = revision.entries_of_part(part)?.count();
+        progress.begin(&format!("Writing {view}"), series_count as u64);
+
+        let file_cells = layout.file_cells(view, part);
+        for entry in revision.entries_of_part(part)? {
+            let entry = entry?;
+            let mut series = revision.load(&entry)?;
+            if gaps == Gaps::FillWithZeros
+                && let Some(joined) = unfilled.remove(&entry.key)
+            {
+                series.fill_zeros(&revision.load(&joined)?);
+            }
+
+            write_series(&series, &file_cells, table)?;
+            progress.advance(1);
+        }
+    }
+    Ok(())
+}
+
+fn write_series(series: &Series, file_cells: &[Cell], table: &mut TableWriter<'_>) -> Result<()> {
+    let mut leading_cells = Vec::with_capacity(file_cells.len() + KeyColumn::ALL.len());
+    leading_cells.extend_from_slice(file_cells);
+    for &column in KeyColumn::ALL {
+        leading_cells.push(Cell::key(&series.key, column));
+    }
+    table.set_leading_cells(&leading_cells)?;
+
+    for observation in &series.observations {
+        let start = series.quarter_hour(observation.position);
+        let power = observation.power();
+        table.write_row(&[
+            u64::from(observation.position).into(),
+            start.into(),
+            start.into(),
+            power.into(),
+            power.over_quarter_hour().into(),
+        ])?;
+    }
+    Ok(())
+}
+
+impl RowLayout {
+    pub(super) fn columns(self) -> Vec<Column> {
+        let [file_type, receiver] = Column::VIEW;
+        let file_id = Column::text("file_id");
+        let mut columns = match self {
+            Self::Complete => vec![file_type, receiver, Column::text("month"), file_id],
+            Self::Partitioned => vec![receiver, file_id],
+        };
+
+        columns.extend(Column::keys(KeyColumn::ALL));
+        columns.push(Column::count("position"));
+        columns.extend(Column::START);
+        columns.push(observation_column("power_kw", Power::SCALE));
+        columns.push(observation_column("energy_kwh", Energy::SCALE));
+        columns
+    }
+
+    /// Returns the first cells of a row, which all rows of one file share.
+    fn file_cells(self, view: View, part: &Part) -> Vec<Cell> {
+        let [file_type, receiver] = Cell::view(view);
+        let file_id = Cell::from(part.header.file_id.clone());
+        match self {
+            Self::Complete => vec![file_type, receiver, Cell::text(view.month), file_id],
+            Self::Partitioned => vec![receiver, file_id],
+        }
+    }
+}
+
+fn observation_column(name: &'static str, scale: u8) -> Column {
+    let digits = OBSERVATION_DIGITS;
+    Column::new(name, ColumnType::Fixed { scale, digits })
+}
+
+// BRIDGE: use write_observations
 pub(crate) fn write_rows(
     revisions: &[Revision],
     fill_zeros: bool,
     table: &mut TableWriter<'_>,
     progress: &dyn WorkCounter,
 ) -> Result<()> {
-    write(revisions, fill_zeros, |lead| lead, table, progress)
-}
-
-/// `choose` picks from the cells that a series' rows share.
-pub(crate) fn write(
-    revisions: &[Revision],
-    fill_zeros: bool,
-    choose: fn(Vec<Cell>) -> Vec<Cell>,
-    table: &mut TableWriter<'_>,
-    progress: &dyn WorkCounter,
-) -> Result<()> {
-    for revision in revisions {
-        let view = revision.view();
-        // Zeros go with the first part that has the series, and only where no part has volume.
-        let mut unfilled: HashMap<SeriesKey, Entry> = HashMap::new();
-        if fill_zeros {
-            unfilled.extend(
-                revision
-                    .entries()?
-                    .into_iter()
-                    .map(|entry| (entry.key.clone(), entry)),
-            );
-        }
-        for part in &revision.parts {
-            progress.begin(
-                &format!("Writing {view}"),
-                revision.entries_of_part(part)?.count() as u64,
-            );
-            let file = [
-                &Cell::view(view)[..],
-                &[Cell::text(view.month), part.header.file_id.clone().into()],
-            ]
-            .concat();
-            for entry in revision.entries_of_part(part)? {
-                let entry = entry?;
-                let mut series = revision.load(&entry)?;
-                if fill_zeros && let Some(joined) = unfilled.remove(&entry.key) {
-                    series.fill_zeros(&revision.load(&joined)?);
-                }
-                let mut lead = Vec::with_capacity(file.len() + KeyColumn::ALL.len());
-                lead.extend_from_slice(&file);
-                lead.extend(
-                    KeyColumn::ALL
-                        .iter()
-                        .map(|&column| Cell::key(&series.key, column)),
-                );
-                table.set_leading_cells(&choose(lead))?;
-                for observation in &series.observations {
-                    let (start, power) = (
-                        series.quarter_hour(observation.position),
-                        observation.power(),
-                    );
-                    let position = u64::from(observation.position).into();
-                    table.write_row(&[
-                        position,
-                        start.into(),
-                        start.into(),
-                        power.into(),
-                        power.over_quarter_hour().into(),
-                    ])?;
-                }
-                progress.advance(1);
-            }
-        }
-    }
-    Ok(())
+    let gaps = if fill_zeros {
+        Gaps::FillWithZeros
+    } else {
+        Gaps::Omit
+    };
+    write_observations(revisions, gaps, table, progress)
 }

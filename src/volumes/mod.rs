@@ -1,14 +1,25 @@
 //! Volumes as rows and as totals.
 //!
-//! Start at `convert.rs` for one row per observation, or at `summary.rs` for totals.
+//! Start at `convert.rs`, which writes one row per observation, or at `totals.rs`, which adds
+//! volumes up. `partitioned.rs` spreads the rows of the first over a folder of files, and
+//! `summary_rows.rs` writes the totals of the second.
 
 pub(crate) mod convert;
 #[cfg(feature = "meter")]
 pub(crate) mod corrected;
-pub(crate) mod dataset;
+pub(crate) mod partitioned;
 pub(crate) mod profile;
-pub(crate) mod summary;
+mod stamp;
 pub(crate) mod summary_rows;
+pub(crate) mod totals;
 
 pub use convert::convert;
-pub use summary::{Per, Total, summarize};
+pub use totals::{Per, Total, summarize};
+
+// BRIDGE: use volumes::totals
+pub(crate) use totals as summary;
+
+// BRIDGE: use volumes::partitioned::{PartitionOptions, file_path, write_folder}
+pub(crate) mod dataset {
+    pub(crate) use super::partitioned::{Choices, file_path as path, write};
+}
