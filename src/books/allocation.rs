@@ -1,391 +1,493 @@
-//! Which of the hub's files each row of the books or the invoices is about.
+//! Decides which of the hub's files each row of the books or the invoices is about.
+//!
+//! Files of different types or receivers may show the same energy, so a row goes with at most one
+//! of them. A row is left out only if its cells clearly say that it is someone else's.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
-use std::path::PathBuf;
 
 use crate::archive::Dataset;
 use crate::market::{EnterpriseNumber, FileType, KeyColumn, Regime, SeriesKey, View};
-use crate::notice::FilePath;
 use crate::support::error::{Error, Result};
-use crate::support::text::{join, quote};
-use crate::table::read::file::TableFiles;
-use crate::table::read::keys::{Account, Accounts, RowKey};
-use crate::table::{Names, TableOptions};
+use crate::support::text::quote;
+use crate::table::read::keys::{Account, RowKey};
 
-/// The keys of the books or the invoices.
-#[derive(Default)]
-pub(crate) struct KeyedTable {
-    pub(crate) label: String,
-    pub(crate) accounts: Vec<Account>,
-    /// The parties that the user has named, whose numbers are therefore meant.
-    names: Names,
-}
+// BRIDGE: use books::keyed_table::KeyedTable (and make this import private)
+pub(crate) use super::keyed_table::KeyedTable;
 
-impl KeyedTable {
-    pub(crate) fn new(
-        named: &[PathBuf],
-        files: &TableFiles,
-        accounts: Accounts,
-        options: &TableOptions,
-    ) -> Result<Self> {
-        let label = join(
-            named.iter().map(|path| {
-                if path.as_os_str() == "-" {
-                    "<stdin>".into()
-                } else {
-                    path.display().to_string()
-                }
-            }),
-            " + ",
-        );
-        if files.paths.is_empty() {
-            return Err(Error::input(format!("there is no table in {label}"))
-                .help("put CSV files or workbooks there"));
-        }
-        Ok(Self {
-            label,
-            accounts: accounts.list,
-            names: options.names.clone(),
-        })
-    }
-
-    /// The same table, as if only these accounts had rows.
-    pub(crate) fn with_only(&self, kept: &HashSet<usize>) -> Self {
-        let mut accounts = self.accounts.clone();
-        for (_, account) in accounts
-            .iter_mut()
-            .enumerate()
-            .filter(|(number, _)| !kept.contains(number))
-        {
-            account.first = None;
-        }
-        Self {
-            label: self.label.clone(),
-            accounts,
-            names: self.names.clone(),
-        }
-    }
-
-    pub(crate) fn path(&self) -> FilePath {
-        FilePath(self.label.clone())
-    }
-
-    fn used(&self) -> impl Iterator<Item = &RowKey> {
-        self.accounts
-            .iter()
-            .filter(|account| account.first.is_some())
-            .map(|account| &account.key)
-    }
-
-    /// The key columns that any row fills.
-    pub(crate) fn columns(&self) -> Vec<KeyColumn> {
-        let in_use = |column: &KeyColumn| {
-            self.used().next().is_none() || self.used().any(|key| key.series.has(*column))
-        };
-        KeyColumn::ALL.iter().copied().filter(in_use).collect()
-    }
-}
-
-/// The `file_type` and `receiver` of a row, which flextoe's own output has.
-type Tag = (Option<FileType>, Option<EnterpriseNumber>);
-
-/// Where a row belongs.
+/// Where the rows of an account belong.
 pub(crate) enum Destination {
-    /// With this file, under this key.
+    /// They go with the file at this position in those given to [`Allocation::set_files`], under
+    /// this key.
     File(usize, SeriesKey),
-    /// Its file was not given. It has its key, if no other row can show the same energy.
+    /// Their file was not given. They keep their key if no other rows can show the same energy.
     NoFile(Option<SeriesKey>),
+    /// The dataset's filter leaves them out.
     FilteredOut,
 }
 
-struct File {
-    view: View,
-    /// The columns that both the rows and the file have.
-    shared: Vec<KeyColumn>,
-    /// Its groups, where there are other files to tell it from.
-    keys: HashSet<SeriesKey>,
+/// The `file_type` and `receiver` cells of a row. flextoe's own output has these columns.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct ViewTag {
+    file_type: Option<FileType>,
+    receiver: Option<EnterpriseNumber>,
 }
 
-/// The files of one month, at the grouping of the rows.
+impl ViewTag {
+    fn of(key: &RowKey) -> Self {
+        Self {
+            file_type: key.file_type,
+            receiver: key.receiver,
+        }
+    }
+
+    fn is_empty(self) -> bool {
+        self.file_type.is_none() && self.receiver.is_none()
+    }
+
+    /// Whether a row with this tag can be about a view. An empty cell allows any.
+    fn allows(self, view: View) -> bool {
+        self.file_type.is_none_or(|own| own == view.file_type)
+            && self.receiver.is_none_or(|own| own == view.receiver)
+    }
+}
+
+/// The two ways in which the hub gives volumes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Granularity {
+    /// Pass-through volumes are given for each access point, in TOE03.
+    PerAccessPoint,
+    /// The other file types give sums over access points.
+    Aggregated,
+}
+
+impl Granularity {
+    fn of(view: View) -> Self {
+        if view.file_type == FileType::Toe03 {
+            Self::PerAccessPoint
+        } else {
+            Self::Aggregated
+        }
+    }
+}
+
+/// One of the hub's files that rows can go with.
+struct HubFile {
+    view: View,
+    /// The key columns that both the rows and the file have.
+    shared_columns: Vec<KeyColumn>,
+    /// The keys of its groups. They are collected only if there are other files to tell it from.
+    groups: HashSet<SeriesKey>,
+}
+
+/// How a row's key relates to one file.
+enum FileMatch {
+    /// The row is about this group of the file, or there is no other file to choose.
+    Certain(SeriesKey),
+    /// The row could be about the file, but the file has no group with this key.
+    Possible(SeriesKey),
+    /// The row has another party in the role of the file's receiver.
+    OtherReceiver { role: KeyColumn },
+    /// The row lacks a column because its regime belongs in another type of file.
+    OtherGranularity,
+    /// The row lacks a column that other rows and the file have.
+    EmptyCell(KeyColumn),
+}
+
+/// Allocates the rows of a table to the files of one month.
+///
+/// Make one with [`new`](Self::new), and group each file by [`grouping`](Self::grouping). After
+/// [`set_files`](Self::set_files), ask for the [`destination`](Self::destination) of each account.
 pub(crate) struct Allocation<'a> {
     dataset: &'a Dataset,
     table: &'a KeyedTable,
+    /// The key columns that the rows fill.
     columns: Vec<KeyColumn>,
     /// The role of the parties for which the table gives none.
-    role: KeyColumn,
-    files: Vec<File>,
-    tags: BTreeSet<Tag>,
-    /// The export of a counterparty's file is a table like any other.
-    ignore_tags: bool,
-}
-
-fn tag_fits((file_type, receiver): Tag, view: View) -> bool {
-    file_type.is_none_or(|it| it == view.file_type) && receiver.is_none_or(|it| it == view.receiver)
-}
-
-fn is_toe03(view: View) -> bool {
-    view.file_type == FileType::Toe03
-}
-
-/// The role in which the files have most of these parties. A tie goes to the usual counterparty.
-fn role_of(parties: &HashSet<EnterpriseNumber>, dataset: &Dataset) -> Result<KeyColumn> {
-    let mut roles =
-        [KeyColumn::Brp, KeyColumn::Supplier, KeyColumn::Fsp].map(|role| (role, HashSet::new()));
-    if dataset
-        .revisions()
-        .iter()
-        .all(|revision| revision.view().file_type == FileType::Toe01)
-    {
-        roles.swap(1, 2);
-    }
-    for revision in dataset
-        .revisions()
-        .iter()
-        .take(if parties.is_empty() { 0 } else { usize::MAX })
-    {
-        for entry in revision.all_entries()? {
-            roles.iter_mut().for_each(|(role, found)| {
-                found.extend(
-                    entry
-                        .key
-                        .party(*role)
-                        .filter(|party| parties.contains(party)),
-                )
-            });
-        }
-    }
-    Ok(roles
-        .iter()
-        .max_by_key(|(_, found)| found.len())
-        .map_or(KeyColumn::Fsp, |(role, _)| *role))
+    default_role: KeyColumn,
+    files: Vec<HubFile>,
+    /// The distinct tags of the rows.
+    tags: BTreeSet<ViewTag>,
+    /// Whether all rows have the same tag, and that fits no file. The table is then the export
+    /// of a counterparty's file, and is compared like any other.
+    ignores_tags: bool,
 }
 
 impl<'a> Allocation<'a> {
     pub(crate) fn new(dataset: &'a Dataset, table: &'a KeyedTable) -> Result<Self> {
+        // Inserting one by one takes no memory for the many keys that share a tag.
         let mut tags = BTreeSet::new();
-        table
-            .used()
-            .for_each(|key| _ = tags.insert((key.file_type, key.receiver)));
-        let is_foreign = |&tag: &Tag| {
-            !dataset
-                .revisions()
-                .iter()
-                .any(|revision| tag_fits(tag, revision.view()))
-        };
-        let ignore_tags = tags.len() == 1 && tags.iter().all(is_foreign);
-        let parties: HashSet<EnterpriseNumber> = table.used().filter_map(|key| key.party).collect();
-        let (role, mut columns) = (role_of(&parties, dataset)?, table.columns());
-        if !parties.is_empty() && !columns.contains(&role) {
-            columns.push(role);
+        for key in table.used_keys() {
+            tags.insert(ViewTag::of(key));
         }
+        let ignores_tags = tags.len() == 1 && !tags.iter().any(|&tag| has_file_for(dataset, tag));
+
+        let parties_without_role: HashSet<EnterpriseNumber> =
+            table.used_keys().filter_map(|key| key.party).collect();
+        let default_role = likeliest_role(&parties_without_role, dataset)?;
+
+        let mut columns = table.columns();
+        if !parties_without_role.is_empty() && !columns.contains(&default_role) {
+            columns.push(default_role);
+        }
+
         Ok(Self {
             dataset,
             table,
             columns,
-            role,
+            default_role,
             files: Vec::new(),
             tags,
-            ignore_tags,
+            ignores_tags,
         })
     }
 
-    fn shared(&self, view: View) -> Vec<KeyColumn> {
-        self.columns
-            .iter()
-            .copied()
-            .filter(|&column| view.file_type.has(column))
-            .collect()
-    }
-
-    /// The columns to group a file by. Its receiver is always known.
+    /// Returns the columns to group a file by: those it shares with the rows, and its receiver's.
     pub(crate) fn grouping(&self, view: View) -> Vec<KeyColumn> {
-        [self.shared(view), vec![view.file_type.receiver_role()]].concat()
+        let mut columns = self.shared_columns(view);
+        columns.push(view.file_type.receiver_role());
+        columns
     }
 
-    /// Sets the files and their groups. Files of several types or receivers must never be added up.
+    /// Sets the month's files, each given as its view and the keys of its groups.
+    ///
+    /// It is an error if a row could be about two of them, because files of several types or
+    /// receivers must never be added up.
     pub(crate) fn set_files<'k>(
         &mut self,
         files: Vec<(View, impl Iterator<Item = &'k SeriesKey>)>,
     ) -> Result<()> {
-        let most = if files.len() > 1 { usize::MAX } else { 0 };
-        self.files = files
-            .into_iter()
-            .map(|(view, keys)| File {
+        let has_several_files = files.len() > 1;
+
+        self.files.clear();
+        for (view, keys) in files {
+            let groups = if has_several_files {
+                keys.cloned().collect()
+            } else {
+                HashSet::new()
+            };
+            self.files.push(HubFile {
                 view,
-                shared: self.shared(view),
-                keys: keys.take(most).cloned().collect(),
-            })
-            .collect();
+                shared_columns: self.shared_columns(view),
+                groups,
+            });
+        }
+
         for &tag in &self.tags {
-            let mut owners: HashMap<SeriesKey, View> = HashMap::new();
-            for File { view, shared, keys } in self
-                .files
-                .iter()
-                .filter(|file| self.tag_fits(tag, file.view) && self.is_addressed(file.view))
-            {
-                if let Some(other) = keys
-                    .iter()
-                    .filter_map(|key| owners.insert(key.only(shared), *view))
-                    .min()
-                {
-                    return Err(Error::input(format!(
-                        "{} does not tell {other} from {view}",
-                        self.table.label
-                    ))
-                    .help("choose one with a filter: --type, and --receiver, --supplier, --brp or --fsp"));
+            self.refuse_ambiguous_files(tag)?;
+        }
+        Ok(())
+    }
+
+    /// Whether any row, of any month, is about files like this one. Without rows, that holds for
+    /// every file.
+    pub(crate) fn is_addressed(&self, view: View) -> bool {
+        let has_no_rows = self.tags.is_empty();
+        has_no_rows || self.table.used_keys().any(|key| self.fits(key, view))
+    }
+
+    /// Decides where the rows of an account belong. It is an error if their cells do not say.
+    pub(crate) fn destination(&self, account: &Account) -> Result<Destination> {
+        let key = self.series_key(&account.key);
+
+        let filtered_columns = self.columns_outside_filter(&key);
+        if !filtered_columns.is_empty() {
+            self.check_is_someone_elses(account, &key, &filtered_columns)?;
+            return Ok(Destination::FilteredOut);
+        }
+
+        let mut first_possible = None;
+        let mut first_empty_cell = None;
+        let mut roles_with_other_receiver = Vec::new();
+        for (number, file) in self.files.iter().enumerate() {
+            if !self.fits(&account.key, file.view) {
+                continue;
+            }
+            match self.match_with_file(&key, file) {
+                FileMatch::Certain(group) => return Ok(Destination::File(number, group)),
+                FileMatch::Possible(group) => {
+                    first_possible.get_or_insert(Destination::File(number, group));
                 }
+                FileMatch::EmptyCell(column) => {
+                    first_empty_cell.get_or_insert(column);
+                }
+                FileMatch::OtherReceiver { role } => roles_with_other_receiver.push(role),
+                FileMatch::OtherGranularity => {}
+            }
+        }
+
+        if let Some(destination) = first_possible {
+            return Ok(destination);
+        }
+        if let Some(column) = first_empty_cell {
+            return Err(empty_cell_error(column).at(account.place()));
+        }
+        self.check_is_someone_elses(account, &key, &roles_with_other_receiver)?;
+
+        // Rows with different tags come from different files, which may show the same energy.
+        let is_only_source = self.ignores_tags || ViewTag::of(&account.key).is_empty();
+        Ok(Destination::NoFile(is_only_source.then_some(key)))
+    }
+
+    /// Returns the columns in which the dataset's filter does not keep this key.
+    fn columns_outside_filter(&self, key: &SeriesKey) -> Vec<KeyColumn> {
+        let filter = &self.dataset.filter;
+        let columns = self.columns.iter().copied();
+        columns
+            .filter(|&column| !filter.keeps_part(key, column))
+            .collect()
+    }
+
+    fn match_with_file(&self, key: &SeriesKey, file: &HubFile) -> FileMatch {
+        let receiver = file.view.receiver;
+        let role = file.view.file_type.receiver_role();
+
+        let mut group = key.only(&file.shared_columns);
+        if group.party(role).is_some_and(|party| party != receiver) {
+            return FileMatch::OtherReceiver { role };
+        }
+        group.set_party(role, receiver);
+
+        let empty_column = file.shared_columns.iter().find(|&&column| !key.has(column));
+        if let Some(&column) = empty_column {
+            if key.regime.is_some() && self.has_other_granularity(key, file.view) {
+                return FileMatch::OtherGranularity;
+            }
+            return FileMatch::EmptyCell(column);
+        }
+
+        if self.files.len() == 1 || file.groups.contains(&group) {
+            FileMatch::Certain(group)
+        } else {
+            FileMatch::Possible(group)
+        }
+    }
+
+    /// Fails if two files that rows with this tag can be about have a group that looks the same.
+    fn refuse_ambiguous_files(&self, tag: ViewTag) -> Result<()> {
+        let mut view_of_group: HashMap<SeriesKey, View> = HashMap::new();
+
+        for file in &self.files {
+            if !self.tag_allows(tag, file.view) || !self.is_addressed(file.view) {
+                continue;
+            }
+
+            // The groups come in no fixed order, so the message takes the lowest of the views.
+            let mut clashing_views = BTreeSet::new();
+            for group in &file.groups {
+                let as_rows_see_it = group.only(&file.shared_columns);
+                clashing_views.extend(view_of_group.insert(as_rows_see_it, file.view));
+            }
+            if let Some(other) = clashing_views.first() {
+                let label = &self.table.label;
+                let message = format!("{label} does not tell {other} from {}", file.view);
+                return Err(Error::input(message).help(
+                    "choose one with a filter: --type, and --receiver, --supplier, --brp or --fsp",
+                ));
             }
         }
         Ok(())
     }
 
-    fn tag_fits(&self, tag: Tag, view: View) -> bool {
-        self.ignore_tags || tag_fits(tag, view)
+    fn shared_columns(&self, view: View) -> Vec<KeyColumn> {
+        let mut columns = self.columns.clone();
+        columns.retain(|&column| view.file_type.has(column));
+        columns
     }
 
-    fn series(&self, key: &RowKey) -> SeriesKey {
+    /// Returns a row's key as that of a series, with a party of unknown role in the default role.
+    fn series_key(&self, key: &RowKey) -> SeriesKey {
         let mut series = key.series.clone();
-        if let (Some(party), false) = (key.party, series.has(self.role)) {
-            series.set_party(self.role, party);
+        if let Some(party) = key.party
+            && !series.has(self.default_role)
+        {
+            series.set_party(self.default_role, party);
         }
         series
     }
 
-    /// Whether a row is about pass-through volumes per access point, if its cells tell.
-    fn is_individual(&self, key: &SeriesKey) -> Option<bool> {
+    fn tag_allows(&self, tag: ViewTag, view: View) -> bool {
+        self.ignores_tags || tag.allows(view)
+    }
+
+    /// Whether a row's tag and granularity allow it to be about a view.
+    fn fits(&self, key: &RowKey, view: View) -> bool {
+        if !self.tag_allows(ViewTag::of(key), view) {
+            return false;
+        }
+
+        // A row's granularity matters only if there are files of both to choose from.
+        let all_files_are_alike = self
+            .files
+            .iter()
+            .all(|file| Granularity::of(file.view) == Granularity::of(view));
+        all_files_are_alike || !self.has_other_granularity(&self.series_key(key), view)
+    }
+
+    /// Whether a row's cells show that it has another granularity than a view.
+    fn has_other_granularity(&self, key: &SeriesKey, view: View) -> bool {
+        self.granularity(key)
+            .is_some_and(|granularity| granularity != Granularity::of(view))
+    }
+
+    /// Returns the granularity of a row, if its cells show it.
+    fn granularity(&self, key: &SeriesKey) -> Option<Granularity> {
         match key.regime {
-            Some(Regime::PassThrough) => Some(true),
-            Some(Regime::Csm | Regime::OptOut) => Some(false),
-            _ if self.columns.contains(&KeyColumn::AccessPoint) => Some(key.access_point.is_some()),
-            _ => (key.brp.is_some() || key.fsp.is_some()).then_some(false),
+            Some(Regime::PassThrough) => return Some(Granularity::PerAccessPoint),
+            Some(Regime::Csm | Regime::OptOut) => return Some(Granularity::Aggregated),
+            _ => {}
+        }
+
+        let table_has_access_points = self.columns.contains(&KeyColumn::AccessPoint);
+        if table_has_access_points && key.access_point.is_some() {
+            Some(Granularity::PerAccessPoint)
+        } else if table_has_access_points || key.brp.is_some() || key.fsp.is_some() {
+            Some(Granularity::Aggregated)
+        } else {
+            None
         }
     }
 
-    fn fits(&self, key: &RowKey, view: View) -> bool {
-        let one_kind = self
-            .files
-            .iter()
-            .all(|other| is_toe03(other.view) == is_toe03(view));
-        self.tag_fits((key.file_type, key.receiver), view)
-            && (one_kind
-                || self
-                    .is_individual(&self.series(key))
-                    .is_none_or(|it| it == is_toe03(view)))
-    }
-
-    /// Whether any row, of any month, is about files like this one.
-    pub(crate) fn is_addressed(&self, view: View) -> bool {
-        self.tags.is_empty() || self.table.used().any(|key| self.fits(key, view))
-    }
-
-    /// Why a key cell does not show whose row it is.
-    fn doubt(&self, key: &SeriesKey, column: KeyColumn) -> Result<Option<Error>> {
-        let Some(text) = key.text(column) else {
-            let cannot_have_it = match column {
-                KeyColumn::Brp | KeyColumn::Fsp => {
-                    key.regime == Some(Regime::PassThrough)
-                        || (key.access_point.is_some()
-                            && key.regime.is_none()
-                            && !self.table.used().any(|key| {
-                                key.series.access_point.is_some() && key.series.has(column)
-                            }))
-                }
-                KeyColumn::AccessPoint => {
-                    key.brp.is_some()
-                        || key.fsp.is_some()
-                        || self.is_individual(key) == Some(false) && key.regime.is_some()
-                }
-                _ => false,
-            };
-            return Ok((!cannot_have_it).then(|| empty_cell(column)));
-        };
-        let is_named = key
-            .party(column)
-            .is_some_and(|party| self.table.names.contains(party));
-        let problem = match column {
-            KeyColumn::Regime if matches!(key.regime, Some(Regime::Other(_))) => {
-                "is not CSM, Opt-Out or Pass-Through"
-            }
-            _ if key.fails_check_digit(column) && !is_named => "fails its check digit",
-            _ => return Ok(None),
-        };
-        let error = Error::input(format!(
-            "{} {problem}, and no file has it, so the row may be anyone's",
-            quote(&text)
-        ))
-        .help("correct the cell");
-        Ok((!self.dataset.has_series_with(&key.only(&[column]))?).then_some(error))
-    }
-
-    /// A row is dropped only if one of these columns clearly says that it is someone else's.
-    fn check_foreign(
+    /// Checks that a row may be left out because of these columns.
+    ///
+    /// One of them must clearly say that the row is someone else's. If each is doubtful, the
+    /// first doubt is the error.
+    fn check_is_someone_elses(
         &self,
         account: &Account,
         key: &SeriesKey,
         columns: &[KeyColumn],
     ) -> Result<()> {
-        let doubts: Option<Vec<Error>> = columns
-            .iter()
-            .map(|&column| self.doubt(key, column))
-            .collect::<Result<_>>()?;
-        doubts
-            .and_then(|doubts| doubts.into_iter().next())
-            .map_or(Ok(()), |doubt| Err(doubt.at(account.place())))
+        let mut first_doubt = None;
+        for &column in columns {
+            let Some(doubt) = self.doubt_about_cell(key, column)? else {
+                return Ok(());
+            };
+            first_doubt.get_or_insert(doubt);
+        }
+
+        match first_doubt {
+            Some(doubt) => Err(doubt.at(account.place())),
+            None => Ok(()),
+        }
     }
 
-    pub(crate) fn destination(&self, account: &Account) -> Result<Destination> {
-        let own = self.series(&account.key);
-        let outside: Vec<KeyColumn> = self
-            .columns
-            .iter()
-            .copied()
-            .filter(|&column| !self.dataset.filter.keeps_part(&own, column))
-            .collect();
-        if !outside.is_empty() {
-            return self
-                .check_foreign(account, &own, &outside)
-                .map(|()| Destination::FilteredOut);
-        }
-        let (mut fallback, mut empty, mut other_receivers) = (None, None, Vec::new());
-        for (number, File { view, shared, keys }) in self
-            .files
-            .iter()
-            .enumerate()
-            .filter(|(_, file)| self.fits(&account.key, file.view))
-        {
-            let (role, mut key) = (view.file_type.receiver_role(), own.only(shared));
-            if key.party(role).is_some_and(|party| party != view.receiver) {
-                other_receivers.push(role);
-                continue;
+    /// Returns the reason why a key cell does not show whose row it is, if there is one.
+    fn doubt_about_cell(&self, key: &SeriesKey, column: KeyColumn) -> Result<Option<Error>> {
+        let Some(text) = key.text(column) else {
+            if self.is_rightly_empty(key, column) {
+                return Ok(None);
             }
-            key.set_party(role, view.receiver);
-            match shared.iter().copied().find(|&column| !own.has(column)) {
-                None if keys.is_empty() && self.files.len() == 1 || keys.contains(&key) => {
-                    return Ok(Destination::File(number, key));
-                }
-                None => fallback = fallback.or(Some(Destination::File(number, key))),
-                Some(_)
-                    if own.regime.is_some()
-                        && self.is_individual(&own) == Some(!is_toe03(*view)) => {}
-                column => empty = empty.or(column),
-            }
+            return Ok(Some(empty_cell_error(column)));
+        };
+
+        let Some(problem) = self.sign_of_typo(key, column) else {
+            return Ok(None);
+        };
+        // An odd value is no typo if the hub has it too.
+        if self.dataset.has_series_with(&key.only(&[column]))? {
+            return Ok(None);
         }
-        match (fallback, empty) {
-            (Some(destination), _) => Ok(destination),
-            (None, Some(column)) => Err(empty_cell(column).at(account.place())),
-            (None, None) => {
-                self.check_foreign(account, &own, &other_receivers)?;
-                let is_alone = self.ignore_tags
-                    || (account.key.file_type, account.key.receiver) == (None, None);
-                Ok(Destination::NoFile(is_alone.then_some(own)))
-            }
+
+        let message = format!(
+            "{} {problem}, and no file has it, so the row may be anyone's",
+            quote(&text)
+        );
+        Ok(Some(Error::input(message).help("correct the cell")))
+    }
+
+    /// Says what makes the value in a key cell look mistyped, if anything does.
+    fn sign_of_typo(&self, key: &SeriesKey, column: KeyColumn) -> Option<&'static str> {
+        if column == KeyColumn::Regime && matches!(key.regime, Some(Regime::Other(_))) {
+            return Some("is not CSM, Opt-Out or Pass-Through");
         }
+
+        let has_name = key
+            .party(column)
+            .is_some_and(|party| self.table.has_name_for(party));
+        if key.fails_check_digit(column) && !has_name {
+            return Some("fails its check digit");
+        }
+        None
+    }
+
+    /// Whether the rest of a row's key shows that it cannot have a value in this column.
+    fn is_rightly_empty(&self, key: &SeriesKey, column: KeyColumn) -> bool {
+        match column {
+            // Pass-through volumes have no BRP and no FSP.
+            KeyColumn::Brp | KeyColumn::Fsp => match key.regime {
+                Some(Regime::PassThrough) => true,
+                Some(_) => false,
+                None => key.access_point.is_some() && !self.any_access_point_row_fills(column),
+            },
+            // Aggregated volumes have no access point.
+            KeyColumn::AccessPoint => {
+                let is_aggregated_regime =
+                    key.regime.is_some() && self.granularity(key) == Some(Granularity::Aggregated);
+                key.brp.is_some() || key.fsp.is_some() || is_aggregated_regime
+            }
+            _ => false,
+        }
+    }
+
+    fn any_access_point_row_fills(&self, column: KeyColumn) -> bool {
+        self.table
+            .used_keys()
+            .any(|key| key.series.access_point.is_some() && key.series.has(column))
     }
 }
 
-fn empty_cell(column: KeyColumn) -> Error {
-    Error::input(format!(
-        "the cell of {column} is empty, while other rows fill it"
-    ))
-    .help("fill the column in every row, or remove it")
+fn has_file_for(dataset: &Dataset, tag: ViewTag) -> bool {
+    let revisions = dataset.revisions();
+    revisions.iter().any(|revision| tag.allows(revision.view()))
+}
+
+/// The parties that the hub's files have in one role.
+struct PartiesInRole {
+    role: KeyColumn,
+    parties: HashSet<EnterpriseNumber>,
+}
+
+/// Returns the role in which the hub's files have most of these parties.
+///
+/// A tie goes to the usual counterparty: the supplier if all files are TOE01, and else the FSP.
+fn likeliest_role(parties: &HashSet<EnterpriseNumber>, dataset: &Dataset) -> Result<KeyColumn> {
+    let revisions = dataset.revisions();
+    let has_only_toe01 = revisions
+        .iter()
+        .all(|revision| revision.view().file_type == FileType::Toe01);
+
+    // `max_by_key` takes the last of equals, so the usual role comes last.
+    let roles = if has_only_toe01 {
+        [KeyColumn::Brp, KeyColumn::Fsp, KeyColumn::Supplier]
+    } else {
+        [KeyColumn::Brp, KeyColumn::Supplier, KeyColumn::Fsp]
+    };
+    let [.., usual_role] = roles;
+    if parties.is_empty() {
+        return Ok(usual_role);
+    }
+
+    let mut found = roles.map(|role| PartiesInRole {
+        role,
+        parties: HashSet::new(),
+    });
+    for revision in revisions {
+        for entry in revision.all_entries()? {
+            for in_role in &mut found {
+                if let Some(party) = entry.key.party(in_role.role)
+                    && parties.contains(&party)
+                {
+                    in_role.parties.insert(party);
+                }
+            }
+        }
+    }
+
+    let likeliest = found.iter().max_by_key(|in_role| in_role.parties.len());
+    Ok(likeliest.map_or(usual_role, |in_role| in_role.role))
+}
+
+fn empty_cell_error(column: KeyColumn) -> Error {
+    let message = format!("the cell of {column} is empty, while other rows fill it");
+    Error::input(message).help("fill the column in every row, or remove it")
 }

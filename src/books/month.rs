@@ -1,118 +1,193 @@
-//! One month of the books: its rows on disk as they come, and in memory by account.
+//! The rows of one month of the books.
+//!
+//! While the tables are read, a `SpooledMonth` writes the rows to a temporary file in the order in
+//! which they come. For a comparison, a `MonthBook` loads them into memory, sorted by account.
 
 use crate::market::{Month, QuarterHour};
 use crate::support::error::Result;
 use crate::support::scratch::{Extent, Scratch};
 
-const ROW: usize = 16;
-const BLOCK: usize = 4096 * ROW;
+/// The bytes of one row in the temporary file.
+const ROW_SIZE: usize = 16;
+/// Rows are written to the temporary file once they take this many bytes.
+const BLOCK_SIZE: usize = 4096 * ROW_SIZE;
 
+// A stored row is one `u128`. Its lowest 32 bits are the account, and the other fields start at
+// these bits.
+const OFFSET_SHIFT: u32 = 32;
+const QUARTERS_SHIFT: u32 = 48;
+const MICROWATTS_SHIFT: u32 = 64;
+
+/// One volume of the books.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Booked {
-    /// From the month's first quarter-hour.
+pub(crate) struct BookRow {
+    /// How many quarter-hours after the start of the month it starts.
     offset: u16,
-    /// More than 1 for the energy of an hour or longer.
+    /// How many quarter-hours it lasts. That is more than 1 for the energy of an hour or longer.
     pub(crate) quarters: u16,
-    /// The sum over those quarter-hours.
+    /// The sum of the power in those quarter-hours.
     pub(crate) microwatts: i64,
 }
 
-#[derive(Default)]
-pub(crate) struct MonthRows {
-    pub(crate) count: u64,
-    pub(crate) has_intervals: bool,
-    stored: Vec<Extent>,
-    pending: Vec<u8>,
-    /// How many rows each account has.
-    sizes: Vec<u32>,
+/// The quarter-hours of a month that a volume is for.
+#[derive(Clone, Copy)]
+pub(super) struct RowPeriod {
+    /// How many quarter-hours after the start of the month it starts.
+    pub(super) offset: u16,
+    /// How many quarter-hours it lasts.
+    pub(super) quarters: u16,
 }
 
-impl MonthRows {
-    /// A volume of zero makes its month known, and nothing more.
+/// A row with its account, as the temporary file has it.
+struct StoredRow {
+    account: usize,
+    row: BookRow,
+}
+
+impl StoredRow {
+    #[inline]
+    fn to_bytes(&self) -> [u8; ROW_SIZE] {
+        let bits = self.account as u128
+            | u128::from(self.row.offset) << OFFSET_SHIFT
+            | u128::from(self.row.quarters) << QUARTERS_SHIFT
+            | (self.row.microwatts as u128) << MICROWATTS_SHIFT;
+        bits.to_le_bytes()
+    }
+
+    #[inline]
+    fn from_bytes(bytes: [u8; ROW_SIZE]) -> Self {
+        let bits = u128::from_le_bytes(bytes);
+        Self {
+            account: bits as u32 as usize,
+            row: BookRow {
+                offset: (bits >> OFFSET_SHIFT) as u16,
+                quarters: (bits >> QUARTERS_SHIFT) as u16,
+                microwatts: (bits >> MICROWATTS_SHIFT) as i64,
+            },
+        }
+    }
+}
+
+/// The rows of one month, most of them in a temporary file.
+#[derive(Default)]
+pub(crate) struct SpooledMonth {
+    /// How many volumes other than zero were added.
+    pub(crate) count: u64,
+    /// Whether any volume is the energy of more than a quarter-hour.
+    pub(crate) has_intervals: bool,
+    /// Where the temporary file has the blocks of rows.
+    blocks: Vec<Extent>,
+    /// The last rows, which do not yet fill a block.
+    buffer: Vec<u8>,
+    /// How many rows are stored for each account.
+    rows_per_account: Vec<u32>,
+}
+
+impl SpooledMonth {
+    /// Adds a volume. One of zero stores no row: it only makes its month known.
     #[inline]
     pub(super) fn add(
         &mut self,
         account: usize,
-        offset: u16,
-        quarters: u16,
-        mut microwatts: i128,
+        period: RowPeriod,
+        microwatts: i128,
         scratch: &Scratch,
     ) -> Result<()> {
         self.count += u64::from(microwatts != 0);
-        self.has_intervals |= quarters > 1;
-        if self.sizes.len() <= account {
-            self.sizes.resize(account + 1, 0);
+        self.has_intervals |= period.quarters > 1;
+        if self.rows_per_account.len() <= account {
+            self.rows_per_account.resize(account + 1, 0);
         }
-        // Rows add up, so a volume of terawatts is stored in parts.
-        while microwatts != 0 {
-            let part = microwatts.clamp(i64::MIN.into(), i64::MAX.into());
-            let row = account as u128
-                | u128::from(offset) << 32
-                | u128::from(quarters) << 48
-                | (part as u128) << 64;
-            self.pending.extend_from_slice(&row.to_le_bytes());
-            self.sizes[account] += 1;
-            microwatts -= part;
+
+        // A volume of terawatts does not fit one row. Rows add up, so it is stored as several.
+        let mut remaining = microwatts;
+        while remaining != 0 {
+            let portion = remaining.clamp(i64::MIN.into(), i64::MAX.into());
+            let row = BookRow {
+                offset: period.offset,
+                quarters: period.quarters,
+                microwatts: portion as i64,
+            };
+            let bytes = StoredRow { account, row }.to_bytes();
+            self.buffer.extend_from_slice(&bytes);
+            self.rows_per_account[account] += 1;
+            remaining -= portion;
         }
-        if self.pending.len() >= BLOCK {
-            self.stored.push(scratch.put(&self.pending)?);
-            self.pending.clear();
+
+        if self.buffer.len() >= BLOCK_SIZE {
+            self.blocks.push(scratch.put(&self.buffer)?);
+            self.buffer.clear();
         }
         Ok(())
     }
+
+    fn row_count(&self, account: usize) -> usize {
+        let count = self.rows_per_account.get(account);
+        count.map_or(0, |&count| count as usize)
+    }
 }
 
+/// The rows of one month in memory, sorted by account.
 pub(crate) struct MonthBook {
-    first: QuarterHour,
-    rows: Vec<Booked>,
-    /// Where each account's rows end.
+    first_quarter: QuarterHour,
+    rows: Vec<BookRow>,
+    /// For each account, the position in `rows` after its last row.
     ends: Vec<usize>,
 }
 
 impl MonthBook {
+    /// Loads a month. Without `spooled`, every account is there but has no rows.
     pub(super) fn load(
         month: Month,
-        stored: Option<&MonthRows>,
-        accounts: usize,
+        spooled: Option<&SpooledMonth>,
+        account_count: usize,
         scratch: &Scratch,
     ) -> Result<Self> {
-        let (mut ends, mut total) = (Vec::new(), 0);
-        for account in 0..accounts {
-            ends.push(total);
-            total += stored
-                .and_then(|stored| stored.sizes.get(account))
-                .map_or(0, |&size| size as usize);
+        let empty = SpooledMonth::default();
+        let spooled = spooled.unwrap_or(&empty);
+
+        // The size of each account is known, so each row can go straight to its place. An
+        // account's end begins at its start, and moves on with every row.
+        let mut ends = Vec::new();
+        let mut row_count = 0;
+        for account in 0..account_count {
+            ends.push(row_count);
+            row_count += spooled.row_count(account);
         }
-        let mut rows = vec![Booked::default(); total];
-        for block in stored.iter().flat_map(|it| {
-            it.stored
-                .iter()
-                .map(|&extent| scratch.get(extent))
-                .chain([Ok(it.pending.clone())])
-        }) {
-            for &bytes in block?.as_chunks::<ROW>().0 {
-                let row = u128::from_le_bytes(bytes);
-                let end = &mut ends[row as u32 as usize];
-                rows[*end] = Booked {
-                    offset: (row >> 32) as u16,
-                    quarters: (row >> 48) as u16,
-                    microwatts: (row >> 64) as i64,
-                };
-                *end += 1;
-            }
-        }
-        Ok(Self {
-            first: month.first(),
-            rows,
+
+        let mut book = Self {
+            first_quarter: month.first_quarter_hour(),
+            rows: vec![BookRow::default(); row_count],
             ends,
-        })
+        };
+        for &block in &spooled.blocks {
+            book.place_rows(&scratch.get(block)?);
+        }
+        book.place_rows(&spooled.buffer);
+        Ok(book)
     }
 
-    pub(crate) fn rows(&self, account: usize) -> &[Booked] {
-        &self.rows[account.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[account]]
+    fn place_rows(&mut self, block: &[u8]) {
+        let (stored_rows, _) = block.as_chunks::<ROW_SIZE>();
+        for &bytes in stored_rows {
+            let StoredRow { account, row } = StoredRow::from_bytes(bytes);
+            let end = &mut self.ends[account];
+            self.rows[*end] = row;
+            *end += 1;
+        }
     }
 
-    pub(crate) fn start(&self, row: &Booked) -> QuarterHour {
-        self.first.plus(row.offset.into())
+    /// Returns the rows of an account, in the order of the tables.
+    pub(crate) fn rows(&self, account: usize) -> &[BookRow] {
+        let start = match account {
+            0 => 0,
+            _ => self.ends[account - 1],
+        };
+        &self.rows[start..self.ends[account]]
+    }
+
+    /// Returns the first quarter-hour of one of this month's rows.
+    pub(crate) fn start(&self, row: &BookRow) -> QuarterHour {
+        self.first_quarter.plus(row.offset.into())
     }
 }

@@ -1,0 +1,97 @@
+//! The keys that the rows of the books or the invoices have.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use crate::market::{EnterpriseNumber, KeyColumn};
+use crate::notice::FilePath;
+use crate::support::error::{Error, Result};
+use crate::support::text::join;
+use crate::table::read::file::TableFiles;
+use crate::table::read::keys::{Account, Accounts, RowKey};
+use crate::table::{Names, TableOptions};
+
+/// The keys of one or more tables of books or invoices, without their values.
+#[derive(Default)]
+pub(crate) struct KeyedTable {
+    /// What messages call the tables: the paths that the user named.
+    pub(crate) label: String,
+    /// One account for each distinct key. Rows refer to an account by its position here.
+    pub(crate) accounts: Vec<Account>,
+    /// The parties that the user has given a name.
+    names: Names,
+}
+
+impl KeyedTable {
+    /// Collects the accounts of the `files` that were found under `named_paths`.
+    ///
+    /// It is an error if no file was found.
+    pub(crate) fn new(
+        named_paths: &[PathBuf],
+        files: &TableFiles,
+        accounts: Accounts,
+        options: &TableOptions,
+    ) -> Result<Self> {
+        let label = join(named_paths.iter().map(|path| label_of(path)), " + ");
+        if files.paths.is_empty() {
+            return Err(Error::input(format!("there is no table in {label}"))
+                .help("put CSV files or workbooks there"));
+        }
+        Ok(Self {
+            label,
+            accounts: accounts.list,
+            names: options.names.clone(),
+        })
+    }
+
+    /// Returns a copy in which only the accounts with these numbers have rows.
+    pub(crate) fn with_only(&self, kept: &HashSet<usize>) -> Self {
+        let mut accounts = self.accounts.clone();
+        for (number, account) in accounts.iter_mut().enumerate() {
+            if !kept.contains(&number) {
+                account.first = None;
+            }
+        }
+        Self {
+            label: self.label.clone(),
+            accounts,
+            names: self.names.clone(),
+        }
+    }
+
+    /// Returns the label in the form that notices take.
+    pub(crate) fn path(&self) -> FilePath {
+        FilePath(self.label.clone())
+    }
+
+    /// Returns the key columns that any row fills. A table without rows counts as filling all.
+    pub(crate) fn columns(&self) -> Vec<KeyColumn> {
+        let mut columns = KeyColumn::ALL.to_vec();
+        let has_rows = self.used_keys().next().is_some();
+        if has_rows {
+            columns.retain(|&column| self.used_keys().any(|key| key.series.has(column)));
+        }
+        columns
+    }
+
+    /// Returns the keys of the accounts that have a row with a value.
+    pub(super) fn used_keys(&self) -> impl Iterator<Item = &RowKey> {
+        self.accounts
+            .iter()
+            .filter(|account| account.first.is_some())
+            .map(|account| &account.key)
+    }
+
+    /// Whether the user has given a party a name, which shows that its number is meant as it is.
+    pub(super) fn has_name_for(&self, party: EnterpriseNumber) -> bool {
+        self.names.contains(party)
+    }
+}
+
+fn label_of(path: &Path) -> String {
+    if path.as_os_str() == "-" {
+        "<stdin>".into()
+    } else {
+        path.display().to_string()
+    }
+}

@@ -1,0 +1,83 @@
+//! The books once they are read.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use super::keyed_table::KeyedTable;
+use super::month::{MonthBook, SpooledMonth};
+use crate::archive::Dataset;
+use crate::market::Month;
+use crate::notice::{Message, Notice};
+use crate::support::error::Result;
+use crate::support::scratch::Scratch;
+
+/// Rows are added up in microwatts, so that only their sum is rounded to the hub's whole watts.
+pub(crate) const MICROWATTS_PER_WATT: i128 = 1_000_000;
+
+/// Volumes from the user's own tables, to [compare](crate::Comparison::against_books) with the
+/// hub's files.
+///
+/// The rows are kept in a temporary file, by month.
+#[derive(Default)]
+pub struct Books {
+    /// The keys of the rows. The rows that share a key are one account.
+    pub(crate) table: KeyedTable,
+    /// The place of each account's first negative volume, by the account's number.
+    pub(crate) first_negative: BTreeMap<usize, String>,
+    /// Whether any volume is finer than a watt.
+    pub(crate) has_fractions: bool,
+    /// Each month that has a row with a value, even if that value is zero.
+    pub(crate) months: BTreeMap<Month, SpooledMonth>,
+    /// The temporary file that holds the rows of all months.
+    pub(super) scratch: Scratch,
+    pub(super) notices: Vec<Notice>,
+    /// The text of `notices`.
+    pub(super) notes: Vec<String>,
+}
+
+impl Books {
+    /// Returns what the user should know, such as the sheets, columns and rows that were left out.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+
+    /// Returns the [`notices`](Self::notices) as text.
+    pub fn notes(&self) -> impl Iterator<Item = &str> {
+        self.notes.iter().map(String::as_str)
+    }
+
+    /// Loads the rows of one month into memory. A month that the books lack has no rows.
+    pub(crate) fn month(&self, month: Month) -> Result<MonthBook> {
+        let account_count = self.table.accounts.len();
+        MonthBook::load(month, self.months.get(&month), account_count, &self.scratch)
+    }
+
+    /// Returns a notice if any rows lie in months of which the dataset has no file.
+    pub(crate) fn outside(&self, dataset: &Dataset) -> Option<Notice> {
+        let mut rows = 0;
+        let mut months = Vec::new();
+        for (&month, spooled) in &self.months {
+            if dataset.of_month(month).is_empty() {
+                rows += spooled.count;
+                months.push(month);
+            }
+        }
+
+        if rows == 0 {
+            return None;
+        }
+        Some(Notice::new(Message::RowsOutside {
+            rows,
+            table: self.table.path(),
+            months,
+        }))
+    }
+}
+
+impl fmt::Debug for Books {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Books")
+            .field("label", &self.table.label)
+            .finish_non_exhaustive()
+    }
+}
