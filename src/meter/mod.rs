@@ -1,6 +1,10 @@
 //! Meter readings from Fluvius, Fudura and Kenter, in one model and one store.
 //!
-//! In the source, start at `reading.rs`: `vendors/` fills that model, `store/` keeps it and `analysis/` uses it.
+//! [`Fluvius`], [`Fudura`] and [`Kenter`] each sync readings into a [`Store`], which is a SQLite
+//! file. [`Store::readings`] reads them back. A [`Selection`] says which readings either is about.
+//!
+//! In the source, start at `reading.rs`, which has the model. `vendors/` fills that model, `store/`
+//! keeps it, and `analysis/` turns it into rows.
 //!
 //! # Example
 //! ```no_run
@@ -8,10 +12,13 @@
 //!
 //! let mut fudura = Fudura::default();
 //! fudura.set_key(std::env::var("FUDURA_KEY").unwrap_or_default());
+//!
 //! let mut store = Store::create("meters.sqlite")?;
-//! for failure in fudura.sync(&mut store, &Selection::default())?.failures {
+//! let report = fudura.sync(&mut store, &Selection::default())?;
+//! for failure in report.failures {
 //!     eprintln!("{failure}");
 //! }
+//!
 //! store.readings(&Selection::default(), |channel, reading, counts| {
 //!     if counts {
 //!         println!("{} {} {:?} kWh", channel.ean, reading.start, reading.value);
@@ -24,11 +31,12 @@
 pub(crate) mod analysis;
 mod reading;
 pub(crate) mod store;
+mod units;
 pub(crate) mod vendors;
 
 pub use reading::{Channel, Direction, Kind, Level, Quality, Reading, Source};
-pub use store::Store;
-pub use store::query::Selection;
+pub use store::database::Store;
+pub use store::selection::Selection;
 pub use vendors::fluvius::consent::ConsentFlow;
 pub use vendors::fluvius::mandates::{DataService, MandateStatus, RenewalStatus};
 pub use vendors::fluvius::{Environment, Fluvius};

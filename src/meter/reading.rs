@@ -1,4 +1,4 @@
-//! The one model for every vendor's readings.
+//! The one model for every vendor's readings: a [`Channel`] has a series of [`Reading`]s.
 
 use std::ops::Range;
 
@@ -6,20 +6,20 @@ use chrono::{DateTime, Utc};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use crate::support::text::named_enum;
+use crate::support::macros::named_enum;
 
 named_enum! {
-    /// A vendor of readings.
+    /// Where readings come from.
     #[non_exhaustive]
     pub enum Source as "a source" {
-        /// The Flemish grid operator.
+        /// The API of Fluvius, the Flemish grid operator.
         Fluvius = "fluvius",
-        /// A Dutch metering company.
+        /// The API of Fudura, a Dutch metering company.
         Fudura = "fudura",
-        /// A Dutch metering company.
+        /// The API of Kenter, a Dutch metering company.
         Kenter = "kenter",
-/// Downloads from Mijn Fluvius, the grid user's own portal.
-FluviusPortal = "fluvius-portal",
+        /// Files downloaded from Mijn Fluvius, the grid user's own portal.
+        FluviusPortal = "fluvius-portal",
     }
 }
 
@@ -27,15 +27,15 @@ named_enum! {
     /// Which way the measured energy flows.
     #[non_exhaustive]
     pub enum Direction as "a direction" {
-        /// From the grid, or into what a sub-meter measures.
+        /// The energy comes from the grid, or goes into what a sub-meter measures.
         OffTake = "Off-take",
-        /// Into the grid.
+        /// The energy goes into the grid.
         Injection = "Injection" | "feed-in",
-        /// Out of a generator.
+        /// The energy comes out of a generator.
         Production = "Production" | "generation",
-        /// A generator's own use.
+        /// A generator uses the energy itself.
         Auxiliary = "Auxiliary",
-        /// Off-take minus injection.
+        /// The value is off-take minus injection.
         Net = "Net",
     }
 }
@@ -44,13 +44,13 @@ named_enum! {
     /// What a channel's values are.
     #[non_exhaustive]
     pub enum Kind as "a kind of value" {
-        /// The quantity within an interval. Only these can be added up over time.
+        /// Each value is the quantity within an interval. Only these can be added up over time.
         Volume = "volume",
-        /// What the meter shows at an instant.
+        /// Each value is what the meter shows at an instant.
         Position = "position",
-        /// An average or highest power.
+        /// Each value is an average or a highest power.
         Power = "power",
-        /// Anything else, or unknown.
+        /// The values are something else, or flextoe does not know what they are.
         Other = "other",
     }
 }
@@ -59,87 +59,91 @@ named_enum! {
     /// Where a channel is measured.
     #[non_exhaustive]
     pub enum Level as "a level" {
-        /// The connection to the grid; Kenter's meetplaats.
+        /// It is measured at the connection to the grid, which Kenter calls a *meetplaats*.
         Main = "main",
-        /// One device of a connection that is also given as a whole; Kenter's meetveld.
+        /// It is measured by one device of a connection that is also given as a whole. Kenter
+        /// calls such a device a *meetveld*.
         Device = "device",
-        /// Behind the main meter.
+        /// It is measured behind the main meter.
         SubMeter = "sub-meter",
     }
 }
 
 named_enum! {
-    /// How far a value can be relied on, from best to worst.
+    /// How far a value can be relied on. The variants are ordered from best to worst.
     #[non_exhaustive]
     pub enum Quality as "a quality" {
-        /// Read from the meter, and accepted.
+        /// The value was read from the meter, and the vendor accepted it.
         Measured = "measured",
-        /// Read from the meter, and not yet checked.
+        /// The value was read from the meter, and has not been checked yet.
         Unvalidated = "unvalidated",
-        /// Repaired or calculated by the vendor.
+        /// The vendor repaired or calculated the value.
         Corrected = "corrected",
-        /// Filled in for a gap.
+        /// The vendor filled in the value for a gap.
         Estimated = "estimated",
         /// The vendor gives no status, or one that flextoe does not know.
         Unknown = "unknown",
-        /// It failed the vendor's checks.
+        /// The value failed the vendor's checks.
         Invalid = "invalid",
         /// There is no number.
         Missing = "missing",
     }
 }
 
-/// One kind of measurement at one point.
+/// One kind of measurement at one metering point, such as its off-take per quarter-hour.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Channel {
-    /// The vendor.
+    /// Where the readings come from.
     pub source: Source,
-    /// The connection: an EAN, or the vendor's other identifier.
+    /// The EAN of the connection, or whatever else the vendor identifies it by.
     pub ean: String,
     /// The meter or metering point.
     pub point: String,
-    /// The vendor's channel, or for Fluvius the interval and register.
+    /// The vendor's name for the channel. For Fluvius it is made of the interval and the register.
     pub name: String,
-    /// The direction, if it has one.
+    /// Which way the energy flows, if the channel has a direction.
     pub direction: Option<Direction>,
     /// The unit of the values.
     pub unit: String,
     /// What the values are.
     pub kind: Kind,
-    /// Where they are measured.
+    /// Where the values are measured.
     pub level: Level,
-    /// What it is, in words.
+    /// A description of the channel for people to read.
     pub description: String,
-    /// Set if it gives the connection's active energy in kWh. Where such channels of one `scope` and direction
-    /// overlap in time, those of one rank count: see `counting.rs`.
+    /// Only a channel that gives the connection's active energy in kWh has a rank.
+    ///
+    /// Where such channels of one scope and direction overlap in time, only those of one rank
+    /// count. A lower number is better. `analysis/counting.rs` has the rules.
     pub(crate) rank: Option<u8>,
-    /// The part of the connection that the rank is about.
+    /// The part of the connection whose energy the channel gives, such as a transfer point.
     pub(crate) scope: String,
 }
 
-/// Added to the ranks of Kenter's allocation points, which count only where no main point does.
+/// This is added to the ranks of Kenter's allocation points, which count only where no main point
+/// does.
 pub(crate) const ALLOCATION_RANK: u8 = 16;
 
 impl Channel {
     pub(crate) fn is_of_allocation_point(&self) -> bool {
-        self.source == Source::Kenter && self.rank >= Some(ALLOCATION_RANK)
+        self.source == Source::Kenter && self.rank.is_some_and(|rank| rank >= ALLOCATION_RANK)
     }
 }
 
-/// One value. A position has the same start and end.
+/// One value of a channel. A meter position has the same start and end.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Reading {
-    /// The interval's start.
+    /// The start of the interval.
     pub start: DateTime<Utc>,
-    /// Its end.
+    /// The end of the interval.
     pub end: DateTime<Utc>,
-    /// The exact value. A missing one is `None`, never zero.
+    /// The exact value. A missing value is `None`, never zero.
     pub value: Option<Decimal>,
-    /// How far it can be relied on.
+    /// How far the value can be relied on.
     pub quality: Quality,
-    /// The vendor's own words for that.
+    /// The vendor's own words for the quality.
     pub status: String,
 }
 
@@ -147,21 +151,13 @@ impl Reading {
     pub(crate) fn span(&self) -> Range<DateTime<Utc>> {
         self.start..self.end
     }
-}
 
-/// A unit in its usual spelling. Unknown ones stay as they are.
-pub(crate) fn unit(written: &str) -> String {
-    let plain = written.trim().replace('³', "3");
-    let known = ["kWh", "kW", "kVArh", "kVAr", "kVA", "m3", "GJ"]
-        .into_iter()
-        .find(|unit| unit.eq_ignore_ascii_case(&plain));
-    known.map_or(plain, str::to_owned)
-}
-
-pub(crate) fn kind_of_unit(unit: &str) -> Kind {
-    match unit {
-        "kWh" | "kVArh" | "m3" | "GJ" => Kind::Volume,
-        "kW" | "kVAr" | "kVA" => Kind::Power,
-        _ => Kind::Other,
+    pub(crate) fn duration(&self) -> chrono::Duration {
+        self.end - self.start
     }
+}
+
+/// Returns the time from the start of the first reading to the end of the last.
+pub(crate) fn span_of(readings: &[Reading]) -> Option<Range<DateTime<Utc>>> {
+    Some(readings.first()?.start..readings.last()?.end)
 }

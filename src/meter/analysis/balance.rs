@@ -99,9 +99,9 @@ fn flow(
     let due: Spans = tiers(connection, direction)
         .into_iter()
         .flatten()
-        .flat_map(|scope| scope.due.0)
+        .flat_map(|scope| scope.due.spans)
         .collect();
-    let mut due = due.within(&month.clone().into());
+    let mut due = due.intersection(&month.clone().into());
     // A generator may start within a month. Of the connection's own energy, a part is never the month's.
     if direction != Direction::Production && !due.is_empty() {
         due = month.clone().into();

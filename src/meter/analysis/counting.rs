@@ -91,7 +91,7 @@ impl<'a> Counting<'a> {
         for (offer, own) in offers.iter().zip(divide(&offers)) {
             (counted, complete) = (
                 counted.with(&own),
-                complete.with(&own.within(&offer.complete)),
+                complete.with(&own.intersection(&offer.complete)),
             );
             self.counted
                 .insert((scope.name, direction, offer.number), own);
@@ -118,7 +118,7 @@ impl<'a> Counting<'a> {
             intervals.extend(spans.iter().map(|span| (span.start, span.end)));
             let own: Spans = spans.into_iter().collect();
             if rank.takes_turns {
-                doubled = doubled.with(&own.within(&covered));
+                doubled = doubled.with(&own.intersection(&covered));
             }
             (covered, lacking) = (covered.with(&own), lacking.with(&due.without(&own)));
         }

@@ -56,7 +56,7 @@ pub(crate) fn tiers(connection: &[Stored], direction: Direction) -> Vec<Vec<Scop
 
 fn scope<'a>(name: &'a str, ranks: BTreeMap<u8, Vec<&'a Stored>>) -> Scope<'a> {
     let due_from_its_start = |it: &&Stored| match it.channel.source {
-        Source::Kenter => authorised(it).0,
+        Source::Kenter => authorised(it).spans,
         _ => Vec::from_iter(
             it.span
                 .as_ref()

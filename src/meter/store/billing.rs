@@ -55,7 +55,7 @@ pub(super) fn set_periods(readings: &mut [Reading], seen: &Spans) {
         );
         let is_silent = |first: Month| {
             let span = first.instants().start..first.plus(10).instants().end;
-            seen.hold(&span)
+            seen.covers(&span)
                 && ![previous, next]
                     .iter()
                     .flatten()

@@ -2,79 +2,17 @@
 
 use std::str::FromStr;
 
-use chrono::NaiveDate;
 use rusqlite::Row;
 use rusqlite::types::Type;
 
 use super::billing;
 use super::records::KenterCoverageRecord;
 use super::spans::{Span, Spans};
-use crate::market::calendar::{YEARS, from_seconds, midnight};
+use crate::market::calendar::from_seconds;
 
 use crate::meter::vendors::kenter::is_billing_channel;
-use crate::meter::{Channel, Quality, Reading, Source, Store};
+use crate::meter::{Channel, Quality, Reading, Selection, Source, Store};
 use crate::support::error::{Error, Result};
-
-/// Which readings to sync or to read. An empty list allows everything.
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct Selection {
-    /// Vendors.
-    pub sources: Vec<Source>,
-    /// Connections.
-    pub eans: Vec<String>,
-    /// The first local day.
-    pub from: Option<NaiveDate>,
-    /// The local day after the last.
-    pub to: Option<NaiveDate>,
-    /// Meters or metering points.
-    pub points: Vec<String>,
-    /// Channels, by their names.
-    pub channels: Vec<String>,
-    /// For a sync: load the period again, though it is final.
-    pub reload: bool,
-}
-
-fn allows(list: &[String], value: &str) -> bool {
-    list.is_empty() || list.iter().any(|wanted| wanted.eq_ignore_ascii_case(value))
-}
-
-impl Selection {
-    pub(crate) fn keeps(&self, ean: &str) -> bool {
-        self.eans.is_empty() || self.eans.iter().any(|wanted| wanted == ean)
-    }
-
-    pub(crate) fn keeps_point(&self, point: &str) -> bool {
-        allows(&self.points, point)
-    }
-
-    pub(crate) fn keeps_name(&self, channel: &str) -> bool {
-        allows(&self.channels, channel)
-    }
-
-    pub(crate) fn keeps_channel(&self, channel: &Channel) -> bool {
-        self.keeps_point(&channel.point) && self.keeps_name(&channel.name)
-    }
-
-    pub(crate) fn is_narrowed(&self) -> bool {
-        !self.points.is_empty() || !self.channels.is_empty()
-    }
-
-    pub(crate) fn span(&self) -> Result<Span> {
-        let edge = |day: Option<NaiveDate>, year: i32| {
-            midnight(
-                day.or(NaiveDate::from_ymd_opt(year, 1, 1))
-                    .unwrap_or_default(),
-            )
-        };
-        let span = edge(self.from, YEARS.start)..edge(self.to, YEARS.end);
-        if span.is_empty() {
-            return Err(Error::input("the period is empty")
-                .help("--to is the day after the last one, and comes after --from"));
-        }
-        Ok(span)
-    }
-}
 
 /// A channel as the store holds it.
 pub(crate) struct Stored {
@@ -139,7 +77,7 @@ impl Store {
                 .query_map([], stored)?
                 .collect::<rusqlite::Result<Vec<Stored>>>()
         };
-        let mut channels = all().map_err(|cause| self.failure(cause))?;
+        let mut channels = all().map_err(|cause| self.error(cause))?;
         channels.retain(|it| {
             selection.keeps(&it.channel.ean)
                 && (selection.sources.is_empty() || selection.sources.contains(&it.channel.source))
@@ -197,7 +135,7 @@ impl Store {
             [stored.id],
             |row| row.get(0),
         );
-        Ok(count.map_err(|cause| self.failure(cause))?.unsigned_abs())
+        Ok(count.map_err(|cause| self.error(cause))?.unsigned_abs())
     }
 
     /// The readings that start within the span, oldest first.
@@ -228,12 +166,12 @@ impl Store {
         let mut statement = self
             .db
             .prepare_cached(sql)
-            .map_err(|cause| self.failure(cause))?;
+            .map_err(|cause| self.error(cause))?;
         for reading in statement
             .query_map([stored.id, span.start.timestamp()], reading)
-            .map_err(|cause| self.failure(cause))?
+            .map_err(|cause| self.error(cause))?
         {
-            match reading.map_err(|cause| self.failure(cause))? {
+            match reading.map_err(|cause| self.error(cause))? {
                 reading if reading.start >= span.end => break,
                 reading if reading.start >= span.start => visit(reading)?,
                 _ => {}

@@ -151,7 +151,7 @@ struct SpanRecord {
 
 impl From<&Spans> for SpansRecord {
     fn from(spans: &Spans) -> Self {
-        let records = spans.0.iter().map(|span| SpanRecord {
+        let records = spans.iter().map(|span| SpanRecord {
             start: span.start,
             end: span.end,
         });

@@ -77,8 +77,8 @@ impl Periods {
         self.settled = self.settled.with(covered);
         let empty = asked.without(&self.settled).without(&self.resting);
         let (second, third) = (
-            empty.within(&self.empty_once),
-            empty.within(&self.empty_twice),
+            empty.intersection(&self.empty_once),
+            empty.intersection(&self.empty_twice),
         );
         self.empty_once = self
             .empty_once
@@ -133,7 +133,7 @@ mod tests {
                         (day(20)..day(30)).into()
                     }
                 );
-                periods.answered(&due, &filled.within(&due), day(today));
+                periods.answered(&due, &filled.intersection(&due), day(today));
                 asked_on.push(today);
             }
         }

@@ -84,7 +84,10 @@ pub(crate) fn write_rows(
     } in listed
     {
         let name = channel.as_ref().map_or("", |it| &it.name);
-        if !(selection.keeps(&ean) && selection.keeps_point(&point) && selection.keeps_name(name)) {
+        if !(selection.keeps(&ean)
+            && selection.includes_point(&point)
+            && selection.includes_channel_name(name))
+        {
             continue;
         }
         let mut cells = vec![source.name().into(), ean.into(), point.into()];

@@ -88,7 +88,12 @@ impl<'a> SyncRun<'a> {
     }
 
     pub(crate) fn commit(&mut self, batch: &Batch, key: &str, state: &impl Record) -> Result<()> {
-        self.report.stored += self.store.commit(batch, self.source, key, state)?;
+        self.report.stored += self.store.commit(
+            &crate::meter::store::to_commit(batch),
+            self.source,
+            key,
+            state,
+        )?;
         Ok(())
     }
 
@@ -119,7 +124,7 @@ impl<'a> SyncRun<'a> {
     /// Tells of periods whose replies held nothing, unless they are so recent that the readings may be on their way.
     pub(crate) fn tell_empty(&mut self, point: impl Display, empty: &Spans) {
         let is_old = |span: &&Span| span.start < self.now - Duration::days(14);
-        let periods: Vec<String> = empty.0.iter().filter(is_old).map(days_of).collect();
+        let periods: Vec<String> = empty.spans.iter().filter(is_old).map(days_of).collect();
         if !periods.is_empty() {
             self.tell(Message::PeriodsEmpty {
                 point: point.to_string(),

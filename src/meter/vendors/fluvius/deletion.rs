@@ -90,9 +90,9 @@ fn delete_from(
                     .map(Mandate::period)
                     .collect(),
             )
-            .0
+            .spans
         {
-            readings += sync.store.delete(stored.id, &span)?;
+            readings += sync.store.delete_readings(stored.id, &span)?;
         }
     }
     if readings > 0 {

@@ -120,17 +120,20 @@ impl Client {
         let earliest = mandate.from.unwrap_or(sync.now - Months::new(36));
         progress
             .wanted
-            .add(sync.asked.start.max(earliest)..sync.asked.end);
+            .insert(sync.asked.start.max(earliest)..sync.asked.end);
         (progress.mandate, progress.inserted_until) = (None, Some(inserted_until));
         if *reload {
             progress.periods.forget(&sync.asked.clone().into());
         }
-        let open = progress.wanted.within(&mandate.readable().into());
+        let open = progress.wanted.intersection(&mandate.readable().into());
         let due = progress.periods.due(&open, sync.now);
         sync.commit(&Batch::new(), &key, &progress.to_record())?;
 
         let (mut failures, mut empty) = (Vec::new(), Spans::default());
-        for window in due.bridged(NEARBY).windows(WINDOW_DAYS) {
+        for window in due
+            .with_gaps_filled(NEARBY)
+            .windows(Duration::days(WINDOW_DAYS))
+        {
             let batch = match self.read_window(mandate, &window, sync.now) {
                 Ok(batch) => keep(batch, &open, sync),
                 Err(error) if self.api.is_down() => return Err(error),
@@ -139,7 +142,7 @@ impl Client {
                     continue;
                 }
             };
-            let asked = due.within(&window.into());
+            let asked = due.intersection(&window.into());
             if batch.is_empty() {
                 empty = empty.with(&asked);
             }
@@ -156,7 +159,7 @@ impl Client {
 
         // The margin covers clocks that differ, and what is stamped before it becomes visible.
         let unseen = inserted_until - Duration::days(1)..sync.now + Duration::seconds(1);
-        for window in Spans::from(unseen).windows(WINDOW_DAYS) {
+        for window in Spans::from(unseen).windows(Duration::days(WINDOW_DAYS)) {
             let batch = match self.energy(mandate, "insertTime", &window) {
                 Ok(batch) => batch,
                 Err(error) => {

@@ -8,8 +8,8 @@ use super::{Client, list};
 use crate::http::json::Object;
 use crate::http::server::encode;
 use crate::market::identifier::whole_number;
-use crate::meter::reading::{kind_of_unit, unit};
 use crate::meter::store::spans::{Span, Spans};
+use crate::meter::units::{kind_of_unit, normalise_unit as unit};
 use crate::meter::{Channel, Direction, Kind, Level, Source};
 use crate::support::error::Result;
 

@@ -13,7 +13,7 @@ impl Client {
         for point in self
             .metering_points()?
             .iter()
-            .filter(|it| selection.keeps(&it.ean) && selection.keeps_point(&it.id))
+            .filter(|it| selection.keeps(&it.ean) && selection.includes_point(&it.id))
         {
             let bare = Listed {
                 ean: point.ean.clone(),
@@ -24,7 +24,7 @@ impl Client {
             for id in self
                 .channels(point)?
                 .iter()
-                .filter(|id| selection.keeps_name(id))
+                .filter(|id| selection.includes_channel_name(id))
             {
                 let metadata = self.metadata(point, id)?;
                 channels.push(Listed {

@@ -44,13 +44,13 @@ impl Client {
         let points = self.metering_points()?;
         for point in points
             .iter()
-            .filter(|point| selection.keeps(&point.ean) && selection.keeps_point(&point.id))
+            .filter(|point| selection.keeps(&point.ean) && selection.includes_point(&point.id))
         {
             let (mut channels, mut ids) = (Vec::new(), Vec::new());
             sync.attempt(&point.id, |sync| {
                 ids = self.channels(point)?;
                 ids.iter()
-                    .filter(|id| selection.keeps_name(id))
+                    .filter(|id| selection.includes_channel_name(id))
                     .try_for_each(|id| {
                         sync.attempt(format!("{} {id}", point.id), |_| {
                             self.metadata(point, id).map(|it| channels.push(it))
@@ -114,7 +114,7 @@ impl ChannelSync<'_> {
     }
 
     fn open(&self) -> Spans {
-        self.progress.wanted.within(&self.point.authorised())
+        self.progress.wanted.intersection(&self.point.authorised())
     }
 
     fn commit(&self, sync: &mut SyncRun<'_>, readings: Vec<Reading>) -> Result<()> {
@@ -158,7 +158,7 @@ impl ChannelSync<'_> {
         if sync.selection.reload {
             self.progress.periods.forget(&sync.asked.clone().into());
         }
-        self.progress.wanted.add(sync.asked.clone());
+        self.progress.wanted.insert(sync.asked.clone());
         self.load_history(sync)?;
         self.follow_feed(sync)
     }
@@ -171,15 +171,18 @@ impl ChannelSync<'_> {
         let recorded = first.map_or(DateTime::UNIX_EPOCH, |first| {
             first - interval.max(Duration::seconds(1))
         })..sync.now;
-        let wanted = self.open().within(&recorded.into());
+        let wanted = self.open().intersection(&recorded.into());
         let due = self.progress.periods.due(&wanted, sync.now);
         self.commit(sync, Vec::new())?;
         let mut empty = Spans::default();
-        let windows = due.bridged(NEARBY).within(&wanted).windows(WINDOW_DAYS);
+        let windows = due
+            .with_gaps_filled(NEARBY)
+            .intersection(&wanted)
+            .windows(Duration::days(WINDOW_DAYS));
         for window in windows.iter().flat_map(|window| self.point.split(window)) {
             match self.query(sync, &window) {
                 Ok(covered) => {
-                    let asked = due.within(&window.into());
+                    let asked = due.intersection(&window.into());
                     if covered.is_empty() {
                         empty = empty.with(&asked);
                     }
@@ -193,7 +196,7 @@ impl ChannelSync<'_> {
         // After its last reading, or between those of a register, a channel is expected to have nothing.
         if !interval.is_zero() {
             let recorded = DateTime::UNIX_EPOCH..self.metadata.last.unwrap_or(sync.now);
-            sync.tell_empty(self.name(), &empty.within(&recorded.into()));
+            sync.tell_empty(self.name(), &empty.intersection(&recorded.into()));
         }
         Ok(())
     }
@@ -302,7 +305,7 @@ fn demote_replaced(
     for it in stored {
         let free = (it.channel.rank.unwrap_or_default()..=u8::MAX)
             .find(|&rank| taken.insert((it.channel.direction, Some(rank))));
-        sync.store.rerank(it.id, free)?;
+        sync.store.set_rank(it.id, free)?;
     }
     Ok(())
 }

@@ -7,10 +7,10 @@ use chrono::{DateTime, NaiveDate, Utc};
 use super::{Client, catalogue};
 use crate::http::json::{Object, objects, unexpected};
 use crate::market::calendar::{day_of, midnight};
-use crate::meter::reading::{ALLOCATION_RANK, unit};
 use crate::meter::store::Point;
 use crate::meter::store::spans::Spans;
 use crate::meter::{Channel, Direction, Kind, Level, Source};
+use crate::meter::{reading::ALLOCATION_RANK, units::normalise_unit as unit};
 use crate::support::error::Result;
 use crate::support::text::quote;
 
@@ -96,8 +96,8 @@ impl MeteringPoint {
                 .map_or(DateTime::UNIX_EPOCH, as_meant);
             let until = data.instant("authorizedUntil")?;
             // Whole days are asked for.
-            authorised.add(midnight(day_of(from))..until.unwrap_or(DateTime::<Utc>::MAX_UTC));
-            due.add(from..until.map_or(DateTime::<Utc>::MAX_UTC, as_meant));
+            authorised.insert(midnight(day_of(from))..until.unwrap_or(DateTime::<Utc>::MAX_UTC));
+            due.insert(from..until.map_or(DateTime::<Utc>::MAX_UTC, as_meant));
             contracts.push((from, data));
         }
         if contracts.is_empty() {

@@ -107,12 +107,16 @@ impl Client {
             .max(1),
         )?;
         let has_channel = |point: &MeteringPoint| {
-            point.channels.is_empty() || point.channels.keys().any(|id| selection.keeps_name(id))
+            point.channels.is_empty()
+                || point
+                    .channels
+                    .keys()
+                    .any(|id| selection.includes_channel_name(id))
         };
         let wanted: Vec<&MeteringPoint> = points
             .iter()
             .filter(|it| {
-                selection.keeps(&it.ean) && selection.keeps_point(&it.id) && has_channel(it)
+                selection.keeps(&it.ean) && selection.includes_point(&it.id) && has_channel(it)
             })
             .collect();
         sync.has_matched = !wanted.is_empty();
@@ -123,14 +127,14 @@ impl Client {
                 key = format!("{key}?{}", selection.channels.join(","));
             }
             sync.store
-                .describe(Source::Kenter, &point.ean, &point.id, &point.master)?;
+                .set_master_data(Source::Kenter, &point.ean, &point.id, &point.master)?;
             let mut own = PointSync {
                 client: self,
                 point,
                 channels: point
                     .channels
                     .keys()
-                    .filter(|id| selection.keeps_name(id))
+                    .filter(|id| selection.includes_channel_name(id))
                     .map(|id| point.channel(id))
                     .collect(),
                 progress: progress
@@ -140,7 +144,7 @@ impl Client {
                 key,
                 served: point
                     .authorised
-                    .within(&(midnight(first_served)..sync.now).into()),
+                    .intersection(&(midnight(first_served)..sync.now).into()),
                 first_served,
             };
             sync.attempt(own.name(), |sync| own.run(sync))?;
@@ -196,10 +200,10 @@ impl PointSync<'_> {
             progress.periods.forget(&sync.asked.clone().into());
         }
         (progress.caught_up, progress.authorised) = (Some(today), Some(self.point.due.clone()));
-        progress.wanted.add(sync.asked.clone());
+        progress.wanted.insert(sync.asked.clone());
         let due = progress
             .periods
-            .due(&progress.wanted.within(&self.served), sync.now);
+            .due(&progress.wanted.intersection(&self.served), sync.now);
         sync.commit(
             &self
                 .channels
@@ -214,7 +218,12 @@ impl PointSync<'_> {
 
     fn run(&mut self, sync: &mut SyncRun<'_>) -> Result<()> {
         let due = self.begin(sync)?;
-        let due_days = Vec::from_iter(due.0.iter().flat_map(days).collect::<BTreeSet<NaiveDate>>());
+        let due_days = Vec::from_iter(
+            due.spans
+                .iter()
+                .flat_map(days)
+                .collect::<BTreeSet<NaiveDate>>(),
+        );
         let mut calls = Vec::new();
         for days in due_days.chunk_by(|a, b| Month::of(*a) == Month::of(*b)) {
             // Only the month's own reply is sure to hold its monthly totals.
@@ -233,7 +242,7 @@ impl PointSync<'_> {
         let mut empty = Spans::default();
         calls.reverse();
         while let Some(call) = calls.pop() {
-            let asked = due.within(&call.span().into());
+            let asked = due.intersection(&call.span().into());
             let batch = match self.fetch(sync, call) {
                 Ok(batch) => batch,
                 Err(error) if sync.api.is_down() => return Err(error),
@@ -242,7 +251,7 @@ impl PointSync<'_> {
                     if matches!(call, Call::Month(_))
                         && !self.point.authorised.hold(&call.span()) =>
                 {
-                    let days: BTreeSet<NaiveDate> = asked.0.iter().flat_map(days).collect();
+                    let days: BTreeSet<NaiveDate> = asked.spans.iter().flat_map(days).collect();
                     calls.extend(days.into_iter().rev().map(Call::Day));
                     continue;
                 }
@@ -256,15 +265,15 @@ impl PointSync<'_> {
                     self.progress.seen = self
                         .progress
                         .seen
-                        .with(&self.progress.wanted.within(&call.span().into()))
+                        .with(&self.progress.wanted.intersection(&call.span().into()))
                 }
                 None => empty = empty.with(&asked),
             }
             let batch = batch.unwrap_or_default();
-            let covered = self.covered(&batch, &asked).within(&can_settle);
+            let covered = self.covered(&batch, &asked).intersection(&can_settle);
             self.progress
                 .periods
-                .answered(&asked.within(&can_settle), &covered, sync.now);
+                .answered(&asked.intersection(&can_settle), &covered, sync.now);
             sync.commit(&batch, &self.key, &self.progress.to_record())?;
         }
         sync.tell_empty(self.name(), &empty);
@@ -283,7 +292,7 @@ impl PointSync<'_> {
             calls.iter().map(|call| call.span()).collect(),
             Spans::default(),
         );
-        for span in &called.0 {
+        for span in &called.spans {
             let (first, next) = (day_of(span.start), day_of(span.end));
             let closes_a_month = self.is_billed() && next.day() == 1;
             let after = if closes_a_month {
@@ -301,18 +310,18 @@ impl PointSync<'_> {
                 match self.fetch(sync, call) {
                     Ok(batch) => {
                         let batch = batch.unwrap_or_default();
-                        let covered = self.covered(&batch, &Spans::default()).within(due);
+                        let covered = self.covered(&batch, &Spans::default()).intersection(due);
                         let settled = Spans::from(DateTime::UNIX_EPOCH..sync.now - UNSETTLED);
                         self.progress.periods.answered(
                             &Spans::default(),
-                            &covered.within(&settled),
+                            &covered.intersection(&settled),
                             sync.now,
                         );
                         sync.commit(&batch, &self.key, &self.progress.to_record())?;
                     }
                     Err(error) if sync.api.is_down() => return Err(error),
                     Err(error) if error.kind() == ErrorKind::Access => {}
-                    Err(_) => unsure.add(Call::Day(edge).span()),
+                    Err(_) => unsure.insert(Call::Day(edge).span()),
                 }
             }
         }
@@ -343,7 +352,7 @@ impl PointSync<'_> {
             .iter()
             .filter(|channel| has_intervals(channel) && channel.rank.is_some());
         needed.fold(any, |all, needed| {
-            all.within(&time_of(&|channel| channel.name == needed.name))
+            all.intersection(&time_of(&|channel| channel.name == needed.name))
         })
     }
 
@@ -359,7 +368,7 @@ impl PointSync<'_> {
             return Ok(None);
         };
         let mut batch = measurements::readings(&reply, self.point)?;
-        batch.retain(|(channel, _)| sync.selection.keeps_name(&channel.name));
+        batch.retain(|(channel, _)| sync.selection.includes_channel_name(&channel.name));
         for (channel, readings) in &mut batch {
             // A stamp a little after a month's end does not reach into the next.
             let is_billing = is_billing_channel(&channel.name);
@@ -367,7 +376,7 @@ impl PointSync<'_> {
             readings.retain(|it| match is_billing {
                 true => wanted
                     .overlap(&(it.start..it.end.min(Month::of(day_of(it.start)).instants().end))),
-                false => wanted.touch(it),
+                false => wanted.overlaps_reading(it),
             });
         }
         Ok(Some(batch))

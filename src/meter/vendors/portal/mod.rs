@@ -11,9 +11,9 @@ use chrono::{DateTime, Duration, MappedLocalTime, NaiveDateTime, Utc};
 
 use super::fluvius::energy::rank;
 use crate::market::calendar::from_brussels;
-use crate::meter::reading::kind_of_unit;
 use crate::meter::store::Batch;
 use crate::meter::store::records::PortalRecord;
+use crate::meter::units::kind_of_unit;
 use crate::meter::{Channel, Direction, Level, Quality, Reading, Selection, Source, Store};
 use crate::notice::{Message, Notice};
 use crate::support::error::{Error, Result};
@@ -120,7 +120,12 @@ impl Download {
             self.notices
                 .push(Notice::new(Message::ReadingsReplaced { readings }).in_file(&self.label));
         }
-        store.commit(&self.batch, Source::FluviusPortal, "", &PortalRecord)
+        store.commit(
+            &crate::meter::store::to_commit(&self.batch),
+            Source::FluviusPortal,
+            "",
+            &PortalRecord,
+        )
     }
 
     /// How many of its values differ from those in the store. Nothing in a download tells which is the newer.

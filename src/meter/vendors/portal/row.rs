@@ -4,7 +4,7 @@ use chrono::NaiveDateTime;
 use rust_decimal::Decimal;
 
 use crate::market::Ean;
-use crate::meter::reading::unit;
+use crate::meter::units::normalise_unit as unit;
 use crate::meter::{Direction, Quality};
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
