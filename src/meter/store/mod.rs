@@ -12,16 +12,5 @@ pub(crate) mod spans;
 pub(crate) mod write;
 
 // BRIDGE: these go when their callers are rewritten.
-pub(crate) mod billing;
 mod old_names;
 pub(crate) mod query;
-pub(crate) use master_data::MasterData as Point;
-pub(crate) type Batch = Vec<(super::Channel, Vec<super::Reading>)>;
-
-pub(crate) fn to_commit(batch: &Batch) -> Vec<write::ChannelReadings> {
-    batch
-        .iter()
-        .cloned()
-        .map(|(channel, readings)| write::ChannelReadings { channel, readings })
-        .collect()
-}

@@ -5,12 +5,12 @@ use std::str::FromStr;
 use rusqlite::Row;
 use rusqlite::types::Type;
 
-use super::billing;
 use super::records::KenterCoverageRecord;
 use super::spans::{Span, Spans};
 use crate::market::calendar::from_seconds;
+use crate::meter::vendors::kenter::billing;
 
-use crate::meter::vendors::kenter::is_billing_channel;
+use crate::meter::vendors::kenter::catalogue::is_billing_channel;
 use crate::meter::{Channel, Quality, Reading, Selection, Source, Store};
 use crate::support::error::{Error, Result};
 

@@ -1,6 +1,7 @@
-//! Fetching readings: a folder per vendor.
+//! Brings readings into the store. Each source has a folder.
 //!
-//! Start at `sync.rs`, which they all share.
+//! Start at `sync.rs` and `periods.rs`, which every vendor's sync builds on. In a vendor's folder,
+//! `settings.rs` has the public type, and `sync.rs` says what is asked for, in which order.
 
 pub(crate) mod fluvius;
 pub(crate) mod fudura;
@@ -8,7 +9,7 @@ pub(crate) mod kenter;
 mod periods;
 pub(crate) mod points;
 pub(crate) mod portal;
-mod settings;
+mod setting_checks;
 #[cfg(test)]
 mod stored_json_tests;
 pub(crate) mod sync;

@@ -1,112 +1,105 @@
-//! Which periods are final, and which are due again. It is the same for every vendor.
+//! Keeps track of which time is final and which must be asked for again, alike for every vendor.
 //!
-//! Time is final once a reply has held final readings for it; from then on only the vendor's list of changes, or a
-//! reload, brings it back. All other time is due, whether it failed, came back empty or is still provisional.
+//! Time is final once a reply has held final readings for it. From then on only the vendor's list
+//! of changes, or a reload, brings it back. All other time is due, whether it failed, came back
+//! empty or is still provisional.
 
 use chrono::{DateTime, Duration, Utc};
 
 use crate::meter::store::records::{PeriodsRecord, SpansRecord};
 use crate::meter::store::spans::Spans;
 
-const REST: Duration = Duration::days(7);
+/// Time that keeps coming back empty is not asked for during this long.
+const PAUSE: Duration = Duration::days(7);
 
+/// What the vendor's replies have held so far. No time is in more than one of these sets.
 #[derive(Debug, Default)]
-pub(crate) struct Periods {
-    settled: Spans,
+pub(super) struct Periods {
+    final_time: Spans,
     empty_once: Spans,
     empty_twice: Spans,
-    /// Empty three times in a row, and so asked for only weekly.
-    resting: Spans,
-    resting_since: Option<DateTime<Utc>>,
+    /// This time came back empty three times in a row, so it is asked for only weekly.
+    paused: Spans,
+    paused_since: Option<DateTime<Utc>>,
+}
+
+impl Periods {
+    /// Returns whether any reply has been noted, even an empty one.
+    pub(super) fn has_replies(&self) -> bool {
+        self.has_final_time()
+            || !self.empty_once.is_empty()
+            || !self.empty_twice.is_empty()
+            || !self.paused.is_empty()
+    }
+
+    pub(super) fn has_final_time(&self) -> bool {
+        !self.final_time.is_empty()
+    }
+
+    /// Returns the part of the wanted time to ask for now. This ends a pause that is over.
+    pub(super) fn due(&mut self, wanted: &Spans, now: DateTime<Utc>) -> Spans {
+        let pause_is_over = self.paused_since.is_some_and(|since| now - since >= PAUSE);
+        if pause_is_over {
+            // One more empty reply pauses this time again.
+            self.empty_twice = self.empty_twice.union(&self.paused);
+            self.paused = Spans::default();
+            self.paused_since = None;
+        }
+
+        wanted.without(&self.final_time).without(&self.paused)
+    }
+
+    /// Notes a reply to a request for the time `asked`, with readings for the time `covered`.
+    pub(super) fn note_reply(&mut self, asked: &Spans, covered: &Spans, now: DateTime<Utc>) {
+        self.forget(covered);
+        self.final_time = self.final_time.union(covered);
+
+        let empty = asked.without(&self.final_time).without(&self.paused);
+        let second_time = empty.intersection(&self.empty_once);
+        let third_time = empty.intersection(&self.empty_twice);
+
+        let repeated = second_time.union(&third_time);
+        self.empty_once = self.empty_once.union(&empty).without(&repeated);
+        self.empty_twice = self.empty_twice.union(&second_time).without(&third_time);
+        self.paused = self.paused.union(&third_time);
+        if !third_time.is_empty() && self.paused_since.is_none() {
+            self.paused_since = Some(now);
+        }
+    }
+
+    /// Makes time due again, because it has changed, is provisional, or is to be reloaded.
+    pub(super) fn forget(&mut self, time: &Spans) {
+        self.final_time = self.final_time.without(time);
+        self.empty_once = self.empty_once.without(time);
+        self.empty_twice = self.empty_twice.without(time);
+        self.paused = self.paused.without(time);
+    }
+
+    /// Makes all final time due again. This is for when nothing tells what has changed.
+    pub(super) fn forget_final_time(&mut self) {
+        self.final_time = Spans::default();
+    }
+
+    pub(super) fn to_record(&self) -> PeriodsRecord {
+        PeriodsRecord {
+            settled: SpansRecord::from(&self.final_time),
+            empty_once: SpansRecord::from(&self.empty_once),
+            empty_twice: SpansRecord::from(&self.empty_twice),
+            resting: SpansRecord::from(&self.paused),
+            resting_since: self.paused_since,
+        }
+    }
 }
 
 impl From<PeriodsRecord> for Periods {
     fn from(record: PeriodsRecord) -> Self {
         Self {
-            settled: record.settled.into(),
+            final_time: record.settled.into(),
             empty_once: record.empty_once.into(),
             empty_twice: record.empty_twice.into(),
-            resting: record.resting.into(),
-            resting_since: record.resting_since,
+            paused: record.resting.into(),
+            paused_since: record.resting_since,
         }
-    }
-}
-
-impl Periods {
-    pub(crate) fn to_record(&self) -> PeriodsRecord {
-        PeriodsRecord {
-            settled: SpansRecord::from(&self.settled),
-            empty_once: SpansRecord::from(&self.empty_once),
-            empty_twice: SpansRecord::from(&self.empty_twice),
-            resting: SpansRecord::from(&self.resting),
-            resting_since: self.resting_since,
-        }
-    }
-
-    /// Whether no reply has been noted.
-    pub(crate) fn is_blank(&self) -> bool {
-        [
-            &self.settled,
-            &self.empty_once,
-            &self.empty_twice,
-            &self.resting,
-        ]
-        .iter()
-        .all(|spans| spans.is_empty())
-    }
-
-    pub(crate) fn is_settled_nowhere(&self) -> bool {
-        self.settled.is_empty()
-    }
-
-    /// What to ask for now.
-    pub(crate) fn due(&mut self, wanted: &Spans, now: DateTime<Utc>) -> Spans {
-        if self
-            .resting_since
-            .take_if(|since| now - *since >= REST)
-            .is_some()
-        {
-            self.empty_twice = self.empty_twice.with(&std::mem::take(&mut self.resting));
-        }
-        wanted.without(&self.settled).without(&self.resting)
-    }
-
-    /// Notes a reply to `asked` that has readings for the time `covered`.
-    pub(crate) fn answered(&mut self, asked: &Spans, covered: &Spans, now: DateTime<Utc>) {
-        self.forget(covered);
-        self.settled = self.settled.with(covered);
-        let empty = asked.without(&self.settled).without(&self.resting);
-        let (second, third) = (
-            empty.intersection(&self.empty_once),
-            empty.intersection(&self.empty_twice),
-        );
-        self.empty_once = self
-            .empty_once
-            .with(&empty)
-            .without(&second)
-            .without(&third);
-        self.empty_twice = self.empty_twice.with(&second).without(&third);
-        self.resting = self.resting.with(&third);
-        if !third.is_empty() {
-            self.resting_since.get_or_insert(now);
-        }
-    }
-
-    /// Makes this time due: it has changed, is provisional, or is to be loaded again.
-    pub(crate) fn forget(&mut self, time: &Spans) {
-        for spans in [
-            &mut self.settled,
-            &mut self.empty_once,
-            &mut self.empty_twice,
-            &mut self.resting,
-        ] {
-            *spans = spans.without(time);
-        }
-    }
-
-    /// Makes all that was final due, where nothing tells what has changed.
-    pub(crate) fn unsettle(&mut self) {
-        self.settled = Spans::default();
     }
 }
 
@@ -118,27 +111,32 @@ mod tests {
         DateTime::UNIX_EPOCH + Duration::days(number)
     }
 
+    fn days(first: i64, end: i64) -> Spans {
+        Spans::from(day(first)..day(end))
+    }
+
     #[test]
     fn what_stays_empty_is_asked_for_three_times_and_then_weekly() {
-        let (mut periods, mut asked_on) = (Periods::default(), Vec::new());
-        let (wanted, filled) = (Spans::from(day(0)..day(30)), Spans::from(day(0)..day(20)));
+        let wanted = days(0, 30);
+        let with_readings = days(0, 20);
+        let mut periods = Periods::default();
+
+        let mut asked_on = Vec::new();
         for today in 100..120 {
             let due = periods.due(&wanted, day(today));
-            if !due.is_empty() {
-                assert_eq!(
-                    due,
-                    if today == 100 {
-                        wanted.clone()
-                    } else {
-                        (day(20)..day(30)).into()
-                    }
-                );
-                periods.answered(&due, &filled.intersection(&due), day(today));
-                asked_on.push(today);
+            if due.is_empty() {
+                continue;
             }
+
+            let first_due = if today == 100 { 0 } else { 20 };
+            assert_eq!(due, days(first_due, 30));
+
+            periods.note_reply(&due, &with_readings.intersection(&due), day(today));
+            asked_on.push(today);
         }
         assert_eq!(asked_on, [100, 101, 102, 109, 116]);
-        periods.forget(&(day(15)..day(25)).into());
-        assert_eq!(periods.due(&wanted, day(120)), (day(15)..day(25)).into());
+
+        periods.forget(&days(15, 25));
+        assert_eq!(periods.due(&wanted, day(120)), days(15, 25));
     }
 }

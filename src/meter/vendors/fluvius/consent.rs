@@ -1,31 +1,21 @@
-//! Consent links, and the sandbox's stand-in for the customer who answers one.
+//! Consent links, on which a customer gives mandates.
+
+use std::collections::HashSet;
 
 use chrono::{DateTime, Months, NaiveDate, Utc};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
-use super::mandates::{DataService, MandateStatus, RenewalStatus};
-use super::{Client, data};
-use crate::http::json::Object;
-use crate::market::calendar::{midnight, today, utc_label};
-use crate::market::{Ean, EnterpriseNumber};
-use crate::support::error::{Error, ErrorKind, Result};
-use crate::support::text::{fold, named_enum, quote};
+use super::client::{Client, payload};
+use super::mandates::DataService;
+use super::post::{check_status, start_of_day, without_nulls};
+use crate::http::url::percent_encode;
+use crate::market::EnterpriseNumber;
+use crate::market::calendar::today;
+use crate::support::error::{Error, Result};
+use crate::support::macros::named_enum;
 
-const PORTAL: &str = "https://mijn.fluvius.be/verbruik/dienstverlener?id=";
-/// The sandbox's meters, each with its daily prefix. The finer one is 10 more.
-const MOCK_PREFIXES: [u32; 11] = [
-    541_440_000,
-    541_440_100,
-    541_441_000,
-    541_450_000,
-    541_450_200,
-    541_451_000,
-    541_451_200,
-    541_450_001,
-    541_450_201,
-    541_450_002,
-    541_451_002,
-];
+/// A link is this address with an identifier behind it.
+const PORTAL_URL: &str = "https://mijn.fluvius.be/verbruik/dienstverlener?id=";
 
 named_enum! {
     /// Who logs in at Fluvius to give consent.
@@ -38,158 +28,85 @@ named_enum! {
     }
 }
 
-// BRIDGE: use ConsentFlow
-pub(crate) use ConsentFlow as Flow;
-
-/// A service, and the local days that it is asked for.
-#[derive(Clone, Copy)]
-pub(crate) struct Wanted {
-    pub(crate) service: DataService,
-    pub(crate) from: Option<NaiveDate>,
-    pub(crate) to: Option<NaiveDate>,
-}
-
-pub(crate) struct Link {
+/// What a consent link asks of the customer.
+pub(crate) struct LinkOptions {
     pub(crate) contract_number: String,
+    /// The user's own reference for the customer. The mandates will carry it.
     pub(crate) reference: String,
     pub(crate) flow: ConsentFlow,
-    pub(crate) services: Vec<Wanted>,
+    pub(crate) services: Vec<RequestedService>,
+    /// How many EANs the customer may choose. Zero sets no limit.
     pub(crate) most_eans: Option<u32>,
+    /// Where the customer can go after giving consent.
     pub(crate) success_url: Option<String>,
+    /// Where the customer can go without giving it.
     pub(crate) failure_url: Option<String>,
+    /// Whether the customer is already identified by a federal login that is still active.
     pub(crate) sso: bool,
+    /// The company to log in as.
     pub(crate) enterprise_number: Option<EnterpriseNumber>,
 }
 
-fn instant(day: Option<NaiveDate>) -> Option<String> {
-    day.map(|day| utc_label(midnight(day)))
+/// A service, and the local days that it is asked for.
+#[derive(Clone, Copy)]
+pub(crate) struct RequestedService {
+    pub(crate) service: DataService,
+    /// The first day. Without it, the customer picks the period.
+    pub(crate) from: Option<NaiveDate>,
+    /// The day after the last. Without it, the period has no end.
+    pub(crate) to: Option<NaiveDate>,
 }
 
-/// V2 refuses some nulls, so absent values are left out.
-fn without_nulls(json: Value) -> Value {
-    let Value::Object(members) = json else {
-        return json;
-    };
-    members
-        .into_iter()
-        .filter(|(_, value)| !value.is_null())
-        .collect::<Map<_, _>>()
-        .into()
+/// A link to send to the customer.
+pub(crate) struct ConsentLink {
+    pub(crate) url: String,
+    /// When the link stops working, if Fluvius says so.
+    pub(crate) valid_to: Option<DateTime<Utc>>,
 }
 
-impl Link {
-    /// The request, if it keeps every rule.
+impl Client {
+    /// Has Fluvius make a link for a request from [`LinkOptions::request`].
+    pub(crate) fn create_link(&self, request: &Value) -> Result<ConsentLink> {
+        let reply = self.api.post("/shortUrlIdentifier", request)?;
+        let data = payload(&reply)?;
+        check_status(&data)?;
+
+        let identifier = data.required("shortUrlIdentifier")?;
+        Ok(ConsentLink {
+            url: format!("{PORTAL_URL}{}", percent_encode(&identifier)),
+            valid_to: data.instant("validTo")?,
+        })
+    }
+
+    // BRIDGE: use create_link
+    pub(crate) fn link(&self, request: &Value) -> Result<(String, Option<DateTime<Utc>>)> {
+        let link = self.create_link(request)?;
+        Ok((link.url, link.valid_to))
+    }
+}
+
+impl LinkOptions {
+    /// Returns the body of the request, or an error that names every rule that it would break.
     pub(crate) fn request(&self) -> Result<Value> {
-        let (reference, services) = (
-            &self.reference,
-            Vec::from_iter(self.services.iter().map(|it| it.service)),
-        );
-        let any = |is_so: &dyn Fn(&Wanted) -> bool| self.services.iter().any(is_so);
-        let has = |service: DataService| services.contains(&service);
-        let is_https = |url: &Option<String>| {
-            url.as_ref().is_none_or(|url| {
-                url.starts_with("https://") && url.len() > 8 && !url.contains(' ')
-            })
-        };
-        let broken = [
-            (
-                !(1..=35).contains(&reference.len()),
-                "--reference has 1 to 35 characters",
-            ),
-            (
-                !reference
-                    .chars()
-                    .all(|c| c.is_ascii_alphanumeric() || c == '-'),
-                "--reference has only letters, digits and `-`",
-            ),
-            (
-                reference.to_lowercase().starts_with("mijnfluvius-"),
-                "--reference does not start with `MijnFluvius-`",
-            ),
-            (
-                services.is_empty()
-                    || (1..services.len()).any(|n| services[..n].contains(&services[n])),
-                "each --service is given once",
-            ),
-            (
-                has(DataService::Undecided) && services.len() > 1,
-                "VH_onbepaald combines with no other service",
-            ),
-            (
-                any(&|it| it.service == DataService::Installation && it.from.or(it.to).is_some()),
-                if services.len() == 1 {
-                    "IG alone takes no dates"
-                } else {
-                    "IG takes no dates"
-                },
-            ),
-            (
-                has(DataService::Installation)
-                    && any(&|it| {
-                        it.service == DataService::QuarterHourly && it.from.and(it.to).is_none()
-                    }),
-                "VH_kwartier_uur beside IG needs --from and --to",
-            ),
-            (
-                any(&|it| it.from.is_none() && it.to.is_some()),
-                "--to needs --from",
-            ),
-            (
-                any(&|it| it.from.is_some_and(|from| from > today())),
-                "--from is not in the future",
-            ),
-            (
-                any(&|it| {
-                    it.from
-                        .is_some_and(|from| from <= today() - Months::new(36))
-                }),
-                "--from is less than 3 years back",
-            ),
-            (
-                any(&|it| it.from.zip(it.to).is_some_and(|(from, to)| to <= from)),
-                "--to is later than --from",
-            ),
-            (
-                self.most_eans.is_some_and(|most| most > 1000),
-                "--max-eans is at most 1000",
-            ),
-            (
-                !is_https(&self.success_url) || !is_https(&self.failure_url),
-                "a return URL starts with https://",
-            ),
-            (
-                self.failure_url.is_some() && self.success_url.is_none(),
-                "--failure-url needs --success-url",
-            ),
-            (
-                self.enterprise_number.is_some()
-                    && !(self.sso && self.flow == ConsentFlow::Organisation),
-                "--enterprise-number needs --sso and --flow B2B",
-            ),
-        ];
-        let broken: Vec<&str> = broken
-            .iter()
-            .filter(|rule| rule.0)
-            .map(|rule| rule.1)
-            .collect();
-        if !broken.is_empty() {
-            return Err(Error::input(format!(
-                "the link breaks Fluvius' rules, and was not requested:\n  {}",
-                broken.join("\n  ")
-            ))
-            .help("correct the arguments"));
+        let mut broken_rules = Vec::new();
+        self.check_reference(&mut broken_rules);
+        self.check_services(&mut broken_rules);
+        self.check_periods(&mut broken_rules);
+        self.check_other_options(&mut broken_rules);
+
+        if !broken_rules.is_empty() {
+            let rules = broken_rules.join("\n  ");
+            let message =
+                format!("the link breaks Fluvius' rules, and was not requested:\n  {rules}");
+            return Err(Error::input(message).help("correct the arguments"));
         }
-        let service = |&Wanted { service, from, to }: &Wanted| {
-            let [from, to] = [from, to].map(instant);
-            without_nulls(
-                json!({ "dataServiceType": service, "dataPeriodFrom": from, "dataPeriodTo": to }),
-            )
-        };
+
+        let services: Vec<Value> = self.services.iter().map(service_json).collect();
         Ok(without_nulls(json!({
             "dataAccessContractNumber": self.contract_number,
-            "referenceNumber": reference,
+            "referenceNumber": self.reference,
             "flow": self.flow,
-            "dataServices": self.services.iter().map(service).collect::<Vec<_>>(),
+            "dataServices": services,
             "numberOfEans": self.most_eans.filter(|&most| most > 0),
             "returnUrlSuccess": self.success_url,
             "returnUrlFailed": self.failure_url,
@@ -197,70 +114,113 @@ impl Link {
             "enterpriseNumber": self.enterprise_number,
         })))
     }
-}
 
-pub(crate) struct MockMandate {
-    pub(crate) ean: Ean,
-    pub(crate) reference: Option<String>,
-    pub(crate) status: MandateStatus,
-    pub(crate) service: Option<DataService>,
-    pub(crate) from: Option<NaiveDate>,
-    pub(crate) to: Option<NaiveDate>,
-    pub(crate) expires: Option<NaiveDate>,
-    pub(crate) renewal: Option<RenewalStatus>,
-}
-
-fn succeeded(data: &Object<'_>) -> Result<()> {
-    match data.text("status") {
-        status if ["", "success", "succeeded", "ok"].contains(&fold(&status).as_str()) => Ok(()),
-        status if status.parse::<MandateStatus>().is_ok() => Ok(()),
-        status => Err(Error::new(
-            ErrorKind::Network,
-            format!("Fluvius answered with the status {}", quote(&status)),
-        )
-        .help("check the contract number and the reference, and that Fluvius has allowed any return URL")),
-    }
-}
-
-impl Client {
-    /// The customer's link, and until when it works.
-    pub(crate) fn link(&self, request: &Value) -> Result<(String, Option<DateTime<Utc>>)> {
-        let reply = self.api.post("/shortUrlIdentifier", request)?;
-        let data = data(&reply)?;
-        succeeded(&data)?;
-        Ok((
-            format!(
-                "{PORTAL}{}",
-                crate::http::server::encode(&data.required("shortUrlIdentifier")?)
-            ),
-            data.instant("validTo")?,
-        ))
-    }
-
-    pub(crate) fn mock_mandate(&self, it: &MockMandate) -> Result<()> {
-        let ean = it.ean.to_string();
-        let prefix: u32 = ean[..9].parse().unwrap_or_default();
-        let is_fine = MOCK_PREFIXES.contains(&prefix.wrapping_sub(10));
-        if &ean[9..15] != "000000" || !(is_fine || MOCK_PREFIXES.contains(&prefix)) {
-            return Err(Error::input(format!("{ean} is no EAN of the sandbox"))
-                .help("write a prefix such as 541440110, then 000000, then three digits; docs/meters.md lists the prefixes"));
+    fn check_reference(&self, broken_rules: &mut Vec<&str>) {
+        let reference = &self.reference;
+        if !(1..=35).contains(&reference.len()) {
+            broken_rules.push("--reference has 1 to 35 characters");
         }
-        let request = json!({
-            self.ean_key(): ean,
-            "status": it.status,
-            "referenceNumber": it.reference,
-            "energyType": (!self.is_v2).then_some(if prefix / 1000 % 10 == 1 { "G" } else { "E" }),
-            "dataServiceType": it.service.unwrap_or(if is_fine { DataService::QuarterHourly } else { DataService::Daily }),
-            "dataPeriodFrom": instant(it.from),
-            "dataPeriodTo": instant(it.to),
-            "mandateExpirationDate": instant(it.expires),
-            "renewalStatus": it.renewal,
-        });
-        let reply = self.api.post("/mandate/mock", &without_nulls(request))?;
-        if reply.is_empty() {
-            Ok(())
-        } else {
-            succeeded(&data(&reply)?)
+        if reference.contains(|c: char| !c.is_ascii_alphanumeric() && c != '-') {
+            broken_rules.push("--reference has only letters, digits and `-`");
+        }
+        if reference.to_lowercase().starts_with("mijnfluvius-") {
+            broken_rules.push("--reference does not start with `MijnFluvius-`");
         }
     }
+
+    fn check_services(&self, broken_rules: &mut Vec<&str>) {
+        let count = self.services.len();
+        let distinct: HashSet<DataService> = self.services.iter().map(|one| one.service).collect();
+
+        if count == 0 || distinct.len() < count {
+            broken_rules.push("each --service is given once");
+        }
+        if distinct.contains(&DataService::Undecided) && count > 1 {
+            broken_rules.push("VH_onbepaald combines with no other service");
+        }
+
+        let installation_has_dates =
+            self.any_service(|one| one.service == DataService::Installation && one.has_any_date());
+        if installation_has_dates && count == 1 {
+            broken_rules.push("IG alone takes no dates");
+        } else if installation_has_dates {
+            broken_rules.push("IG takes no dates");
+        }
+
+        let quarter_hours_lack_a_date = self
+            .any_service(|one| one.service == DataService::QuarterHourly && !one.has_both_dates());
+        if distinct.contains(&DataService::Installation) && quarter_hours_lack_a_date {
+            broken_rules.push("VH_kwartier_uur beside IG needs --from and --to");
+        }
+    }
+
+    fn check_periods(&self, broken_rules: &mut Vec<&str>) {
+        let today = today();
+        let three_years_ago = today - Months::new(36);
+
+        if self.any_service(|one| one.from.is_none() && one.to.is_some()) {
+            broken_rules.push("--to needs --from");
+        }
+        if self.any_service(|one| one.from.is_some_and(|from| from > today)) {
+            broken_rules.push("--from is not in the future");
+        }
+        if self.any_service(|one| one.from.is_some_and(|from| from <= three_years_ago)) {
+            broken_rules.push("--from is less than 3 years back");
+        }
+        if self.any_service(|one| one.has_both_dates() && one.to <= one.from) {
+            broken_rules.push("--to is later than --from");
+        }
+    }
+
+    fn check_other_options(&self, broken_rules: &mut Vec<&str>) {
+        if self.most_eans.is_some_and(|most| most > 1000) {
+            broken_rules.push("--max-eans is at most 1000");
+        }
+
+        let mut return_urls = self.success_url.iter().chain(&self.failure_url);
+        if !return_urls.all(|url| is_https_url(url)) {
+            broken_rules.push("a return URL starts with https://");
+        }
+        if self.failure_url.is_some() && self.success_url.is_none() {
+            broken_rules.push("--failure-url needs --success-url");
+        }
+
+        let can_name_company = self.sso && self.flow == ConsentFlow::Organisation;
+        if self.enterprise_number.is_some() && !can_name_company {
+            broken_rules.push("--enterprise-number needs --sso and --flow B2B");
+        }
+    }
+
+    fn any_service(&self, test: impl Fn(&RequestedService) -> bool) -> bool {
+        self.services.iter().any(test)
+    }
 }
+
+impl RequestedService {
+    fn has_any_date(&self) -> bool {
+        self.from.is_some() || self.to.is_some()
+    }
+
+    fn has_both_dates(&self) -> bool {
+        self.from.is_some() && self.to.is_some()
+    }
+}
+
+fn service_json(requested: &RequestedService) -> Value {
+    without_nulls(json!({
+        "dataServiceType": requested.service,
+        "dataPeriodFrom": requested.from.map(start_of_day),
+        "dataPeriodTo": requested.to.map(start_of_day),
+    }))
+}
+
+fn is_https_url(url: &str) -> bool {
+    let address = url.strip_prefix("https://");
+    address.is_some_and(|address| !address.is_empty() && !address.contains(' '))
+}
+
+// BRIDGE: use ConsentFlow, LinkOptions, RequestedService and sandbox::MockMandate
+pub(crate) use {
+    super::sandbox::MockMandate, ConsentFlow as Flow, LinkOptions as Link,
+    RequestedService as Wanted,
+};

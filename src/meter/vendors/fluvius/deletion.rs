@@ -1,107 +1,105 @@
 //! The duty to delete: when an EAN's user changes, its readings from then on may not be kept.
 
-use chrono::{DateTime, Utc};
-
-use super::changes::{Changes, compare};
-use super::energy;
+use super::changes::{UserChange, compare};
+use super::channels::service_of;
 use super::mandates::{DataService, Mandate};
 use super::state::{MandateState, mandates_from_record, mandates_to_record};
 use crate::market::calendar::local_label;
-use crate::meter::store::Batch;
-use crate::meter::store::records::FluviusRecord;
+use crate::meter::reading::{Channel, Source};
+use crate::meter::store::database::Store;
+use crate::meter::store::records::{FluviusRecord, MandateListRecord};
+use crate::meter::store::selection::Selection;
 use crate::meter::store::spans::Spans;
 use crate::meter::vendors::sync::SyncRun;
-use crate::meter::{Selection, Source};
 use crate::notice::Message;
 use crate::support::error::Result;
 
-/// Where the mandates are remembered. Every other key of the progress starts with an EAN.
-const REMEMBERED: &str = "mandates";
+/// The mandates are remembered under this key. Every other key of Fluvius starts with an EAN.
+const MANDATES_KEY: &str = "mandates";
 
-fn remembered(sync: &SyncRun<'_>) -> Result<Vec<Mandate>> {
-    match sync
-        .store
-        .progress(Source::Fluvius, REMEMBERED)?
-        .remove(REMEMBERED)
-    {
-        Some(record) => Ok(mandates_from_record(record)),
-        // A store of version 1 has each mandate with its progress.
-        None => Ok(sync
-            .store
-            .progress::<FluviusRecord>(Source::Fluvius, "")?
-            .into_values()
-            .filter_map(|record| record.mandate.map(Mandate::from))
-            .collect()),
-    }
-}
-
-/// Deletes what the listed mandates no longer allow, whichever EANs were selected. Gives the mandates as they stand.
+/// Deletes what the listed mandates no longer allow, whichever EANs were selected.
 ///
-/// They are remembered last, so that a run that is killed halfway leaves the next one to do it all again.
-pub(super) fn follow_mandates(
-    sync: &mut SyncRun<'_>,
+/// Returns every mandate as it is now, including those that Fluvius no longer lists.
+pub(super) fn apply_mandate_changes(
+    run: &mut SyncRun<'_>,
     listed: Vec<Mandate>,
 ) -> Result<Vec<Mandate>> {
-    let Changes {
-        mandates,
-        moves,
-        messages,
-    } = compare(remembered(sync)?, listed);
-    messages.into_iter().for_each(|message| sync.tell(message));
-    for (ean, end) in moves {
-        delete_from(sync, &ean, end, &mandates)?;
+    let changes = compare(remembered_mandates(run.store)?, listed);
+    for message in changes.messages {
+        run.notify(message);
     }
-    sync.commit(&Batch::new(), REMEMBERED, &mandates_to_record(&mandates))?;
-    Ok(mandates)
+
+    for change in &changes.user_changes {
+        // The progress goes first, so that the time is loaded again if the end moves back out.
+        forget_progress_after(run, change)?;
+        delete_readings_after(run, change, &changes.mandates)?;
+    }
+
+    // The mandates are stored last. If this run is killed before, the next one does it all again.
+    run.commit(&[], MANDATES_KEY, &mandates_to_record(&changes.mandates))?;
+    Ok(changes.mandates)
 }
 
-fn delete_from(
-    sync: &mut SyncRun<'_>,
-    ean: &str,
-    end: DateTime<Utc>,
+fn remembered_mandates(store: &Store) -> Result<Vec<Mandate>> {
+    let mut lists = store.progress::<MandateListRecord>(Source::Fluvius, MANDATES_KEY)?;
+    if let Some(list) = lists.remove(MANDATES_KEY) {
+        return Ok(mandates_from_record(list));
+    }
+
+    // A store of version 1 keeps each mandate with its progress.
+    let records = store.progress::<FluviusRecord>(Source::Fluvius, "")?;
+    let mandates = records.into_values().filter_map(|record| record.mandate);
+    Ok(mandates.map(Mandate::from).collect())
+}
+
+fn forget_progress_after(run: &mut SyncRun<'_>, change: &UserChange) -> Result<()> {
+    let key_prefix = format!("{}/", change.ean);
+    let records = run
+        .store
+        .progress::<FluviusRecord>(Source::Fluvius, &key_prefix)?;
+
+    for (key, record) in records {
+        let mut state = MandateState::from(record);
+        state.periods.forget(&Spans::since(change.at));
+        run.commit(&[], &key, &state.to_record())?;
+    }
+    Ok(())
+}
+
+/// Deletes the EAN's readings from the change on, except where an approved mandate covers them.
+fn delete_readings_after(
+    run: &mut SyncRun<'_>,
+    change: &UserChange,
     mandates: &[Mandate],
 ) -> Result<()> {
-    let beyond = Spans::from(end..DateTime::<Utc>::MAX_UTC);
-    // First the progress, so that an end that moves out again is loaded again.
-    for (key, record) in sync
-        .store
-        .progress::<FluviusRecord>(Source::Fluvius, &format!("{ean}/"))?
-    {
-        let mut progress = MandateState::from(record);
-        progress.periods.forget(&beyond);
-        sync.commit(&Batch::new(), &key, &progress.to_record())?;
-    }
-    let selection = Selection {
-        sources: vec![Source::Fluvius],
-        eans: vec![ean.into()],
-        ..Selection::default()
-    };
-    let mut readings = 0;
-    for stored in sync.store.channels(&selection)? {
-        let services = [energy::service(&stored.channel), DataService::Undecided];
-        let covers = |it: &&Mandate| {
-            it.ean == ean && it.status == "Approved" && services.contains(&it.service())
-        };
-        for span in beyond
-            .without(
-                &mandates
-                    .iter()
-                    .filter(covers)
-                    .map(Mandate::period)
-                    .collect(),
-            )
-            .spans
-        {
-            readings += sync.store.delete_readings(stored.id, &span)?;
+    let connection = Selection::of_connection(Source::Fluvius, &change.ean);
+
+    let mut deleted = 0;
+    for stored in run.store.stored_channels(&connection)? {
+        let approved = approved_time(&stored.channel, mandates);
+        for span in Spans::since(change.at).without(&approved).iter() {
+            deleted += run.store.delete_readings(stored.id, span)?;
         }
     }
-    if readings > 0 {
-        sync.report.deleted += readings;
-        sync.tell(Message::ReadingsDeleted {
-            ean: ean.into(),
-            end: local_label(end),
-            readings,
+
+    if deleted > 0 {
+        run.report.deleted += deleted;
+        run.notify(Message::ReadingsDeleted {
+            ean: change.ean.clone(),
+            end: local_label(change.at),
+            readings: deleted,
         });
     }
     Ok(())
+}
+
+/// Returns the time in which an approved mandate covers a channel.
+fn approved_time(channel: &Channel, mandates: &[Mandate]) -> Spans {
+    let covering_services = [service_of(channel), DataService::Undecided];
+    mandates
+        .iter()
+        .filter(|mandate| mandate.ean == channel.ean && mandate.is_approved())
+        .filter(|mandate| covering_services.contains(&mandate.service()))
+        .map(Mandate::period)
+        .collect()
 }

@@ -1,15 +1,15 @@
-//! Mandates: consent for one EAN and one data service.
+//! Mandates. Each is a customer's consent for one EAN and one data service.
 
 use std::str::FromStr;
 
 use chrono::{DateTime, Utc};
 
-use super::{Client, data};
+use super::client::{Client, payload};
 use crate::http::json::Object;
 use crate::meter::store::spans::Span;
 use crate::support::error::Result;
-use crate::support::text::named_enum;
-use crate::table::{Cell, Column, write::cell::Kind};
+use crate::support::macros::named_enum;
+use crate::table::{Cell, Column, ColumnType};
 
 named_enum! {
     /// The data that a customer of Fluvius consents to share.
@@ -59,133 +59,161 @@ named_enum! {
 // BRIDGE: use DataService and RenewalStatus
 pub(crate) use {DataService as Service, RenewalStatus as Renewal};
 
+/// A customer's consent for one EAN and one data service.
+///
+/// The status, the service and the renewal are text, so that a value which flextoe does not know is
+/// still shown and remembered. A known value has the spelling of its enum.
 #[derive(Debug, Clone)]
 pub(crate) struct Mandate {
+    /// The user's own reference for the customer, from the consent link.
     pub(crate) reference: String,
+    /// This is a [`MandateStatus`] if it is known.
     pub(crate) status: String,
-    /// Empty unless it is, or was, approved.
+    /// This is empty unless the mandate is, or was, approved.
     pub(crate) ean: String,
+    /// This is `E` for electricity and `G` for gas.
     pub(crate) energy_type: String,
-    pub(super) service: String,
+    pub(super) service_name: String,
+    /// The start of the period that the consent covers.
     pub(super) from: Option<DateTime<Utc>>,
+    /// The end of that period. Fluvius moves it when the EAN's user changes.
     pub(super) to: Option<DateTime<Utc>>,
+    /// When the consent lapses unless it is renewed.
     pub(crate) expires: Option<DateTime<Utc>>,
+    /// This is a [`RenewalStatus`] if it is known, and empty if no renewal is at hand.
     pub(crate) renewal: String,
-    /// The EAN is remembered, and no longer listed.
+    /// Whether Fluvius now lists the mandate without its EAN, which flextoe remembers.
     pub(super) is_hidden: bool,
-    /// When another mandate showed that the EAN's user changed, after this one had finished.
+    /// When the EAN's user changed, if another mandate showed that after this one had finished.
     pub(super) user_left: Option<DateTime<Utc>>,
 }
 
-/// A known value in its usual spelling, and any other as it is.
-fn canonical<T: FromStr + ToString>(written: &str) -> String {
-    written
-        .parse::<T>()
-        .map_or_else(|_| written.into(), |known| known.to_string())
+impl Client {
+    /// Returns all mandates. Fluvius' own filters differ between versions, and hide some.
+    pub(crate) fn mandates(&self) -> Result<Vec<Mandate>> {
+        let reply = self.api.get("/mandate", &[])?;
+
+        let mut mandates = Vec::new();
+        for entry in payload(&reply)?.list("mandates")? {
+            mandates.push(Mandate::read(&entry)?);
+        }
+        mandates.sort_by_cached_key(Mandate::key);
+        Ok(mandates)
+    }
 }
 
 impl Mandate {
-    fn read(it: &Object<'_>) -> Result<Self> {
-        let service = it.text("dataServiceType");
+    fn read(entry: &Object<'_>) -> Result<Self> {
+        let ean_key = if entry.has("ean") { "ean" } else { "eanNumber" };
         Ok(Self {
-            reference: it.text("referenceNumber").into(),
-            status: canonical::<MandateStatus>(&it.text("status")),
-            ean: it
-                .text(if it.has("ean") { "ean" } else { "eanNumber" })
-                .into(),
-            energy_type: it.text("energyType").into(),
-            service: service
-                .parse::<DataService>()
-                .map_or(service.as_ref(), |known| known.name())
-                .into(),
-            from: it.instant("dataPeriodFrom")?,
-            to: it.instant("dataPeriodTo")?,
-            expires: it.instant("mandateExpirationDate")?,
-            renewal: canonical::<RenewalStatus>(&it.text("renewalStatus")),
+            reference: entry.text("referenceNumber").into(),
+            status: usual_spelling::<MandateStatus>(&entry.text("status")),
+            ean: entry.text(ean_key).into(),
+            energy_type: entry.text("energyType").into(),
+            service_name: usual_spelling::<DataService>(&entry.text("dataServiceType")),
+            from: entry.instant("dataPeriodFrom")?,
+            to: entry.instant("dataPeriodTo")?,
+            expires: entry.instant("mandateExpirationDate")?,
+            renewal: usual_spelling::<RenewalStatus>(&entry.text("renewalStatus")),
             is_hidden: false,
             user_left: None,
         })
     }
 
-    /// A service that we do not know may give any readings.
+    /// A service that flextoe does not know may give any readings, so it counts as undecided.
     pub(crate) fn service(&self) -> DataService {
-        self.service.parse().unwrap_or(DataService::Undecided)
+        self.service_name.parse().unwrap_or(DataService::Undecided)
     }
 
+    pub(super) fn has_ean(&self) -> bool {
+        !self.ean.is_empty()
+    }
+
+    pub(super) fn is_approved(&self) -> bool {
+        self.status == MandateStatus::Approved.name()
+    }
+
+    pub(super) fn is_finished(&self) -> bool {
+        self.status == MandateStatus::Finished.name()
+    }
+
+    /// Returns whether the mandate is about an EAN's readings, whatever its status.
     pub(super) fn is_for_readings(&self) -> bool {
-        !self.ean.is_empty() && self.service() != DataService::Installation
+        self.has_ean() && self.service() != DataService::Installation
     }
 
-    /// The history of an expired mandate stays readable.
+    /// Returns whether Fluvius gives readings for it now. An expired mandate gives its history.
     pub(super) fn gives_readings(&self) -> bool {
-        let has_expired = self.status == "Finished" && self.renewal == "Expired" && !self.is_hidden;
-        self.is_for_readings() && (self.status == "Approved" || has_expired)
+        let has_expired =
+            self.is_finished() && self.renewal == RenewalStatus::Expired.name() && !self.is_hidden;
+        self.is_for_readings() && (self.is_approved() || has_expired)
     }
 
-    /// Its period, as far as readings are given for it.
-    pub(super) fn readable(&self) -> Span {
-        let period = self.period();
-        period.start
-            ..[self.expires, self.user_left]
-                .into_iter()
-                .flatten()
-                .fold(period.end, DateTime::min)
-    }
-
+    /// Returns the period that the consent covers.
     pub(super) fn period(&self) -> Span {
         self.from.unwrap_or(DateTime::UNIX_EPOCH)..self.to.unwrap_or(DateTime::<Utc>::MAX_UTC)
     }
 
-    /// What stays the same when its end moves.
+    /// Returns the part of the period before the consent lapsed or the EAN's user changed.
+    pub(super) fn readable_period(&self) -> Span {
+        let mut period = self.period();
+        for limit in [self.expires, self.user_left].into_iter().flatten() {
+            period.end = period.end.min(limit);
+        }
+        period
+    }
+
+    /// Returns this mandate as it is remembered once Fluvius no longer lists it.
+    pub(super) fn as_finished(&self) -> Self {
+        Self {
+            status: MandateStatus::Finished.name().into(),
+            renewal: String::new(),
+            ..self.clone()
+        }
+    }
+
+    /// Returns the key under which its progress is stored. It stays the same when the end moves.
     pub(super) fn key(&self) -> String {
+        let start = self.period().start.timestamp();
         format!(
-            "{}/{}/{}/{}",
-            self.ean,
-            self.service,
-            self.reference,
-            self.period().start.timestamp()
+            "{}/{}/{}/{start}",
+            self.ean, self.service_name, self.reference
         )
     }
 
     pub(crate) fn columns() -> Vec<Column> {
-        let times =
-            ["from_local", "to_local", "expires_local"].map(|name| Column::new(name, Kind::Local));
-        [
-            &["reference", "status", "ean", "energy_type", "service"].map(Column::text)[..],
-            &times,
-            &[Column::text("renewal")],
+        vec![
+            Column::text("reference"),
+            Column::text("status"),
+            Column::text("ean"),
+            Column::text("energy_type"),
+            Column::text("service"),
+            Column::new("from_local", ColumnType::Local),
+            Column::new("to_local", ColumnType::Local),
+            Column::new("expires_local", ColumnType::Local),
+            Column::text("renewal"),
         ]
-        .concat()
     }
 
     pub(crate) fn cells(&self) -> Vec<Cell> {
-        let words = [
-            &self.reference,
-            &self.status,
-            &self.ean,
-            &self.energy_type,
-            &self.service,
+        vec![
+            Cell::text(&self.reference),
+            Cell::text(&self.status),
+            Cell::text(&self.ean),
+            Cell::text(&self.energy_type),
+            Cell::text(&self.service_name),
+            self.from.into(),
+            self.to.into(),
+            self.expires.into(),
+            Cell::text(&self.renewal),
         ]
-        .map(Cell::text);
-        [
-            &words[..],
-            &[self.from, self.to, self.expires].map(Cell::from),
-            &[Cell::text(&self.renewal)],
-        ]
-        .concat()
     }
 }
 
-impl Client {
-    /// All of them: the service's own filters differ between versions, and hide some.
-    pub(crate) fn mandates(&self) -> Result<Vec<Mandate>> {
-        let reply = self.api.get("/mandate", &[])?;
-        let mut mandates: Vec<Mandate> = data(&reply)?
-            .list("mandates")?
-            .iter()
-            .map(Mandate::read)
-            .collect::<Result<_>>()?;
-        mandates.sort_by_cached_key(Mandate::key);
-        Ok(mandates)
+/// Returns a known value in its usual spelling, and any other as it is written.
+fn usual_spelling<T: FromStr + ToString>(written: &str) -> String {
+    match written.parse::<T>() {
+        Ok(known) => known.to_string(),
+        Err(_) => written.into(),
     }
 }

@@ -1,30 +1,40 @@
-//! The connections that the mandates open. Their meters and channels show only in the readings.
+//! The connections that the mandates give access to, as rows.
+//!
+//! Their meters and channels show only in the readings, so the rows have none.
 
-use super::Client;
+use super::client::Client;
 use super::mandates::Mandate;
-use crate::meter::vendors::points::{Authorisation, Listed};
+use crate::meter::store::master_data::MasterData;
+use crate::meter::vendors::points::{Authorisation, PointRow};
 use crate::support::error::Result;
 
 impl Client {
-    pub(crate) fn points(&self) -> Result<Vec<Listed>> {
-        let listed = |it: Mandate| Listed {
-            period: Authorisation {
-                from: it.from,
-                to: it.to,
-                basis: it.service,
-                customer: it.reference,
-                status: format!("{} {}", it.status, it.renewal).trim_end().into(),
-                ..Authorisation::default()
-            },
-            ean: it.ean,
-            product: it.energy_type,
-            ..Listed::default()
-        };
-        Ok(self
-            .mandates()?
-            .into_iter()
-            .filter(|it| !it.ean.is_empty())
-            .map(listed)
-            .collect())
+    /// Returns a row for each mandate that has an EAN.
+    pub(crate) fn points(&self) -> Result<Vec<PointRow>> {
+        let mandates = self.mandates()?.into_iter();
+        Ok(mandates.filter(Mandate::has_ean).map(point_row).collect())
+    }
+}
+
+fn point_row(mandate: Mandate) -> PointRow {
+    let status = format!("{} {}", mandate.status, mandate.renewal);
+    let master_data = MasterData {
+        status: status.trim_end().into(),
+        ..MasterData::default()
+    };
+
+    let authorisation = Authorisation {
+        from: mandate.from,
+        to: mandate.to,
+        basis: mandate.service_name,
+        customer: mandate.reference,
+        customer_name: String::new(),
+        master_data,
+    };
+    PointRow {
+        ean: mandate.ean,
+        product: mandate.energy_type,
+        authorisation,
+        ..PointRow::default()
     }
 }

@@ -1,221 +1,113 @@
-//! The metering points that the key opens, and what their channels measure.
+//! The metering points that the key gives access to, and the ids of their channels.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use chrono::{DateTime, Duration, Utc};
+use chrono::{DateTime, Utc};
 
-use super::{Client, list};
+use super::client::{Client, expected_list};
 use crate::http::json::Object;
-use crate::http::server::encode;
-use crate::market::identifier::whole_number;
+use crate::http::url::percent_encode;
+use crate::meter::store::selection::Selection;
 use crate::meter::store::spans::{Span, Spans};
-use crate::meter::units::{kind_of_unit, normalise_unit as unit};
-use crate::meter::{Channel, Direction, Kind, Level, Source};
 use crate::support::error::Result;
 
 #[derive(Default)]
 pub(super) struct MeteringPoint {
     pub(super) id: String,
     pub(super) ean: String,
-    pub(super) grants: Vec<Grant>,
-    /// `None` where the list does not give them.
-    channels: Option<BTreeSet<String>>,
+    pub(super) periods: Vec<AuthorisedPeriod>,
+    /// This is `None` if the list of points does not give the channels.
+    channel_ids: Option<BTreeSet<String>>,
 }
 
-/// One customer's authorised period.
-pub(super) struct Grant {
+/// A period in which one customer may read a metering point.
+pub(super) struct AuthorisedPeriod {
     pub(super) customer: String,
     pub(super) from: Option<DateTime<Utc>>,
     pub(super) to: Option<DateTime<Utc>>,
 }
 
-impl MeteringPoint {
-    pub(super) fn authorised(&self) -> Spans {
-        let span = |it: &Grant| {
-            it.from.unwrap_or(DateTime::UNIX_EPOCH)..it.to.unwrap_or(DateTime::<Utc>::MAX_UTC)
-        };
-        self.grants.iter().map(span).collect()
-    }
-
-    /// A query must lie within one period, even if the next adjoins it.
-    pub(super) fn split(&self, window: &Span) -> Vec<Span> {
-        let edges = self
-            .grants
-            .iter()
-            .flat_map(|it| [it.from, it.to])
-            .flatten()
-            .filter(|edge| window.contains(edge));
-        let edges = Vec::from_iter(
-            edges
-                .chain([window.start, window.end])
-                .collect::<BTreeSet<DateTime<Utc>>>(),
-        );
-        edges
-            .array_windows()
-            .map(|&[start, end]| start..end)
-            .collect()
+impl AuthorisedPeriod {
+    fn span(&self) -> Span {
+        self.from.unwrap_or(DateTime::UNIX_EPOCH)..self.to.unwrap_or(DateTime::<Utc>::MAX_UTC)
     }
 }
 
-pub(super) struct Metadata {
-    pub(super) product: String,
-    pub(super) channel: Channel,
-    pub(super) path: String,
-    /// Zero for a value at an instant.
-    pub(super) interval: Duration,
-    pub(super) is_text: bool,
-    /// A total or a maximum without an interval.
-    pub(super) is_register: bool,
-    pub(super) first: Option<DateTime<Utc>>,
-    pub(super) last: Option<DateTime<Utc>>,
-    pub(super) checkpoint: String,
+impl MeteringPoint {
+    /// The main meter of a connection is named after its bare EAN.
+    pub(super) fn is_main_meter(&self) -> bool {
+        self.id == self.ean
+    }
+
+    pub(super) fn is_selected(&self, selection: &Selection) -> bool {
+        selection.includes_ean(&self.ean) && selection.includes_point(&self.id)
+    }
+
+    pub(super) fn authorised_time(&self) -> Spans {
+        self.periods.iter().map(AuthorisedPeriod::span).collect()
+    }
+
+    /// Cuts a window wherever an authorised period starts or ends.
+    ///
+    /// A query must lie within one period, even if the next one adjoins it.
+    pub(super) fn split_at_period_edges(&self, window: &Span) -> Vec<Span> {
+        let mut edges = vec![window.start, window.end];
+        for period in &self.periods {
+            let period_edges = [period.from, period.to].into_iter().flatten();
+            edges.extend(period_edges.filter(|edge| window.contains(edge)));
+        }
+        edges.sort();
+        edges.dedup();
+
+        let pairs = edges.array_windows();
+        pairs.map(|&[start, end]| start..end).collect()
+    }
+
+    /// Adds what one entry of the list says. A point may have an entry for each customer.
+    fn add_entry(&mut self, entry: &Object<'_>) -> Result<()> {
+        self.id = entry.text("meteringPointId").into();
+        self.ean = entry.required("ean")?.into();
+
+        for authorisation in entry.list("authorizations")? {
+            for period in authorisation.list("periods")? {
+                self.periods.push(AuthorisedPeriod {
+                    customer: authorisation.text("customerId").into(),
+                    from: period.instant("from")?,
+                    to: period.instant("to")?,
+                });
+            }
+        }
+
+        if entry.has("channels") {
+            let ids = entry.texts("channels", "channelId")?;
+            self.channel_ids.get_or_insert_default().extend(ids);
+        }
+        Ok(())
+    }
 }
 
 impl Client {
+    /// Returns all metering points, sorted by their ids.
     pub(super) fn metering_points(&self) -> Result<Vec<MeteringPoint>> {
         let mut points: BTreeMap<String, MeteringPoint> = BTreeMap::new();
-        self.pages("/detailed-meteringpoints", &[], |page| {
-            for it in list(page, &["meteringPoints"])? {
-                let point = points
-                    .entry(it.required("meteringPointId")?.into())
-                    .or_default();
-                (point.id, point.ean) = (
-                    it.text("meteringPointId").into(),
-                    it.required("ean")?.into(),
-                );
-                for authorisation in it.list("authorizations")? {
-                    for period in authorisation.list("periods")? {
-                        let customer = authorisation.text("customerId").into();
-                        point.grants.push(Grant {
-                            customer,
-                            from: period.instant("from")?,
-                            to: period.instant("to")?,
-                        });
-                    }
-                }
-                if it.has("channels") {
-                    point
-                        .channels
-                        .get_or_insert_default()
-                        .extend(it.texts("channels", "channelId")?);
-                }
+        self.for_each_page("/detailed-meteringpoints", &[], |page| {
+            for entry in expected_list(page, "meteringPoints")? {
+                let id = entry.required("meteringPointId")?;
+                points.entry(id.into()).or_default().add_entry(&entry)?;
             }
             Ok(())
         })?;
         Ok(points.into_values().collect())
     }
 
-    pub(super) fn channels(&self, point: &MeteringPoint) -> Result<Vec<String>> {
-        match &point.channels {
-            Some(listed) => Ok(listed.iter().cloned().collect()),
-            None => Object::parse(&self.get(
-                &format!("/meteringpoints/{}/channels", encode(&point.id)),
-                &[],
-            )?)?
-            .texts("channels", "channelId"),
+    /// This makes a request only if the list of points did not give the channels.
+    pub(super) fn channel_ids(&self, point: &MeteringPoint) -> Result<Vec<String>> {
+        if let Some(ids) = &point.channel_ids {
+            return Ok(ids.iter().cloned().collect());
         }
-    }
 
-    /// Channel ids are opaque, so the metadata alone says what a channel is.
-    pub(super) fn metadata(&self, point: &MeteringPoint, id: &str) -> Result<Metadata> {
-        let path = format!(
-            "/meteringpoints/{}/channels/{}",
-            encode(&point.id),
-            encode(id)
-        );
+        let path = format!("/meteringpoints/{}/channels", percent_encode(&point.id));
         let reply = self.get(&path, &[])?;
-        let it = Object::parse(&reply)?;
-        let is = |key: &str, value: &str| it.text(key).eq_ignore_ascii_case(value);
-        let (unit, description, is_main) = (
-            unit(&it.text("unitOfMeasurement")),
-            it.text("description"),
-            point.id == point.ean,
-        );
-        let (length, is_text) = (
-            interval(&it.text("interval")),
-            is("channelDataType", "Text"),
-        );
-        let kind = match kind_of_unit(&unit) {
-            _ if is_text => Kind::Other,
-            _ if description.to_lowercase().contains("standen") => Kind::Position,
-            Kind::Volume if length.is_none() || !is("channelType", "Profiel") => Kind::Other,
-            kind => kind,
-        };
-        let direction = match (
-            is("direction", "Consumption"),
-            is("direction", "Production"),
-        ) {
-            (true, _) => Some(Direction::OffTake),
-            (_, true) => Some(if is_main {
-                Direction::Injection
-            } else {
-                Direction::Production
-            }),
-            _ => None,
-        };
-        // The shorter the interval, the better the rank.
-        let rank = length.map(|length| length.num_minutes().clamp(0, 255) as u8);
-        let is_generation = direction == Some(Direction::Production)
-            && ["GENS", "GENA"].iter().any(|suffix| {
-                point
-                    .id
-                    .eq_ignore_ascii_case(&format!("{}{suffix}", point.ean))
-            });
-        let is_grid_energy = ((is_main && direction.is_some()) || is_generation)
-            && kind == Kind::Volume
-            && unit == "kWh";
-        let channel = Channel {
-            source: Source::Fudura,
-            ean: point.ean.clone(),
-            point: point.id.clone(),
-            name: id.into(),
-            rank: if is_grid_energy { rank } else { None },
-            direction,
-            unit,
-            kind,
-            level: if is_main {
-                Level::Main
-            } else {
-                Level::SubMeter
-            },
-            description: description.into(),
-            scope: String::new(),
-        };
-        let (first, checkpoint) = (
-            it.instant("firstReadingTimestamp")?,
-            it.text("lastChangeFeedCheckpoint").into(),
-        );
-        Ok(Metadata {
-            product: it.text("productType").into(),
-            is_register: length.is_none() && !is_text && kind != Kind::Position,
-            last: it.instant("lastReadingTimestamp")?,
-            channel,
-            path,
-            interval: if kind == Kind::Position {
-                Duration::zero()
-            } else {
-                length.unwrap_or_default()
-            },
-            is_text,
-            first,
-            checkpoint,
-        })
+        Object::parse(&reply)?.texts("channels", "channelId")
     }
-}
-
-/// `hh:mm:ss`, perhaps after days and a point.
-fn interval(text: &str) -> Option<Duration> {
-    let (days, time) = text
-        .split_once('.')
-        .filter(|(days, _)| !days.contains(':'))
-        .unwrap_or(("0", text));
-    let mut parts = [days]
-        .into_iter()
-        .chain(time.split([':', '.']))
-        .map(whole_number::<u16>);
-    let seconds = [86_400, 3600, 60, 1]
-        .iter()
-        .map(|unit| Some(i64::from(parts.next()??) * unit))
-        .sum::<Option<i64>>()?;
-    (seconds > 0).then(|| Duration::seconds(seconds))
 }

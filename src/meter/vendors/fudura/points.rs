@@ -1,73 +1,67 @@
-//! The metering points, their channels and each customer's periods, without any reading.
+//! The metering points as rows, with their channels and authorised periods. No reading is loaded.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use super::Client;
-use crate::meter::Selection;
-use crate::meter::vendors::points::{Authorisation, Listed};
+use super::client::Client;
+use super::discovery::{AuthorisedPeriod, MeteringPoint};
+use crate::meter::store::selection::Selection;
+use crate::meter::vendors::points::{Authorisation, PointRow};
 use crate::support::error::Result;
 
 impl Client {
-    pub(crate) fn points(&self, selection: &Selection) -> Result<Vec<Listed>> {
-        let mut listed = Vec::new();
-        for point in self
-            .metering_points()?
-            .iter()
-            .filter(|it| selection.keeps(&it.ean) && selection.includes_point(&it.id))
-        {
-            let bare = Listed {
-                ean: point.ean.clone(),
-                point: point.id.clone(),
-                ..Listed::default()
-            };
-            let mut channels = Vec::new();
-            for id in self
-                .channels(point)?
-                .iter()
-                .filter(|id| selection.includes_channel_name(id))
-            {
-                let metadata = self.metadata(point, id)?;
-                channels.push(Listed {
-                    channel: Some(metadata.channel),
-                    product: metadata.product,
-                    ..bare.clone()
-                });
+    /// Returns a row for each selected channel and authorised period.
+    pub(crate) fn points(&self, selection: &Selection) -> Result<Vec<PointRow>> {
+        let mut rows = Vec::new();
+        for point in self.metering_points()? {
+            if !point.is_selected(selection) {
+                continue;
             }
-            if channels.is_empty() {
-                channels.push(bare);
-            }
-            for channel in channels {
-                let authorised = point.grants.iter().map(|grant| Listed {
-                    period: Authorisation {
-                        from: grant.from,
-                        to: grant.to,
-                        customer: grant.customer.clone(),
-                        ..Authorisation::default()
-                    },
-                    ..channel.clone()
-                });
-                listed.extend(authorised.chain(point.grants.is_empty().then(|| channel.clone())));
+
+            for channel_row in self.channel_rows(&point, selection)? {
+                for period in &point.periods {
+                    rows.push(PointRow {
+                        authorisation: authorisation(period),
+                        ..channel_row.clone()
+                    });
+                }
+                if point.periods.is_empty() {
+                    rows.push(channel_row);
+                }
             }
         }
-        Ok(listed)
+        Ok(rows)
     }
 
-    /// Each customer that an intermediary may act for, with its connections.
-    pub(crate) fn customers(mut self) -> Result<BTreeMap<String, BTreeSet<String>>> {
-        self.customer = Some("*".into());
-        let mut customers: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
-        for point in self.metering_points()? {
-            for grant in point
-                .grants
-                .into_iter()
-                .filter(|grant| !grant.customer.is_empty())
-            {
-                customers
-                    .entry(grant.customer)
-                    .or_default()
-                    .insert(point.ean.clone());
+    /// Returns a row for each selected channel of a point. A point without any still has one row.
+    fn channel_rows(&self, point: &MeteringPoint, selection: &Selection) -> Result<Vec<PointRow>> {
+        let point_row = PointRow {
+            ean: point.ean.clone(),
+            point: point.id.clone(),
+            ..PointRow::default()
+        };
+
+        let mut rows = Vec::new();
+        for id in self.channel_ids(point)? {
+            if selection.includes_channel_name(&id) {
+                let metadata = self.metadata(point, &id)?;
+                rows.push(PointRow {
+                    channel: Some(metadata.channel),
+                    product: metadata.product,
+                    ..point_row.clone()
+                });
             }
         }
-        Ok(customers)
+
+        if rows.is_empty() {
+            rows.push(point_row);
+        }
+        Ok(rows)
+    }
+}
+
+fn authorisation(period: &AuthorisedPeriod) -> Authorisation {
+    Authorisation {
+        from: period.from,
+        to: period.to,
+        customer: period.customer.clone(),
+        ..Authorisation::default()
     }
 }

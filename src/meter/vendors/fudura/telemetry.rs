@@ -1,73 +1,115 @@
-//! From an entry of the history or the change feed to a reading.
+//! Turns a page of the history or of the change feed into readings.
 
-use chrono::Duration;
+use chrono::{DateTime, Duration, Utc};
 
-use super::discovery::Metadata;
-use super::list;
+use super::client::expected_list;
+use super::metadata::Metadata;
 use crate::http::json::Object;
 use crate::market::Month;
 use crate::market::calendar::day_of;
-use crate::meter::{Quality, Reading};
+use crate::meter::reading::{Quality, Reading};
 use crate::support::error::Result;
 
-/// A page's readings in the order given. The timestamp is the END of the interval.
-pub(super) fn readings(page: &Object<'_>, metadata: &Metadata) -> Result<Vec<Reading>> {
-    let reading = |it: &Object<'_>| {
-        let (end, repair) = (
-            it.required_instant("readingTimestamp")?,
-            it.text("repairStatus"),
-        );
-        let value = if metadata.is_text {
-            None
-        } else {
-            it.decimal("value")?
-        };
-        let validity = match it.text("isValid").to_lowercase().as_str() {
-            "true" => "valid",
-            "false" => "invalid",
-            _ => "",
-        };
-        let quality = match (repair.to_lowercase().as_str(), validity) {
-            _ if value.is_none() => Quality::Missing,
-            (_, "invalid") => Quality::Invalid,
-            ("estimated", _) => Quality::Estimated,
-            ("repaired", _) => Quality::Corrected,
-            ("" | "none", "valid") => Quality::Measured,
-            ("" | "none", _) => Quality::Unvalidated,
-            _ => Quality::Unknown,
-        };
-        let words = [
-            if metadata.is_text {
-                it.text("value")
-            } else {
-                "".into()
-            },
-            repair,
-            validity.into(),
-            it.text("tariff"),
-        ];
-        let status = words
-            .into_iter()
-            .filter(|word| !word.is_empty())
-            .collect::<Vec<_>>()
-            .join(", ");
-        // The stamp is the end for a register too, so one at midnight on the 1st closes a month.
-        let month = Month::of(day_of(end - Duration::seconds(1))).instants();
-        let start = if metadata.is_register && end == month.end {
-            month.start
-        } else {
-            end - metadata.interval
-        };
-        Ok(Reading {
-            start,
-            end,
-            value,
-            quality,
-            status,
-        })
+/// The result of Fudura's checks on a value.
+#[derive(Clone, Copy, PartialEq)]
+enum Validity {
+    Valid,
+    Invalid,
+    NotChecked,
+}
+
+impl Validity {
+    fn read(entry: &Object<'_>) -> Self {
+        match entry.text("isValid").to_lowercase().as_str() {
+            "true" => Self::Valid,
+            "false" => Self::Invalid,
+            _ => Self::NotChecked,
+        }
+    }
+
+    /// Returns the word for it in a reading's status.
+    fn word(self) -> &'static str {
+        match self {
+            Self::Valid => "valid",
+            Self::Invalid => "invalid",
+            Self::NotChecked => "",
+        }
+    }
+}
+
+/// Returns a page's readings in the order in which they are given.
+pub(super) fn read_page(page: &Object<'_>, metadata: &Metadata) -> Result<Vec<Reading>> {
+    let key = if page.has("changes") && !page.has("telemetry") {
+        "changes"
+    } else {
+        "telemetry"
     };
-    list(page, &["telemetry", "changes"])?
+
+    expected_list(page, key)?
         .iter()
-        .map(reading)
+        .map(|entry| read_entry(entry, metadata))
         .collect()
+}
+
+fn read_entry(entry: &Object<'_>, metadata: &Metadata) -> Result<Reading> {
+    // The timestamp is the END of the interval.
+    let end = entry.required_instant("readingTimestamp")?;
+    let value = if metadata.is_text {
+        None
+    } else {
+        entry.decimal("value")?
+    };
+
+    let validity = Validity::read(entry);
+    let quality = match value {
+        Some(_) => quality_of(&entry.text("repairStatus"), validity),
+        None => Quality::Missing,
+    };
+
+    Ok(Reading {
+        start: start_of(end, metadata),
+        end,
+        value,
+        quality,
+        status: status_of(entry, validity, metadata),
+    })
+}
+
+fn quality_of(repair_status: &str, validity: Validity) -> Quality {
+    if validity == Validity::Invalid {
+        return Quality::Invalid;
+    }
+
+    match repair_status.to_lowercase().as_str() {
+        "estimated" => Quality::Estimated,
+        "repaired" => Quality::Corrected,
+        "" | "none" if validity == Validity::Valid => Quality::Measured,
+        "" | "none" => Quality::Unvalidated,
+        _ => Quality::Unknown,
+    }
+}
+
+/// Joins Fudura's words about a value. A value that is text itself is kept among them.
+fn status_of(entry: &Object<'_>, validity: Validity, metadata: &Metadata) -> String {
+    let mut words = Vec::new();
+    if metadata.is_text {
+        words.push(entry.text("value"));
+    }
+    words.push(entry.text("repairStatus"));
+    words.push(validity.word().into());
+    words.push(entry.text("tariff"));
+
+    words.retain(|word| !word.is_empty());
+    words.join(", ")
+}
+
+fn start_of(end: DateTime<Utc>, metadata: &Metadata) -> DateTime<Utc> {
+    // A register is stamped at its end too, so one at midnight on the 1st closes a month.
+    if metadata.is_register {
+        let month = Month::of(day_of(end - Duration::seconds(1))).instants();
+        if end == month.end {
+            return month.start;
+        }
+    }
+    end - metadata.interval
 }

@@ -2,6 +2,7 @@
 
 use chrono::NaiveDate;
 
+use crate::meter::reading::Channel;
 use crate::meter::store::records::{KenterRecord, SpansRecord};
 use crate::meter::store::spans::Spans;
 use crate::meter::vendors::periods::Periods;
@@ -41,5 +42,30 @@ impl PointState {
             authorised: self.authorised.as_ref().map(SpansRecord::from),
             caught_up: self.caught_up,
         }
+    }
+}
+
+/// Returns the key of a point's progress when all its channels are synced.
+pub(crate) fn point_key(ean: &str, point: &str) -> String {
+    format!("{ean}/{point}")
+}
+
+/// A sync that is narrowed to some channels has progress of its own, under a longer key.
+pub(super) fn progress_key(ean: &str, point: &str, selected_channels: &[String]) -> String {
+    let key = point_key(ean, point);
+    if selected_channels.is_empty() {
+        return key;
+    }
+    format!("{key}?{}", selected_channels.join(","))
+}
+
+/// Returns whether the progress under a key is that of a sync which loads this channel.
+pub(crate) fn key_covers_channel(key: &str, channel: &Channel) -> bool {
+    let Some(rest) = key.strip_prefix(&point_key(&channel.ean, &channel.point)) else {
+        return false;
+    };
+    match rest.strip_prefix('?') {
+        Some(names) => names.split(',').any(|name| name == channel.name),
+        None => rest.is_empty(),
     }
 }
