@@ -1,230 +1,251 @@
-//! Which readings make up a connection's energy, once, where several channels give it.
+//! Decides which readings *count*: those that add up to a connection's energy exactly once.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
 
-use chrono::{DateTime, Duration, Utc};
+use chrono::Duration;
 
+use super::candidates::{Candidate, Interval, divide_time};
+use super::connection::{Connection, PreparedChannel, connections, load_channels};
 use super::scopes::{Rank, Scope, tiers};
-use crate::meter::store::query::{Stored, connections};
+use crate::meter::reading::{Channel, Direction, Reading};
+use crate::meter::store::database::Store;
+use crate::meter::store::selection::Selection;
 use crate::meter::store::spans::{Span, Spans};
-use crate::meter::{Channel, Direction, Reading, Selection, Store};
 use crate::support::error::Result;
 
-/// A day belongs to the period in which it starts, and so a gas day may end beyond it.
+/// A day belongs to the period in which it starts, so a gas day may end beyond the period. Readings
+/// are therefore looked at this far around it, and only longer ones can be cut by it.
 const MARGIN: Duration = Duration::days(2);
 
-/// What counts in one period.
-#[derive(Default)]
-pub(crate) struct Counting<'a> {
-    /// By scope, direction and rank.
-    counted: HashMap<(&'a str, Direction, u8), Spans>,
-    /// For each direction that is metered, the time in which no register, device or point is missing.
-    pub(crate) complete: HashMap<Direction, Spans>,
-    /// Whether the period cuts through a month's or a year's value, where nothing finer makes up for it.
-    pub(crate) is_cut: bool,
-    period: Span,
+impl Store {
+    /// Calls `visit` with each selected reading, by channel and then by time.
+    ///
+    /// The third argument of `visit` says whether the reading counts. The readings that count are
+    /// in kWh, and add up to the energy of their connection and direction exactly once. Meter
+    /// positions, other units, other views of the same energy, and a month or year that the
+    /// selection cuts do not count.
+    ///
+    /// # Errors
+    /// Fails if the store cannot be read, or if `visit` fails.
+    pub fn readings(
+        &self,
+        selection: &Selection,
+        mut visit: impl FnMut(&Channel, &Reading, bool) -> Result<()>,
+    ) -> Result<()> {
+        let channels = load_channels(self, selection)?;
+        let period = selection.span()?;
+
+        for connection in connections(&channels) {
+            let counting = Counting::of(self, connection, &period)?;
+            for prepared in connection.channels {
+                let channel = &prepared.channel;
+                if !selection.includes_channel(channel) {
+                    continue;
+                }
+                prepared.for_each_reading(self, &period, |reading| {
+                    visit(channel, &reading, counting.counts(channel, &reading))
+                })?;
+            }
+        }
+        Ok(())
+    }
 }
 
-/// The intervals with a value in one rank.
-struct Offer {
-    number: u8,
-    intervals: BTreeSet<(DateTime<Utc>, DateTime<Utc>)>,
-    /// The time in which every part that is due has one.
+/// Which readings of one connection count in one period.
+pub(super) struct Counting<'a> {
+    period: Span,
+    /// The time in which each rank counts.
+    counted: HashMap<RankKey<'a>, Spans>,
+    /// For each direction, the time in which no register, device or point is missing.
+    complete: HashMap<Direction, Spans>,
+    /// Whether the period cuts through a month's or a year's value, and nothing finer makes up for
+    /// it.
+    pub(super) period_cuts_a_value: bool,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct RankKey<'a> {
+    scope: &'a str,
+    direction: Direction,
+    rank: u8,
+}
+
+/// The time for which one scope has readings that count.
+#[derive(Default)]
+struct ScopeCoverage {
+    counted: Spans,
+    /// The part of the counted time in which no register or device is missing.
     complete: Spans,
 }
 
-fn is_cut_by(period: &Span, reading: &Reading) -> bool {
-    reading.end - reading.start > MARGIN
-        && (reading.start < period.start || period.end < reading.end)
-}
-
 impl<'a> Counting<'a> {
-    pub(crate) fn of(store: &Store, connection: &'a [Stored], period: &Span) -> Result<Self> {
+    pub(super) fn of(store: &Store, connection: Connection<'a>, period: &Span) -> Result<Self> {
         let mut counting = Self {
             period: period.clone(),
-            ..Self::default()
+            counted: HashMap::new(),
+            complete: HashMap::new(),
+            period_cuts_a_value: false,
         };
         for &direction in Direction::ALL {
-            let (mut taken, mut cut) = (Spans::default(), Spans::default());
-            for scopes in tiers(connection, direction) {
-                let (mut covered, mut lacking) = (Spans::default(), Spans::default());
-                for scope in &scopes {
-                    let (counted, complete) =
-                        counting.add_scope(store, scope, direction, &taken)?;
-                    covered = covered.with(&counted);
-                    lacking = lacking.with(&scope.due.with(&counted).without(&complete));
-                    let parts = scope.ranks.iter().flat_map(|rank| &rank.parts);
-                    let long =
-                        parts.flat_map(|(stored, _)| stored.long_readings().unwrap_or_default());
-                    cut = cut.with(
-                        &long
-                            .filter(|it| it.value.is_some() && is_cut_by(period, it))
-                            .map(Reading::span)
-                            .collect(),
-                    );
-                }
-                let complete = counting.complete.entry(direction).or_default();
-                *complete = complete.with(&covered.without(&lacking));
-                taken = taken.with(&covered);
-            }
-            if let Some(complete) = counting.complete.get(&direction) {
-                counting.is_cut |= cut.without(complete).overlap(period);
-            }
+            counting.add_direction(store, connection, direction)?;
         }
         Ok(counting)
     }
 
-    /// Gives the time in which the scope counts, and the part of that in which it is complete.
+    /// Returns whether a reading is part of its connection's energy.
+    pub(super) fn counts(&self, channel: &Channel, reading: &Reading) -> bool {
+        let (Some(rank), Some(direction)) = (channel.rank, channel.direction) else {
+            return false;
+        };
+        if reading.value.is_none() || self.period_cuts(reading) {
+            return false;
+        }
+
+        let key = RankKey {
+            scope: &channel.scope,
+            direction,
+            rank,
+        };
+        let counted = self.counted.get(&key);
+        counted.is_some_and(|time| time.covers(&reading.span()))
+    }
+
+    /// Returns the part of `due` in which a register, a device or a point is missing.
+    pub(super) fn incomplete_part(&self, due: &Spans, direction: Direction) -> Spans {
+        match self.complete.get(&direction) {
+            Some(complete) => due.without(complete),
+            None => due.clone(),
+        }
+    }
+
+    fn add_direction(
+        &mut self,
+        store: &Store,
+        connection: Connection<'a>,
+        direction: Direction,
+    ) -> Result<()> {
+        let mut taken_by_earlier_tiers = Spans::default();
+        let mut complete = Spans::default();
+        let mut cut_values = Spans::default();
+
+        for tier in tiers(connection, direction) {
+            let mut counted = Spans::default();
+            let mut lacking = Spans::default();
+
+            for scope in &tier.scopes {
+                let coverage = self.add_scope(store, scope, direction, &taken_by_earlier_tiers)?;
+                let expected = scope.due.union(&coverage.counted);
+
+                counted = counted.union(&coverage.counted);
+                lacking = lacking.union(&expected.without(&coverage.complete));
+                cut_values = cut_values.union(&self.time_of_cut_values(scope));
+            }
+
+            complete = complete.union(&counted.without(&lacking));
+            taken_by_earlier_tiers = taken_by_earlier_tiers.union(&counted);
+        }
+
+        if cut_values.without(&complete).overlaps(&self.period) {
+            self.period_cuts_a_value = true;
+        }
+        self.complete.insert(direction, complete);
+        Ok(())
+    }
+
+    /// Notes when each rank of a scope counts. None does in the time that is already `taken`.
     fn add_scope(
         &mut self,
         store: &Store,
         scope: &Scope<'a>,
         direction: Direction,
         taken: &Spans,
-    ) -> Result<(Spans, Spans)> {
-        let offers: Vec<Offer> = scope
-            .ranks
-            .iter()
-            .map(|rank| self.offer(store, rank, taken))
-            .collect::<Result<_>>()?;
-        let (mut counted, mut complete) = (Spans::default(), Spans::default());
-        for (offer, own) in offers.iter().zip(divide(&offers)) {
-            (counted, complete) = (
-                counted.with(&own),
-                complete.with(&own.intersection(&offer.complete)),
-            );
-            self.counted
-                .insert((scope.name, direction, offer.number), own);
+    ) -> Result<ScopeCoverage> {
+        let mut candidates = Vec::new();
+        for rank in &scope.ranks {
+            candidates.push(self.candidate(store, rank, taken)?);
         }
-        Ok((counted, complete))
+
+        let mut coverage = ScopeCoverage::default();
+        for (candidate, time) in candidates.iter().zip(divide_time(&candidates)) {
+            let complete_time = time.intersection(&candidate.complete);
+            coverage.counted = coverage.counted.union(&time);
+            coverage.complete = coverage.complete.union(&complete_time);
+
+            let key = RankKey {
+                scope: scope.name,
+                direction,
+                rank: candidate.rank,
+            };
+            self.counted.insert(key, time);
+        }
+        Ok(coverage)
     }
 
-    fn offer(&self, store: &Store, rank: &Rank<'_>, taken: &Spans) -> Result<Offer> {
-        let (mut intervals, period) = (BTreeSet::new(), &self.period);
-        let (mut covered, mut lacking, mut doubled) =
-            (Spans::default(), Spans::default(), Spans::default());
-        for (stored, due) in &rank.parts {
-            let mut spans = Vec::new();
-            store.each(
-                stored,
-                &(period.start - MARGIN..period.end + MARGIN),
-                &mut |it| {
-                    if it.value.is_some() && !is_cut_by(period, &it) && !taken.overlap(&it.span()) {
-                        spans.push(it.span());
-                    }
-                    Ok(())
-                },
-            )?;
-            intervals.extend(spans.iter().map(|span| (span.start, span.end)));
-            let own: Spans = spans.into_iter().collect();
-            if rank.takes_turns {
-                doubled = doubled.with(&own.intersection(&covered));
+    fn candidate(&self, store: &Store, rank: &Rank<'_>, taken: &Spans) -> Result<Candidate> {
+        let mut intervals = BTreeSet::new();
+        let mut covered = Spans::default();
+        let mut lacking = Spans::default();
+        let mut doubled = Spans::default();
+
+        for part in &rank.parts {
+            let part_intervals = self.usable_intervals(store, part.prepared, taken)?;
+            let part_time: Spans = part_intervals.iter().map(Interval::span).collect();
+            intervals.extend(part_intervals);
+
+            if rank.parts_take_turns {
+                doubled = doubled.union(&part_time.intersection(&covered));
             }
-            (covered, lacking) = (covered.with(&own), lacking.with(&due.without(&own)));
+            covered = covered.union(&part_time);
+            lacking = lacking.union(&part.due.without(&part_time));
         }
+
         if !doubled.is_empty() {
-            intervals.retain(|&(start, end)| !doubled.overlap(&(start..end)));
+            intervals.retain(|interval| !doubled.overlaps(&interval.span()));
         }
-        Ok(Offer {
-            number: rank.number,
+        Ok(Candidate {
+            rank: rank.number,
             intervals,
             complete: covered.without(&lacking).without(&doubled),
         })
     }
 
-    pub(crate) fn counts(&self, channel: &Channel, reading: &Reading) -> bool {
-        let (Some(rank), Some(direction), Some(_)) =
-            (channel.rank, channel.direction, reading.value)
-        else {
-            return false;
-        };
-        let counted = self.counted.get(&(channel.scope.as_str(), direction, rank));
-        !is_cut_by(&self.period, reading)
-            && counted.is_some_and(|spans| spans.hold(&reading.span()))
-    }
-}
-
-/// The time in which each rank counts.
-///
-/// Of the ranks that are complete the best counts, unless it covers only part of a longer reading: a day outweighs
-/// a few of its quarter-hours. A rank that lacks a register or a device only fills what is left.
-fn divide(offers: &[Offer]) -> Vec<Spans> {
-    if let [only] = offers {
-        return vec![
-            only.intervals
-                .iter()
-                .map(|&(start, end)| start..end)
-                .collect(),
-        ];
-    }
-    // The start and the offer of each interval that counts, by its end.
-    let mut owners: BTreeMap<DateTime<Utc>, (DateTime<Utc>, usize)> = BTreeMap::new();
-    let tick = Duration::seconds(1);
-    for is_complete in [true, false] {
-        for (number, offer) in offers.iter().enumerate() {
-            for &(start, end) in offer
-                .intervals
-                .iter()
-                .filter(|(start, end)| offer.complete.hold(&(*start..*end)) == is_complete)
-            {
-                let overlapping = owners
-                    .range(start + tick..)
-                    .take_while(|(_, (other, _))| *other < end);
-                let others: Vec<Span> = overlapping
-                    .filter(|(_, (_, owner))| *owner != number)
-                    .map(|(&end, &(start, _))| start..end)
-                    .collect();
-                let are_inside = others
-                    .iter()
-                    .all(|other| start <= other.start && other.end <= end);
-                let outweighs = is_complete
-                    && are_inside
-                    && !Spans::from_iter(others.iter().cloned()).hold(&(start..end));
-                if others.is_empty() || outweighs {
-                    others
-                        .iter()
-                        .for_each(|other| _ = owners.remove(&other.end));
-                    let (earliest, _) = owners.entry(end).or_insert((start, number));
-                    *earliest = start.min(*earliest);
-                }
-            }
-        }
-    }
-    let spans = |number: usize| {
-        owners
-            .iter()
-            .filter(|(_, (_, owner))| *owner == number)
-            .map(|(&end, &(start, _))| start..end)
-            .collect()
-    };
-    (0..offers.len()).map(spans).collect()
-}
-
-impl Store {
-    /// Gives `visit` each selected reading, by channel and then by time, and whether it counts.
-    ///
-    /// The readings that count are kWh that add up, per connection and direction, to its energy once. Positions,
-    /// other units, other views of the same energy, and a month or year that the selection cuts do not count.
-    ///
-    /// # Errors
-    /// The store cannot be read, or `visit` fails.
-    pub fn readings(
+    /// Returns the intervals of a channel's values that are neither cut nor in `taken` time.
+    fn usable_intervals(
         &self,
-        selection: &Selection,
-        mut visit: impl FnMut(&Channel, &Reading, bool) -> Result<()>,
-    ) -> Result<()> {
-        let (channels, span) = (self.channels(selection)?, selection.span()?);
-        for connection in connections(&channels) {
-            let counting = Counting::of(self, connection, &span)?;
-            for stored @ Stored { channel, .. } in connection
-                .iter()
-                .filter(|it| selection.keeps_channel(&it.channel))
-            {
-                self.each(stored, &span, &mut |reading| {
-                    visit(channel, &reading, counting.counts(channel, &reading))
-                })?;
+        store: &Store,
+        prepared: &PreparedChannel,
+        taken: &Spans,
+    ) -> Result<Vec<Interval>> {
+        let around_period = self.period.start - MARGIN..self.period.end + MARGIN;
+
+        let mut intervals = Vec::new();
+        prepared.for_each_reading(store, &around_period, |reading| {
+            let is_usable = reading.value.is_some()
+                && !self.period_cuts(&reading)
+                && !taken.overlaps(&reading.span());
+            if is_usable {
+                intervals.push(Interval {
+                    start: reading.start,
+                    end: reading.end,
+                });
             }
-        }
-        Ok(())
+            Ok(())
+        })?;
+        Ok(intervals)
+    }
+
+    fn time_of_cut_values(&self, scope: &Scope<'_>) -> Spans {
+        scope
+            .parts()
+            .flat_map(|part| part.prepared.billing_readings())
+            .filter(|reading| reading.value.is_some() && self.period_cuts(reading))
+            .map(Reading::span)
+            .collect()
+    }
+
+    /// Returns whether a reading is for a month or a year that reaches outside the period.
+    fn period_cuts(&self, reading: &Reading) -> bool {
+        reading.duration() > MARGIN
+            && (reading.start < self.period.start || self.period.end < reading.end)
     }
 }

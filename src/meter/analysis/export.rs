@@ -1,199 +1,166 @@
-//! The store's channels and readings as rows.
+//! The readings in the store, as rows.
 
 use std::collections::BTreeSet;
 
+use super::channel_columns::{CHANNEL_COLUMNS, channel_cells};
+use super::connection::{connections, load_channels};
 use super::counting::Counting;
-use crate::meter::store::query::connections;
-use crate::meter::{Channel, Direction, Level, Selection, Source, Store};
+use crate::meter::reading::{Channel, Direction, Level, Reading, Source};
+use crate::meter::store::database::Store;
+use crate::meter::store::selection::Selection;
 use crate::notice::{Message, Notice};
 use crate::support::error::Result;
-use crate::table::write::cell::Kind;
-use crate::table::{Cell, Column, Table};
+use crate::table::{Cell, Column, ColumnType, TableWriter};
 
-const CHANNEL: [&str; 5] = ["source", "ean", "point", "channel", "direction"];
-
-fn heading(it: &Channel) -> [Cell; 5] {
-    [
-        it.source.name().into(),
-        Cell::text(&it.ean),
-        Cell::text(&it.point),
-        Cell::text(&it.name),
-        it.direction.map(Direction::name).into(),
-    ]
-}
-
-/// Of sub-meters, only Kenter's generators are in `connection_kwh`. The others count in the balance alone.
-fn is_summed(channel: &Channel) -> bool {
-    channel.level != Level::SubMeter || channel.source == Source::Kenter
-}
-
-/// Which channels of the selected connections to export.
+/// Which of the selected readings to export. An empty list allows everything.
 #[derive(Default)]
-pub(crate) struct Choice {
+pub(crate) struct ExportFilter {
     pub(crate) directions: Vec<Direction>,
+    /// The units, in any letter case.
     pub(crate) units: Vec<String>,
+    /// Whether to leave out the readings that have no `connection_kwh`.
     pub(crate) counted_only: bool,
 }
 
-impl Choice {
-    fn keeps(&self, it: &Channel) -> bool {
-        (self.units.is_empty()
-            || self
-                .units
-                .iter()
-                .any(|unit| unit.eq_ignore_ascii_case(&it.unit)))
-            && (self.directions.is_empty()
-                || it
-                    .direction
-                    .is_some_and(|direction| self.directions.contains(&direction)))
+impl ExportFilter {
+    fn includes(&self, channel: &Channel) -> bool {
+        self.includes_unit(&channel.unit) && self.includes_direction(channel.direction)
     }
+
+    fn includes_unit(&self, unit: &str) -> bool {
+        self.units.is_empty() || self.units.iter().any(|one| one.eq_ignore_ascii_case(unit))
+    }
+
+    fn includes_direction(&self, direction: Option<Direction>) -> bool {
+        self.directions.is_empty()
+            || direction.is_some_and(|direction| self.directions.contains(&direction))
+    }
+}
+
+/// What an export has written.
+pub(crate) struct ExportSummary {
+    pub(crate) rows: u64,
+    /// What the user must know before adding up the rows.
+    pub(crate) notices: Vec<Notice>,
+}
+
+/// Values may be added up only within one such group.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum ValueGroup {
+    Counted,
+    NotCounted { channel_id: i64 },
 }
 
 pub(crate) fn columns() -> Vec<Column> {
-    let times = [
-        Column::new("start_utc", Kind::Utc),
-        Column::new("end_utc", Kind::Utc),
-        Column::new("start_local", Kind::Local),
-    ];
-    let words = ["unit", "quality", "source_status", "kind", "level"].map(Column::text);
-    let [value, counted] = ["value", "connection_kwh"].map(|name| [Column::new(name, Kind::Exact)]);
-    [
-        &CHANNEL.map(Column::text)[..],
-        &times,
-        &value,
-        &words,
-        &counted,
-    ]
-    .concat()
+    let mut columns = CHANNEL_COLUMNS.to_vec();
+    columns.extend([
+        Column::new("start_utc", ColumnType::Utc),
+        Column::new("end_utc", ColumnType::Utc),
+        Column::new("start_local", ColumnType::Local),
+        Column::new("value", ColumnType::Exact),
+        Column::text("unit"),
+        Column::text("quality"),
+        Column::text("source_status"),
+        Column::text("kind"),
+        Column::text("level"),
+        Column::new("connection_kwh", ColumnType::Exact),
+    ]);
+    columns
 }
 
-/// Gives the number of rows, and what there is to say about adding them up.
-pub(crate) fn write_rows(
+/// Writes a row for each reading, by channel and then by time.
+pub(crate) fn write_readings(
     store: &Store,
     selection: &Selection,
-    choice: &Choice,
-    table: &mut Table<'_>,
-) -> Result<(u64, Vec<Notice>)> {
+    filter: &ExportFilter,
+    table: &mut TableWriter<'_>,
+) -> Result<ExportSummary> {
+    let channels = load_channels(store, selection)?;
+    let period = selection.span()?;
+
+    let mut rows = 0;
     let mut notices = Vec::new();
-    let (channels, span, mut rows, mut counted) = (
-        store.channels(selection)?,
-        selection.span()?,
-        0,
-        BTreeSet::new(),
-    );
+    let mut value_groups = BTreeSet::new();
+
     for connection in connections(&channels) {
-        let counting = Counting::of(store, connection, &span)?;
-        if counting.is_cut {
-            notices.push(
-                Message::PeriodCut {
-                    ean: connection[0].channel.ean.clone(),
-                }
-                .into(),
-            );
+        let counting = Counting::of(store, connection, &period)?;
+        if counting.period_cuts_a_value {
+            let ean = connection.ean.to_owned();
+            notices.push(Notice::new(Message::PeriodCut { ean }));
         }
-        for stored in connection
-            .iter()
-            .filter(|it| selection.keeps_channel(&it.channel) && choice.keeps(&it.channel))
-        {
-            let channel = &stored.channel;
-            table.lead(&heading(channel))?;
-            store.each(stored, &span, &mut |it| {
-                let counts = is_summed(channel) && counting.counts(channel, &it);
-                if choice.counted_only && !counts {
+
+        for prepared in connection.channels {
+            let channel = &prepared.channel;
+            if !selection.includes_channel(channel) || !filter.includes(channel) {
+                continue;
+            }
+
+            table.set_leading_cells(&channel_cells(channel))?;
+            prepared.for_each_reading(store, &period, |reading| {
+                let group = if has_connection_kwh(channel) && counting.counts(channel, &reading) {
+                    ValueGroup::Counted
+                } else if filter.counted_only {
                     return Ok(());
-                }
+                } else {
+                    ValueGroup::NotCounted {
+                        channel_id: prepared.id,
+                    }
+                };
+
+                table.write_row(&reading_cells(channel, reading, &group))?;
                 rows += 1;
-                counted.insert((!counts).then_some(stored.id));
-                let (times, value) = (
-                    [it.start, it.end, it.start].map(Cell::from),
-                    it.value.map(|value| value.normalize()),
-                );
-                let words = [
-                    &channel.unit,
-                    it.quality.name(),
-                    &it.status,
-                    channel.kind.name(),
-                    channel.level.name(),
-                ]
-                .map(Cell::text);
-                table.row(
-                    &[
-                        &times[..],
-                        &[value.into()],
-                        &words,
-                        &[if counts { value.into() } else { Cell::Empty }],
-                    ]
-                    .concat(),
-                )
+                value_groups.insert(group);
+                Ok(())
             })?;
         }
     }
-    notices.extend((counted.len() > 1).then(|| Message::ValuesMixed {}.into()));
-    Ok((rows, notices))
+
+    if value_groups.len() > 1 {
+        notices.push(Notice::new(Message::ValuesMixed {}));
+    }
+    Ok(ExportSummary { rows, notices })
 }
 
-pub(crate) fn list_columns() -> Vec<Column> {
-    let extent = [
-        Column::count("readings"),
-        Column::new("first_local", Kind::Local),
-        Column::new("last_local", Kind::Local),
-    ];
-    let rest = [
-        "description",
-        "name",
-        "address",
-        "status",
-        "contracted_capacity",
-    ]
-    .map(Column::text);
+/// Of sub-meters, only Kenter's generators have it. The others count in the balance alone.
+fn has_connection_kwh(channel: &Channel) -> bool {
+    channel.level != Level::SubMeter || channel.source == Source::Kenter
+}
+
+/// Returns the cells that follow those of the channel.
+fn reading_cells(channel: &Channel, reading: Reading, group: &ValueGroup) -> [Cell; 10] {
+    let value = reading.value.map(|value| value.normalize());
+    let connection_kwh = match group {
+        ValueGroup::Counted => value,
+        ValueGroup::NotCounted { .. } => None,
+    };
+
     [
-        &CHANNEL.map(Column::text)[..],
-        &["unit", "kind", "level"].map(Column::text),
-        &extent,
-        &rest,
+        reading.start.into(),
+        reading.end.into(),
+        reading.start.into(),
+        value.into(),
+        Cell::text(&channel.unit),
+        reading.quality.name().into(),
+        reading.status.into(),
+        channel.kind.name().into(),
+        channel.level.name().into(),
+        connection_kwh.into(),
     ]
-    .concat()
 }
 
-pub(crate) fn write_list(
+// BRIDGE: use ExportFilter, list::columns and list::write_rows
+pub(crate) use {
+    super::list::{columns as list_columns, write_rows as write_list},
+    ExportFilter as Choice,
+};
+
+// BRIDGE: use write_readings
+pub(crate) fn write_rows(
     store: &Store,
     selection: &Selection,
-    table: &mut Table<'_>,
-) -> Result<u64> {
-    let (mut channels, within) = (store.channels(selection)?, selection.span()?);
-    let is_dated = selection.from.or(selection.to).is_some();
-    channels.retain(|it| {
-        !is_dated
-            || it
-                .span
-                .as_ref()
-                .is_some_and(|span| span.start < within.end && within.start < span.end)
-    });
-    for stored in &channels {
-        let (it, span) = (&stored.channel, stored.span.as_ref());
-        let point = store.point(it, &it.point)?;
-        let extent = [
-            store.count(stored)?.into(),
-            span.map(|span| span.start).into(),
-            span.map(|span| span.end).into(),
-        ];
-        let rest = [
-            it.description.clone(),
-            point.name,
-            point.address,
-            point.status,
-            point.contracted_capacity,
-        ]
-        .map(Cell::from);
-        table.row(
-            &[
-                &heading(it)[..],
-                &[&it.unit, it.kind.name(), it.level.name()].map(Cell::text),
-                &extent,
-                &rest,
-            ]
-            .concat(),
-        )?;
-    }
-    Ok(channels.len() as u64)
+    filter: &ExportFilter,
+    table: &mut TableWriter<'_>,
+) -> Result<(u64, Vec<Notice>)> {
+    let summary = write_readings(store, selection, filter, table)?;
+    Ok((summary.rows, summary.notices))
 }

@@ -1,11 +1,22 @@
-//! Turning stored readings into rows, peaks and balances.
+//! Turns stored readings into rows: the list of channels, the export, peaks and balances.
 //!
-//! Start at `counting.rs`, which decides what makes up a connection's energy.
+//! A vendor often gives the same energy several times: per quarter-hour and per day, or per device
+//! and for the whole connection. The analysis must count it once.
+//!
+//! Start at `connection.rs`, which loads a connection's channels. `scopes.rs` says how they add up.
+//! From there, `counting.rs` picks the readings for energy, and `power.rs` those for power.
 
 pub(crate) mod balance;
+mod candidates;
+mod channel_columns;
+pub(crate) mod connection;
 mod counting;
 pub(crate) mod export;
-mod months;
+pub(crate) mod list;
+mod monthly;
 pub(crate) mod peaks;
-pub(crate) mod quarters;
+pub(crate) mod power;
 mod scopes;
+
+// BRIDGE: use power
+pub(crate) use power as quarters;

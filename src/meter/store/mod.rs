@@ -11,6 +11,7 @@ pub(crate) mod selection;
 pub(crate) mod spans;
 pub(crate) mod write;
 
-// BRIDGE: these go when their callers are rewritten.
-mod old_names;
-pub(crate) mod query;
+// BRIDGE: use analysis::connection::connections
+pub(crate) mod query {
+    pub(crate) use crate::meter::analysis::connection::connections;
+}

@@ -13,7 +13,7 @@ pub(crate) type Span = Range<DateTime<Utc>>;
 /// A set of time. Its spans are in order, none is empty, and no two of them touch.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Spans {
-    pub(crate) spans: Vec<Span>,
+    spans: Vec<Span>,
 }
 
 impl FromIterator<Span> for Spans {
