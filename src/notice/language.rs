@@ -1,17 +1,21 @@
-//! The languages of pages and sheets, with their forms of numbers and dates.
+//! The languages of pages and sheets, with their phrases and their forms of numbers and dates.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use chrono::{DateTime, Datelike, FixedOffset, NaiveDate};
+use chrono::{DateTime, Datelike, FixedOffset, NaiveDate, Weekday};
 use rust_decimal::Decimal;
+use serde::Deserialize;
 
-use crate::market::money::{Exact, grouped};
+use crate::market::fixed_point::with_thousands;
+use crate::market::money::Exact;
 use crate::market::{Energy, Month};
-use crate::support::text::named_enum;
+use crate::support::macros::named_enum;
 
 named_enum! {
-    /// The language of pages and dispute sheets. Messages on the terminal, and column names, are in English.
+    /// The language of pages and dispute sheets.
+    ///
+    /// Messages on the terminal and the names of columns are always in English.
     #[derive(Default)]
     #[non_exhaustive]
     pub enum Language as "a language" {
@@ -25,90 +29,130 @@ named_enum! {
     }
 }
 
-/// Each phrase in English, Dutch and French.
-pub(super) static PHRASES: LazyLock<HashMap<String, [String; 3]>> =
+/// The templates of one phrase. `phrases.toml` lists them in this order.
+#[derive(Deserialize)]
+struct PhraseTemplates {
+    english: String,
+    dutch: String,
+    french: String,
+}
+
+impl PhraseTemplates {
+    fn get(&self, language: Language) -> &str {
+        match language {
+            Language::English => &self.english,
+            Language::Dutch => &self.dutch,
+            Language::French => &self.french,
+        }
+    }
+}
+
+/// The translated templates of one kind of notice. `translations.toml` lists them in this order.
+#[derive(Deserialize)]
+struct Translations {
+    dutch: String,
+    french: String,
+}
+
+static PHRASES: LazyLock<HashMap<String, PhraseTemplates>> =
     LazyLock::new(|| toml::from_str(include_str!("phrases.toml")).unwrap_or_default());
 
-/// Each kind of notice in Dutch and French.
-pub(super) static TRANSLATIONS: LazyLock<HashMap<String, [String; 2]>> =
+static TRANSLATIONS: LazyLock<HashMap<String, Translations>> =
     LazyLock::new(|| toml::from_str(include_str!("translations.toml")).unwrap_or_default());
 
 impl Language {
-    /// The template of a phrase. A test sees to it that every name is known.
+    /// Returns the template of a phrase, or the name itself if there is no such phrase. A test
+    /// checks that the phrases named in the source exist.
     pub(crate) fn phrase(self, name: &str) -> &str {
-        PHRASES
-            .get(name)
-            .map_or(name, |texts| &texts[self as usize])
-    }
-
-    /// All phrases, for a page's template, with `_` in their names.
-    pub(crate) fn phrases(self) -> HashMap<String, &'static str> {
-        PHRASES
-            .iter()
-            .map(|(name, texts)| (name.replace('-', "_"), texts[self as usize].as_str()))
-            .collect()
-    }
-
-    /// The template of a kind of notice, unless the language is English.
-    pub(super) fn translation(self, kind: &str) -> Option<&'static str> {
-        let column = (self as usize).checked_sub(1)?;
-        Some(&TRANSLATIONS.get(kind)?[column])
-    }
-
-    /// `units` × 10^−`scale`: `1 234.50`, `1.234,50` or `1 234,50`.
-    pub(crate) fn number(self, units: i128, scale: usize) -> String {
-        let english = grouped(units, scale);
-        match self {
-            Self::English => english,
-            Self::Dutch => english.replace('.', ",").replace(' ', "."),
-            Self::French => english.replace('.', ",").replace(' ', "\u{202f}"),
+        match PHRASES.get(name) {
+            Some(templates) => templates.get(self),
+            None => name,
         }
     }
 
+    /// Returns all phrases for a page's template, in which a name has `_` in place of `-`.
+    pub(crate) fn phrases(self) -> HashMap<String, &'static str> {
+        PHRASES
+            .iter()
+            .map(|(name, templates)| (name.replace('-', "_"), templates.get(self)))
+            .collect()
+    }
+
+    /// Returns the translated template of a kind of notice. There is none for English, nor for a
+    /// kind that never reaches a page.
+    pub(super) fn translation(self, kind: &str) -> Option<&'static str> {
+        match self {
+            Self::English => None,
+            Self::Dutch => Some(&TRANSLATIONS.get(kind)?.dutch),
+            Self::French => Some(&TRANSLATIONS.get(kind)?.french),
+        }
+    }
+
+    /// Writes `units` × 10^−`scale` as `1 234.50` in English, `1.234,50` in Dutch and `1 234,50` in
+    /// French.
+    pub(crate) fn number(self, units: i128, scale: usize) -> String {
+        const NARROW_NO_BREAK_SPACE: &str = "\u{202f}";
+
+        let english = with_thousands(units, scale);
+        let thousands_separator = match self {
+            Self::English => return english,
+            Self::Dutch => ".",
+            Self::French => NARROW_NO_BREAK_SPACE,
+        };
+        english.replace('.', ",").replace(' ', thousands_separator)
+    }
+
+    /// Writes an amount rounded to cents, without its unit.
     pub(crate) fn euros(self, amount: Decimal) -> String {
-        self.number(Exact::from(amount).at(2).unwrap_or_default(), 2)
+        let cents = Exact::from(amount).units_at(2).unwrap_or_default();
+        self.number(cents, 2)
     }
 
+    /// Writes an energy in kWh rounded to three decimals, without its unit.
     pub(crate) fn kwh(self, energy: Energy) -> String {
-        self.number(
-            Exact {
-                units: energy.0,
-                scale: Energy::SCALE.into(),
-            }
-            .at(3)
-            .unwrap_or_default(),
-            3,
-        )
+        let kwh = Exact {
+            units: energy.0,
+            scale: Energy::SCALE.into(),
+        };
+        let watt_hours = kwh.units_at(3).unwrap_or_default();
+        self.number(watt_hours, 3)
     }
 
-    /// One word of a phrase that lists several.
-    pub(crate) fn nth(self, list: &str, number: u32) -> &str {
-        self.phrase(list)
-            .split(' ')
-            .nth(number as usize)
-            .unwrap_or_default()
-    }
-
+    /// Writes a month with its name, such as `October 2025`.
     pub(crate) fn month(self, month: Month) -> String {
-        let day = month.first_day();
-        format!("{} {}", self.nth("month-names", day.month0()), day.year())
+        let first_day = month.first_day();
+        let name = self.word_in_list("month-names", first_day.month0());
+        format!("{name} {}", first_day.year())
+    }
+
+    /// Returns the short name of a day of the week, such as `Mon`.
+    pub(crate) fn weekday(self, weekday: Weekday) -> &'static str {
+        self.word_in_list("weekday-names", weekday.num_days_from_monday())
+    }
+
+    // BRIDGE: use weekday
+    pub(crate) fn nth(self, _list: &str, days_from_monday: u32) -> &str {
+        Weekday::try_from(days_from_monday as u8).map_or("", |weekday| self.weekday(weekday))
     }
 
     pub(crate) fn day(self, day: NaiveDate) -> String {
-        day.format(if self == Self::English {
-            "%Y-%m-%d"
-        } else {
-            "%d/%m/%Y"
-        })
-        .to_string()
+        let format = match self {
+            Self::English => "%Y-%m-%d",
+            Self::Dutch | Self::French => "%d/%m/%Y",
+        };
+        day.format(format).to_string()
     }
 
+    /// Writes a day and a time with its offset, which tells October's two 02:00s apart.
     pub(crate) fn time(self, time: DateTime<FixedOffset>) -> String {
-        format!(
-            "{} {}",
-            self.day(time.date_naive()),
-            time.format("%H:%M%:z")
-        )
+        let day = self.day(time.date_naive());
+        format!("{day} {}", time.format("%H:%M%:z"))
+    }
+
+    /// Returns one word of a phrase that lists several. The first has the index 0.
+    fn word_in_list(self, list: &'static str, index: u32) -> &'static str {
+        let mut words = self.phrase(list).split(' ');
+        words.nth(index as usize).unwrap_or_default()
     }
 }
 
@@ -120,7 +164,8 @@ mod tests {
     use crate::notice::kinds::KINDS;
     use crate::notice::rule::Rule;
 
-    fn values(template: &str) -> BTreeSet<&str> {
+    /// Returns the names of the values that a template uses.
+    fn placeholders(template: &str) -> BTreeSet<&str> {
         template
             .split('{')
             .skip(1)
@@ -128,84 +173,100 @@ mod tests {
             .collect()
     }
 
-    #[test]
-    fn every_notice_that_can_reach_a_page_is_translated() {
-        let source = include_str!("kinds.rs");
-        let of_meters = source
-            .split("// Meter readings")
-            .nth(1)
-            .unwrap()
-            .split("// The job itself")
-            .next()
-            .unwrap();
-        for kind in KINDS
-            .iter()
-            .filter(|kind| !of_meters.contains(&format!("\"{}\"", kind.name)))
-        {
-            for translation in TRANSLATIONS.get(kind.name).expect(kind.name) {
-                assert_eq!(values(translation), values(kind.says), "{}", kind.name);
+    /// Returns whether a kind stands in the table's section on meters, which reaches no page.
+    fn is_about_meters(kind: &str) -> bool {
+        let table = include_str!("kinds.rs");
+        let (_, from_meters) = table.split_once("// Meter readings").unwrap();
+        let (section, _) = from_meters.split_once("// The job itself").unwrap();
+        section.contains(&format!("\"{kind}\""))
+    }
+
+    /// Returns the names of the phrases that a source file uses outside its tests.
+    fn phrases_named_in(source: &str) -> Vec<&str> {
+        const CALLS_WITH_A_NAME: [&str; 3] = ["Phrase::new(", ".phrase(", "NotDone("];
+        const PREFIXES_OF_NAMES: [&str; 2] = ["head-", "row-"];
+
+        let code = source.split("#[cfg(test)]").next().unwrap();
+        let between_quotes: Vec<&str> = code.split('"').collect();
+
+        let mut names = Vec::new();
+        for pair in between_quotes.windows(2) {
+            let before = pair[0];
+            let text = pair[1];
+
+            let is_argument = CALLS_WITH_A_NAME.iter().any(|call| before.ends_with(call));
+            let has_prefix = PREFIXES_OF_NAMES
+                .iter()
+                .any(|start| text.starts_with(start));
+            if is_argument || has_prefix {
+                names.push(text);
             }
         }
+        names
+    }
+
+    #[test]
+    fn every_kind_that_can_reach_a_page_is_translated() {
+        for kind in KINDS.iter().filter(|kind| !is_about_meters(kind.name)) {
+            let english = placeholders(kind.says);
+
+            for language in [Language::Dutch, Language::French] {
+                let translation = language.translation(kind.name).expect(kind.name);
+                assert_eq!(placeholders(translation), english, "{}", kind.name);
+            }
+        }
+    }
+
+    #[test]
+    fn every_rule_is_translated() {
+        let known = BTreeSet::from(["found", "expected"]);
+
         for rule in Rule::ALL {
-            let known = BTreeSet::from(["found", "expected"]);
-            assert!(
-                TRANSLATIONS[rule.name()]
-                    .iter()
-                    .all(|text| values(text).is_subset(&known)),
-                "{rule}"
-            );
-        }
-    }
-
-    #[test]
-    fn every_phrase_that_the_source_names_exists_in_three_languages() {
-        for (name, [english, others @ ..]) in PHRASES.iter() {
-            assert!(
-                others.iter().all(|other| values(other) == values(english)),
-                "{name}"
-            );
-        }
-        let mut named = 0;
-        for file in walkdir::WalkDir::new(concat!(env!("CARGO_MANIFEST_DIR"), "/src"))
-            .into_iter()
-            .flatten()
-        {
-            let text = std::fs::read_to_string(file.path()).unwrap_or_default();
-            let text = text.split("#[cfg(test)]").next().unwrap();
-            let marks = [
-                ("Phrase::new(\"", ""),
-                (".phrase(\"", ""),
-                ("NotDone(\"", ""),
-                ("\"head-", "head-"),
-                ("\"row-", "row-"),
-            ];
-            for (mark, start) in marks {
-                for rest in text.split(mark).skip(1) {
-                    let name = format!("{start}{}", rest.split('"').next().unwrap());
-                    assert!(PHRASES.contains_key(&name), "{name}");
-                    named += 1;
-                }
+            for language in [Language::Dutch, Language::French] {
+                let translation = language.translation(rule.name()).expect(rule.name());
+                assert!(placeholders(translation).is_subset(&known), "{rule}");
             }
         }
-        assert!(named > 80);
     }
 
     #[test]
-    fn belgian_forms() {
+    fn a_phrase_has_the_same_values_in_each_language() {
+        for (name, templates) in PHRASES.iter() {
+            let english = placeholders(&templates.english);
+
+            assert_eq!(placeholders(&templates.dutch), english, "{name}");
+            assert_eq!(placeholders(&templates.french), english, "{name}");
+        }
+    }
+
+    #[test]
+    fn every_phrase_that_the_source_names_exists() {
+        let sources = walkdir::WalkDir::new(concat!(env!("CARGO_MANIFEST_DIR"), "/src"));
+
+        let mut names_checked = 0;
+        for file in sources.into_iter().flatten() {
+            let source = std::fs::read_to_string(file.path()).unwrap_or_default();
+            for name in phrases_named_in(&source) {
+                assert!(PHRASES.contains_key(name), "{name}");
+                names_checked += 1;
+            }
+        }
+
+        // A search that found nothing would prove nothing.
+        assert!(names_checked > 80, "{names_checked}");
+    }
+
+    #[test]
+    fn amounts_and_months_have_their_belgian_forms() {
         let amount = Decimal::new(-123_456_780, 2);
-        let written = [Language::English, Language::Dutch, Language::French]
-            .map(|language| language.euros(amount));
+        assert_eq!(Language::English.euros(amount), "-1 234 567.80");
+        assert_eq!(Language::Dutch.euros(amount), "-1.234.567,80");
         assert_eq!(
-            written,
-            [
-                "-1 234 567.80",
-                "-1.234.567,80",
-                "-1\u{202f}234\u{202f}567,80"
-            ]
+            Language::French.euros(amount),
+            "-1\u{202f}234\u{202f}567,80"
         );
-        assert_eq!(
-            Language::French.month(Month::new(2025, 8).unwrap()),
-            "août 2025"
-        );
+
+        let august = Month::new(2025, 8).unwrap();
+        assert_eq!(Language::French.month(august), "août 2025");
     }
 }

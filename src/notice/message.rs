@@ -1,86 +1,110 @@
-//! A notice's typed data, and the macro that makes it from the table of kinds.
+//! The macro that turns the table in `kinds.rs` into the enum `Message`.
 
-use super::wording::{self, Value};
-use super::{Language, Message, NoticeSeverity};
+use super::rule::Rule;
+use super::severity::NoticeSeverity;
 
-/// One row of the table.
-pub(super) struct Kind {
+/// What all notices of one kind have in common.
+pub(super) struct KindInfo {
+    /// The name that users see, and under which the notice is stored. It never changes.
     pub(super) name: &'static str,
+    /// The severity that a new notice of this kind starts with.
     pub(super) severity: NoticeSeverity,
+    /// The English template of the message.
     pub(super) says: &'static str,
+    /// Why the notice is given.
     pub(super) why: &'static str,
+    /// What the user can do about it.
     pub(super) fix: &'static str,
 }
 
-macro_rules! kinds {
+impl KindInfo {
+    /// Describes the findings of a validation rule, each of which is a kind of notice too.
+    pub(super) fn of_rule(rule: Rule) -> Self {
+        Self {
+            name: rule.name(),
+            severity: NoticeSeverity::Warning,
+            says: "{problem}: found {found}, expected {expected}",
+            why: rule.why(),
+            fix: rule.fix(),
+        }
+    }
+}
+
+/// Defines `Message`, with a variant for each entry of the table, and the list `KINDS`.
+macro_rules! define_messages {
     ($(
-        $variant:ident { $($field:ident: $type:ty),* } = $name:literal, $severity:ident,
-        says: $says:literal, why: $why:literal, fix: $fix:literal;
+        $variant:ident { $($(#[$attribute:meta])* $field:ident: $type:ty),* }
+            name: $name:literal,
+            severity: $severity:ident,
+            says: $says:literal,
+            why: $why:literal,
+            fix: $fix:literal;
     )+) => {
+        /// What a notice says, as data: its kind, and the values that go into its text.
         #[derive(Debug, Clone, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
         pub(crate) enum Message {
-            /// A validation rule is broken. The rule is the kind.
+            /// A ToE file breaks a validation rule. The rule is the notice's kind.
+            ///
+            /// The three texts are English, yet they are hashed as they are. Rewording `problem`
+            /// changes the id, and rewording `found` or `expected` makes an acceptance lapse.
             #[serde(rename = "finding")]
             Finding { rule: Rule, problem: String, found: Detail, expected: Detail },
-            $(#[serde(rename = $name)] $variant { $($field: $type),* },)+
+            $(
+                #[serde(rename = $name)]
+                $variant { $($(#[$attribute])* $field: $type),* },
+            )+
         }
 
-        pub(super) const KINDS: &[Kind] = &[
-            $(Kind { name: $name, severity: NoticeSeverity::$severity, says: $says, why: $why, fix: $fix },)+
-        ];
+        /// Every kind of notice that is not a validation rule.
+        pub(super) const KINDS: &[KindInfo] = &[$(
+            KindInfo {
+                name: $name,
+                severity: NoticeSeverity::$severity,
+                says: $says,
+                why: $why,
+                fix: $fix,
+            },
+        )+];
 
         impl Message {
-            pub(super) fn name(&self) -> &'static str {
+            pub(super) fn kind_info(&self) -> KindInfo {
                 match self {
-                    Self::Finding { rule, .. } => rule.name(),
-                    $(Self::$variant { .. } => $name,)+
+                    Self::Finding { rule, .. } => KindInfo::of_rule(*rule),
+                    $(Self::$variant { .. } => KindInfo {
+                        name: $name,
+                        severity: NoticeSeverity::$severity,
+                        says: $says,
+                        why: $why,
+                        fix: $fix,
+                    },)+
                 }
             }
 
-            pub(super) fn values(&self) -> Vec<(&'static str, &dyn Value)> {
+            /// Returns the values to put into the message's template.
+            fn named_values(&self) -> Vec<NamedValue<'_>> {
+                match self {
+                    Self::Finding { problem, found, expected, .. } => vec![
+                        NamedValue { name: "problem", value: problem },
+                        NamedValue { name: "found", value: found },
+                        NamedValue { name: "expected", value: expected },
+                    ],
+                    $(Self::$variant { $($field),* } => vec![
+                        $(NamedValue { name: stringify!($field), value: $field }),*
+                    ],)+
+                }
+            }
+
+            /// Returns the values to hash, in the order of the table.
+            pub(super) fn stable_values(&self) -> Vec<&dyn StableText> {
                 match self {
                     Self::Finding { problem, found, expected, .. } => {
-                        vec![("problem", problem), ("found", found), ("expected", expected)]
+                        vec![problem, found, expected]
                     }
-                    $(Self::$variant { $($field),* } => vec![$((stringify!($field), $field)),*],)+
+                    $(Self::$variant { $($field),* } => vec![$($field),*],)+
                 }
             }
         }
     };
 }
-pub(super) use kinds;
 
-impl Message {
-    pub(super) fn kind(&self) -> Kind {
-        if let Self::Finding { rule, .. } = self {
-            let says = "{problem}: found {found}, expected {expected}";
-            return Kind {
-                name: rule.name(),
-                severity: NoticeSeverity::Warning,
-                says,
-                why: rule.why(),
-                fix: rule.fix(),
-            };
-        }
-        let kinds = super::kinds::KINDS;
-        Kind {
-            ..kinds[kinds
-                .iter()
-                .position(|kind| kind.name == self.name())
-                .unwrap_or_default()]
-        }
-    }
-}
-
-impl Value for Message {
-    fn text(&self, language: Language) -> String {
-        let template = language
-            .translation(self.name())
-            .unwrap_or(self.kind().says);
-        wording::fill(template, &self.values(), language)
-    }
-
-    fn identity(&self) -> String {
-        wording::identity(&self.values())
-    }
-}
+pub(super) use define_messages;

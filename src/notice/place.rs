@@ -1,46 +1,49 @@
-//! Where a notice is about.
+//! What a notice points at: a spot in a file, or a counterparty.
 
 use std::fmt;
-
-use serde::{Deserialize, Serialize};
 
 use super::language::Language;
 use super::wording::Value;
 use crate::market::EnterpriseNumber;
-use crate::support::text::{file_name, join, quote};
+use crate::support::text::quote;
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+/// What a notice or an error points at.
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Place {
     File {
         path: String,
+        /// The name of the sheet, if the file is a workbook.
         sheet: Option<String>,
+        /// This is `None` if the file or the sheet as a whole is meant.
         spot: Option<Spot>,
     },
     Counterparty(EnterpriseNumber),
 }
 
-/// Lines and rows count from 1, columns of a table from 0.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+/// A position inside a file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Spot {
+    /// A line of a text file, counted from 1.
     Line(u64),
+    /// A character of a text file. Its line and its column count from 1.
     Character { line: u64, column: u64 },
+    /// A row of a table, counted from 1.
     Row(u64),
+    /// A cell of a table. Its row counts from 1, but its column from 0.
     Cell { row: u64, column: usize },
 }
 
-/// A column's name in Excel.
+/// Returns the name that Excel gives a column: `A` for index 0, and `AA` for index 26.
 pub(crate) fn column_letters(index: usize) -> String {
-    let last = char::from(b'A' + (index % 26) as u8);
+    let last_letter = char::from(b'A' + (index % 26) as u8);
     if index < 26 {
-        last.into()
-    } else {
-        format!("{}{last}", column_letters(index / 26 - 1))
+        return last_letter.into();
     }
+    format!("{}{last_letter}", column_letters(index / 26 - 1))
 }
 
 impl Place {
+    /// Points at a file as a whole.
     pub(crate) fn file(path: impl ToString) -> Self {
         Self::File {
             path: path.to_string(),
@@ -48,38 +51,22 @@ impl Place {
             spot: None,
         }
     }
-
-    /// The same without its folder.
-    pub(super) fn identity(&self) -> String {
-        match self.clone() {
-            Self::File { path, sheet, spot } => Self::File {
-                path: file_name(&path).into(),
-                sheet,
-                spot,
-            },
-            counterparty => counterparty,
-        }
-        .to_string()
-    }
 }
 
+/// A place displays in English.
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (path, sheet, spot) = match self {
-            Self::Counterparty(number) => return number.fmt(f),
-            Self::File { path, sheet, spot } => (path, sheet, spot),
-        };
-        f.write_str(path)?;
-        if let Some(sheet) = sheet {
-            write!(f, ", sheet {}", quote(sheet))?;
-        }
-        match spot {
-            None => Ok(()),
-            Some(Spot::Line(line)) => write!(f, ", line {line}"),
-            Some(Spot::Character { line, column }) => write!(f, ":{line}:{column}"),
-            Some(Spot::Row(row)) => write!(f, ", row {row}"),
-            Some(Spot::Cell { row, column }) => {
-                write!(f, ", row {row}, column {}", column_letters(*column))
+        match self {
+            Self::Counterparty(party) => party.fmt(f),
+            Self::File { path, sheet, spot } => {
+                f.write_str(path)?;
+                if let Some(sheet) = sheet {
+                    write!(f, ", sheet {}", quote(sheet))?;
+                }
+                if let Some(spot) = spot {
+                    f.write_str(&spot.english_suffix())?;
+                }
+                Ok(())
             }
         }
     }
@@ -87,20 +74,43 @@ impl fmt::Display for Place {
 
 impl Value for Place {
     fn text(&self, language: Language) -> String {
-        let (Self::File { path, sheet, spot }, false) = (self, language == Language::English)
-        else {
+        let Self::File { path, sheet, spot } = self else {
             return self.to_string();
         };
-        let sheet = sheet
-            .iter()
-            .map(|sheet| format!("{} {}", language.phrase("sheet"), quote(sheet)));
-        let spot = spot.iter().map(|spot| match *spot {
-            Spot::Line(line) | Spot::Character { line, .. } => {
+        if language == Language::English {
+            return self.to_string();
+        }
+
+        let mut parts = vec![path.clone()];
+        if let Some(sheet) = sheet {
+            parts.push(format!("{} {}", language.phrase("sheet"), quote(sheet)));
+        }
+        if let Some(spot) = spot {
+            parts.push(spot.translated(language));
+        }
+        parts.join(", ")
+    }
+}
+
+impl Spot {
+    /// Returns what follows the file's path in English, with its separator.
+    fn english_suffix(self) -> String {
+        match self {
+            Self::Line(line) => format!(", line {line}"),
+            Self::Character { line, column } => format!(":{line}:{column}"),
+            Self::Row(row) => format!(", row {row}"),
+            Self::Cell { row, column } => format!(", row {row}, column {}", column_letters(column)),
+        }
+    }
+
+    /// Returns the shorter form that Dutch and French pages show.
+    fn translated(self, language: Language) -> String {
+        match self {
+            Self::Line(line) | Self::Character { line, .. } => {
                 format!("{} {line}", language.phrase("line"))
             }
-            Spot::Row(row) => format!("{} {row}", language.phrase("row")),
-            Spot::Cell { row, column } => format!("{}{row}", column_letters(column)),
-        });
-        join([path.clone()].into_iter().chain(sheet).chain(spot), ", ")
+            Self::Row(row) => format!("{} {row}", language.phrase("row")),
+            Self::Cell { row, column } => format!("{}{row}", column_letters(column)),
+        }
     }
 }

@@ -1,44 +1,32 @@
-//! What `explain` prints. `docs/rules.md` and `docs/notices.md` are generated from the same.
+//! The text that `flextoe explain` prints.
+//!
+//! The test in this file generates `docs/rules.md` and `docs/notices.md` from the same tables.
 
 use super::kinds::KINDS;
+use super::language::Language;
+use super::message::KindInfo;
 use super::rule::{Class, Rule};
-use super::{Language, NoticeSeverity, wording};
+use super::severity::NoticeSeverity;
+use super::wording::fill;
 use crate::support::error::{Error, Result};
 use crate::support::text::{fold, quote, suggest};
 
-fn standing(rule: Rule) -> &'static str {
-    match rule.class() {
-        Class::Error => "error",
-        Class::Allowable => "error, allowable",
-        Class::Warning => "warning",
-        Class::WarningOrAllowable => "warning or error",
-    }
-}
-
-fn rule_section(rule: Rule) -> String {
-    let standing = match rule.class() {
-        Class::Error => "An error.".to_owned(),
-        Class::Allowable => format!("An error; `--allow {rule}` makes it a warning."),
-        Class::Warning => "A warning.".to_owned(),
-        Class::WarningOrAllowable => {
-            format!("A warning or an error; `--allow {rule}` makes it a warning.")
-        }
-    };
-    let (checks, why, fix) = (rule.checks(), rule.why(), rule.fix());
-    format!(
-        "{rule}\n\n{standing}\n\n- Found when: {checks}\n- Why it matters: {why}\n- What to do: {fix}\n"
-    )
-}
-
-/// One line for each validation rule.
+/// Lists the validation rules, one on each line.
 pub(crate) fn rules() -> String {
-    Rule::ALL
-        .iter()
-        .map(|&rule| format!("{rule:<21} {:<17} {}\n", standing(rule), rule.checks()))
-        .collect()
+    let mut lines = String::new();
+    for rule in Rule::ALL {
+        let class = match rule.class() {
+            Class::Error => "error",
+            Class::Allowable => "error, allowable",
+            Class::Warning => "warning",
+            Class::WarningOrAllowable => "warning or error",
+        };
+        lines += &format!("{rule:<21} {class:<17} {}\n", rule.checks());
+    }
+    lines
 }
 
-/// One line for each of the other kinds.
+/// Lists the kinds of notice that are not validation rules, one on each line.
 pub(crate) fn other_kinds() -> String {
     KINDS
         .iter()
@@ -46,75 +34,129 @@ pub(crate) fn other_kinds() -> String {
         .collect()
 }
 
+/// Explains the validation rule or the kind of notice with this name. The name's letter case and
+/// punctuation do not matter.
+///
+/// # Errors
+/// No rule or kind has this name.
 pub(crate) fn explain(name: &str) -> Result<String> {
     if let Ok(rule) = name.parse() {
-        return Ok(rule_section(rule));
+        return Ok(explain_rule(rule));
     }
-    let Some(kind) = KINDS.iter().find(|kind| fold(kind.name) == fold(name)) else {
-        let names = Rule::ALL
-            .iter()
-            .map(|rule| rule.name())
-            .chain(KINDS.iter().map(|kind| kind.name));
-        return Err(
-            Error::input(format!("{} is not a rule or a kind of notice", quote(name)))
-                .help(suggest(name, names)),
-        );
+    if let Some(kind) = KINDS.iter().find(|kind| fold(kind.name) == fold(name)) {
+        return Ok(explain_kind(kind));
+    }
+
+    let rule_names = Rule::ALL.iter().map(|rule| rule.name());
+    let kind_names = KINDS.iter().map(|kind| kind.name);
+    let suggestion = suggest(name, rule_names.chain(kind_names));
+
+    let problem = format!("{} is not a rule or a kind of notice", quote(name));
+    Err(Error::input(problem).help(suggestion))
+}
+
+fn explain_rule(rule: Rule) -> String {
+    let class = match rule.class() {
+        Class::Error => "An error.".to_owned(),
+        Class::Allowable => format!("An error; `--allow {rule}` makes it a warning."),
+        Class::Warning => "A warning.".to_owned(),
+        Class::WarningOrAllowable => {
+            format!("A warning or an error; `--allow {rule}` makes it a warning.")
+        }
     };
-    let standing = match kind.severity {
+
+    format!(
+        "{rule}\n\n\
+         {class}\n\n\
+         - Found when: {checks}\n\
+         - Why it matters: {why}\n\
+         - What to do: {fix}\n",
+        checks = rule.checks(),
+        why = rule.why(),
+        fix = rule.fix(),
+    )
+}
+
+fn explain_kind(kind: &KindInfo) -> String {
+    let severity = match kind.severity {
         NoticeSeverity::Note => "A note of what was done.",
         NoticeSeverity::Warning => "A warning.",
         NoticeSeverity::Attention => "It needs attention.",
     };
-    let (name, says) = (kind.name, wording::fill(kind.says, &[], Language::English));
-    Ok(format!(
-        "{name}\n\n{standing}\n\n- It says: {says}\n- Why: {}\n- What to do: {}\n",
-        kind.why, kind.fix
-    ))
+    let message_without_values = fill(kind.says, &[], Language::English);
+
+    format!(
+        "{name}\n\n\
+         {severity}\n\n\
+         - It says: {message_without_values}\n\
+         - Why: {why}\n\
+         - What to do: {fix}\n",
+        name = kind.name,
+        why = kind.why,
+        fix = kind.fix,
+    )
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn assert_generated(name: &str, page: &str) {
+    const RULES_INTRODUCTION: &str = "\
+        # Validation rules\n\n\
+        <!-- Generated from src/notice/rule.rs: UPDATE_DOCS=1 cargo test the_reference -->\n\n\
+        An error makes a file invalid; a warning does not. `--strict` makes warnings errors, \
+        except those of a\n\
+        rule named in `--allow`. The first 20 findings of a rule in a file are shown, and the \
+        rest counted.\n\
+        `flextoe explain RULE` prints a section of this page, and `samples/invalid/` has a file \
+        for each rule on content.\n";
+
+    const NOTICES_INTRODUCTION: &str = "\
+        # Notices\n\n\
+        <!-- Generated from src/notice/kinds.rs: UPDATE_DOCS=1 cargo test the_reference -->\n\n\
+        Whatever flextoe leaves out, assumes or doubts is a notice. A `note` says what was done, \
+        a `warning` is\n\
+        worth a look, and `attention` means that a person must act: the exit code is then at \
+        least 1.\n\n\
+        The [validation rules](rules.md) are kinds too. `flextoe explain KIND` prints what this \
+        page says of one.\n\n\
+        | Kind | Severity | Why | What to do |\n\
+        |---|---|---|---|\n";
+
+    /// Checks a page under `docs/`. With `UPDATE_DOCS` set, it writes the page first.
+    fn assert_page_is_current(name: &str, expected: &str) {
         let path = format!("{}/docs/{name}", env!("CARGO_MANIFEST_DIR"));
         if std::env::var_os("UPDATE_DOCS").is_some() {
-            std::fs::write(&path, page).unwrap();
+            std::fs::write(&path, expected).unwrap();
         }
-        assert_eq!(std::fs::read_to_string(path).unwrap(), page);
+        assert_eq!(std::fs::read_to_string(path).unwrap(), expected);
     }
 
     #[test]
-    fn the_reference_equals_the_source() {
-        let mut rules = String::from(
-            "# Validation rules\n\n<!-- Generated from src/notice/rule.rs: UPDATE_DOCS=1 cargo test the_reference -->\n\n\
-             An error makes a file invalid; a warning does not. `--strict` makes warnings errors, except those of a\n\
-             rule named in `--allow`. The first 20 findings of a rule in a file are shown, and the rest counted.\n\
-             `flextoe explain RULE` prints a section of this page, and `samples/invalid/` has a file for each rule on content.\n",
-        );
+    fn the_reference_of_rules_equals_the_source() {
+        let mut page = String::from(RULES_INTRODUCTION);
         for &rule in Rule::ALL {
-            rules += &format!("\n## {}", rule_section(rule));
+            page += &format!("\n## {}", explain_rule(rule));
         }
-        assert_generated("rules.md", &rules);
+        assert_page_is_current("rules.md", &page);
+    }
 
-        let mut notices = String::from(
-            "# Notices\n\n<!-- Generated from src/notice/kinds.rs: UPDATE_DOCS=1 cargo test the_reference -->\n\n\
-             Whatever flextoe leaves out, assumes or doubts is a notice. A `note` says what was done, a `warning` is\n\
-             worth a look, and `attention` means that a person must act: the exit code is then at least 1.\n\n\
-             The [validation rules](rules.md) are kinds too. `flextoe explain KIND` prints what this page says of one.\n\n\
-             | Kind | Severity | Why | What to do |\n|---|---|---|---|\n",
-        );
+    #[test]
+    fn the_reference_of_notices_equals_the_source() {
+        let mut page = String::from(NOTICES_INTRODUCTION);
         for kind in KINDS {
-            notices += &format!(
+            page += &format!(
                 "| `{}` | {} | {} | {} |\n",
                 kind.name, kind.severity, kind.why, kind.fix
             );
-            assert!(
-                kind.name.parse::<Rule>().is_err(),
-                "{} is a rule too",
-                kind.name
-            );
         }
-        assert_generated("notices.md", &notices);
+        assert_page_is_current("notices.md", &page);
+    }
+
+    #[test]
+    fn no_kind_has_the_name_of_a_rule() {
+        for kind in KINDS {
+            assert!(kind.name.parse::<Rule>().is_err(), "{}", kind.name);
+        }
     }
 }

@@ -1,74 +1,108 @@
-//! The values in a message, and the templates that they are put into.
+//! How values are shown to people, and how they are put into a template.
+//!
+//! No id or acceptance depends on this file, so its wording is free to change.
 
 use std::sync::Arc;
 
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
-use serde::{Deserialize, Serialize};
 
+use super::language::Language;
 use super::rule::Rule;
-use super::{Language, Step};
+use super::step::Step;
+use super::values::{Between, Detail, FilePath, Name, Word};
 use crate::market::{Energy, KeyColumn, Month, QuarterHour, SeriesKey, View};
-use crate::support::text::{file_name, join, quote};
+use crate::support::text::{join, quote};
 
-const MOST_LISTED: usize = 12;
+/// A list shows this many items, and counts the rest.
+const MAX_ITEMS_SHOWN: usize = 12;
 
+/// Something that can be shown in each language.
 pub(crate) trait Value {
     fn text(&self, language: Language) -> String;
+}
 
-    /// What it adds to a notice's id. Nothing, for what may change while the matter stays the same.
-    fn identity(&self) -> String {
-        self.text(Language::English)
+/// A value, and the name by which a template refers to it.
+pub(super) struct NamedValue<'a> {
+    pub(super) name: &'static str,
+    pub(super) value: &'a dyn Value,
+}
+
+/// Puts values into a template.
+///
+/// `{rows}` becomes the value with that name, and `{rows|row|rows}` becomes that value followed by
+/// the singular or the plural. A value that is not given is shown as `…`.
+pub(super) fn fill(template: &str, values: &[NamedValue<'_>], language: Language) -> String {
+    let mut pieces = template.split('{');
+    let mut filled = pieces.next().unwrap_or_default().to_owned();
+
+    for piece in pieces {
+        if let Some((placeholder, text_after)) = piece.split_once('}') {
+            filled += &fill_placeholder(placeholder, values, language);
+            filled += text_after;
+        }
+    }
+    filled
+}
+
+/// Returns the text for what stands between one pair of braces.
+fn fill_placeholder(placeholder: &str, values: &[NamedValue<'_>], language: Language) -> String {
+    let mut parts = placeholder.split('|');
+    let name = parts.next().unwrap_or_default();
+    let singular = parts.next();
+    let plural = parts.next();
+
+    let text = match values.iter().find(|named| named.name == name) {
+        Some(named) => named.value.text(language),
+        None => "…".into(),
+    };
+
+    match (singular, plural) {
+        (Some(singular), Some(_)) if text == "1" => format!("{text} {singular}"),
+        (Some(_), Some(plural)) => format!("{text} {plural}"),
+        _ => text,
     }
 }
 
-/// A name that a user or a file gave. It is shown in quotes.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) struct Name(pub(crate) String);
-
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct FilePath(pub(crate) String);
-
-/// Words that are not ours to translate, such as a reason or the system's error.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Detail(pub(crate) String);
-
-/// The name of a phrase in `phrases.toml` that has no values.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Word(pub(crate) String);
-
-/// The first and the last of some quarter-hours.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Between(pub(crate) QuarterHour, pub(crate) QuarterHour);
-
-/// A phrase of `phrases.toml` with its values.
+/// A phrase of `phrases.toml` with its values, ready to be shown in any language.
 #[derive(Clone)]
 pub(crate) struct Phrase {
     name: &'static str,
-    values: Vec<(&'static str, Arc<dyn Value>)>,
+    arguments: Vec<Argument>,
+}
+
+/// A value that a phrase owns, and the name by which its template refers to it.
+#[derive(Clone)]
+struct Argument {
+    name: &'static str,
+    value: Arc<dyn Value>,
 }
 
 impl Phrase {
     pub(crate) fn new(name: &'static str) -> Self {
         Self {
             name,
-            values: Vec::new(),
+            arguments: Vec::new(),
         }
     }
 
+    /// Gives the value for `{name}` in the phrase's template.
     pub(crate) fn with(mut self, name: &'static str, value: impl Value + 'static) -> Self {
-        self.values.push((name, Arc::new(value)));
+        let value = Arc::new(value);
+        self.arguments.push(Argument { name, value });
         self
     }
 }
 
 impl Value for Phrase {
     fn text(&self, language: Language) -> String {
-        let values: Vec<(&str, &dyn Value)> = self
-            .values
-            .iter()
-            .map(|(name, value)| (*name, &**value))
-            .collect();
+        let mut values = Vec::new();
+        for argument in &self.arguments {
+            values.push(NamedValue {
+                name: argument.name,
+                value: argument.value.as_ref(),
+            });
+        }
         fill(language.phrase(self.name), &values, language)
     }
 }
@@ -76,10 +110,6 @@ impl Value for Phrase {
 impl Value for Word {
     fn text(&self, language: Language) -> String {
         language.phrase(&self.0).into()
-    }
-
-    fn identity(&self) -> String {
-        self.0.clone()
     }
 }
 
@@ -93,18 +123,45 @@ impl Value for FilePath {
     fn text(&self, _: Language) -> String {
         self.0.clone()
     }
+}
 
-    fn identity(&self) -> String {
-        file_name(&self.0).into()
+impl Value for Detail {
+    fn text(&self, _: Language) -> String {
+        self.0.clone()
+    }
+}
+
+/// Shows these types as they display, in every language.
+macro_rules! shown_as_displayed {
+    ($($type:ty),+) => {$(
+        impl Value for $type {
+            fn text(&self, _: Language) -> String {
+                self.to_string()
+            }
+        }
+    )+};
+}
+
+shown_as_displayed!(String, u64, Rule, Step);
+
+/// A decimal in a message is always an amount in euros.
+impl Value for Decimal {
+    fn text(&self, language: Language) -> String {
+        format!("{} EUR", language.euros(*self))
+    }
+}
+
+impl Value for Energy {
+    fn text(&self, language: Language) -> String {
+        format!("{} kWh", language.kwh(*self))
     }
 }
 
 impl Value for Month {
     fn text(&self, language: Language) -> String {
-        if language == Language::English {
-            self.to_string()
-        } else {
-            language.month(*self)
+        match language {
+            Language::English => self.to_string(),
+            Language::Dutch | Language::French => language.month(*self),
         }
     }
 }
@@ -117,20 +174,33 @@ impl Value for NaiveDate {
 
 impl Value for QuarterHour {
     fn text(&self, language: Language) -> String {
-        if language == Language::English {
-            self.to_string()
-        } else {
-            language.time(self.start_local())
+        match language {
+            Language::English => self.to_string(),
+            Language::Dutch | Language::French => language.time(self.start_local()),
         }
+    }
+}
+
+impl Value for Between {
+    fn text(&self, language: Language) -> String {
+        let Self(first, last) = *self;
+        if first == last {
+            return first.text(language);
+        }
+
+        Phrase::new("from-to")
+            .with("first", first)
+            .with("last", last)
+            .text(language)
     }
 }
 
 impl Value for View {
     fn text(&self, language: Language) -> String {
-        let view = Phrase::new("view")
+        Phrase::new("view")
             .with("type", self.file_type.to_string())
-            .with("month", self.month);
-        view.with("receiver", self.receiver.to_string())
+            .with("receiver", self.receiver.to_string())
+            .with("month", self.month)
             .text(language)
     }
 }
@@ -140,96 +210,40 @@ impl Value for SeriesKey {
         if language == Language::English {
             return self.to_string();
         }
-        let part = |&column: &KeyColumn| {
-            let text = SeriesKey::text(self, column)?;
-            Some(match column {
-                KeyColumn::Regime => text,
-                KeyColumn::SupplyDirection | KeyColumn::DeliveryDirection => {
-                    language.phrase(&text).into()
-                }
-                role => format!("{} {text}", language.phrase(role.name())),
-            })
-        };
-        join(KeyColumn::ALL.iter().filter_map(part), ", ")
+
+        let parts = KeyColumn::ALL
+            .iter()
+            .filter_map(|&column| translate_key_column(self, column, language));
+        join(parts, ", ")
     }
 }
 
-macro_rules! shown_as_displayed {
-    ($($type:ty),+) => {$(
-        impl Value for $type {
-            fn text(&self, _: Language) -> String {
-                self.to_string()
-            }
-        }
-    )+};
-}
-shown_as_displayed!(String, Rule, Step);
+/// Returns one part of a key in Dutch or French, or `None` if the key does not have that part.
+fn translate_key_column(key: &SeriesKey, column: KeyColumn, language: Language) -> Option<String> {
+    let value = SeriesKey::text(key, column)?;
 
-/// Values that may change while the matter stays the same.
-macro_rules! no_part_of_the_id {
-    ($($type:ty => $text:expr;)+) => {$(
-        impl Value for $type {
-            fn text(&self, language: Language) -> String {
-                let text: fn(&Self, Language) -> String = $text;
-                text(self, language)
-            }
-
-            fn identity(&self) -> String {
-                String::new()
-            }
+    let translated = match column {
+        KeyColumn::Regime => value,
+        KeyColumn::SupplyDirection | KeyColumn::DeliveryDirection => language.phrase(&value).into(),
+        KeyColumn::Supplier | KeyColumn::Brp | KeyColumn::Fsp | KeyColumn::AccessPoint => {
+            format!("{} {value}", language.phrase(column.name()))
         }
-    )+};
-}
-no_part_of_the_id! {
-    Detail => |detail, _| detail.0.clone();
-    u64 => |count, _| count.to_string();
-    Decimal => |amount, language| format!("{} EUR", language.euros(*amount));
-    Energy => |energy, language| format!("{} kWh", language.kwh(*energy));
-    Between => |&Between(first, last), language| {
-        if first == last { first.text(language) } else { Phrase::new("from-to").with("first", first).with("last", last).text(language) }
     };
+    Some(translated)
 }
 
 impl<T: Value> Value for Vec<T> {
     fn text(&self, language: Language) -> String {
-        let shown = join(
-            self.iter()
-                .take(MOST_LISTED)
-                .map(|item| item.text(language)),
-            ", ",
-        );
-        match self.len().saturating_sub(MOST_LISTED) {
-            0 => shown,
-            more => Phrase::new("and-more")
-                .with("shown", shown)
-                .with("more", more as u64)
-                .text(language),
+        let first_items = self.iter().take(MAX_ITEMS_SHOWN);
+        let shown = join(first_items.map(|item| item.text(language)), ", ");
+        if self.len() <= MAX_ITEMS_SHOWN {
+            return shown;
         }
-    }
 
-    fn identity(&self) -> String {
-        String::new()
+        let more = self.len() - MAX_ITEMS_SHOWN;
+        Phrase::new("and-more")
+            .with("shown", shown)
+            .with("more", more as u64)
+            .text(language)
     }
-}
-
-pub(super) fn identity(values: &[(&str, &dyn Value)]) -> String {
-    join(values.iter().map(|(_, value)| value.identity()), "\n")
-}
-
-/// Replaces `{name}` by that value, and `{name|row|rows}` by that count with its noun.
-pub(crate) fn fill(template: &str, values: &[(&str, &dyn Value)], language: Language) -> String {
-    let mut pieces = template.split('{');
-    let mut filled = pieces.next().unwrap_or_default().to_owned();
-    for (placeholder, after) in pieces.filter_map(|piece| piece.split_once('}')) {
-        let mut words = placeholder.split('|');
-        let name = words.next().unwrap_or_default();
-        let value = values.iter().find(|(known, _)| *known == name);
-        let value = value.map_or("…".into(), |(_, value)| value.text(language));
-        filled += &value;
-        if let (Some(one), Some(many)) = (words.next(), words.next()) {
-            filled += &format!(" {}", if value == "1" { one } else { many });
-        }
-        filled += after;
-    }
-    filled
 }

@@ -1,7 +1,8 @@
 //! The notices that release `aaff811` stored keep their ids, their statuses and their stored form.
 //!
-//! Every expected value was written by that release: see the README among the fixtures. No test
-//! here depends on how a notice is worded today.
+//! Every expected value was written by that release: see the README among the fixtures. The
+//! templates of messages and phrases may be reworded without failing a test here. English that is
+//! itself a value of a message, such as a finding's `problem`, may not.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -51,6 +52,11 @@ const CASES: &[Case] = &[
         name: "rules",
         command: "run in --allow name-mismatch --allow counter-mismatch --allow wrong-regime \
                   --allow wrong-period --allow zero-quantity",
+    },
+    Case {
+        name: "prose",
+        command: "run in --allow name-mismatch --allow counter-mismatch --allow wrong-regime \
+                  --allow wrong-period --allow unknown-attribute",
     },
     Case {
         name: "earlier",

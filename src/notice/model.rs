@@ -1,0 +1,199 @@
+//! What a notice is, and how one is built.
+
+use std::fmt;
+
+use chrono::{DateTime, Utc};
+use rust_decimal::Decimal;
+
+use super::kinds::Message;
+use super::language::Language;
+use super::place::Place;
+use super::severity::NoticeSeverity;
+use super::step::Step;
+use super::values::Detail;
+use super::wording::Value;
+use crate::market::{EnterpriseNumber, Month, Parties};
+
+/// Something that flextoe left out, assumed or doubted.
+///
+/// A notice displays as its place followed by its message. It serialises as it is stored in a
+/// results folder's `run.json`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Notice {
+    pub(crate) message: Message,
+    /// This is the severity of the message's kind, unless whoever found the notice set another.
+    pub(crate) severity: NoticeSeverity,
+    pub(crate) month: Option<Month>,
+    pub(crate) place: Option<Place>,
+    /// The euros at stake.
+    pub(crate) amount: Option<Decimal>,
+    /// The step of the monthly job that found the notice.
+    pub(crate) step: Option<Step>,
+    /// The two parties that the matter is between. They stand in the id in place of `place`, so
+    /// that the id does not depend on which of them is the counterparty.
+    pub(crate) parties: Option<Parties>,
+    /// A digest of the details behind the notice, which changes when the matter does. It is empty
+    /// if the message holds all the details.
+    pub(crate) evidence: String,
+    /// A digest of the filter under which the notice was found. It is empty if that filter is not
+    /// known, or was not the same in every run.
+    pub(crate) scope: String,
+    pub(crate) accepted: Option<Acceptance>,
+}
+
+/// The record that someone has looked into a notice.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Acceptance {
+    /// When the notice was accepted.
+    pub(crate) recorded: DateTime<Utc>,
+    /// The reason that the user gave.
+    pub(crate) reason: String,
+}
+
+impl Notice {
+    /// Returns the name of the notice's kind, such as `books-differ`.
+    ///
+    /// The name never changes, and `flextoe explain` explains it.
+    pub fn kind(&self) -> &'static str {
+        self.message.kind_info().name
+    }
+
+    /// Returns how serious the notice is.
+    pub fn severity(&self) -> NoticeSeverity {
+        self.severity
+    }
+
+    /// Returns the month that the notice is about, if that is known.
+    pub fn month(&self) -> Option<Month> {
+        self.month
+    }
+
+    /// Returns what the notice is about: a file with its line, row or cell, or a counterparty's
+    /// enterprise number.
+    pub fn place(&self) -> Option<String> {
+        self.place.as_ref().map(Place::to_string)
+    }
+
+    /// Returns the euros at stake, if they are known.
+    pub fn amount_eur(&self) -> Option<Decimal> {
+        self.amount
+    }
+
+    /// Returns what the notice says, in English.
+    pub fn message(&self) -> String {
+        self.message.text(Language::English)
+    }
+
+    /// Returns advice on what to do about the notice.
+    pub fn help(&self) -> &'static str {
+        self.message.kind_info().fix
+    }
+
+    /// Returns whether a person must act on the notice, and nobody has accepted it yet.
+    pub fn needs_attention(&self) -> bool {
+        self.severity == NoticeSeverity::Attention && self.accepted.is_none()
+    }
+
+    /// Returns the reason with which the notice was accepted, or `None` if it is open.
+    pub fn accepted_because(&self) -> Option<&str> {
+        let acceptance = self.accepted.as_ref()?;
+        Some(&acceptance.reason)
+    }
+
+    /// Returns the value of the column `status` in tables and in `run.json`.
+    pub(crate) fn status(&self) -> &'static str {
+        match self.accepted {
+            Some(_) => "accepted",
+            None => "open",
+        }
+    }
+
+    /// Returns whether the notice says that part of the job could not be done.
+    pub(crate) fn is_failure(&self) -> bool {
+        matches!(
+            self.message,
+            Message::StepFailed { .. }
+                | Message::HubFolderUnread { .. }
+                | Message::HubFileFailed { .. }
+                | Message::PricesNotFetched { .. }
+        )
+    }
+
+    /// Returns whether a user may accept the notice. No reason makes a failed step or an unusable
+    /// file right, so those cannot be accepted.
+    pub(crate) fn can_be_accepted(&self) -> bool {
+        !self.is_failure() && !self.is_about_unusable_file()
+    }
+
+    fn is_about_unusable_file(&self) -> bool {
+        let step_handles_files = matches!(self.step, Some(Step::Validate | Step::Write) | None);
+        self.severity == NoticeSeverity::Attention && step_handles_files && self.parties.is_none()
+    }
+
+    /// Returns the counterparty, if the notice is an open difference or an open change of amount.
+    pub(crate) fn disputed_with(&self) -> Option<EnterpriseNumber> {
+        match self.place {
+            Some(Place::Counterparty(party)) if self.needs_attention() => Some(party),
+            _ => None,
+        }
+    }
+}
+
+/// A notice is built from its message, and whoever knows more about it adds that afterwards.
+impl Notice {
+    /// Makes an open notice with the severity of the message's kind.
+    pub(crate) fn new(message: Message) -> Self {
+        Self {
+            severity: message.kind_info().severity,
+            message,
+            month: None,
+            place: None,
+            amount: None,
+            step: None,
+            parties: None,
+            evidence: String::new(),
+            scope: String::new(),
+            accepted: None,
+        }
+    }
+
+    /// Makes the notice that a step of the monthly job has failed.
+    pub(crate) fn failure(step: Step, cause: impl ToString) -> Self {
+        let cause = Detail(cause.to_string());
+        Self::new(Message::StepFailed { step, cause }).in_step(step)
+    }
+
+    pub(crate) fn at(mut self, place: Place) -> Self {
+        self.place = Some(place);
+        self
+    }
+
+    pub(crate) fn in_file(self, path: impl ToString) -> Self {
+        self.at(Place::file(path))
+    }
+
+    pub(crate) fn in_month(mut self, month: impl Into<Option<Month>>) -> Self {
+        self.month = month.into();
+        self
+    }
+
+    pub(crate) fn in_step(mut self, step: Step) -> Self {
+        self.step = Some(step);
+        self
+    }
+}
+
+impl From<Message> for Notice {
+    fn from(message: Message) -> Self {
+        Self::new(message)
+    }
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.place {
+            Some(place) => write!(f, "{place}: {}", self.message()),
+            None => f.write_str(&self.message()),
+        }
+    }
+}
