@@ -46,17 +46,17 @@ fn only_price(
             ..key.clone()
         };
         for quarter in (quarters.start.0..quarters.end.0).map(QuarterHour) {
-            let possible = pricer.contracts.possible(*month, &key, quarter);
+            let possible = pricer.contracts.candidates(*month, &key, quarter);
             if possible.is_empty() {
                 return Ok(None);
             }
             for contract in possible {
-                let Some(price) = pricer.price_of(contract, quarter)? else {
+                let Some(price) = pricer.price_per_mwh(contract, quarter)? else {
                     return Ok(None);
                 };
                 let (first, known) = *found.get_or_insert((contract, price));
                 if !known.equals(price)
-                    || pricer.contracts.list[first].sign != pricer.contracts.list[contract].sign
+                    || pricer.contracts.list[first].sign() != pricer.contracts.list[contract].sign()
                 {
                     return Ok(None);
                 }
@@ -83,7 +83,9 @@ pub(crate) fn value(run: &Run, row: usize, pricer: &mut Pricer<'_>) -> Result<Va
         let Some((contract, price)) = only_price(run, direction, &quarters, pricer)? else {
             return Ok(Valued::default());
         };
-        let mwh = Exact::mwh(Energy(net.0 * side * pricer.contracts.list[contract].sign));
+        let mwh = Exact::mwh(Energy(
+            net.0 * side * pricer.contracts.list[contract].sign(),
+        ));
         total = mwh
             .times(price)
             .and_then(|amount| total.plus(amount))

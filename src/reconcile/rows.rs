@@ -98,7 +98,7 @@ impl Layout<'_> {
                         amount,
                     } = euros::value(&run, row, pricer)?;
                     cells.extend([
-                        pricer.name(contract).map(str::to_owned).into(),
+                        pricer.contracts.name_of(contract).map(str::to_owned).into(),
                         price.into(),
                         amount.into(),
                     ]);

@@ -1,145 +1,195 @@
-//! Who pays whom, in words.
+//! Who pays whom: the statement's lines added up per two parties, and put into words.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use rust_decimal::Decimal;
 
-use super::StatementLine;
+use super::statement::StatementLine;
 use crate::market::{FileType, KeyColumn, Month, Regime, SeriesKey};
 use crate::notice::{Language, Phrase, Value};
 use crate::support::text::join;
 use crate::table::Names;
 
-/// The total between a supplier and an FSP under one regime.
+const BALANCE_KEY_COLUMNS: &[KeyColumn] = &[KeyColumn::Supplier, KeyColumn::Fsp, KeyColumn::Regime];
+
+/// The total between a supplier and an FSP in one month, under one regime.
 pub(crate) struct Balance {
     pub(crate) month: Month,
     pub(crate) key: SeriesKey,
+    /// The amount according to the lowest type of file. It is positive if the FSP pays.
     pub(crate) amount: Decimal,
-    /// The types of file that give this amount, and those that give another.
-    sources: Vec<FileType>,
-    others: Vec<(FileType, Decimal)>,
-    /// Some volume between the same parties has no contract.
+    /// The types of file that give this amount.
+    agreeing_types: Vec<FileType>,
+    /// The types of file that give another amount, with that amount.
+    other_amounts: BTreeMap<FileType, Decimal>,
+    /// Whether some volume between the same parties has no contract.
     is_partial: bool,
 }
 
-/// Files of one type never show the same energy twice, so only those are added up.
+/// The names of the two parties to a balance, each with its role.
+pub(crate) struct PayerAndPayee {
+    pub(crate) payer: String,
+    pub(crate) payee: String,
+}
+
+/// What tells one balance from another. The order of the fields is the order of the balances.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct BalanceId {
+    month: Month,
+    regime: Option<Regime>,
+    key: SeriesKey,
+}
+
+/// Adds up the lines of a statement per month, regime and two parties.
 pub(crate) fn balances(lines: &[StatementLine]) -> Vec<Balance> {
-    let mut totals: BTreeMap<(Month, Option<Regime>, SeriesKey), BTreeMap<FileType, Decimal>> =
-        BTreeMap::new();
-    let mut unpriced = BTreeSet::new();
+    let mut totals: BTreeMap<BalanceId, BTreeMap<FileType, Decimal>> = BTreeMap::new();
+    let mut partly_unpriced = BTreeSet::new();
     for line in lines {
-        let key = line
-            .key
-            .only(&[KeyColumn::Supplier, KeyColumn::Fsp, KeyColumn::Regime]);
+        let id = BalanceId {
+            month: line.view.month,
+            regime: line.key.regime.clone(),
+            key: line.key.only(BALANCE_KEY_COLUMNS),
+        };
         let Some(amount) = line.amount else {
-            unpriced.insert((line.view.month, key));
+            partly_unpriced.insert(id);
             continue;
         };
-        *totals
-            .entry((line.view.month, key.regime.clone(), key))
-            .or_default()
-            .entry(line.view.file_type)
-            .or_default() += amount;
+
+        // Files of one type never show the same energy twice, so only those are added up.
+        let by_type = totals.entry(id).or_default();
+        *by_type.entry(line.view.file_type).or_default() += amount;
     }
-    let balance =
-        |((month, _, key), by_type): ((Month, _, SeriesKey), BTreeMap<FileType, Decimal>)| {
-            let amount = *by_type.values().next()?;
-            let (same, others): (Vec<_>, Vec<_>) =
-                by_type.into_iter().partition(|(_, other)| *other == amount);
-            Some(Balance {
-                is_partial: unpriced.contains(&(month, key.clone())),
-                month,
-                key,
-                amount,
-                sources: same.into_iter().map(|(file_type, _)| file_type).collect(),
-                others,
-            })
+
+    let mut balances = Vec::new();
+    for (id, by_type) in totals {
+        let Some(&amount) = by_type.values().next() else {
+            continue;
         };
-    totals.into_iter().filter_map(balance).collect()
+        let (agreeing, other_amounts): (BTreeMap<_, _>, BTreeMap<_, _>) =
+            by_type.into_iter().partition(|(_, other)| *other == amount);
+
+        balances.push(Balance {
+            is_partial: partly_unpriced.contains(&id),
+            month: id.month,
+            key: id.key,
+            amount,
+            agreeing_types: agreeing.into_keys().collect(),
+            other_amounts,
+        });
+    }
+    balances
 }
 
 impl Balance {
-    /// The payer and the payee, where the amount is between these two.
-    pub(crate) fn parties(&self, names: &Names, language: Language) -> Option<[String; 2]> {
-        let mut parties = [
-            names.in_role(language.phrase("fsp"), self.key.fsp?),
-            names.in_role(language.phrase("supplier"), self.key.supplier?),
-        ];
-        if self.amount < Decimal::ZERO {
-            parties.reverse();
-        }
+    /// Names who pays and who is paid, if the amount is between a supplier and an FSP.
+    pub(crate) fn payer_and_payee(
+        &self,
+        names: &Names,
+        language: Language,
+    ) -> Option<PayerAndPayee> {
         if self.key.regime == Some(Regime::PassThrough) {
-            None
+            return None;
+        }
+        let fsp = names.in_role(language.phrase("fsp"), self.key.fsp?);
+        let supplier = names.in_role(language.phrase("supplier"), self.key.supplier?);
+
+        if self.amount < Decimal::ZERO {
+            Some(PayerAndPayee {
+                payer: supplier,
+                payee: fsp,
+            })
         } else {
-            Some(parties)
+            Some(PayerAndPayee {
+                payer: fsp,
+                payee: supplier,
+            })
         }
     }
 
+    // BRIDGE: use Balance::payer_and_payee
+    pub(crate) fn parties(&self, names: &Names, language: Language) -> Option<[String; 2]> {
+        let parties = self.payer_and_payee(names, language)?;
+        Some([parties.payer, parties.payee])
+    }
+
+    /// Returns whether the FSP's file and the supplier's disagree.
+    ///
+    /// A BRP's file does not count, because it may just cover less.
+    pub(crate) fn is_disputed(&self) -> bool {
+        self.other_amounts
+            .keys()
+            .any(|&file_type| file_type != FileType::Toe04)
+    }
+
+    /// Says who pays how much to whom, or else what the supplier's volumes come to.
+    pub(crate) fn who_pays(&self, names: &Names, language: Language) -> String {
+        let Some(parties) = self.payer_and_payee(names, language) else {
+            let supplier = match self.key.supplier {
+                Some(supplier) => names.in_role(language.phrase("supplier"), supplier),
+                None => String::new(),
+            };
+            return Phrase::new("volumes-come-to")
+                .with("one", supplier)
+                .with("amount", self.amount)
+                .text(language);
+        };
+
+        let phrase = if self.amount.is_zero() {
+            "nothing-due"
+        } else {
+            "pays-amount"
+        };
+        Phrase::new(phrase)
+            .with("one", parties.payer)
+            .with("other", parties.payee)
+            .with("amount", self.amount.abs())
+            .text(language)
+    }
+
+    // BRIDGE: use Balance::who_pays
+    pub(crate) fn what(&self, names: &Names, language: Language) -> String {
+        self.who_pays(names, language)
+    }
+
+    /// Says what the amount rests on: the regime, the files that give it, and those that do not.
     pub(crate) fn basis(&self, language: Language) -> String {
-        let when =
-            |holds: bool, phrase: &'static str| if holds { language.phrase(phrase) } else { "" };
-        let other = |&(file_type, amount): &(FileType, Decimal)| {
-            let gives = Phrase::new("other-file-gives")
+        let mut text = String::new();
+        if let Some(regime) = &self.key.regime {
+            text += regime.name();
+        }
+        if self.key.regime != Some(Regime::Csm) {
+            text += language.phrase("for-information");
+        }
+        if self.is_partial {
+            text += language.phrase("partial");
+        }
+
+        text += &Phrase::new("by-files")
+            .with("types", join(&self.agreeing_types, ", "))
+            .text(language);
+        if self.agreeing_types == [FileType::Toe04] {
+            text += language.phrase("brp-share");
+        }
+
+        for (&file_type, &amount) in &self.other_amounts {
+            text += &Phrase::new("other-file-gives")
                 .with("type", file_type.to_string())
                 .with("amount", amount.abs())
                 .text(language);
-            let is_reversed = (amount < Decimal::ZERO) != (self.amount < Decimal::ZERO);
-            [
-                &gives,
-                when(is_reversed, "the-other-way"),
-                when(file_type == FileType::Toe04, "brp-share"),
-            ]
-            .concat()
-        };
-        [
-            self.key.regime.as_ref().map_or("", Regime::name),
-            when(self.key.regime != Some(Regime::Csm), "for-information"),
-            when(self.is_partial, "partial"),
-            &Phrase::new("by-files")
-                .with("types", join(&self.sources, ", "))
-                .text(language),
-            when(self.sources == [FileType::Toe04], "brp-share"),
-            &join(self.others.iter().map(other), ""),
-        ]
-        .concat()
-    }
-
-    /// Whether the FSP's and the supplier's file disagree. A BRP's may just cover less.
-    pub(crate) fn is_disputed(&self) -> bool {
-        self.others
-            .iter()
-            .any(|(file_type, _)| *file_type != FileType::Toe04)
-    }
-
-    pub(crate) fn what(&self, names: &Names, language: Language) -> String {
-        let phrase = match self.parties(names, language) {
-            Some([one, other]) => Phrase::new(if self.amount.is_zero() {
-                "nothing-due"
-            } else {
-                "pays-amount"
-            })
-            .with("one", one)
-            .with("other", other)
-            .with("amount", self.amount.abs()),
-            None => {
-                let supplier = self
-                    .key
-                    .supplier
-                    .map(|supplier| names.in_role(language.phrase("supplier"), supplier));
-                Phrase::new("volumes-come-to")
-                    .with("one", supplier.unwrap_or_default())
-                    .with("amount", self.amount)
+            if (amount < Decimal::ZERO) != (self.amount < Decimal::ZERO) {
+                text += language.phrase("the-other-way");
             }
-        };
-        phrase.text(language)
+            if file_type == FileType::Toe04 {
+                text += language.phrase("brp-share");
+            }
+        }
+        text
     }
 
+    /// Writes the month, who pays and the basis as one English sentence.
     pub(crate) fn sentence(&self, names: &Names) -> String {
-        format!(
-            "{}: {} ({})",
-            self.month,
-            self.what(names, Language::English),
-            self.basis(Language::English)
-        )
+        let who_pays = self.who_pays(names, Language::English);
+        let basis = self.basis(Language::English);
+        format!("{}: {who_pays} ({basis})", self.month)
     }
 }

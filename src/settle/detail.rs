@@ -1,113 +1,130 @@
-//! The audit trail: every quarter-hour with its price and its unrounded amount.
+//! The rows behind a statement: every quarter-hour with its price and its unrounded amount.
 
 use super::contracts::Contracts;
-use super::contracts_file::IndexTerms;
 use super::pricing::Pricer;
 use super::rows::heading_columns;
+use super::terms::ContractNumber;
 use crate::archive::Revision;
+use crate::market::fixed_point::fixed;
 use crate::market::money::Exact;
-use crate::market::quantity::fixed;
-use crate::market::{KeyColumn, Power, QuarterHour};
+use crate::market::{KeyColumn, Power, QuarterHour, Series, View};
 use crate::support::error::Result;
-use crate::table::write::cell::Kind;
-use crate::table::{Cell, Column, Table};
+use crate::table::{Cell, Column, ColumnType, TableWriter};
 
 pub(crate) fn columns() -> Vec<Column> {
-    let exact =
-        ["signed_mwh", "price_eur_mwh", "amount_eur"].map(|name| Column::new(name, Kind::Exact));
-    let volume = [Column::kw("power_kw"), Column::kwh("energy_kwh")];
-    [
-        &heading_columns(KeyColumn::ALL)[..],
-        &Column::START,
-        &volume,
-        &exact,
-        &[Column::text("price_formula")],
-    ]
-    .concat()
+    let mut columns = heading_columns(KeyColumn::ALL);
+    columns.extend(Column::START);
+    columns.extend([
+        Column::kw("power_kw"),
+        Column::kwh("energy_kwh"),
+        Column::new("signed_mwh", ColumnType::Exact),
+        Column::new("price_eur_mwh", ColumnType::Exact),
+        Column::new("amount_eur", ColumnType::Exact),
+        Column::text("price_formula"),
+    ]);
+    columns
 }
 
-/// Each step of a price, such as `61.32 + 0.2835 * 85.1 (day_ahead) = 85.44585; floor 0; cap 80; so 80`.
-fn formula(pricer: &mut Pricer<'_>, contract: usize, quarter: QuarterHour) -> Result<String> {
-    let (contracts, plain) = (pricer.contracts, |price: Exact| {
-        fixed(price.trimmed().units, price.trimmed().scale as usize)
-    });
-    let terms = &contracts.list[contract];
-    let mut text = terms.fixed.to_string();
-    for &(factor, index) in &terms.factors {
-        let IndexTerms {
-            name,
-            mean_decimals,
-            ..
-        } = &contracts.indexes[index].0;
-        let mean = mean_decimals
-            .map(|_| format!(", mean of {}", quarter.month()))
-            .unwrap_or_default();
-        text.extend(
-            pricer
-                .value(index, quarter)
-                .map(|price| format!(" + {factor} * {} ({name}{mean})", price.value)),
-        );
-    }
-    if let (Some(_), Some(unbounded), Some(price)) = (
-        terms.floor.or(terms.cap),
-        pricer.unbounded(contract, quarter)?,
-        pricer.price_of(contract, quarter)?,
-    ) {
-        let bounds: String = [("floor", terms.floor), ("cap", terms.cap)]
-            .iter()
-            .filter_map(|(name, bound)| Some(format!("; {name} {}", (*bound)?)))
-            .collect();
-        text += &format!(" = {}{bounds}; so {}", plain(unbounded), plain(price));
-    }
-    Ok(text)
-}
-
+/// Writes a row for each quarter-hour that has volume.
 pub(crate) fn write_rows(
     revisions: &[Revision],
     contracts: &Contracts,
-    table: &mut Table<'_>,
+    table: &mut TableWriter<'_>,
 ) -> Result<()> {
     let mut pricer = Pricer::new(contracts);
     for revision in revisions {
         for series in revision.series()? {
-            let (series, view) = (series?, revision.view());
-            let matching = contracts.matching(view.month, &series.key);
-            table.lead(
-                &[
-                    &Cell::view(view)[..],
-                    &[Cell::text(view.month)],
-                    &Cell::keys(&series.key, KeyColumn::ALL),
-                ]
-                .concat(),
-            )?;
-            for (quarter, power) in series.volumes().filter(|(_, power)| *power != Power::ZERO) {
-                let contract = contracts.at(&matching, quarter);
-                let priced = contract
-                    .map(|contract| {
-                        pricer.price(contract, quarter, Power(power.0 * series.key.sign()))
-                    })
-                    .transpose()?
-                    .flatten();
-                let [mwh, price, amount] = priced
-                    .map_or([None; 3], |it| [it.mwh, it.price, it.amount].map(Some))
-                    .map(Cell::from);
-                let formula = contract
-                    .map(|contract| formula(&mut pricer, contract, quarter))
-                    .transpose()?;
-                let name = pricer.name(contract).map(str::to_owned).into();
-                table.row(&[
-                    name,
-                    quarter.into(),
-                    quarter.into(),
-                    power.into(),
-                    power.over_quarter_hour().into(),
-                    mwh,
-                    price,
-                    amount,
-                    formula.into(),
-                ])?;
-            }
+            write_series(revision.view(), &series?, &mut pricer, table)?;
         }
     }
     Ok(())
+}
+
+fn write_series(
+    view: View,
+    series: &Series,
+    pricer: &mut Pricer<'_>,
+    table: &mut TableWriter<'_>,
+) -> Result<()> {
+    let mut leading_cells = Vec::from(Cell::view(view));
+    leading_cells.push(Cell::text(view.month));
+    leading_cells.extend(Cell::keys(&series.key, KeyColumn::ALL));
+    table.set_leading_cells(&leading_cells)?;
+
+    let contracts = pricer.contracts;
+    let matching = contracts.matching(view.month, &series.key);
+    for (quarter, power) in series.volumes() {
+        if power == Power::ZERO {
+            continue;
+        }
+
+        let contract = contracts.first_holding(&matching, quarter);
+        let mut priced = None;
+        let mut formula = None;
+        if let Some(contract) = contract {
+            let net = power.times(series.key.sign());
+            priced = pricer.price_volume(contract, quarter, net)?;
+            formula = Some(price_formula(pricer, contract, quarter)?);
+        }
+
+        // The start is given twice, in UTC and in Brussels time.
+        table.write_row(&[
+            contracts.name_of(contract).map(str::to_owned).into(),
+            quarter.into(),
+            quarter.into(),
+            power.into(),
+            power.over_quarter_hour().into(),
+            priced.as_ref().map(|priced| priced.mwh).into(),
+            priced.as_ref().map(|priced| priced.price).into(),
+            priced.as_ref().map(|priced| priced.amount).into(),
+            formula.into(),
+        ])?;
+    }
+    Ok(())
+}
+
+/// Writes each step of a price, so that a reader can check it by hand.
+///
+/// An example is `61.32 + 0.2835 * 85.1 (day_ahead) = 85.44585; floor 0; cap 80; so 80`.
+fn price_formula(
+    pricer: &mut Pricer<'_>,
+    contract: ContractNumber,
+    quarter: QuarterHour,
+) -> Result<String> {
+    let contracts = pricer.contracts;
+    let terms = &contracts.list[contract];
+
+    let mut text = terms.fixed.to_string();
+    for &(factor, index) in &terms.factors {
+        let Some(price) = pricer.index_value(index, quarter) else {
+            continue;
+        };
+        let index = contracts.index_terms(index);
+        let mean = match index.mean_decimals {
+            Some(_) => format!(", mean of {}", quarter.month()),
+            None => String::new(),
+        };
+        text += &format!(" + {factor} * {} ({}{mean})", price.value, index.name);
+    }
+
+    let has_bounds = terms.floor.is_some() || terms.cap.is_some();
+    if has_bounds
+        && let Some(unbounded) = pricer.unbounded_price(contract, quarter)?
+        && let Some(price) = pricer.price_per_mwh(contract, quarter)?
+    {
+        text += &format!(" = {}", format_price(unbounded));
+        if let Some(floor) = terms.floor {
+            text += &format!("; floor {floor}");
+        }
+        if let Some(cap) = terms.cap {
+            text += &format!("; cap {cap}");
+        }
+        text += &format!("; so {}", format_price(price));
+    }
+    Ok(text)
+}
+
+fn format_price(price: Exact) -> String {
+    let Exact { units, scale } = price.trimmed();
+    fixed(units, scale as usize)
 }

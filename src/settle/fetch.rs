@@ -1,8 +1,8 @@
-//! Filling the folders of the indexes that have a `source`.
+//! Fetching prices into the folders of the indexes that have a `source`.
 
 use std::path::Path;
 
-use super::contracts_file::ContractsFile;
+use super::reader::ContractsFile;
 use crate::market::Month;
 use crate::notice::Notice;
 use crate::prices::services::{Folder, PriceServices};
@@ -19,29 +19,33 @@ pub fn fetch_prices(
     months: &[Month],
     services: &PriceServices,
 ) -> Result<Vec<Notice>> {
-    let file = ContractsFile::read(contracts.as_ref())?;
+    let path = contracts.as_ref();
+    let file = ContractsFile::read(path)?;
     if !file.has_sources() {
-        return Err(Error::input(format!(
-            "no index in {} has a source",
-            contracts.as_ref().display()
-        ))
-        .help("give one `source = \"entsoe\"` or `source = \"elia\"`"));
+        let message = format!("no index in {} has a source", path.display());
+        let help = "give one `source = \"entsoe\"` or `source = \"elia\"`";
+        return Err(Error::input(message).help(help));
     }
     Ok(file.fetch_prices(months, services))
 }
 
 impl ContractsFile {
+    /// Fetches these months' prices for every index that has a `source`. A failure is a notice.
     pub(crate) fn fetch_prices(&self, months: &[Month], services: &PriceServices) -> Vec<Notice> {
-        let folders = self.indexes.iter().filter_map(|index| {
-            Some(Folder {
-                name: &index.name,
-                path: index.named.first()?,
-                service: index.service?,
-                options: &index.options,
-            })
-        });
-        folders
-            .flat_map(|folder| folder.fetch(months, services))
-            .collect()
+        let mut notices = Vec::new();
+        for index in &self.indexes {
+            if let Some(service) = index.service
+                && let Some(path) = index.paths.first()
+            {
+                let folder = Folder {
+                    name: &index.name,
+                    path,
+                    service,
+                    options: &index.options,
+                };
+                notices.extend(folder.fetch(months, services));
+            }
+        }
+        notices
     }
 }

@@ -1,52 +1,68 @@
-//! The statement: amounts per month and parties.
+//! The statement: the amounts per month, parties and contract.
 
 use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::Contracts;
-use super::contract::Payer;
+use super::contracts::Contracts;
 use super::pricing::{Pricer, too_many_digits};
+use super::terms::{ContractNumber, Payer};
 use crate::archive::{Dataset, Revision};
 use crate::market::money::Exact;
-use crate::market::{Energy, KeyColumn, Power, QuarterHour, Regime, SeriesKey, View};
+use crate::market::{Energy, KeyColumn, Power, QuarterHour, Regime, Series, SeriesKey, View};
 use crate::notice::{self, Message, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::text::some_of;
 
-/// The key columns without the directions.
-pub(crate) const BY: &[KeyColumn] = KeyColumn::ALL.split_at(5).0;
+/// The key columns of a statement's line. The directions are added up.
+pub(crate) const STATEMENT_KEY_COLUMNS: &[KeyColumn] = &[
+    KeyColumn::Supplier,
+    KeyColumn::Brp,
+    KeyColumn::Fsp,
+    KeyColumn::AccessPoint,
+    KeyColumn::Regime,
+];
+
+// BRIDGE: use STATEMENT_KEY_COLUMNS
+pub(crate) use STATEMENT_KEY_COLUMNS as BY;
 
 /// What the volumes between some parties come to in one month, under one contract.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct StatementLine {
-    /// The file type, receiver and month. Lines of different views may price the same energy: never add them.
+    /// The file type, the receiver and the month.
+    ///
+    /// Lines of different views may price the same energy, so never add them up.
     pub view: View,
-    /// The parties, access point and regime.
+    /// The parties, the access point and the regime.
     pub key: SeriesKey,
-    /// The contract's name, if one matches.
+    /// The name of the contract, if one matches.
     pub contract: Option<String>,
-    /// Energy delivered upward.
+    /// The energy that was delivered upward.
     pub up: Energy,
-    /// Energy delivered downward.
+    /// The energy that was delivered downward.
     pub down: Energy,
-    /// Euros, rounded once to cents; `None` without a contract. Positive means that the FSP pays.
+    /// The amount in euros, rounded once to cents, or `None` without a contract.
+    ///
+    /// A positive amount is paid by the FSP, and a negative one by the supplier.
     pub amount: Option<Decimal>,
 }
 
 impl StatementLine {
-    /// Nobody for zero, and for Pass-Through, which is between the supplier and its customer.
+    /// Returns who pays the amount.
+    ///
+    /// Nobody pays an amount of zero. Nor is there a payer under Pass-Through, which is a matter
+    /// between the supplier and its customer.
     pub fn payer(&self) -> Option<Payer> {
-        let amount = self
-            .amount
-            .filter(|amount| !amount.is_zero() && self.key.regime != Some(Regime::PassThrough))?;
-        Some(if amount.is_sign_positive() {
-            Payer::Fsp
+        let amount = self.amount?;
+        if amount.is_zero() || self.key.regime == Some(Regime::PassThrough) {
+            None
+        } else if amount.is_sign_positive() {
+            Some(Payer::Fsp)
         } else {
-            Payer::Supplier
-        })
+            Some(Payer::Supplier)
+        }
     }
 }
 
@@ -54,12 +70,13 @@ impl StatementLine {
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Statement {
-    /// The amounts, by month, type, receiver and parties.
+    /// The amounts, ordered by month, file type, receiver and parties.
     pub lines: Vec<StatementLine>,
-    /// Contracts that match nothing, prices of another zone, and prices that are not validated.
+    /// Notices about contracts that match nothing, prices of another zone, and prices that are not
+    /// validated.
     #[serde(default)]
     pub notices: Vec<Notice>,
-    /// The same in words.
+    /// The notices as English sentences.
     pub warnings: Vec<String>,
 }
 
@@ -73,123 +90,211 @@ pub struct Statement {
 /// use flextoe::{Contracts, Dataset, LoadOptions};
 ///
 /// let dataset = Dataset::load(["samples/market/2025-10"], &LoadOptions::default())?;
-/// let statement = flextoe::settle(&dataset, &Contracts::from_path("samples/contracts.toml")?)?;
-/// for line in &statement.lines {
-///     println!("{}, {}: {:?} EUR, paid by {:?}", line.view, line.key, line.amount, line.payer());
+/// let contracts = Contracts::from_path("samples/contracts.toml")?;
+///
+/// for line in flextoe::settle(&dataset, &contracts)?.lines {
+///     println!("{}, {}", line.view, line.key);
+///     println!("{:?} EUR, paid by {:?}", line.amount, line.payer());
 /// }
 /// # Ok::<(), flextoe::Error>(())
 /// ```
 pub fn settle(dataset: &Dataset, contracts: &Contracts) -> Result<Statement> {
-    statement(dataset.revisions(), contracts, BY)
+    statement(dataset.revisions(), contracts, STATEMENT_KEY_COLUMNS)
 }
 
+/// Does what [`settle`] does, for some revisions and with lines grouped by these key columns.
 pub(crate) fn statement(
     revisions: &[Revision],
     contracts: &Contracts,
-    by: &[KeyColumn],
+    key_columns: &[KeyColumn],
 ) -> Result<Statement> {
     let mut notices = contracts.notices(revisions)?;
-    let (lines, on_prices) = lines(revisions, contracts, by)?;
-    notices.extend(on_prices);
+    let priced = price_lines(revisions, contracts, key_columns)?;
+    notices.extend(priced.notices);
+
     if notices.iter().any(Notice::needs_attention) {
         return Err(cannot_be_priced(&notices));
     }
     Ok(Statement {
-        lines,
+        lines: priced.lines,
         warnings: notice::in_words(&notices),
         notices,
     })
 }
 
+/// Makes one error that lists what cannot be priced, and then the other notices.
 fn cannot_be_priced(notices: &[Notice]) -> Error {
-    let (mut without_contract, mut lines, mut help) = (Vec::new(), Vec::new(), Vec::new());
+    let mut without_contract = Vec::new();
+    let mut price_problems = Vec::new();
+    let mut notes = Vec::new();
     for notice in notices {
-        match (&notice.message, notice.month) {
-            (Message::ContractMissing { key }, Some(month)) => {
-                without_contract.push(format!("{month}: {key}"))
-            }
-            _ if notice.needs_attention() => lines.push(format!("{notice} [{}]", notice.kind())),
-            _ => {}
+        if let Message::ContractMissing { key } = &notice.message
+            && let Some(month) = notice.month
+        {
+            without_contract.push(format!("{month}: {key}"));
+        } else if notice.needs_attention() {
+            price_problems.push(format!("{notice} [{}]", notice.kind()));
+        } else {
+            notes.push(format!("note: {notice} [{}]", notice.kind()));
         }
     }
-    if !lines.is_empty() {
-        help.push("add the missing prices to the index's `files`");
-    }
+
+    let mut lines = Vec::new();
+    let mut remedies = Vec::new();
     if !without_contract.is_empty() {
         let series = some_of(without_contract, 10, "\n  ");
-        lines.insert(
-            0,
-            format!("CSM volume has no contract:\n  {series} [contract-missing]"),
-        );
-        help.insert(0, "add a [[contract]] that matches it");
+        lines.push(format!(
+            "CSM volume has no contract:\n  {series} [contract-missing]"
+        ));
+        remedies.push("add a [[contract]] that matches it");
     }
-    lines.extend(
-        notices
-            .iter()
-            .filter(|notice| !notice.needs_attention())
-            .map(|notice| format!("note: {notice} [{}]", notice.kind())),
-    );
-    Error::findings(lines.join("\n")).help(format!(
-        "{}; or leave those volumes out with a filter",
-        help.join(", and ")
-    ))
+    if !price_problems.is_empty() {
+        lines.extend(price_problems);
+        remedies.push("add the missing prices to the index's `files`");
+    }
+    lines.extend(notes);
+
+    Error::findings(lines.join("\n"))
+        .help(remedies.join(", and "))
+        .or_help("leave those volumes out with a filter")
 }
 
-/// The lines are whole only if none of the notices needs attention.
+/// The lines of a statement, with notices about what could not be priced.
+pub(crate) struct PricedLines {
+    /// These amounts are complete only if none of the notices needs attention.
+    pub(crate) lines: Vec<StatementLine>,
+    pub(crate) notices: Vec<Notice>,
+}
+
+/// Prices whatever can be priced. A missing price or contract is a notice here, and no error.
+pub(crate) fn price_lines(
+    revisions: &[Revision],
+    contracts: &Contracts,
+    key_columns: &[KeyColumn],
+) -> Result<PricedLines> {
+    let mut pricer = Pricer::new(contracts);
+    let mut lines = Vec::new();
+
+    for revision in revisions {
+        let mut totals = ViewTotals {
+            view: revision.view(),
+            key_columns,
+            by_line: BTreeMap::new(),
+        };
+        for series in revision.series()? {
+            totals.add(&series?, &mut pricer)?;
+        }
+        lines.extend(totals.into_lines()?);
+    }
+
+    Ok(PricedLines {
+        lines,
+        notices: pricer.finish(),
+    })
+}
+
+// BRIDGE: use price_lines
 pub(crate) fn lines(
     revisions: &[Revision],
     contracts: &Contracts,
     by: &[KeyColumn],
 ) -> Result<(Vec<StatementLine>, Vec<Notice>)> {
-    let (mut pricer, mut lines) = (Pricer::new(contracts), Vec::new());
-    for revision in revisions {
-        let view = revision.view();
-        let mut sums: BTreeMap<(SeriesKey, Option<&str>), (Energy, Energy, Exact)> =
-            BTreeMap::new();
-        for series in revision.series()? {
-            let series = series?;
-            let (matching, sign) = (
-                contracts.matching(view.month, &series.key),
-                series.key.sign(),
-            );
-            let volumes: Vec<(Option<usize>, QuarterHour, Power)> = series
-                .volumes()
-                .filter(|(_, power)| *power != Power::ZERO)
-                .map(|(quarter, power)| (contracts.at(&matching, quarter), quarter, power))
-                .collect();
-            for stretch in volumes.chunk_by(|a, b| a.0 == b.0) {
-                let (up, down, amount) = sums
-                    .entry((series.key.only(by), pricer.name(stretch[0].0)))
-                    .or_default();
-                *(if sign > 0 { up } else { down }) += stretch
-                    .iter()
-                    .map(|(.., power)| *power)
-                    .sum::<Power>()
-                    .over_quarter_hour();
-                let Some(contract) = stretch[0].0 else {
-                    pricer.note_without_contract(view.month, &series.key);
-                    continue;
-                };
-                for &(_, quarter, power) in stretch {
-                    if let Some(priced) = pricer.price(contract, quarter, Power(power.0 * sign))? {
-                        *amount = amount.plus(priced.amount).ok_or_else(too_many_digits)?;
-                    }
+    let priced = price_lines(revisions, contracts, by)?;
+    Ok((priced.lines, priced.notices))
+}
+
+/// The lines of one view while they are being added up.
+struct ViewTotals<'a> {
+    view: View,
+    key_columns: &'a [KeyColumn],
+    by_line: BTreeMap<LineId<'a>, LineTotal>,
+}
+
+/// What tells the lines of a view apart. Contracts with the same name share a line.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct LineId<'a> {
+    key: SeriesKey,
+    contract: Option<&'a str>,
+}
+
+#[derive(Default)]
+struct LineTotal {
+    up: Energy,
+    down: Energy,
+    amount: Exact,
+}
+
+/// The power in one quarter-hour, with the contract that prices it.
+struct Volume {
+    contract: Option<ContractNumber>,
+    quarter: QuarterHour,
+    power: Power,
+}
+
+impl<'a> ViewTotals<'a> {
+    fn add(&mut self, series: &Series, pricer: &mut Pricer<'a>) -> Result<()> {
+        let contracts = pricer.contracts;
+        let matching = contracts.matching(self.view.month, &series.key);
+        let sign = series.key.sign();
+
+        let volumes: Vec<Volume> = series
+            .volumes()
+            .filter(|(_, power)| *power != Power::ZERO)
+            .map(|(quarter, power)| Volume {
+                contract: contracts.first_holding(&matching, quarter),
+                quarter,
+                power,
+            })
+            .collect();
+
+        // The line is looked up once for each stretch of volumes under the same contract.
+        for stretch in volumes.chunk_by(|a, b| a.contract == b.contract) {
+            let contract = stretch[0].contract;
+            let line = LineId {
+                key: series.key.only(self.key_columns),
+                contract: contracts.name_of(contract),
+            };
+            let total = self.by_line.entry(line).or_default();
+
+            let power: Power = stretch.iter().map(|volume| volume.power).sum();
+            if sign > 0 {
+                total.up += power.over_quarter_hour();
+            } else {
+                total.down += power.over_quarter_hour();
+            }
+
+            let Some(contract) = contract else {
+                pricer.note_without_contract(self.view.month, &series.key);
+                continue;
+            };
+            for volume in stretch {
+                let net = volume.power.times(sign);
+                if let Some(priced) = pricer.price_volume(contract, volume.quarter, net)? {
+                    let sum = total.amount.plus(priced.amount);
+                    total.amount = sum.ok_or_else(too_many_digits)?;
                 }
             }
         }
-        for ((key, contract), (up, down, amount)) in sums {
-            let amount = contract
-                .map(|_| amount.euros().ok_or_else(too_many_digits))
-                .transpose()?;
+        Ok(())
+    }
+
+    /// Rounds each line's amount to cents.
+    fn into_lines(self) -> Result<Vec<StatementLine>> {
+        let mut lines = Vec::new();
+        for (line, total) in self.by_line {
+            let amount = match line.contract {
+                Some(_) => Some(total.amount.euros().ok_or_else(too_many_digits)?),
+                None => None,
+            };
             lines.push(StatementLine {
-                view,
-                key,
-                contract: contract.map(str::to_owned),
-                up,
-                down,
+                view: self.view,
+                key: line.key,
+                contract: line.contract.map(str::to_owned),
+                up: total.up,
+                down: total.down,
                 amount,
             });
         }
+        Ok(lines)
     }
-    Ok((lines, pricer.finish()))
 }
