@@ -4,6 +4,7 @@
 //! `period.rs`, which says when they were delivered.
 
 pub(crate) mod calendar;
+pub(crate) mod digested_key;
 mod direction;
 pub(crate) mod filter;
 pub(crate) mod fixed_point;

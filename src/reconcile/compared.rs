@@ -1,83 +1,98 @@
-//! The outcome of one comparison. Its differences wait in a temporary file, to be shown any number of times.
+//! The outcome of one comparison.
+//!
+//! There may be millions of differences, so they wait in a temporary file. They can be read from
+//! there any number of times.
 
 use serde::{Deserialize, Serialize};
 
-use super::{Agreement, Difference};
+use super::difference::Difference;
+use super::overview::Agreement;
 use crate::market::{Energy, Parties, SeriesKey};
 use crate::notice::Notice;
 use crate::support::error::Result;
 use crate::support::scratch::{self, Extent, Scratch};
 
-/// A difference, with what is needed to price it and to say whom it concerns.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Run {
-    pub(crate) difference: Difference,
-    /// The hub's series behind it, where its key is that of a group: those with volume in the run, else all.
-    pub(crate) series: Vec<SeriesKey>,
-    pub(crate) parties: Parties,
-}
-
+/// The outcome of one comparison.
 #[derive(Default)]
 pub(crate) struct Compared {
     pub(crate) overview: Vec<Agreement>,
     pub(crate) notices: Vec<Notice>,
-    /// Whether anything has two sides.
+    /// Whether anything had two sides, so that there was something to compare.
     pub(crate) overlaps: bool,
     pub(crate) is_against_books: bool,
     /// Whether the books have energy per hour or longer.
     pub(crate) has_intervals: bool,
+    /// The number of differences.
     pub(crate) runs: usize,
+    /// The number of quarter-hours that differ. A longer interval of the books counts as one.
     pub(crate) quarter_hours: u64,
-    pub(super) scratch: Scratch,
+    scratch: Scratch,
     batches: Vec<Extent>,
 }
 
-/// The runs of one series, stored.
+/// A difference, with what is needed to price it and to say whom it concerns.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct StoredDifference {
+    pub(crate) difference: Difference,
+    /// The hub's series behind it, if its key is that of a group.
+    ///
+    /// These are the ones with volume during the difference, or all of them if none has any.
+    pub(crate) series: Vec<SeriesKey>,
+    pub(crate) parties: Parties,
+}
+
+/// The differences of one series, which are stored but not yet part of the outcome.
 pub(super) struct Batch {
     extent: Extent,
-    runs: usize,
+    differences: usize,
     quarter_hours: u64,
 }
 
-impl Batch {
-    pub(super) fn store(runs: &[Run], scratch: &Scratch) -> Result<Option<Self>> {
-        if runs.is_empty() {
-            return Ok(None);
-        }
-        let bytes = serde_json::to_vec(runs).map_err(|cause| scratch::failure(cause.into()))?;
-        let quarter_hours = runs
-            .iter()
-            .map(|run| run.difference.volumes.len() as u64)
-            .sum();
-        Ok(Some(Self {
-            extent: scratch.put(&bytes)?,
-            runs: runs.len(),
-            quarter_hours,
-        }))
-    }
-}
-
 impl Compared {
+    /// Stores the differences of one series. Several threads may do this at once, in any order.
+    pub(super) fn store(&self, differences: &[StoredDifference]) -> Result<Batch> {
+        let json =
+            serde_json::to_vec(differences).map_err(|cause| scratch::failure(cause.into()))?;
+        let quarter_hours = differences
+            .iter()
+            .map(|stored| stored.difference.volumes.len() as u64)
+            .sum();
+
+        Ok(Batch {
+            extent: self.scratch.put(&json)?,
+            differences: differences.len(),
+            quarter_hours,
+        })
+    }
+
+    /// Makes a stored batch the next part of the outcome.
     pub(super) fn add(&mut self, batch: Batch) {
-        self.runs += batch.runs;
+        self.runs += batch.differences;
         self.quarter_hours += batch.quarter_hours;
         self.batches.push(batch.extent);
     }
 
-    /// The differences, by month, series and time.
-    pub(crate) fn runs(&self) -> impl Iterator<Item = Result<Run>> + '_ {
-        let read = |extent: Extent| -> Result<Vec<Run>> {
-            serde_json::from_slice(&self.scratch.get(extent)?)
-                .map_err(|cause| scratch::failure(cause.into()))
-        };
+    /// Reads the differences back, ordered by month, series and time.
+    pub(crate) fn differences(&self) -> impl Iterator<Item = Result<StoredDifference>> + '_ {
         self.batches
             .iter()
-            .flat_map(move |&extent| match read(extent) {
-                Ok(runs) => runs.into_iter().map(Ok).collect(),
+            .flat_map(|&extent| match self.read_batch(extent) {
+                Ok(differences) => differences.into_iter().map(Ok).collect(),
                 Err(error) => vec![Err(error)],
             })
     }
 
+    // BRIDGE: use Compared::differences
+    pub(crate) fn runs(&self) -> impl Iterator<Item = Result<StoredDifference>> + '_ {
+        self.differences()
+    }
+
+    fn read_batch(&self, extent: Extent) -> Result<Vec<StoredDifference>> {
+        let json = self.scratch.get(extent)?;
+        serde_json::from_slice(&json).map_err(|cause| scratch::failure(cause.into()))
+    }
+
+    /// Returns the energy that had no second side.
     pub(crate) fn not_checked(&self) -> Energy {
         self.overview.iter().map(|line| line.not_checked).sum()
     }

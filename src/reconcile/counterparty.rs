@@ -1,4 +1,6 @@
-//! Which of a supplier and an FSP is the other party. No file says whose desk this is.
+//! Deciding which of a supplier and an FSP is the other party.
+//!
+//! No file says which party the user works for, so that is inferred from the files at hand.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -7,45 +9,59 @@ use crate::market::{EnterpriseNumber, Parties};
 use crate::notice::{Notice, Place};
 use crate::support::error::Result;
 
+/// What some files show about which parties are the user's own.
 pub(crate) struct Counterparties {
-    /// For each party: whether a file is addressed to it, and with how many others it deals.
-    standing: HashMap<EnterpriseNumber, (bool, usize)>,
+    involvement: HashMap<EnterpriseNumber, Involvement>,
+}
+
+/// The greater a party's involvement, the likelier it is to be the user's own.
+///
+/// The fields are compared in their order.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Involvement {
+    receives_a_file: bool,
+    /// The number of parties that it deals with.
+    partners: usize,
 }
 
 impl Counterparties {
     pub(crate) fn of(revisions: &[Revision]) -> Result<Self> {
-        let (mut standing, mut pairs) = (
-            HashMap::<EnterpriseNumber, (bool, usize)>::new(),
-            BTreeSet::new(),
-        );
+        let mut involvement: HashMap<EnterpriseNumber, Involvement> = HashMap::new();
+        let mut pairs = BTreeSet::new();
         for revision in revisions {
-            standing.entry(revision.view().receiver).or_default().0 = true;
-            pairs.extend(
-                revision
-                    .all_entries()?
-                    .iter()
-                    .filter_map(|entry| entry.key.supplier.zip(entry.key.fsp)),
-            );
+            let receiver = revision.view().receiver;
+            involvement.entry(receiver).or_default().receives_a_file = true;
+
+            for entry in revision.all_entries()?.iter() {
+                pairs.extend(entry.key.supplier.zip(entry.key.fsp));
+            }
         }
-        for party in pairs.into_iter().flat_map(<[EnterpriseNumber; 2]>::from) {
-            standing.entry(party).or_default().1 += 1;
+
+        for (supplier, fsp) in pairs {
+            involvement.entry(supplier).or_default().partners += 1;
+            involvement.entry(fsp).or_default().partners += 1;
         }
-        Ok(Self { standing })
+        Ok(Self { involvement })
     }
 
-    /// The one without a file here; else the one with fewer dealings; else the FSP.
+    /// Returns the counterparty among a supplier and an FSP.
+    ///
+    /// That is the one without a file here, or else the one with fewer partners, or else the FSP.
     pub(crate) fn between(&self, parties: Parties) -> Option<EnterpriseNumber> {
-        let (supplier, fsp) = parties.supplier.zip(parties.fsp)?;
-        let standing =
-            |party: EnterpriseNumber| self.standing.get(&party).copied().unwrap_or_default();
-        Some(if standing(fsp) > standing(supplier) {
-            supplier
+        let supplier = parties.supplier?;
+        let fsp = parties.fsp?;
+        if self.involvement_of(fsp) > self.involvement_of(supplier) {
+            Some(supplier)
         } else {
-            fsp
-        })
+            Some(fsp)
+        }
     }
 
-    /// Makes the counterparty the place of a notice between two parties.
+    fn involvement_of(&self, party: EnterpriseNumber) -> Involvement {
+        self.involvement.get(&party).copied().unwrap_or_default()
+    }
+
+    /// Makes the counterparty the place of a notice that is about two parties.
     pub(crate) fn address(&self, notice: Notice) -> Notice {
         match notice.parties.and_then(|parties| self.between(parties)) {
             Some(counterparty) => notice.at(Place::Counterparty(counterparty)),

@@ -1,29 +1,26 @@
-//! Runs of differences in one series, and their likely cause.
+//! Recognising the likely cause of a difference.
 
 use std::collections::HashSet;
 use std::ops::Range;
-use std::sync::Arc;
 
-use super::Difference;
-use super::side::Side;
-use crate::market::{Month, Power, QuarterHour, SeriesKey, SupplyDirection};
-use crate::support::error::Result;
-use crate::support::text::named_enum;
+use crate::market::{Power, QuarterHour};
+use crate::support::macros::named_enum;
 use crate::volumes::profile::Profile;
 
 named_enum! {
-    /// The likely cause of a [`Difference`].
+    /// The likely cause of a [`Difference`](crate::Difference).
     #[non_exhaustive]
     pub enum Hint as "a hint" {
-        /// The same volumes, an hour earlier or later: UTC against winter time.
+        /// The same volumes lie an hour earlier or later, as when UTC is taken for winter time.
         Shifted1h = "shifted-1h",
-        /// Two hours earlier or later: UTC against summer time.
+        /// The same volumes lie two hours earlier or later, as when UTC is taken for summer time.
         Shifted2h = "shifted-2h",
-        /// A quarter-hour earlier or later: an end taken for a start.
+        /// The same volumes lie a quarter-hour earlier or later, as when an end is taken for a
+        /// start.
         Shifted15min = "shifted-15min",
-        /// kW against kWh.
+        /// One side is four times the other, as when kW is taken for kWh.
         Factor4 = "factor-4",
-        /// kW against MW or W.
+        /// One side is a thousand times the other, as when kW is taken for MW or W.
         Factor1000 = "factor-1000",
         /// The volumes stand under the opposite direction.
         DirectionSwapped = "direction-swapped",
@@ -34,192 +31,224 @@ named_enum! {
     }
 }
 
-type Run = [(QuarterHour, Power, Power)];
+/// Each shift that is looked for, with its length in quarter-hours.
+const SHIFTS: [(Hint, i32); 3] = [
+    (Hint::Shifted15min, 1),
+    (Hint::Shifted1h, 4),
+    (Hint::Shifted2h, 8),
+];
 
-/// One series on two sides.
-pub(super) struct Pair<'a> {
-    pub(super) month: Month,
-    pub(super) key: &'a SeriesKey,
-    pub(super) sides: [&'a Side<'a>; 2],
-    pub(super) profiles: [&'a Profile; 2],
+/// The steps, in watts, of a power in kW that is rounded to two, one or no decimals.
+const KW_STEPS: [i128; 3] = [10, 100, 1000];
+
+/// The steps, in watts, of a quarter-hour's kWh that are rounded to three, two, one or no decimals.
+const KWH_STEPS: [i128; 4] = [4, 40, 400, 4000];
+
+/// A quarter-hour with its power on the left and on the right, as a difference lists it.
+pub(super) type DifferingVolume = (QuarterHour, Power, Power);
+
+/// One whole series on two sides, in which the causes of its differences are looked for.
+pub(super) struct HintFinder<'a> {
+    pub(super) left: &'a Profile,
+    pub(super) right: &'a Profile,
+    pub(super) month: Range<QuarterHour>,
+    pub(super) siblings: Vec<Sibling>,
 }
 
-impl Pair<'_> {
-    pub(super) fn differences(&self, tolerance: Power) -> Result<Vec<Difference>> {
-        let [left, right] = self.profiles;
-        let differing: Vec<_> = left
-            .beside(right)
-            .filter(|&(_, left, right)| (right - left).abs() > tolerance)
-            .collect();
-        if differing.is_empty() {
-            return Ok(Vec::new());
+/// Another series on the same two sides, under which volumes could have been filed by mistake.
+pub(super) struct Sibling {
+    /// The cause, if the volumes are indeed found there.
+    pub(super) hint: Hint,
+    pub(super) left: Profile,
+    pub(super) right: Profile,
+}
+
+impl HintFinder<'_> {
+    /// Returns the first cause that explains all of a stretch of consecutive quarter-hours.
+    pub(super) fn find(&self, stretch: &[DifferingVolume]) -> Option<Hint> {
+        for sibling in &self.siblings {
+            if sibling.makes_up_for(stretch) {
+                return Some(sibling.hint);
+            }
         }
-        let evidence = Evidence {
-            left,
-            right,
-            month: self.month.span(),
-            siblings: self.siblings()?,
-        };
-        let difference = |run: &Run| Difference {
-            month: self.month,
-            left: Arc::clone(&self.sides[0].label),
-            right: Arc::clone(&self.sides[1].label),
-            key: self.key.clone(),
-            volumes: run.to_vec(),
-            hint: evidence.hint(run),
-            interval: None,
-        };
-        Ok(differing
-            .chunk_by(|a, b| a.0.plus(1) == b.0)
-            .map(difference)
-            .collect())
+        if stretch.iter().all(|&(_, left, right)| left == -right) {
+            return Some(Hint::DirectionSwapped);
+        }
+
+        for (hint, quarters) in SHIFTS {
+            if self.is_shifted(stretch, quarters) || self.is_shifted(stretch, -quarters) {
+                return Some(hint);
+            }
+        }
+
+        if is_scaled(stretch, 4) {
+            return Some(Hint::Factor4);
+        }
+        if is_scaled(stretch, 1000) {
+            return Some(Hint::Factor1000);
+        }
+        if is_rounded(stretch, self.left) || is_rounded(stretch, self.right) {
+            return Some(Hint::Rounding);
+        }
+        None
     }
 
-    /// The series where misfiled volumes could be, on both sides.
-    fn siblings(&self) -> Result<Vec<(Hint, Profile, Profile)>> {
-        let key = self.key;
-        let delivery = SeriesKey {
-            delivery_direction: key.delivery_direction.map(|d| d.opposite()),
-            ..key.clone()
+    /// Returns whether the right side has the left side's volumes, `shift` quarter-hours later.
+    fn is_shifted(&self, stretch: &[DifferingVolume], shift: i32) -> bool {
+        self.all_volumes_reappear(stretch, shift) || self.right_copies_left(stretch, shift)
+    }
+
+    /// Returns whether every volume of the stretch is found on the other side, after the shift.
+    fn all_volumes_reappear(&self, stretch: &[DifferingVolume], shift: i32) -> bool {
+        let mut is_confirmed = false;
+        for &(quarter, ..) in stretch {
+            let on_the_right = self.search(quarter, self.left, self.right, shift);
+            if on_the_right == Search::Absent {
+                return false;
+            }
+            let on_the_left = self.search(quarter, self.right, self.left, -shift);
+            if on_the_left == Search::Absent {
+                return false;
+            }
+            is_confirmed |= on_the_right == Search::Found || on_the_left == Search::Found;
+        }
+        is_confirmed
+    }
+
+    /// Looks in `target` for the volume that `source` has in a quarter-hour, after the shift.
+    fn search(&self, start: QuarterHour, source: &Profile, target: &Profile, shift: i32) -> Search {
+        let power = source.at(start);
+        if power == Power::ZERO {
+            return Search::Inconclusive;
+        }
+
+        // A flat activation overlaps itself when it is shifted, so it is followed to its other end.
+        let mut quarter = start.plus(shift);
+        while self.month.contains(&quarter) {
+            if target.at(quarter) != power {
+                return Search::Absent;
+            }
+            if source.at(quarter) != power {
+                return Search::Found;
+            }
+            quarter = quarter.plus(shift);
+        }
+        Search::Inconclusive
+    }
+
+    /// Returns whether the right side of the stretch is a shifted copy of the left side.
+    ///
+    /// Amid unbroken volumes, a shifted stretch covers other volumes, which then reappear nowhere.
+    /// So this looks one way only, and asks for enough distinct values to rule out chance.
+    fn right_copies_left(&self, stretch: &[DifferingVolume], shift: i32) -> bool {
+        const ENOUGH_VALUES: usize = 3;
+
+        let Some(&(start, ..)) = stretch.first() else {
+            return false;
         };
-        let supply = SeriesKey {
-            supply_direction: key.supply_direction.map(SupplyDirection::opposite),
-            ..key.clone()
-        };
-        let regimes = self.sides[0].regimes.union(&self.sides[1].regimes);
-        let regimes = regimes.map(|regime| {
-            (
-                Hint::OtherRegime,
-                SeriesKey {
-                    regime: Some(regime.clone()),
-                    ..key.clone()
-                },
-            )
-        });
-        ([
-            (Hint::DirectionSwapped, delivery),
-            (Hint::DirectionSwapped, supply),
-        ]
-        .into_iter()
-        .chain(regimes))
-        .filter(|(_, sibling)| sibling != key)
-        .map(|(hint, sibling)| {
-            let [left, right] = self.sides.map(|side| side.profile(&side.group(&sibling)));
-            Ok((hint, left?, right?))
+        let span = start..start.plus(stretch.len() as i32);
+
+        let mut copied_values = HashSet::new();
+        for &(quarter, _, right) in stretch {
+            let source = quarter.plus(-shift);
+            if right == self.left.at(source) {
+                if right != Power::ZERO {
+                    copied_values.insert(right);
+                }
+                continue;
+            }
+
+            // The shift leaves a gap at the place where the moved volumes began.
+            let is_vacated = right == Power::ZERO && !span.contains(&source);
+            if self.month.contains(&source) && !is_vacated {
+                return false;
+            }
+        }
+        copied_values.len() >= ENOUGH_VALUES
+    }
+}
+
+/// The outcome of looking for a shifted volume on the other side.
+#[derive(Clone, Copy, PartialEq)]
+enum Search {
+    Found,
+    Absent,
+    /// There was no volume to look for, or it would lie outside the month.
+    Inconclusive,
+}
+
+impl Sibling {
+    /// Returns whether this series differs by just the opposite of the stretch.
+    fn makes_up_for(&self, stretch: &[DifferingVolume]) -> bool {
+        stretch.iter().all(|&(quarter, left, right)| {
+            let sibling_left = self.left.at(quarter);
+            let sibling_right = self.right.at(quarter);
+
+            let totals_agree = left + sibling_left == right + sibling_right;
+            let is_exchanged = left == sibling_right;
+            let is_moved_whole = [left, right, sibling_left, sibling_right].contains(&Power::ZERO);
+            totals_agree && (is_exchanged || is_moved_whole)
         })
-        .collect()
     }
 }
 
-struct Evidence<'a> {
-    left: &'a Profile,
-    right: &'a Profile,
-    month: Range<QuarterHour>,
-    siblings: Vec<(Hint, Profile, Profile)>,
+/// Returns whether one side is `factor` times the other throughout the stretch.
+fn is_scaled(stretch: &[DifferingVolume], factor: i128) -> bool {
+    let right_is_larger = stretch
+        .iter()
+        .all(|&(_, left, right)| is_multiple(left, right, factor));
+
+    right_is_larger
+        || stretch
+            .iter()
+            .all(|&(_, left, right)| is_multiple(right, left, factor))
 }
 
-impl Evidence<'_> {
-    fn hint(&self, run: &Run) -> Option<Hint> {
-        let either_way = |fits: &dyn Fn(i128, i128) -> bool| {
-            run.iter().all(|(_, left, right)| fits(left.0, right.0))
-                || run.iter().all(|(_, left, right)| fits(right.0, left.0))
-        };
-        // The smaller side may have been rounded to the watt; among tiny values that fits by chance.
-        let scaled = |factor: i128| {
-            either_way(&|small, large| {
-                (small * factor - large).abs() <= if small.abs() < 100 { 0 } else { factor / 2 }
-            })
-        };
-        let moved = |(_, left, right): &&(Hint, Profile, Profile)| {
-            run.iter().all(|&(quarter, our_left, our_right)| {
-                let all = [our_left, our_right, left.at(quarter), right.at(quarter)];
-                our_left + all[2] == our_right + all[3]
-                    && (our_left == all[3] || all.contains(&Power::ZERO))
-            })
-        };
-        let shifts = [
-            (Hint::Shifted15min, 1),
-            (Hint::Shifted1h, 4),
-            (Hint::Shifted2h, 8),
-        ];
-        let shifted = |(_, by): &(Hint, i32)| {
-            [*by, -by]
-                .iter()
-                .any(|&by| self.is_shifted(run, by) || self.trails(run, by))
-        };
-        (self.siblings.iter().find(moved).map(|(hint, ..)| *hint))
-            .or_else(|| either_way(&|left, right| left == -right).then_some(Hint::DirectionSwapped))
-            .or_else(|| shifts.into_iter().find(shifted).map(|(hint, _)| hint))
-            .or_else(|| scaled(4).then_some(Hint::Factor4))
-            .or_else(|| scaled(1000).then_some(Hint::Factor1000))
-            .or_else(|| {
-                (self.is_rounded(run, false) || self.is_rounded(run, true))
-                    .then_some(Hint::Rounding)
-            })
+fn is_multiple(small: Power, large: Power, factor: i128) -> bool {
+    // The smaller side may have been rounded to the watt. Among tiny values that fits by chance.
+    let is_tiny = small.abs().watts() < 100;
+    let margin = if is_tiny { 0 } else { factor / 2 };
+    (small.times(factor) - large).abs().watts() <= margin
+}
+
+/// Returns whether `rounded`, which is one of the two sides, is the other with fewer decimals.
+fn is_rounded(stretch: &[DifferingVolume], rounded: &Profile) -> bool {
+    let both_have_volume = stretch
+        .iter()
+        .any(|&(_, left, right)| left != Power::ZERO && right != Power::ZERO);
+    if !both_have_volume {
+        return false;
     }
 
-    /// Every volume of the run is found on the other side, `by` quarter-hours away.
-    fn is_shifted(&self, run: &Run, by: i32) -> bool {
-        let mut found = false;
-        let mut reappears = |mut quarter: QuarterHour, from: &Profile, to: &Profile, by: i32| {
-            // A flat activation overlaps itself when shifted, so follow it to its other end.
-            while from.at(quarter) != Power::ZERO && self.month.contains(&quarter.plus(by)) {
-                let power = from.at(quarter);
-                quarter = quarter.plus(by);
-                if to.at(quarter) != power {
-                    return false;
-                }
-                if from.at(quarter) != power {
-                    found = true;
-                    break;
-                }
-            }
-            true
-        };
-        run.iter().all(|&(quarter, ..)| {
-            reappears(quarter, self.left, self.right, by)
-                && reappears(quarter, self.right, self.left, -by)
-        }) && found
+    KW_STEPS
+        .into_iter()
+        .any(|step| is_rounded_to(stretch, rounded, step))
+        || KWH_STEPS
+            .into_iter()
+            .any(|step| is_rounded_in_kwh(stretch, rounded, step))
+}
+
+fn is_rounded_to(stretch: &[DifferingVolume], rounded: &Profile, step: i128) -> bool {
+    stretch.iter().all(|&(quarter, left, right)| {
+        let is_within_half_a_step = (right - left).abs().watts() * 2 <= step;
+        rounded.at(quarter).watts() % step == 0 && is_within_half_a_step
+    })
+}
+
+/// Rounded kWh are steps of 4 W and up, which a single value fits too easily.
+///
+/// So the values must vary and be far larger than the step, and the whole series must fit it.
+fn is_rounded_in_kwh(stretch: &[DifferingVolume], rounded: &Profile, step: i128) -> bool {
+    let varies = stretch
+        .array_windows()
+        .any(|&[(earlier, ..), (later, ..)]| rounded.at(earlier) != rounded.at(later));
+    let is_large = stretch
+        .iter()
+        .all(|(_, left, _)| left.abs().watts() > step * 100);
+    if !varies || !is_large || !is_rounded_to(stretch, rounded, step) {
+        return false;
     }
 
-    /// Within unbroken volumes a shifted stretch covers others, which reappear nowhere. Enough distinct values rule out chance.
-    fn trails(&self, run: &Run, by: i32) -> bool {
-        let inside = |quarter: QuarterHour| {
-            run.first()
-                .is_some_and(|first| (0..run.len() as i32).contains(&(quarter.0 - first.0.0)))
-        };
-        let mut values = HashSet::new();
-        let follows = |&(quarter, _, right): &(QuarterHour, Power, Power)| {
-            let source = quarter.plus(-by);
-            let is_copy = right == self.left.at(source);
-            if is_copy && right != Power::ZERO {
-                values.insert(right);
-            }
-            is_copy || !self.month.contains(&source) || (right == Power::ZERO && !inside(source))
-        };
-        run.iter().all(follows) && values.len() >= 3
-    }
-
-    fn is_rounded(&self, run: &Run, on_the_left: bool) -> bool {
-        let side = if on_the_left { self.left } else { self.right };
-        let fits = |step: i128| {
-            run.iter().all(|&(quarter, left, right)| {
-                side.at(quarter).0 % step == 0 && (right - left).abs().0 * 2 <= step
-            })
-        };
-        // Rounded kWh are steps of 4 W and up, which a single value fits too easily: the whole series must.
-        let in_kwh = |step: i128| {
-            let mut all = side.volumes().iter().map(|(_, power)| power.0);
-            let varies = run
-                .windows(2)
-                .any(|pair| side.at(pair[0].0) != side.at(pair[1].0));
-            varies
-                && run.iter().all(|(_, left, _)| left.abs().0 > step * 100)
-                && fits(step)
-                && all.all(|watts| watts % step == 0)
-        };
-        run.iter()
-            .any(|&(_, left, right)| left != Power::ZERO && right != Power::ZERO)
-            && ([10, 100, 1000].into_iter().any(fits) || [4, 40, 400, 4000].into_iter().any(in_kwh))
-    }
+    let mut whole_series = rounded.volumes().iter();
+    whole_series.all(|(_, power)| power.watts() % step == 0)
 }

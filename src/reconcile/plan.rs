@@ -1,119 +1,136 @@
-//! Which sides must agree on which series.
+//! The plan of a month's comparison: which sides must agree on which series.
 
-use std::ops::Range;
+use std::iter::Peekable;
 
-use super::side::{Group, Side};
+use super::side::{Side, SideKind, SidePart};
 use crate::archive::{Dataset, Revision};
-use crate::market::{KeyColumn, Month, SeriesKey, View};
+use crate::market::{KeyColumn, Month, SeriesKey};
 use crate::notice::{FilePath, Message, Notice};
 use crate::support::error::Result;
 
-/// One month's work.
+/// The work for one month.
 pub(super) struct Plan<'a> {
     pub(super) month: Month,
-    pub(super) sides: Vec<Side<'a>>,
-    /// The sides that are compared with one another, from left to right, as ranges in `sides`.
-    pub(super) sets: Vec<Range<usize>>,
-    /// Where a side should hold only the series of its own view: the view of each.
-    pub(super) views: Vec<View>,
+    pub(super) sets: Vec<SideSet<'a>>,
+    /// Whether the books have energy per hour or longer.
     pub(super) has_intervals: bool,
-    /// Whether there is anything to compare.
-    pub(super) overlaps: bool,
+    /// Whether anything has two sides, so that there is something to compare.
+    pub(super) has_two_sides: bool,
     pub(super) notices: Vec<Notice>,
+}
+
+/// Sides that are compared with one another, from left to right.
+pub(super) struct SideSet<'a> {
+    sides: Vec<Side<'a>>,
+}
+
+/// One series, with its part of each side that should hold it.
+pub(super) struct PlannedSeries<'a> {
+    pub(super) key: &'a SeriesKey,
+    /// A part is empty if its side lacks the series. A series with just one part is not checked.
+    pub(super) parts: Vec<SidePart<'a>>,
 }
 
 impl<'a> Plan<'a> {
     pub(super) fn new(month: Month) -> Self {
         Self {
             month,
-            sides: Vec::new(),
             sets: Vec::new(),
-            views: Vec::new(),
             has_intervals: false,
-            overlaps: false,
+            has_two_sides: false,
             notices: Vec::new(),
         }
     }
 
-    /// Adds sides that must agree on everything that any of them holds.
-    pub(super) fn add(&mut self, sides: impl IntoIterator<Item = Side<'a>>) {
-        let first = self.sides.len();
-        self.sides.extend(sides);
-        self.sets.push(first..self.sides.len());
+    /// Adds sides that must agree with one another.
+    pub(super) fn add(&mut self, sides: Vec<Side<'a>>) {
+        self.sets.push(SideSet { sides });
     }
 
-    /// Each key of a set in order, with the sides that should hold it. With one side it is not checked.
-    pub(super) fn series(
-        &self,
-        set: &Range<usize>,
-    ) -> impl Iterator<Item = (&SeriesKey, Vec<(&Side<'a>, Group)>)> {
-        let mut rests: Vec<_> = set
-            .clone()
-            .map(|side| (side, self.sides[side].groups().peekable()))
-            .collect();
-        std::iter::from_fn(move || {
-            let key = rests
-                .iter_mut()
-                .filter_map(|(_, rest)| Some(rest.peek()?.0))
-                .min()?;
-            let mut holders = Vec::with_capacity(2);
-            for (side, rest) in &mut rests {
-                let group = rest
-                    .next_if(|(other, _)| *other == key)
-                    .map_or(0..0, |(_, group)| group);
-                if self.views.get(*side).is_none_or(|view| view.covers(key)) {
-                    holders.push((&self.sides[*side], group));
-                }
-            }
-            Some((key, holders))
-        })
+    /// Adds a notice about the month.
+    pub(super) fn notify(&mut self, message: Message) {
+        self.notices.push(Notice::new(message));
     }
 
-    pub(super) fn between_views(revisions: &'a [Revision]) -> Result<Self> {
-        let mut plan = Self::new(revisions[0].view().month);
-        plan.views = revisions.iter().map(Revision::view).collect();
-        plan.add(
-            revisions
-                .iter()
-                .map(|revision| Side::hub(revision, KeyColumn::ALL))
-                .collect::<Result<Vec<Side<'a>>>>()?,
-        );
-        let overlaps =
-            revisions.len() > 1 && plan.series(&plan.sets[0]).any(|(_, sides)| sides.len() > 1);
-        Ok(Self { overlaps, ..plan })
+    /// Plans to compare all files of a month, each on the series that belong in its view.
+    pub(super) fn between_views(month: Month, revisions: &'a [Revision]) -> Result<Self> {
+        let mut sides = Vec::new();
+        for revision in revisions {
+            let mut side = Side::from_revision(revision, KeyColumn::ALL)?;
+            side.limited_to = Some(revision.view());
+            sides.push(side);
+        }
+        let set = SideSet { sides };
+
+        let mut plan = Self::new(month);
+        plan.has_two_sides =
+            revisions.len() > 1 && set.series().any(|series| series.parts.len() > 1);
+        plan.sets.push(set);
+        Ok(plan)
     }
 
-    pub(super) fn between_revisions(older: &'a [Revision], new: &'a Dataset) -> Result<Self> {
-        let mut plan = Self::new(older[0].view().month);
-        for old in older {
-            let left = Side::hub(old, KeyColumn::ALL)?;
-            let Some(new) = new.revision(old.view()) else {
-                plan.notices
-                    .push(Message::OnlyOld { view: old.view() }.into());
-                plan.add([left]);
+    /// Plans to compare each old file of a month with the new file of the same view.
+    pub(super) fn between_revisions(
+        month: Month,
+        old_revisions: &'a [Revision],
+        new_dataset: &'a Dataset,
+    ) -> Result<Self> {
+        let mut plan = Self::new(month);
+        for old in old_revisions {
+            let left = Side::from_revision(old, KeyColumn::ALL)?;
+            let Some(new) = new_dataset.revision(old.view()) else {
+                plan.notify(Message::OnlyOld { view: old.view() });
+                plan.add(vec![left]);
                 continue;
             };
+
             if old.created() > new.created() {
-                let [old, new] = [old, new].map(|revision| FilePath(revision.label.to_string()));
-                plan.notices
-                    .push(Message::RevisionsSwapped { old, new }.into());
+                plan.notify(Message::RevisionsSwapped {
+                    old: FilePath(old.label.to_string()),
+                    new: FilePath(new.label.to_string()),
+                });
             }
-            let mut right = Side::hub(new, KeyColumn::ALL)?;
-            right.role = "regenerated";
-            plan.add([left, right]);
-            plan.overlaps = true;
+
+            let mut right = Side::from_revision(new, KeyColumn::ALL)?;
+            right.kind = SideKind::Regenerated;
+            plan.add(vec![left, right]);
+            plan.has_two_sides = true;
         }
         Ok(plan)
     }
 }
 
-pub(super) fn without_older(old: &Dataset, new: &Dataset) -> Vec<Notice> {
-    let alone = new
-        .revisions()
-        .iter()
-        .map(Revision::view)
-        .filter(|&view| old.revision(view).is_none());
-    alone
-        .map(|view| Notice::new(Message::OnlyNew { view }).in_month(view.month))
-        .collect()
+impl SideSet<'_> {
+    /// Returns each series that any of the sides holds, in the order of the keys.
+    pub(super) fn series(&self) -> impl Iterator<Item = PlannedSeries<'_>> {
+        let mut cursors: Vec<_> = self
+            .sides
+            .iter()
+            .map(|side| side.parts().peekable())
+            .collect();
+        std::iter::from_fn(move || next_series(&self.sides, &mut cursors))
+    }
+}
+
+/// Takes the lowest key that any side has left. Each side has a cursor, in the order of its keys.
+fn next_series<'a>(
+    sides: &'a [Side<'a>],
+    cursors: &mut [Peekable<impl Iterator<Item = (&'a SeriesKey, SidePart<'a>)>>],
+) -> Option<PlannedSeries<'a>> {
+    let key = cursors
+        .iter_mut()
+        .filter_map(|cursor| cursor.peek().map(|&(key, _)| key))
+        .min()?;
+
+    let mut parts = Vec::with_capacity(2);
+    for (side, cursor) in sides.iter().zip(cursors) {
+        let part = match cursor.next_if(|&(next_key, _)| next_key == key) {
+            Some((_, part)) => part,
+            None => side.empty_part(),
+        };
+        if side.should_hold(key) {
+            parts.push(part);
+        }
+    }
+    Some(PlannedSeries { key, parts })
 }

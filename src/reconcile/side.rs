@@ -1,4 +1,4 @@
-//! One side of a comparison in one month.
+//! One side of a comparison in one month: one of the hub's files, or a part of the books.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -7,180 +7,262 @@ use std::sync::Arc;
 use crate::archive::Revision;
 use crate::books::MICRO;
 use crate::books::month::MonthBook;
-use crate::market::quantity::divide_rounded;
-use crate::market::{KeyColumn, Power, QuarterHour, Regime, Series, SeriesKey};
+use crate::market::fixed_point::divide_rounded;
+use crate::market::{FileType, KeyColumn, Power, QuarterHour, Regime, Series, SeriesKey, View};
 use crate::support::error::Result;
 use crate::toe::read::spool::Entry;
 use crate::volumes::profile::{Profile, ProfileSum};
 
 pub(super) struct Side<'a> {
-    /// The file, for the rows of differences.
+    /// The name of its file, which the differences show.
     pub(super) label: Arc<str>,
-    /// A word for the overview.
-    pub(super) role: &'static str,
+    pub(super) kind: SideKind,
+    /// If this is set, the side is compared only on the series that belong in that view.
+    pub(super) limited_to: Option<View>,
+    /// Every regime that occurs in its keys.
     pub(super) regimes: BTreeSet<Regime>,
-    /// The key of each series or account, and its number; in the order of the keys.
-    members: Vec<(SeriesKey, u32)>,
+    /// These are in the order of their keys.
+    members: Vec<Member>,
     source: Source<'a>,
 }
 
+/// What the overview calls a side. The overview's lines come in the order of the variants.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum SideKind {
+    File(FileType),
+    Books,
+    Regenerated,
+}
+
+impl SideKind {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::File(file_type) => file_type.name(),
+            Self::Books => "books",
+            Self::Regenerated => "regenerated",
+        }
+    }
+}
+
+/// A series of a file, or an account of the books. Members with the same key are added up.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Member {
+    /// The key under which it is compared, which may have fewer parts than its own.
+    pub(super) key: SeriesKey,
+    /// Its position among the file's entries, or among the books' accounts.
+    pub(super) number: usize,
+}
+
 enum Source<'a> {
-    Hub(&'a Revision, Vec<Entry>),
+    Hub {
+        revision: &'a Revision,
+        entries: Vec<Entry>,
+    },
     Books(Arc<MonthBook>),
 }
 
-/// The members of one key, as a range in the side's list.
-pub(super) type Group = Range<u32>;
+/// All that a side has under one key.
+#[derive(Clone, Copy)]
+pub(super) struct SidePart<'a> {
+    pub(super) side: &'a Side<'a>,
+    members: &'a [Member],
+}
+
+/// An hour or longer for which the books give one energy.
+pub(super) struct Interval {
+    pub(super) span: Range<QuarterHour>,
+    /// The sum of the power in its quarter-hours.
+    pub(super) power_sum: Power,
+}
 
 impl<'a> Side<'a> {
-    fn new(
-        label: Arc<str>,
-        role: &'static str,
-        mut members: Vec<(SeriesKey, u32)>,
-        source: Source<'a>,
-    ) -> Self {
+    fn new(label: Arc<str>, kind: SideKind, mut members: Vec<Member>, source: Source<'a>) -> Self {
         members.sort_unstable();
+
         let mut regimes = BTreeSet::new();
-        for regime in members.iter().filter_map(|(key, _)| key.regime.as_ref()) {
-            if !regimes.contains(regime) {
+        for member in &members {
+            if let Some(regime) = &member.key.regime
+                && !regimes.contains(regime)
+            {
                 regimes.insert(regime.clone());
             }
         }
+
         Self {
             label,
-            role,
+            kind,
+            limited_to: None,
             regimes,
             members,
             source,
         }
     }
 
-    /// A file's series, summed over the columns that are not in `by`.
-    pub(super) fn hub(revision: &'a Revision, by: &[KeyColumn]) -> Result<Self> {
+    /// Makes a side of a file's series, summed over the columns that are not in `key_columns`.
+    pub(super) fn from_revision(revision: &'a Revision, key_columns: &[KeyColumn]) -> Result<Self> {
         let entries = revision.entries()?;
-        let members = entries
-            .iter()
-            .zip(0..)
-            .filter(|(entry, _)| entry.observations() > 0)
-            .map(|(entry, number)| (entry.key.only(by), number))
-            .collect();
-        Ok(Self::new(
-            Arc::clone(&revision.label),
-            revision.view().file_type.name(),
-            members,
-            Source::Hub(revision, entries),
-        ))
+
+        let mut members = Vec::new();
+        for (number, entry) in entries.iter().enumerate() {
+            if entry.observations() > 0 {
+                let key = entry.key.only(key_columns);
+                members.push(Member { key, number });
+            }
+        }
+
+        let label = Arc::clone(&revision.label);
+        let kind = SideKind::File(revision.view().file_type);
+        let source = Source::Hub { revision, entries };
+        Ok(Self::new(label, kind, members, source))
     }
 
-    pub(super) fn books(
-        label: &str,
-        book: &Arc<MonthBook>,
-        accounts: Vec<(SeriesKey, u32)>,
-    ) -> Self {
-        Self::new(
-            label.into(),
-            "books",
-            accounts,
-            Source::Books(Arc::clone(book)),
-        )
+    /// Makes a side of some accounts of the books.
+    pub(super) fn from_books(label: &str, book: &Arc<MonthBook>, accounts: Vec<Member>) -> Self {
+        let source = Source::Books(Arc::clone(book));
+        Self::new(label.into(), SideKind::Books, accounts, source)
     }
 
-    /// Each key once, in order, with its members.
-    pub(super) fn groups(&self) -> impl Iterator<Item = (&SeriesKey, Group)> {
-        let mut end = 0;
+    /// Returns whether it is a difference if this side lacks a series that another side has.
+    pub(super) fn should_hold(&self, key: &SeriesKey) -> bool {
+        self.limited_to.is_none_or(|view| view.covers(key))
+    }
+
+    /// Returns each of its keys once and in order, with what it has under that key.
+    pub(super) fn parts(&self) -> impl Iterator<Item = (&SeriesKey, SidePart<'_>)> {
         self.members
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(move |members| {
-                end += members.len() as u32;
-                (&members[0].0, end - members.len() as u32..end)
-            })
+            .chunk_by(|a, b| a.key == b.key)
+            .map(|members| (&members[0].key, self.part_with(members)))
     }
 
-    pub(super) fn group(&self, key: &SeriesKey) -> Group {
-        self.members.partition_point(|(other, _)| other < key) as u32
-            ..self.members.partition_point(|(other, _)| other <= key) as u32
+    /// Returns what it has under a key, which may be nothing.
+    pub(super) fn part(&self, key: &SeriesKey) -> SidePart<'_> {
+        let start = self.members.partition_point(|member| member.key < *key);
+        let end = self.members.partition_point(|member| member.key <= *key);
+        self.part_with(&self.members[start..end])
     }
 
-    fn members(&self, group: &Group) -> impl Iterator<Item = (&SeriesKey, usize)> {
-        self.members[group.start as usize..group.end as usize]
-            .iter()
-            .map(|(key, number)| (key, *number as usize))
+    pub(super) fn empty_part(&self) -> SidePart<'_> {
+        self.part_with(&[])
     }
 
-    /// The hub's series that are summed under a key; none where the key is a series' own.
-    pub(super) fn series(&self, group: &Group) -> Result<Vec<Series>> {
-        let Source::Hub(revision, entries) = &self.source else {
+    fn part_with<'s>(&'s self, members: &'s [Member]) -> SidePart<'s> {
+        SidePart {
+            side: self,
+            members,
+        }
+    }
+}
+
+impl SidePart<'_> {
+    /// Loads the hub's series that are summed under the key.
+    ///
+    /// There are none if the key is a series' own, or if this is a part of the books.
+    pub(super) fn summed_series(self) -> Result<Vec<Series>> {
+        let Source::Hub { revision, entries } = &self.side.source else {
             return Ok(Vec::new());
         };
-        self.members(group)
-            .filter(|(key, number)| entries[*number].key != **key)
-            .map(|(_, number)| revision.load(&entries[number]))
-            .collect()
+
+        let mut series = Vec::new();
+        for member in self.members {
+            let entry = &entries[member.number];
+            if entry.key != member.key {
+                series.push(revision.load(entry)?);
+            }
+        }
+        Ok(series)
     }
 
-    pub(super) fn profile(&self, group: &Group) -> Result<Profile> {
-        let Source::Hub(revision, entries) = &self.source else {
-            return Ok(self
-                .microwatts(group)
-                .map(|sum| Power(divide_rounded(sum.0, MICRO))));
+    /// Adds up the power per quarter-hour. The books' longer intervals are not included.
+    pub(super) fn profile(self) -> Result<Profile> {
+        let Source::Hub { revision, entries } = &self.side.source else {
+            let unrounded = self.microwatt_profile();
+            return Ok(unrounded.map(|sum| round_to_watts(sum.watts())));
         };
+
         let mut sum = ProfileSum::default();
-        for (key, number) in self.members(group) {
-            let is_negated = key.delivery_direction.is_none() && entries[number].key.sign() < 0;
-            sum.add(
-                revision
-                    .load(&entries[number])?
-                    .volumes()
-                    .map(|(quarter, power)| (quarter, if is_negated { -power } else { power })),
-            );
+        for member in self.members {
+            let entry = &entries[member.number];
+            let series = revision.load(entry)?;
+
+            // Under a key without a delivery direction, the power is up minus down.
+            if member.key.delivery_direction.is_none() && entry.key.sign() < 0 {
+                sum.add(series.volumes().map(|(quarter, power)| (quarter, -power)));
+            } else {
+                sum.add(series.volumes());
+            }
         }
         Ok(sum.finish())
     }
 
-    /// The books' quarter-hours before they are rounded, in millionths of their unit.
-    pub(super) fn microwatts(&self, group: &Group) -> Profile {
+    /// Adds up the books' quarter-hours without rounding them.
+    ///
+    /// Each `Power` in the result holds microwatts in the place of watts.
+    pub(super) fn microwatt_profile(self) -> Profile {
+        let Source::Books(book) = &self.side.source else {
+            return Profile::default();
+        };
+
         let mut sum = ProfileSum::default();
-        if let Source::Books(book) = &self.source {
-            for (_, account) in self.members(group) {
-                sum.add(
-                    book.rows(account)
-                        .iter()
-                        .filter(|row| row.quarters == 1)
-                        .map(|row| (book.start(row), Power(row.microwatts.into()))),
-                );
-            }
+        for account in self.members {
+            let rows = book.rows(account.number).iter();
+            let volumes = rows
+                .filter(|row| row.quarters == 1)
+                .map(|row| (book.start(row), Power::from_watts(row.microwatts.into())));
+            sum.add(volumes);
         }
         sum.finish()
     }
 
-    /// The books' hours and days, joined where they overlap, each with the sum of the power in its quarter-hours.
-    pub(super) fn intervals(&self, group: &Group) -> Vec<(Range<QuarterHour>, Power)> {
-        let Source::Books(book) = &self.source else {
+    /// Returns the books' hours and days in order, joined where they overlap.
+    pub(super) fn intervals(self) -> Vec<Interval> {
+        let Source::Books(book) = &self.side.source else {
             return Vec::new();
         };
-        let rows = self
-            .members(group)
-            .flat_map(|(_, account)| book.rows(account))
-            .filter(|row| row.quarters > 1);
-        let mut intervals: Vec<(Range<QuarterHour>, i128)> = rows
-            .map(|row| {
-                (
-                    book.start(row)..book.start(row).plus(row.quarters.into()),
-                    row.microwatts.into(),
-                )
-            })
-            .collect();
-        intervals.sort_by_key(|(span, _)| span.start);
-        intervals.dedup_by(|later, kept| {
-            let overlaps = later.0.start < kept.0.end;
-            if overlaps {
-                (kept.0.end, kept.1) = (kept.0.end.max(later.0.end), kept.1 + later.1);
+
+        let mut unrounded = Vec::new();
+        for account in self.members {
+            for row in book.rows(account.number) {
+                if row.quarters > 1 {
+                    let start = book.start(row);
+                    unrounded.push(UnroundedInterval {
+                        span: start..start.plus(row.quarters.into()),
+                        microwatts: row.microwatts.into(),
+                    });
+                }
             }
-            overlaps
-        });
-        intervals
+        }
+
+        join_overlapping(unrounded)
             .into_iter()
-            .map(|(span, sum)| (span, Power(divide_rounded(sum, MICRO))))
+            .map(|interval| Interval {
+                span: interval.span,
+                power_sum: round_to_watts(interval.microwatts),
+            })
             .collect()
     }
+}
+
+struct UnroundedInterval {
+    span: Range<QuarterHour>,
+    microwatts: i128,
+}
+
+fn join_overlapping(mut intervals: Vec<UnroundedInterval>) -> Vec<UnroundedInterval> {
+    intervals.sort_by_key(|interval| interval.span.start);
+
+    let mut joined: Vec<UnroundedInterval> = Vec::new();
+    for interval in intervals {
+        match joined.last_mut() {
+            Some(last) if interval.span.start < last.span.end => {
+                last.span.end = last.span.end.max(interval.span.end);
+                last.microwatts += interval.microwatts;
+            }
+            _ => joined.push(interval),
+        }
+    }
+    joined
+}
+
+pub(super) fn round_to_watts(microwatts: i128) -> Power {
+    Power::from_watts(divide_rounded(microwatts, MICRO))
 }
