@@ -1,165 +1,294 @@
-//! What `inspect` shows: the span and totals of a table, and each of its rows.
+//! What `inspect` shows: how a table is understood, its span and totals, and each of its rows.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
+use std::sync::Arc;
 
 use rust_decimal::Decimal;
 
-use super::trail::{Inspection, RowAccount, ValueRead};
-use super::unit::Unit;
+use super::formats::origin::Origin;
+use super::values::unit::Unit;
 use crate::market::money::in_words;
 use crate::market::quantity::divide_rounded;
 use crate::market::{Energy, QuarterHour};
-use crate::support::error::Result;
+use crate::support::error::{Error, Result};
 use crate::support::text::{join, some_of};
 use crate::table::write::cell::{Cell, Column, Kind};
 use crate::table::write::writer::Table;
 
-/// Days and months vary in length.
-fn length_in_words(span: &Range<QuarterHour>) -> &'static str {
-    match span.end.0 - span.start.0 {
-        1 => "15 minutes",
-        2 => "30 minutes",
-        4 => "60 minutes",
-        92 | 96 | 100 => "days",
-        2688..=2980 => "months",
-        _ => "values that hold for longer",
-    }
+const MOST_FACTS: usize = 1000;
+const MOST_GAPS_SHOWN: usize = 12;
+const MOST_TOTALS_SHOWN: usize = 20;
+
+/// This many microwatts over a quarter-hour make one unit of [`Energy`].
+const MICROWATTS_PER_ENERGY_UNIT: i128 = 40_000;
+
+/// A record of everything that was read from a table.
+#[derive(Default)]
+pub(crate) struct Inspection {
+    /// Lines that say how the table is understood.
+    pub(crate) facts: Vec<String>,
+    /// The error of the first row that was refused. An inspection goes on past such a row.
+    pub(crate) refusal: Option<Error>,
+    sheets: Vec<InspectedSheet>,
+}
+
+struct InspectedSheet {
+    origin: Arc<Origin>,
+    rows: BTreeMap<u64, InspectedRow>,
+}
+
+/// What became of one row.
+#[derive(Default)]
+pub(super) struct InspectedRow {
+    /// Why the row is left out. This is `None` for a row that is used.
+    pub(super) reason: Option<String>,
+    pub(super) values: Vec<ValueRead>,
+}
+
+/// One value as it was understood.
+pub(crate) struct ValueRead {
+    pub(crate) span: Range<QuarterHour>,
+    /// Whom and what the value is about, in words.
+    pub(crate) key: String,
+    pub(crate) value: Decimal,
+    pub(crate) unit: Unit,
+}
+
+/// The sums of the values that share a key.
+#[derive(Default)]
+struct Total {
+    /// The energy, in microwatts over a quarter-hour.
+    microwatts: i128,
+    euros: Decimal,
 }
 
 impl Inspection {
+    pub(super) fn add_fact(&mut self, fact: String) {
+        if self.facts.len() < MOST_FACTS {
+            self.facts.push(fact);
+        }
+    }
+
+    pub(super) fn add_sheet(&mut self, origin: &Arc<Origin>) {
+        self.sheets.push(InspectedSheet {
+            origin: Arc::clone(origin),
+            rows: BTreeMap::new(),
+        });
+    }
+
+    /// Returns a row of the sheet that was added last. A row that is new starts as used.
+    #[inline]
+    pub(super) fn row_of_current_sheet(&mut self, row: u64) -> Option<&mut InspectedRow> {
+        let sheet = self.sheets.last_mut()?;
+        Some(sheet.rows.entry(row).or_default())
+    }
+
+    /// Gives every row of the sheet that was added last this reason for being left out.
+    pub(super) fn leave_out_current_sheet(&mut self, reason: &str) {
+        let Some(sheet) = self.sheets.last_mut() else {
+            return;
+        };
+        for row in sheet.rows.values_mut() {
+            row.reason = Some(reason.to_owned());
+        }
+    }
+
+    /// Replaces the span of each given row that has exactly one value.
+    pub(super) fn correct_spans(
+        &mut self,
+        origin: &Arc<Origin>,
+        spans_by_row: impl Iterator<Item = (u64, Range<QuarterHour>)>,
+    ) {
+        let mut sheets = self.sheets.iter_mut();
+        let Some(sheet) = sheets.find(|sheet| Arc::ptr_eq(&sheet.origin, origin)) else {
+            return;
+        };
+
+        for (number, span) in spans_by_row {
+            if let Some(row) = sheet.rows.get_mut(&number)
+                && let [only] = row.values.as_mut_slice()
+            {
+                only.span = span;
+            }
+        }
+    }
+
+    /// Returns lines with the span and the resolution of the values. They end with the gaps for
+    /// prices, and with the total for each key otherwise.
+    pub(crate) fn summary(&self) -> Vec<String> {
+        let covered = self.covered_spans();
+        let (Some(first), Some(last)) = (covered.first(), covered.last()) else {
+            return vec!["Span: no values".into()];
+        };
+
+        let lengths: BTreeSet<&str> = self.values().map(ValueRead::length_in_words).collect();
+        let gaps_or_totals = if self.has_values_in(Unit::EurPerMwh) {
+            describe_gaps(&covered)
+        } else {
+            self.describe_totals()
+        };
+        vec![
+            format!("Span: {} to {}", first.start, last.end),
+            format!("Resolution: {}", join(lengths, ", ")),
+            gaps_or_totals,
+        ]
+    }
+
     fn values(&self) -> impl Iterator<Item = &ValueRead> {
         self.sheets
             .iter()
-            .flat_map(|(_, rows)| rows.values())
+            .flat_map(|sheet| sheet.rows.values())
             .flat_map(|row| &row.values)
     }
 
-    pub(crate) fn summary(&self) -> Vec<String> {
-        let mut spans: Vec<Range<QuarterHour>> =
-            self.values().map(|value| value.span.clone()).collect();
-        let lengths: BTreeSet<&str> = spans.iter().map(length_in_words).collect();
+    fn has_values_in(&self, unit: Unit) -> bool {
+        self.values().any(|value| value.unit == unit)
+    }
+
+    /// Returns the stretches of time that have values, in order. Spans that touch are joined.
+    fn covered_spans(&self) -> Vec<Range<QuarterHour>> {
+        let mut spans: Vec<_> = self.values().map(|value| value.span.clone()).collect();
         spans.sort_by_key(|span| span.start);
-        spans.dedup_by(|later, kept| {
-            let touches = later.start <= kept.end;
-            kept.end = if touches {
-                kept.end.max(later.end)
-            } else {
-                kept.end
-            };
-            touches
-        });
-        let (Some(first), Some(last)) = (spans.first(), spans.last()) else {
-            return vec!["Span: no values".into()];
-        };
-        let mut lines = vec![
-            format!("Span: {} to {}", first.start, last.end),
-            format!("Resolution: {}", join(lengths, ", ")),
-        ];
-        if self.values().any(|value| value.unit == Unit::EurPerMwh) {
-            let gaps = some_of(
-                spans
-                    .windows(2)
-                    .map(|pair| format!("{} to {}", pair[0].end, pair[1].start)),
-                12,
-                ", ",
-            );
-            lines.push(format!(
-                "Gaps: {}",
-                if gaps.is_empty() { "none" } else { &gaps }
-            ));
-            return lines;
+
+        let mut covered: Vec<Range<QuarterHour>> = Vec::new();
+        for span in spans {
+            match covered.last_mut() {
+                Some(last) if span.start <= last.end => last.end = last.end.max(span.end),
+                _ => covered.push(span),
+            }
         }
-        let mut totals: BTreeMap<&str, (i128, Decimal)> = BTreeMap::new();
-        for ValueRead {
-            span,
-            key,
-            value,
-            unit,
-        } in self.values()
-        {
-            let (microwatts, euros) = totals.entry(key).or_default();
-            *microwatts += unit.microwatts(*value).unwrap_or_default()
-                * if unit.is_power() {
-                    (span.end.0 - span.start.0).into()
-                } else {
-                    1
-                };
-            *euros = if *unit == Unit::Eur {
-                euros.saturating_add(*value)
-            } else {
-                *euros
-            };
+        covered
+    }
+
+    fn describe_totals(&self) -> String {
+        let mut totals: BTreeMap<&str, Total> = BTreeMap::new();
+        for value in self.values() {
+            totals.entry(&value.key).or_default().add(value);
         }
-        let is_money = self.values().any(|value| value.unit == Unit::Eur);
-        let total = |(key, (microwatts, euros)): (&&str, &(i128, Decimal))| {
+
+        let is_money = self.has_values_in(Unit::Eur);
+        let mut lines = Vec::new();
+        for (key, total) in totals {
             let sum = if is_money {
-                in_words(*euros)
+                in_words(total.euros)
             } else {
-                format!("{} kWh", Energy(divide_rounded(*microwatts, 40_000)))
+                format!("{} kWh", total.energy())
             };
-            format!("Total: {sum} {key}").trim_end().to_owned()
-        };
-        lines.push(some_of(totals.iter().map(total), 20, "\n"));
-        lines
+            lines.push(format!("Total: {sum} {key}").trim_end().to_owned());
+        }
+        some_of(lines, MOST_TOTALS_SHOWN, "\n")
     }
 
+    /// Returns the columns that [`write_rows`](Self::write_rows) fills.
     pub(crate) fn columns() -> Vec<Column> {
-        let times = ["start_local", "end_local"].map(|name| Column::new(name, Kind::Local));
-        let (about, rest) = (
-            ["status", "reason", "sheet"].map(Column::text),
-            ["unit", "key", "values"].map(Column::text),
-        );
-        [
-            &[Column::count("row")][..],
-            &about,
-            &times,
-            &[Column::new("value", Kind::Exact)],
-            &rest,
+        vec![
+            Column::count("row"),
+            Column::text("status"),
+            Column::text("reason"),
+            Column::text("sheet"),
+            Column::new("start_local", Kind::Local),
+            Column::new("end_local", Kind::Local),
+            Column::new("value", Kind::Exact),
+            Column::text("unit"),
+            Column::text("key"),
+            Column::text("values"),
         ]
-        .concat()
     }
 
-    /// A row with one value has it in `value`; one with several lists them in `values`.
+    /// Writes a row for each row of the table that was inspected.
     pub(crate) fn write_rows(&self, table: &mut Table<'_>) -> Result<()> {
-        for (origin, rows) in &self.sheets {
-            for (&number, RowAccount { reason, values }) in rows {
-                let status = if reason.is_none() { "used" } else { "left-out" };
-                let mut cells = vec![
-                    number.into(),
-                    status.into(),
-                    reason.clone().into(),
-                    origin.sheet.clone().into(),
-                ];
-                cells.extend(
-                    [
-                        values.iter().map(|it| it.span.start).min(),
-                        values.iter().map(|it| it.span.end).max(),
-                    ]
-                    .map(Cell::from),
-                );
-                cells.extend(match &values[..] {
-                    [only] => [
-                        only.value.into(),
-                        only.unit.name().into(),
-                        only.key.clone().into(),
-                        Cell::Empty,
-                    ],
-                    several => {
-                        let listed = several.iter().map(|it| {
-                            format!("{} {} {} {}", it.span.start, it.value, it.unit, it.key)
-                        });
-                        [
-                            Cell::Empty,
-                            Cell::Empty,
-                            Cell::Empty,
-                            join(listed, "; ").into(),
-                        ]
-                    }
-                });
-                table.row(&cells)?;
+        for sheet in &self.sheets {
+            for (&number, row) in &sheet.rows {
+                row.write(number, &sheet.origin, table)?;
             }
         }
         Ok(())
     }
+}
+
+impl InspectedRow {
+    /// A row with one value has it in the column `value`. One with several lists them in `values`.
+    fn write(&self, number: u64, origin: &Origin, table: &mut Table<'_>) -> Result<()> {
+        let status = match self.reason {
+            None => "used",
+            Some(_) => "left-out",
+        };
+        let start = self.values.iter().map(|value| value.span.start).min();
+        let end = self.values.iter().map(|value| value.span.end).max();
+        let mut cells = vec![
+            Cell::from(number),
+            Cell::from(status),
+            Cell::from(self.reason.clone()),
+            Cell::from(origin.sheet.clone()),
+            Cell::from(start),
+            Cell::from(end),
+        ];
+
+        if let [only] = self.values.as_slice() {
+            cells.extend([
+                Cell::from(only.value),
+                Cell::from(only.unit.name()),
+                Cell::from(only.key.clone()),
+                Cell::Empty,
+            ]);
+        } else {
+            let listed = join(self.values.iter().map(ValueRead::in_words), "; ");
+            cells.extend([Cell::Empty, Cell::Empty, Cell::Empty, Cell::from(listed)]);
+        }
+        table.row(&cells)
+    }
+}
+
+impl ValueRead {
+    fn quarters(&self) -> i32 {
+        self.span.end.0 - self.span.start.0
+    }
+
+    fn length_in_words(&self) -> &'static str {
+        match self.quarters() {
+            1 => "15 minutes",
+            2 => "30 minutes",
+            4 => "60 minutes",
+            // Days and months vary in length.
+            92 | 96 | 100 => "days",
+            2688..=2980 => "months",
+            _ => "values that hold for longer",
+        }
+    }
+
+    fn in_words(&self) -> String {
+        let start = self.span.start;
+        format!("{start} {} {} {}", self.value, self.unit, self.key)
+    }
+}
+
+impl Total {
+    fn add(&mut self, read: &ValueRead) {
+        let microwatts = read.unit.microwatts(read.value).unwrap_or_default();
+        if read.unit.is_power() {
+            self.microwatts += microwatts * i128::from(read.quarters());
+        } else {
+            self.microwatts += microwatts;
+        }
+
+        if read.unit == Unit::Eur {
+            self.euros = self.euros.saturating_add(read.value);
+        }
+    }
+
+    fn energy(&self) -> Energy {
+        Energy(divide_rounded(self.microwatts, MICROWATTS_PER_ENERGY_UNIT))
+    }
+}
+
+fn describe_gaps(covered: &[Range<QuarterHour>]) -> String {
+    if covered.len() < 2 {
+        return "Gaps: none".into();
+    }
+
+    let gaps = covered
+        .array_windows()
+        .map(|[before, after]| format!("{} to {}", before.end, after.start));
+    format!("Gaps: {}", some_of(gaps, MOST_GAPS_SHOWN, ", "))
 }

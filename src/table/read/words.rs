@@ -1,4 +1,6 @@
-//! Looking words up in `words.toml`.
+//! Splits text into words, and looks them up in `words.toml`.
+//!
+//! Every look-up takes a word in the form that [`split`] or [`normalize`] gives it.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::LazyLock;
@@ -6,64 +8,12 @@ use std::sync::LazyLock;
 use chrono::Weekday;
 use serde::Deserialize;
 
-use crate::market::{DeliveryDirection, SeriesKey, SupplyDirection};
+use super::role::Role;
 use crate::support::text::named_enum;
 
 named_enum! {
-    /// What a column holds.
-    pub(crate) enum Role as "a kind of column" {
-        Date = "date",
-        Start = "start",
-        End = "end",
-        Time = "time",
-        Hour = "hour",
-        Quarter = "quarter",
-        Position = "position",
-        Month = "month",
-        Year = "year",
-        Duration = "duration",
-        Volume = "volume",
-        Amount = "amount",
-        Net = "net",
-        Gross = "gross",
-        Vat = "vat",
-        Debit = "debit",
-        Credit = "credit",
-        Price = "price",
-        Unit = "unit",
-        Document = "document",
-        Supplier = "supplier",
-        Brp = "brp",
-        Fsp = "fsp",
-        Party = "party",
-        AccessPoint = "access_point",
-        Regime = "regime",
-        Direction = "direction",
-        SupplyDirection = "supply_direction",
-        FileType = "file_type",
-        Receiver = "receiver",
-        Total = "total",
-        /// One quarter-hour or hour of a table with a row per day.
-        Slot = "slot",
-        /// A column of flextoe's own output that is not needed.
-        Spare = "spare",
-        Unknown = "unknown",
-    }
-}
-
-impl Role {
-    pub(super) fn is_time(self) -> bool {
-        self <= Self::Month
-    }
-
-    pub(super) fn is_key(self) -> bool {
-        (Self::Supplier..=Self::Receiver).contains(&self)
-    }
-}
-
-named_enum! {
-    /// What a word in a cell or a header means.
-    pub(super) enum Meaning as "a meaning" {
+    /// What a word in a cell or a heading means. The names are the keys under `[cells]`.
+    pub(crate) enum Meaning as "a meaning" {
         Up = "up",
         Down = "down",
         OffTake = "off_take",
@@ -71,48 +21,101 @@ named_enum! {
         Invoice = "invoice",
         CreditNote = "credit_note",
         Utc = "utc",
+        /// A word that adds nothing to a heading.
         Filler = "filler",
     }
 }
 
+/// The content of `words.toml`, as it is written.
 #[derive(Default, Deserialize)]
-struct Written {
+struct WordLists {
     columns: BTreeMap<Role, Vec<String>>,
     cells: BTreeMap<Meaning, Vec<String>>,
-    calendar: BTreeMap<String, Vec<Vec<String>>>,
+    calendar: CalendarLists,
 }
 
-struct Words {
-    columns: HashMap<String, Role>,
-    cells: HashMap<String, Meaning>,
-    /// Apart from `cells`, because without its accent "facturé" is also a kind of document.
+#[derive(Default, Deserialize)]
+struct CalendarLists {
+    /// The spellings of each weekday, from Monday on.
+    weekdays: Vec<Vec<String>>,
+    /// The spellings of each month, from January on.
+    months: Vec<Vec<String>>,
+}
+
+/// The content of `words.toml`, indexed by normalized word.
+struct Dictionary {
+    roles: HashMap<String, Role>,
+    meanings: HashMap<String, Meaning>,
+    /// These are apart from `meanings`, because without its accent "facturé" also means an invoice.
     fillers: HashSet<String>,
+    /// Each word is paired with its days from Monday. Some short forms stand for two days.
     weekdays: HashSet<(String, u32)>,
     months: HashMap<String, u32>,
 }
 
-fn index<T: Copy, C: FromIterator<(String, T)>>(
-    lists: impl IntoIterator<Item = (T, Vec<String>)>,
-) -> C {
-    lists
-        .into_iter()
-        .flat_map(|(meaning, list)| list.into_iter().map(move |word| (plain(&word), meaning)))
+static DICTIONARY: LazyLock<Dictionary> = LazyLock::new(|| {
+    // A test checks that the file parses.
+    let mut lists: WordLists = toml::from_str(include_str!("words.toml")).unwrap_or_default();
+    let fillers = lists.cells.remove(&Meaning::Filler).unwrap_or_default();
+
+    Dictionary {
+        roles: index_by_word(lists.columns),
+        meanings: index_by_word(lists.cells),
+        fillers: fillers.iter().map(|word| normalize(word)).collect(),
+        weekdays: index_by_word((0..).zip(lists.calendar.weekdays)),
+        months: index_by_word((1..).zip(lists.calendar.months)),
+    }
+});
+
+/// Turns lists of the words for each value into a collection of the value for each word.
+fn index_by_word<Value: Copy, Index: FromIterator<(String, Value)>>(
+    lists: impl IntoIterator<Item = (Value, Vec<String>)>,
+) -> Index {
+    let mut entries = Vec::new();
+    for (value, words) in lists {
+        for word in words {
+            entries.push((normalize(&word), value));
+        }
+    }
+    entries.into_iter().collect()
+}
+
+/// Returns the words of a text, in lower case and without accents.
+pub(crate) fn split(text: &str) -> Vec<String> {
+    let unaccented: String = text
+        .to_lowercase()
+        .chars()
+        .filter(|&character| !is_combining_accent(character))
+        .map(without_accent)
+        .collect();
+
+    unaccented
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(str::to_owned)
         .collect()
 }
 
-static WORDS: LazyLock<Words> = LazyLock::new(|| {
-    let mut written: Written = toml::from_str(include_str!("words.toml")).unwrap_or_default();
-    let [weekdays, months] =
-        ["weekdays", "months"].map(|name| written.calendar.remove(name).unwrap_or_default());
-    let fillers = written.cells.remove(&Meaning::Filler).unwrap_or_default();
-    Words {
-        fillers: fillers.iter().map(|word| plain(word)).collect(),
-        columns: index(written.columns),
-        cells: index(written.cells),
-        weekdays: index((0..).zip(weekdays)),
-        months: index((1..).zip(months)),
-    }
-});
+/// Returns the words of a heading, a title or a unit. Signs such as `€` become words too.
+pub(crate) fn split_with_signs(text: &str) -> Vec<String> {
+    let spelt_out = text
+        .replace('€', " eur ")
+        .replace("Wh/h", "W")
+        .replace('%', " percent ");
+    split(&spelt_out)
+}
+
+/// Runs the words of a text together, so that case, accents, spaces and punctuation do not matter.
+pub(crate) fn normalize(text: &str) -> String {
+    split(text).concat()
+}
+
+// BRIDGE: use normalize
+pub(crate) use normalize as plain;
+
+fn is_combining_accent(character: char) -> bool {
+    ('\u{300}'..='\u{36f}').contains(&character)
+}
 
 fn without_accent(letter: char) -> char {
     match letter {
@@ -126,58 +129,29 @@ fn without_accent(letter: char) -> char {
     }
 }
 
-/// The words of a text, in lower case and without accents.
-pub(crate) fn split(text: &str) -> Vec<String> {
-    let is_accent = |c: &char| ('\u{300}'..='\u{36f}').contains(c);
-    let text: String = text
-        .to_lowercase()
-        .chars()
-        .filter(|c| !is_accent(c))
-        .map(without_accent)
-        .collect();
-    text.split(|c: char| !c.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .map(str::to_owned)
-        .collect()
+/// Returns the role of a column that is headed by this word.
+pub(super) fn role(word: &str) -> Option<Role> {
+    DICTIONARY.roles.get(word).copied()
 }
 
-/// Its words run together.
-pub(crate) fn plain(text: &str) -> String {
-    split(text).concat()
+/// Returns the meaning of a word. For fillers, ask [`is_filler`].
+pub(super) fn meaning(word: &str) -> Option<Meaning> {
+    DICTIONARY.meanings.get(word).copied()
 }
 
-pub(super) fn role(plain: &str) -> Option<Role> {
-    WORDS.columns.get(plain).copied()
+pub(super) fn is_filler(word: &str) -> bool {
+    DICTIONARY.fillers.contains(word)
 }
 
-pub(super) fn meaning(plain: &str) -> Option<Meaning> {
-    WORDS.cells.get(plain).copied()
+/// Returns the number, from 1, of the month with this name.
+pub(super) fn month_number(word: &str) -> Option<u32> {
+    DICTIONARY.months.get(word).copied()
 }
 
-pub(super) fn is_filler(plain: &str) -> bool {
-    WORDS.fillers.contains(plain)
-}
-
-pub(super) fn month_number(plain: &str) -> Option<u32> {
-    WORDS.months.get(plain).copied()
-}
-
-pub(super) fn is_weekday(plain: &str, day: Weekday) -> bool {
-    WORDS
-        .weekdays
-        .contains(&(plain.into(), day.num_days_from_monday()))
-}
-
-/// Puts a direction in its part of the key. False for any other word.
-pub(super) fn set_direction(plain: &str, key: &mut SeriesKey) -> bool {
-    match meaning(plain) {
-        Some(Meaning::Up) => key.delivery_direction = Some(DeliveryDirection::Up),
-        Some(Meaning::Down) => key.delivery_direction = Some(DeliveryDirection::Down),
-        Some(Meaning::OffTake) => key.supply_direction = Some(SupplyDirection::OffTake),
-        Some(Meaning::Injection) => key.supply_direction = Some(SupplyDirection::Injection),
-        _ => return false,
-    }
-    true
+/// Whether the word is a name of this day.
+pub(super) fn is_weekday(word: &str, day: Weekday) -> bool {
+    let entry = (word.to_owned(), day.num_days_from_monday());
+    DICTIONARY.weekdays.contains(&entry)
 }
 
 #[cfg(test)]
@@ -186,19 +160,18 @@ mod tests {
 
     #[test]
     fn no_word_has_two_meanings() {
-        let written: Written = toml::from_str(include_str!("words.toml")).unwrap();
-        for (meaning, list) in written
-            .cells
-            .iter()
-            .filter(|(meaning, _)| **meaning != Meaning::Filler)
-        {
-            list.iter().for_each(|word| {
-                assert_eq!(super::meaning(&plain(word)), Some(*meaning), "{word}")
-            });
+        let mut lists: WordLists = toml::from_str(include_str!("words.toml")).unwrap();
+        lists.cells.remove(&Meaning::Filler);
+
+        for (expected, words) in lists.cells {
+            for word in words {
+                assert_eq!(meaning(&normalize(&word)), Some(expected), "{word}");
+            }
         }
-        for (column, list) in &written.columns {
-            list.iter()
-                .for_each(|word| assert_eq!(role(&plain(word)), Some(*column), "{word}"));
+        for (expected, words) in lists.columns {
+            for word in words {
+                assert_eq!(role(&normalize(&word)), Some(expected), "{word}");
+            }
         }
     }
 }

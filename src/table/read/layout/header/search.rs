@@ -1,0 +1,149 @@
+//! Tries rows as a header, and explains what is missing if none is one.
+
+use std::sync::Arc;
+
+use super::column_heading::{Context, Heading};
+use super::header_row::Header;
+use super::mapping::is_same_heading;
+use super::two_rows;
+use crate::support::error::Error;
+use crate::support::text::{quote, some_of};
+use crate::table::read::formats::origin::Origin;
+use crate::table::read::formats::record::Record;
+use crate::table::read::kind::TableKind;
+
+/// An error lists at most this many cells of the row that came nearest to being a header.
+const MOST_CELLS_SHOWN: usize = 12;
+
+/// A header that the search has found.
+pub(crate) struct FoundHeader {
+    pub(crate) header: Header,
+    /// The next row is part of the header too.
+    pub(crate) has_second_row: bool,
+}
+
+/// A row that is not a header, with a score for how much it looks like one.
+struct NearMiss {
+    score: usize,
+    row: Header,
+}
+
+/// The search for headers in one file. A header needs a column for the time and one for a value.
+pub(crate) struct HeaderSearch<'a> {
+    context: &'a Context,
+    nearest: Option<NearMiss>,
+}
+
+impl<'a> HeaderSearch<'a> {
+    pub(crate) fn new(context: &'a Context) -> Self {
+        Self {
+            context,
+            nearest: None,
+        }
+    }
+
+    /// Returns the header that starts in this row, if one does. `next` is the row under it.
+    pub(crate) fn try_row(
+        &mut self,
+        record: &Record,
+        next: Option<&Record>,
+        origin: &Arc<Origin>,
+    ) -> Option<FoundHeader> {
+        let headings = Heading::read_row(record, self.context);
+
+        if let Some(next) = next
+            && let Some(joined) = two_rows::join(&headings, next, self.context)
+        {
+            let header = Header::new(origin, record.number, joined);
+            if self.is_complete(&header) {
+                return Some(FoundHeader {
+                    header,
+                    has_second_row: true,
+                });
+            }
+        }
+
+        let header = Header::new(origin, record.number, headings);
+        if self.is_complete(&header) {
+            return Some(FoundHeader {
+                header,
+                has_second_row: false,
+            });
+        }
+
+        self.remember_if_nearest(header, record);
+        None
+    }
+
+    fn is_complete(&self, header: &Header) -> bool {
+        header.has_time() && header.has_value(self.context.kind)
+    }
+
+    /// The row with the most known headings is nearest. Having several cells breaks a tie.
+    fn remember_if_nearest(&mut self, row: Header, record: &Record) {
+        let known = row.headings.iter().filter(|heading| heading.is_known());
+        let has_several_cells = record.count_filled_cells() > 1;
+        let score = known.count() * 2 + usize::from(has_several_cells);
+
+        if self.nearest.as_ref().is_none_or(|best| score > best.score) {
+            self.nearest = Some(NearMiss { score, row });
+        }
+    }
+
+    /// Returns the error for a file without a header. It describes the row that came nearest.
+    pub(crate) fn not_found_error(&self) -> Error {
+        let kind = self.context.kind;
+        let Some(NearMiss { row: header, .. }) = &self.nearest else {
+            return Error::input("the file is empty").help(header_help(kind));
+        };
+
+        let mut missing = Vec::new();
+        if !header.has_time() {
+            missing.push("a time");
+        }
+        if !header.has_value(kind) {
+            missing.push(value_name(kind));
+        }
+
+        let cells = header.texts().filter(|text| !text.is_empty()).map(quote);
+        let mut lines = vec![
+            format!("there is no column for {}", missing.join(", nor for ")),
+            format!(
+                "row {} has {}",
+                header.row,
+                some_of(cells, MOST_CELLS_SHOWN, ", ")
+            ),
+        ];
+        for mapped in self.context.mapping.headings() {
+            if !header.texts().any(|text| is_same_heading(mapped, text)) {
+                lines.push(format!("the mapping asks for the column {}", quote(mapped)));
+            }
+        }
+        Error::input(lines.join("\n")).help(header_help(kind))
+    }
+}
+
+fn value_name(kind: TableKind) -> &'static str {
+    match kind {
+        TableKind::Books => "a volume",
+        TableKind::Invoices => "an amount",
+        TableKind::Prices => "a price",
+    }
+}
+
+fn header_help(kind: TableKind) -> &'static str {
+    match kind {
+        TableKind::Books => {
+            "head the columns `start` and `power_kw`, or map your own headers under \
+             [books.columns] in flextoe.toml"
+        }
+        TableKind::Invoices => {
+            "head the columns `month` and `amount_eur`, or map your own headers under \
+             [invoices.columns] in flextoe.toml"
+        }
+        TableKind::Prices => {
+            "head the columns `start` (or `month`) and `price_eur_mwh`, or map yours in the \
+             index: columns = { start = \"Van\", price_eur_mwh = \"Spot\" }"
+        }
+    }
+}

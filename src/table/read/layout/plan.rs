@@ -1,0 +1,198 @@
+//! The plan for reading a table's rows. It is made once, from the header and a sample of the rows.
+
+use super::header::column_heading::{Context, Heading, Rank};
+use super::header::header_row::Header;
+use super::header::mapping::Mapping;
+use super::key_columns::{self, KeySource};
+use super::time::columns::TimeColumns;
+use super::time::default_length;
+use super::time::detect::time_columns;
+use super::value::columns::{ValueColumn, ValueColumns};
+use super::value::detect::value_columns;
+use crate::notice::{Message, Name, Notice, column_letters};
+use crate::support::error::{Error, Result};
+use crate::support::text::quote;
+use crate::table::read::formats::record::Record;
+use crate::table::read::kind::TableKind;
+use crate::table::read::log::ReadLog;
+use crate::table::read::role::Role;
+use crate::table::read::values::document_type::DocumentType;
+use crate::table::read::values::unit::Unit;
+use crate::table::read::words::normalize;
+
+/// Which columns of a table are read, and as what.
+pub(crate) struct Plan {
+    pub(crate) kind: TableKind,
+    pub(crate) header: Header,
+    pub(crate) time: TimeColumns,
+    pub(crate) values: ValueColumns,
+    pub(crate) keys: Vec<KeySource>,
+    /// The column that tells invoices from credit notes.
+    pub(crate) document_column: Option<usize>,
+    /// For each column of the header, whether it is read.
+    pub(crate) is_used: Vec<bool>,
+}
+
+impl Plan {
+    /// Makes the plan, and logs it. `sample` has the first rows under the header that are not blank.
+    pub(crate) fn new(
+        header: Header,
+        sample: &[&Record],
+        context: &Context,
+        log: &mut ReadLog,
+    ) -> Result<Self> {
+        let kind = context.kind;
+        check_mapping_is_used(&context.mapping, &header, kind, log)?;
+
+        let mut time = time_columns(&header, sample, kind)?;
+        let values = value_columns(&header, sample, kind)?;
+        let keys = match kind {
+            TableKind::Prices => Vec::new(),
+            _ => key_columns::choose(&header, sample, &context.parties)?,
+        };
+        let document_column = match kind {
+            TableKind::Invoices => find_document_column(&header, &values, sample),
+            _ => None,
+        };
+
+        // In a grid, the columns say how long each value lasts.
+        if !header.is_grid() {
+            match kind {
+                TableKind::Books => {
+                    default_length::decide(&mut time, &header, &values, sample, log)?;
+                }
+                TableKind::Prices => time.take_days_as_starts(),
+                TableKind::Invoices => {}
+            }
+        }
+
+        let mut plan = Self {
+            kind,
+            header,
+            time,
+            values,
+            keys,
+            document_column,
+            is_used: Vec::new(),
+        };
+        plan.is_used = plan.find_used_columns();
+        plan.write_to_log(log);
+        Ok(plan)
+    }
+
+    fn find_used_columns(&self) -> Vec<bool> {
+        let mut columns = self.values.number_columns();
+        columns.extend(self.values.unit_column);
+        columns.extend(self.time.columns());
+        columns.extend(self.keys.iter().map(|key| key.column));
+        columns.extend(self.document_column);
+
+        let mut is_used = vec![false; self.header.headings.len()];
+        for column in columns {
+            is_used[column] = true;
+        }
+        is_used
+    }
+
+    /// Logs how each column is read, with a notice for what is assumed or left out.
+    fn write_to_log(&self, log: &mut ReadLog) {
+        let header = &self.header;
+        log.fact(format!("Header: {}", header.origin.row(header.row)));
+        log.fact(format!("Time: {}", self.time.describe(header)));
+
+        for (column, heading) in header.headings.iter().enumerate() {
+            if heading.text.is_empty() {
+                continue;
+            }
+
+            let mut values = self.values.columns.iter();
+            let meaning = if let Some(value) = values.find(|value| value.column == column) {
+                self.notice_if_assumed(heading, log);
+                describe_value_column(value)
+            } else if self.is_used[column] {
+                heading.role.to_string()
+            } else {
+                // flextoe's own output says the time twice, which needs no notice.
+                if heading.rank != Rank::OwnName || heading.role.is_key() {
+                    log.leave_out_column(&heading.text);
+                }
+                "left out".into()
+            };
+
+            let letters = column_letters(column);
+            let name = header.quoted(column);
+            log.fact(format!("Column {letters} {name}: {meaning}"));
+        }
+    }
+
+    /// Tells the user if the only value column was chosen in spite of unknown words.
+    fn notice_if_assumed(&self, heading: &Heading, log: &mut ReadLog) {
+        if !heading.is_fully_understood() && self.values.columns.len() == 1 {
+            let column = Name(heading.text.clone());
+            let notice = Notice::new(Message::ColumnAssumed { column });
+            log.notice(notice.at(self.header.origin.place(None)));
+        }
+    }
+}
+
+/// Looks for mapped headings that the header lacks. For prices that is an error, because another
+/// column would be read in its place. For other tables it is a notice.
+fn check_mapping_is_used(
+    mapping: &Mapping,
+    header: &Header,
+    kind: TableKind,
+    log: &mut ReadLog,
+) -> Result<()> {
+    for mapped in mapping.headings() {
+        // In a header of two rows, the lower row's text follows the mapped text.
+        let is_present = header.headings.iter().any(|heading| {
+            heading.rank == Rank::Mapped && normalize(&heading.text).starts_with(&normalize(mapped))
+        });
+        if is_present {
+            continue;
+        }
+
+        if kind == TableKind::Prices {
+            let column = quote(mapped);
+            let problem = format!("the index asks for the column {column}, which the table lacks");
+            return Err(Error::input(problem)
+                .help("correct the index's `column` or `columns`")
+                .at(header.origin.row(header.row)));
+        }
+        let column = Name(mapped.to_owned());
+        log.notice(Notice::new(Message::MappingUnused { column }).at(header.origin.place(None)));
+    }
+    Ok(())
+}
+
+/// Finds the column that tells invoices from credit notes. Debits and credits need none.
+fn find_document_column(
+    header: &Header,
+    values: &ValueColumns,
+    sample: &[&Record],
+) -> Option<usize> {
+    let has_debit_or_credit = values.columns.iter().any(|value| {
+        let role = header.headings[value.column].role;
+        matches!(role, Role::Debit | Role::Credit)
+    });
+    if has_debit_or_credit {
+        return None;
+    }
+
+    header.columns_with(Role::Document).find(|&column| {
+        sample
+            .iter()
+            .any(|record| DocumentType::parse(record.text(column)).is_some())
+    })
+}
+
+fn describe_value_column(value: &ValueColumn) -> String {
+    let what = if value.is_subtracted {
+        "subtracted,"
+    } else {
+        "values"
+    };
+    let unit = value.unit.map_or("the row's unit", Unit::name);
+    let description = format!("{what} in {unit} {}", value.key);
+    description.trim_end().to_owned()
+}

@@ -1,0 +1,41 @@
+//! What the user can say about a table, where the file itself is not clear.
+
+use super::values::number::DecimalMark;
+use crate::market::EnterpriseNumber;
+use crate::table::write::style::Names;
+
+/// How to read a table of the user's own.
+///
+/// The default needs no settings: it recognises the columns by their English, Dutch or French
+/// headings, and the decimal mark by the numbers in the file.
+#[derive(Debug, Clone, Default)]
+pub struct TableOptions {
+    /// Pairs of flextoe's name for a column and the user's heading for it.
+    pub(crate) renamed: Vec<(String, String)>,
+    pub(crate) decimal_mark: Option<DecimalMark>,
+    /// The names by which the table may refer to parties.
+    pub(crate) names: Names,
+}
+
+impl TableOptions {
+    /// Reads the column headed `theirs` as the one that flextoe calls `ours`, such as `power_kw`.
+    #[must_use]
+    pub fn column(mut self, ours: &str, theirs: &str) -> Self {
+        self.renamed.push((ours.into(), theirs.into()));
+        self
+    }
+
+    /// Says how to read a number such as `1,234`, for a file that does not show its decimal mark.
+    #[must_use]
+    pub fn decimal_mark(mut self, mark: DecimalMark) -> Self {
+        self.decimal_mark = Some(mark);
+        self
+    }
+
+    /// Reads `name`, in a cell or in a heading, as the party with this enterprise number.
+    #[must_use]
+    pub fn party(mut self, number: EnterpriseNumber, name: &str) -> Self {
+        self.names.insert(number, name.into());
+        self
+    }
+}
