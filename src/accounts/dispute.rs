@@ -14,8 +14,8 @@ use crate::market::{
     Energy, EnterpriseNumber, FileType, Month, Parties, Power, QuarterHour, SeriesKey, View,
 };
 use crate::notice::{Message, Notice, Step};
-use crate::reconcile::compared::{Compared, Run};
-use crate::reconcile::euros::{self, Valued};
+use crate::reconcile::compared::{Compared, StoredDifference};
+use crate::reconcile::valuation::{RowValue, value_row};
 use crate::reconcile::{Comparison, Difference};
 use crate::settle::pricing::Pricer;
 use crate::support::error::Result;
@@ -154,14 +154,14 @@ impl<'a> Dispute<'a> {
         visit: &mut dyn FnMut(DisputeItem) -> Result<()>,
     ) -> Result<()> {
         let mut pricer = self.result.contracts.as_deref().map(Pricer::new);
-        for run in compared.runs() {
-            let run = run?;
-            if !is_wanted(run.parties) {
+        for stored in compared.differences() {
+            let stored = stored?;
+            if !is_wanted(stored.parties) {
                 continue;
             }
-            let intervals = price_intervals(&run, pricer.as_mut())?;
+            let intervals = price_intervals(&stored, pricer.as_mut())?;
             visit(DisputeItem::Difference(PricedDifference {
-                difference: run.difference,
+                difference: stored.difference,
                 is_against_books: compared.is_against_books,
                 intervals,
             }))?;
@@ -228,21 +228,23 @@ impl<'a> Dispute<'a> {
     }
 }
 
-fn price_intervals(run: &Run, mut pricer: Option<&mut Pricer<'_>>) -> Result<Vec<PricedInterval>> {
-    let mut intervals = Vec::with_capacity(run.difference.volumes.len());
-    for (row, &(_, left, right)) in run.difference.volumes.iter().enumerate() {
-        let (span, [left_energy, right_energy]) = run.difference.row(row);
-        let valued = match &mut pricer {
-            Some(pricer) => euros::value(run, row, pricer)?,
-            None => Valued::default(),
+fn price_intervals(
+    stored: &StoredDifference,
+    mut pricer: Option<&mut Pricer<'_>>,
+) -> Result<Vec<PricedInterval>> {
+    let mut intervals = Vec::with_capacity(stored.difference.volumes.len());
+    for row in stored.difference.rows() {
+        let value = match &mut pricer {
+            Some(pricer) => value_row(stored, &row, pricer)?,
+            None => RowValue::default(),
         };
         intervals.push(PricedInterval {
-            span,
-            left,
-            right,
-            energy: right_energy - left_energy,
-            price: valued.price,
-            amount: valued.amount,
+            energy: row.energy(),
+            span: row.span,
+            left: row.left_power,
+            right: row.right_power,
+            price: value.price,
+            amount: value.amount,
         });
     }
     Ok(intervals)

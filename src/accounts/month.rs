@@ -16,7 +16,7 @@ use crate::notice::{self, Language, Message, Notice, NoticeSeverity, Step};
 use crate::reconcile::Difference;
 use crate::reconcile::compared::Compared;
 use crate::reconcile::counterparty::Counterparties;
-use crate::reconcile::euros::Tally;
+use crate::reconcile::valuation::Tally;
 use crate::settle::balances::{Balance, balances};
 use crate::settle::pricing::Pricer;
 use crate::settle::{Contracts, StatementLine};
@@ -171,12 +171,13 @@ impl MonthResult {
     pub(crate) fn first_differences(&self, most: usize) -> Result<Vec<DifferenceTotal>> {
         let mut pricer = self.contracts.as_deref().map(Pricer::new);
         let mut totals = Vec::new();
-        for run in self.comparisons.iter().flat_map(Compared::runs).take(most) {
-            let run = run?;
+        let differences = self.comparisons.iter().flat_map(Compared::differences);
+        for stored in differences.take(most) {
+            let stored = stored?;
             let mut tally = Tally::default();
-            tally.add(&run, pricer.as_mut())?;
+            tally.add(&stored, pricer.as_mut())?;
             totals.push(DifferenceTotal {
-                difference: run.difference,
+                difference: stored.difference,
                 euros: tally.euros(),
             });
         }

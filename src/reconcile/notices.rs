@@ -174,6 +174,6 @@ mod tests {
                     2025-10-02 00:00,2025-10-03 00:00,0999002109,7000\n";
         std::fs::write(&books, rows).unwrap();
 
-        assert_eq!(evidence_against(&books), [DAYS]);
+        assert_eq!(evidence_against(&books), ["DAYS"]);
     }
 }

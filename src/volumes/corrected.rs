@@ -10,8 +10,8 @@ use super::profile::{Delivery, UpAndDown};
 use super::totals::grouped;
 use crate::archive::Dataset;
 use crate::market::{KeyColumn, Month, Power, SupplyDirection};
-use crate::meter::analysis::quarters::{Metered, Powers};
-use crate::meter::store::query::{Stored, connections};
+use crate::meter::analysis::connection::{PreparedChannel, connections, load_channels};
+use crate::meter::analysis::power::{Metered, Powers};
 use crate::meter::{Direction, Quality, Selection, Store};
 use crate::support::error::Result;
 use crate::table::{Cell, Column, TableWriter};
@@ -47,7 +47,7 @@ pub(crate) fn write_rows(
     table: &mut TableWriter<'_>,
     on_flagged_row: &mut dyn FnMut(),
 ) -> Result<()> {
-    let channels = store.channels(&Selection::default())?;
+    let channels = load_channels(store, &Selection::default())?;
 
     for revision in dataset.revisions() {
         let month = revision.view().month;
@@ -80,7 +80,7 @@ pub(crate) fn write_rows(
 /// Returns the power at an access point in each quarter-hour that was metered in full.
 fn metered_powers(
     store: &Store,
-    channels: &[Stored],
+    channels: &[PreparedChannel],
     ean: &str,
     direction: Direction,
     month: Month,
@@ -89,7 +89,7 @@ fn metered_powers(
 
     // The first reading of a quarter-hour counts, and the API's come before the portal's.
     for connection in connections(channels) {
-        if connection[0].channel.ean != ean {
+        if connection.ean != ean {
             continue;
         }
         let powers = Powers::per_quarter_hour(store, connection, direction, month)?;
