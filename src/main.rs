@@ -1,5 +1,7 @@
-//! The `flextoe` command.
+//! The `flextoe` command. It is a client of the library, and sees only its public API.
+
+mod cli;
 
 fn main() -> std::process::ExitCode {
-    flextoe::__main()
+    cli::main()
 }

@@ -1,169 +1,265 @@
-//! Messages and the progress bar, on standard error.
+//! Messages, questions and the progress bar, all on standard error.
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use clap::builder::styling::{AnsiColor, Style};
+use clap::builder::styling::AnsiColor;
+use flextoe::{Error, FileReport, Notice, NoticeSeverity, Progress, Severity, printable};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use crate::market::money::in_words;
-use crate::notice::{self, Notice, NoticeSeverity};
-use crate::support::progress::WorkCounter;
-use crate::support::scratch::lock;
-use crate::support::text::{join, printable};
+use super::diagnostics;
 
-/// Work that is over sooner shows no bar.
-const PATIENCE: Duration = Duration::from_millis(400);
+/// Work that is over sooner than this shows no bar.
+const DELAY_BEFORE_BAR: Duration = Duration::from_millis(400);
 
+/// Without -v, further notices of the same kind are only counted.
 const MOST_OF_A_KIND: usize = 20;
 
-pub(super) struct Console {
-    quiet: bool,
+/// The flags -q and -v. Both can be set, when one stands before the command and one after it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Verbosity {
+    pub(super) quiet: bool,
     pub(super) verbose: bool,
+}
+
+pub(super) struct Console {
+    verbosity: Verbosity,
     started: Instant,
-    bars: AtomicBool,
+    may_draw_bars: AtomicBool,
     bar: Mutex<Option<ProgressBar>>,
 }
 
 impl Console {
-    pub(super) fn new(quiet: bool, verbose: bool) -> Self {
-        let bars = AtomicBool::new(!quiet && io::stderr().is_terminal());
+    pub(super) fn new(verbosity: Verbosity) -> Self {
+        let may_draw_bars = !verbosity.quiet && io::stderr().is_terminal();
         Self {
-            quiet,
-            verbose,
+            verbosity,
             started: Instant::now(),
-            bars,
+            may_draw_bars: AtomicBool::new(may_draw_bars),
             bar: Mutex::default(),
         }
     }
 
-    /// Text that is styled already, and safe.
-    pub(super) fn rendered(&self, text: &str) {
-        // With standard error gone there is nobody left to tell.
-        let write = || drop(writeln!(anstream::stderr(), "{text}"));
-        match &*lock(&self.bar) {
-            Some(bar) => bar.suspend(write),
-            None => write(),
-        }
-    }
-
-    fn tagged(&self, tag: &str, style: Style, message: impl Display) {
-        let lines = join(message.to_string().lines().map(printable), "\n");
-        self.rendered(&if tag.is_empty() {
-            lines
-        } else {
-            format!("{style}{tag}:{style:#} {lines}")
-        });
+    pub(super) fn is_verbose(&self) -> bool {
+        self.verbosity.verbose
     }
 
     pub(super) fn error(&self, message: impl Display) {
         self.clear_progress();
-        self.tagged("error", AnsiColor::Red.on_default().bold(), message);
+        self.print_tagged("error", AnsiColor::Red, message);
     }
 
-    /// What makes the exit code 1 or 2 without stopping the job.
-    fn attention(&self, message: impl Display) {
-        self.tagged(
-            "Needs attention",
-            AnsiColor::Red.on_default().bold(),
-            message,
-        );
-    }
-
-    /// A warning that -q does not hide.
-    #[cfg(any(feature = "sftp", feature = "meter"))]
-    pub(super) fn must_know(&self, notice: &Notice) {
-        self.warning(format!("{notice} [{}]", notice.kind()));
-    }
-
-    fn warning(&self, message: impl Display) {
-        self.tagged("warning", AnsiColor::Yellow.on_default().bold(), message);
-    }
-
+    /// Prints a line without a tag, unless -q was given.
     pub(super) fn note(&self, message: impl Display) {
-        if !self.quiet {
-            self.tagged("", Style::new(), message);
+        if !self.verbosity.quiet {
+            self.print_styled(&safe_lines(message));
         }
     }
 
-    /// Each with its kind. Repeats are capped, unless -v asks for all.
-    pub(super) fn notices<'a>(&self, notices: impl IntoIterator<Item = &'a Notice>) {
-        for notice in notice::capped(
-            notices,
-            if self.verbose {
-                usize::MAX
-            } else {
-                MOST_OF_A_KIND
-            },
-        ) {
-            let step = match (notice.step, notice.month) {
-                (Some(step), Some(month)) if notice.severity > NoticeSeverity::Note => {
-                    format!("{month} {step}: ")
-                }
-                (Some(step), None) if notice.needs_attention() => format!("{step}: "),
-                _ => String::new(),
-            };
-            let amount = notice
-                .amount
-                .map(|amount| format!(": {}", in_words(amount)))
-                .unwrap_or_default();
-            let line = format!("{step}{notice}{amount} [{}]", notice.kind());
+    /// Prints each notice as its severity asks. Repeats are cut short, unless -v asks for all.
+    pub(super) fn print_notices<'a>(&self, notices: impl IntoIterator<Item = &'a Notice>) {
+        let most_of_a_kind = if self.verbosity.verbose {
+            usize::MAX
+        } else {
+            MOST_OF_A_KIND
+        };
+
+        for notice in Notice::abridge(notices, most_of_a_kind) {
+            let line = notice.log_line();
             match notice.severity() {
                 NoticeSeverity::Note => self.note(line),
-                NoticeSeverity::Warning if self.quiet => {}
-                NoticeSeverity::Warning => self.warning(line),
-                NoticeSeverity::Attention => self.attention(line),
+                NoticeSeverity::Warning if self.verbosity.quiet => {}
+                NoticeSeverity::Warning => self.print_tagged("warning", AnsiColor::Yellow, line),
+                _ => self.print_tagged("Needs attention", AnsiColor::Red, line),
             }
         }
     }
 
-    pub(super) fn detail(&self, message: impl Display) {
-        if self.verbose {
-            self.note(message);
+    /// Names the files that are no ToE files, if -v asks for them.
+    pub(super) fn print_passed_over(&self, paths: &[String]) {
+        if self.verbosity.verbose {
+            for path in paths {
+                self.note(format!("Passed over {path}"));
+            }
         }
     }
 
-    /// No more bars: they would be drawn through results on the same terminal.
+    /// Draws no more bars, since they would run through results on the same terminal.
     pub(super) fn stop_progress(&self) {
-        self.bars.store(false, Ordering::Relaxed);
+        self.may_draw_bars.store(false, Ordering::Relaxed);
         self.clear_progress();
     }
 
     pub(super) fn clear_progress(&self) {
-        if let Some(bar) = lock(&self.bar).take() {
+        if let Some(bar) = self.bar().take() {
             bar.finish_and_clear();
         }
     }
-}
 
-impl WorkCounter for Console {
-    fn begin(&self, stage: &str, total: u64) {
-        self.clear_progress();
-        if self.bars.load(Ordering::Relaxed) {
-            let template = if total == 0 {
-                "{msg} {spinner} {bytes}"
-            } else {
-                "{msg} {wide_bar} {percent:>3}% {eta:>4}"
-            };
-            let style = ProgressStyle::with_template(template)
-                .unwrap_or_else(|_| ProgressStyle::default_bar());
-            let bar = ProgressBar::with_draw_target(Some(total), ProgressDrawTarget::hidden());
-            *lock(&self.bar) = Some(
-                bar.with_style(style)
-                    .with_message(printable(stage).into_owned()),
-            );
+    fn print_tagged(&self, tag: &str, colour: AnsiColor, message: impl Display) {
+        let style = colour.on_default().bold();
+        self.print_styled(&format!("{style}{tag}:{style:#} {}", safe_lines(message)));
+    }
+
+    /// Prints text that is safe for a terminal already, and may hold colour codes.
+    fn print_styled(&self, text: &str) {
+        match &*self.bar() {
+            Some(bar) => bar.suspend(|| write_line(text)),
+            None => write_line(text),
         }
     }
 
+    fn bar(&self) -> MutexGuard<'_, Option<ProgressBar>> {
+        self.bar.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn write_line(text: &str) {
+    // If standard error is gone, there is nowhere left to say so.
+    let _ = writeln!(anstream::stderr(), "{text}");
+}
+
+/// Messages quote users' files, whose control characters must not reach the terminal.
+fn safe_lines(message: impl Display) -> String {
+    let message = message.to_string();
+    let lines: Vec<_> = message.lines().map(printable).collect();
+    lines.join("\n")
+}
+
+impl Progress for Console {
+    fn begin(&self, stage: &str, total: u64) {
+        self.clear_progress();
+        if !self.may_draw_bars.load(Ordering::Relaxed) {
+            return;
+        }
+
+        let template = if total == 0 {
+            "{msg} {spinner} {bytes}"
+        } else {
+            "{msg} {wide_bar} {percent:>3}% {eta:>4}"
+        };
+        let style =
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+
+        let bar = ProgressBar::with_draw_target(Some(total), ProgressDrawTarget::hidden())
+            .with_style(style)
+            .with_message(printable(stage).into_owned());
+        *self.bar() = Some(bar);
+    }
+
     fn advance(&self, units: u64) {
-        if let Some(bar) = &*lock(&self.bar) {
-            if bar.is_hidden() && self.started.elapsed() > PATIENCE {
+        if let Some(bar) = &*self.bar() {
+            if bar.is_hidden() && self.started.elapsed() > DELAY_BEFORE_BAR {
                 bar.set_draw_target(ProgressDrawTarget::stderr());
             }
             bar.inc(units);
         }
     }
+
+    fn end(&self) {
+        self.clear_progress();
+    }
+
+    fn passed_over(&self, paths: &[String]) {
+        self.print_passed_over(paths);
+    }
+
+    /// Shows the file's errors, and with -v its warnings too.
+    fn file_validated(&self, report: &FileReport) {
+        let least = if self.verbosity.verbose {
+            Severity::Warning
+        } else {
+            Severity::Error
+        };
+
+        let findings = diagnostics::render(report, least);
+        if !findings.is_empty() {
+            self.print_styled(findings.trim_end_matches('\n'));
+            self.print_styled("");
+        }
+    }
+
+    fn notices(&self, notices: &[Notice]) {
+        self.print_notices(notices);
+    }
+
+    /// Not even -q hides this warning.
+    fn alert(&self, notice: &Notice) {
+        let line = format!("{notice} [{}]", notice.kind());
+        self.print_tagged("warning", AnsiColor::Yellow, line);
+    }
+
+    fn part_failed(&self, error: &Error) {
+        self.error(error);
+    }
+
+    #[cfg(feature = "sftp")]
+    fn fetched(&self, report: &flextoe::FetchReport) {
+        for arrival in &report.arrivals {
+            for invalid in arrival.reports.iter().filter(|file| !file.valid) {
+                let findings = diagnostics::render(invalid, Severity::Error);
+                self.print_styled(findings.trim_end_matches('\n'));
+                self.error(format!("{} is invalid; it is kept as it came", invalid.path));
+            }
+        }
+        self.note(count_arrivals(report));
+    }
+}
+
+#[cfg(feature = "sftp")]
+fn count_arrivals(report: &flextoe::FetchReport) -> String {
+    use flextoe::FetchStatus;
+
+    let mut fetched = 0;
+    let mut held = report.held;
+    let mut failed = 0;
+    for arrival in &report.arrivals {
+        match arrival.status {
+            FetchStatus::Held => held += 1,
+            FetchStatus::Failed => failed += 1,
+            _ => fetched += 1,
+        }
+    }
+
+    let verb = if report.is_dry_run {
+        "Would fetch"
+    } else {
+        "Fetched"
+    };
+    let files = super::wording::count(fetched, "file");
+    format!("{verb} {files}; {held} held already, {failed} failed")
+}
+
+#[cfg(feature = "sftp")]
+impl flextoe::Prompter for Console {
+    fn agrees(&self, question: &str) -> bool {
+        if !is_attended() {
+            return false;
+        }
+
+        self.print_styled(&format!("{question} (yes/no)"));
+        let mut answer = String::new();
+        // An answer that cannot be read is no "yes".
+        let _ = io::stdin().read_line(&mut answer);
+
+        matches!(answer.trim().to_lowercase().as_str(), "yes" | "y")
+    }
+
+    fn secret(&self, prompt: &str) -> Option<String> {
+        if !is_attended() {
+            return None;
+        }
+
+        let typed = rpassword::prompt_password(prompt).ok()?;
+        if typed.is_empty() { None } else { Some(typed) }
+    }
+}
+
+/// Whether somebody is at the terminal to answer a question.
+#[cfg(feature = "sftp")]
+fn is_attended() -> bool {
+    io::stdin().is_terminal() && io::stderr().is_terminal()
 }

@@ -1,77 +1,77 @@
-//! Findings as a compiler would show them.
+//! A file's findings, shown as a compiler shows its errors.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use anstream::adapter::strip_str;
+use flextoe::{FileReport, Finding, Severity, printable};
 
-use crate::support::text::{count, join, printable};
+use super::wording::count;
 
-use crate::toe::{FileReport, Finding, Severity};
+/// The library has cut long source lines already, so the renderer must not cut them again.
+const WIDTH: usize = 400;
 
-/// The file's findings of at least this severity, with colour codes for `anstream` to keep or strip.
+/// Renders the findings of at least this severity, each followed by an empty line.
+///
+/// The text has colour codes, which `anstream` keeps on a terminal and strips elsewhere.
 pub(super) fn render(report: &FileReport, least: Severity) -> String {
     let path = printable(&report.path);
-    let shown = || {
-        report
-            .findings
-            .iter()
-            .filter(|finding| finding.severity >= least)
-    };
-    let mut blocks: Vec<String> = shown().map(|finding| render_one(&path, finding)).collect();
-    for (rule, more) in report
-        .not_shown
+    let shown: Vec<&Finding> = report
+        .findings
         .iter()
-        .filter(|(rule, _)| shown().any(|finding| finding.rule == **rule))
-    {
-        blocks.push(format!(
-            "{path}: {} of {rule} not shown",
-            count(more, "more finding")
-        ));
+        .filter(|finding| finding.severity >= least)
+        .collect();
+
+    let mut text = String::new();
+    for finding in &shown {
+        text += &render_finding(&path, finding);
+        text += "\n\n";
     }
-    blocks.iter().map(|block| format!("{block}\n\n")).collect()
+    for (rule, more) in &report.not_shown {
+        if shown.iter().any(|finding| finding.rule == *rule) {
+            let more = count(more, "more finding");
+            text += &format!("{path}: {more} of {rule} not shown\n\n");
+        }
+    }
+    text
 }
 
-fn render_one(path: &str, finding: &Finding) -> String {
-    let level = if finding.severity == Severity::Error {
+fn render_finding(path: &str, finding: &Finding) -> String {
+    let is_error = finding.severity == Severity::Error;
+    let level = if is_error {
         Level::ERROR
     } else {
         Level::WARNING
     };
-    let values = printable(&format!(
-        "found {}, expected {}",
-        finding.found, finding.expected
-    ))
-    .into_owned();
+    let values = format!("found {}, expected {}", finding.found, finding.expected);
+    let values = printable(&values).into_owned();
     let line = usize::try_from(finding.line).unwrap_or(usize::MAX);
     let column = usize::try_from(finding.column).unwrap_or(usize::MAX);
-    let title = level.primary_title(&finding.title).id(finding.rule.name());
+
     // The origin is given apart, because the excerpt may be a window from far into the line.
-    let mut group =
-        Group::with_title(title).element(Origin::path(path).line(line).char_column(column));
-    if finding.excerpt.text.trim().is_empty() {
+    let title = level.primary_title(finding.title()).id(finding.rule.name());
+    let origin = Origin::path(path).line(line).char_column(column);
+    let mut group = Group::with_title(title).element(origin);
+
+    if finding.excerpt().trim().is_empty() {
         group = group.element(Level::NOTE.message(&values));
     } else {
         let mark = AnnotationKind::Primary
-            .span(finding.excerpt.marked.clone())
+            .span(finding.marked_in_excerpt())
             .label(&values);
-        group = group.element(
-            Snippet::source(&finding.excerpt.text)
-                .line_start(line)
-                .annotation(mark),
-        );
+        let snippet = Snippet::source(finding.excerpt()).line_start(line);
+        group = group.element(snippet.annotation(mark));
     }
+
     group = group.element(Level::HELP.message(&finding.help));
-    if finding.severity == Severity::Error && finding.rule.has_allowable_errors() {
-        group = group.element(Level::HELP.message(format!(
-            "`--allow {}` uses the file all the same",
-            finding.rule
-        )));
+    if is_error && finding.rule.can_be_allowed() {
+        let help = format!("`--allow {}` uses the file all the same", finding.rule);
+        group = group.element(Level::HELP.message(help));
     }
-    let rendered = Renderer::styled().term_width(400).render(&[group]);
-    // A snippet without a path gets an empty `:::` origin line of its own.
-    join(
-        rendered
-            .lines()
-            .filter(|line| strip_str(line).to_string().trim() != ":::"),
-        "\n",
-    )
+
+    // A snippet without a path gets an empty `:::` origin line of its own, which says nothing.
+    let rendered = Renderer::styled().term_width(WIDTH).render(&[group]);
+    let lines: Vec<&str> = rendered
+        .lines()
+        .filter(|line| strip_str(line).to_string().trim() != ":::")
+        .collect();
+    lines.join("\n")
 }

@@ -1,18 +1,20 @@
 //! Where results go, and in which format.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use flextoe::{CsvStyle, Error, Format, JobResult, Output, Result, Rows, Settings};
 
-use super::Context;
-use crate::support::atomic::{self, AtomicFile};
-use crate::support::error::{Error, IoContext, Result};
-use crate::support::text::join;
-use crate::table::write::sink::Out;
-use crate::table::{Column, CsvStyle, Format, Style, Table};
+use super::context::Context;
 
-const STDOUT: &str = "to standard output";
+/// This completes "cannot write …" in an error.
+const STANDARD_OUTPUT: &str = "to standard output";
+
+/// CSV under one of these extensions would mislead whatever opens the file next.
+const OTHER_FORMATS: [&str; 9] = [
+    "xls", "ods", "json", "gz", "zip", "xml", "html", "pdf", "tsv",
+];
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -20,7 +22,8 @@ pub(super) struct OutputArgs {
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// table, csv, jsonl, parquet or xlsx [default: by the file's extension; else table on a terminal, csv in a pipe]
+    /// table, csv, jsonl, parquet or xlsx [default: by the file's extension; else table on a
+    /// terminal, csv in a pipe]
     #[arg(long)]
     pub(super) format: Option<Format>,
     /// standard, or excel-be for semicolons and decimal commas
@@ -29,121 +32,159 @@ pub(super) struct OutputArgs {
 }
 
 impl OutputArgs {
-    pub(super) fn path(&self) -> Option<&Path> {
-        self.output
-            .as_deref()
-            .filter(|path| *path != Path::new("-"))
-    }
-
-    pub(super) fn style(&self, context: &Context) -> Result<Style> {
-        let settings = &context.settings;
-        let extension = self
-            .path()
-            .and_then(Path::extension)
-            .map(|extension| extension.to_string_lossy().to_lowercase());
-        let on_terminal = self.path().is_none() && io::stdout().is_terminal();
-        let format = match (self.format, extension.as_deref()) {
-            (Some(format), _) => format,
-            // CSV under one of these names would mislead whatever opens it next.
-            (
-                None,
-                Some(
-                    other
-                    @ ("xls" | "ods" | "json" | "gz" | "zip" | "xml" | "html" | "pdf" | "tsv"),
-                ),
-            ) => {
-                let formats = join(
-                    Format::ALL
-                        .iter()
-                        .skip(1)
-                        .map(|format| format!(".{format}")),
-                    ", ",
-                );
-                return Err(
-                    Error::input(format!("flextoe writes no rows as .{other}")).help(format!(
-                        "end the name in one of {formats}, or give --format"
-                    )),
-                );
-            }
-            (None, extension) => {
-                let named = extension
-                    .filter(|&extension| extension != "txt")
-                    .and_then(|extension| extension.parse().ok());
-                let table = on_terminal && self.csv_style.is_none();
-                named
-                    .or(settings.format)
-                    .unwrap_or(if table { Format::Table } else { Format::Csv })
-            }
-        };
-        if on_terminal && !matches!(format, Format::Table | Format::Csv | Format::Jsonl) {
-            return Err(
-                Error::input(format!("{format} cannot be shown on a terminal"))
-                    .help("name a file with -o"),
-            );
+    pub(super) fn apply(&self, settings: &mut Settings) {
+        if let Some(style) = self.csv_style {
+            settings.csv_style = style;
         }
-        Ok(self.style_of(format, context))
     }
 
-    pub(super) fn style_of(&self, format: Format, context: &Context) -> Style {
-        context.settings.style(format, self.csv_style)
+    /// The file to write, or `None` for standard output.
+    pub(super) fn path(&self) -> Option<&Path> {
+        self.output.as_deref().and_then(file_unless_dash)
     }
 
-    /// Whether people will read the rows as an aligned table.
-    pub(super) fn is_table(&self, context: &Context) -> Result<bool> {
-        Ok(self.style(context)?.format == Format::Table)
-    }
+    /// Works out where the rows go and in which format, from the flags and the settings.
+    pub(super) fn destination(&self, settings: &Settings) -> Result<Destination> {
+        let is_terminal = self.path().is_none() && io::stdout().is_terminal();
+        let usual = if is_terminal && self.csv_style.is_none() {
+            Format::Table
+        } else {
+            Format::Csv
+        };
 
-    pub(super) fn rows(
-        &self,
-        context: &Context,
-        columns: &[Column],
-        fill: impl FnOnce(&mut Table<'_>) -> Result<()>,
-    ) -> Result<()> {
-        self.write(context, |out, label| {
-            let mut table = Table::new(Box::new(out), label, columns, &self.style(context)?)?;
-            fill(&mut table)?;
-            table.finish()
+        let format = match self.format {
+            Some(format) => format,
+            None => self.format_by_name()?.or(settings.format).unwrap_or(usual),
+        };
+
+        let is_text = matches!(format, Format::Table | Format::Csv | Format::Jsonl);
+        if is_terminal && !is_text {
+            let error = Error::input(format!("{format} cannot be shown on a terminal"));
+            return Err(error.help("name a file with -o"));
+        }
+
+        Ok(Destination {
+            path: self.path().map(PathBuf::from),
+            format,
         })
     }
 
-    pub(super) fn write(
-        &self,
-        context: &Context,
-        fill: impl FnOnce(&mut Out<'_>, &str) -> Result<()>,
-    ) -> Result<()> {
-        write_to(self.path(), context, fill)
+    /// The format that the file's extension stands for, if any.
+    fn format_by_name(&self) -> Result<Option<Format>> {
+        let Some(extension) = self.path().and_then(Path::extension) else {
+            return Ok(None);
+        };
+        let extension = extension.to_string_lossy().to_lowercase();
+
+        if OTHER_FORMATS.contains(&extension.as_str()) {
+            let error = Error::input(format!("flextoe writes no rows as .{extension}"));
+            let help = "end the name in one of .csv, .jsonl, .parquet, .xlsx, or give --format";
+            return Err(error.help(help));
+        }
+
+        // `--format txt` is a table, but a file that ends in .txt may hold any text.
+        if extension == "txt" {
+            return Ok(None);
+        }
+        Ok(extension.parse().ok())
     }
 }
 
-/// Gives `fill` the file at `path`, or standard output, and the name for its errors.
-pub(super) fn write_to(
-    path: Option<&Path>,
-    context: &Context,
-    fill: impl FnOnce(&mut Out<'_>, &str) -> Result<()>,
-) -> Result<()> {
-    let Some(path) = path else {
-        if io::stdout().is_terminal() {
-            context.console.stop_progress();
+/// A file or standard output, with the format for its rows.
+pub(super) struct Destination {
+    path: Option<PathBuf>,
+    format: Format,
+}
+
+impl Destination {
+    /// Whether people will read the rows as an aligned table.
+    pub(super) fn is_table(&self) -> bool {
+        self.format == Format::Table
+    }
+
+    pub(super) fn is_table_on_standard_output(&self) -> bool {
+        self.is_table() && self.path.is_none()
+    }
+
+    /// Writes the result of a job that gives nothing but rows, and then its closing notices.
+    pub(super) fn write_result(&self, result: &JobResult<Rows>, context: &Context) -> Result<()> {
+        self.write_rows(&result.value, result, context)?;
+        context.console.print_notices(result.closing_notices());
+        Ok(())
+    }
+
+    pub(super) fn write_rows<T>(
+        &self,
+        rows: &Rows,
+        result: &JobResult<T>,
+        context: &Context,
+    ) -> Result<()> {
+        self.write_tables(std::slice::from_ref(rows), result, context)
+    }
+
+    /// Writes the tables one below the other, with an empty line between them.
+    pub(super) fn write_tables<T>(
+        &self,
+        tables: &[Rows],
+        result: &JobResult<T>,
+        context: &Context,
+    ) -> Result<()> {
+        let mut output = open(self.path.as_deref(), result, context)?;
+
+        let mut notices = Vec::new();
+        for (index, rows) in tables.iter().enumerate() {
+            if index > 0 {
+                output.write_text("\n")?;
+            }
+            notices.extend(output.write_rows(rows, self.format)?);
         }
-        return fill(&mut (Box::new(io::stdout()) as Out<'_>), STDOUT);
-    };
-    refuse_input(path, context)?;
-    let file = AtomicFile::create(path)?;
-    fill(
-        &mut (Box::new(file.writer()?) as Out<'_>),
-        &path.display().to_string(),
-    )?;
-    file.commit()
+        output.finish()?;
+
+        context.console.print_notices(&notices);
+        Ok(())
+    }
 }
 
-pub(super) fn refuse_input(path: &Path, context: &Context) -> Result<()> {
-    atomic::refuse_input(path, &context.inputs.borrow())
+/// As a path to write to, `-` stands for standard output.
+pub(super) fn file_unless_dash(path: &Path) -> Option<&Path> {
+    if path == Path::new("-") {
+        None
+    } else {
+        Some(path)
+    }
 }
 
-/// Prints text whose colour codes are kept only on a terminal.
+/// Writes text as it is to a file, or else to standard output.
+pub(super) fn write_text<T>(
+    text: &str,
+    path: Option<&Path>,
+    result: &JobResult<T>,
+    context: &Context,
+) -> Result<()> {
+    let mut output = open(path, result, context)?;
+    output.write_text(text)?;
+    output.finish()
+}
+
+/// Prints text to standard output. Its colour codes are kept only on a terminal.
 pub(super) fn print(text: &str) -> Result<()> {
-    let mut out = anstream::stdout();
-    out.write_all(text.as_bytes())
-        .and_then(|()| out.flush())
-        .or_cannot("write", STDOUT)
+    let mut output = Output::new(anstream::stdout(), STANDARD_OUTPUT);
+    output.write_text(text)?;
+    output.finish()
+}
+
+/// The job's result knows which files were read, and refuses to replace one of them.
+fn open<T>(
+    path: Option<&Path>,
+    result: &JobResult<T>,
+    context: &Context,
+) -> Result<Output<'static>> {
+    if let Some(path) = path {
+        return result.create_file(path);
+    }
+
+    if io::stdout().is_terminal() {
+        context.console.stop_progress();
+    }
+    Ok(Output::new(io::stdout(), STANDARD_OUTPUT))
 }

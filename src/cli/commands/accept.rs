@@ -1,11 +1,12 @@
-use clap::Args;
+//! `flextoe accept`.
 
-use crate::cli::Context;
-use crate::cli::monthly_job::OutArgs;
+use clap::Args;
+use flextoe::Result;
+
+use crate::cli::arguments::monthly_job::ResultsFolderArgs;
+use crate::cli::context::Context;
 use crate::cli::output::OutputArgs;
-use crate::close;
-use crate::support::error::Result;
-use crate::support::text::count;
+use crate::cli::wording::count;
 
 /// Accept notices as they are now, so that they no longer fail the job
 #[derive(Args)]
@@ -23,32 +24,31 @@ pub(in crate::cli) struct Accept {
     #[arg(long)]
     undo: bool,
     #[command(flatten)]
-    out: OutArgs,
+    results: ResultsFolderArgs,
     #[command(flatten)]
     output: OutputArgs,
 }
 
 impl Accept {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let (out, ids) = (
-            self.out.folder(context)?,
-            self.ids.iter().map(String::as_str).collect::<Vec<&str>>(),
-        );
-        self.output.style(context)?;
-        let notices = if self.undo {
-            close::reopen(out, &ids)?
+        let mut settings = context.load_settings()?;
+        self.results.apply(&mut settings);
+        self.output.apply(&mut settings);
+        // A mistake in these flags must show before the ledger is changed.
+        let destination = self.output.destination(&settings)?;
+
+        let desk = context.desk(settings);
+        let result = if self.undo {
+            desk.reopen(&self.ids)?
         } else {
-            close::accept(out, &ids, &self.reason.unwrap_or_default())?
+            desk.accept(&self.ids, &self.reason.unwrap_or_default())?
         };
-        self.output
-            .rows(context, &crate::report::notices::columns(), |table| {
-                crate::report::notices::write_rows(&notices, table)
-            })?;
+
+        destination.write_rows(&result.value, &result, context)?;
         let verb = if self.undo { "Reopened" } else { "Accepted" };
-        context.console.note(format!(
-            "{verb} {}; the next run renews the reports",
-            count(notices.len(), "notice")
-        ));
+        let notices = count(result.notices.len(), "notice");
+        let line = format!("{verb} {notices}; the next run renews the reports");
+        context.console.note(line);
         Ok(())
     }
 }

@@ -1,9 +1,10 @@
+//! `flextoe completions`.
+
 use clap::Args;
 use clap_complete::Shell;
+use flextoe::Result;
 
-use crate::cli::help::command;
 use crate::cli::output::print;
-use crate::support::error::Result;
 
 /// Write the script that completes flextoe's commands in a shell
 #[derive(Args)]
@@ -16,10 +17,11 @@ pub(in crate::cli) struct Completions {
 }
 
 impl Completions {
-    pub(super) fn run(self) -> Result<()> {
-        // The generator panics if its output closes.
+    pub(super) fn run(self, mut parser: clap::Command) -> Result<()> {
+        // The generator panics if its output closes, so it writes to memory.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut command(), "flextoe", &mut script);
+        clap_complete::generate(self.shell, &mut parser, "flextoe", &mut script);
+
         print(&String::from_utf8_lossy(&script))
     }
 }

@@ -1,14 +1,12 @@
-use clap::Args;
+//! `flextoe convert`.
 
-use crate::archive::Dataset;
-use crate::cli::Context;
-use crate::cli::input::InputArgs;
-use crate::cli::output::{OutputArgs, refuse_input};
-use crate::notice::Message;
-use crate::support::error::{Error, Result};
-use crate::support::text::count;
-use crate::table::Format;
-use crate::volumes::convert;
+use clap::Args;
+use flextoe::{ConvertOptions, Desk, Error, Format, PartitionOptions, Result};
+
+use crate::cli::arguments::input::InputArgs;
+use crate::cli::context::Context;
+use crate::cli::output::OutputArgs;
+use crate::cli::wording::count;
 
 /// Write one row per observation
 #[derive(Args)]
@@ -36,62 +34,45 @@ pub(in crate::cli) struct Convert {
 }
 
 impl Convert {
-    pub(super) fn run(mut self, context: &Context) -> Result<()> {
-        self.input.load.all_revisions = self.all_revisions;
-        let dataset = self.input.load(context)?;
+    pub(super) fn run(self, context: &Context) -> Result<()> {
+        let mut settings = context.load_settings()?;
+        self.input.apply(&mut settings);
+        self.output.apply(&mut settings);
+        let desk = context.desk(settings);
+
         if self.partition {
-            return self.write_dataset(&dataset, context);
+            return self.write_partitions(&desk, context);
         }
-        self.output.rows(context, &convert::columns(), |table| {
-            convert::write_rows(
-                dataset.revisions(),
-                self.fill_zeros,
-                table,
-                &context.console,
-            )
-        })
+
+        let result = context.record(desk.convert(&self.input.files(), &self.options())?);
+
+        let destination = self.output.destination(desk.settings())?;
+        destination.write_result(&result, context)
     }
 
-    fn write_dataset(&self, dataset: &Dataset, context: &Context) -> Result<()> {
-        let format = self.output.format.unwrap_or(Format::Parquet);
-        let (Some(folder), Format::Parquet | Format::Csv | Format::Jsonl) =
-            (self.output.path(), format)
-        else {
-            return Err(
-                Error::input("a dataset is a folder of parquet, csv or jsonl files")
-                    .help("name the folder with -o"),
-            );
+    fn write_partitions(&self, desk: &Desk, context: &Context) -> Result<()> {
+        let Some(folder) = self.output.path() else {
+            let error = Error::input("a dataset is a folder of parquet, csv or jsonl files");
+            return Err(error.help("name the folder with -o"));
         };
-        for revision in dataset.revisions() {
-            refuse_input(
-                &crate::volumes::dataset::path(folder, revision.view(), format),
-                context,
-            )?;
-        }
-        let (written, notices) = crate::volumes::dataset::write(
-            dataset,
-            folder,
-            &self.output.style_of(format, context),
-            &crate::volumes::dataset::Choices {
-                fill_zeros: self.fill_zeros,
-                replace: self.replace,
-            },
-            &context.console,
-        )?;
-        context.console.clear_progress();
-        context.console.notices(&notices);
-        if dataset
-            .revisions()
-            .iter()
-            .any(|revision| dataset.filter.thins_out(revision.view()))
-        {
-            context.say(Message::Filtered {});
-        }
-        context.console.note(format!(
-            "Wrote {} to {}",
-            count(written, "file"),
-            folder.display()
-        ));
+        let mut options = PartitionOptions::default();
+        options.rows = self.options();
+        options.format = self.output.format.unwrap_or(Format::Parquet);
+        options.replace_newer = self.replace;
+
+        let result = context.record(desk.partition(&self.input.files(), folder, &options)?);
+
+        context.console.print_notices(result.closing_notices());
+        let files = count(result.value, "file");
+        let line = format!("Wrote {files} to {}", folder.display());
+        context.console.note(line);
         Ok(())
+    }
+
+    fn options(&self) -> ConvertOptions {
+        let mut options = ConvertOptions::default();
+        options.fill_zeros = self.fill_zeros;
+        options.all_revisions = self.all_revisions;
+        options
     }
 }

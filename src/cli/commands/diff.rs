@@ -1,17 +1,18 @@
+//! `flextoe diff`.
+
 use std::path::PathBuf;
 
 use clap::Args;
+use flextoe::{CompareOptions, Result, RevisionDiff, Rows, ToeFiles};
 
-use crate::archive::Dataset;
-use crate::cli::comparison::{self, ToleranceArgs};
-use crate::cli::input::LoadArgs;
-use crate::cli::output::OutputArgs;
-use crate::cli::{Context, money, settings};
-use crate::notice::{Detail, Message};
-use crate::reconcile::Comparison;
-use crate::reconcile::correction::{self, Correction};
-use crate::settle::StatementLine;
-use crate::support::error::Result;
+use crate::cli::arguments::comparing::ToleranceArgs;
+use crate::cli::arguments::input::LoadArgs;
+use crate::cli::context::Context;
+use crate::cli::output::{Destination, OutputArgs};
+use crate::cli::results::differences::{print_closing_lines, usual_tables};
+use crate::cli::results::payments::{note_who_pays, print_who_pays};
+
+const TITLE: &str = "To correct the earlier statement:\n";
 
 /// Show what a regenerated file changed
 #[derive(Args)]
@@ -37,68 +38,51 @@ pub(in crate::cli) struct Diff {
     output: OutputArgs,
 }
 
-const TITLE: &str = "To correct the earlier statement:\n";
-
-fn changes(corrections: Vec<Correction>) -> Vec<StatementLine> {
-    corrections
-        .into_iter()
-        .map(|correction| correction.change)
-        .collect()
-}
-
 impl Diff {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let (old, new) = (
-            self.load.load(&[self.old], context)?,
-            self.load.load(&[self.new], context)?,
-        );
-        let comparison =
-            Comparison::between_revisions(&old, &new).tolerance(self.tolerance.power());
-        let contracts = self
-            .contracts
-            .as_ref()
-            .map(|path| money::load(path, context))
-            .transpose()?;
-        let compared = comparison::compare(comparison, context)?;
-        let Some(contracts) = contracts else {
-            comparison::show(&compared, None, self.overview, &self.output, context)?;
-            return Self::price_by_settings(&old, &new, context);
-        };
-        let (corrections, notices) = correction::corrections(&old, &new, &contracts)?;
-        context.tell(&notices);
-        if self.overview || self.output.is_table(context)? {
-            self.output.rows(context, &correction::columns(), |table| {
-                correction::write_rows(&corrections, table)
-            })?;
-        } else {
-            comparison::write_differences(&compared, Some(&contracts), &self.output, context)?;
-        }
-        comparison::tell(&compared, context);
-        money::say_who_pays(TITLE, &changes(corrections), &self.output, context)
-    }
+        let mut settings = context.load_settings()?;
+        self.load.apply(&mut settings);
+        self.output.apply(&mut settings);
 
-    /// The contracts in the settings add the credit note as a message, and change neither columns nor exit code.
-    fn price_by_settings(old: &Dataset, new: &Dataset, context: &Context) -> Result<()> {
-        let Some(path) = settings::variable("CONTRACTS")
-            .map(PathBuf::from)
-            .or(context.settings.contracts.clone())
-        else {
-            return Ok(());
-        };
-        match money::load(&path, context)
-            .and_then(|contracts| correction::corrections(old, new, &contracts))
-        {
-            Ok((corrections, notices)) => {
-                context.tell(&notices);
-                let sentences = money::sentences(&changes(corrections), context);
-                if !sentences.is_empty() {
-                    context.console.note(format!("{TITLE}{sentences}"));
-                }
+        let mut options = CompareOptions::default();
+        options.tolerance = self.tolerance.power();
+        if self.contracts.is_some() {
+            settings.contracts = self.contracts.clone();
+            options.priced = true;
+        }
+
+        let desk = context.desk(settings);
+        let old = ToeFiles::new([&self.old]).with_filter(self.load.filter());
+        let new = ToeFiles::new([&self.new]).with_filter(self.load.filter());
+        let result = context.record(desk.diff(&old, &new, &options)?);
+
+        let destination = self.output.destination(desk.settings())?;
+        let tables = self.tables(&result.value, &destination);
+        destination.write_tables(&tables, &result, context)?;
+        print_closing_lines(&result.value.differences, &result, context);
+
+        match &result.value.corrections {
+            Some(corrections) if options.priced => {
+                print_who_pays(TITLE, &corrections.who_pays, &destination, context)?;
             }
-            Err(error) => context.say(Message::CorrectionUnpriced {
-                cause: Detail(error.to_string()),
-            }),
+            Some(corrections) => note_who_pays(TITLE, &corrections.who_pays, context),
+            None => {}
         }
         Ok(())
+    }
+
+    /// Only `--contracts` changes the columns. Contracts in the settings just add a message.
+    fn tables(&self, diff: &RevisionDiff, destination: &Destination) -> Vec<Rows> {
+        if let Some(corrections) = &diff.corrections
+            && self.contracts.is_some()
+            && (self.overview || destination.is_table())
+        {
+            return vec![corrections.rows.clone()];
+        }
+
+        if self.overview {
+            return vec![diff.differences.overview_rows()];
+        }
+        usual_tables(&diff.differences, destination)
     }
 }

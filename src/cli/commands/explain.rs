@@ -1,12 +1,15 @@
+//! `flextoe explain`.
+
 use clap::Args;
+use flextoe::{Result, explain};
 
 use crate::cli::output::print;
-use crate::notice::reference;
-use crate::support::error::Result;
 
 /// Say what a rule or another kind of notice means, and what to do; alone, list the rules
 #[derive(Args)]
-#[command(after_help = "Examples:\n  flextoe explain counter-mismatch\n  flextoe explain --all")]
+#[command(after_help = "Examples:
+  flextoe explain counter-mismatch
+  flextoe explain --all")]
 pub(in crate::cli) struct Explain {
     /// The name in a finding or a notice, such as counter-mismatch or contract-unused
     kind: Option<String>,
@@ -17,10 +20,12 @@ pub(in crate::cli) struct Explain {
 
 impl Explain {
     pub(super) fn run(self) -> Result<()> {
-        match self.kind {
-            Some(kind) => print(&reference::explain(&kind)?),
-            None if self.all => print(&(reference::rules() + &reference::other_kinds())),
-            None => print(&reference::rules()),
-        }
+        let text = match &self.kind {
+            Some(kind) => explain::kind(kind)?,
+            None if self.all => explain::rules() + &explain::other_kinds(),
+            None => explain::rules(),
+        };
+
+        print(&text)
     }
 }

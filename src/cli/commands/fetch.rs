@@ -1,21 +1,22 @@
-use clap::Args;
+//! `flextoe fetch`.
 
-use crate::cli::Context;
-use crate::cli::hub::{self, HubArgs};
-use crate::cli::input::{RuleArgs, ViewFilterArgs};
+use clap::Args;
+use flextoe::Result;
+
+use crate::cli::arguments::filters::FileFilterArgs;
+use crate::cli::arguments::hub::HubArgs;
+use crate::cli::arguments::input::RuleArgs;
+use crate::cli::context::Context;
 use crate::cli::output::OutputArgs;
-use crate::support::error::Result;
-use crate::table::Column;
 
 /// Copy new files from the Flex Data Hub into an archive, and validate them
 #[derive(Args)]
-#[command(
-    after_help = "Nothing on the hub or in the archive is ever overwritten or deleted.
+#[command(after_help = "\
+Nothing on the hub or in the archive is ever overwritten or deleted.
 
 Examples:
   flextoe fetch --archive archive --user our-account --identity ~/.ssh/hub_ed25519
-  flextoe fetch --month 2025-10 --dry-run"
-)]
+  flextoe fetch --month 2025-10 --dry-run")]
 pub(in crate::cli) struct Fetch {
     /// List what is new, and write nothing
     #[arg(long)]
@@ -25,47 +26,32 @@ pub(in crate::cli) struct Fetch {
     #[command(flatten)]
     rules: RuleArgs,
     #[command(flatten)]
-    filters: ViewFilterArgs,
+    filters: FileFilterArgs,
     #[command(flatten)]
     output: OutputArgs,
 }
 
 impl Fetch {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let is_table = self.output.is_table(context)?;
-        let mut options =
-            self.hub
-                .options(self.filters.filter(), self.rules.options(context)?, context)?;
-        options.dry_run = self.dry_run;
-        let report = hub::fetch(&self.hub.archive(context)?, &options, context)?;
-        if is_table && report.arrivals.is_empty() && self.output.path().is_none() {
+        let mut settings = context.load_settings()?;
+        self.hub.apply(&mut settings);
+        self.rules.apply(&mut settings);
+        self.output.apply(&mut settings);
+        // A mistake in these flags must show before anything is fetched.
+        let destination = self.output.destination(&settings)?;
+
+        let desk = context.desk(settings);
+        let filter = self.filters.filter();
+        let result = if self.dry_run {
+            context.record(desk.preview_fetch(&filter)?)
+        } else {
+            context.record(desk.fetch(&filter)?)
+        };
+
+        // The console has said that nothing came, and an empty table would add nothing to that.
+        if result.value.report.arrivals.is_empty() && destination.is_table_on_standard_output() {
             return Ok(());
         }
-        let columns = [
-            Column::text("remote"),
-            Column::text("status"),
-            Column::text("valid"),
-            Column::count("bytes"),
-            Column::text("path"),
-        ];
-        self.output.rows(context, &columns, |table| {
-            report.arrivals.iter().try_for_each(|arrival| {
-                let valid = arrival.path.as_ref().map(|_| {
-                    if arrival.reports.iter().all(|report| report.valid) {
-                        "yes"
-                    } else {
-                        "no"
-                    }
-                });
-                let path = arrival.path.as_ref().map(|path| path.display().to_string());
-                table.row(&[
-                    arrival.remote.clone().into(),
-                    arrival.status.name().into(),
-                    valid.into(),
-                    arrival.size.into(),
-                    path.into(),
-                ])
-            })
-        })
+        destination.write_rows(&result.value.rows, &result, context)
     }
 }

@@ -1,9 +1,10 @@
-use clap::Subcommand;
+//! `flextoe fudura`.
 
+use clap::Subcommand;
+use flextoe::Result;
+
+use crate::cli::context::Context;
 use crate::cli::output::OutputArgs;
-use crate::cli::{Context, vendors};
-use crate::support::error::Result;
-use crate::table::{Cell, Column};
 
 /// List the customers of a Fudura intermediary
 #[derive(Subcommand)]
@@ -17,16 +18,13 @@ pub(in crate::cli) enum Fudura {
 impl Fudura {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let Self::Customers(output) = self;
-        let customers = vendors::fudura(None, context)?.client()?.customers()?;
-        output.rows(
-            context,
-            &["customer_id", "ean"].map(Column::text),
-            |table| {
-                let mut rows = customers.iter().flat_map(|(customer, eans)| {
-                    eans.iter().map(move |ean| [customer, ean].map(Cell::text))
-                });
-                rows.try_for_each(|row| table.row(&row))
-            },
-        )
+        let mut settings = context.load_settings()?;
+        output.apply(&mut settings);
+
+        let desk = context.desk(settings);
+        let result = context.record(desk.fudura_customers()?);
+
+        let destination = output.destination(desk.settings())?;
+        destination.write_result(&result, context)
     }
 }

@@ -1,34 +1,36 @@
-use clap::Args;
+//! `flextoe history`.
 
-use crate::cli::Context;
-use crate::cli::input::FilterArgs;
-use crate::cli::monthly_job::OutArgs;
+use clap::Args;
+use flextoe::Result;
+
+use crate::cli::arguments::filters::SeriesFilterArgs;
+use crate::cli::arguments::monthly_job::ResultsFolderArgs;
+use crate::cli::context::Context;
 use crate::cli::output::OutputArgs;
-use crate::close;
-use crate::close::ledger::Ledger;
-use crate::support::error::Result;
 
 /// List every version of every statement line, with what changed it
 #[derive(Args)]
-#[command(after_help = "Example:\n  flextoe history --out results --month 2025-10 -o history.xlsx")]
+#[command(after_help = "Example:
+  flextoe history --out results --month 2025-10 -o history.xlsx")]
 pub(in crate::cli) struct History {
     #[command(flatten)]
-    out: OutArgs,
+    results: ResultsFolderArgs,
     #[command(flatten)]
-    filters: FilterArgs,
+    filters: SeriesFilterArgs,
     #[command(flatten)]
     output: OutputArgs,
 }
 
 impl History {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let out = self.out.folder(context)?;
-        let ledger = Ledger::open(&out)?;
-        context.protect([out.join(close::ledger::LEDGER)]);
-        context.tell(&ledger.notices);
-        self.output
-            .rows(context, &close::history::columns(), |table| {
-                close::history::write_rows(&ledger, &self.filters.filter(), table)
-            })
+        let mut settings = context.load_settings()?;
+        self.results.apply(&mut settings);
+        self.output.apply(&mut settings);
+
+        let desk = context.desk(settings);
+        let result = context.record(desk.history(&self.filters.filter())?);
+
+        let destination = self.output.destination(desk.settings())?;
+        destination.write_result(&result, context)
     }
 }

@@ -1,10 +1,11 @@
-use std::path::PathBuf;
+//! `flextoe init`.
+
+use std::path::Path;
 
 use clap::Args;
+use flextoe::{Result, Settings};
 
-use crate::cli::{Context, settings};
-use crate::support::atomic;
-use crate::support::error::{Error, Result};
+use crate::cli::context::Context;
 
 /// Write a flextoe.toml that explains every setting
 #[derive(Args)]
@@ -12,13 +13,11 @@ use crate::support::error::{Error, Result};
 pub(in crate::cli) struct Init {}
 
 impl Init {
-    pub(super) fn run(self, named: Option<PathBuf>, context: &Context) -> Result<()> {
-        let path = named.unwrap_or(settings::FILE.into());
-        if path.symlink_metadata().is_ok() {
-            return Err(Error::input(format!("{} exists already", path.display()))
-                .help("edit it, or move it away first"));
-        }
-        atomic::write(&path, include_bytes!("../flextoe.toml"))?;
+    pub(super) fn run(self, context: &Context) -> Result<()> {
+        let path = context.config().unwrap_or(Path::new(Settings::FILE_NAME));
+
+        Settings::write_template(path)?;
+
         context.console.note(format!(
             "Wrote {}; remove the # before each setting that you need",
             path.display()

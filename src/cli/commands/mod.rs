@@ -1,4 +1,4 @@
-//! One file per command: its arguments, a library call and the outcome. Start at `run.rs`.
+//! One file per command: its arguments, one call to the desk, and the output. Start at `run.rs`.
 
 mod accept;
 mod completions;
@@ -29,12 +29,10 @@ mod status;
 mod summary;
 mod validate;
 
-use std::path::PathBuf;
-
 use clap::Subcommand;
+use flextoe::Result;
 
-use crate::cli::Context;
-use crate::support::error::Result;
+use super::context::Context;
 
 #[derive(Subcommand)]
 pub(super) enum Command {
@@ -72,34 +70,27 @@ pub(super) enum Command {
 }
 
 impl Command {
-    /// The others work even beside a broken settings file.
-    pub(super) fn uses_settings(&self) -> bool {
-        !matches!(
-            self,
-            Self::Explain(_) | Self::Completions(_) | Self::Init(_) | Self::Generate(_)
-        )
-    }
-
-    pub(super) fn run(self, config: Option<PathBuf>, context: &Context) -> Result<()> {
+    /// Runs the command. `parser` describes the whole command line, for `completions`.
+    pub(super) fn run(self, context: &Context, parser: fn() -> clap::Command) -> Result<()> {
         match self {
+            Self::Run(command) => command.run(context),
+            Self::Notices(command) => command.run(context),
+            Self::Accept(command) => command.run(context),
+            Self::History(command) => command.run(context),
+            Self::Report(command) => command.run(context),
+            #[cfg(feature = "price-services")]
+            Self::Prices(command) => command.run(context),
+            Self::Init(command) => command.run(context),
             Self::Validate(command) => command.run(context),
             Self::Explain(command) => command.run(),
             Self::Convert(command) => command.run(context),
             Self::Summary(command) => command.run(context),
             Self::Reconcile(command) => command.run(context),
             Self::Diff(command) => command.run(context),
-            #[cfg(feature = "sftp")]
-            Self::Fetch(command) => command.run(context),
             Self::Settle(command) => command.run(context),
             Self::Inspect(command) => command.run(context),
-            Self::Notices(command) => command.run(context),
-            Self::Accept(command) => command.run(context),
-            Self::History(command) => command.run(context),
-            #[cfg(feature = "price-services")]
-            Self::Prices(command) => command.run(context),
-            Self::Run(command) => command.run(context),
-            Self::Report(command) => command.run(context),
-            Self::Init(command) => command.run(config, context),
+            #[cfg(feature = "sftp")]
+            Self::Fetch(command) => command.run(context),
             Self::Status(command) => command.run(context),
             Self::SetAside(command) => command.run(context),
             #[cfg(feature = "meter")]
@@ -108,8 +99,8 @@ impl Command {
             Self::Fluvius(command) => command.run(context),
             #[cfg(feature = "meter")]
             Self::Fudura(command) => command.run(context),
-            Self::Completions(command) => command.run(),
             Self::Generate(command) => command.run(context),
+            Self::Completions(command) => command.run(parser()),
         }
     }
 }

@@ -1,24 +1,22 @@
-use clap::Args;
+//! `flextoe notices`.
 
-use crate::cli::monthly_job::OutArgs;
+use clap::Args;
+use flextoe::{Months, Result};
+
+use crate::cli::arguments::monthly_job::ResultsFolderArgs;
+use crate::cli::context::Context;
 use crate::cli::output::OutputArgs;
-use crate::cli::{Context, Outcome};
-use crate::close;
-use crate::market::{Filter, Months};
-use crate::notice::Notice;
-use crate::support::error::Result;
 
 /// List what the monthly job has to tell, the largest amount first
 #[derive(Args)]
-#[command(
-    after_help = "The exit code is 1 while a notice that needs attention is open.
+#[command(after_help = "\
+The exit code is 1 while a notice that needs attention is open.
 
 Example:
-  flextoe notices --out results"
-)]
+  flextoe notices --out results")]
 pub(in crate::cli) struct Notices {
     #[command(flatten)]
-    out: OutArgs,
+    results: ResultsFolderArgs,
     /// Only these months
     #[arg(long, value_delimiter = ',')]
     month: Vec<Months>,
@@ -28,18 +26,14 @@ pub(in crate::cli) struct Notices {
 
 impl Notices {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let mut notices = close::notices(self.out.folder(context)?)?;
-        let filter = Filter {
-            months: self.month,
-            ..Filter::default()
-        };
-        notices.retain(|notice| notice.month.is_none_or(|month| filter.keeps_month(month)));
-        context.raise(Outcome::findings_if(
-            notices.iter().any(Notice::needs_attention),
-        ));
-        self.output
-            .rows(context, &crate::report::notices::columns(), |table| {
-                crate::report::notices::write_rows(&notices, table)
-            })
+        let mut settings = context.load_settings()?;
+        self.results.apply(&mut settings);
+        self.output.apply(&mut settings);
+
+        let desk = context.desk(settings);
+        let result = context.record(desk.notices(&self.month)?);
+
+        let destination = self.output.destination(desk.settings())?;
+        destination.write_rows(&result.value, &result, context)
     }
 }

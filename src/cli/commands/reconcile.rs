@@ -1,23 +1,24 @@
+//! `flextoe reconcile`.
+
 use std::path::PathBuf;
 
 use clap::Args;
+use flextoe::{CompareOptions, Result};
 
-use crate::cli::comparison::{self, BooksArgs};
-use crate::cli::input::InputArgs;
+use crate::cli::arguments::comparing::BooksArgs;
+use crate::cli::arguments::input::InputArgs;
+use crate::cli::context::Context;
 use crate::cli::output::OutputArgs;
-use crate::cli::{Context, money};
-use crate::reconcile::Comparison;
-use crate::support::error::Result;
+use crate::cli::results::differences::{print_closing_lines, usual_tables};
 
 /// Compare parties' files with one another, or with your own books
 #[derive(Args)]
-#[command(
-    after_help = "difference_kw is right minus left. The lower file type is on the left, your books on the right.
+#[command(after_help = "\
+difference_kw is right minus left. The lower file type is on the left, your books on the right.
 
 Examples:
   flextoe reconcile ours/ theirs/
-  flextoe reconcile archive/ --type TOE02 --against books.xlsx -o differences.xlsx"
-)]
+  flextoe reconcile archive/ --type TOE02 --against books.xlsx -o differences.xlsx")]
 pub(in crate::cli) struct Reconcile {
     /// Give the energy matched, differing and not checked, instead of the differences
     #[arg(long)]
@@ -35,28 +36,36 @@ pub(in crate::cli) struct Reconcile {
 
 impl Reconcile {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let contracts = self
-            .contracts
-            .as_ref()
-            .map(|path| money::load(path, context))
-            .transpose()?;
-        let books = self.books.load(context)?;
-        let dataset = self.input.load(context)?;
-        contracts
-            .iter()
-            .try_for_each(|contracts| contracts.check_parties(dataset.revisions()))?;
-        let comparison = match &books {
-            Some(books) => Comparison::against_books(&dataset, books),
-            None => Comparison::between_views(&dataset),
+        let mut settings = context.load_settings()?;
+        self.books.apply(&mut settings);
+        self.input.apply(&mut settings);
+        self.output.apply(&mut settings);
+
+        // Only the flags choose the sides and the columns. The books and the contracts in the
+        // settings file are for the monthly job.
+        let mut options = CompareOptions::default();
+        options.tolerance = self.books.tolerance.power();
+        if self.contracts.is_some() {
+            settings.contracts = self.contracts;
+            options.priced = true;
+        }
+
+        let desk = context.desk(settings);
+        let files = self.input.files();
+        let result = if self.books.names_books() {
+            context.record(desk.reconcile_books(&files, &options)?)
+        } else {
+            context.record(desk.reconcile(&files, &options)?)
         };
-        let compared =
-            comparison::compare(comparison.tolerance(self.books.tolerance.power()), context)?;
-        comparison::show(
-            &compared,
-            contracts.as_ref(),
-            self.overview,
-            &self.output,
-            context,
-        )
+
+        let destination = self.output.destination(desk.settings())?;
+        let tables = if self.overview {
+            vec![result.value.overview_rows()]
+        } else {
+            usual_tables(&result.value, &destination)
+        };
+        destination.write_tables(&tables, &result, context)?;
+        print_closing_lines(&result.value, &result, context);
+        Ok(())
     }
 }

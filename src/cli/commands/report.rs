@@ -1,19 +1,24 @@
-use std::path::PathBuf;
+//! `flextoe report`.
+
+use std::path::{Path, PathBuf};
 
 use clap::Args;
+use flextoe::{Error, ReportOptions, Result};
 
-use crate::cli::Context;
-use crate::cli::input::InputArgs;
-use crate::cli::monthly_job::{self, JobArgs};
-use crate::cli::output::write_to;
-use crate::close;
-use crate::close::inputs::{InputFiles, Inputs};
-use crate::support::error::{Error, IoContext, Result};
+use crate::cli::arguments::input::InputArgs;
+use crate::cli::arguments::monthly_job::JobArgs;
+use crate::cli::context::Context;
+use crate::cli::output::{file_unless_dash, write_text};
+use crate::cli::results::monthly_job::print_report;
+
+/// HTML under one of these extensions would mislead whatever opens the file next.
+const OTHER_FORMATS: [&str; 4] = ["pdf", "xlsx", "csv", "docx"];
 
 /// Write one HTML page to mail or print: the verdict, charts, differences and the statement
 #[derive(Args)]
 #[command(after_help = "Example:
-  flextoe report archive/ --month 2025-10 --contracts contracts.toml --against books.xlsx -o october.html")]
+  flextoe report archive/ --month 2025-10 --contracts contracts.toml --against books.xlsx \
+-o october.html")]
 pub(in crate::cli) struct Report {
     /// The page to write, or - for standard output
     #[arg(short, long, value_name = "FILE.html")]
@@ -26,37 +31,33 @@ pub(in crate::cli) struct Report {
 
 impl Report {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        if self.output.extension().is_some_and(|end| {
-            ["pdf", "xlsx", "csv", "docx"]
-                .iter()
-                .any(|other| end.eq_ignore_ascii_case(other))
-        }) {
-            return Err(Error::input("the report is an HTML page")
-                .help("end its name in .html; a browser prints it to PDF"));
-        }
-        let options = self.job.options(&self.input.load, context)?;
+        let mut settings = context.load_settings()?;
+        self.job.apply(&mut settings);
+        self.input.apply(&mut settings);
+        let mut options = ReportOptions::default();
+        options.tolerance = self.job.tolerance();
+        refuse_other_formats(&self.output)?;
 
-        let dataset = self
-            .input
-            .load
-            .load_quietly(&self.input.paths, context, false)?;
-        let inputs = Inputs::read(
-            InputFiles::find(&options, close::inputs::contracts_file(&options)?)?,
-            &dataset,
-            &options,
-        )?;
-        context.protect(inputs.paths());
-        let (page, report) = close::page::page(&dataset, &inputs, &options)?;
-        context.weigh(&report.notices);
-        let path = if self.output.as_os_str() == "-" {
-            None
-        } else {
-            Some(self.output)
-        };
-        write_to(path.as_deref(), context, |out, label| {
-            out.write_all(page.as_bytes()).or_cannot("write", label)
-        })?;
-        monthly_job::tell(&report, path.as_slice(), context);
+        let desk = context.desk(settings);
+        let result = context.record(desk.report(&self.input.files(), &options)?);
+
+        let path = file_unless_dash(&self.output);
+        write_text(&result.value.html, path, &result, context)?;
+        let pages = Vec::from_iter(path.map(PathBuf::from));
+        print_report(&result.value.report, &pages, &context.console);
         Ok(())
     }
+}
+
+fn refuse_other_formats(path: &Path) -> Result<()> {
+    let extension = path.extension().unwrap_or_default();
+    let is_other_format = OTHER_FORMATS
+        .iter()
+        .any(|other| extension.eq_ignore_ascii_case(other));
+
+    if is_other_format {
+        let error = Error::input("the report is an HTML page");
+        return Err(error.help("end its name in .html; a browser prints it to PDF"));
+    }
+    Ok(())
 }

@@ -1,20 +1,20 @@
+//! `flextoe set-aside`.
+
 use std::path::PathBuf;
 
 use clap::Args;
+use flextoe::Result;
 
-use crate::archive::setting_aside::{set_aside, undo};
-use crate::cli::Context;
-use crate::support::error::Result;
+use crate::cli::context::Context;
 
 /// Record that a file does not count; it stays where it is
 #[derive(Args)]
-#[command(
-    after_help = "Later runs name the file with its reason. An older revision may then take its place.
+#[command(after_help = "\
+Later runs name the file with its reason. An older revision may then take its place.
 
 Examples:
   flextoe set-aside archive/other/download.zip --reason broken-download
-  flextoe set-aside archive/other/download.zip --undo"
-)]
+  flextoe set-aside archive/other/download.zip --undo")]
 pub(in crate::cli) struct SetAside {
     /// The file as messages name it: also one in a zip file, or one that the archive has lost
     #[arg(required = true, value_name = "PATH")]
@@ -29,17 +29,17 @@ pub(in crate::cli) struct SetAside {
 
 impl SetAside {
     pub(super) fn run(self, context: &Context) -> Result<()> {
+        let desk = context.desk(context.load_settings()?);
+        let reason = self.reason.unwrap_or_default();
+        let console = &context.console;
+
         for path in &self.paths {
             if self.undo {
-                undo(path)?;
-                context
-                    .console
-                    .note(format!("{} counts again", path.display()));
+                desk.undo_set_aside(path)?;
+                console.note(format!("{} counts again", path.display()));
             } else {
-                set_aside(path, self.reason.as_deref().unwrap_or_default())?;
-                context
-                    .console
-                    .note(format!("Set aside {}", path.display()));
+                desk.set_aside(path, &reason)?;
+                console.note(format!("Set aside {}", path.display()));
             }
         }
         Ok(())

@@ -1,32 +1,26 @@
+//! `flextoe settle`.
+
 use std::path::PathBuf;
 
 use clap::Args;
+use flextoe::{CheckInvoicesOptions, DecimalMark, Desk, Error, InvoiceComparison, Result};
 use rust_decimal::Decimal;
 
-use crate::archive::Dataset;
-use crate::cli::input::InputArgs;
-use crate::cli::money::{self, ContractArgs, say_who_pays};
+use crate::cli::arguments::contracts::ContractArgs;
+use crate::cli::arguments::input::InputArgs;
+use crate::cli::context::Context;
 use crate::cli::output::OutputArgs;
-use crate::cli::{Context, Outcome};
-use crate::invoices::Invoices;
-use crate::invoices::check::{Check, Checked};
-use crate::settle::statement::{self, BY};
-use crate::settle::{Contracts, detail};
-use crate::support::error::{Error, Result};
-use crate::support::text::count;
-use crate::table::DecimalMark;
-use crate::table::read::file::TableFiles;
-use crate::table::read::trail::Trail;
+use crate::cli::results::payments::print_who_pays;
+use crate::cli::wording::count;
 
 /// Price the volumes under your contracts, and check invoices
 #[derive(Args)]
-#[command(
-    after_help = "A positive amount is paid by the FSP, a negative one by the supplier.
+#[command(after_help = "\
+A positive amount is paid by the FSP, a negative one by the supplier.
 
 Examples:
   flextoe settle archive/ --month 2025-10 --contracts contracts.toml
-  flextoe settle archive/ --type TOE02 --contracts contracts.toml --against invoices.xlsx"
-)]
+  flextoe settle archive/ --type TOE02 --contracts contracts.toml --against invoices.xlsx")]
 pub(in crate::cli) struct Settle {
     #[command(flatten)]
     contracts: ContractArgs,
@@ -37,7 +31,8 @@ pub(in crate::cli) struct Settle {
     #[arg(long, value_name = "INVOICES")]
     against: Vec<PathBuf>,
     /// Let an invoice differ by up to this many euros
-    #[arg(long, value_name = "EUR", default_value = "0.01", value_parser = euros, allow_negative_numbers = true)]
+    #[arg(long, value_name = "EUR", default_value = "0.01")]
+    #[arg(value_parser = parse_euros, allow_negative_numbers = true)]
     tolerance: Decimal,
     /// comma or point: settles numbers such as 1,234 where the invoices do not
     #[arg(long, value_name = "MARK")]
@@ -48,90 +43,73 @@ pub(in crate::cli) struct Settle {
     output: OutputArgs,
 }
 
-fn euros(text: &str) -> Result<Decimal> {
-    let amount = Decimal::from_str_exact(&text.replace(',', "."))
-        .ok()
-        .filter(Decimal::is_sign_positive);
-    amount.ok_or_else(|| Error::input("write an amount of zero or more, such as 0.05"))
+fn parse_euros(text: &str) -> Result<Decimal> {
+    match Decimal::from_str_exact(&text.replace(',', ".")) {
+        Ok(amount) if amount.is_sign_positive() => Ok(amount),
+        _ => Err(Error::input(
+            "write an amount of zero or more, such as 0.05",
+        )),
+    }
 }
 
 impl Settle {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let contracts = self
-            .contracts
-            .load(context)?
-            .ok_or_else(money::none_named)?;
-        let dataset = self.input.load(context)?;
-        if !self.against.is_empty() {
-            return self.check_invoices(&dataset, &contracts, context);
+        let mut settings = context.load_settings()?;
+        self.contracts.apply(&mut settings);
+        self.input.apply(&mut settings);
+        self.output.apply(&mut settings);
+
+        // The invoices in the settings file are for the monthly job. Here only the flag asks for a
+        // check.
+        if self.against.is_empty() {
+            return self.settle(&context.desk(settings), context);
         }
-        let statement = statement::statement(dataset.revisions(), &contracts, BY)?;
-        context.tell(&statement.notices);
-        match self.detail {
-            true => self.output.rows(context, &detail::columns(), |table| {
-                detail::write_rows(dataset.revisions(), &contracts, table)
-            }),
-            false => self
-                .output
-                .rows(context, &crate::settle::rows::columns(), |table| {
-                    crate::settle::rows::write_rows(&statement.lines, table)
-                }),
-        }?;
-        say_who_pays("", &statement.lines, &self.output, context)
+
+        settings.invoices.paths = self.against.clone();
+        if self.decimal_mark.is_some() {
+            settings.invoices.decimal_mark = self.decimal_mark;
+        }
+        self.check_invoices(&context.desk(settings), context)
     }
 
-    fn check_invoices(
-        &self,
-        dataset: &Dataset,
-        contracts: &Contracts,
-        context: &Context,
-    ) -> Result<()> {
-        context.protect(TableFiles::find(&self.against, &["xml"])?.paths);
-        let options = context
-            .settings
-            .table_options(&context.settings.invoices, self.decimal_mark);
-        let invoices = Invoices::read(
-            &self.against,
-            &options,
-            Some(dataset),
-            &mut Trail::default(),
-        )?;
-        context.tell(&invoices.notices);
-        let (by, mut check) = (invoices.grouping(), Check::default());
-        let statement = statement::statement(dataset.revisions(), contracts, &by)?;
-        context.tell(&statement.notices);
-        for revisions in dataset.by_month() {
-            invoices.check(
-                dataset,
-                revisions[0].view().month,
-                &statement.lines,
-                &mut check,
-            )?;
-        }
-        if check.placed == 0 && !invoices.months().is_empty() {
-            return Err(Error::input(format!(
-                "nothing to compare: no row of {} belongs to the months and parties of the files",
-                invoices.path().0
-            ))
-            .help("check the files and the filters"));
-        }
-        check.notices.extend(invoices.outside(dataset));
-        context.tell(&check.notices);
-        let off: Vec<&Checked> = check
-            .lines
-            .iter()
-            .filter(|line| line.is_off(self.tolerance))
-            .collect();
-        context.raise(Outcome::findings_if(!off.is_empty()));
-        self.output
-            .rows(context, &check.columns(&by[BY.len()..]), |table| {
-                check.write_rows(&by[BY.len()..], table)
-            })?;
-        context.console.note(match (off.len(), off.iter().filter(|line| line.invoiced.is_none()).count()) {
-        (0, _) => format!("The invoices agree within {} EUR", self.tolerance),
-        (off, 0) => format!("The invoices differ on {}", count(off, "line")),
-        (off, uninvoiced) => format!("The invoices differ on {}, {uninvoiced} of them not invoiced; a filter leaves other parties out", count(off, "line")),
-    });
+    fn settle(&self, desk: &Desk, context: &Context) -> Result<()> {
+        let result = context.record(desk.settle(&self.input.files())?);
+
+        let settlement = &result.value;
+        let rows = if self.detail {
+            &settlement.detail_rows
+        } else {
+            &settlement.rows
+        };
+        let destination = self.output.destination(desk.settings())?;
+        destination.write_rows(rows, &result, context)?;
+        print_who_pays("", &settlement.who_pays, &destination, context)
+    }
+
+    fn check_invoices(&self, desk: &Desk, context: &Context) -> Result<()> {
+        let mut options = CheckInvoicesOptions::default();
+        options.tolerance = self.tolerance;
+
+        let result = context.record(desk.check_invoices(&self.input.files(), &options)?);
+
+        let destination = self.output.destination(desk.settings())?;
+        destination.write_rows(&result.value.rows, &result, context)?;
+        context.console.note(self.conclusion(&result.value));
         Ok(())
+    }
+
+    fn conclusion(&self, comparison: &InvoiceComparison) -> String {
+        if comparison.differing_lines == 0 {
+            return format!("The invoices agree within {} EUR", self.tolerance);
+        }
+
+        let lines = count(comparison.differing_lines, "line");
+        match comparison.uninvoiced_lines {
+            0 => format!("The invoices differ on {lines}"),
+            uninvoiced => format!(
+                "The invoices differ on {lines}, {uninvoiced} of them not invoiced; \
+                 a filter leaves other parties out"
+            ),
+        }
     }
 }

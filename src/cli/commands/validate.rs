@@ -1,17 +1,17 @@
-use std::path::PathBuf;
+//! `flextoe validate`.
 
+use std::path::{Path, PathBuf};
+
+use anstream::adapter::strip_str;
 use clap::{Args, ValueEnum};
-use serde::Serialize;
+use flextoe::{Error, FileReport, Result, Severity, ToeFiles, Validation};
 
-use crate::archive::file_status::excuse;
-use crate::archive::find::find;
-use crate::archive::survey::survey;
-use crate::cli::input::{RuleArgs, ViewFilterArgs, tell_passed_over};
-use crate::cli::output::{print, write_to};
-use crate::cli::{Context, Outcome, diagnostics};
-use crate::support::error::{Error, IoContext, Result};
-use crate::support::text::count;
-use crate::toe::{FileReport, Severity};
+use crate::cli::arguments::filters::FileFilterArgs;
+use crate::cli::arguments::input::RuleArgs;
+use crate::cli::context::Context;
+use crate::cli::diagnostics;
+use crate::cli::output::{file_unless_dash, print, write_text};
+use crate::cli::wording::count;
 
 /// Check files against every rule, and show each finding with its source line
 #[derive(Args)]
@@ -31,90 +31,76 @@ pub(in crate::cli) struct Validate {
     #[command(flatten)]
     rules: RuleArgs,
     #[command(flatten)]
-    filters: ViewFilterArgs,
+    filters: FileFilterArgs,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, ValueEnum)]
 enum FindingsFormat {
     Text,
     Json,
 }
 
-#[derive(Serialize)]
-struct Json<'a> {
-    files: &'a [FileReport],
-    passed_over: &'a [String],
-}
-
 impl Validate {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let options = self.rules.options(context)?;
-        let mut found = survey(
-            &self.paths,
-            find(&self.paths, &options)?,
-            &options,
-            &self.filters.filter(),
-            None,
-            &context.console,
-        )?;
-        context.protect(&found.paths);
-        context.console.clear_progress();
-        let mut files: Vec<FileReport> = Vec::new();
-        for file in &found.files {
-            match excuse(file) {
-                Some(notice) => found.notices.push(notice),
-                None => files.push(file.report.clone()),
-            }
-        }
-        if found.files.is_empty() {
-            return Err(Error::input("no file passes the filters")
-                .help("check --month, --type and --receiver"));
-        }
-        let invalid = files.iter().filter(|file| !file.valid).count();
-        context.raise(Outcome::findings_if(invalid > 0));
+        let mut settings = context.load_settings()?;
+        self.rules.apply(&mut settings);
 
-        let path = self
-            .output
-            .as_deref()
-            .filter(|path| path.as_os_str() != "-");
-        let json_name = path
-            .and_then(|path| path.extension())
-            .is_some_and(|end| end.eq_ignore_ascii_case("json"));
-        let text = if self
-            .format
-            .map_or(json_name, |format| format == FindingsFormat::Json)
-        {
-            let json = serde_json::to_string_pretty(&Json {
-                files: &files,
-                passed_over: &found.passed_over,
-            });
-            json.map_err(std::io::Error::from)
-                .or_cannot("write", "the findings")?
-                + "\n"
-        } else {
-            files
-                .iter()
-                .map(|file| diagnostics::render(file, Severity::Warning))
-                .collect()
+        let desk = context.desk(settings);
+        let files = ToeFiles::new(&self.paths).with_filter(self.filters.filter());
+        let result = context.record(desk.validate(&files)?);
+
+        let validation = &result.value;
+        let path = self.output.as_deref().and_then(file_unless_dash);
+        let text = match self.format.unwrap_or_else(|| format_by_name(path)) {
+            FindingsFormat::Text => as_text(validation),
+            FindingsFormat::Json => as_json(validation)?,
         };
         match path {
+            Some(_) => write_text(&strip_str(&text).to_string(), path, &result, context)?,
             None => print(&text)?,
-            Some(_) => write_to(path, context, |out, label| {
-                write!(out, "{}", anstream::adapter::strip_str(&text)).or_cannot("write", label)
-            })?,
         }
 
-        tell_passed_over(&found.passed_over, &context.console);
-        context.console.notices(&found.notices);
-        let total =
-            |of: fn(&FileReport) -> u64, noun: &str| count(files.iter().map(of).sum::<u64>(), noun);
-        context.console.note(format!(
-            "{} valid, {invalid} invalid: {}, {}, {}",
-            count(files.len() - invalid, "file"),
-            total(|file| file.observations, "observation"),
-            total(|file| file.errors, "error"),
-            total(|file| file.warnings, "warning"),
-        ));
+        context.console.print_passed_over(&validation.passed_over);
+        context.console.print_notices(result.closing_notices());
+        context.console.note(totals(&validation.files));
         Ok(())
     }
+}
+
+fn format_by_name(path: Option<&Path>) -> FindingsFormat {
+    match path.and_then(Path::extension) {
+        Some(extension) if extension.eq_ignore_ascii_case("json") => FindingsFormat::Json,
+        _ => FindingsFormat::Text,
+    }
+}
+
+fn as_text(validation: &Validation) -> String {
+    let mut text = String::new();
+    for file in &validation.files {
+        text += &diagnostics::render(file, Severity::Warning);
+    }
+    text
+}
+
+fn as_json(validation: &Validation) -> Result<String> {
+    match serde_json::to_string_pretty(validation) {
+        Ok(json) => Ok(json + "\n"),
+        Err(cause) => Err(Error::input(format!("cannot write the findings: {cause}"))),
+    }
+}
+
+fn totals(files: &[FileReport]) -> String {
+    let valid = files.iter().filter(|file| file.valid).count();
+    let observations: u64 = files.iter().map(|file| file.observations).sum();
+    let errors: u64 = files.iter().map(|file| file.errors).sum();
+    let warnings: u64 = files.iter().map(|file| file.warnings).sum();
+
+    format!(
+        "{} valid, {} invalid: {}, {}, {}",
+        count(valid, "file"),
+        files.len() - valid,
+        count(observations, "observation"),
+        count(errors, "error"),
+        count(warnings, "warning"),
+    )
 }

@@ -1,0 +1,5 @@
+//! Showing the results that several commands have in common.
+
+pub(super) mod differences;
+pub(super) mod monthly_job;
+pub(super) mod payments;

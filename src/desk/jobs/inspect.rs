@@ -1,0 +1,134 @@
+//! Showing how a user's table is understood.
+
+use std::path::{Path, PathBuf};
+
+use crate::books::Books;
+use crate::desk::result::{JobResult, Verdict};
+use crate::desk::rows::Rows;
+use crate::desk::settings::TableSettings;
+use crate::desk::setup::Desk;
+use crate::invoices::Invoices;
+use crate::notice::Notice;
+use crate::prices::{Index, PriceOptions};
+use crate::support::error::{Error, Result};
+use crate::table::read::TableKind;
+use crate::table::read::trail::{Inspection, Trail};
+use crate::table::{DecimalMark, TableOptions};
+
+/// The choices for [`Desk::inspect`].
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct InspectOptions {
+    /// How to read a number such as `1,234`, in place of what the settings say.
+    pub decimal_mark: Option<DecimalMark>,
+    /// For prices: the header of the column that holds them.
+    pub price_column: Option<String>,
+}
+
+/// How [`Desk::inspect`] understood a table.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct TableInspection {
+    /// Its layout, its span and its totals, as English lines.
+    pub facts: Vec<String>,
+    /// What became of each of its rows. It is `None` if the table could not be read to its end.
+    pub rows: Option<Rows>,
+    /// Why another job would refuse the table, if it would.
+    pub refusal: Option<Error>,
+}
+
+impl Desk {
+    /// Reads a table of books, invoices or prices, and shows what becomes of each of its rows.
+    ///
+    /// It never fails, since what was understood of a table helps most when the table is refused.
+    /// The result then has the refusal, and its verdict says so.
+    ///
+    /// # Example
+    /// ```
+    /// use flextoe::{Desk, InspectOptions, Settings, TableKind};
+    ///
+    /// let desk = Desk::new(Settings::default());
+    ///
+    /// let path = "samples/prices/day-ahead.csv";
+    /// let result = desk.inspect(path, TableKind::Prices, &InspectOptions::default());
+    ///
+    /// assert!(result.value.refusal.is_none());
+    /// for fact in &result.value.facts {
+    ///     println!("{fact}");
+    /// }
+    /// ```
+    pub fn inspect(
+        &self,
+        table: impl AsRef<Path>,
+        kind: TableKind,
+        options: &InspectOptions,
+    ) -> JobResult<TableInspection> {
+        let mut log = self.start_job();
+        let paths = [table.as_ref().to_path_buf()];
+        log.protect(&paths);
+
+        let mut read_log = Trail::default();
+        read_log.inspection = Some(Inspection::default());
+        let outcome = self.read_table(&paths, kind, options, &mut read_log);
+        let inspection = read_log.inspection.take().unwrap_or_default();
+
+        let mut found = TableInspection {
+            facts: [inspection.facts.clone(), inspection.summary()].concat(),
+            rows: None,
+            refusal: inspection.refusal.clone(),
+        };
+        match outcome {
+            Ok(notices) => {
+                log.add_closing_notices(&notices);
+                found.rows = Some(self.rows(Inspection::columns(), move |table, _| {
+                    inspection.write_rows(table)
+                }));
+            }
+            Err(error) => found.refusal = Some(error),
+        }
+
+        if let Some(refusal) = &found.refusal {
+            log.worsen(Verdict::of_error(refusal));
+        }
+        log.finish(found)
+    }
+
+    /// Reads the table as the other jobs would, and gives its notices.
+    fn read_table(
+        &self,
+        paths: &[PathBuf],
+        kind: TableKind,
+        options: &InspectOptions,
+        read_log: &mut Trail,
+    ) -> Result<Vec<Notice>> {
+        match kind {
+            TableKind::Books => {
+                let table = self.options_to_inspect(&self.settings.books, options);
+                Ok(Books::read(paths, &table, read_log)?.notices().to_vec())
+            }
+            TableKind::Invoices => {
+                let table = self.options_to_inspect(&self.settings.invoices, options);
+                Ok(Invoices::read(paths, &table, None, read_log)?.notices)
+            }
+            TableKind::Prices => {
+                let prices = PriceOptions {
+                    column: options.price_column.clone(),
+                    table: TableOptions {
+                        decimal_mark: options.decimal_mark,
+                        ..TableOptions::default()
+                    },
+                    is_fetched: false,
+                };
+                Ok(Index::read(paths, &prices, read_log)?.notices)
+            }
+        }
+    }
+
+    fn options_to_inspect(&self, table: &TableSettings, options: &InspectOptions) -> TableOptions {
+        let from_settings = self.settings.table_options(table);
+        match options.decimal_mark {
+            Some(mark) => from_settings.decimal_mark(mark),
+            None => from_settings,
+        }
+    }
+}

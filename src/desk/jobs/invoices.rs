@@ -1,0 +1,152 @@
+//! Checking invoices against the statement.
+
+use rust_decimal::Decimal;
+
+use crate::archive::Dataset;
+use crate::desk::job_log::JobLog;
+use crate::desk::result::{JobResult, Verdict};
+use crate::desk::rows::Rows;
+use crate::desk::setup::Desk;
+use crate::desk::toe_files::ToeFiles;
+use crate::invoices::Invoices;
+use crate::invoices::check::Check;
+use crate::settle::StatementLine;
+use crate::settle::statement::{self, BY};
+use crate::support::error::{Error, Result};
+use crate::table::read::file::TableFiles;
+use crate::table::read::trail::Trail;
+
+/// The choices for [`Desk::check_invoices`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct CheckInvoicesOptions {
+    /// By how many euros an invoice may differ. The default is a cent.
+    pub tolerance: Decimal,
+}
+
+impl Default for CheckInvoicesOptions {
+    fn default() -> Self {
+        Self {
+            tolerance: Decimal::new(1, 2),
+        }
+    }
+}
+
+/// What [`Desk::check_invoices`] found.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct InvoiceComparison {
+    /// The statement's lines, each with what was invoiced for it and the difference.
+    pub rows: Rows,
+    /// How many of those lines differ by more than the tolerance.
+    pub differing_lines: usize,
+    /// How many of the differing lines have no invoice at all.
+    pub uninvoiced_lines: usize,
+}
+
+impl Desk {
+    /// Prices the volumes, and holds the invoices in the settings against the amounts.
+    ///
+    /// The verdict has findings if they differ.
+    ///
+    /// # Errors
+    /// The volumes cannot be [settled](Self::settle), the invoices cannot be read, or none of them
+    /// belongs to the months and parties of the files.
+    ///
+    /// # Example
+    /// ```
+    /// use flextoe::{CheckInvoicesOptions, Desk, Filter, Settings, ToeFiles};
+    ///
+    /// let mut settings = Settings::from_path("samples/flextoe.toml")?;
+    /// settings.invoices.paths = vec!["samples/e-invoice.xml".into()];
+    /// let desk = Desk::new(settings);
+    /// let mut filter = Filter::default();
+    /// filter.fsps = vec!["0999002109".parse()?];
+    ///
+    /// // The invoice was written before the hub regenerated this file.
+    /// let files = ToeFiles::new(["samples/regenerated"]).with_filter(filter);
+    /// let result = desk.check_invoices(&files, &CheckInvoicesOptions::default())?;
+    ///
+    /// assert_eq!(result.value.differing_lines, 1);
+    /// # Ok::<(), flextoe::Error>(())
+    /// ```
+    pub fn check_invoices(
+        &self,
+        files: &ToeFiles,
+        options: &CheckInvoicesOptions,
+    ) -> Result<JobResult<InvoiceComparison>> {
+        let mut log = self.start_job();
+        let contracts = self.load_contracts(&mut log)?;
+        let dataset = self.load(files, &mut log)?;
+        let invoices = self.load_invoices(&dataset, &mut log)?;
+
+        // Invoices may state the directions apart, and the statement must then do the same.
+        let grouping = invoices.grouping();
+        let statement = statement::statement(dataset.revisions(), &contracts, &grouping)?;
+        log.add_notices(&statement.notices);
+
+        let check = check_every_month(&invoices, &dataset, &statement.lines)?;
+        log.add_notices(&check.notices);
+
+        let mut differing_lines = 0;
+        let mut uninvoiced_lines = 0;
+        for line in &check.lines {
+            if line.is_off(options.tolerance.abs()) {
+                differing_lines += 1;
+                uninvoiced_lines += usize::from(line.invoiced.is_none());
+            }
+        }
+        if differing_lines > 0 {
+            log.worsen(Verdict::Findings);
+        }
+
+        let mut directions = grouping;
+        directions.retain(|column| !BY.contains(column));
+        let rows = self.rows(check.columns(&directions), move |table, _| {
+            check.write_rows(&directions, table)
+        });
+
+        Ok(log.finish(InvoiceComparison {
+            rows,
+            differing_lines,
+            uninvoiced_lines,
+        }))
+    }
+
+    fn load_invoices(&self, dataset: &Dataset, log: &mut JobLog<'_>) -> Result<Invoices> {
+        let settings = &self.settings.invoices;
+        if settings.paths.is_empty() {
+            let error = Error::input("no invoices are named");
+            return Err(error.help("set `file` under [invoices] in flextoe.toml"));
+        }
+
+        log.protect(TableFiles::find(&settings.paths, &["xml"])?.paths);
+        let options = self.settings.table_options(settings);
+        let invoices = Invoices::read(&settings.paths, &options, Some(dataset), &mut Trail::default())?;
+        log.add_notices(&invoices.notices);
+        Ok(invoices)
+    }
+}
+
+fn check_every_month(
+    invoices: &Invoices,
+    dataset: &Dataset,
+    lines: &[StatementLine],
+) -> Result<Check> {
+    let mut check = Check::default();
+    for revisions in dataset.by_month() {
+        let month = revisions[0].view().month;
+        invoices.check(dataset, month, lines, &mut check)?;
+    }
+
+    if check.placed == 0 && !invoices.months().is_empty() {
+        let error = Error::input(format!(
+            "nothing to compare: no row of {} belongs to the months and parties of the files",
+            invoices.path().0
+        ));
+        return Err(error.help("check the files and the filters"));
+    }
+
+    check.notices.extend(invoices.outside(dataset));
+    Ok(check)
+}
