@@ -1,25 +1,19 @@
 //! Checked invoices as rows.
 
-use super::check::Check;
+use super::check::InvoiceCheck;
 use crate::market::KeyColumn;
 use crate::support::error::Result;
-use crate::table::{Cell, Column, Table};
+use crate::table::{Cell, Column, TableWriter};
 
-impl Check {
-    fn has_energy(&self) -> bool {
-        self.lines
-            .iter()
-            .any(|checked| checked.invoiced_energy.is_some())
-    }
-
-    /// `directions` are the key columns that the invoices have beyond the statement's.
+impl InvoiceCheck {
+    /// Returns the columns of the rows.
+    ///
+    /// The `directions` are the key columns that the invoices have beyond the statement's.
     pub(crate) fn columns(&self, directions: &[KeyColumn]) -> Vec<Column> {
-        let mut columns = [
-            crate::settle::rows::columns(),
-            ["invoiced_eur", "difference_eur"].map(Column::eur).into(),
-            Column::keys(directions),
-        ]
-        .concat();
+        let mut columns = crate::settle::rows::columns();
+        columns.extend([Column::eur("invoiced_eur"), Column::eur("difference_eur")]);
+        columns.extend(Column::keys(directions));
+
         if self.has_energy() {
             columns.extend([
                 Column::kwh("invoiced_kwh"),
@@ -30,24 +24,35 @@ impl Check {
         columns
     }
 
-    pub(crate) fn write_rows(&self, directions: &[KeyColumn], table: &mut Table<'_>) -> Result<()> {
+    /// Writes one row for each checked line.
+    pub(crate) fn write_rows(
+        &self,
+        directions: &[KeyColumn],
+        table: &mut TableWriter<'_>,
+    ) -> Result<()> {
         let has_energy = self.has_energy();
-        self.lines.iter().try_for_each(|it| {
-            let mut cells = [
-                it.line.cells(),
-                [it.invoiced, it.difference].map(Cell::eur).into(),
-                Cell::keys(&it.line.key, directions),
-            ]
-            .concat();
+
+        for checked in &self.lines {
+            let mut cells = checked.line.cells();
+            cells.extend([Cell::eur(checked.invoiced), Cell::eur(checked.difference)]);
+            cells.extend(Cell::keys(&checked.line.key, directions));
+
             if has_energy {
-                let [by_volume, by_price] = it.split().map_or([None; 2], |parts| parts.map(Some));
+                let split = checked.split_difference();
                 cells.extend([
-                    it.invoiced_energy.into(),
-                    Cell::eur(by_volume),
-                    Cell::eur(by_price),
+                    checked.invoiced_energy.into(),
+                    Cell::eur(split.map(|split| split.by_volume)),
+                    Cell::eur(split.map(|split| split.by_price)),
                 ]);
             }
-            table.row(&cells)
-        })
+            table.write_row(&cells)?;
+        }
+        Ok(())
+    }
+
+    /// Whether any invoice states its energy.
+    fn has_energy(&self) -> bool {
+        let mut lines = self.lines.iter();
+        lines.any(|checked| checked.invoiced_energy.is_some())
     }
 }

@@ -1,0 +1,185 @@
+//! One line of the statement, compared with what was invoiced for it.
+
+use std::collections::BTreeSet;
+
+use rust_decimal::Decimal;
+
+use super::claim::Claim;
+use crate::market::fixed_point::divide_rounded;
+use crate::market::money::Exact;
+use crate::market::{Energy, Parties, Regime, SeriesKey, View};
+use crate::notice::{Detail, Message};
+use crate::settle::StatementLine;
+use crate::settle::pricing::too_many_digits;
+use crate::support::error::Result;
+use crate::support::text::join;
+
+/// A line of the statement, with what was invoiced for it.
+pub(crate) struct CheckedLine {
+    pub(crate) line: StatementLine,
+    /// This is `None` if there is no invoice for the line.
+    pub(crate) invoiced: Option<Decimal>,
+    /// The invoiced amount minus the calculated one, where both can be known.
+    pub(crate) difference: Option<Decimal>,
+    /// The invoiced energy as up minus down, if every invoice for the line states it.
+    pub(crate) invoiced_energy: Option<Energy>,
+    /// Whom the line is between, even if the invoices do not say.
+    pub(crate) parties: Parties,
+}
+
+/// A difference in euros, split by its cause.
+#[derive(Clone, Copy)]
+pub(crate) struct SplitDifference {
+    /// The part that other energy explains, at the statement's mean price.
+    pub(crate) by_volume: Decimal,
+    /// The rest of the difference.
+    pub(crate) by_price: Decimal,
+}
+
+impl CheckedLine {
+    /// Adds up some lines of the statement, and compares them with the claims.
+    ///
+    /// Either all of the lines have an amount or none has. Doubts are added to `messages`.
+    pub(super) fn compare(
+        view: View,
+        key: SeriesKey,
+        lines: &[&StatementLine],
+        claims: &[&Claim],
+        messages: &mut Vec<Message>,
+    ) -> Result<Self> {
+        let invoiced = invoiced_amount(claims)?;
+        let line = add_up(view, key, lines, messages);
+
+        if line.amount.is_none() && invoiced.is_some() {
+            let key = line.key.clone();
+            messages.push(Message::InvoiceWithoutContract { view, key });
+        }
+
+        // An FSP and a supplier do not invoice each other for pass-through volumes.
+        let is_pass_through = line.key.regime == Some(Regime::PassThrough);
+        let difference = match (line.amount, invoiced) {
+            (None, _) => None,
+            (Some(_), None) if is_pass_through => None,
+            (Some(calculated), invoiced) => Some(invoiced.unwrap_or_default() - calculated),
+        };
+
+        Ok(Self {
+            invoiced,
+            difference,
+            invoiced_energy: invoiced_energy(claims, &line),
+            parties: shared_parties(lines).unwrap_or(line.key.parties()),
+            line,
+        })
+    }
+
+    /// Whether the invoice differs by more than the tolerance, or is for volume without a contract.
+    pub(crate) fn is_off(&self, tolerance: Decimal) -> bool {
+        match self.difference {
+            Some(difference) => difference.abs() > tolerance,
+            None => self.invoiced.is_some(),
+        }
+    }
+
+    /// Splits the difference by its cause. That needs the invoice's energy, and a mean price.
+    pub(crate) fn split_difference(&self) -> Option<SplitDifference> {
+        let difference = self.difference?;
+        let net = self.line.up - self.line.down;
+        if net == Energy::ZERO {
+            return None;
+        }
+
+        // This is the amount times the extra energy, over the net energy. The divisor must be
+        // positive, so its sign moves to the dividend.
+        let extra_energy = self.invoiced_energy? - net;
+        let cents = Exact::from(self.line.amount?).units_at(2)?;
+        let dividend = cents.checked_mul(extra_energy.0 * net.0.signum())?;
+        let cents_by_volume = Exact {
+            units: divide_rounded(dividend, net.0.abs()),
+            scale: 2,
+        };
+
+        let by_volume = cents_by_volume.euros()?;
+        Some(SplitDifference {
+            by_volume,
+            by_price: difference - by_volume,
+        })
+    }
+}
+
+/// Returns the sum of the claims, or `None` if there are none.
+fn invoiced_amount(claims: &[&Claim]) -> Result<Option<Decimal>> {
+    if claims.is_empty() {
+        return Ok(None);
+    }
+
+    let mut sum = Exact::default();
+    for claim in claims {
+        sum = sum.plus(claim.amount.into()).ok_or_else(too_many_digits)?;
+    }
+    let euros = sum.euros().ok_or_else(too_many_digits)?;
+    Ok(Some(euros))
+}
+
+/// Adds up the statement's rounded lines. The sum shows their regime if they share one.
+fn add_up(
+    view: View,
+    mut key: SeriesKey,
+    lines: &[&StatementLine],
+    messages: &mut Vec<Message>,
+) -> StatementLine {
+    let amount: Option<Decimal> = lines.iter().map(|line| line.amount).sum();
+
+    let mut regimes: BTreeSet<&Regime> = BTreeSet::new();
+    let mut contracts: BTreeSet<&str> = BTreeSet::new();
+    for line in lines {
+        regimes.extend(&line.key.regime);
+        contracts.extend(line.contract.as_deref());
+    }
+
+    if regimes.len() == 1 {
+        key.regime = regimes.pop_first().cloned();
+    } else if regimes.len() > 1 && amount.is_some() {
+        let regimes = Detail(join(&regimes, " and "));
+        messages.push(Message::RegimesAdded { view, regimes });
+    }
+
+    StatementLine {
+        view,
+        key,
+        contract: Some(join(contracts, " + ")),
+        up: lines.iter().map(|line| line.up).sum(),
+        down: lines.iter().map(|line| line.down).sum(),
+        amount,
+    }
+}
+
+/// Returns the net energy of the claims, if there are any and each states its own.
+///
+/// An invoice may give its energy without a sign. The energy therefore takes the sign of its
+/// amount, or the opposite sign where the statement's mean price is negative.
+fn invoiced_energy(claims: &[&Claim], line: &StatementLine) -> Option<Energy> {
+    if claims.is_empty() {
+        return None;
+    }
+
+    let is_net_down = line.up < line.down;
+    let is_price_negative = match line.amount {
+        Some(amount) => (amount < Decimal::ZERO) != is_net_down,
+        None => false,
+    };
+
+    let mut net = Energy::ZERO;
+    for claim in claims {
+        let energy = claim.energy?.abs();
+        let is_down = (claim.amount < Decimal::ZERO) != is_price_negative;
+        net += if is_down { -energy } else { energy };
+    }
+    Some(net)
+}
+
+/// Returns the parties of the lines, if there are lines and all have the same.
+fn shared_parties(lines: &[&StatementLine]) -> Option<Parties> {
+    let parties = lines.first()?.key.parties();
+    let are_shared = lines.iter().all(|line| line.key.parties() == parties);
+    are_shared.then_some(parties)
+}

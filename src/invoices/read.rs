@@ -1,0 +1,203 @@
+//! Reading invoices from tables and e-invoices.
+
+use std::collections::{BTreeSet, HashSet};
+use std::path::PathBuf;
+
+use super::claim::{Claim, to_energy};
+use super::ubl::{self, Document};
+use crate::archive::Dataset;
+use crate::books::keyed_table::KeyedTable;
+use crate::market::{KeyColumn, Month};
+use crate::notice::{FilePath, Message, Notice};
+use crate::settle::statement::STATEMENT_KEY_COLUMNS;
+use crate::support::error::{Error, Result};
+use crate::table::TableOptions;
+use crate::table::read::{
+    Entry, KeyGroups, ReadLog, TableFile, TableFiles, TableKind, TableReader,
+};
+
+/// The invoices in some files.
+pub(crate) struct Invoices {
+    /// The keys of all claims.
+    pub(super) table: KeyedTable,
+    /// The keys again, apart for each set of key columns that files fill. An e-invoice has no
+    /// regime, for example.
+    pub(super) key_sets: Vec<KeyedTable>,
+    /// Every claim, in the order of the files. The e-invoices come last.
+    pub(super) claims: Vec<FiledClaim>,
+    pub(crate) notices: Vec<Notice>,
+}
+
+/// A claim, with the key columns that its file fills.
+pub(super) struct FiledClaim {
+    pub(super) claim: Claim,
+    /// This is a position in [`Invoices::key_sets`].
+    pub(super) key_set: usize,
+}
+
+impl Invoices {
+    /// Reads the tables and e-invoices in these files and folders.
+    ///
+    /// An e-invoice does not say which party is the supplier, so the `dataset` has to. Without one,
+    /// each seller is taken for a supplier.
+    pub(crate) fn read(
+        named_paths: &[PathBuf],
+        options: &TableOptions,
+        dataset: Option<&Dataset>,
+        log: &mut ReadLog,
+    ) -> Result<Self> {
+        let reader = TableReader::new(TableKind::Invoices, options)?;
+        let files = TableFiles::find(named_paths, &["xml"])?;
+
+        let mut groups = KeyGroups::default();
+        let mut claims_by_file = Vec::new();
+        let mut documents = Vec::new();
+        for path in &files.paths {
+            let file = TableFile::open(path)?;
+            if file.is_xml() {
+                documents.push(Document::read(&file)?);
+            } else {
+                claims_by_file.push(read_table(&reader, &file, &mut groups, log)?);
+            }
+        }
+
+        // A credit note may refer to any of the other documents, so they count as one file.
+        claims_by_file.push(ubl::claims(&documents, dataset, &mut groups, log)?);
+
+        // In books, a row of zero says nothing. An invoice for zero euros is still an invoice.
+        for claim in claims_by_file.iter().flatten() {
+            if claim.amount.is_zero() {
+                groups.list[claim.group].first.get_or_insert_default();
+            }
+        }
+
+        let table = KeyedTable::new(named_paths, &files, groups, options)?;
+        let mut invoices = Self {
+            table,
+            key_sets: Vec::new(),
+            claims: Vec::new(),
+            notices: files.notices,
+        };
+        invoices.notices.extend_from_slice(&log.notices);
+        invoices.add_claims(claims_by_file);
+        Ok(invoices)
+    }
+
+    /// Adds the claims, and puts together the files that fill the same key columns.
+    fn add_claims(&mut self, claims_by_file: Vec<Vec<Claim>>) {
+        struct Files {
+            columns: Vec<KeyColumn>,
+            groups: HashSet<usize>,
+        }
+
+        let mut sets: Vec<Files> = Vec::new();
+        for claims in claims_by_file {
+            if claims.is_empty() {
+                continue;
+            }
+            let groups: HashSet<usize> = claims.iter().map(|claim| claim.group).collect();
+            let columns = self.table.with_only(&groups).columns();
+
+            let key_set = match sets.iter().position(|set| set.columns == columns) {
+                Some(known) => {
+                    sets[known].groups.extend(groups);
+                    known
+                }
+                None => {
+                    sets.push(Files { columns, groups });
+                    sets.len() - 1
+                }
+            };
+            for claim in claims {
+                self.claims.push(FiledClaim { claim, key_set });
+            }
+        }
+
+        for set in sets {
+            self.key_sets.push(self.table.with_only(&set.groups));
+        }
+    }
+
+    /// Returns the columns to group the statement by: its own, and any more that the invoices fill.
+    pub(crate) fn grouping(&self) -> Vec<KeyColumn> {
+        let mut columns = STATEMENT_KEY_COLUMNS.to_vec();
+        if self.claims.is_empty() {
+            return columns;
+        }
+
+        for column in self.table.columns() {
+            if !STATEMENT_KEY_COLUMNS.contains(&column) {
+                columns.push(column);
+            }
+        }
+        columns
+    }
+
+    /// Returns the months that have an invoice.
+    pub(crate) fn months(&self) -> BTreeSet<Month> {
+        self.claims.iter().map(|filed| filed.claim.month).collect()
+    }
+
+    /// Returns what notices call these invoices.
+    pub(crate) fn path(&self) -> FilePath {
+        self.table.path()
+    }
+
+    /// Returns a notice that counts the rows for months without a ToE file, if there are any.
+    pub(crate) fn rows_outside(&self, dataset: &Dataset) -> Option<Notice> {
+        let mut months = self.months();
+        months.retain(|&month| dataset.of_month(month).is_empty());
+        if months.is_empty() {
+            return None;
+        }
+
+        let is_outside = |filed: &&FiledClaim| months.contains(&filed.claim.month);
+        let rows = self.claims.iter().filter(is_outside).count() as u64;
+
+        Some(Notice::new(Message::RowsOutside {
+            rows,
+            table: self.path(),
+            months: months.into_iter().collect(),
+        }))
+    }
+}
+
+fn read_table(
+    reader: &TableReader,
+    file: &TableFile,
+    groups: &mut KeyGroups,
+    log: &mut ReadLog,
+) -> Result<Vec<Claim>> {
+    let mut claims = Vec::new();
+    reader.read(file, groups, log, &mut |entry, _| {
+        claims.extend(claim_in(entry)?);
+        Ok(())
+    })?;
+    Ok(claims)
+}
+
+/// Returns `None` for a row without an amount.
+fn claim_in(entry: &Entry) -> Result<Option<Claim>> {
+    let Some(amount) = entry.value else {
+        return Ok(None);
+    };
+
+    // A period that ends on the 31st, or on the 1st of the next month, is that month.
+    let month = entry.start.month();
+    let end = entry.start.plus(entry.quarters.unwrap_or(1));
+    if end > month.span().end {
+        let error = Error::input("the amount is for more than one month");
+        return Err(error.help("give each month its own row"));
+    }
+
+    let energy = match entry.second {
+        Some((quantity, unit)) => to_energy(quantity, unit),
+        None => None,
+    };
+    Ok(Some(Claim {
+        month,
+        group: entry.group,
+        amount,
+        energy,
+    }))
+}
