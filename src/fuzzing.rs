@@ -8,7 +8,7 @@ use tempfile::NamedTempFile;
 
 use crate::invoices::Invoices;
 use crate::prices::{Index, PriceOptions};
-use crate::table::read::trail::Trail;
+use crate::table::read::ReadLog;
 use crate::toe::name::{FileName, is_toe_name};
 use crate::{Books, FileReport, ReadOptions, Reader, Series, TableOptions};
 
@@ -51,7 +51,7 @@ pub fn invoices(bytes: &[u8]) {
     let paths = [file.path().into()];
     let options = TableOptions::default();
 
-    let _ = Invoices::read(&paths, &options, None, &mut Trail::default());
+    let _ = Invoices::read(&paths, &options, None, &mut ReadLog::default());
 }
 
 /// Checks that the price readers do not panic.
@@ -59,7 +59,7 @@ pub fn prices(bytes: &[u8]) {
     let file = temporary_file(bytes);
     let paths = [file.path().into()];
 
-    let _ = Index::read(&paths, &PriceOptions::default(), &mut Trail::default());
+    let _ = Index::read(&paths, &PriceOptions::default(), &mut ReadLog::default());
 }
 
 /// All that a reader gives for one file.

@@ -54,9 +54,8 @@
 mod accounts;
 mod archive;
 mod books;
-#[cfg(feature = "cli")]
-mod cli;
 mod close;
+mod desk;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
@@ -81,17 +80,15 @@ mod volumes;
 
 pub use archive::{Dataset, LoadOptions, Revision};
 pub use books::Books;
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub use cli::main as __main;
-pub use close::{CloseOptions, CloseReport, accept, close, notices, reopen};
+pub use close::{CloseOptions, CloseReport, SkippedStep, accept, close, notices, reopen};
+pub use desk::*;
 #[cfg(feature = "sftp")]
 pub use hub::{Arrival, FetchOptions, FetchReport, FetchStatus, fetch};
 pub use market::{
     DeliveryDirection, Ean, Energy, EnterpriseNumber, FileType, Filter, KeyColumn, Month, Months,
     Observation, Power, QuarterHour, Regime, Series, SeriesKey, SupplyDirection, View,
 };
-pub use notice::{Language, Notice, NoticeSeverity};
+pub use notice::{Language, Notice, NoticeSeverity, explain};
 #[cfg(feature = "price-services")]
 pub use prices::services::PriceServices;
 pub use reconcile::{Agreement, Comparison, Difference, Hint, Reconciliation};
@@ -99,6 +96,13 @@ pub use reconcile::{Agreement, Comparison, Difference, Hint, Reconciliation};
 pub use settle::fetch_prices;
 pub use settle::{Contracts, Payer, Statement, StatementLine, settle};
 pub use support::error::{Error, ErrorKind, Result};
-pub use table::{DecimalMark, Format, TableOptions};
+#[cfg(feature = "sftp")]
+pub use support::prompt::Prompter;
+pub use support::text::printable;
+pub use support::wildcards::expand_wildcards;
+pub use table::{
+    Column, ColumnType, CsvStyle, DecimalMark, Format, TableKind, TableOptions, parse_date,
+};
+pub use toe::generate::MarketShape;
 pub use toe::{FileReport, Finding, Header, ReadOptions, Reader, Rule, Severity, write_file};
 pub use volumes::{Per, Total, convert, summarize};

@@ -192,8 +192,8 @@ impl<'a> Dispute<'a> {
                 volumes.clear();
                 for (quarter_hour, power) in revision.load(&entry)?.volumes() {
                     let net_power = power.times(key.sign());
-                    let priced = match contracts.at(&matching, quarter_hour) {
-                        Some(contract) => pricer.price(contract, quarter_hour, net_power)?,
+                    let priced = match contracts.first_holding(&matching, quarter_hour) {
+                        Some(contract) => pricer.price_volume(contract, quarter_hour, net_power)?,
                         None => None,
                     };
                     volumes.push(PricedVolume {

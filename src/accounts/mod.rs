@@ -17,5 +17,5 @@ pub(crate) use change::{AmountChange, LineChange, OldFiles};
 pub(crate) use dispute::{Dispute, DisputeItem, PricedDifference, PricedVolume};
 pub(crate) use files::{FileUsage, MonthFile};
 pub(crate) use month::{DifferenceTotal, MonthResult, is_about_uncompared_books};
-pub(crate) use step::{SkipReason, StepOutcome, StepResult, StepState, Verdict};
+pub(crate) use step::{SkipReason, StepOutcome, StepResult, StepState, StepVerdict};
 pub(crate) use volumes::{MonthVolumes, UpAndDown};

@@ -7,10 +7,10 @@ use rust_decimal::Decimal;
 
 use super::change::{AmountChange, LineChange};
 use super::files::{FileUsage, MonthFile, files_of_month};
-use super::step::{StepOutcome, StepResult, Verdict};
+use super::step::{StepOutcome, StepResult, StepVerdict};
 use super::volumes::MonthVolumes;
 use crate::archive::{Dataset, Revision};
-use crate::invoices::check::Check;
+use crate::invoices::InvoiceCheck;
 use crate::market::Month;
 use crate::notice::{self, Language, Message, Notice, NoticeSeverity, Step};
 use crate::reconcile::Difference;
@@ -40,7 +40,7 @@ pub(crate) struct MonthResult {
     pub(crate) comparisons: Vec<Compared>,
     /// This is `None` unless the month could be priced whole.
     pub(crate) statement: Option<Vec<StatementLine>>,
-    pub(crate) invoices: Option<Check>,
+    pub(crate) invoices: Option<InvoiceCheck>,
     /// How the amounts differ from those that earlier runs recorded.
     pub(crate) changes: Vec<AmountChange>,
     pub(crate) steps: Vec<StepResult>,
@@ -107,7 +107,7 @@ impl MonthResult {
     }
 
     /// Returns the verdict on each step, in the order in which they were done.
-    pub(crate) fn verdicts(&self, language: Language) -> Vec<Verdict> {
+    pub(crate) fn verdicts(&self, language: Language) -> Vec<StepVerdict> {
         self.steps
             .iter()
             .map(|step| step.verdict(&self.notices, language))
@@ -123,7 +123,7 @@ impl MonthResult {
         let notes = self.notices_of(NoticeSeverity::Note);
 
         let mut listed: Vec<Notice> = attention.cloned().collect();
-        listed.extend(notice::capped(warnings.chain(notes), MOST_OF_A_KIND));
+        listed.extend(Notice::abridge(warnings.chain(notes), MOST_OF_A_KIND));
         notice::sort(&mut listed);
         listed
     }

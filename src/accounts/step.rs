@@ -63,7 +63,7 @@ impl StepState {
 }
 
 /// What a reader is told about one step.
-pub(crate) struct Verdict {
+pub(crate) struct StepVerdict {
     pub(crate) step: Step,
     pub(crate) state: StepState,
     pub(crate) message: String,
@@ -71,7 +71,7 @@ pub(crate) struct Verdict {
     pub(crate) has_findings: bool,
 }
 
-impl Verdict {
+impl StepVerdict {
     /// Returns true for a step that only brings in files, and checks nothing.
     pub(crate) fn is_about_fetching(&self) -> bool {
         is_fetching(self.step)
@@ -84,7 +84,7 @@ fn is_fetching(step: Step) -> bool {
 
 impl StepResult {
     /// Judges the step by those of a month's notices that it gave.
-    pub(super) fn verdict(&self, month_notices: &[Notice], language: Language) -> Verdict {
+    pub(super) fn verdict(&self, month_notices: &[Notice], language: Language) -> StepVerdict {
         let mut notices: Vec<&Notice> = month_notices.iter().collect();
         notices.retain(|notice| notice.step == Some(self.step));
         let state = self.state(&notices);
@@ -100,7 +100,7 @@ impl StepResult {
                 .text(language);
         }
 
-        Verdict {
+        StepVerdict {
             step: self.step,
             state,
             message,

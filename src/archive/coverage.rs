@@ -11,9 +11,6 @@ use crate::support::error::Result;
 use crate::support::text::join;
 use crate::table::{Cell, Column, TableWriter};
 
-// BRIDGE: use CoverageStatus
-pub(crate) use CoverageStatus as Standing;
-
 /// A month's file is due by the end of this many months later.
 const MONTHS_UNTIL_DUE: i32 = 2;
 /// The hub keeps a month's file until the end of this many months later.
@@ -50,8 +47,6 @@ impl CoverageStatus {
 pub(crate) struct Coverage {
     view: View,
     pub(crate) status: CoverageStatus,
-    // BRIDGE: use status
-    pub(crate) standing: CoverageStatus,
     /// How many of the view's files are superseded.
     superseded: u64,
     /// The FileIDs of the current revision, with spaces between them.
@@ -176,7 +171,6 @@ impl Coverage {
         Self {
             view,
             status,
-            standing: status,
             superseded,
             file_ids: join(file_ids, " "),
         }

@@ -234,11 +234,6 @@ impl Dataset {
         notices.extend(input_file.report.notices());
         notices
     }
-
-    // BRIDGE: use remedy
-    pub(crate) fn way_out(&self, file: FileNumber) -> String {
-        self.remedy(file)
-    }
 }
 
 impl fmt::Debug for Dataset {

@@ -2,7 +2,7 @@
 
 use super::input_file::{FileNumber, IgnoreReason, InputFile};
 use crate::market::{QuarterHour, SeriesKey};
-use crate::notice::{FilePath, Message, Notice};
+use crate::notice::{FilePath, Message};
 
 /// What became of a file when the current revisions were picked.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -83,9 +83,4 @@ impl FileStatus {
         };
         Some(message)
     }
-}
-
-// BRIDGE: use InputFile::exemption_notice, and make this module private
-pub(crate) fn excuse(file: &InputFile) -> Option<Notice> {
-    file.exemption_notice()
 }

@@ -20,9 +20,6 @@ use crate::toe::name::{is_toe_name, strip_extension};
 use crate::toe::read::sniff::is_toe_file;
 use crate::toe::xml::source::Source;
 
-// BRIDGE: use archive::lock::LOCK_FILE
-pub(crate) use super::lock::LOCK_FILE as LOCK;
-
 /// Finds the ToE files among files, folders and zip files. The path `-` is standard input.
 ///
 /// A file that is reached in several ways is found once.
@@ -191,7 +188,7 @@ impl Found {
         let records = self.set_aside_records_in_force(path)?;
         if let Some(record) = records.iter().find(|record| record.is_for_whole_file()) {
             self.set_aside.push(SetAsideFile {
-                source: Source::unread(path),
+                source: Source::unchecked(path),
                 reason: record.reason.clone(),
             });
             return Ok(());
@@ -279,17 +276,6 @@ impl Found {
             self.passed_over.push(source.label);
         }
         Ok(())
-    }
-
-    // BRIDGE: use add_source
-    #[cfg(feature = "sftp")]
-    pub(crate) fn add(&mut self, source: Source, named: bool, options: &ReadOptions) -> Result<()> {
-        let found_by = if named {
-            FoundBy::Name
-        } else {
-            FoundBy::Search
-        };
-        self.add_source(source, found_by, options)
     }
 }
 

@@ -7,7 +7,7 @@ use crate::notice::{Detail, FilePath, Message, Notice};
 use crate::support::error::{IoContext, Result};
 use crate::support::scratch::Extent;
 use crate::toe::name::named_view;
-use crate::toe::rules::finding::Wording;
+use crate::toe::rules::findings::Wording;
 use crate::toe::xml::source::Source;
 use crate::toe::{FileReport, Rule};
 

@@ -214,39 +214,6 @@ impl Intake {
             let _ = fs::remove_dir_all(self.downloads_folder());
         }
     }
-
-    // BRIDGE: use open_read_only
-    pub(crate) fn look(folder: &Path) -> Result<Self> {
-        Self::open_read_only(folder)
-    }
-
-    // BRIDGE: use store, and match on its StoreOutcome
-    pub(crate) fn keep(
-        &mut self,
-        download: TempPath,
-        subfolder: &str,
-        name: &str,
-        record: Record,
-    ) -> Result<Kept> {
-        let StoredFile { path, outcome } = self.store(download, subfolder, name, record)?;
-        Ok(Kept {
-            path,
-            was_held: matches!(outcome, StoreOutcome::AlreadyHeld),
-            is_restored: matches!(outcome, StoreOutcome::Restored),
-            beside: match outcome {
-                StoreOutcome::NameTaken { by } => Some(by),
-                _ => None,
-            },
-        })
-    }
-}
-
-// BRIDGE: use StoredFile
-pub(crate) struct Kept {
-    pub(crate) path: PathBuf,
-    pub(crate) was_held: bool,
-    pub(crate) beside: Option<PathBuf>,
-    pub(crate) is_restored: bool,
 }
 
 impl Drop for Intake {

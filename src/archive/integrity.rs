@@ -15,7 +15,7 @@ use crate::notice::{Message, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::text::shorten;
 use crate::toe::Rule;
-use crate::toe::rules::finding::{Wording, wording};
+use crate::toe::rules::findings::{Wording, wording};
 use crate::toe::xml::source::Source;
 
 /// A message shows this many characters of a SHA-256.
@@ -139,9 +139,9 @@ impl Manifests {
         for (resolved_path, listed) in &self.by_resolved_path {
             let source = sources_read.remove(resolved_path);
             let was_read = source.is_some();
-            let source = source.unwrap_or_else(|| Source::unread(&listed.display_path));
+            let source = source.unwrap_or_else(|| Source::unchecked(&listed.display_path));
 
-            let view = view_by_name(&Source::unread(resolved_path));
+            let view = view_by_name(&Source::unchecked(resolved_path));
             if !was_read && view.is_some_and(|view| !filter.keeps_view(view)) {
                 continue;
             }
@@ -262,7 +262,7 @@ impl HashCheck<'_> {
         };
 
         // The source that was checked may be one member of a zip file.
-        let whole_file = Source::unread(self.source.path().unwrap_or(display_path));
+        let whole_file = Source::unchecked(self.source.path().unwrap_or(display_path));
         let mut file = InputFile::ignored(whole_file, reason, Some(finding));
         file.fetched = Some(record.fetched);
         file

@@ -178,25 +178,6 @@ impl Dataset {
         Error::findings(format!("{}: {}", report.path, self.describe(file)))
             .help("ask the hub which one is current, and set the other aside")
     }
-
-    // BRIDGE: use load_usable
-    pub(crate) fn scan(
-        paths: &[PathBuf],
-        options: &LoadOptions,
-        progress: &dyn WorkCounter,
-    ) -> Result<Self> {
-        Self::load_usable(paths, options, progress)
-    }
-
-    // BRIDGE: use load_found
-    pub(crate) fn read(
-        paths: &[PathBuf],
-        found: Found,
-        options: &LoadOptions,
-        progress: &dyn WorkCounter,
-    ) -> Result<Self> {
-        Self::load_found(paths, found, options, progress)
-    }
 }
 
 fn revision_of(

@@ -98,9 +98,3 @@ fn fault_of(path: &Path, record: &Record) -> Result<Option<String>> {
     };
     Ok(Some(format!("{} {fault}", path.display())))
 }
-
-// BRIDGE: use verify_files
-pub(crate) fn verify(archive: &Path) -> Result<(usize, Vec<String>)> {
-    let Verification { files, faults } = verify_files(archive)?;
-    Ok((files, faults))
-}

@@ -13,7 +13,7 @@ pub(crate) mod coverage;
 mod dataset;
 #[cfg(feature = "xlsx")]
 mod earlier;
-pub(crate) mod file_status;
+mod file_status;
 pub(crate) mod find;
 pub(crate) mod input_file;
 #[cfg(feature = "sftp")]
@@ -35,21 +35,3 @@ pub use dataset::Dataset;
 pub use load::LoadOptions;
 pub(crate) use revision::Part;
 pub use revision::Revision;
-
-// BRIDGE: use archive::validate::validate_all
-#[cfg(feature = "sftp")]
-pub(crate) mod scan {
-    pub(crate) use super::validate::validate_all as scan;
-}
-
-// BRIDGE: use archive::inventory::{take_inventory, passed_over_notice}
-pub(crate) mod survey {
-    #[cfg(feature = "sftp")]
-    pub(crate) use super::inventory::passed_over_notice as passed_over;
-    pub(crate) use super::inventory::take_inventory as survey;
-}
-
-// BRIDGE: use archive::set_aside::edit::{add, remove}
-pub(crate) mod setting_aside {
-    pub(crate) use super::set_aside::edit::{add as set_aside, remove as undo};
-}

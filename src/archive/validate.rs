@@ -68,7 +68,7 @@ fn validate_one(
         }
         is_first_series = false;
 
-        let bytes_read = reader.stored_read();
+        let bytes_read = reader.stored_bytes_read();
         if bytes_read > bytes_counted {
             progress.advance(bytes_read - bytes_counted);
             bytes_counted = bytes_read;

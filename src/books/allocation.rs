@@ -9,12 +9,11 @@ use crate::archive::Dataset;
 use crate::market::{EnterpriseNumber, FileType, KeyColumn, Regime, SeriesKey, View};
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
-use crate::table::read::keys::{Account, RowKey};
+use crate::table::read::{KeyGroup, RowKey};
 
-// BRIDGE: use books::keyed_table::KeyedTable (and make this import private)
-pub(crate) use super::keyed_table::KeyedTable;
+use super::keyed_table::KeyedTable;
 
-/// Where the rows of an account belong.
+/// Where the rows of a key group belong.
 pub(crate) enum Destination {
     /// They go with the file at this position in those given to [`Allocation::set_files`], under
     /// this key.
@@ -96,7 +95,7 @@ enum FileMatch {
 /// Allocates the rows of a table to the files of one month.
 ///
 /// Make one with [`new`](Self::new), and group each file by [`grouping`](Self::grouping). After
-/// [`set_files`](Self::set_files), ask for the [`destination`](Self::destination) of each account.
+/// [`set_files`](Self::set_files), ask for the [`destination`](Self::destination) of each key group.
 pub(crate) struct Allocation<'a> {
     dataset: &'a Dataset,
     table: &'a KeyedTable,
@@ -185,13 +184,13 @@ impl<'a> Allocation<'a> {
         has_no_rows || self.table.used_keys().any(|key| self.fits(key, view))
     }
 
-    /// Decides where the rows of an account belong. It is an error if their cells do not say.
-    pub(crate) fn destination(&self, account: &Account) -> Result<Destination> {
-        let key = self.series_key(&account.key);
+    /// Decides where the rows of a key group belong. It is an error if their cells do not say.
+    pub(crate) fn destination(&self, group: &KeyGroup) -> Result<Destination> {
+        let key = self.series_key(&group.key);
 
         let filtered_columns = self.columns_outside_filter(&key);
         if !filtered_columns.is_empty() {
-            self.check_is_someone_elses(account, &key, &filtered_columns)?;
+            self.check_is_someone_elses(group, &key, &filtered_columns)?;
             return Ok(Destination::FilteredOut);
         }
 
@@ -199,7 +198,7 @@ impl<'a> Allocation<'a> {
         let mut first_empty_cell = None;
         let mut roles_with_other_receiver = Vec::new();
         for (number, file) in self.files.iter().enumerate() {
-            if !self.fits(&account.key, file.view) {
+            if !self.fits(&group.key, file.view) {
                 continue;
             }
             match self.match_with_file(&key, file) {
@@ -219,12 +218,12 @@ impl<'a> Allocation<'a> {
             return Ok(destination);
         }
         if let Some(column) = first_empty_cell {
-            return Err(empty_cell_error(column).at(account.place()));
+            return Err(empty_cell_error(column).at(group.place()));
         }
-        self.check_is_someone_elses(account, &key, &roles_with_other_receiver)?;
+        self.check_is_someone_elses(group, &key, &roles_with_other_receiver)?;
 
         // Rows with different tags come from different files, which may show the same energy.
-        let is_only_source = self.ignores_tags || ViewTag::of(&account.key).is_empty();
+        let is_only_source = self.ignores_tags || ViewTag::of(&group.key).is_empty();
         Ok(Destination::NoFile(is_only_source.then_some(key)))
     }
 
@@ -353,7 +352,7 @@ impl<'a> Allocation<'a> {
     /// first doubt is the error.
     fn check_is_someone_elses(
         &self,
-        account: &Account,
+        group: &KeyGroup,
         key: &SeriesKey,
         columns: &[KeyColumn],
     ) -> Result<()> {
@@ -366,7 +365,7 @@ impl<'a> Allocation<'a> {
         }
 
         match first_doubt {
-            Some(doubt) => Err(doubt.at(account.place())),
+            Some(doubt) => Err(doubt.at(group.place())),
             None => Ok(()),
         }
     }

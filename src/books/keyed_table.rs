@@ -7,8 +7,8 @@ use crate::market::{EnterpriseNumber, KeyColumn};
 use crate::notice::FilePath;
 use crate::support::error::{Error, Result};
 use crate::support::text::join;
-use crate::table::read::file::TableFiles;
-use crate::table::read::keys::{Account, Accounts, RowKey};
+use crate::table::read::TableFiles;
+use crate::table::read::{KeyGroup, KeyGroups, RowKey};
 use crate::table::{Names, TableOptions};
 
 /// The keys of one or more tables of books or invoices, without their values.
@@ -16,20 +16,20 @@ use crate::table::{Names, TableOptions};
 pub(crate) struct KeyedTable {
     /// What messages call the tables: the paths that the user named.
     pub(crate) label: String,
-    /// One account for each distinct key. Rows refer to an account by its position here.
-    pub(crate) accounts: Vec<Account>,
+    /// One key group for each distinct key. Rows refer to a key group by its position here.
+    pub(crate) groups: Vec<KeyGroup>,
     /// The parties that the user has given a name.
     names: Names,
 }
 
 impl KeyedTable {
-    /// Collects the accounts of the `files` that were found under `named_paths`.
+    /// Collects the key groups of the `files` that were found under `named_paths`.
     ///
     /// It is an error if no file was found.
     pub(crate) fn new(
         named_paths: &[PathBuf],
         files: &TableFiles,
-        accounts: Accounts,
+        groups: KeyGroups,
         options: &TableOptions,
     ) -> Result<Self> {
         let label = join(named_paths.iter().map(|path| label_of(path)), " + ");
@@ -39,22 +39,22 @@ impl KeyedTable {
         }
         Ok(Self {
             label,
-            accounts: accounts.list,
+            groups: groups.list,
             names: options.names.clone(),
         })
     }
 
-    /// Returns a copy in which only the accounts with these numbers have rows.
+    /// Returns a copy in which only the key groups with these numbers have rows.
     pub(crate) fn with_only(&self, kept: &HashSet<usize>) -> Self {
-        let mut accounts = self.accounts.clone();
-        for (number, account) in accounts.iter_mut().enumerate() {
+        let mut groups = self.groups.clone();
+        for (number, group) in groups.iter_mut().enumerate() {
             if !kept.contains(&number) {
-                account.first = None;
+                group.first = None;
             }
         }
         Self {
             label: self.label.clone(),
-            accounts,
+            groups,
             names: self.names.clone(),
         }
     }
@@ -74,12 +74,12 @@ impl KeyedTable {
         columns
     }
 
-    /// Returns the keys of the accounts that have a row with a value.
+    /// Returns the keys of the key groups that have a row with a value.
     pub(super) fn used_keys(&self) -> impl Iterator<Item = &RowKey> {
-        self.accounts
+        self.groups
             .iter()
-            .filter(|account| account.first.is_some())
-            .map(|account| &account.key)
+            .filter(|group| group.first.is_some())
+            .map(|group| &group.key)
     }
 
     /// Whether the user has given a party a name, which shows that its number is meant as it is.

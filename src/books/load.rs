@@ -7,16 +7,16 @@ use super::keyed_table::KeyedTable;
 use super::month::RowPeriod;
 use super::own_books::{Books, MICROWATTS_PER_WATT};
 use crate::market::{Month, QuarterHour};
-use crate::notice::{Message, Notice, Spot, in_words};
+use crate::notice::{Message, Notice, Spot, to_sentences};
 use crate::support::error::{Error, Result};
 use crate::table::TableOptions;
-use crate::table::read::file::{TableFile, TableFiles};
-use crate::table::read::keys::Accounts;
-use crate::table::read::record::Origin;
-use crate::table::read::rows::Entry;
-use crate::table::read::trail::Trail;
-use crate::table::read::unit::Unit;
-use crate::table::read::{Reader, Subject};
+use crate::table::read::Entry;
+use crate::table::read::KeyGroups;
+use crate::table::read::Origin;
+use crate::table::read::ReadLog;
+use crate::table::read::Unit;
+use crate::table::read::{TableFile, TableFiles};
+use crate::table::read::{TableKind, TableReader};
 
 /// An activation that lasts longer than these two months has a mistyped date.
 const MAX_ACTIVATION_QUARTERS: i32 = 62 * 96;
@@ -41,31 +41,35 @@ impl Books {
         options: &TableOptions,
     ) -> Result<Self> {
         let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().into()).collect();
-        Self::read(&paths, options, &mut Trail::default())
+        Self::read(&paths, options, &mut ReadLog::default())
     }
 
     /// Reads the tables among files and folders, and records in `log` how each was understood.
-    pub(crate) fn read(paths: &[PathBuf], options: &TableOptions, log: &mut Trail) -> Result<Self> {
-        let reader = Reader::new(Subject::Books, options)?;
+    pub(crate) fn read(
+        paths: &[PathBuf],
+        options: &TableOptions,
+        log: &mut ReadLog,
+    ) -> Result<Self> {
+        let reader = TableReader::new(TableKind::Books, options)?;
         let files = TableFiles::find(paths, &[])?;
 
         let mut loader = Loader::default();
-        let mut accounts = Accounts::default();
+        let mut groups = KeyGroups::default();
         for path in &files.paths {
             let file = TableFile::open(path)?;
             refuse_xml(&file)?;
-            reader.read(&file, &mut accounts, log, &mut |entry, origin| {
+            reader.read(&file, &mut groups, log, &mut |entry, origin| {
                 loader.add(entry, origin)
             })?;
         }
 
         let mut books = loader.books;
-        books.table = KeyedTable::new(paths, &files, accounts, options)?;
+        books.table = KeyedTable::new(paths, &files, groups, options)?;
 
         books.notices.extend(loader.disagreement);
         books.notices.extend(files.notices);
         books.notices.extend_from_slice(&log.notices);
-        books.notes = in_words(&books.notices);
+        books.notes = to_sentences(&books.notices);
         Ok(books)
     }
 }
@@ -120,7 +124,7 @@ impl Loader {
 
         // Nothing says how an energy is spread over its quarter-hours, so it stays one row.
         if !entry.unit.is_power() {
-            return self.store(entry.account, entry.start, quarters, microwatts);
+            return self.store(entry.group, entry.start, quarters, microwatts);
         }
 
         // A power holds in each of its quarter-hours.
@@ -129,12 +133,12 @@ impl Loader {
                 .help("check its start and its end"));
         }
         for offset in 0..quarters {
-            self.store(entry.account, entry.start.plus(offset), 1, microwatts)?;
+            self.store(entry.group, entry.start.plus(offset), 1, microwatts)?;
         }
         Ok(())
     }
 
-    /// Remembers the place of a negative volume, if it is the first of its account.
+    /// Remembers the place of a negative volume, if it is the first of its key group.
     fn note_negative(&mut self, entry: &Entry, origin: &Origin) {
         let cell = Spot::Cell {
             row: entry.row,
@@ -142,7 +146,7 @@ impl Loader {
         };
         self.books
             .first_negative
-            .entry(entry.account)
+            .entry(entry.group)
             .or_insert_with(|| origin.place(Some(cell)).to_string());
     }
 
@@ -179,7 +183,7 @@ impl Loader {
     #[inline]
     fn store(
         &mut self,
-        account: usize,
+        group: usize,
         start: QuarterHour,
         quarters: i32,
         microwatts: i128,
@@ -195,7 +199,7 @@ impl Loader {
             quarters: quarters as u16,
         };
         let month = self.books.months.entry(span.month).or_default();
-        month.add(account, period, microwatts, &self.books.scratch)
+        month.add(group, period, microwatts, &self.books.scratch)
     }
 
     #[inline]

@@ -12,6 +12,3 @@ mod own_books;
 
 pub use own_books::Books;
 pub(crate) use own_books::MICROWATTS_PER_WATT;
-
-// BRIDGE: use MICROWATTS_PER_WATT
-pub(crate) const MICRO: i128 = MICROWATTS_PER_WATT;

@@ -1,7 +1,7 @@
 //! The rows of one month of the books.
 //!
 //! While the tables are read, a `SpooledMonth` writes the rows to a temporary file in the order in
-//! which they come. For a comparison, a `MonthBook` loads them into memory, sorted by account.
+//! which they come. For a comparison, a `MonthBook` loads them into memory, sorted by key group.
 
 use crate::market::{Month, QuarterHour};
 use crate::support::error::Result;
@@ -12,7 +12,7 @@ const ROW_SIZE: usize = 16;
 /// Rows are written to the temporary file once they take this many bytes.
 const BLOCK_SIZE: usize = 4096 * ROW_SIZE;
 
-// A stored row is one `u128`. Its lowest 32 bits are the account, and the other fields start at
+// A stored row is one `u128`. Its lowest 32 bits are the key group, and the other fields start at
 // these bits.
 const OFFSET_SHIFT: u32 = 32;
 const QUARTERS_SHIFT: u32 = 48;
@@ -38,16 +38,16 @@ pub(super) struct RowPeriod {
     pub(super) quarters: u16,
 }
 
-/// A row with its account, as the temporary file has it.
+/// A row with its key group, as the temporary file has it.
 struct StoredRow {
-    account: usize,
+    group: usize,
     row: BookRow,
 }
 
 impl StoredRow {
     #[inline]
     fn to_bytes(&self) -> [u8; ROW_SIZE] {
-        let bits = self.account as u128
+        let bits = self.group as u128
             | u128::from(self.row.offset) << OFFSET_SHIFT
             | u128::from(self.row.quarters) << QUARTERS_SHIFT
             | (self.row.microwatts as u128) << MICROWATTS_SHIFT;
@@ -58,7 +58,7 @@ impl StoredRow {
     fn from_bytes(bytes: [u8; ROW_SIZE]) -> Self {
         let bits = u128::from_le_bytes(bytes);
         Self {
-            account: bits as u32 as usize,
+            group: bits as u32 as usize,
             row: BookRow {
                 offset: (bits >> OFFSET_SHIFT) as u16,
                 quarters: (bits >> QUARTERS_SHIFT) as u16,
@@ -79,8 +79,8 @@ pub(crate) struct SpooledMonth {
     blocks: Vec<Extent>,
     /// The last rows, which do not yet fill a block.
     buffer: Vec<u8>,
-    /// How many rows are stored for each account.
-    rows_per_account: Vec<u32>,
+    /// How many rows are stored for each key group.
+    rows_per_group: Vec<u32>,
 }
 
 impl SpooledMonth {
@@ -88,15 +88,15 @@ impl SpooledMonth {
     #[inline]
     pub(super) fn add(
         &mut self,
-        account: usize,
+        group: usize,
         period: RowPeriod,
         microwatts: i128,
         scratch: &Scratch,
     ) -> Result<()> {
         self.count += u64::from(microwatts != 0);
         self.has_intervals |= period.quarters > 1;
-        if self.rows_per_account.len() <= account {
-            self.rows_per_account.resize(account + 1, 0);
+        if self.rows_per_group.len() <= group {
+            self.rows_per_group.resize(group + 1, 0);
         }
 
         // A volume of terawatts does not fit one row. Rows add up, so it is stored as several.
@@ -108,9 +108,9 @@ impl SpooledMonth {
                 quarters: period.quarters,
                 microwatts: portion as i64,
             };
-            let bytes = StoredRow { account, row }.to_bytes();
+            let bytes = StoredRow { group, row }.to_bytes();
             self.buffer.extend_from_slice(&bytes);
-            self.rows_per_account[account] += 1;
+            self.rows_per_group[group] += 1;
             remaining -= portion;
         }
 
@@ -121,38 +121,38 @@ impl SpooledMonth {
         Ok(())
     }
 
-    fn row_count(&self, account: usize) -> usize {
-        let count = self.rows_per_account.get(account);
+    fn row_count(&self, group: usize) -> usize {
+        let count = self.rows_per_group.get(group);
         count.map_or(0, |&count| count as usize)
     }
 }
 
-/// The rows of one month in memory, sorted by account.
+/// The rows of one month in memory, sorted by key group.
 pub(crate) struct MonthBook {
     first_quarter: QuarterHour,
     rows: Vec<BookRow>,
-    /// For each account, the position in `rows` after its last row.
+    /// For each key group, the position in `rows` after its last row.
     ends: Vec<usize>,
 }
 
 impl MonthBook {
-    /// Loads a month. Without `spooled`, every account is there but has no rows.
+    /// Loads a month. Without `spooled`, every key group is there but has no rows.
     pub(super) fn load(
         month: Month,
         spooled: Option<&SpooledMonth>,
-        account_count: usize,
+        group_count: usize,
         scratch: &Scratch,
     ) -> Result<Self> {
         let empty = SpooledMonth::default();
         let spooled = spooled.unwrap_or(&empty);
 
-        // The size of each account is known, so each row can go straight to its place. An
-        // account's end begins at its start, and moves on with every row.
+        // The size of each key group is known, so each row can go straight to its place. A
+        // key group's end begins at its start, and moves on with every row.
         let mut ends = Vec::new();
         let mut row_count = 0;
-        for account in 0..account_count {
+        for group in 0..group_count {
             ends.push(row_count);
-            row_count += spooled.row_count(account);
+            row_count += spooled.row_count(group);
         }
 
         let mut book = Self {
@@ -170,20 +170,20 @@ impl MonthBook {
     fn place_rows(&mut self, block: &[u8]) {
         let (stored_rows, _) = block.as_chunks::<ROW_SIZE>();
         for &bytes in stored_rows {
-            let StoredRow { account, row } = StoredRow::from_bytes(bytes);
-            let end = &mut self.ends[account];
+            let StoredRow { group, row } = StoredRow::from_bytes(bytes);
+            let end = &mut self.ends[group];
             self.rows[*end] = row;
             *end += 1;
         }
     }
 
-    /// Returns the rows of an account, in the order of the tables.
-    pub(crate) fn rows(&self, account: usize) -> &[BookRow] {
-        let start = match account {
+    /// Returns the rows of a key group, in the order of the tables.
+    pub(crate) fn rows(&self, group: usize) -> &[BookRow] {
+        let start = match group {
             0 => 0,
-            _ => self.ends[account - 1],
+            _ => self.ends[group - 1],
         };
-        &self.rows[start..self.ends[account]]
+        &self.rows[start..self.ends[group]]
     }
 
     /// Returns the first quarter-hour of one of this month's rows.

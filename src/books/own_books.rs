@@ -20,9 +20,9 @@ pub(crate) const MICROWATTS_PER_WATT: i128 = 1_000_000;
 /// The rows are kept in a temporary file, by month.
 #[derive(Default)]
 pub struct Books {
-    /// The keys of the rows. The rows that share a key are one account.
+    /// The keys of the rows. The rows that share a key are one key group.
     pub(crate) table: KeyedTable,
-    /// The place of each account's first negative volume, by the account's number.
+    /// The place of each key group's first negative volume, by the key group's number.
     pub(crate) first_negative: BTreeMap<usize, String>,
     /// Whether any volume is finer than a watt.
     pub(crate) has_fractions: bool,
@@ -48,8 +48,8 @@ impl Books {
 
     /// Loads the rows of one month into memory. A month that the books lack has no rows.
     pub(crate) fn month(&self, month: Month) -> Result<MonthBook> {
-        let account_count = self.table.accounts.len();
-        MonthBook::load(month, self.months.get(&month), account_count, &self.scratch)
+        let group_count = self.table.groups.len();
+        MonthBook::load(month, self.months.get(&month), group_count, &self.scratch)
     }
 
     /// Returns a notice if any rows lie in months of which the dataset has no file.

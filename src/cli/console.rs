@@ -202,7 +202,10 @@ impl Progress for Console {
             for invalid in arrival.reports.iter().filter(|file| !file.valid) {
                 let findings = diagnostics::render(invalid, Severity::Error);
                 self.print_styled(findings.trim_end_matches('\n'));
-                self.error(format!("{} is invalid; it is kept as it came", invalid.path));
+                self.error(format!(
+                    "{} is invalid; it is kept as it came",
+                    invalid.path
+                ));
             }
         }
         self.note(count_arrivals(report));

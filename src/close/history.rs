@@ -88,17 +88,3 @@ fn cause_text(version: &LineVersion) -> String {
     }
     words.join(" ")
 }
-
-// BRIDGE: use History::columns
-pub(crate) fn columns() -> Vec<Column> {
-    History::columns()
-}
-
-// BRIDGE: use close::history and History::write_rows
-pub(crate) fn write_rows(
-    ledger: &Ledger,
-    filter: &Filter,
-    table: &mut TableWriter<'_>,
-) -> Result<()> {
-    History::of(ledger, filter).write_rows(table)
-}

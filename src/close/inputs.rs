@@ -13,12 +13,12 @@ use crate::ledger::run_files::InputRecord;
 use crate::market::Month;
 use crate::notice::Notice;
 use crate::settle::Contracts;
-use crate::settle::contracts_file::ContractsFile;
+use crate::settle::reader::ContractsFile;
 use crate::support::error::{IoContext, Result};
 use crate::support::hash::sha256_of_file;
 use crate::support::macros::named_enum;
-use crate::table::read::file::TableFiles;
-use crate::table::read::trail::Trail;
+use crate::table::read::ReadLog;
+use crate::table::read::TableFiles;
 use crate::table::{Names, TableOptions};
 
 named_enum! {
@@ -176,7 +176,7 @@ fn read_invoices(options: &CloseOptions, dataset: &Dataset) -> Result<Option<Inv
         return Ok(None);
     }
     let table_options = with_names(&options.invoices_options, &options.names);
-    let mut log = Trail::default();
+    let mut log = ReadLog::default();
     Invoices::read(&options.invoices, &table_options, Some(dataset), &mut log).map(Some)
 }
 

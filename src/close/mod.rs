@@ -10,11 +10,9 @@
 mod accepting;
 mod carry_over;
 mod fetch;
-// BRIDGE: use close::history, and make this module private
-pub(crate) mod history;
+mod history;
 mod index;
-// BRIDGE: use close::single_page, and make this module private
-pub(crate) mod inputs;
+mod inputs;
 mod job;
 mod last_run;
 mod listing;
@@ -23,8 +21,7 @@ mod month_folder;
 mod observer;
 mod options;
 mod outcome;
-// BRIDGE: use close::single_page, and make this module private
-pub(crate) mod page;
+mod page;
 mod record;
 mod steps;
 mod toe_files;
@@ -38,16 +35,4 @@ pub use listing::notices;
 pub(crate) use observer::Observer;
 pub use options::CloseOptions;
 pub use outcome::{CloseReport, SkippedStep};
-pub(crate) use page::{SinglePage, single_page};
-
-// BRIDGE: use close::history
-pub(crate) mod ledger {
-    pub(crate) use crate::ledger::Ledger;
-    pub(crate) use crate::ledger::layout::LEDGER;
-
-    impl Ledger {
-        pub(crate) fn open(out: &std::path::Path) -> crate::support::error::Result<Self> {
-            crate::ledger::open(out)
-        }
-    }
-}
+pub(crate) use page::single_page;

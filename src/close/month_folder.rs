@@ -151,7 +151,8 @@ impl MonthFolder<'_> {
         let file = AtomicFile::create(&path)?;
         let writer = Box::new(file.writer()?);
         let mut table = TableWriter::new(writer, path.display(), &convert::columns(), &style)?;
-        convert::write_rows(result.usable_revisions(), false, &mut table, self.progress)?;
+        let revisions = result.usable_revisions();
+        convert::write_observations(revisions, convert::Gaps::Omit, &mut table, self.progress)?;
         table.finish()?;
 
         Ok(StagedOutput {

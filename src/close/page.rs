@@ -53,12 +53,3 @@ fn render_months(dataset: &Dataset, inputs: &Inputs, options: &CloseOptions) -> 
         input_paths: inputs.paths(),
     })
 }
-
-// BRIDGE: use close::single_page
-pub(crate) fn page(
-    dataset: &Dataset,
-    inputs: &Inputs,
-    options: &CloseOptions,
-) -> Result<(String, CloseReport)> {
-    render_months(dataset, inputs, options).map(|page| (page.html, page.report))
-}

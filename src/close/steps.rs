@@ -8,13 +8,14 @@ use super::options::CloseOptions;
 use crate::accounts::{FileUsage, MonthResult, SkipReason, StepOutcome, StepResult};
 use crate::archive::{Dataset, Revision};
 use crate::books::Books;
+use crate::invoices::InvoiceCheck;
 use crate::invoices::Invoices;
-use crate::invoices::check::Check;
 use crate::market::{Energy, Month};
 use crate::notice::{Message, Notice, NoticeSeverity, Phrase, Step};
+use crate::reconcile::Comparison;
 use crate::reconcile::compared::Compared;
-use crate::reconcile::{Comparison, euros};
-use crate::settle::statement::{self, BY};
+use crate::reconcile::notices::by_counterparty;
+use crate::settle::statement::{self, PricedLines, STATEMENT_KEY_COLUMNS};
 use crate::settle::{Contracts, StatementLine};
 use crate::support::error::{Error, Result};
 
@@ -54,7 +55,7 @@ impl<'a> Steps<'a> {
             notices.extend(books.outside(self.dataset));
         }
         if let Some(invoices) = &self.inputs.invoices {
-            notices.extend(invoices.outside(self.dataset));
+            notices.extend(invoices.rows_outside(self.dataset));
         }
         notices
     }
@@ -225,16 +226,16 @@ impl<'a> Steps<'a> {
         month: Month,
         lines: &[StatementLine],
         contracts: &Contracts,
-    ) -> Result<Check> {
-        let mut check = Check::default();
+    ) -> Result<InvoiceCheck> {
+        let mut check = InvoiceCheck::default();
         let grouping = invoices.grouping();
-        if grouping == BY {
-            invoices.check(self.dataset, month, lines, &mut check)?;
+        if grouping == STATEMENT_KEY_COLUMNS {
+            invoices.check_month(self.dataset, month, lines, &mut check)?;
         } else {
             // The invoices tell directions apart, which the statement's lines do not.
             let revisions = self.dataset.of_month(month);
-            let (finer_lines, _) = statement::lines(revisions, contracts, &grouping)?;
-            invoices.check(self.dataset, month, &finer_lines, &mut check)?;
+            let finer = statement::price_lines(revisions, contracts, &grouping)?;
+            invoices.check_month(self.dataset, month, &finer.lines, &mut check)?;
         }
         Ok(check)
     }
@@ -324,7 +325,7 @@ fn has_volume(revisions: &[Revision]) -> Result<bool> {
 /// Adds a comparison to the result, with a notice for each two parties that differ.
 fn add_comparison(compared: Compared, result: &mut MonthResult) -> Result<StepOutcome> {
     result.notices.extend(compared.notices.iter().cloned());
-    let differences = euros::by_counterparty(&compared, result.contracts.as_deref())?;
+    let differences = by_counterparty(&compared, result.contracts.as_deref())?;
     add_for_counterparties(differences, result)?;
 
     let phrase = comparison_phrase(&compared);
@@ -368,7 +369,8 @@ fn settle(result: &mut MonthResult) -> Result<StepOutcome> {
         return Ok(StepOutcome::Skipped(SkipReason::NoContracts));
     };
 
-    let (lines, notices) = statement::lines(revisions, contracts, BY)?;
+    let PricedLines { lines, notices } =
+        statement::price_lines(revisions, contracts, STATEMENT_KEY_COLUMNS)?;
     let is_incomplete = notices.iter().any(Notice::needs_attention);
     result.notices.extend(notices);
     if is_incomplete {
@@ -392,7 +394,7 @@ fn statement_phrase(lines: &[StatementLine]) -> Phrase {
     phrase.with("lines", priced).with("rest", unpriced)
 }
 
-fn invoices_phrase(check: &Check) -> Phrase {
+fn invoices_phrase(check: &InvoiceCheck) -> Phrase {
     let lines = check.lines.iter();
     let differing = lines.filter(|line| line.is_off(INVOICE_TOLERANCE)).count() as u64;
     if differing == 0 {

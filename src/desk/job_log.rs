@@ -44,6 +44,13 @@ impl<'a> JobLog<'a> {
         self.keep_closing(notices);
     }
 
+    /// Adds a notice that the progress must show, even where it hides other warnings.
+    #[cfg(feature = "meter")]
+    pub(super) fn add_alert(&mut self, notice: &Notice) {
+        self.progress.alert(notice);
+        self.told.push(notice.clone());
+    }
+
     /// Keeps notices that the progress has heard in another way, and leaves the verdict as it is.
     pub(super) fn keep_told(&mut self, notices: &[Notice]) {
         self.told.extend_from_slice(notices);

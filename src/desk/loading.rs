@@ -73,7 +73,7 @@ impl Desk {
         options: &LoadOptions,
         log: &mut JobLog<'_>,
     ) -> Result<Dataset> {
-        let dataset = Dataset::scan(&self.paths_of(files)?, options, &self.relay)?;
+        let dataset = Dataset::load_usable(&self.paths_of(files)?, options, &self.relay)?;
         log.protect(&dataset.paths);
         self.relay.read(&dataset);
         Ok(dataset)

@@ -13,7 +13,7 @@ use crate::hub::{FetchOptions, FetchReport};
 use crate::notice::Notice;
 use crate::support::progress::WorkCounter;
 #[cfg(feature = "sftp")]
-use crate::support::{error::Result, progress::Prompter};
+use crate::support::{error::Result, prompt::Prompter};
 
 #[derive(Clone)]
 pub(super) struct Relay {
@@ -27,7 +27,7 @@ impl Relay {
         Self {
             progress,
             #[cfg(feature = "sftp")]
-            prompter: Arc::new(()),
+            prompter: Arc::new(crate::support::prompt::Unattended),
         }
     }
 }
@@ -79,8 +79,8 @@ pub(super) fn is_new_revision(notice: &Notice) -> bool {
 }
 
 #[cfg(feature = "meter")]
-impl crate::meter::vendors::sync::Listener for Relay {
-    fn tell(&self, notice: &Notice) {
+impl crate::meter::vendors::sync::SyncListener for Relay {
+    fn notice(&self, notice: &Notice) {
         self.progress.alert(notice);
     }
 }

@@ -9,7 +9,7 @@ use super::relay::Relay;
 use super::rows::{RowSource, Rows};
 use super::settings::Settings;
 #[cfg(feature = "sftp")]
-use crate::support::progress::Prompter;
+use crate::support::prompt::Prompter;
 use crate::table::Column;
 
 /// A settlement desk: everything that the `flextoe` command can do, with one method per job.

@@ -6,7 +6,7 @@ use chrono::{DateTime, FixedOffset, Utc};
 use rust_decimal::Decimal;
 
 use crate::market::calendar::{from_seconds, in_brussels, local_label, utc_label};
-use crate::market::quantity::fixed;
+use crate::market::fixed_point::fixed;
 use crate::table::{Cell, ColumnType};
 
 /// One value in a [`Row`](crate::Row). It displays as it does in JSON Lines, without quotes.

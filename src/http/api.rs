@@ -73,11 +73,6 @@ impl Api {
         Ok(Some(body))
     }
 
-    // BRIDGE: use Api::get_optional
-    pub(crate) fn get_any(&self, path: &str, query: &[(&str, &str)]) -> Result<Option<String>> {
-        self.get_optional(path, query)
-    }
-
     /// Sends a POST, and returns the body of the reply. A status other than 2xx is an error.
     pub(crate) fn post(&self, path: &str, json: &serde_json::Value) -> Result<String> {
         let body = RequestBody {

@@ -25,9 +25,6 @@ pub(crate) enum ClientCredential {
     Assertion(Box<dyn Fn() -> Result<SecretString>>),
 }
 
-// BRIDGE: use ClientCredential
-pub(crate) use ClientCredential as Proof;
-
 /// A client's account at a token server, and the last token that it got.
 pub(crate) struct Login {
     token_server: Server,

@@ -14,10 +14,6 @@ use super::url::{BaseUrl, percent_encode};
 use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::text::{join, printable, shorten};
 
-// BRIDGE: use crate::http::url::percent_encode
-#[cfg(feature = "meter")]
-pub(crate) use super::url::percent_encode as encode;
-
 /// A request is sent at most this many times.
 const MAX_ATTEMPTS: u32 = 5;
 /// The pause after a first failure. It doubles with each further one.

@@ -116,7 +116,8 @@ impl Credentials {
         }
 
         if methods.takes_password() && self.password.is_none() {
-            self.password = prompter.secret(&format!("Password of {user} at {}: ", options.host));
+            let typed = prompter.secret(&format!("Password of {user} at {}: ", options.host));
+            self.password = typed.map(SecretString::from);
         }
         match self.try_password(session, user, &methods) {
             Attempt::Accepted => return Ok(()),
@@ -195,7 +196,7 @@ fn ask_for_passphrase(key: &PrivateKey, prompter: &dyn Prompter) -> Result<Secre
     let path = key.path.display();
     let typed = prompter.secret(&format!("Passphrase of {path}: "));
 
-    typed.ok_or_else(|| {
+    typed.map(SecretString::from).ok_or_else(|| {
         Error::input(format!("{path} is encrypted"))
             .help("put its passphrase in FLEXTOE_PASSPHRASE")
     })

@@ -12,16 +12,16 @@ use super::local_name::local_name;
 use super::options::FetchOptions;
 use super::remote_file::RemoteFile;
 use super::report::{Arrival, FetchReport, FetchStatus};
-use crate::archive::find::Found;
-use crate::archive::intake::{Intake, Kept};
+use crate::archive::find::{Found, FoundBy};
+use crate::archive::intake::{Intake, StoreOutcome, StoredFile};
+use crate::archive::inventory::passed_over_notice;
 use crate::archive::manifest::Record;
-use crate::archive::scan::scan;
-use crate::archive::survey::passed_over;
+use crate::archive::validate::validate_all;
 use crate::market::{Filter, View};
 use crate::notice::{Message, Notice};
 use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::progress::WorkCounter;
-use crate::support::prompt::Prompter;
+use crate::support::prompt::{Prompter, Unattended};
 use crate::toe::name::{is_toe_name, named_view, strip_extension};
 use crate::toe::xml::source::Source;
 use crate::toe::{FileReport, Rule};
@@ -48,7 +48,7 @@ const QUIET_TIME_IF_CUT_SHORT: Duration = Duration::from_secs(5);
 /// # Ok::<(), flextoe::Error>(())
 /// ```
 pub fn fetch(archive: impl AsRef<Path>, options: &FetchOptions) -> Result<FetchReport> {
-    mirror(archive.as_ref(), options, &(), &())
+    mirror(archive.as_ref(), options, &(), &Unattended)
 }
 
 /// Works like [`fetch`], but reports its progress, and can ask the user about an unknown host key
@@ -61,7 +61,7 @@ pub(crate) fn mirror(
 ) -> Result<FetchReport> {
     let connection = Connection::new(options, prompter)?;
     let intake = if options.dry_run {
-        Intake::look(archive)?
+        Intake::open_read_only(archive)?
     } else {
         Intake::lock(archive, options.timeout)?
     };
@@ -77,6 +77,7 @@ pub(crate) fn mirror(
     let mut report = FetchReport {
         warnings: listing.notices.iter().map(Notice::to_string).collect(),
         notices: listing.notices,
+        is_dry_run: options.dry_run,
         ..FetchReport::default()
     };
 
@@ -94,7 +95,9 @@ pub(crate) fn mirror(
 }
 
 fn add_closing_notices(report: &mut FetchReport) {
-    report.notices.extend(passed_over(&report.passed_over));
+    report
+        .notices
+        .extend(passed_over_notice(&report.passed_over));
 
     let arrival_notices = report.arrivals.iter().filter_map(Arrival::notice);
     report.notices.extend(arrival_notices);
@@ -217,21 +220,25 @@ impl Mirror<'_> {
         source.name = Some(name.into());
 
         let mut found = Found::default();
-        let must_be_toe = view_in_name.is_some();
-        let sources = match found.add(source.clone(), must_be_toe, read_options) {
+        // A file with one of the hub's names must be a ToE file, as one that a user names must.
+        let found_by = match view_in_name {
+            Some(_) => FoundBy::Name,
+            None => FoundBy::Search,
+        };
+        let sources = match found.add_source(source.clone(), found_by, read_options) {
             Ok(()) => found.sources,
             // A zip file that cannot be unpacked is kept all the same, and reported as unreadable.
             Err(_) => vec![source],
         };
 
-        let scanned = scan(
+        let validated = validate_all(
             sources,
             read_options,
             &Filter::default(),
             None,
             self.progress,
         )?;
-        Ok(scanned.into_iter().map(|file| file.report).collect())
+        Ok(validated.into_iter().map(|file| file.report).collect())
     }
 
     /// Waits a moment, and returns an error if the file has changed since it was listed.
@@ -270,8 +277,8 @@ impl Mirror<'_> {
             ..manifest_record(remote)
         };
 
-        let kept = self.intake.keep(download.path, &subfolder, name, record)?;
-        Ok(arrival_of_kept_file(remote, kept, previous_revision))
+        let stored = self.intake.store(download.path, &subfolder, name, record)?;
+        Ok(arrival_of_stored_file(remote, stored, previous_revision))
     }
 }
 
@@ -306,25 +313,27 @@ fn new_arrival(remote: &RemoteFile, status: FetchStatus) -> Arrival {
     }
 }
 
-/// Says how a file that was kept relates to what the archive had.
-fn arrival_of_kept_file(
+/// Says how a file that was stored relates to what the archive had.
+fn arrival_of_stored_file(
     remote: &RemoteFile,
-    kept: Kept,
+    stored: StoredFile,
     previous_revision: Option<PathBuf>,
 ) -> Arrival {
     let mut arrival = new_arrival(remote, FetchStatus::New);
-    arrival.path = Some(kept.path);
+    arrival.path = Some(stored.path);
 
-    if kept.was_held {
-        arrival.status = FetchStatus::Held;
-    } else if kept.is_restored {
-        arrival.status = FetchStatus::Restored;
-    } else if kept.beside.is_some() {
-        arrival.status = FetchStatus::Changed;
-        arrival.earlier = kept.beside;
-    } else if previous_revision.is_some() {
-        arrival.status = FetchStatus::Revision;
-        arrival.earlier = previous_revision;
+    match stored.outcome {
+        StoreOutcome::AlreadyHeld => arrival.status = FetchStatus::Held,
+        StoreOutcome::Restored => arrival.status = FetchStatus::Restored,
+        StoreOutcome::NameTaken { by } => {
+            arrival.status = FetchStatus::Changed;
+            arrival.earlier = Some(by);
+        }
+        StoreOutcome::New if previous_revision.is_some() => {
+            arrival.status = FetchStatus::Revision;
+            arrival.earlier = previous_revision;
+        }
+        StoreOutcome::New => {}
     }
     arrival
 }

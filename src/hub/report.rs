@@ -83,6 +83,8 @@ pub struct FetchReport {
     pub warnings: Vec<String>,
     /// The warnings as notices, followed by notices of what was passed over, failed or changed.
     pub notices: Vec<Notice>,
+    /// Whether the files were only listed, so that the archive is as it was.
+    pub is_dry_run: bool,
 }
 
 impl FetchReport {

@@ -191,7 +191,8 @@ impl<'a> GroupedFile<'a> {
                 view,
                 key: key.clone(),
             });
-            let with_contract = CheckedLine::compare(view, key.clone(), &priced, &claims, messages)?;
+            let with_contract =
+                CheckedLine::compare(view, key.clone(), &priced, &claims, messages)?;
             let without_contract = CheckedLine::compare(view, key, &unpriced, &[], messages)?;
             checked.extend([with_contract, without_contract]);
         }

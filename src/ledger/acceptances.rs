@@ -33,7 +33,7 @@ impl Ledger {
     pub(crate) fn accept(&mut self, notice: &Notice, reason: &str) {
         self.entries.push(Entry::Accepted(AcceptedNotice {
             id: notice.id(),
-            state: notice.state(),
+            state: notice.details_digest(),
             recorded: now(),
             reason: reason.into(),
             notice: notice.clone(),
@@ -75,7 +75,7 @@ impl Ledger {
 
     /// Returns the last acceptance that holds for a notice as it is now.
     fn acceptance_of(&self, notice: &Notice) -> Option<Acceptance> {
-        let state = notice.state();
+        let state = notice.details_digest();
         self.acceptances(&notice.id())
             .iter()
             .rfind(|recorded| recorded.entry.state == state)

@@ -14,11 +14,11 @@ use crate::archive::Revision;
 use crate::market::{Filter, Month, Power, Series, SeriesKey, View};
 use crate::prices::Index;
 use crate::settle::Contracts;
-use crate::settle::contracts_file::IndexTerms;
-use crate::settle::statement::BY;
+use crate::settle::index::IndexTerms;
+use crate::settle::statement::STATEMENT_KEY_COLUMNS;
 use crate::support::error::Result;
 use crate::support::hash::Fingerprint;
-use crate::volumes::summary::grouped;
+use crate::volumes::totals::grouped;
 
 /// Returns the scope of the notices that are found under a filter.
 ///
@@ -87,7 +87,7 @@ pub(super) fn volume_digests(revisions: &[Revision]) -> Result<HashMap<(View, Se
     let mut digests = HashMap::new();
     let mut bytes = Vec::new();
     for revision in revisions {
-        for (key, mut entries) in grouped(revision.entries()?, BY) {
+        for (key, mut entries) in grouped(revision.entries()?, STATEMENT_KEY_COLUMNS) {
             entries.sort_by(|a, b| a.key.cmp(&b.key));
 
             let mut digest = Fingerprint::default();

@@ -19,12 +19,12 @@ use crate::market::money::Exact;
 use crate::market::{Filter, Month, SeriesKey, View};
 use crate::notice::{Detail, Message, Notice, Step};
 use crate::settle::StatementLine;
-use crate::settle::statement::BY;
+use crate::settle::statement::STATEMENT_KEY_COLUMNS;
 use crate::support::error::{Error, Result};
 use crate::table::DecimalMark;
-use crate::table::read::file::TableFile;
+use crate::table::read::Record;
+use crate::table::read::TableFile;
 use crate::table::read::number;
-use crate::table::read::record::Record;
 use crate::toe::name::named_view;
 
 /// Adds the statement of each month in the results folder that the ledger does not know.
@@ -150,7 +150,7 @@ fn modified_at(path: &Path) -> Option<DateTime<Utc>> {
 fn read_statement(workbook: &Path) -> Result<Vec<StatementLine>> {
     let mut lines = Vec::new();
     let mut has_sheet = false;
-    TableFile::open(workbook)?.sheets(&|_| false, &mut |records| {
+    TableFile::open(workbook)?.for_each_sheet(&|_| false, &mut |records| {
         let mut row = StatementRow::default();
         let is_statement = records.origin.sheet.as_deref() == Some("statement");
         if !is_statement || !records.next(&mut row.header)? {
@@ -198,7 +198,7 @@ impl StatementRow {
 
     fn line(&self) -> Result<StatementLine> {
         let mut key = SeriesKey::default();
-        for &column in BY {
+        for &column in STATEMENT_KEY_COLUMNS {
             if let Some(text) = self.filled(column.name()) {
                 key.set(column, text)?;
             }
@@ -221,5 +221,5 @@ impl StatementRow {
 fn parse_euros(text: &str) -> Result<Decimal> {
     number::parse(text, DecimalMark::Point)
         .and_then(|amount| Exact::from(amount).euros())
-        .ok_or_else(|| number::no_number(text))
+        .ok_or_else(|| number::not_a_number(text))
 }

@@ -73,11 +73,6 @@ impl Filter {
         names_other_party || !self.regimes.is_empty() || !self.access_points.is_empty()
     }
 
-    // BRIDGE: use Filter::may_drop_series_of
-    pub(crate) fn thins_out(&self, view: View) -> bool {
-        self.may_drop_series_of(view)
-    }
-
     /// Returns whether the filter keeps some of the volume between these parties.
     pub(crate) fn keeps_parties(&self, parties: Parties) -> bool {
         allows(&self.suppliers, parties.supplier) && allows(&self.fsps, parties.fsp)
@@ -151,12 +146,6 @@ impl Filter {
             }
         }
         mistyped
-    }
-
-    // BRIDGE: use Filter::mistyped_values
-    pub(crate) fn mistyped(&self) -> Vec<(String, Vec<SeriesKey>)> {
-        let values = self.mistyped_values().into_iter();
-        values.map(|value| (value.argument, value.keys)).collect()
     }
 }
 

@@ -6,8 +6,6 @@ use std::cmp::Ordering;
 
 use rust_decimal::Decimal;
 
-// BRIDGE: use market::fixed_point::with_thousands
-pub(crate) use super::fixed_point::with_thousands as grouped;
 use super::fixed_point::{divide_rounded, with_thousands};
 use super::quantity::Energy;
 
@@ -63,12 +61,6 @@ impl Exact {
         }
     }
 
-    // BRIDGE: use Exact::units_at
-    #[inline]
-    pub(crate) fn at(self, scale: u32) -> Option<i128> {
-        self.units_at(scale)
-    }
-
     /// Rounds an amount to cents.
     pub(crate) fn euros(self) -> Option<Decimal> {
         let cents = self.units_at(CENT_SCALE)?;
@@ -114,6 +106,3 @@ pub(crate) fn format_euros(amount: Decimal) -> String {
     let cents = Exact::from(amount).units_at(CENT_SCALE).unwrap_or_default();
     format!("{} EUR", with_thousands(cents, CENT_SCALE as usize))
 }
-
-// BRIDGE: use market::money::format_euros
-pub(crate) use format_euros as in_words;

@@ -35,11 +35,6 @@ impl Months {
         self.last
     }
 
-    // BRIDGE: use Months::first and Months::last
-    pub(crate) fn ends(self) -> (Option<Month>, Option<Month>) {
-        (self.first(), self.last())
-    }
-
     /// Closes an open start with `first`, and an open end with `last`.
     pub(crate) fn closed_by(self, first: Month, last: Month) -> Self {
         Self::between(self.first.unwrap_or(first), self.last.unwrap_or(last))

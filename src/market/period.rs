@@ -179,11 +179,6 @@ impl Month {
         QuarterHour::containing(midnight(self.first_day()))
     }
 
-    // BRIDGE: use Month::first_quarter_hour
-    pub(crate) fn first(self) -> QuarterHour {
-        self.first_quarter_hour()
-    }
-
     /// Returns the range of its quarter-hours.
     pub(crate) fn span(self) -> Range<QuarterHour> {
         self.first_quarter_hour()..self.plus(1).first_quarter_hour()

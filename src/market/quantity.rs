@@ -10,8 +10,7 @@ use std::str::FromStr;
 
 use rust_decimal::Decimal;
 
-// BRIDGE: use market::fixed_point::* (then drop write_fixed here, and make this import private)
-pub(crate) use super::fixed_point::{divide_rounded, exact_units, fixed, write_fixed};
+use super::fixed_point::{divide_rounded, exact_units, fixed};
 use crate::support::error::Error;
 use crate::support::macros::serde_as_text;
 use crate::support::text::quote;

@@ -2,6 +2,7 @@
 //!
 //! [`Fluvius`], [`Fudura`] and [`Kenter`] each sync readings into a [`Store`], which is a SQLite
 //! file. [`Store::readings`] reads them back. A [`Selection`] says which readings either is about.
+//! A [`Desk`](crate::Desk) has a method for each task of `flextoe meter` and `flextoe fluvius`.
 //!
 //! In the source, start at `reading.rs`, which has the model. `vendors/` fills that model, `store/`
 //! keeps it, and `analysis/` turns it into rows.
@@ -34,11 +35,14 @@ pub(crate) mod store;
 mod units;
 pub(crate) mod vendors;
 
+pub use analysis::export::ExportOptions;
 pub use reading::{Channel, Direction, Kind, Level, Quality, Reading, Source};
 pub use store::database::Store;
 pub use store::selection::Selection;
-pub use vendors::fluvius::consent::ConsentFlow;
+pub use vendors::fluvius::consent::{ConsentFlow, ConsentRequest, RequestedService};
+pub use vendors::fluvius::mandate_filter::{EnergyType, MandateFilter};
 pub use vendors::fluvius::mandates::{DataService, MandateStatus, RenewalStatus};
+pub use vendors::fluvius::sandbox::MockMandate;
 pub use vendors::fluvius::settings::{Environment, Fluvius};
 pub use vendors::fudura::settings::Fudura;
 pub use vendors::kenter::settings::Kenter;

@@ -52,11 +52,6 @@ impl Notice {
             .text()
     }
 
-    // BRIDGE: use details_digest
-    pub(crate) fn state(&self) -> String {
-        self.details_digest()
-    }
-
     /// Returns the evidence if there is any, or else the message's values that are not in the id.
     fn details(&self) -> Vec<String> {
         if !self.evidence.is_empty() {

@@ -130,11 +130,6 @@ impl Language {
         self.word_in_list("weekday-names", weekday.num_days_from_monday())
     }
 
-    // BRIDGE: use weekday
-    pub(crate) fn nth(self, _list: &str, days_from_monday: u32) -> &str {
-        Weekday::try_from(days_from_monday as u8).map_or("", |weekday| self.weekday(weekday))
-    }
-
     pub(crate) fn day(self, day: NaiveDate) -> String {
         let format = match self {
             Self::English => "%Y-%m-%d",

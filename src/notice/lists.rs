@@ -24,31 +24,31 @@ pub(crate) fn sort(notices: &mut [Notice]) {
     });
 }
 
-/// Keeps the first `limit` notices of each kind and severity. For each kind that has more, it adds
-/// a notice at the end that counts the rest.
-pub(crate) fn capped<'a>(
-    notices: impl IntoIterator<Item = &'a Notice>,
-    limit: usize,
-) -> Vec<Notice> {
-    let mut shown = Vec::new();
-    let mut groups = Vec::new();
-    for notice in notices {
-        if count_in_group(&mut groups, notice) <= limit {
-            shown.push(notice.clone());
+impl Notice {
+    /// Shortens a list to the first `limit` notices of each kind and severity.
+    ///
+    /// For each kind that has more, it adds a notice at the end that counts the rest.
+    pub fn abridge<'a>(notices: impl IntoIterator<Item = &'a Notice>, limit: usize) -> Vec<Notice> {
+        let mut shown = Vec::new();
+        let mut groups = Vec::new();
+        for notice in notices {
+            if count_in_group(&mut groups, notice) <= limit {
+                shown.push(notice.clone());
+            }
         }
-    }
 
-    for group in groups {
-        if group.count > limit {
-            let mut rest = Notice::new(Message::MoreNotices {
-                of: group.kind.into(),
-                notices: (group.count - limit) as u64,
-            });
-            rest.severity = group.severity.min(NoticeSeverity::Warning);
-            shown.push(rest);
+        for group in groups {
+            if group.count > limit {
+                let mut rest = Notice::new(Message::MoreNotices {
+                    of: group.kind.into(),
+                    notices: (group.count - limit) as u64,
+                });
+                rest.severity = group.severity.min(NoticeSeverity::Warning);
+                shown.push(rest);
+            }
         }
+        shown
     }
-    shown
 }
 
 /// How many notices of one kind and severity there are.

@@ -9,6 +9,7 @@
 //! - For the results folder, by `record.rs`, `identity.rs` and `stable_text.rs`. That text must
 //!   never change, because users' ledgers refer to it.
 
+pub mod explain;
 mod identity;
 mod kinds;
 mod language;
@@ -17,7 +18,6 @@ mod message;
 mod model;
 mod place;
 mod record;
-pub(crate) mod reference;
 pub(crate) mod rule;
 mod severity;
 mod stable_text;
@@ -27,7 +27,7 @@ mod wording;
 
 pub(crate) use kinds::Message;
 pub use language::Language;
-pub(crate) use lists::{capped, sort, to_sentences};
+pub(crate) use lists::{sort, to_sentences};
 pub(crate) use model::Acceptance;
 pub use model::Notice;
 pub(crate) use place::{Place, Spot, column_letters};
@@ -35,6 +35,3 @@ pub use severity::NoticeSeverity;
 pub(crate) use step::Step;
 pub(crate) use values::{Between, Detail, FilePath, Name, Word};
 pub(crate) use wording::{Phrase, Value};
-
-// BRIDGE: use to_sentences
-pub(crate) use self::to_sentences as in_words;

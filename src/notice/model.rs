@@ -12,6 +12,7 @@ use super::severity::NoticeSeverity;
 use super::step::Step;
 use super::values::Detail;
 use super::wording::Value;
+use crate::market::money::format_euros;
 use crate::market::{EnterpriseNumber, Month, Parties};
 
 /// Something that flextoe left out, assumed or doubted.
@@ -98,6 +99,23 @@ impl Notice {
     pub fn accepted_because(&self) -> Option<&str> {
         let acceptance = self.accepted.as_ref()?;
         Some(&acceptance.reason)
+    }
+
+    /// Returns the notice as one line for a log, with its step, its euros and its kind.
+    pub fn log_line(&self) -> String {
+        let step = match (self.step, self.month) {
+            (Some(step), Some(month)) if self.severity > NoticeSeverity::Note => {
+                format!("{month} {step}: ")
+            }
+            (Some(step), None) if self.needs_attention() => format!("{step}: "),
+            _ => String::new(),
+        };
+        let amount = match self.amount {
+            Some(amount) => format!(": {}", format_euros(amount)),
+            None => String::new(),
+        };
+
+        format!("{step}{self}{amount} [{}]", self.kind())
     }
 
     /// Returns the value of the column `status` in tables and in `run.json`.

@@ -57,7 +57,7 @@ impl Rule {
     }
 
     /// Returns whether `--allow` can turn an error of this rule into a warning.
-    pub(crate) fn has_allowable_errors(self) -> bool {
+    pub fn can_be_allowed(self) -> bool {
         matches!(self.class(), Class::Allowable | Class::WarningOrAllowable)
     }
 }

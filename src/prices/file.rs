@@ -15,9 +15,9 @@ use super::raw_row::RawRow;
 use super::sheet::{PriceSheet, row_number};
 use super::{selection, timeline};
 use crate::support::error::{Error, IoContext, Result};
-use crate::table::read::file::TableFile;
-use crate::table::read::record::{Origin, Record, Records};
-use crate::table::read::trail::{LeftOut, Trail};
+use crate::table::read::TableFile;
+use crate::table::read::{LeftOut, ReadLog};
+use crate::table::read::{Origin, Record, Records};
 use crate::toe::xml::source::Source;
 
 /// A download has its header within this many rows from the top.
@@ -31,18 +31,18 @@ const GZIP_SIGNATURE: &[u8] = b"\x1f\x8b";
 pub(super) fn read(
     path: &Path,
     options: &PriceOptions,
-    trail: &mut Trail,
+    log: &mut ReadLog,
 ) -> Result<Vec<PriceSheet>> {
     let file = TableFile::open(path)?;
     let members = packed_members(path, &file)?;
     if members.is_empty() || is_workbook(&members) {
-        return read_unpacked(&file, options, trail);
+        return read_unpacked(&file, options, log);
     }
 
     let mut sheets = Vec::new();
     for member in members.iter().filter(|member| !is_hidden(member)) {
         let unpacked = unpack(member)?;
-        sheets.extend(read_unpacked(&unpacked, options, trail)?);
+        sheets.extend(read_unpacked(&unpacked, options, log)?);
     }
     Ok(sheets)
 }
@@ -82,7 +82,7 @@ fn unpack(member: &Source) -> Result<TableFile> {
 fn read_unpacked(
     file: &TableFile,
     options: &PriceOptions,
-    trail: &mut Trail,
+    log: &mut ReadLog,
 ) -> Result<Vec<PriceSheet>> {
     if file.size > MAX_FILE_BYTES {
         let message = format!("{} is larger than 256 MiB", file.label);
@@ -90,25 +90,25 @@ fn read_unpacked(
     }
 
     if file.is_xml() {
-        Ok(vec![read_xml(file, options, trail)?])
+        Ok(vec![read_xml(file, options, log)?])
     } else if matches!(file.first_character(), Some('[' | '{')) {
-        Ok(vec![read_json(file, options, trail)?])
+        Ok(vec![read_json(file, options, log)?])
     } else {
-        read_table(file, options, trail)
+        read_table(file, options, log)
     }
 }
 
 /// Only ENTSO-E has prices in XML.
-fn read_xml(file: &TableFile, options: &PriceOptions, trail: &mut Trail) -> Result<PriceSheet> {
+fn read_xml(file: &TableFile, options: &PriceOptions, log: &mut ReadLog) -> Result<PriceSheet> {
     let origin = origin_of(file);
-    trail.begin_sheet(&origin);
+    log.begin_sheet(&origin);
 
     let document = entsoe_xml::read(file, options)?;
-    finish_sheet(document.layout_name, document.rows, origin, trail)
+    finish_sheet(document.layout_name, document.rows, origin, log)
 }
 
 /// Only Elia has prices in JSON.
-fn read_json(file: &TableFile, options: &PriceOptions, trail: &mut Trail) -> Result<PriceSheet> {
+fn read_json(file: &TableFile, options: &PriceOptions, log: &mut ReadLog) -> Result<PriceSheet> {
     let records = elia_json::records(file)?;
     let origin = origin_of(file);
     let download = Download {
@@ -117,28 +117,28 @@ fn read_json(file: &TableFile, options: &PriceOptions, trail: &mut Trail) -> Res
         options,
         origin: &origin,
     };
-    read_download(&elia::LAYOUT, &download, trail)
+    read_download(&elia::LAYOUT, &download, log)
 }
 
 /// Reads the sheets that have a known layout. A file without any is the user's own table.
 fn read_table(
     file: &TableFile,
     options: &PriceOptions,
-    trail: &mut Trail,
+    log: &mut ReadLog,
 ) -> Result<Vec<PriceSheet>> {
     let own_table = OwnTableReader::new(options)?;
 
     let mut sheets = Vec::new();
-    let file_kind = file.sheets(&|text| own_table.knows_header(text), &mut |records| {
-        sheets.extend(read_if_download(records, options, trail)?);
+    let file_kind = file.for_each_sheet(&|text| own_table.knows_header(text), &mut |records| {
+        sheets.extend(read_if_download(records, options, log)?);
         Ok(())
     })?;
     if sheets.is_empty() {
-        return own_table.read(file, trail);
+        return own_table.read(file, log);
     }
 
-    trail.fact(format!("File: {file_kind}"));
-    trail.end_file(&file.label);
+    log.fact(format!("File: {file_kind}"));
+    log.end_file(&file.label);
     Ok(sheets)
 }
 
@@ -146,7 +146,7 @@ fn read_table(
 fn read_if_download(
     sheet: &mut Records<'_>,
     options: &PriceOptions,
-    trail: &mut Trail,
+    log: &mut ReadLog,
 ) -> Result<Option<PriceSheet>> {
     let top_rows = sheet.peek(HEADER_SEARCH_ROWS);
     let Some(HeaderMatch { layout, position }) = layouts::find_header(top_rows) else {
@@ -168,25 +168,25 @@ fn read_if_download(
         options,
         origin: &sheet.origin,
     };
-    read_download(layout, &download, trail).map(Some)
+    read_download(layout, &download, log).map(Some)
 }
 
 fn read_download(
     layout: &Layout,
     download: &Download<'_>,
-    trail: &mut Trail,
+    log: &mut ReadLog,
 ) -> Result<PriceSheet> {
     let origin = Arc::clone(download.origin);
-    trail.begin_sheet(&origin);
+    log.begin_sheet(&origin);
 
-    let rows = (layout.read)(download, trail).map_err(|error| error.at(&origin.path))?;
-    log_skipped_records(download.records, &rows, trail);
+    let rows = (layout.read)(download, log).map_err(|error| error.at(&origin.path))?;
+    log_skipped_records(download.records, &rows, log);
 
-    finish_sheet(layout.name, rows, origin, trail)
+    finish_sheet(layout.name, rows, origin, log)
 }
 
 /// Logs the records that the layout made no row of. Those that are not empty count as headers.
-fn log_skipped_records(records: &[Record], rows: &[RawRow], trail: &mut Trail) {
+fn log_skipped_records(records: &[Record], rows: &[RawRow], log: &mut ReadLog) {
     let numbers_read: HashSet<u64> = rows.iter().map(|row| row_number(row.spot)).collect();
 
     for record in records {
@@ -198,7 +198,7 @@ fn log_skipped_records(records: &[Record], rows: &[RawRow], trail: &mut Trail) {
         } else {
             LeftOut::Header
         };
-        trail.leave_out(record.number, reason);
+        log.leave_out(record.number, reason);
     }
 }
 
@@ -207,14 +207,14 @@ fn finish_sheet(
     layout_name: &str,
     mut raw_rows: Vec<RawRow>,
     origin: Arc<Origin>,
-    trail: &mut Trail,
+    log: &mut ReadLog,
 ) -> Result<PriceSheet> {
-    trail.fact(format!("Layout: {layout_name}"));
+    log.fact(format!("Layout: {layout_name}"));
 
-    selection::drop_other_markets(&mut raw_rows, &origin.path, trail)?;
-    let rows = timeline::place_rows(raw_rows, &origin, trail)?;
+    selection::drop_other_markets(&mut raw_rows, &origin.path, log)?;
+    let rows = timeline::place_rows(raw_rows, &origin, log)?;
 
-    trail.end_sheet(&origin, true);
+    log.end_read_sheet(&origin);
     Ok(PriceSheet { origin, rows })
 }
 

@@ -16,8 +16,8 @@ use crate::market::money::Exact;
 use crate::market::{Month, QuarterHour};
 use crate::notice::{Message, Notice, Place, Spot};
 use crate::support::error::{Error, Result};
-use crate::table::read::record::Origin;
-use crate::table::read::trail::Trail;
+use crate::table::read::Origin;
+use crate::table::read::ReadLog;
 
 /// One price may last ten years. The limit keeps a wrong date from filling the memory.
 const MAX_QUARTERS_PER_PRICE: i32 = 3653 * 96;
@@ -67,13 +67,13 @@ impl Index {
     pub(crate) fn read(
         paths: &[PathBuf],
         options: &PriceOptions,
-        trail: &mut Trail,
+        log: &mut ReadLog,
     ) -> Result<Self> {
         let mut index = Self::default();
         let mut deferred = Vec::new();
 
         for path in paths {
-            let sheets = read_sheets(path, options, trail)?;
+            let sheets = read_sheets(path, options, log)?;
             let mut rows = sheets.iter().flat_map(|sheet| &sheet.rows);
             let has_prices = rows.any(|row| row.price.is_some());
 
@@ -81,7 +81,7 @@ impl Index {
                 index.add_sheet(sheet, path, &mut deferred)?;
             }
             if !has_prices {
-                trail.notice(Notice::new(Message::PriceFileEmpty {}).in_file(path.display()));
+                log.notice(Notice::new(Message::PriceFileEmpty {}).in_file(path.display()));
             }
         }
 
@@ -89,7 +89,7 @@ impl Index {
             index.add_deferred(price)?;
         }
 
-        index.notices = trail.notices.clone();
+        index.notices = log.notices.clone();
         Ok(index)
     }
 
@@ -212,8 +212,8 @@ impl Index {
 }
 
 /// Reads one file. Of a fetched file, only the month in its name is kept.
-fn read_sheets(path: &Path, options: &PriceOptions, trail: &mut Trail) -> Result<Vec<PriceSheet>> {
-    let mut sheets = file::read(path, options, trail)?;
+fn read_sheets(path: &Path, options: &PriceOptions, log: &mut ReadLog) -> Result<Vec<PriceSheet>> {
+    let mut sheets = file::read(path, options, log)?;
 
     if options.is_fetched
         && let Some(month) = fetched_month(path)

@@ -5,8 +5,8 @@ use rust_decimal::Decimal;
 use crate::market::timestamp::Timestamp;
 use crate::notice::Spot;
 use crate::support::error::Result;
-use crate::table::read::record::Record;
-use crate::table::read::when::{Length, Moment};
+use crate::table::read::Record;
+use crate::table::read::{Length, WrittenPeriod};
 
 /// One row of a table, or one point of an XML document.
 pub(super) struct RawRow {
@@ -48,18 +48,18 @@ impl RawRow {
 /// A price, with its time as the file writes it.
 #[derive(Clone, Copy)]
 pub(super) struct TimedPrice {
-    pub(super) moment: Moment,
+    pub(super) period: WrittenPeriod,
     /// This is `None` for a cell without a value.
     pub(super) price: Option<Decimal>,
 }
 
 impl TimedPrice {
     pub(super) fn new(start: Timestamp, length: Length, price: Option<Decimal>) -> Self {
-        let moment = Moment {
+        let period = WrittenPeriod {
             time: start,
             length,
         };
-        Self { moment, price }
+        Self { period, price }
     }
 
     /// Makes a price whose file does not say how long it lasts.

@@ -7,8 +7,8 @@ use super::sheet::row_number;
 use crate::notice::{Message, Name, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::text::{quote, some_of};
-use crate::table::read::trail::{LeftOut, Trail};
-use crate::table::read::words::plain;
+use crate::table::read::words::normalize;
+use crate::table::read::{LeftOut, ReadLog};
 
 /// The names that files have for Belgium, without case, spaces and punctuation.
 const BELGIUM: [&str; 8] = [
@@ -16,7 +16,7 @@ const BELGIUM: [&str; 8] = [
 ];
 
 pub(super) fn is_belgium(zone: &str) -> bool {
-    BELGIUM.contains(&plain(zone).as_str())
+    BELGIUM.contains(&normalize(zone).as_str())
 }
 
 /// The bidding zone whose prices count in one file.
@@ -31,7 +31,7 @@ impl ChosenZone {
     pub(super) fn among<'a>(
         zones: impl Iterator<Item = &'a str>,
         path: &str,
-        trail: &mut Trail,
+        log: &mut ReadLog,
     ) -> Result<Self> {
         let zones: BTreeSet<&str> = zones.filter(|zone| !zone.is_empty()).collect();
         let mut names: Vec<String> = zones
@@ -52,12 +52,12 @@ impl ChosenZone {
             let message = Message::PriceZone {
                 zone: Name(only_zone.into()),
             };
-            trail.notice(Notice::new(message).in_file(path));
+            log.notice(Notice::new(message).in_file(path));
             names.push(only_zone.into());
         }
 
         let name = names.first().map_or("not stated", String::as_str);
-        trail.fact(format!("Zone: {name}"));
+        log.fact(format!("Zone: {name}"));
         Ok(Self { names })
     }
 
@@ -71,17 +71,17 @@ impl ChosenZone {
 pub(super) fn drop_other_markets(
     rows: &mut Vec<RawRow>,
     path: &str,
-    trail: &mut Trail,
+    log: &mut ReadLog,
 ) -> Result<()> {
     let zones = rows.iter().map(|row| row.zone.as_str());
-    let zone = ChosenZone::among(zones, path, trail)?;
+    let zone = ChosenZone::among(zones, path, log)?;
     check_has_day_ahead(rows, &zone, path)?;
 
     rows.retain(|row| {
         let Some(reason) = reason_to_leave_out(row, &zone) else {
             return true;
         };
-        trail.leave_out(row_number(row.spot), reason);
+        log.leave_out(row_number(row.spot), reason);
         false
     });
     Ok(())

@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 
 use crate::market::QuarterHour;
 use crate::notice::Spot;
-use crate::table::read::record::Origin;
+use crate::table::read::Origin;
 
 /// The rows that count in one sheet, CSV file or XML document.
 pub(super) struct PriceSheet {

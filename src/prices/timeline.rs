@@ -10,26 +10,26 @@ use super::raw_row::{RawRow, TimedPrice};
 use super::sheet::{PriceRow, row_number};
 use crate::notice::Spot;
 use crate::support::error::Result;
-use crate::table::read::record::Origin;
-use crate::table::read::repeated_hour::Sequence;
-use crate::table::read::trail::{LeftOut, Trail, ValueRead};
-use crate::table::read::unit::Unit;
-use crate::table::read::when::Length;
+use crate::table::read::Length;
+use crate::table::read::Origin;
+use crate::table::read::RepeatedHourQueue;
+use crate::table::read::Unit;
+use crate::table::read::{LeftOut, ReadLog, ValueRead};
 
 /// Gives each row its start and its length, and logs what became of it.
 pub(super) fn place_rows(
     mut raw_rows: Vec<RawRow>,
     origin: &Origin,
-    trail: &mut Trail,
+    log: &mut ReadLog,
 ) -> Result<Vec<PriceRow>> {
     if runs_newest_first(&raw_rows) {
         raw_rows.reverse();
     }
 
-    let mut rows = resolve_times(raw_rows, origin, trail)?;
+    let mut rows = resolve_times(raw_rows, origin, log)?;
     lengths::fill_in_for_download(&mut rows);
 
-    log_prices(&rows, trail);
+    log_prices(&rows, log);
     Ok(rows)
 }
 
@@ -38,7 +38,7 @@ fn runs_newest_first(rows: &[RawRow]) -> bool {
     let clocks = rows
         .iter()
         .filter_map(|row| row.content.as_ref().ok())
-        .map(|content| content.moment.time.clock);
+        .map(|content| content.period.time.clock);
     let next_clocks = clocks.clone().skip(1);
 
     let steps_back = clocks
@@ -52,7 +52,7 @@ fn runs_newest_first(rows: &[RawRow]) -> bool {
 fn resolve_times(
     raw_rows: Vec<RawRow>,
     origin: &Origin,
-    trail: &mut Trail,
+    log: &mut ReadLog,
 ) -> Result<Vec<PriceRow>> {
     let mut rows = Vec::new();
     let mut keep = |instant: DateTime<Utc>, row: PendingRow| {
@@ -60,7 +60,7 @@ fn resolve_times(
         Ok(())
     };
 
-    let mut sequence = Sequence::default();
+    let mut sequence = RepeatedHourQueue::default();
     for raw_row in raw_rows {
         let spot = raw_row.spot;
         let place = || origin.place(Some(spot));
@@ -68,12 +68,12 @@ fn resolve_times(
         let content = match raw_row.content {
             Ok(content) => content,
             Err(error) => {
-                trail.refuse(row_number(spot), error.at(place()))?;
+                log.refuse(row_number(spot), error.at(place()))?;
                 continue;
             }
         };
         if content.price.is_none() {
-            trail.leave_out(row_number(spot), LeftOut::NoValue);
+            log.leave_out(row_number(spot), LeftOut::NoValue);
         }
 
         let pending = is_worth_keeping(&content).then_some(PendingRow {
@@ -81,7 +81,7 @@ fn resolve_times(
             content,
             is_provisional: raw_row.is_provisional,
         });
-        let time = content.moment.time;
+        let time = content.period.time;
         sequence.push(time, pending, || place().to_string(), &mut keep)?;
     }
     sequence.finish(&mut keep)?;
@@ -95,8 +95,8 @@ fn is_worth_keeping(content: &TimedPrice) -> bool {
         return true;
     }
 
-    let moment = content.moment;
-    moment.time.instant().single().is_some() && moment.length == Length::NotGiven
+    let period = content.period;
+    period.time.instant().single().is_some() && period.length == Length::NotGiven
 }
 
 /// A row that waits until its instant is known.
@@ -108,15 +108,16 @@ struct PendingRow {
 
 impl PendingRow {
     fn starting_at(self, instant: DateTime<Utc>, origin: &Origin) -> Result<PriceRow> {
-        let moment = self.content.moment;
-        let (start, quarters) = moment
-            .place(instant)
+        let period = self
+            .content
+            .period
+            .resolve(instant)
             .map_err(|error| error.at(origin.place(Some(self.spot))))?;
 
         Ok(PriceRow {
             spot: self.spot,
-            start,
-            quarters,
+            start: period.start,
+            quarters: period.quarters,
             price: self.content.price,
             is_provisional: self.is_provisional,
             opens_next_month: false,
@@ -125,12 +126,12 @@ impl PendingRow {
 }
 
 /// Logs the price of each row, for `inspect` to show.
-fn log_prices(rows: &[PriceRow], trail: &mut Trail) {
+fn log_prices(rows: &[PriceRow], log: &mut ReadLog) {
     for row in rows {
         let Some(value) = row.price else {
             continue;
         };
-        trail.value(row_number(row.spot), || ValueRead {
+        log.value(row_number(row.spot), || ValueRead {
             span: row.span(),
             key: String::new(),
             value,

@@ -7,7 +7,7 @@ use super::side::{Member, Side, SidePart, round_to_watts};
 use crate::archive::{Dataset, Revision};
 use crate::books::allocation::{Allocation, Destination};
 use crate::books::month::MonthBook;
-use crate::books::{Books, MICRO};
+use crate::books::{Books, MICROWATTS_PER_WATT};
 use crate::market::{DeliveryDirection, Month, Power, QuarterHour};
 use crate::notice::Message;
 use crate::support::error::{Error, Result};
@@ -23,7 +23,8 @@ pub(super) fn plan<'a>(
     let table = &books.table;
     let mut allocation = Allocation::new(dataset, table)?;
 
-    let (hub_sides, book) = rayon::join(|| hub_sides(revisions, &allocation), || books.month(month));
+    let (hub_sides, book) =
+        rayon::join(|| hub_sides(revisions, &allocation), || books.month(month));
     let hub_sides = hub_sides?;
     let book = Arc::new(book?);
 
@@ -32,7 +33,7 @@ pub(super) fn plan<'a>(
         files.push((revision.view(), side.parts().map(|(key, _)| key)));
     }
     allocation.set_files(files)?;
-    let accounts = divide_accounts(books, &book, &allocation, revisions.len())?;
+    let groups = divide_groups(books, &book, &allocation, revisions.len())?;
 
     let mut plan = Plan::new(month);
     let rows_of_month = books.months.get(&month);
@@ -43,11 +44,11 @@ pub(super) fn plan<'a>(
         Some(rows) => rows.count == 0,
         None => books.months.is_empty(),
     };
-    let has_rows_for_a_file = accounts.by_file.iter().any(|of_file| !of_file.is_empty());
+    let has_rows_for_a_file = groups.by_file.iter().any(|of_file| !of_file.is_empty());
     plan.has_two_sides = claims_no_volume || has_rows_for_a_file;
 
     let mut rounded_volumes = 0;
-    for ((revision, hub_side), of_file) in revisions.iter().zip(hub_sides).zip(accounts.by_file) {
+    for ((revision, hub_side), of_file) in revisions.iter().zip(hub_sides).zip(groups.by_file) {
         let view = revision.view();
         if allocation.is_addressed(view) {
             let books_side = Side::from_books(&table.label, &book, of_file);
@@ -59,18 +60,18 @@ pub(super) fn plan<'a>(
             plan.add(vec![hub_side]);
         }
     }
-    let unchecked = Side::from_books(&table.label, &book, accounts.without_file);
+    let unchecked = Side::from_books(&table.label, &book, groups.without_file);
     plan.add(vec![unchecked]);
 
-    if accounts.rows_without_file > 0 {
+    if groups.rows_without_file > 0 {
         plan.notify(Message::RowsWithoutFile {
-            rows: accounts.rows_without_file,
+            rows: groups.rows_without_file,
             table: table.path(),
         });
     }
-    if accounts.rows_filtered_out > 0 {
+    if groups.rows_filtered_out > 0 {
         plan.notify(Message::RowsFiltered {
-            rows: accounts.rows_filtered_out,
+            rows: groups.rows_filtered_out,
             table: table.path(),
         });
     }
@@ -91,35 +92,35 @@ fn hub_sides<'a>(revisions: &'a [Revision], allocation: &Allocation<'_>) -> Resu
         .collect()
 }
 
-/// The accounts that have rows in one month, divided over that month's files.
+/// The key groups that have rows in one month, divided over that month's files.
 #[derive(Default)]
-struct DividedAccounts {
-    /// The accounts of each file, in the order of the files.
+struct DividedGroups {
+    /// The key groups of each file, in the order of the files.
     by_file: Vec<Vec<Member>>,
-    /// The accounts whose file was not given. The overview shows their energy as not checked.
+    /// The key groups whose file was not given. The overview shows their energy as not checked.
     without_file: Vec<Member>,
     rows_without_file: u64,
     rows_filtered_out: u64,
 }
 
-fn divide_accounts(
+fn divide_groups(
     books: &Books,
     book: &MonthBook,
     allocation: &Allocation<'_>,
     file_count: usize,
-) -> Result<DividedAccounts> {
-    let mut divided = DividedAccounts {
+) -> Result<DividedGroups> {
+    let mut divided = DividedGroups {
         by_file: vec![Vec::new(); file_count],
-        ..DividedAccounts::default()
+        ..DividedGroups::default()
     };
 
-    for (number, account) in books.table.accounts.iter().enumerate() {
+    for (number, group) in books.table.groups.iter().enumerate() {
         let rows = book.rows(number).len() as u64;
         if rows == 0 {
             continue;
         }
 
-        match allocation.destination(account)? {
+        match allocation.destination(group)? {
             Destination::File(file, key) => divided.by_file[file].push(Member { key, number }),
             Destination::NoFile(key) => {
                 divided.rows_without_file += rows;
@@ -146,7 +147,7 @@ fn check_sums(side: &Side<'_>, books: &Books) -> Result<u64> {
     for (key, part) in side.parts() {
         let microwatts = part.microwatt_profile();
         for (_, sum) in microwatts.volumes() {
-            if sum.watts() % MICRO != 0 {
+            if sum.watts() % MICROWATTS_PER_WATT != 0 {
                 finer_than_a_watt += 1;
             }
         }
@@ -181,8 +182,8 @@ fn first_negative_sum(part: SidePart<'_>, microwatts: &Profile) -> Option<Quarte
 
 /// Returns the place of a negative row with this direction, or else the name of the books.
 fn place_of_negative_row(books: &Books, direction: DeliveryDirection) -> &str {
-    for (&account, place) in &books.first_negative {
-        let key = &books.table.accounts[account].key.series;
+    for (&group, place) in &books.first_negative {
+        let key = &books.table.groups[group].key.series;
         if key.delivery_direction == Some(direction) {
             return place;
         }

@@ -82,11 +82,6 @@ impl Compared {
             })
     }
 
-    // BRIDGE: use Compared::differences
-    pub(crate) fn runs(&self) -> impl Iterator<Item = Result<StoredDifference>> + '_ {
-        self.differences()
-    }
-
     fn read_batch(&self, extent: Extent) -> Result<Vec<StoredDifference>> {
         let json = self.scratch.get(extent)?;
         serde_json::from_slice(&json).map_err(|cause| scratch::failure(cause.into()))

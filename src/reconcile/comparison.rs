@@ -118,7 +118,7 @@ impl<'a> Comparison<'a> {
         Ok(Reconciliation {
             differences,
             overview: compared.overview,
-            warnings: notice::in_words(&compared.notices),
+            warnings: notice::to_sentences(&compared.notices),
             notices: compared.notices,
         })
     }

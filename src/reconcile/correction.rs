@@ -14,7 +14,7 @@ use crate::support::error::Result;
 use crate::table::{Cell, Column, TableWriter};
 
 /// The changes between an old statement and a new one.
-pub(crate) struct Corrections {
+pub(crate) struct PricedRevision {
     /// A correction for each line that changed.
     pub(crate) lines: Vec<Correction>,
     /// The warnings of the new statement.
@@ -37,7 +37,7 @@ struct LineId {
     contract: Option<String>,
 }
 
-impl Corrections {
+impl PricedRevision {
     /// Compares the statements of the views that both datasets have.
     ///
     /// Both statements are rounded first, as they were when they were invoiced.
@@ -72,16 +72,6 @@ impl Corrections {
             notices: new_statement.notices,
         })
     }
-}
-
-// BRIDGE: use Corrections::between
-pub(crate) fn corrections(
-    old: &Dataset,
-    new: &Dataset,
-    contracts: &Contracts,
-) -> Result<(Vec<Correction>, Vec<Notice>)> {
-    let corrections = Corrections::between(old, new, contracts)?;
-    Ok((corrections.lines, corrections.notices))
 }
 
 /// Settles those files of `dataset` whose view `other` has too.

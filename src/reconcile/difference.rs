@@ -81,12 +81,6 @@ impl Difference {
         }
     }
 
-    // BRIDGE: use Difference::rows, or Difference::span for the start
-    pub(crate) fn row(&self, index: usize) -> (Range<QuarterHour>, [Energy; 2]) {
-        let row = self.row_at(index);
-        (row.span, [row.left_energy, row.right_energy])
-    }
-
     /// Returns all the quarter-hours that it covers. A comparison never finds an empty difference.
     pub(crate) fn span(&self) -> Range<QuarterHour> {
         let first = self.row_at(0);
@@ -118,11 +112,6 @@ impl Difference {
             Some(first) if kinds.all(|kind| kind == first) => first,
             _ => DifferenceKind::Differs,
         }
-    }
-
-    // BRIDGE: use Difference::overall_kind
-    pub(crate) fn kind(&self) -> &'static str {
-        self.overall_kind().name()
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::market::{Power, QuarterHour};
 use crate::support::macros::named_enum;
-use crate::volumes::profile::Profile;
+use crate::volumes::profile::{PowerPair, Profile};
 
 named_enum! {
     /// The likely cause of a [`Difference`](crate::Difference).
@@ -44,9 +44,6 @@ const KW_STEPS: [i128; 3] = [10, 100, 1000];
 /// The steps, in watts, of a quarter-hour's kWh that are rounded to three, two, one or no decimals.
 const KWH_STEPS: [i128; 4] = [4, 40, 400, 4000];
 
-/// A quarter-hour with its power on the left and on the right, as a difference lists it.
-pub(super) type DifferingVolume = (QuarterHour, Power, Power);
-
 /// One whole series on two sides, in which the causes of its differences are looked for.
 pub(super) struct HintFinder<'a> {
     pub(super) left: &'a Profile,
@@ -65,13 +62,13 @@ pub(super) struct Sibling {
 
 impl HintFinder<'_> {
     /// Returns the first cause that explains all of a stretch of consecutive quarter-hours.
-    pub(super) fn find(&self, stretch: &[DifferingVolume]) -> Option<Hint> {
+    pub(super) fn find(&self, stretch: &[PowerPair]) -> Option<Hint> {
         for sibling in &self.siblings {
             if sibling.makes_up_for(stretch) {
                 return Some(sibling.hint);
             }
         }
-        if stretch.iter().all(|&(_, left, right)| left == -right) {
+        if stretch.iter().all(|pair| pair.left == -pair.right) {
             return Some(Hint::DirectionSwapped);
         }
 
@@ -94,14 +91,14 @@ impl HintFinder<'_> {
     }
 
     /// Returns whether the right side has the left side's volumes, `shift` quarter-hours later.
-    fn is_shifted(&self, stretch: &[DifferingVolume], shift: i32) -> bool {
+    fn is_shifted(&self, stretch: &[PowerPair], shift: i32) -> bool {
         self.all_volumes_reappear(stretch, shift) || self.right_copies_left(stretch, shift)
     }
 
     /// Returns whether every volume of the stretch is found on the other side, after the shift.
-    fn all_volumes_reappear(&self, stretch: &[DifferingVolume], shift: i32) -> bool {
+    fn all_volumes_reappear(&self, stretch: &[PowerPair], shift: i32) -> bool {
         let mut is_confirmed = false;
-        for &(quarter, ..) in stretch {
+        for &PowerPair { quarter, .. } in stretch {
             let on_the_right = self.search(quarter, self.left, self.right, shift);
             if on_the_right == Search::Absent {
                 return false;
@@ -140,16 +137,16 @@ impl HintFinder<'_> {
     ///
     /// Amid unbroken volumes, a shifted stretch covers other volumes, which then reappear nowhere.
     /// So this looks one way only, and asks for enough distinct values to rule out chance.
-    fn right_copies_left(&self, stretch: &[DifferingVolume], shift: i32) -> bool {
+    fn right_copies_left(&self, stretch: &[PowerPair], shift: i32) -> bool {
         const ENOUGH_VALUES: usize = 3;
 
-        let Some(&(start, ..)) = stretch.first() else {
+        let Some(first) = stretch.first() else {
             return false;
         };
-        let span = start..start.plus(stretch.len() as i32);
+        let span = first.quarter..first.quarter.plus(stretch.len() as i32);
 
         let mut copied_values = HashSet::new();
-        for &(quarter, _, right) in stretch {
+        for &PowerPair { quarter, right, .. } in stretch {
             let source = quarter.plus(-shift);
             if right == self.left.at(source) {
                 if right != Power::ZERO {
@@ -179,29 +176,36 @@ enum Search {
 
 impl Sibling {
     /// Returns whether this series differs by just the opposite of the stretch.
-    fn makes_up_for(&self, stretch: &[DifferingVolume]) -> bool {
-        stretch.iter().all(|&(quarter, left, right)| {
-            let sibling_left = self.left.at(quarter);
-            let sibling_right = self.right.at(quarter);
+    fn makes_up_for(&self, stretch: &[PowerPair]) -> bool {
+        stretch.iter().all(
+            |&PowerPair {
+                 quarter,
+                 left,
+                 right,
+             }| {
+                let sibling_left = self.left.at(quarter);
+                let sibling_right = self.right.at(quarter);
 
-            let totals_agree = left + sibling_left == right + sibling_right;
-            let is_exchanged = left == sibling_right;
-            let is_moved_whole = [left, right, sibling_left, sibling_right].contains(&Power::ZERO);
-            totals_agree && (is_exchanged || is_moved_whole)
-        })
+                let totals_agree = left + sibling_left == right + sibling_right;
+                let is_exchanged = left == sibling_right;
+                let is_moved_whole =
+                    [left, right, sibling_left, sibling_right].contains(&Power::ZERO);
+                totals_agree && (is_exchanged || is_moved_whole)
+            },
+        )
     }
 }
 
 /// Returns whether one side is `factor` times the other throughout the stretch.
-fn is_scaled(stretch: &[DifferingVolume], factor: i128) -> bool {
+fn is_scaled(stretch: &[PowerPair], factor: i128) -> bool {
     let right_is_larger = stretch
         .iter()
-        .all(|&(_, left, right)| is_multiple(left, right, factor));
+        .all(|pair| is_multiple(pair.left, pair.right, factor));
 
     right_is_larger
         || stretch
             .iter()
-            .all(|&(_, left, right)| is_multiple(right, left, factor))
+            .all(|pair| is_multiple(pair.right, pair.left, factor))
 }
 
 fn is_multiple(small: Power, large: Power, factor: i128) -> bool {
@@ -212,10 +216,10 @@ fn is_multiple(small: Power, large: Power, factor: i128) -> bool {
 }
 
 /// Returns whether `rounded`, which is one of the two sides, is the other with fewer decimals.
-fn is_rounded(stretch: &[DifferingVolume], rounded: &Profile) -> bool {
+fn is_rounded(stretch: &[PowerPair], rounded: &Profile) -> bool {
     let both_have_volume = stretch
         .iter()
-        .any(|&(_, left, right)| left != Power::ZERO && right != Power::ZERO);
+        .any(|pair| pair.left != Power::ZERO && pair.right != Power::ZERO);
     if !both_have_volume {
         return false;
     }
@@ -228,23 +232,29 @@ fn is_rounded(stretch: &[DifferingVolume], rounded: &Profile) -> bool {
             .any(|step| is_rounded_in_kwh(stretch, rounded, step))
 }
 
-fn is_rounded_to(stretch: &[DifferingVolume], rounded: &Profile, step: i128) -> bool {
-    stretch.iter().all(|&(quarter, left, right)| {
-        let is_within_half_a_step = (right - left).abs().watts() * 2 <= step;
-        rounded.at(quarter).watts() % step == 0 && is_within_half_a_step
-    })
+fn is_rounded_to(stretch: &[PowerPair], rounded: &Profile, step: i128) -> bool {
+    stretch.iter().all(
+        |&PowerPair {
+             quarter,
+             left,
+             right,
+         }| {
+            let is_within_half_a_step = (right - left).abs().watts() * 2 <= step;
+            rounded.at(quarter).watts() % step == 0 && is_within_half_a_step
+        },
+    )
 }
 
 /// Rounded kWh are steps of 4 W and up, which a single value fits too easily.
 ///
 /// So the values must vary and be far larger than the step, and the whole series must fit it.
-fn is_rounded_in_kwh(stretch: &[DifferingVolume], rounded: &Profile, step: i128) -> bool {
+fn is_rounded_in_kwh(stretch: &[PowerPair], rounded: &Profile, step: i128) -> bool {
     let varies = stretch
         .array_windows()
-        .any(|&[(earlier, ..), (later, ..)]| rounded.at(earlier) != rounded.at(later));
+        .any(|[earlier, later]| rounded.at(earlier.quarter) != rounded.at(later.quarter));
     let is_large = stretch
         .iter()
-        .all(|(_, left, _)| left.abs().watts() > step * 100);
+        .all(|pair| pair.left.abs().watts() > step * 100);
     if !varies || !is_large || !is_rounded_to(stretch, rounded, step) {
         return false;
     }

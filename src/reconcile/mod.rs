@@ -27,12 +27,6 @@ mod series;
 mod side;
 pub(crate) mod valuation;
 
-// BRIDGE: use reconcile::notices::{by_counterparty, unpriced} and reconcile::valuation::Tally
-pub(crate) mod euros {
-    pub(crate) use super::notices::{by_counterparty, unpriced};
-    pub(crate) use super::valuation::{Tally, value};
-}
-
 pub use comparison::{Comparison, Reconciliation};
 pub use difference::Difference;
 pub use hint::Hint;

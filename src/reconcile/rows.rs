@@ -143,13 +143,6 @@ pub(crate) fn short_columns(contracts: Option<&Contracts>) -> Vec<Column> {
     columns
 }
 
-// BRIDGE: use short_columns(contracts)
-pub(crate) fn folded_columns(is_priced: bool) -> Vec<Column> {
-    let mut columns = short_columns(None);
-    columns.extend(is_priced.then_some(Column::eur("difference_eur")));
-    columns
-}
-
 /// Writes the rows for [`short_columns`].
 pub(crate) fn write_short(
     compared: &Compared,
@@ -179,9 +172,6 @@ pub(crate) fn write_short(
     }
     Ok(())
 }
-
-// BRIDGE: use write_short
-pub(crate) use write_short as write_folded;
 
 pub(crate) fn overview_columns() -> Vec<Column> {
     let mut columns = vec![Column::text("month")];

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::compared::StoredDifference;
 use super::difference::Difference;
-use super::hint::{DifferingVolume, Hint, HintFinder, Sibling};
+use super::hint::{Hint, HintFinder, Sibling};
 use super::overview::PowerSums;
 use super::plan::PlannedSeries;
 use super::side::{Interval, Side};
@@ -14,6 +14,7 @@ use crate::market::{
     DeliveryDirection, Month, Parties, Power, QuarterHour, Series, SeriesKey, SupplyDirection,
 };
 use crate::support::error::Result;
+use crate::volumes::profile::PowerPair;
 use crate::volumes::profile::Profile;
 
 /// What was found in one series.
@@ -170,10 +171,10 @@ impl<'a> SeriesComparison<'a> {
         left: &LoadedSide<'_>,
         right: &LoadedSide<'_>,
     ) -> Result<Vec<Difference>> {
-        let differing: Vec<DifferingVolume> = left
+        let differing: Vec<PowerPair> = left
             .profile
-            .beside(&right.profile)
-            .filter(|&(_, left, right)| (right - left).abs() > self.tolerance)
+            .paired_with(&right.profile)
+            .filter(|pair| (pair.right - pair.left).abs() > self.tolerance)
             .collect();
         if differing.is_empty() {
             return Ok(Vec::new());
@@ -187,8 +188,12 @@ impl<'a> SeriesComparison<'a> {
         };
 
         let mut differences = Vec::new();
-        for stretch in differing.chunk_by(|(earlier, ..), (later, ..)| earlier.plus(1) == *later) {
-            let mut difference = self.difference(left, right, stretch.to_vec());
+        for stretch in differing.chunk_by(|earlier, later| earlier.quarter.plus(1) == later.quarter)
+        {
+            let volumes = stretch
+                .iter()
+                .map(|pair| (pair.quarter, pair.left, pair.right));
+            let mut difference = self.difference(left, right, volumes.collect());
             difference.hint = hints.find(stretch);
             differences.push(difference);
         }
@@ -199,7 +204,7 @@ impl<'a> SeriesComparison<'a> {
         &self,
         left: &LoadedSide<'_>,
         right: &LoadedSide<'_>,
-        volumes: Vec<DifferingVolume>,
+        volumes: Vec<(QuarterHour, Power, Power)>,
     ) -> Difference {
         Difference {
             month: self.month,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::archive::Revision;
-use crate::books::MICRO;
+use crate::books::MICROWATTS_PER_WATT;
 use crate::books::month::MonthBook;
 use crate::market::fixed_point::divide_rounded;
 use crate::market::{FileType, KeyColumn, Power, QuarterHour, Regime, Series, SeriesKey, View};
@@ -44,12 +44,12 @@ impl SideKind {
     }
 }
 
-/// A series of a file, or an account of the books. Members with the same key are added up.
+/// A series of a file, or a key group of the books. Members with the same key are added up.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Member {
     /// The key under which it is compared, which may have fewer parts than its own.
     pub(super) key: SeriesKey,
-    /// Its position among the file's entries, or among the books' accounts.
+    /// Its position among the file's entries, or among the books' key groups.
     pub(super) number: usize,
 }
 
@@ -116,10 +116,10 @@ impl<'a> Side<'a> {
         Ok(Self::new(label, kind, members, source))
     }
 
-    /// Makes a side of some accounts of the books.
-    pub(super) fn from_books(label: &str, book: &Arc<MonthBook>, accounts: Vec<Member>) -> Self {
+    /// Makes a side of some key groups of the books.
+    pub(super) fn from_books(label: &str, book: &Arc<MonthBook>, groups: Vec<Member>) -> Self {
         let source = Source::Books(Arc::clone(book));
-        Self::new(label.into(), SideKind::Books, accounts, source)
+        Self::new(label.into(), SideKind::Books, groups, source)
     }
 
     /// Returns whether it is a difference if this side lacks a series that another side has.
@@ -203,8 +203,8 @@ impl SidePart<'_> {
         };
 
         let mut sum = ProfileSum::default();
-        for account in self.members {
-            let rows = book.rows(account.number).iter();
+        for group in self.members {
+            let rows = book.rows(group.number).iter();
             let volumes = rows
                 .filter(|row| row.quarters == 1)
                 .map(|row| (book.start(row), Power::from_watts(row.microwatts.into())));
@@ -220,8 +220,8 @@ impl SidePart<'_> {
         };
 
         let mut unrounded = Vec::new();
-        for account in self.members {
-            for row in book.rows(account.number) {
+        for group in self.members {
+            for row in book.rows(group.number) {
                 if row.quarters > 1 {
                     let start = book.start(row);
                     unrounded.push(UnroundedInterval {
@@ -264,5 +264,5 @@ fn join_overlapping(mut intervals: Vec<UnroundedInterval>) -> Vec<UnroundedInter
 }
 
 pub(super) fn round_to_watts(microwatts: i128) -> Power {
-    Power::from_watts(divide_rounded(microwatts, MICRO))
+    Power::from_watts(divide_rounded(microwatts, MICROWATTS_PER_WATT))
 }

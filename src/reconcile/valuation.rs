@@ -77,15 +77,6 @@ pub(crate) fn value_row(
     })
 }
 
-// BRIDGE: use valuation::value_row, with the rows from Difference::rows
-pub(crate) fn value(
-    stored: &StoredDifference,
-    row: usize,
-    pricer: &mut Pricer<'_>,
-) -> Result<RowValue> {
-    value_row(stored, &stored.difference.row_at(row), pricer)
-}
-
 /// Returns the rate of a difference's volume in one direction, if only one is possible.
 ///
 /// The volume may belong to any of several series, quarter-hours and contracts. It has a rate only

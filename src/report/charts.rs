@@ -239,8 +239,7 @@ impl DayLayout<'_> {
     }
 
     fn day_label(&self, date: NaiveDate) -> String {
-        let weekday = date.weekday().num_days_from_monday();
-        let weekday_name = self.language.nth("weekday-names", weekday);
+        let weekday_name = self.language.weekday(date.weekday());
         format!("{weekday_name} {}", date.day())
     }
 

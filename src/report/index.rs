@@ -149,7 +149,7 @@ impl Index<'_> {
 
         let mut amounts = Vec::new();
         for balance in month.balances.iter().take(MOST_PAIRS) {
-            let who_pays = balance.what(self.names, self.language);
+            let who_pays = balance.who_pays(self.names, self.language);
             let sentence = format!("{who_pays} ({})", regime_name(&balance.key));
             amounts.push(clipped(&sentence, LONGEST_AMOUNT_SENTENCE));
         }

@@ -3,6 +3,7 @@
 use crate::market::{Regime, SeriesKey};
 use crate::notice::{Language, Phrase, Value};
 use crate::reconcile::Difference;
+use crate::reconcile::difference::DifferenceKind;
 use crate::support::text::{join, printable, shorten};
 use crate::table::Names;
 
@@ -47,8 +48,8 @@ pub(super) fn likely_cause(difference: &Difference, language: Language) -> &'sta
     if let Some(hint) = difference.hint {
         return language.phrase(hint.name());
     }
-    match difference.kind() {
-        "differs" => "",
-        kind => language.phrase(kind),
+    match difference.overall_kind() {
+        DifferenceKind::Differs => "",
+        kind => language.phrase(kind.name()),
     }
 }

@@ -7,10 +7,11 @@ use super::charts::Charts;
 use super::labels::{LONGEST_NAME, clipped};
 use super::tables::{Listing, Tables};
 use super::template::render;
-use crate::accounts::{MonthResult, StepState, Verdict, is_about_uncompared_books};
+use crate::accounts::{MonthResult, StepState, StepVerdict, is_about_uncompared_books};
 use crate::market::Regime;
 use crate::notice::{Language, NoticeSeverity, Step, Value};
 use crate::settle::balances::Balance;
+use crate::settle::balances::PayerAndPayee;
 use crate::support::error::Result;
 use crate::table::Names;
 
@@ -148,7 +149,12 @@ struct StepBox {
 }
 
 impl StepBox {
-    fn new(verdict: &Verdict, result: &MonthResult, most_rows: usize, language: Language) -> Self {
+    fn new(
+        verdict: &StepVerdict,
+        result: &MonthResult,
+        most_rows: usize,
+        language: Language,
+    ) -> Self {
         // The box of settling says only whether the month is priced. A changed amount has a card.
         let is_settling = verdict.step == Step::Settle;
         let state = if is_settling && result.statement.is_some() {
@@ -192,23 +198,16 @@ struct Payment {
     is_disputed: bool,
 }
 
-#[derive(Serialize)]
-struct PayerAndPayee {
-    payer: String,
-    payee: String,
-}
-
 impl Payment {
     fn new(balance: &Balance, names: &Names, language: Language) -> Self {
-        let parties = match balance.parties(names, language) {
-            Some([payer, payee]) if !balance.amount.is_zero() => {
-                Some(PayerAndPayee { payer, payee })
-            }
-            _ => None,
+        let parties = if balance.amount.is_zero() {
+            None
+        } else {
+            balance.payer_and_payee(names, language)
         };
         Self {
             parties,
-            sentence: balance.what(names, language),
+            sentence: balance.who_pays(names, language),
             amount: balance.amount.abs().text(language),
             basis: clipped(&balance.basis(language), LONGEST_BASIS),
             is_due: balance.key.regime == Some(Regime::Csm),

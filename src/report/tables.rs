@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::labels::{clipped, likely_cause};
 use crate::accounts::{DifferenceTotal, FileUsage, LineChange, MonthFile, MonthResult};
-use crate::invoices::check::Checked;
+use crate::invoices::CheckedLine;
 use crate::market::{EnterpriseNumber, SeriesKey};
 use crate::notice::{Language, Phrase, Value};
 use crate::settle::{Payer, StatementLine};
@@ -169,7 +169,7 @@ impl Tables<'_> {
 
     /// Lists the lines that have or lack an invoice, with the largest difference first.
     fn invoices(&self) -> Option<Listing> {
-        let mut lines: Vec<&Checked> = self.result.invoices.as_ref()?.lines.iter().collect();
+        let mut lines: Vec<&CheckedLine> = self.result.invoices.as_ref()?.lines.iter().collect();
         lines.retain(|line| line.difference.is_some() || line.invoiced.is_some());
         lines.sort_by_key(|line| Reverse(line.difference.map(|difference| difference.abs())));
 
@@ -177,7 +177,7 @@ impl Tables<'_> {
         self.listing(&INVOICES, lines.len(), rows)
     }
 
-    fn invoice_row(&self, checked: &Checked) -> Row {
+    fn invoice_row(&self, checked: &CheckedLine) -> Row {
         let mut row = self.line_cells(&checked.line);
         row.extend([
             self.euros(checked.line.amount),
@@ -189,16 +189,16 @@ impl Tables<'_> {
     }
 
     /// Says how much of an invoice's difference is due to volume, and how much to price.
-    fn split_text(&self, checked: &Checked) -> String {
-        let Some([by_volume, by_price]) = checked.split() else {
+    fn split_text(&self, checked: &CheckedLine) -> String {
+        let Some(split) = checked.split_difference() else {
             return String::new();
         };
-        if by_volume.is_zero() && by_price.is_zero() {
+        if split.by_volume.is_zero() && split.by_price.is_zero() {
             return String::new();
         }
         Phrase::new("split")
-            .with("volume", by_volume)
-            .with("price", by_price)
+            .with("volume", split.by_volume)
+            .with("price", split.by_price)
             .text(self.language)
     }
 
@@ -211,7 +211,6 @@ impl Tables<'_> {
     fn difference_row(&self, total: &DifferenceTotal) -> Row {
         let difference = &total.difference;
         let key = &difference.key;
-        let (first_interval, _) = difference.row(0);
 
         let mut cause = likely_cause(difference, self.language).to_owned();
         if let Some(hint) = difference.hint {
@@ -221,7 +220,7 @@ impl Tables<'_> {
         vec![
             format!("{}\n{}", self.parties(key), self.terms(key)),
             difference.sides(),
-            self.language.time(first_interval.start.start_local()),
+            self.language.time(difference.span().start.start_local()),
             difference.quarter_hours().to_string(),
             self.language.kwh(difference.energy()),
             self.euros(total.euros),

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::notices;
 use super::sheets::SheetWriter;
 use crate::accounts::MonthResult;
-use crate::invoices::check::Check;
+use crate::invoices::InvoiceCheck;
 use crate::market::KeyColumn;
 use crate::notice::Language;
 use crate::reconcile::rows as difference_rows;
@@ -13,8 +13,8 @@ use crate::settle::rows as statement_rows;
 use crate::support::atomic::AtomicFile;
 use crate::support::error::Result;
 use crate::table::{Cell, Column, Names};
-use crate::volumes::summary::{DEFAULT_BY, Per};
 use crate::volumes::summary_rows;
+use crate::volumes::totals::{DEFAULT_BY, Per};
 
 /// Writes the workbook to a file that takes the place of `path` once it is committed.
 pub(crate) fn write(result: &MonthResult, names: &Names, path: &Path) -> Result<AtomicFile> {
@@ -136,7 +136,7 @@ fn add_notices(sheets: &mut SheetWriter<'_>, result: &MonthResult) -> Result<()>
     })
 }
 
-fn add_invoices(sheets: &mut SheetWriter<'_>, check: &Check) -> Result<()> {
+fn add_invoices(sheets: &mut SheetWriter<'_>, check: &InvoiceCheck) -> Result<()> {
     let directions = [KeyColumn::SupplyDirection, KeyColumn::DeliveryDirection];
     sheets.add("invoices", &check.columns(&directions), |table| {
         check.write_rows(&directions, table)

@@ -27,6 +27,7 @@ pub(crate) struct Balance {
 }
 
 /// The names of the two parties to a balance, each with its role.
+#[derive(serde::Serialize)]
 pub(crate) struct PayerAndPayee {
     pub(crate) payer: String,
     pub(crate) payee: String,
@@ -106,12 +107,6 @@ impl Balance {
         }
     }
 
-    // BRIDGE: use Balance::payer_and_payee
-    pub(crate) fn parties(&self, names: &Names, language: Language) -> Option<[String; 2]> {
-        let parties = self.payer_and_payee(names, language)?;
-        Some([parties.payer, parties.payee])
-    }
-
     /// Returns whether the FSP's file and the supplier's disagree.
     ///
     /// A BRP's file does not count, because it may just cover less.
@@ -144,11 +139,6 @@ impl Balance {
             .with("other", parties.payee)
             .with("amount", self.amount.abs())
             .text(language)
-    }
-
-    // BRIDGE: use Balance::who_pays
-    pub(crate) fn what(&self, names: &Names, language: Language) -> String {
-        self.who_pays(names, language)
     }
 
     /// Says what the amount rests on: the regime, the files that give it, and those that do not.

@@ -10,7 +10,7 @@ use super::terms::{Contract, ContractNumber};
 use crate::market::{KeyColumn, Month, QuarterHour, SeriesKey};
 use crate::prices::Index;
 use crate::support::error::Result;
-use crate::table::read::trail::Trail;
+use crate::table::read::ReadLog;
 
 /// The user's contracts, with the prices that they refer to.
 #[derive(Debug)]
@@ -40,7 +40,7 @@ impl Contracts {
         for terms in file.indexes {
             let files = terms.files()?;
 
-            let mut log = Trail::default();
+            let mut log = ReadLog::default();
             log.notices = files.notices;
             let prices = Index::read(&files.paths, &terms.options, &mut log)
                 .map_err(|error| terms.locate(error))?;
@@ -89,11 +89,6 @@ impl Contracts {
             .iter()
             .copied()
             .find(|&number| self.list[number].validity.holds_at(quarter))
-    }
-
-    // BRIDGE: use Contracts::first_holding
-    pub(crate) fn at(&self, matching: &[usize], quarter: QuarterHour) -> Option<usize> {
-        self.first_holding(matching, quarter)
     }
 
     /// Returns the contracts that may price a key which lacks some of its parts.

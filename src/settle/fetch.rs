@@ -5,7 +5,7 @@ use std::path::Path;
 use super::reader::ContractsFile;
 use crate::market::Month;
 use crate::notice::Notice;
-use crate::prices::services::{Folder, PriceServices};
+use crate::prices::services::{IndexFolder, PriceServices};
 use crate::support::error::{Error, Result};
 
 /// Fetches these months' prices for every index in a contracts file that has a `source`.
@@ -37,7 +37,7 @@ impl ContractsFile {
             if let Some(service) = index.service
                 && let Some(path) = index.paths.first()
             {
-                let folder = Folder {
+                let folder = IndexFolder {
                     name: &index.name,
                     path,
                     service,

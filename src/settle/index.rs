@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use crate::prices::{PriceOptions, Service};
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
-use crate::table::read::file::TableFiles;
+use crate::table::read::TableFiles;
 
 /// The position of an index among those of a contracts file, in the order of their names.
 pub(crate) type IndexNumber = usize;

@@ -25,12 +25,6 @@ pub(crate) mod statement;
 pub(crate) mod terms;
 mod validity;
 
-// BRIDGE: use settle::reader::ContractsFile and settle::index::IndexTerms
-pub(crate) mod contracts_file {
-    pub(crate) use super::index::IndexTerms;
-    pub(crate) use super::reader::ContractsFile;
-}
-
 pub use contracts::Contracts;
 #[cfg(feature = "price-services")]
 pub use fetch::fetch_prices;

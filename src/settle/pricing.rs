@@ -82,16 +82,6 @@ impl<'a> Pricer<'a> {
         Ok(Some(PricedVolume { mwh, price, amount }))
     }
 
-    // BRIDGE: use Pricer::price_volume
-    pub(crate) fn price(
-        &mut self,
-        contract: ContractNumber,
-        quarter: QuarterHour,
-        net: Power,
-    ) -> Result<Option<PricedVolume>> {
-        self.price_volume(contract, quarter, net)
-    }
-
     /// Returns a contract's price in a quarter-hour.
     pub(crate) fn price_per_mwh(
         &mut self,

@@ -24,9 +24,6 @@ pub(crate) const STATEMENT_KEY_COLUMNS: &[KeyColumn] = &[
     KeyColumn::Regime,
 ];
 
-// BRIDGE: use STATEMENT_KEY_COLUMNS
-pub(crate) use STATEMENT_KEY_COLUMNS as BY;
-
 /// What the volumes between some parties come to in one month, under one contract.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -117,7 +114,7 @@ pub(crate) fn statement(
     }
     Ok(Statement {
         lines: priced.lines,
-        warnings: notice::in_words(&notices),
+        warnings: notice::to_sentences(&notices),
         notices,
     })
 }
@@ -191,16 +188,6 @@ pub(crate) fn price_lines(
         lines,
         notices: pricer.finish(),
     })
-}
-
-// BRIDGE: use price_lines
-pub(crate) fn lines(
-    revisions: &[Revision],
-    contracts: &Contracts,
-    by: &[KeyColumn],
-) -> Result<(Vec<StatementLine>, Vec<Notice>)> {
-    let priced = price_lines(revisions, contracts, by)?;
-    Ok((priced.lines, priced.notices))
 }
 
 /// The lines of one view while they are being added up.

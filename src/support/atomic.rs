@@ -46,11 +46,6 @@ impl AtomicFile {
         file.close()
     }
 
-    // BRIDGE: use AtomicFile::with_content
-    pub(crate) fn holding(path: &Path, content: &[u8]) -> Result<Self> {
-        Self::with_content(path, content)
-    }
-
     fn open(path: &Path) -> io::Result<Self> {
         if let Some(stream) = inherited_stream(path) {
             return Ok(Self::in_place(stream?, path));

@@ -45,7 +45,9 @@ impl Error {
     }
 
     /// Makes an error of the kind [`ErrorKind::Input`].
-    pub(crate) fn input(message: impl Into<String>) -> Self {
+    ///
+    /// A program can use it for its own arguments, or to stop [`Rows::for_each`](crate::Rows::for_each).
+    pub fn input(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Input, message)
     }
 
@@ -75,7 +77,8 @@ impl Error {
     }
 
     /// Sets what the user can do about the error, in place of any earlier help.
-    pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
+    #[must_use]
+    pub fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
     }

@@ -14,3 +14,4 @@ pub(crate) mod prompt;
 pub(crate) mod scratch;
 pub(crate) mod text;
 pub(crate) mod toml_file;
+pub(crate) mod wildcards;

@@ -11,7 +11,3 @@ pub(crate) trait WorkCounter: Sync {
 
 /// A caller that shows no progress passes `()`.
 impl WorkCounter for () {}
-
-// BRIDGE: use support::prompt::Prompter
-#[cfg(feature = "sftp")]
-pub(crate) use super::prompt::Prompter;

@@ -5,8 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::Mutex;
 
 use super::error::{Error, Result};
-// BRIDGE: use support::mutex::lock (and make this import private)
-pub(crate) use super::mutex::lock;
+use super::mutex::lock;
 
 /// Once more than this many bytes wait in memory, they are moved to the file.
 const MEMORY_LIMIT: usize = 2 * 1024 * 1024;

@@ -3,9 +3,6 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 
-// BRIDGE: use support::macros::named_enum
-pub(crate) use super::macros::named_enum;
-
 /// The most characters of a user's value that a message shows.
 const LONGEST_QUOTE: usize = 60;
 
@@ -27,7 +24,15 @@ pub(crate) fn is_unsafe_to_print(c: char) -> bool {
 }
 
 /// Makes text safe to print on a terminal, on one line.
-pub(crate) fn printable(text: &str) -> Cow<'_, str> {
+///
+/// Notices, errors and paths quote users' files. A control character in one could move the cursor
+/// or reorder the line, so each is replaced.
+///
+/// # Example
+/// ```
+/// assert_eq!(flextoe::printable("one\ttwo\u{1b}[2J"), "one two\u{fffd}[2J");
+/// ```
+pub fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(is_unsafe_to_print) {
         return Cow::Borrowed(text);
     }

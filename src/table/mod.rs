@@ -6,14 +6,12 @@
 pub(crate) mod read;
 pub(crate) mod write;
 
-pub use read::TableOptions;
 pub use read::number::DecimalMark;
+pub use read::time::parse_date;
+pub use read::{TableKind, TableOptions};
 pub(crate) use write::cell::Cell;
-pub(crate) use write::column::{Column, ColumnType};
+pub use write::column::{Column, ColumnType};
 pub(crate) use write::names::Names;
 pub(crate) use write::style::Style;
 pub use write::style::{CsvStyle, Format};
 pub(crate) use write::writer::TableWriter;
-
-// BRIDGE: use TableWriter
-pub(crate) use write::writer::TableWriter as Table;

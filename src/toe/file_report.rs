@@ -56,6 +56,23 @@ pub(crate) struct Excerpt {
 }
 
 impl Finding {
+    /// Returns what is wrong, without the values that were found and expected.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// Returns the file's line with the finding, or a part of it if the line is long.
+    ///
+    /// It is empty for a finding that has no place in the text, such as one on the file's name.
+    pub fn excerpt(&self) -> &str {
+        &self.excerpt.text
+    }
+
+    /// Returns the bytes of the [excerpt](Self::excerpt) that the finding is about.
+    pub fn marked_in_excerpt(&self) -> Range<usize> {
+        self.excerpt.marked.clone()
+    }
+
     fn to_notice(&self, path: &str) -> Notice {
         let message = Message::Finding {
             rule: self.rule,

@@ -50,9 +50,6 @@ named_enum! {
     }
 }
 
-// BRIDGE: use MarketShape
-pub(crate) use MarketShape as Shape;
-
 impl MarketShape {
     /// Returns the default number of access points.
     pub(crate) fn access_points(self) -> u32 {

@@ -40,7 +40,7 @@ impl ReadOptions {
         if rule.class() == Class::Error {
             let message =
                 format!("{rule} cannot be allowed: the volumes of such a file are in doubt");
-            let allowable = Rule::ALL.iter().filter(|rule| rule.has_allowable_errors());
+            let allowable = Rule::ALL.iter().filter(|rule| rule.can_be_allowed());
             let allowable = join(allowable, ", ");
             let help = format!("the errors that can be allowed are {allowable}");
             return Err(Error::input(message).help(help));

@@ -164,18 +164,3 @@ fn observation_column(name: &'static str, scale: u8) -> Column {
     let digits = OBSERVATION_DIGITS;
     Column::new(name, ColumnType::Fixed { scale, digits })
 }
-
-// BRIDGE: use write_observations
-pub(crate) fn write_rows(
-    revisions: &[Revision],
-    fill_zeros: bool,
-    table: &mut TableWriter<'_>,
-    progress: &dyn WorkCounter,
-) -> Result<()> {
-    let gaps = if fill_zeros {
-        Gaps::FillWithZeros
-    } else {
-        Gaps::Omit
-    };
-    write_observations(revisions, gaps, table, progress)
-}

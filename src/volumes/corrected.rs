@@ -5,15 +5,17 @@
 use std::collections::BTreeMap;
 
 use chrono::{DateTime, Utc};
+use serde::{Deserialize, Serialize};
 
 use super::profile::{Delivery, UpAndDown};
 use super::totals::grouped;
 use crate::archive::Dataset;
-use crate::market::{KeyColumn, Month, Power, SupplyDirection};
+use crate::market::{KeyColumn, Month, Power, QuarterHour, SeriesKey, SupplyDirection};
 use crate::meter::analysis::connection::{PreparedChannel, connections, load_channels};
 use crate::meter::analysis::power::{Metered, Powers};
 use crate::meter::{Direction, Quality, Selection, Store};
 use crate::support::error::Result;
+use crate::support::scratch::{self, Extent, Scratch};
 use crate::table::{Cell, Column, TableWriter};
 
 /// A meter knows of no FSP or regime, so the series are summed over all other key columns.
@@ -23,7 +25,7 @@ const GROUP_BY: &[KeyColumn] = &[
     KeyColumn::SupplyDirection,
 ];
 
-/// Returns the columns that [`write_rows`] fills.
+/// Returns the columns that [`CorrectedPowers::write_rows`] fills.
 pub(crate) fn columns() -> Vec<Column> {
     let mut columns = Column::keys(GROUP_BY);
     columns.extend(Column::START);
@@ -38,17 +40,27 @@ pub(crate) fn columns() -> Vec<Column> {
     columns
 }
 
-/// Writes one row for each access point and quarter-hour with volume.
+/// A row for each access point and quarter-hour with volume.
 ///
-/// `on_flagged_row` is called before each row that has a flag is written.
-pub(crate) fn write_rows(
-    dataset: &Dataset,
-    store: &Store,
-    table: &mut TableWriter<'_>,
-    on_flagged_row: &mut dyn FnMut(),
-) -> Result<()> {
+/// There may be millions, so the rows wait in temporary space.
+#[derive(Default)]
+pub(crate) struct CorrectedPowers {
+    series: Vec<StoredSeries>,
+    scratch: Scratch,
+    flagged_rows: u64,
+}
+
+/// The rows of one access point and supply direction in one file.
+struct StoredSeries {
+    key: SeriesKey,
+    rows: Extent,
+}
+
+/// Works out the corrected power for all volumes of the dataset that have an access point.
+pub(crate) fn correct(dataset: &Dataset, store: &Store) -> Result<CorrectedPowers> {
     let channels = load_channels(store, &Selection::default())?;
 
+    let mut corrected = CorrectedPowers::default();
     for revision in dataset.revisions() {
         let month = revision.view().month;
 
@@ -61,20 +73,47 @@ pub(crate) fn write_rows(
                 _ => Direction::OffTake,
             };
             let readings = metered_powers(store, &channels, &ean.to_string(), direction, month)?;
-            let profiles = UpAndDown::sum(revision, &entries)?;
 
-            table.set_leading_cells(&Cell::keys(&key, GROUP_BY))?;
-            for delivery in profiles.deliveries() {
+            let mut rows = Vec::new();
+            for delivery in UpAndDown::sum(revision, &entries)?.deliveries() {
                 let metered = readings.get(&delivery.quarter.start());
-                let row = CorrectedRow::new(delivery, metered, direction);
-                if !row.flags.is_empty() {
-                    on_flagged_row();
-                }
-                table.write_row(&row.into_cells())?;
+                rows.push(CorrectedRow::new(delivery, metered, direction));
             }
+            corrected.add_series(key, &rows)?;
         }
     }
-    Ok(())
+    Ok(corrected)
+}
+
+impl CorrectedPowers {
+    fn add_series(&mut self, key: SeriesKey, rows: &[CorrectedRow]) -> Result<()> {
+        let flagged = rows.iter().filter(|row| !row.flags().is_empty());
+        self.flagged_rows += flagged.count() as u64;
+
+        let json = serde_json::to_vec(rows).map_err(|cause| scratch::failure(cause.into()))?;
+        let rows = self.scratch.put(&json)?;
+        self.series.push(StoredSeries { key, rows });
+        Ok(())
+    }
+
+    /// Returns how many rows have a reason to doubt them.
+    pub(crate) fn flagged_rows(&self) -> u64 {
+        self.flagged_rows
+    }
+
+    pub(crate) fn write_rows(&self, table: &mut TableWriter<'_>) -> Result<()> {
+        for series in &self.series {
+            let json = self.scratch.get(series.rows)?;
+            let rows: Vec<CorrectedRow> =
+                serde_json::from_slice(&json).map_err(|cause| scratch::failure(cause.into()))?;
+
+            table.set_leading_cells(&Cell::keys(&series.key, GROUP_BY))?;
+            for row in rows {
+                table.write_row(&row.cells())?;
+            }
+        }
+        Ok(())
+    }
 }
 
 /// Returns the power at an access point in each quarter-hour that was metered in full.
@@ -103,13 +142,14 @@ fn metered_powers(
 }
 
 /// One quarter-hour of one access point.
+#[derive(Serialize, Deserialize)]
 struct CorrectedRow {
-    delivery: Delivery,
+    quarter: QuarterHour,
+    up: Power,
+    down: Power,
     metered: Option<Power>,
     corrected: Option<Power>,
     quality: Quality,
-    /// The reasons to doubt the corrected power.
-    flags: Vec<&'static str>,
 }
 
 impl CorrectedRow {
@@ -124,35 +164,39 @@ impl CorrectedRow {
         } else {
             net_up
         };
-        let corrected = metered.map(|power| power + correction);
-
-        let mut flags = Vec::new();
-        if quality > Quality::Unvalidated {
-            flags.push(quality.name());
-        }
-        if corrected.is_some_and(|power| power < Power::ZERO) {
-            flags.push("below-zero");
-        }
 
         Self {
-            delivery,
+            quarter: delivery.quarter,
+            up: delivery.up,
+            down: delivery.down,
             metered,
-            corrected,
+            corrected: metered.map(|power| power + correction),
             quality,
-            flags,
         }
     }
 
-    fn into_cells(self) -> [Cell; 8] {
+    /// Returns the reasons to doubt the corrected power.
+    fn flags(&self) -> Vec<&'static str> {
+        let mut flags = Vec::new();
+        if self.quality > Quality::Unvalidated {
+            flags.push(self.quality.name());
+        }
+        if self.corrected.is_some_and(|power| power < Power::ZERO) {
+            flags.push("below-zero");
+        }
+        flags
+    }
+
+    fn cells(&self) -> [Cell; 8] {
         [
-            self.delivery.quarter.into(),
-            self.delivery.quarter.into(),
+            self.quarter.into(),
+            self.quarter.into(),
             self.metered.into(),
-            self.delivery.up.into(),
-            self.delivery.down.into(),
+            self.up.into(),
+            self.down.into(),
             self.corrected.into(),
             self.quality.name().into(),
-            self.flags.join(" ").into(),
+            self.flags().join(" ").into(),
         ]
     }
 }

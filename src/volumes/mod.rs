@@ -15,11 +15,3 @@ pub(crate) mod totals;
 
 pub use convert::convert;
 pub use totals::{Per, Total, summarize};
-
-// BRIDGE: use volumes::totals
-pub(crate) use totals as summary;
-
-// BRIDGE: use volumes::partitioned::{PartitionOptions, file_path, write_folder}
-pub(crate) mod dataset {
-    pub(crate) use super::partitioned::{Choices, file_path as path, write};
-}

@@ -18,7 +18,7 @@ use crate::table::{Format, Style, TableWriter};
 const ABANDONED_AFTER: Duration = Duration::from_secs(24 * 3600);
 
 /// The choices for [`write_folder`].
-pub(crate) struct PartitionOptions {
+pub(crate) struct FolderOptions {
     pub(crate) gaps: Gaps,
     /// Whether to replace a file even if it holds a newer revision.
     pub(crate) replace_newer: bool,
@@ -49,7 +49,7 @@ pub(crate) fn write_folder(
     dataset: &Dataset,
     folder: &Path,
     style: &Style,
-    options: &PartitionOptions,
+    options: &FolderOptions,
     progress: &dyn WorkCounter,
 ) -> Result<PartitionReport> {
     atomic::clear_partials(folder, ABANDONED_AFTER);
@@ -123,30 +123,4 @@ impl PartitionReport {
         let notice = Notice::new(message).in_file(path.display());
         self.notices.push(notice.in_month(view.month));
     }
-}
-
-// BRIDGE: use PartitionOptions
-pub(crate) struct Choices {
-    pub(crate) fill_zeros: bool,
-    pub(crate) replace: bool,
-}
-
-// BRIDGE: use write_folder
-pub(crate) fn write(
-    dataset: &Dataset,
-    folder: &Path,
-    style: &Style,
-    choices: &Choices,
-    progress: &dyn WorkCounter,
-) -> Result<(usize, Vec<Notice>)> {
-    let options = PartitionOptions {
-        gaps: if choices.fill_zeros {
-            Gaps::FillWithZeros
-        } else {
-            Gaps::Omit
-        },
-        replace_newer: choices.replace,
-    };
-    let report = write_folder(dataset, folder, style, &options, progress)?;
-    Ok((report.files_written, report.notices))
 }

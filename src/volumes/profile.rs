@@ -89,15 +89,6 @@ impl Profile {
             })
         })
     }
-
-    // BRIDGE: use paired_with
-    pub(crate) fn beside<'a>(
-        &'a self,
-        other: &'a Self,
-    ) -> impl Iterator<Item = (QuarterHour, Power, Power)> + 'a {
-        self.paired_with(other)
-            .map(|pair| (pair.quarter, pair.left, pair.right))
-    }
 }
 
 /// Takes the first volume off a slice if it is in this quarter-hour. Otherwise the power is zero.

@@ -18,8 +18,13 @@ fn sources() -> BTreeMap<Module, String> {
             continue;
         }
 
-        let relative = path.strip_prefix(project("src")).unwrap().with_extension("");
-        let parts = relative.iter().map(|part| part.to_str().unwrap().to_owned());
+        let relative = path
+            .strip_prefix(project("src"))
+            .unwrap()
+            .with_extension("");
+        let parts = relative
+            .iter()
+            .map(|part| part.to_str().unwrap().to_owned());
         let module = parts.filter(|part| part != "mod").collect();
 
         let text = fs::read_to_string(&path).unwrap();
@@ -95,7 +100,9 @@ fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
     let mut imports = BTreeMap::new();
     for (module, code) in &sources {
         let paths = paths_in(code);
-        let used = paths.iter().filter_map(|path| resolve(path, module, &sources));
+        let used = paths
+            .iter()
+            .filter_map(|path| resolve(path, module, &sources));
         imports.insert(module.clone(), used.collect());
     }
     imports
@@ -130,7 +137,10 @@ fn a_folder_imports_only_from_lower_layers() {
 
     for (module, used) in imports() {
         for other in used.iter().filter(|other| other[0] != module[0]) {
-            assert!(depth(&other[0]) > depth(&module[0]), "{module:?} uses {other:?}");
+            assert!(
+                depth(&other[0]) > depth(&module[0]),
+                "{module:?} uses {other:?}"
+            );
         }
     }
 }
@@ -155,10 +165,16 @@ fn no_files_import_one_another_in_a_circle() {
 fn the_library_neither_prints_nor_knows_of_the_command() {
     let mut library = sources();
     library.retain(|module, _| module[0] != "cli");
-    library.insert(Vec::new(), fs::read_to_string(project("src/lib.rs")).unwrap());
+    library.insert(
+        Vec::new(),
+        fs::read_to_string(project("src/lib.rs")).unwrap(),
+    );
 
     for (module, code) in library {
-        let code: String = code.lines().filter(|line| !line.starts_with("//")).collect();
+        let code: String = code
+            .lines()
+            .filter(|line| !line.starts_with("//"))
+            .collect();
         for forbidden in ["feature = \"cli\"", "println!", "print!", "dbg!"] {
             assert!(!code.contains(forbidden), "{module:?} has {forbidden}");
         }

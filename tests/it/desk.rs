@@ -210,7 +210,10 @@ fn a_job_names_the_setting_that_it_lacks() {
     let files = ToeFiles::new([sandbox.path("in")]);
 
     let says = |error: Error, words: &str| assert!(error.to_string().contains(words), "{error}");
-    says(bare.validate(&ToeFiles::default()).unwrap_err(), "`archive`");
+    says(
+        bare.validate(&ToeFiles::default()).unwrap_err(),
+        "`archive`",
+    );
     says(bare.settle(&files).unwrap_err(), "`contracts`");
     says(bare.notices(&[]).unwrap_err(), "`out`");
     says(bare.fetch(&Filter::default()).unwrap_err(), "`user`");

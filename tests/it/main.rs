@@ -7,9 +7,11 @@
     feature = "meter"
 ))]
 
+mod architecture;
 mod archive;
 mod books;
 mod close;
+mod desk;
 mod fetch;
 mod files;
 mod fluvius;

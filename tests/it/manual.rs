@@ -171,8 +171,16 @@ fn every_link_leads_somewhere() {
             let mut anchors = target
                 .lines()
                 .filter_map(|line| line.strip_prefix("## "))
-                .map(|title| title.to_lowercase().replace(' ', "-").replace(['?', ','], ""));
-            assert!(anchor.is_empty() || anchors.any(|known| known == anchor), "{link}");
+                .map(|title| {
+                    title
+                        .to_lowercase()
+                        .replace(' ', "-")
+                        .replace(['?', ','], "")
+                });
+            assert!(
+                anchor.is_empty() || anchors.any(|known| known == anchor),
+                "{link}"
+            );
         }
     }
 }

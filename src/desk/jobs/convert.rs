@@ -11,7 +11,8 @@ use crate::desk::toe_files::ToeFiles;
 use crate::notice::Message;
 use crate::support::error::{Error, Result};
 use crate::table::{Format, Style};
-use crate::volumes::{convert, dataset};
+use crate::volumes::convert::{self, Gaps};
+use crate::volumes::partitioned::{self, FolderOptions};
 
 /// The choices for [`Desk::convert`].
 #[derive(Debug, Clone, Default)]
@@ -21,6 +22,16 @@ pub struct ConvertOptions {
     pub fill_zeros: bool,
     /// Whether superseded revisions are kept too. A total over them counts energy twice.
     pub all_revisions: bool,
+}
+
+impl ConvertOptions {
+    fn gaps(&self) -> Gaps {
+        if self.fill_zeros {
+            Gaps::FillWithZeros
+        } else {
+            Gaps::Omit
+        }
+    }
 }
 
 /// The choices for [`Desk::partition`].
@@ -69,10 +80,10 @@ impl Desk {
         let mut log = self.start_job();
         let dataset = self.load_to_convert(files, options, &mut log)?;
 
-        let fill_zeros = options.fill_zeros;
+        let gaps = options.gaps();
         let relay = self.relay.clone();
         let rows = self.rows(convert::columns(), move |table, _| {
-            convert::write_rows(dataset.revisions(), fill_zeros, table, &relay)
+            convert::write_observations(dataset.revisions(), gaps, table, &relay)
         });
         Ok(log.finish(rows))
     }
@@ -115,25 +126,26 @@ impl Desk {
             return Err(error.help("name the folder with -o"));
         }
         for revision in dataset.revisions() {
-            log.refuse_input(&dataset::path(folder, revision.view(), format))?;
+            log.refuse_input(&partitioned::file_path(folder, revision.view(), format))?;
         }
 
         let style = Style {
             format,
             ..self.settings.row_style()
         };
-        let choices = dataset::Choices {
-            fill_zeros: options.rows.fill_zeros,
-            replace: options.replace_newer,
+        let folder_options = FolderOptions {
+            gaps: options.rows.gaps(),
+            replace_newer: options.replace_newer,
         };
-        let written = dataset::write(&dataset, folder, &style, &choices, &self.relay)?;
+        let written =
+            partitioned::write_folder(&dataset, folder, &style, &folder_options, &self.relay)?;
         log.add_closing_notices(&written.notices);
 
         let mut views = dataset.revisions().iter().map(|revision| revision.view());
-        if views.any(|view| files.filter.thins_out(view)) {
+        if views.any(|view| files.filter.may_drop_series_of(view)) {
             log.add_closing_notices(&[Message::Filtered {}.into()]);
         }
-        Ok(log.finish(written.files))
+        Ok(log.finish(written.files_written))
     }
 
     fn load_to_convert(

@@ -9,7 +9,7 @@ use crate::desk::setup::Desk;
 use crate::desk::toe_files::ToeFiles;
 use crate::notice::{Detail, Message};
 use crate::reconcile::Comparison;
-use crate::reconcile::correction::{self, Correction};
+use crate::reconcile::correction::{self, Correction, PricedRevision};
 use crate::settle::StatementLine;
 use crate::support::error::Result;
 
@@ -76,9 +76,9 @@ impl Desk {
 
         let corrections = match contracts {
             Some(contracts) => {
-                let priced = correction::corrections(&old, &new, &contracts)?;
+                let priced = PricedRevision::between(&old, &new, &contracts)?;
                 log.add_notices(&priced.notices);
-                Some(self.list_corrections(priced.corrections))
+                Some(self.list_corrections(priced.lines))
             }
             None => self.corrections_if_possible(&old, &new, &mut log),
         };
@@ -99,10 +99,10 @@ impl Desk {
         self.settings.contracts.as_ref()?;
 
         let contracts = self.load_contracts(log);
-        match contracts.and_then(|contracts| correction::corrections(old, new, &contracts)) {
+        match contracts.and_then(|contracts| PricedRevision::between(old, new, &contracts)) {
             Ok(priced) => {
                 log.add_closing_notices(&priced.notices);
-                Some(self.list_corrections(priced.corrections))
+                Some(self.list_corrections(priced.lines))
             }
             Err(error) => {
                 let cause = Detail(error.to_string());

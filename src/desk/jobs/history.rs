@@ -35,7 +35,9 @@ impl Desk {
         log.protect([&history.ledger_path]);
         log.add_notices(&history.notices);
 
-        let rows = self.rows(History::columns(), move |table, _| history.write_rows(table));
+        let rows = self.rows(History::columns(), move |table, _| {
+            history.write_rows(table)
+        });
         Ok(log.finish(rows))
     }
 }

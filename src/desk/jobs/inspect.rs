@@ -12,7 +12,7 @@ use crate::notice::Notice;
 use crate::prices::{Index, PriceOptions};
 use crate::support::error::{Error, Result};
 use crate::table::read::TableKind;
-use crate::table::read::trail::{Inspection, Trail};
+use crate::table::read::{Inspection, ReadLog};
 use crate::table::{DecimalMark, TableOptions};
 
 /// The choices for [`Desk::inspect`].
@@ -67,7 +67,7 @@ impl Desk {
         let paths = [table.as_ref().to_path_buf()];
         log.protect(&paths);
 
-        let mut read_log = Trail::default();
+        let mut read_log = ReadLog::default();
         read_log.inspection = Some(Inspection::default());
         let outcome = self.read_table(&paths, kind, options, &mut read_log);
         let inspection = read_log.inspection.take().unwrap_or_default();
@@ -99,7 +99,7 @@ impl Desk {
         paths: &[PathBuf],
         kind: TableKind,
         options: &InspectOptions,
-        read_log: &mut Trail,
+        read_log: &mut ReadLog,
     ) -> Result<Vec<Notice>> {
         match kind {
             TableKind::Books => {

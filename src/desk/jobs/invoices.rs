@@ -8,13 +8,13 @@ use crate::desk::result::{JobResult, Verdict};
 use crate::desk::rows::Rows;
 use crate::desk::setup::Desk;
 use crate::desk::toe_files::ToeFiles;
+use crate::invoices::InvoiceCheck;
 use crate::invoices::Invoices;
-use crate::invoices::check::Check;
 use crate::settle::StatementLine;
-use crate::settle::statement::{self, BY};
+use crate::settle::statement::{self, STATEMENT_KEY_COLUMNS};
 use crate::support::error::{Error, Result};
-use crate::table::read::file::TableFiles;
-use crate::table::read::trail::Trail;
+use crate::table::read::ReadLog;
+use crate::table::read::TableFiles;
 
 /// The choices for [`Desk::check_invoices`].
 #[derive(Debug, Clone)]
@@ -101,7 +101,7 @@ impl Desk {
         }
 
         let mut directions = grouping;
-        directions.retain(|column| !BY.contains(column));
+        directions.retain(|column| !STATEMENT_KEY_COLUMNS.contains(column));
         let rows = self.rows(check.columns(&directions), move |table, _| {
             check.write_rows(&directions, table)
         });
@@ -122,7 +122,12 @@ impl Desk {
 
         log.protect(TableFiles::find(&settings.paths, &["xml"])?.paths);
         let options = self.settings.table_options(settings);
-        let invoices = Invoices::read(&settings.paths, &options, Some(dataset), &mut Trail::default())?;
+        let invoices = Invoices::read(
+            &settings.paths,
+            &options,
+            Some(dataset),
+            &mut ReadLog::default(),
+        )?;
         log.add_notices(&invoices.notices);
         Ok(invoices)
     }
@@ -132,14 +137,14 @@ fn check_every_month(
     invoices: &Invoices,
     dataset: &Dataset,
     lines: &[StatementLine],
-) -> Result<Check> {
-    let mut check = Check::default();
+) -> Result<InvoiceCheck> {
+    let mut check = InvoiceCheck::default();
     for revisions in dataset.by_month() {
         let month = revisions[0].view().month;
-        invoices.check(dataset, month, lines, &mut check)?;
+        invoices.check_month(dataset, month, lines, &mut check)?;
     }
 
-    if check.placed == 0 && !invoices.months().is_empty() {
+    if check.matched_claims == 0 && !invoices.months().is_empty() {
         let error = Error::input(format!(
             "nothing to compare: no row of {} belongs to the months and parties of the files",
             invoices.path().0
@@ -147,6 +152,6 @@ fn check_every_month(
         return Err(error.help("check the files and the filters"));
     }
 
-    check.notices.extend(invoices.outside(dataset));
+    check.notices.extend(invoices.rows_outside(dataset));
     Ok(check)
 }

@@ -11,10 +11,10 @@ use crate::desk::setup::Desk;
 use crate::desk::toe_files::ToeFiles;
 use crate::market::{Energy, Power};
 use crate::reconcile::compared::Compared;
-use crate::reconcile::{Agreement, Comparison, Difference, euros, rows};
+use crate::reconcile::{Agreement, Comparison, Difference, notices, rows};
 use crate::settle::Contracts;
 use crate::support::error::{Error, Result};
-use crate::table::read::file::TableFiles;
+use crate::table::read::TableFiles;
 
 /// The choices for [`Desk::reconcile`], [`Desk::reconcile_books`] and [`Desk::diff`].
 #[derive(Debug, Clone, Default)]
@@ -136,7 +136,8 @@ impl Desk {
         let differences = self.compare(comparison, contracts, options, &mut log)?;
 
         if let Some(contracts) = &differences.contracts {
-            log.add_closing_notices(&euros::unpriced(&differences.compared, contracts)?);
+            let unpriced = notices::unpriced(&differences.compared, contracts)?;
+            log.add_closing_notices(unpriced.as_slice());
         }
         differences.add_own_notices(&mut log);
         Ok(log.finish(differences))
@@ -194,7 +195,8 @@ impl Differences {
     ///
     /// An item is an error if the temporary file cannot be read.
     pub fn iter(&self) -> impl Iterator<Item = Result<Difference>> + '_ {
-        self.compared.runs().map(|run| Ok(run?.difference))
+        let differences = self.compared.differences();
+        differences.map(|stored| Ok(stored?.difference))
     }
 
     /// One row for each differing quarter-hour, or for each longer interval of the books.
@@ -208,11 +210,11 @@ impl Differences {
 
     /// One row for each run of differing quarter-hours, which is easier for people to read.
     pub fn folded_rows(&self) -> Rows {
-        let columns = rows::folded_columns(self.contracts.is_some());
+        let columns = rows::short_columns(self.contracts.as_deref());
         let compared = Arc::clone(&self.compared);
         let contracts = self.contracts.clone();
         self.desk.rows(columns, move |table, _| {
-            rows::write_folded(&compared, contracts.as_deref(), table)
+            rows::write_short(&compared, contracts.as_deref(), table)
         })
     }
 

@@ -84,7 +84,7 @@ impl Desk {
     /// A desk that gets its files by hand, and has no account, may still fetch its prices.
     #[cfg(feature = "sftp")]
     fn fetches_only_prices(&self) -> bool {
-        use crate::settle::contracts_file::ContractsFile;
+        use crate::settle::reader::ContractsFile;
 
         if self.settings.hub.user.is_some() {
             return false;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::archive::setting_aside;
+use crate::archive::set_aside::edit;
 use crate::desk::setup::Desk;
 use crate::support::error::Result;
 
@@ -33,7 +33,7 @@ impl Desk {
     /// # Ok::<(), flextoe::Error>(())
     /// ```
     pub fn set_aside(&self, path: impl AsRef<Path>, reason: &str) -> Result<()> {
-        setting_aside::set_aside(path.as_ref(), reason)
+        edit::add(path.as_ref(), reason)
     }
 
     /// Takes back [`set_aside`](Self::set_aside), whose example shows both.
@@ -41,6 +41,6 @@ impl Desk {
     /// # Errors
     /// The file is not set aside, or the record cannot be written.
     pub fn undo_set_aside(&self, path: impl AsRef<Path>) -> Result<()> {
-        setting_aside::undo(path.as_ref())
+        edit::remove(path.as_ref())
     }
 }

@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 
-use crate::archive::coverage::{self, Standing};
+use crate::archive::coverage::{self, CoverageStatus};
 use crate::archive::{Dataset, manifest};
 use crate::desk::job_log::JobLog;
 use crate::desk::result::{JobResult, Verdict};
@@ -55,10 +55,10 @@ impl Desk {
         let lines = coverage::coverage(&dataset, &filter.months, today);
         let mut missing = 0;
         for line in &lines {
-            match line.standing {
-                Standing::Missing => missing += 1,
-                Standing::Invalid => log.worsen(Verdict::Findings),
-                Standing::Held | Standing::Revised | Standing::NotYetDue => {}
+            match line.status {
+                CoverageStatus::Missing => missing += 1,
+                CoverageStatus::Invalid => log.worsen(Verdict::Findings),
+                CoverageStatus::Held | CoverageStatus::Revised | CoverageStatus::NotYetDue => {}
             }
         }
         if missing > 0 {
@@ -77,7 +77,7 @@ impl Desk {
         let mut options = self.settings.load_options(filter)?;
         options.filter.months.clear();
 
-        let dataset = Dataset::scan(&[archive.into()], &options, &self.relay)?;
+        let dataset = Dataset::load_usable(&[archive.into()], &options, &self.relay)?;
         self.relay.progress.end();
         log.protect(&dataset.paths);
         log.protect([archive.join(manifest::MANIFEST)]);
@@ -114,7 +114,7 @@ impl Desk {
     pub fn verify_archive(&self) -> Result<JobResult<usize>> {
         let mut log = self.start_job();
 
-        let verified = manifest::verify(self.settings.archive_folder()?)?;
+        let verified = manifest::verify_files(self.settings.archive_folder()?)?;
 
         for fault in verified.faults {
             let help = "run `flextoe fetch` to fetch it again, or restore it from a backup";

@@ -6,8 +6,8 @@ use crate::desk::setup::Desk;
 use crate::desk::toe_files::ToeFiles;
 use crate::market::KeyColumn;
 use crate::support::error::Result;
-use crate::volumes::summary::{DEFAULT_BY, Per};
 use crate::volumes::summary_rows;
+use crate::volumes::totals::{DEFAULT_BY, Per};
 
 /// The choices for [`Desk::summary`].
 #[derive(Debug, Clone)]

@@ -2,9 +2,8 @@
 
 use serde::Serialize;
 
-use crate::archive::file_status::excuse;
 use crate::archive::find::find;
-use crate::archive::survey::survey;
+use crate::archive::inventory::take_inventory;
 use crate::desk::result::{JobResult, Verdict};
 use crate::desk::setup::Desk;
 use crate::desk::toe_files::ToeFiles;
@@ -49,18 +48,18 @@ impl Desk {
         let paths = self.paths_of(files)?;
 
         let found = find(&paths, &options)?;
-        let surveyed = survey(&paths, found, &options, &files.filter, None, &self.relay)?;
-        if surveyed.files.is_empty() {
+        let inventory = take_inventory(&paths, found, &options, &files.filter, None, &self.relay)?;
+        if inventory.files.is_empty() {
             let error = Error::input("no file passes the filters");
             return Err(error.help("check --month, --type and --receiver"));
         }
-        log.protect(&surveyed.paths);
+        log.protect(&inventory.paths);
         // Only a file's own validity decides the verdict of this job.
-        log.keep_closing(&surveyed.notices);
+        log.keep_closing(&inventory.notices);
 
         let mut reports = Vec::new();
-        for file in surveyed.files {
-            match excuse(&file) {
+        for file in inventory.files {
+            match file.exemption_notice() {
                 Some(notice) => log.keep_closing(&[notice]),
                 None => reports.push(file.report),
             }
@@ -71,7 +70,7 @@ impl Desk {
 
         Ok(log.finish(Validation {
             files: reports,
-            passed_over: surveyed.passed_over,
+            passed_over: inventory.passed_over,
         }))
     }
 }

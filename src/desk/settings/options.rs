@@ -106,7 +106,10 @@ impl Settings {
     }
 
     #[cfg(feature = "sftp")]
-    pub(in crate::desk) fn fetch_options(&self, filter: &Filter) -> Result<crate::hub::FetchOptions> {
+    pub(in crate::desk) fn fetch_options(
+        &self,
+        filter: &Filter,
+    ) -> Result<crate::hub::FetchOptions> {
         let hub = &self.hub;
         self.check_variable("FLEXTOE_PORT", hub.port)?;
         self.check_variable("FLEXTOE_TIMEOUT", hub.timeout)?;

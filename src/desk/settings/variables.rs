@@ -42,7 +42,9 @@ impl Settings {
 
         self.allow.clear();
         for name in list.split([',', ' ']).filter(|name| !name.is_empty()) {
-            let rule = name.parse().map_err(|error: Error| error.at("FLEXTOE_ALLOW"))?;
+            let rule = name
+                .parse()
+                .map_err(|error: Error| error.at("FLEXTOE_ALLOW"))?;
             self.allow.push(rule);
         }
         Ok(())
@@ -82,7 +84,10 @@ impl Settings {
         read_text(&mut fluvius.tenant, "FLEXTOE_FLUVIUS_TENANT");
         read_text(&mut fluvius.client_id, "FLEXTOE_FLUVIUS_CLIENT_ID");
         read_text(&mut fluvius.scope, "FLEXTOE_FLUVIUS_SCOPE");
-        read_text(&mut fluvius.contract_number, "FLEXTOE_FLUVIUS_CONTRACT_NUMBER");
+        read_text(
+            &mut fluvius.contract_number,
+            "FLEXTOE_FLUVIUS_CONTRACT_NUMBER",
+        );
         read_text(&mut fluvius.api_url, "FLEXTOE_FLUVIUS_API_URL");
         read_text(&mut fluvius.token_url, "FLEXTOE_FLUVIUS_TOKEN_URL");
         read_text(&mut fluvius.certificate, "FLEXTOE_FLUVIUS_CERTIFICATE");

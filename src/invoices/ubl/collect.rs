@@ -128,7 +128,9 @@ impl<'a> Bill<'a> {
 
     fn amounts(&self) -> BTreeMap<Month, Decimal> {
         let totals = self.totals.iter();
-        totals.map(|(&month, total)| (month, total.amount)).collect()
+        totals
+            .map(|(&month, total)| (month, total.amount))
+            .collect()
     }
 
     /// Says that this is a copy of an earlier document with its number, or fails if it is not.

@@ -135,7 +135,10 @@ impl Document {
 
         let mut months = BTreeSet::new();
         let mut has_all_invoices = true;
-        for number in self.root.all("BillingReference/InvoiceDocumentReference/ID") {
+        for number in self
+            .root
+            .all("BillingReference/InvoiceDocumentReference/ID")
+        {
             match self.credited_invoice(number.text(), all) {
                 Some(invoice) => months.extend(invoice.totals_by_month(all)?.into_keys()),
                 None => has_all_invoices = false,

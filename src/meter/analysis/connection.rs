@@ -135,19 +135,3 @@ impl PreparedChannel {
         self.billing_readings.as_deref().unwrap_or_default()
     }
 }
-
-// BRIDGE: use load_channels
-impl Store {
-    pub(crate) fn channels(&self, selection: &Selection) -> Result<Vec<PreparedChannel>> {
-        load_channels(self, selection)
-    }
-}
-
-// BRIDGE: use Connection::ean in place of connection[0].channel.ean
-impl std::ops::Deref for Connection<'_> {
-    type Target = [PreparedChannel];
-
-    fn deref(&self) -> &Self::Target {
-        self.channels
-    }
-}

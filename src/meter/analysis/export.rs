@@ -13,16 +13,18 @@ use crate::support::error::Result;
 use crate::table::{Cell, Column, ColumnType, TableWriter};
 
 /// Which of the selected readings to export. An empty list allows everything.
-#[derive(Default)]
-pub(crate) struct ExportFilter {
-    pub(crate) directions: Vec<Direction>,
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct ExportOptions {
+    /// The directions, such as off-take.
+    pub directions: Vec<Direction>,
     /// The units, in any letter case.
-    pub(crate) units: Vec<String>,
+    pub units: Vec<String>,
     /// Whether to leave out the readings that have no `connection_kwh`.
-    pub(crate) counted_only: bool,
+    pub counted_only: bool,
 }
 
-impl ExportFilter {
+impl ExportOptions {
     fn includes(&self, channel: &Channel) -> bool {
         self.includes_unit(&channel.unit) && self.includes_direction(channel.direction)
     }
@@ -72,7 +74,7 @@ pub(crate) fn columns() -> Vec<Column> {
 pub(crate) fn write_readings(
     store: &Store,
     selection: &Selection,
-    filter: &ExportFilter,
+    options: &ExportOptions,
     table: &mut TableWriter<'_>,
 ) -> Result<ExportSummary> {
     let channels = load_channels(store, selection)?;
@@ -91,7 +93,7 @@ pub(crate) fn write_readings(
 
         for prepared in connection.channels {
             let channel = &prepared.channel;
-            if !selection.includes_channel(channel) || !filter.includes(channel) {
+            if !selection.includes_channel(channel) || !options.includes(channel) {
                 continue;
             }
 
@@ -99,7 +101,7 @@ pub(crate) fn write_readings(
             prepared.for_each_reading(store, &period, |reading| {
                 let group = if has_connection_kwh(channel) && counting.counts(channel, &reading) {
                     ValueGroup::Counted
-                } else if filter.counted_only {
+                } else if options.counted_only {
                     return Ok(());
                 } else {
                     ValueGroup::NotCounted {
@@ -146,21 +148,4 @@ fn reading_cells(channel: &Channel, reading: Reading, group: &ValueGroup) -> [Ce
         channel.level.name().into(),
         connection_kwh.into(),
     ]
-}
-
-// BRIDGE: use ExportFilter, list::columns and list::write_rows
-pub(crate) use {
-    super::list::{columns as list_columns, write_rows as write_list},
-    ExportFilter as Choice,
-};
-
-// BRIDGE: use write_readings
-pub(crate) fn write_rows(
-    store: &Store,
-    selection: &Selection,
-    filter: &ExportFilter,
-    table: &mut TableWriter<'_>,
-) -> Result<(u64, Vec<Notice>)> {
-    let summary = write_readings(store, selection, filter, table)?;
-    Ok((summary.rows, summary.notices))
 }

@@ -17,6 +17,3 @@ mod monthly;
 pub(crate) mod peaks;
 pub(crate) mod power;
 mod scopes;
-
-// BRIDGE: use power
-pub(crate) use power as quarters;

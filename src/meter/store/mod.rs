@@ -10,8 +10,3 @@ pub(crate) mod records;
 pub(crate) mod selection;
 pub(crate) mod spans;
 pub(crate) mod write;
-
-// BRIDGE: use analysis::connection::connections
-pub(crate) mod query {
-    pub(crate) use crate::meter::analysis::connection::connections;
-}

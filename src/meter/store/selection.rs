@@ -4,6 +4,7 @@ use chrono::NaiveDate;
 
 use super::spans::Span;
 use crate::market::calendar::{YEARS, midnight};
+use crate::market::{Month, Months};
 use crate::meter::reading::{Channel, Source};
 use crate::support::error::{Error, Result};
 
@@ -30,6 +31,12 @@ pub struct Selection {
 }
 
 impl Selection {
+    /// Sets the period to whole months. An open end of the range leaves that end of the period open.
+    pub fn set_months(&mut self, months: Months) {
+        self.from = months.first().map(Month::first_day);
+        self.to = months.last().map(|last| last.plus(1).first_day());
+    }
+
     /// Selects everything that one source has for one connection.
     pub(crate) fn of_connection(source: Source, ean: &str) -> Self {
         Self {

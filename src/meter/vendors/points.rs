@@ -5,8 +5,7 @@ use chrono::{DateTime, Utc};
 use crate::meter::reading::{Channel, Direction, Source};
 use crate::meter::store::master_data::MasterData;
 use crate::meter::store::selection::Selection;
-use crate::support::error::Result;
-use crate::table::{Cell, Column, ColumnType, TableWriter};
+use crate::table::{Cell, Column, ColumnType};
 
 /// One channel of a metering point in one authorised period. What a vendor does not say is empty.
 #[derive(Default, Clone)]
@@ -62,21 +61,16 @@ pub(crate) fn columns() -> Vec<Column> {
     ]
 }
 
-/// Writes those of the rows that are selected, and returns how many they were.
-pub(crate) fn write_rows(
+/// Returns the cells of those of the rows that are selected.
+pub(crate) fn selected_cells(
     source: Source,
     rows: Vec<PointRow>,
     selection: &Selection,
-    table: &mut TableWriter<'_>,
-) -> Result<u64> {
-    let mut written = 0;
-    for row in rows {
-        if row.is_selected(selection) {
-            table.write_row(&row.into_cells(source))?;
-            written += 1;
-        }
-    }
-    Ok(written)
+) -> Vec<Vec<Cell>> {
+    rows.into_iter()
+        .filter(|row| row.is_selected(selection))
+        .map(|row| row.into_cells(source))
+        .collect()
 }
 
 impl PointRow {

@@ -44,18 +44,6 @@ pub(crate) trait SyncListener: WorkCounter {
 
 impl SyncListener for () {}
 
-// BRIDGE: use SyncListener
-pub(crate) trait Listener: WorkCounter {
-    fn tell(&self, notice: &Notice);
-}
-
-// BRIDGE: use SyncListener
-impl<T: Listener> SyncListener for T {
-    fn notice(&self, notice: &Notice) {
-        self.tell(notice);
-    }
-}
-
 /// One sync of one source, from taking its lock to making its report.
 pub(super) struct SyncRun<'a> {
     pub(super) store: &'a mut Store,

@@ -1,15 +1,15 @@
 //! Finds the columns of a price table by their headers.
 
 use crate::prices::selection::is_belgium;
-use crate::table::read::record::Record;
-use crate::table::read::words::plain;
+use crate::table::read::Record;
+use crate::table::read::words::normalize;
 
 /// Finds the column with the first of these `names` that the header has. The names are given
 /// without case, spaces and punctuation.
 pub(super) fn find_column(header: &Record, names: &[&str]) -> Option<usize> {
     names
         .iter()
-        .find_map(|name| header.texts().position(|text| plain(text) == *name))
+        .find_map(|name| header.texts().position(|text| normalize(text) == *name))
 }
 
 /// Whether the header has a column with any of these `names`.

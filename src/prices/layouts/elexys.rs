@@ -8,8 +8,8 @@ use crate::market::calendar::midnight;
 use crate::market::timestamp::Timestamp;
 use crate::prices::raw_row::{RawRow, TimedPrice};
 use crate::support::error::Result;
-use crate::table::read::record::Record;
-use crate::table::read::trail::Trail;
+use crate::table::read::ReadLog;
+use crate::table::read::Record;
 
 pub(super) const HOURLY: Layout = Layout {
     name: "Elexys, per hour",
@@ -35,7 +35,7 @@ fn filled_cells(row: &Record) -> impl Iterator<Item = &str> {
     row.texts().filter(|text| !text.is_empty())
 }
 
-fn read_hourly(download: &Download<'_>, _: &mut Trail) -> Result<Vec<RawRow>> {
+fn read_hourly(download: &Download<'_>, _: &mut ReadLog) -> Result<Vec<RawRow>> {
     let mut hours: Vec<HourlyRow<'_>> = download.data_rows().map(HourlyRow::new).collect();
     if runs_newest_first(&hours) {
         hours.reverse();
@@ -110,7 +110,7 @@ fn start_on_25_hour_day(label: NaiveDateTime, previous: Option<NaiveDateTime>) -
     utc_timestamp(midnight(day) + since_midnight)
 }
 
-fn read_workbook(download: &Download<'_>, _: &mut Trail) -> Result<Vec<RawRow>> {
+fn read_workbook(download: &Download<'_>, _: &mut ReadLog) -> Result<Vec<RawRow>> {
     let rows = download
         .data_rows()
         .map(|row| RawRow::new(row, workbook_price(row)));

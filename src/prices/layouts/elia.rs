@@ -8,10 +8,10 @@ use super::layout::{Download, Layout};
 use super::values::{TimeZone, parse_resolution, parse_timestamp, read_price};
 use crate::prices::raw_row::{RawRow, TimedPrice};
 use crate::support::error::{Error, Result};
-use crate::table::read::record::Record;
-use crate::table::read::trail::Trail;
-use crate::table::read::when::Length;
-use crate::table::read::words::plain;
+use crate::table::read::Length;
+use crate::table::read::ReadLog;
+use crate::table::read::Record;
+use crate::table::read::words::normalize;
 
 pub(in crate::prices) const LAYOUT: Layout = Layout {
     name: "Elia imbalance prices",
@@ -37,7 +37,7 @@ fn is_header(row: &Record) -> bool {
     has_column(row, TIME_HEADERS) && has_column(row, &typical_of_elia)
 }
 
-fn read(download: &Download<'_>, _: &mut Trail) -> Result<Vec<RawRow>> {
+fn read(download: &Download<'_>, _: &mut ReadLog) -> Result<Vec<RawRow>> {
     let columns = Columns::find(download)?;
 
     let rows = download.data_rows().map(|row| RawRow {
@@ -62,7 +62,7 @@ impl Columns {
         let header = download.header();
 
         let time = find_column(header, TIME_HEADERS);
-        let time_zone = if plain(cell(header, time)) == "startutc" {
+        let time_zone = if normalize(cell(header, time)) == "startutc" {
             TimeZone::Utc
         } else {
             TimeZone::Brussels
@@ -109,14 +109,14 @@ impl Columns {
         let Some(column) = self.status else {
             return true;
         };
-        let status = plain(row.text(column));
+        let status = normalize(row.text(column));
         matches!(status.as_str(), "validated" | "datavalidated" | "v")
     }
 }
 
 fn price_column(download: &Download<'_>) -> Result<usize> {
     let header = download.header();
-    let chosen = download.options.column.as_deref().map(plain);
+    let chosen = download.options.column.as_deref().map(normalize);
 
     // An index that names one of the two older prices goes on with the single price.
     if matches!(chosen.as_deref(), Some(POSITIVE_PRICE | NEGATIVE_PRICE))

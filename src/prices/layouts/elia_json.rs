@@ -7,8 +7,8 @@ use std::io::Read;
 use serde_json::value::RawValue;
 
 use crate::support::error::{Error, IoContext, Result};
-use crate::table::read::file::TableFile;
-use crate::table::read::record::Record;
+use crate::table::read::Record;
+use crate::table::read::TableFile;
 
 /// Every field of any object becomes a cell in every row, so their number needs a limit.
 const MAX_FIELDS: usize = 100;

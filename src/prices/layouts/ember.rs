@@ -9,10 +9,10 @@ use crate::market::Month;
 use crate::market::timestamp::Timestamp;
 use crate::prices::raw_row::{RawRow, TimedPrice};
 use crate::support::error::Result;
-use crate::table::read::record::Record;
+use crate::table::read::ReadLog;
+use crate::table::read::Record;
+use crate::table::read::WrittenPeriod;
 use crate::table::read::time;
-use crate::table::read::trail::Trail;
-use crate::table::read::when::Moment;
 
 pub(super) const LAYOUT: Layout = Layout {
     name: "Ember, per month",
@@ -30,7 +30,7 @@ fn is_header(row: &Record) -> bool {
         && has_column(row, PRICE_HEADERS)
 }
 
-fn read(download: &Download<'_>, _: &mut Trail) -> Result<Vec<RawRow>> {
+fn read(download: &Download<'_>, _: &mut ReadLog) -> Result<Vec<RawRow>> {
     let header = download.header();
     let columns = Columns {
         country: find_column(header, COUNTRY_HEADERS),
@@ -79,8 +79,8 @@ impl Columns {
 
         match period {
             Period::Month => {
-                let moment = Moment::whole_month(Month::of(start.clock.date()));
-                Ok(TimedPrice { moment, price })
+                let period = WrittenPeriod::whole_month(Month::of(start.clock.date()));
+                Ok(TimedPrice { period, price })
             }
             Period::Day => {
                 let end = Timestamp {

@@ -7,8 +7,8 @@ use super::layout::{Download, Layout};
 use super::values::{USE_UNCHANGED, parse_timestamp, read_price};
 use crate::prices::raw_row::{RawRow, TimedPrice};
 use crate::support::error::{Error, Result};
-use crate::table::read::record::Record;
-use crate::table::read::trail::Trail;
+use crate::table::read::ReadLog;
+use crate::table::read::Record;
 
 pub(super) const LAYOUT: Layout = Layout {
     name: "energy-charts",
@@ -22,7 +22,7 @@ fn is_header(row: &Record) -> bool {
     row.text(TIME_COLUMN).starts_with("Date (") && row.texts().any(|text| zone_in(text).is_some())
 }
 
-fn read(download: &Download<'_>, _: &mut Trail) -> Result<Vec<RawRow>> {
+fn read(download: &Download<'_>, _: &mut ReadLog) -> Result<Vec<RawRow>> {
     let header = download.header();
     let price_column = download.price_column(find_zone_column(header, zone_in))?;
     let zone = zone_in(header.text(price_column)).unwrap_or_default();

@@ -10,9 +10,9 @@ use super::values::{
 use crate::market::timestamp::Timestamp;
 use crate::prices::raw_row::{RawRow, TimedPrice};
 use crate::support::error::Result;
-use crate::table::read::record::Record;
-use crate::table::read::trail::Trail;
-use crate::table::read::words::plain;
+use crate::table::read::ReadLog;
+use crate::table::read::Record;
+use crate::table::read::words::normalize;
 
 pub(super) const LAYOUT: Layout = Layout {
     name: "ENTSO-E table",
@@ -26,7 +26,7 @@ fn is_header(row: &Record) -> bool {
     has_column(row, TIME_HEADERS) && day_ahead_column(row).is_some()
 }
 
-fn read(download: &Download<'_>, _: &mut Trail) -> Result<Vec<RawRow>> {
+fn read(download: &Download<'_>, _: &mut ReadLog) -> Result<Vec<RawRow>> {
     let header = download.header();
     let columns = Columns::find(download)?;
     check_unit(header.text(columns.price))?;
@@ -54,7 +54,7 @@ fn read(download: &Download<'_>, _: &mut Trail) -> Result<Vec<RawRow>> {
 fn day_ahead_column(header: &Record) -> Option<usize> {
     header
         .texts()
-        .position(|text| plain(text).starts_with("dayaheadprice"))
+        .position(|text| normalize(text).starts_with("dayaheadprice"))
 }
 
 /// Checks the unit that the header of the price has in brackets, as in `Price (EUR/MWh)`.

@@ -10,10 +10,10 @@ use super::values::{
 };
 use crate::prices::raw_row::{RawRow, TimedPrice};
 use crate::support::error::Result;
-use crate::table::read::record::Record;
-use crate::table::read::trail::Trail;
-use crate::table::read::when::Length;
-use crate::table::read::words::plain;
+use crate::table::read::Length;
+use crate::table::read::ReadLog;
+use crate::table::read::Record;
+use crate::table::read::words::normalize;
 
 pub(super) const LAYOUT: Layout = Layout {
     name: "ENTSO-E extract",
@@ -29,7 +29,7 @@ fn is_header(row: &Record) -> bool {
     has_column(row, TIME_HEADERS) && has_column(row, PRICE_HEADERS) && has_column(row, ZONE_HEADERS)
 }
 
-fn read(download: &Download<'_>, _: &mut Trail) -> Result<Vec<RawRow>> {
+fn read(download: &Download<'_>, _: &mut ReadLog) -> Result<Vec<RawRow>> {
     let columns = Columns::find(download)?;
 
     let rows = download.data_rows().map(|row| RawRow {
@@ -84,7 +84,7 @@ impl Columns {
     /// Describes the row's auction, unless it is the coupled day-ahead auction.
     fn other_auction(&self, row: &Record) -> Option<String> {
         let contract_type = cell(row, self.contract_type);
-        match plain(contract_type).as_str() {
+        match normalize(contract_type).as_str() {
             "" | "dayahead" => other_auction_by_sequence(cell(row, self.sequence)),
             _ => Some(describe_contract_type(contract_type)),
         }

@@ -8,10 +8,10 @@ use crate::prices::raw_row::{RawRow, TimedPrice};
 use crate::prices::selection::is_belgium;
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
-use crate::table::read::record::Record;
+use crate::table::read::Length;
+use crate::table::read::ReadLog;
+use crate::table::read::Record;
 use crate::table::read::time;
-use crate::table::read::trail::Trail;
-use crate::table::read::when::Length;
 
 pub(super) const LAYOUT: Layout = Layout {
     name: "ENTSO-E workbook, older",
@@ -29,7 +29,7 @@ fn is_header(row: &Record) -> bool {
     row.text(TIME_COLUMN) == "MTU" && row.text(FIRST_ZONE_COLUMN).starts_with(ZONE_PREFIX)
 }
 
-fn read(download: &Download<'_>, _: &mut Trail) -> Result<Vec<RawRow>> {
+fn read(download: &Download<'_>, _: &mut ReadLog) -> Result<Vec<RawRow>> {
     let title = Title::find(download.title_rows())?;
 
     let header = download.header();

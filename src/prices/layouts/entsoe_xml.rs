@@ -15,9 +15,9 @@ use crate::prices::options::PriceOptions;
 use crate::prices::raw_row::{RawRow, TimedPrice};
 use crate::support::error::{Error, Result};
 use crate::support::text::{printable, shorten};
-use crate::table::read::file::TableFile;
-use crate::table::read::when::Length;
-use crate::table::read::words::plain;
+use crate::table::read::Length;
+use crate::table::read::TableFile;
+use crate::table::read::words::normalize;
 use crate::toe::xml::tree::Node;
 
 const DAY_AHEAD_DOCUMENT: &str = "A44";
@@ -102,7 +102,7 @@ fn read_imbalance(root: &Node, options: &PriceOptions) -> Result<Vec<RawRow>> {
     let surplus = read_all_except(SHORTAGE_CATEGORY, root, &mut reader)?;
     let shortage = read_all_except(SURPLUS_CATEGORY, root, &mut reader)?;
 
-    let chosen = options.column.as_deref().map(plain).unwrap_or_default();
+    let chosen = options.column.as_deref().map(normalize).unwrap_or_default();
     let user_chose = |words: &[&str]| words.iter().any(|word| chosen.contains(word));
     let mut rows = if user_chose(&["positive", "surplus", "a04"]) {
         surplus
@@ -152,11 +152,11 @@ fn prices_differ(surplus: &[RawRow], shortage: &[RawRow]) -> bool {
 fn prices_by_quarter(rows: &[RawRow]) -> HashMap<NaiveDateTime, Option<Decimal>> {
     let mut prices = HashMap::new();
     for row in rows {
-        if let Ok(TimedPrice { moment, price }) = row.content
-            && let Length::Quarters(quarters) = moment.length
+        if let Ok(TimedPrice { period, price }) = row.content
+            && let Length::Quarters(quarters) = period.length
         {
             for quarter in 0..quarters {
-                prices.insert(moment.time.clock + Duration::minutes(15) * quarter, price);
+                prices.insert(period.time.clock + Duration::minutes(15) * quarter, price);
             }
         }
     }

@@ -7,9 +7,9 @@ use crate::prices::options::PriceOptions;
 use crate::prices::raw_row::RawRow;
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
-use crate::table::read::record::{Origin, Record};
-use crate::table::read::trail::Trail;
-use crate::table::read::words::plain;
+use crate::table::read::ReadLog;
+use crate::table::read::words::normalize;
+use crate::table::read::{Origin, Record};
 
 /// The form in which one publisher gives a table of prices.
 pub(in crate::prices) struct Layout {
@@ -18,7 +18,7 @@ pub(in crate::prices) struct Layout {
     /// Says whether a row is this layout's header.
     pub(super) is_header: fn(&Record) -> bool,
     /// Reads each row of data. An error in one row goes into that row, and does not stop the rest.
-    pub(in crate::prices) read: fn(&Download<'_>, &mut Trail) -> Result<Vec<RawRow>>,
+    pub(in crate::prices) read: fn(&Download<'_>, &mut ReadLog) -> Result<Vec<RawRow>>,
 }
 
 /// One sheet in a publisher's layout.
@@ -72,7 +72,7 @@ impl Download<'_> {
     }
 
     fn column_named(&self, name: &str) -> Option<usize> {
-        find_column(self.header(), &[&plain(name)])
+        find_column(self.header(), &[&normalize(name)])
     }
 }
 

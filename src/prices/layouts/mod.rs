@@ -20,7 +20,7 @@ mod pandas;
 mod time_series;
 mod values;
 
-use crate::table::read::record::Record;
+use crate::table::read::Record;
 use layout::Layout;
 
 /// The first of these that recognises a header is used.

@@ -6,9 +6,9 @@ use super::values::{check_currency, parse_timestamp, read_price};
 use crate::notice::{Message, Notice};
 use crate::prices::raw_row::{RawRow, TimedPrice};
 use crate::support::error::Result;
-use crate::table::read::record::Record;
-use crate::table::read::trail::Trail;
-use crate::table::read::words::plain;
+use crate::table::read::ReadLog;
+use crate::table::read::Record;
+use crate::table::read::words::normalize;
 
 pub(super) const LAYOUT: Layout = Layout {
     name: "Nord Pool",
@@ -23,11 +23,11 @@ const END_COLUMN: usize = 1;
 const AFTER_ZONE: &str = " Price (";
 
 fn is_header(row: &Record) -> bool {
-    plain(row.text(START_COLUMN)) == "deliverystartcet"
-        && plain(row.text(END_COLUMN)) == "deliveryendcet"
+    normalize(row.text(START_COLUMN)) == "deliverystartcet"
+        && normalize(row.text(END_COLUMN)) == "deliveryendcet"
 }
 
-fn read(download: &Download<'_>, trail: &mut Trail) -> Result<Vec<RawRow>> {
+fn read(download: &Download<'_>, log: &mut ReadLog) -> Result<Vec<RawRow>> {
     let header = download.header();
     let price_column = download.price_column(find_zone_column(header, zone_in))?;
 
@@ -36,7 +36,7 @@ fn read(download: &Download<'_>, trail: &mut Trail) -> Result<Vec<RawRow>> {
     check_currency(currency)?;
 
     // The export does not say which auction it is of.
-    trail.notice(Notice::new(Message::AuctionAssumed {}).at(download.origin.place(None)));
+    log.notice(Notice::new(Message::AuctionAssumed {}).at(download.origin.place(None)));
 
     let rows = download
         .data_rows()

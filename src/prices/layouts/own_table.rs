@@ -11,11 +11,11 @@ use crate::prices::options::PriceOptions;
 use crate::prices::selection::{ChosenZone, is_belgium};
 use crate::prices::sheet::{PriceRow, PriceSheet, row_number};
 use crate::support::error::Result;
-use crate::table::read::file::TableFile;
-use crate::table::read::keys::Accounts;
-use crate::table::read::record::{Origin, Record, Records};
-use crate::table::read::trail::{LeftOut, Trail};
-use crate::table::read::{Reader, Subject};
+use crate::table::read::KeyGroups;
+use crate::table::read::TableFile;
+use crate::table::read::{LeftOut, ReadLog};
+use crate::table::read::{Origin, Record, Records};
+use crate::table::read::{TableKind, TableReader};
 
 /// A header with a zone or a currency is looked for within this many rows from the top.
 const HEADER_SEARCH_ROWS: usize = 20;
@@ -35,7 +35,7 @@ const CURRENCY_HEADERS: &[&str] = &["currency", "munt", "devise"];
 
 /// Adds zones, currencies and the lengths of prices to the general reader of tables.
 pub(in crate::prices) struct OwnTableReader {
-    reader: Reader,
+    reader: TableReader,
 }
 
 /// Identifies a row within its file.
@@ -59,31 +59,31 @@ impl OwnTableReader {
             table_options = table_options.column("price_eur_mwh", column);
         }
 
-        let reader = Reader::new(Subject::Prices, &table_options)?;
+        let reader = TableReader::new(TableKind::Prices, &table_options)?;
         Ok(Self { reader })
     }
 
     /// Whether a text is the header of a column that a table of prices may have.
     pub(in crate::prices) fn knows_header(&self, text: &str) -> bool {
-        self.reader.knows(text)
+        self.reader.is_known_heading(text)
     }
 
     /// Reads every sheet that has prices, without the rows of other zones.
     pub(in crate::prices) fn read(
         &self,
         file: &TableFile,
-        trail: &mut Trail,
+        log: &mut ReadLog,
     ) -> Result<Vec<PriceSheet>> {
-        trail.fact("Layout: an own table".into());
+        log.fact("Layout: an own table".into());
 
         let zones = self.read_zones(file)?;
-        let chosen = ChosenZone::among(zones.values().map(String::as_str), &file.label, trail)?;
+        let chosen = ChosenZone::among(zones.values().map(String::as_str), &file.label, log)?;
 
         let mut sheets = Vec::new();
         let mut rows_of_other_zones = Vec::new();
-        let mut accounts = Accounts::default();
+        let mut groups = KeyGroups::default();
         self.reader
-            .read(file, &mut accounts, trail, &mut |entry, origin| {
+            .read(file, &mut groups, log, &mut |entry, origin| {
                 let zone = zones.get(&RowId::new(origin, entry.row));
                 if zone.is_some_and(|zone| !chosen.includes(zone)) {
                     rows_of_other_zones.push(entry.row);
@@ -103,10 +103,10 @@ impl OwnTableReader {
             })?;
 
         if !rows_of_other_zones.is_empty() {
-            trail.notice(other_zones_notice(rows_of_other_zones).in_file(&file.label));
+            log.notice(other_zones_notice(rows_of_other_zones).in_file(&file.label));
         }
         for sheet in &mut sheets {
-            fill_in_lengths(sheet, trail);
+            fill_in_lengths(sheet, log);
         }
         Ok(sheets)
     }
@@ -115,7 +115,7 @@ impl OwnTableReader {
     /// download may still have these columns, which the general reader does not know.
     fn read_zones(&self, file: &TableFile) -> Result<HashMap<RowId, String>> {
         let mut zones = HashMap::new();
-        file.sheets(&|text| self.knows_header(text), &mut |sheet| {
+        file.for_each_sheet(&|text| self.knows_header(text), &mut |sheet| {
             read_zones_of_sheet(sheet, &mut zones)
         })?;
         Ok(zones)
@@ -196,15 +196,15 @@ fn other_zones_notice(row_numbers: Vec<u64>) -> Notice {
 }
 
 /// Works out how long each price lasts, and corrects the log, which was written without that.
-fn fill_in_lengths(sheet: &mut PriceSheet, trail: &mut Trail) {
+fn fill_in_lengths(sheet: &mut PriceSheet, log: &mut ReadLog) {
     if let Some(length) = lengths::fill_in_for_own_table(&mut sheet.rows) {
         let notice = Notice::new(Message::PriceStepAssumed { length });
-        trail.notice(notice.at(sheet.origin.place(None)));
+        log.notice(notice.at(sheet.origin.place(None)));
     }
 
     let spans = sheet
         .rows
         .iter()
         .map(|row| (row_number(row.spot), row.span()));
-    trail.correct_spans(&sheet.origin, spans);
+    log.correct_spans(&sheet.origin, spans);
 }

@@ -5,8 +5,8 @@ use super::values::{parse_timestamp, read_price};
 use crate::notice::{Message, Notice};
 use crate::prices::raw_row::{RawRow, TimedPrice};
 use crate::support::error::Result;
-use crate::table::read::record::Record;
-use crate::table::read::trail::Trail;
+use crate::table::read::ReadLog;
+use crate::table::read::Record;
 
 pub(super) const LAYOUT: Layout = Layout {
     name: "a pandas series",
@@ -22,8 +22,8 @@ fn is_header(row: &Record) -> bool {
     row.texts().eq(["", "0"])
 }
 
-fn read(download: &Download<'_>, trail: &mut Trail) -> Result<Vec<RawRow>> {
-    trail.notice(Notice::new(Message::PricesAssumed {}).at(download.origin.place(None)));
+fn read(download: &Download<'_>, log: &mut ReadLog) -> Result<Vec<RawRow>> {
+    log.notice(Notice::new(Message::PricesAssumed {}).at(download.origin.place(None)));
 
     let rows = download
         .data_rows()

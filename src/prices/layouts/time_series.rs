@@ -14,8 +14,8 @@ use crate::prices::raw_row::{RawRow, TimedPrice};
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
 use crate::table::DecimalMark;
+use crate::table::read::Length;
 use crate::table::read::number;
-use crate::table::read::when::Length;
 use crate::toe::xml::tree::Node;
 
 /// A document's periods may add up to thirty years. Without a limit, a few points that each last

@@ -7,8 +7,8 @@ use crate::market::timestamp::{Timestamp, duration_seconds};
 use crate::support::error::{Error, Result};
 use crate::support::text::{quote, shorten};
 use crate::table::DecimalMark;
-use crate::table::read::record::Record;
-use crate::table::read::words::plain;
+use crate::table::read::Record;
+use crate::table::read::words::normalize;
 use crate::table::read::{number, time};
 
 /// The help for a download that seems to have been edited.
@@ -31,7 +31,7 @@ pub(super) fn read_price(row: &Record, column: usize) -> Result<Option<Decimal>>
     } else {
         DecimalMark::Point
     };
-    let price = number::parse(text, mark).ok_or_else(|| number::no_number(text))?;
+    let price = number::parse(text, mark).ok_or_else(|| number::not_a_number(text))?;
     Ok(Some(price))
 }
 
@@ -96,7 +96,7 @@ pub(super) fn parse_resolution(code: &str) -> Result<i32> {
 
 /// Refuses any currency but the euro. A file need not name one.
 pub(super) fn check_currency(currency: &str) -> Result<()> {
-    if matches!(plain(currency).as_str(), "" | "eur" | "eurmwh") {
+    if matches!(normalize(currency).as_str(), "" | "eur" | "eurmwh") {
         return Ok(());
     }
 

@@ -17,7 +17,7 @@ use crate::prices::options::PriceOptions;
 use crate::support::error::{Error, ErrorKind, IoContext, Result};
 use crate::support::text::file_name;
 use crate::support::{atomic, scratch};
-use crate::table::read::trail::Trail;
+use crate::table::read::ReadLog;
 
 /// Fetching stops when this many months have failed without a complete month between them.
 const MAX_FAILURES: u32 = 3;
@@ -121,7 +121,7 @@ impl IndexFolder<'_> {
     }
 
     fn coverage(&self, paths: &[PathBuf], month: Month) -> Result<Coverage> {
-        let index = Index::read(paths, self.options, &mut Trail::default())?;
+        let index = Index::read(paths, self.options, &mut ReadLog::default())?;
 
         let missing = index.of_month(month).filter(Option::is_none).count();
         let mut prices = index.of_month(month).flatten();

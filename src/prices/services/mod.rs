@@ -11,6 +11,3 @@ mod settings;
 
 pub(crate) use folder::IndexFolder;
 pub use settings::PriceServices;
-
-// BRIDGE: use IndexFolder
-pub(crate) type Folder<'a> = IndexFolder<'a>;

@@ -8,13 +8,14 @@ use rust_decimal::Decimal;
 
 use super::formats::origin::Origin;
 use super::values::unit::Unit;
-use crate::market::money::in_words;
-use crate::market::quantity::divide_rounded;
+use crate::market::fixed_point::divide_rounded;
+use crate::market::money::format_euros;
 use crate::market::{Energy, QuarterHour};
 use crate::support::error::{Error, Result};
 use crate::support::text::{join, some_of};
-use crate::table::write::cell::{Cell, Column, Kind};
-use crate::table::write::writer::Table;
+use crate::table::write::cell::Cell;
+use crate::table::write::column::{Column, ColumnType};
+use crate::table::write::writer::TableWriter;
 
 const MOST_FACTS: usize = 1000;
 const MOST_GAPS_SHOWN: usize = 12;
@@ -171,7 +172,7 @@ impl Inspection {
         let mut lines = Vec::new();
         for (key, total) in totals {
             let sum = if is_money {
-                in_words(total.euros)
+                format_euros(total.euros)
             } else {
                 format!("{} kWh", total.energy())
             };
@@ -187,9 +188,9 @@ impl Inspection {
             Column::text("status"),
             Column::text("reason"),
             Column::text("sheet"),
-            Column::new("start_local", Kind::Local),
-            Column::new("end_local", Kind::Local),
-            Column::new("value", Kind::Exact),
+            Column::new("start_local", ColumnType::Local),
+            Column::new("end_local", ColumnType::Local),
+            Column::new("value", ColumnType::Exact),
             Column::text("unit"),
             Column::text("key"),
             Column::text("values"),
@@ -197,7 +198,7 @@ impl Inspection {
     }
 
     /// Writes a row for each row of the table that was inspected.
-    pub(crate) fn write_rows(&self, table: &mut Table<'_>) -> Result<()> {
+    pub(crate) fn write_rows(&self, table: &mut TableWriter<'_>) -> Result<()> {
         for sheet in &self.sheets {
             for (&number, row) in &sheet.rows {
                 row.write(number, &sheet.origin, table)?;
@@ -209,7 +210,7 @@ impl Inspection {
 
 impl InspectedRow {
     /// A row with one value has it in the column `value`. One with several lists them in `values`.
-    fn write(&self, number: u64, origin: &Origin, table: &mut Table<'_>) -> Result<()> {
+    fn write(&self, number: u64, origin: &Origin, table: &mut TableWriter<'_>) -> Result<()> {
         let status = match self.reason {
             None => "used",
             Some(_) => "left-out",
@@ -233,10 +234,10 @@ impl InspectedRow {
                 Cell::Empty,
             ]);
         } else {
-            let listed = join(self.values.iter().map(ValueRead::in_words), "; ");
+            let listed = join(self.values.iter().map(ValueRead::format_euros), "; ");
             cells.extend([Cell::Empty, Cell::Empty, Cell::Empty, Cell::from(listed)]);
         }
-        table.row(&cells)
+        table.write_row(&cells)
     }
 }
 
@@ -257,7 +258,7 @@ impl ValueRead {
         }
     }
 
-    fn in_words(&self) -> String {
+    fn format_euros(&self) -> String {
         let start = self.span.start;
         format!("{start} {} {} {}", self.value, self.unit, self.key)
     }

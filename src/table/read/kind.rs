@@ -1,6 +1,6 @@
 //! The kinds of table that a user can bring in.
 
-use crate::support::text::named_enum;
+use crate::support::macros::named_enum;
 
 named_enum! {
     /// What a user's table is about. This decides which of its columns hold the values.

@@ -11,7 +11,7 @@ use super::inspection::{InspectedRow, Inspection, ValueRead};
 use crate::market::QuarterHour;
 use crate::notice::{Language, Message, Name, Notice, Word};
 use crate::support::error::{Error, Result};
-use crate::support::text::named_enum;
+use crate::support::macros::named_enum;
 
 /// A notice lists the numbers of at most this many rows.
 const MOST_ROWS_LISTED: usize = 200;
@@ -193,15 +193,6 @@ impl ReadLog {
         self.rows_left_out.clear();
         if let Some(inspection) = &mut self.inspection {
             inspection.leave_out_current_sheet(&LeftOut::OtherSheet.in_english());
-        }
-    }
-
-    // BRIDGE: use end_read_sheet
-    pub(crate) fn end_sheet(&mut self, origin: &Origin, was_read: bool) {
-        if was_read {
-            self.end_read_sheet(origin);
-        } else {
-            self.end_skipped_sheet(origin);
         }
     }
 

@@ -17,8 +17,7 @@ mod log;
 mod options;
 mod reader;
 mod role;
-// BRIDGE: make this private, and use table::read::Entry
-pub(crate) mod rows;
+mod rows;
 mod values;
 pub(crate) mod words;
 
@@ -39,43 +38,3 @@ pub(crate) use values::period::{Length, WrittenPeriod};
 pub(crate) use values::repeated_hour::RepeatedHourQueue;
 pub(crate) use values::unit::Unit;
 pub(crate) use values::{number, time};
-
-// BRIDGE: use TableKind
-pub(crate) use TableKind as Subject;
-// BRIDGE: use TableReader
-pub(crate) use TableReader as Reader;
-
-// BRIDGE: use table::read::{TableFile, TableFiles}
-pub(crate) mod file {
-    pub(crate) use crate::table::read::{TableFile, TableFiles};
-}
-
-// BRIDGE: use table::read::{KeyGroup, KeyGroups, RowKey}
-pub(crate) mod keys {
-    pub(crate) use crate::table::read::{KeyGroup as Account, KeyGroups as Accounts, RowKey};
-}
-
-// BRIDGE: use table::read::{Origin, Record, Records}
-pub(crate) mod record {
-    pub(crate) use crate::table::read::{Origin, Record, Records};
-}
-
-// BRIDGE: use table::read::RepeatedHourQueue
-pub(crate) mod repeated_hour {
-    pub(crate) use crate::table::read::RepeatedHourQueue as Sequence;
-}
-
-// BRIDGE: use table::read::{Inspection, LeftOut, ReadLog, ValueRead}
-pub(crate) mod trail {
-    pub(crate) use crate::table::read::{Inspection, LeftOut, ReadLog as Trail, ValueRead};
-}
-
-// BRIDGE: use table::read::Unit
-pub(crate) mod unit {
-    pub(crate) use crate::table::read::Unit;
-}
-
-// BRIDGE: use table::read::{Length, WrittenPeriod}
-pub(crate) mod when {
-    pub(crate) use crate::table::read::{Length, WrittenPeriod as Moment};
-}

@@ -2,7 +2,7 @@
 
 use super::values::number::DecimalMark;
 use crate::market::EnterpriseNumber;
-use crate::table::write::style::Names;
+use crate::table::write::names::Names;
 
 /// How to read a table of the user's own.
 ///

@@ -57,11 +57,6 @@ impl TableReader {
         Heading::read(text, &self.context).is_known()
     }
 
-    // BRIDGE: use is_known_heading
-    pub(crate) fn knows(&self, text: &str) -> bool {
-        self.is_known_heading(text)
-    }
-
     /// Calls `visit` with each value of each row in a file.
     ///
     /// The keys of the rows are added to `groups`, and `log` is told what became of each row.

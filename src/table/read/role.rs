@@ -1,6 +1,6 @@
 //! What a column can hold.
 
-use crate::support::text::named_enum;
+use crate::support::macros::named_enum;
 
 named_enum! {
     /// What a column holds. The names are the keys under `[columns]` in `words.toml`.

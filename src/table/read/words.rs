@@ -9,7 +9,7 @@ use chrono::Weekday;
 use serde::Deserialize;
 
 use super::role::Role;
-use crate::support::text::named_enum;
+use crate::support::macros::named_enum;
 
 named_enum! {
     /// What a word in a cell or a heading means. The names are the keys under `[cells]`.
@@ -109,9 +109,6 @@ pub(crate) fn split_with_signs(text: &str) -> Vec<String> {
 pub(crate) fn normalize(text: &str) -> String {
     split(text).concat()
 }
-
-// BRIDGE: use normalize
-pub(crate) use normalize as plain;
 
 fn is_combining_accent(character: char) -> bool {
     ('\u{300}'..='\u{36f}').contains(&character)

@@ -11,9 +11,6 @@ use crate::market::{
     DeliveryDirection, Energy, KeyColumn, Power, QuarterHour, SeriesKey, SupplyDirection, View,
 };
 
-// BRIDGE: use table::Column and table::ColumnType
-pub(crate) use super::column::{Column, ColumnType as Kind};
-
 /// One value in a row. Most are made with `into`, which makes `None` and `""` an empty cell.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Cell {

@@ -9,7 +9,8 @@ pub(super) const EURO_SCALE: u8 = 2;
 
 /// What a column holds. Each format decides from this how to store and show the cells.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum ColumnType {
+#[non_exhaustive]
+pub enum ColumnType {
     /// Any text.
     Text,
     /// An enterprise number, which people see under its display name.
@@ -17,6 +18,7 @@ pub(crate) enum ColumnType {
     /// A whole number.
     Count,
     /// A number with a fixed count of decimals.
+    #[non_exhaustive]
     Fixed {
         /// The count of decimals.
         scale: u8,
@@ -33,12 +35,22 @@ pub(crate) enum ColumnType {
 
 /// One column of a table.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Column {
+pub struct Column {
     pub(crate) name: &'static str,
     pub(crate) kind: ColumnType,
 }
 
 impl Column {
+    /// Returns the name in the header, such as `amount_eur`.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Returns what the column holds.
+    pub fn column_type(&self) -> ColumnType {
+        self.kind
+    }
+
     /// The columns that say whose volumes a row shows. `Cell::view` fills them.
     pub(crate) const VIEW: [Self; 2] = [
         Self::text("file_type"),

@@ -1,9 +1,7 @@
 //! The choices that decide how rows look.
 
+use super::names::Names;
 use crate::support::macros::named_enum;
-
-// BRIDGE: use table::write::names::Names
-pub(crate) use super::names::Names;
 
 named_enum! {
     /// A format in which rows can be written.
@@ -25,8 +23,10 @@ named_enum! {
 named_enum! {
     /// A dialect of CSV. It has no effect on the other formats.
     #[non_exhaustive]
+    #[derive(Default)]
     pub enum CsvStyle as "a CSV style" {
         /// Commas between the cells and decimal points, as most programs expect.
+        #[default]
         Standard = "standard",
         /// A byte-order mark, semicolons and decimal commas, as Excel expects in Belgium.
         ExcelBe = "excel-be",

@@ -12,9 +12,6 @@ use super::terminal::TerminalSink;
 use super::xlsx::{Workbook, XlsxSink};
 use crate::support::error::{IoContext, Result};
 
-// BRIDGE: use TableWriter
-pub(crate) use TableWriter as Table;
-
 /// Writes the rows of one table in any format, and names the output in its errors.
 ///
 /// Rows are buffered, so the table is complete only after [`finish`](Self::finish).
@@ -96,16 +93,5 @@ impl<'a> TableWriter<'a> {
     /// Writes whatever is still buffered, and ends the table.
     pub(crate) fn finish(self) -> Result<()> {
         self.sink.finish().or_cannot("write", &self.label)
-    }
-
-    // BRIDGE: use set_leading_cells
-    pub(crate) fn lead(&mut self, cells: &[Cell]) -> Result<()> {
-        self.set_leading_cells(cells)
-    }
-
-    // BRIDGE: use write_row
-    #[inline]
-    pub(crate) fn row(&mut self, cells: &[Cell]) -> Result<()> {
-        self.write_row(cells)
     }
 }

@@ -139,11 +139,6 @@ impl Reader {
         self.stored_bytes_read.load(Ordering::Relaxed)
     }
 
-    // BRIDGE: use Reader::stored_bytes_read
-    pub(crate) fn stored_read(&self) -> u64 {
-        self.stored_bytes_read()
-    }
-
     /// Returns the next series that could be made out, even in a file with errors.
     pub(crate) fn next_series(&mut self) -> Option<Series> {
         loop {

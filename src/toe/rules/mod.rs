@@ -12,6 +12,3 @@ pub(super) mod numbers;
 pub(super) mod observations;
 pub(super) mod period;
 pub(super) mod skipped;
-
-// BRIDGE: use findings
-pub(crate) use findings as finding;

@@ -83,11 +83,6 @@ impl Source {
         }
     }
 
-    // BRIDGE: use Source::unchecked
-    pub(crate) fn unread(path: &Path) -> Self {
-        Self::unchecked(path)
-    }
-
     /// Returns the source for a stream, which is recorded as it is read.
     pub(crate) fn stream(label: &str, stream: impl Read + Send + 'static) -> Self {
         let recording = Recording::new(Box::new(stream));

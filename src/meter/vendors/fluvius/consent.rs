@@ -28,33 +28,38 @@ named_enum! {
     }
 }
 
-/// What a consent link asks of the customer.
-pub(crate) struct LinkOptions {
-    pub(crate) contract_number: String,
-    /// The user's own reference for the customer. The mandates will carry it.
-    pub(crate) reference: String,
-    pub(crate) flow: ConsentFlow,
-    pub(crate) services: Vec<RequestedService>,
+/// What a consent link asks of a customer of Fluvius.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct ConsentRequest {
+    /// Your own reference for the customer. The mandates will carry it.
+    pub reference: String,
+    /// Who logs in to give consent.
+    pub flow: ConsentFlow,
+    /// The data that the customer is asked to share.
+    pub services: Vec<RequestedService>,
     /// How many EANs the customer may choose. Zero sets no limit.
-    pub(crate) most_eans: Option<u32>,
+    pub max_eans: Option<u32>,
     /// Where the customer can go after giving consent.
-    pub(crate) success_url: Option<String>,
+    pub success_url: Option<String>,
     /// Where the customer can go without giving it.
-    pub(crate) failure_url: Option<String>,
+    pub failure_url: Option<String>,
     /// Whether the customer is already identified by a federal login that is still active.
-    pub(crate) sso: bool,
+    pub sso: bool,
     /// The company to log in as.
-    pub(crate) enterprise_number: Option<EnterpriseNumber>,
+    pub enterprise_number: Option<EnterpriseNumber>,
 }
 
-/// A service, and the local days that it is asked for.
-#[derive(Clone, Copy)]
-pub(crate) struct RequestedService {
-    pub(crate) service: DataService,
+/// A data service, and the local days that it is asked for.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct RequestedService {
+    /// The data that is asked for.
+    pub service: DataService,
     /// The first day. Without it, the customer picks the period.
-    pub(crate) from: Option<NaiveDate>,
+    pub from: Option<NaiveDate>,
     /// The day after the last. Without it, the period has no end.
-    pub(crate) to: Option<NaiveDate>,
+    pub to: Option<NaiveDate>,
 }
 
 /// A link to send to the customer.
@@ -65,9 +70,9 @@ pub(crate) struct ConsentLink {
 }
 
 impl Client {
-    /// Has Fluvius make a link for a request from [`LinkOptions::request`].
-    pub(crate) fn create_link(&self, request: &Value) -> Result<ConsentLink> {
-        let reply = self.api.post("/shortUrlIdentifier", request)?;
+    /// Has Fluvius make a link for a body from [`ConsentRequest::body`].
+    pub(crate) fn create_link(&self, body: &Value) -> Result<ConsentLink> {
+        let reply = self.api.post("/shortUrlIdentifier", body)?;
         let data = payload(&reply)?;
         check_status(&data)?;
 
@@ -77,17 +82,25 @@ impl Client {
             valid_to: data.instant("validTo")?,
         })
     }
-
-    // BRIDGE: use create_link
-    pub(crate) fn link(&self, request: &Value) -> Result<(String, Option<DateTime<Utc>>)> {
-        let link = self.create_link(request)?;
-        Ok((link.url, link.valid_to))
-    }
 }
 
-impl LinkOptions {
+impl ConsentRequest {
+    /// Makes a request for these services, with none of the further options set.
+    pub fn new(reference: &str, flow: ConsentFlow, services: Vec<RequestedService>) -> Self {
+        Self {
+            reference: reference.into(),
+            flow,
+            services,
+            max_eans: None,
+            success_url: None,
+            failure_url: None,
+            sso: false,
+            enterprise_number: None,
+        }
+    }
+
     /// Returns the body of the request, or an error that names every rule that it would break.
-    pub(crate) fn request(&self) -> Result<Value> {
+    pub(crate) fn body(&self, contract_number: &str) -> Result<Value> {
         let mut broken_rules = Vec::new();
         self.check_reference(&mut broken_rules);
         self.check_services(&mut broken_rules);
@@ -103,11 +116,11 @@ impl LinkOptions {
 
         let services: Vec<Value> = self.services.iter().map(service_json).collect();
         Ok(without_nulls(json!({
-            "dataAccessContractNumber": self.contract_number,
+            "dataAccessContractNumber": contract_number,
             "referenceNumber": self.reference,
             "flow": self.flow,
             "dataServices": services,
-            "numberOfEans": self.most_eans.filter(|&most| most > 0),
+            "numberOfEans": self.max_eans.filter(|&most| most > 0),
             "returnUrlSuccess": self.success_url,
             "returnUrlFailed": self.failure_url,
             "sso": self.sso.then_some(true),
@@ -173,7 +186,7 @@ impl LinkOptions {
     }
 
     fn check_other_options(&self, broken_rules: &mut Vec<&str>) {
-        if self.most_eans.is_some_and(|most| most > 1000) {
+        if self.max_eans.is_some_and(|most| most > 1000) {
             broken_rules.push("--max-eans is at most 1000");
         }
 
@@ -197,6 +210,15 @@ impl LinkOptions {
 }
 
 impl RequestedService {
+    /// Asks for a service, and leaves the period to the customer.
+    pub fn new(service: DataService) -> Self {
+        Self {
+            service,
+            from: None,
+            to: None,
+        }
+    }
+
     fn has_any_date(&self) -> bool {
         self.from.is_some() || self.to.is_some()
     }
@@ -218,9 +240,3 @@ fn is_https_url(url: &str) -> bool {
     let address = url.strip_prefix("https://");
     address.is_some_and(|address| !address.is_empty() && !address.contains(' '))
 }
-
-// BRIDGE: use ConsentFlow, LinkOptions, RequestedService and sandbox::MockMandate
-pub(crate) use {
-    super::sandbox::MockMandate, ConsentFlow as Flow, LinkOptions as Link,
-    RequestedService as Wanted,
-};

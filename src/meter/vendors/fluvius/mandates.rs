@@ -56,9 +56,6 @@ named_enum! {
     }
 }
 
-// BRIDGE: use DataService and RenewalStatus
-pub(crate) use {DataService as Service, RenewalStatus as Renewal};
-
 /// A customer's consent for one EAN and one data service.
 ///
 /// The status, the service and the renewal are text, so that a value which flextoe does not know is

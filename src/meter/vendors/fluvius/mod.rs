@@ -9,11 +9,12 @@
 mod certificate;
 mod changes;
 pub(super) mod channels;
-mod client;
+pub(crate) mod client;
 pub(crate) mod consent;
 mod deletion;
 mod energy;
 pub(crate) mod installation;
+pub(crate) mod mandate_filter;
 mod mandate_sync;
 pub(crate) mod mandates;
 mod measurements;

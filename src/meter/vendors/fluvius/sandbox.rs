@@ -27,20 +27,42 @@ const DAILY_PREFIXES: [u32; 11] = [
 /// The same meter with finer readings has a prefix that is this much higher.
 const QUARTER_HOURLY_OFFSET: u32 = 10;
 
-/// A mandate to make in the sandbox. Its dates are local days.
-pub(crate) struct MockMandate {
+/// A mandate to make in Fluvius' sandbox. Its dates are local days.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct MockMandate {
     /// The start of the EAN chooses the kind of meter.
-    pub(crate) ean: Ean,
+    pub ean: Ean,
     /// The reference of a consent link that was made before.
-    pub(crate) reference: Option<String>,
-    pub(crate) status: MandateStatus,
+    pub reference: Option<String>,
+    /// The answer of the mock customer.
+    pub status: MandateStatus,
     /// By default, this is the service that the EAN is for.
-    pub(crate) service: Option<DataService>,
-    pub(crate) from: Option<NaiveDate>,
+    pub service: Option<DataService>,
+    /// The first day of the data.
+    pub from: Option<NaiveDate>,
     /// The day after the last.
-    pub(crate) to: Option<NaiveDate>,
-    pub(crate) expires: Option<NaiveDate>,
-    pub(crate) renewal: Option<RenewalStatus>,
+    pub to: Option<NaiveDate>,
+    /// The day on which the mandate lapses.
+    pub expires: Option<NaiveDate>,
+    /// How far its renewal has come.
+    pub renewal: Option<RenewalStatus>,
+}
+
+impl MockMandate {
+    /// Makes an approved mandate for an EAN of the sandbox, without any dates.
+    pub fn new(ean: Ean) -> Self {
+        Self {
+            ean,
+            reference: None,
+            status: MandateStatus::Approved,
+            service: None,
+            from: None,
+            to: None,
+            expires: None,
+            renewal: None,
+        }
+    }
 }
 
 impl Client {

@@ -29,10 +29,4 @@ impl Client {
         let customers = eans_by_customer.into_iter();
         Ok(customers.map(|(id, eans)| Customer { id, eans }).collect())
     }
-
-    // BRIDGE: use list_customers
-    pub(crate) fn customers(self) -> Result<BTreeMap<String, BTreeSet<String>>> {
-        let customers = self.list_customers()?.into_iter();
-        Ok(customers.map(|Customer { id, eans }| (id, eans)).collect())
-    }
 }

@@ -1,7 +1,7 @@
 //! Finds the columns of a download by their Dutch or English names.
 
-use crate::table::read::record::Record;
-use crate::table::read::words::plain;
+use crate::table::read::Record;
+use crate::table::read::words::normalize;
 
 // The names are in lower case, without spaces or punctuation.
 const START_DATE: &[&str] = &["vandatum", "fromdate"];
@@ -18,7 +18,7 @@ const GAS_FACTOR: &[&str] = &["calorischebovenwaarde", "caloricuppervalue"];
 
 /// Returns whether a cell has one of the names by which the header row is recognised.
 pub(super) fn is_column_name(text: &str) -> bool {
-    let name = plain(text);
+    let name = normalize(text);
     [START_DATE, EAN, REGISTER, VOLUME]
         .iter()
         .any(|names| names.contains(&name.as_str()))
@@ -75,5 +75,5 @@ impl Columns {
 fn position(header: &Record, names: &[&str]) -> Option<usize> {
     header
         .texts()
-        .position(|text| names.contains(&plain(text).as_str()))
+        .position(|text| names.contains(&normalize(text).as_str()))
 }

@@ -20,8 +20,8 @@ use crate::meter::store::write::ChannelReadings;
 use crate::notice::{Message, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
-use crate::table::read::file::TableFile;
-use crate::table::read::record::Record;
+use crate::table::read::Record;
+use crate::table::read::TableFile;
 
 /// The readings of one file, of which every row was understood.
 pub(crate) struct Download {
@@ -158,7 +158,7 @@ fn read_rows(file: &TableFile) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     let mut has_header = false;
 
-    file.sheets(&is_column_name, &mut |records| {
+    file.for_each_sheet(&is_column_name, &mut |records| {
         let mut record = Record::default();
         let mut columns = None;
         while records.next(&mut record)? {

@@ -6,7 +6,7 @@ use crate::meter::reading::Direction;
 use crate::meter::units::normalise_unit;
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
-use crate::table::read::record::Record;
+use crate::table::read::Record;
 use crate::table::read::words::split;
 
 /// One counter of one meter.

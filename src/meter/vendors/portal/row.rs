@@ -9,9 +9,9 @@ use super::volume::{MarkSeen, Volume};
 use crate::meter::reading::Quality;
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
-use crate::table::read::record::Record;
+use crate::table::read::Record;
 use crate::table::read::time;
-use crate::table::read::words::plain;
+use crate::table::read::words::normalize;
 
 pub(super) struct Row {
     /// The number of the row in its file.
@@ -41,7 +41,7 @@ enum Validation {
 
 impl Validation {
     fn parse(text: &str) -> Self {
-        match plain(text).as_str() {
+        match normalize(text).as_str() {
             "geengegevens" | "nodata" => Self::NoData,
             "geenverbruik" | "noconsumption" => Self::NoConsumption,
             "uitgelezen" | "read" | "gevalideerd" | "validated" => Self::Read,
@@ -108,7 +108,7 @@ fn is_cut_short(record: &Record, columns: &Columns) -> bool {
 /// Gas in kWh is provisional until the factor that converts it from m³ is final.
 fn is_provisional(register: &Register, gas_factor: &str) -> bool {
     let final_words = ["", "definitief", "definitive", "final"];
-    register.unit == "kWh" && !final_words.contains(&plain(gas_factor).as_str())
+    register.unit == "kWh" && !final_words.contains(&normalize(gas_factor).as_str())
 }
 
 fn read_clock(record: &Record, columns: ClockColumns) -> Result<NaiveDateTime> {

@@ -5,8 +5,8 @@ use rust_decimal::Decimal;
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
 use crate::table::DecimalMark;
+use crate::table::read::Record;
 use crate::table::read::number;
-use crate::table::read::record::Record;
 
 pub(super) struct Volume {
     /// This is `None` if the cell is empty.

@@ -48,15 +48,6 @@ impl TableFile {
         ))
     }
 
-    // BRIDGE: use for_each_sheet
-    pub(crate) fn sheets(
-        &self,
-        is_known_heading: &dyn Fn(&str) -> bool,
-        visit: VisitSheet<'_>,
-    ) -> Result<String> {
-        self.for_each_sheet(is_known_heading, visit)
-    }
-
     fn starts_with_any(&self, signatures: &[&[u8]]) -> bool {
         signatures
             .iter()

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Mutex;
 
 use crate::support::error::{Error, IoContext, Result};
-use crate::support::scratch;
+use crate::support::{mutex, scratch};
 
 /// How many of a file's first bytes are kept to recognise its format.
 const START_LENGTH: u64 = 4096;
@@ -95,7 +95,7 @@ pub(crate) struct Bytes<'a> {
 
 impl Read for Bytes<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let mut file = scratch::lock(&self.source.file);
+        let mut file = mutex::lock(&self.source.file);
         file.seek(SeekFrom::Start(self.position))?;
         let length = file.read(buffer)?;
         self.position += length as u64;

@@ -18,7 +18,7 @@ use crate::table::read::values::unit::Unit;
 #[derive(Clone, Copy)]
 pub(crate) struct Entry {
     /// The number of the entry's key in the [`KeyGroups`].
-    pub(crate) account: usize,
+    pub(crate) group: usize,
     pub(crate) start: QuarterHour,
     /// How many quarter-hours the value lasts, if the table says so.
     pub(crate) quarters: Option<i32>,
@@ -55,7 +55,7 @@ impl Output<'_> {
         entry.quarters = period.quarters;
 
         if let Some(value) = entry.value {
-            let group = &mut self.groups.list[entry.account];
+            let group = &mut self.groups.list[entry.group];
             if group.first.is_none() && !value.is_zero() {
                 group.first = Some((Arc::clone(&header.origin), entry.row));
             }

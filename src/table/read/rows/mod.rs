@@ -14,6 +14,3 @@ mod timeline;
 mod totals;
 mod unit_cell;
 mod width;
-
-// BRIDGE: use table::read::Entry
-pub(crate) use crate::table::read::Entry;

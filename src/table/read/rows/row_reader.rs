@@ -127,7 +127,7 @@ impl<'a> RowReader<'a> {
 
         // The value and the period are filled in by the next steps.
         let mut entry = Entry {
-            account: group,
+            group,
             start: QuarterHour(0),
             quarters: None,
             value: None,
@@ -290,14 +290,14 @@ impl<'a> RowReader<'a> {
 
     /// Adds to an entry's key the party, access point or direction that its column is about.
     fn apply_column_key(&self, entry: &mut Entry, value: &ValueColumn, groups: &mut KeyGroups) {
-        let row_key = &groups.list[entry.account].key;
+        let row_key = &groups.list[entry.group].key;
         let mut key = RowKey {
             series: value.key.series.clone(),
             party: value.key.party.or(row_key.party),
             ..*row_key
         };
         key.series.complete_from(&row_key.series);
-        entry.account = groups.number(key);
+        entry.group = groups.number(key);
 
         // If all volumes in a downward column have a minus, that minus only says "down" again.
         let is_downward = value.key.series.delivery_direction == Some(DeliveryDirection::Down);

@@ -44,11 +44,11 @@ impl Timeline {
         plan: &Plan,
         output: &mut Output<'_>,
     ) -> Result<()> {
-        if self.queues.len() <= entry.account {
+        if self.queues.len() <= entry.group {
             self.queues
-                .resize_with(entry.account + 1, RepeatedHourQueue::default);
+                .resize_with(entry.group + 1, RepeatedHourQueue::default);
         }
-        let queue = &mut self.queues[entry.account];
+        let queue = &mut self.queues[entry.group];
 
         if let Some(period) = time.resolved
             && queue.try_skip(period.start)

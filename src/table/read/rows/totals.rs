@@ -92,5 +92,5 @@ fn millionths(value: Decimal) -> i128 {
         units: value.mantissa(),
         scale: value.scale(),
     };
-    exact.at(6).unwrap_or_default()
+    exact.units_at(6).unwrap_or_default()
 }

@@ -3,7 +3,8 @@
 use rust_decimal::Decimal;
 
 use crate::support::error::Error;
-use crate::support::text::{named_enum, quote};
+use crate::support::macros::named_enum;
+use crate::support::text::quote;
 
 /// A hyphen, a minus sign and a dash.
 const MINUS_SIGNS: [char; 3] = ['-', '−', '–'];
@@ -56,9 +57,6 @@ pub(crate) fn not_a_number(text: &str) -> Error {
     Error::input(format!("{} is not a number", quote(text)))
         .help("write a plain number such as 1234.5 or 1234,5")
 }
-
-// BRIDGE: use not_a_number
-pub(crate) use not_a_number as no_number;
 
 /// Parses a number that has this decimal mark, or none.
 ///

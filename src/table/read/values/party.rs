@@ -6,7 +6,7 @@ use crate::market::EnterpriseNumber;
 use crate::support::error::{Error, Result};
 use crate::support::text::{join, quote, shorten};
 use crate::table::read::words::normalize;
-use crate::table::write::style::Names;
+use crate::table::write::names::Names;
 
 /// The parties, by the names that the settings give them.
 pub(crate) struct PartyNames {

@@ -52,7 +52,7 @@ impl WrittenPeriod {
     }
 
     pub(crate) fn whole_month(month: Month) -> Self {
-        Self::starting_at(month.first(), month.quarter_hours() as i32)
+        Self::starting_at(month.first_quarter_hour(), month.quarter_hours() as i32)
     }
 
     /// Works out the quarter-hours, once the period's time is known to mean `instant`.
@@ -74,12 +74,6 @@ impl WrittenPeriod {
             }
         };
         Ok(ResolvedPeriod { start, quarters })
-    }
-
-    // BRIDGE: use resolve
-    pub(crate) fn place(&self, instant: DateTime<Utc>) -> Result<(QuarterHour, Option<i32>)> {
-        let period = self.resolve(instant)?;
-        Ok((period.start, period.quarters))
     }
 
     /// An end that is not after the start on the clock lies on the next day. The exception is

@@ -10,6 +10,8 @@ use crate::market::Month;
 use crate::market::calendar::YEARS;
 use crate::market::identifier::whole_number;
 use crate::market::timestamp::Timestamp;
+use crate::support::error::{Error, Result};
+use crate::support::text::quote;
 use crate::table::read::words::{self, normalize};
 
 /// The names of zones that may follow a time, each with its hours east of UTC.
@@ -51,6 +53,24 @@ pub(crate) fn month(text: &str) -> Option<Month> {
             (day.day() == 1 || day == month.last_day()).then_some(month)
         }
     }
+}
+
+/// Parses a date as flextoe does in arguments and tables. The month is never taken to be first.
+///
+/// # Errors
+/// The text is no date with the year or the day first.
+///
+/// # Example
+/// ```
+/// use flextoe::parse_date;
+///
+/// assert_eq!(parse_date("02/10/2025")?, parse_date("2025-10-02")?);
+/// # Ok::<(), flextoe::Error>(())
+/// ```
+pub fn parse_date(text: &str) -> Result<NaiveDate> {
+    date(text).ok_or_else(|| {
+        Error::input(format!("{} is not a date", quote(text))).help("write it like 2025-10-26")
+    })
 }
 
 /// Parses a date that has the year or the day first. The month is never taken to be first.

@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 
 use crate::market::money::Exact;
 use crate::market::series::WATT_LIMIT;
-use crate::support::text::named_enum;
+use crate::support::macros::named_enum;
 use crate::table::read::words;
 
 named_enum! {
@@ -91,7 +91,7 @@ impl Unit {
             units: value.mantissa() * i128::from(self.watts()),
             scale: value.scale(),
         };
-        let microwatts = watts.at(6)?;
+        let microwatts = watts.units_at(6)?;
         let limit = i128::from(WATT_LIMIT) * 1_000_000;
         (microwatts.abs() < limit).then_some(microwatts)
     }

@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use crate::market::quantity::exact_units;
+use crate::market::fixed_point::exact_units;
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
 use crate::table::read::formats::record::Record;

@@ -1,6 +1,14 @@
-//! The text that `flextoe explain` prints.
+//! What each rule and each other kind of notice means, as `flextoe explain` prints it.
 //!
-//! The test in this file generates `docs/rules.md` and `docs/notices.md` from the same tables.
+//! # Example
+//! ```
+//! let text = flextoe::explain::kind("counter-mismatch")?;
+//!
+//! assert!(text.contains("What to do"));
+//! # Ok::<(), flextoe::Error>(())
+//! ```
+
+// The tests in this file generate `docs/rules.md` and `docs/notices.md` from the same tables.
 
 use super::kinds::KINDS;
 use super::language::Language;
@@ -12,7 +20,7 @@ use crate::support::error::{Error, Result};
 use crate::support::text::{fold, quote, suggest};
 
 /// Lists the validation rules, one on each line.
-pub(crate) fn rules() -> String {
+pub fn rules() -> String {
     let mut lines = String::new();
     for rule in Rule::ALL {
         let class = match rule.class() {
@@ -27,7 +35,7 @@ pub(crate) fn rules() -> String {
 }
 
 /// Lists the kinds of notice that are not validation rules, one on each line.
-pub(crate) fn other_kinds() -> String {
+pub fn other_kinds() -> String {
     KINDS
         .iter()
         .map(|kind| format!("{:<25} {:<10} {}\n", kind.name, kind.severity, kind.why))
@@ -39,7 +47,7 @@ pub(crate) fn other_kinds() -> String {
 ///
 /// # Errors
 /// No rule or kind has this name.
-pub(crate) fn explain(name: &str) -> Result<String> {
+pub fn kind(name: &str) -> Result<String> {
     if let Ok(rule) = name.parse() {
         return Ok(explain_rule(rule));
     }
