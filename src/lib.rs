@@ -1,7 +1,29 @@
 //! Reads, validates, converts, reconciles and prices Belgium's Transfer of Energy (ToE) files.
 //!
-//! Volumes and money are exact, and no input makes it panic. The ToE format is reconstructed from the diagrams of
-//! Synergrid C8-05, and nothing has run against the real hub or the meter vendors.
+//! Volumes and money are exact, and no input makes it panic. The ToE format is reconstructed from
+//! the diagrams of Synergrid C8-05, and nothing has run against the real hub or the meter vendors.
+//!
+//! # A desk
+//! Start at [`Desk`]. It is made from [`Settings`], has a method for each job of the `flextoe`
+//! command, and never prints. Here it does the monthly job.
+//! ```
+//! use flextoe::{Desk, RunOptions, Settings, ToeFiles, Verdict};
+//!
+//! let results = tempfile::tempdir().unwrap();
+//! let mut settings = Settings::from_path("samples/flextoe.toml")?;
+//! settings.out = Some(results.path().into());
+//!
+//! let files = ToeFiles::new(["samples/market/2025-10"]);
+//! let result = Desk::new(settings).run(&files, &RunOptions::default())?;
+//!
+//! for notice in &result.notices {
+//!     println!("{}", notice.log_line());
+//! }
+//! assert_eq!(result.verdict, Verdict::Clean);
+//! # Ok::<(), flextoe::Error>(())
+//! ```
+//!
+//! The parts below the desk are public too, and take no settings. The next sections show them.
 //!
 //! # Reading a file
 //! A [`Reader`] streams one file, a [`Series`] at a time.
@@ -19,7 +41,8 @@
 //! ```
 //!
 //! # Reconciling
-//! A [`Dataset`] is the valid, current revisions among any files and folders. Here one party's file was regenerated.
+//! A [`Dataset`] is the valid, current revisions among any files and folders. Here one party's file
+//! was regenerated.
 //! ```
 //! use flextoe::{Comparison, Dataset, LoadOptions};
 //!
@@ -48,9 +71,11 @@
 //! [`close`] does all of that for every month, and writes a folder of results.
 //!
 //! # Features
-//! `cli`, `sftp` (fetching), `parquet`, `xlsx`, `meter` (meter readings) and `price-services` are on by default.
+//! `cli`, `sftp` (fetching), `parquet`, `xlsx`, `meter` (meter readings) and `price-services` are
+//! on by default. `cli` only adds the command.
 
 #![deny(missing_docs)]
+
 mod accounts;
 mod archive;
 mod books;
@@ -81,7 +106,19 @@ mod volumes;
 pub use archive::{Dataset, LoadOptions, Revision};
 pub use books::Books;
 pub use close::{CloseOptions, CloseReport, SkippedStep, accept, close, notices, reopen};
-pub use desk::*;
+#[cfg(feature = "price-services")]
+pub use desk::FetchPricesOptions;
+#[cfg(feature = "sftp")]
+pub use desk::FetchedFiles;
+#[cfg(feature = "meter")]
+pub use desk::ImportReport;
+pub use desk::{
+    CheckInvoicesOptions, CompareOptions, ConvertOptions, Corrections, Desk, Differences,
+    GenerateOptions, HubSettings, InspectOptions, InvoiceComparison, JobResult, Number, Output,
+    PartitionOptions, PriceServiceSettings, Progress, ReportOptions, ReportPage, RevisionDiff, Row,
+    Rows, RunOptions, Settings, Settlement, StatusOptions, SummaryOptions, TableInspection,
+    TableSettings, ToeFiles, Validation, Value, Verdict,
+};
 #[cfg(feature = "sftp")]
 pub use hub::{Arrival, FetchOptions, FetchReport, FetchStatus, fetch};
 pub use market::{
@@ -106,3 +143,8 @@ pub use table::{
 pub use toe::generate::MarketShape;
 pub use toe::{FileReport, Finding, Header, ReadOptions, Reader, Rule, Severity, write_file};
 pub use volumes::{Per, Total, convert, summarize};
+
+/// This makes `cargo test` run the Rust example in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::archive_files::{ArchiveFiles, months_to_close};
 use super::carry_over::carry_over;
 use super::fetch::Fetched;
 use super::index::write_index;
@@ -14,7 +15,6 @@ use super::observer::Observer;
 use super::options::CloseOptions;
 use super::outcome::CloseReport;
 use super::steps::Steps;
-use super::toe_files::{ToeFiles, months_to_close};
 use super::unchanged::RunDigest;
 #[cfg(feature = "price-services")]
 use super::unchanged::months_in_files;
@@ -113,7 +113,7 @@ impl Job<'_> {
 
         #[cfg(feature = "sftp")]
         let paths = fetched.fetch_toe_files(paths, self.options, self.observer)?;
-        let mut toe_files = ToeFiles::find(paths, self.out, self.options, self.observer)?;
+        let mut toe_files = ArchiveFiles::find(paths, self.out, self.options, self.observer)?;
 
         let contracts = inputs::contracts_file(self.options)?;
         #[cfg(feature = "price-services")]
@@ -146,7 +146,7 @@ impl Job<'_> {
     /// Reads all the inputs, and then works out, records and writes each month.
     fn close_months(
         &mut self,
-        toe_files: &mut ToeFiles<'_>,
+        toe_files: &mut ArchiveFiles<'_>,
         input_files: InputFiles,
         fetched: &Fetched,
     ) -> Result<CloseReport> {

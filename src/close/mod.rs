@@ -8,6 +8,7 @@
 //! `page.rs` does the same steps for a single page, without a results folder.
 
 mod accepting;
+mod archive_files;
 mod carry_over;
 mod fetch;
 mod history;
@@ -24,7 +25,6 @@ mod outcome;
 mod page;
 mod record;
 mod steps;
-mod toe_files;
 mod unchanged;
 
 pub use accepting::{accept, reopen};

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
+use super::archive_files::months_to_close;
 use super::fetch::Fetched;
 use super::inputs::{self, InputFiles, Inputs};
 use super::options::CloseOptions;
 use super::outcome::CloseReport;
 use super::steps::Steps;
-use super::toe_files::months_to_close;
 use crate::archive::Dataset;
 use crate::report::{self, PagePosition, Section};
 use crate::support::error::Result;

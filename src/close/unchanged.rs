@@ -7,14 +7,14 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use super::archive_files::ArchiveFiles;
+#[cfg(feature = "price-services")]
+use super::archive_files::months_to_close;
 use super::fetch::Fetched;
 use super::inputs::InputFiles;
 use super::last_run::{LastRun, RepeatableRun};
 use super::options::CloseOptions;
 use super::outcome::CloseReport;
-use super::toe_files::ToeFiles;
-#[cfg(feature = "price-services")]
-use super::toe_files::months_to_close;
 use crate::accounts::{FileUsage, MonthResult};
 use crate::archive::Dataset;
 use crate::ledger::layout::{self, VOLUMES_CSV, VOLUMES_PARQUET};
@@ -40,7 +40,7 @@ impl<'a> RunDigest<'a> {
     pub(super) fn new(
         out: &'a Path,
         options: &CloseOptions,
-        toe_files: &ToeFiles<'_>,
+        toe_files: &ArchiveFiles<'_>,
         input_files: &InputFiles,
         fetched: &Fetched,
     ) -> Self {
@@ -124,7 +124,7 @@ fn is_month_intact(out: &Path, month: Month) -> bool {
 /// Returns the months of the ToE files. It reads them only if they are not those of the last run.
 #[cfg(feature = "price-services")]
 pub(super) fn months_in_files(
-    toe_files: &mut ToeFiles<'_>,
+    toe_files: &mut ArchiveFiles<'_>,
     options: &CloseOptions,
     last_run: &LastRun,
 ) -> Result<Vec<Month>> {
@@ -134,7 +134,7 @@ pub(super) fn months_in_files(
     months_to_close(toe_files.dataset()?)
 }
 
-fn toe_files_digest(toe_files: &ToeFiles<'_>, options: &CloseOptions) -> String {
+fn toe_files_digest(toe_files: &ArchiveFiles<'_>, options: &CloseOptions) -> String {
     volume_options_fingerprint(options)
         .add(&toe_files.content_digest)
         .text()

@@ -174,6 +174,9 @@ mod tests {
                     2025-10-02 00:00,2025-10-03 00:00,0999002109,7000\n";
         std::fs::write(&books, rows).unwrap();
 
-        assert_eq!(evidence_against(&books), ["DAYS"]);
+        assert_eq!(
+            evidence_against(&books),
+            ["9270daa78044d657", "c2fe36410a2095c7"]
+        );
     }
 }

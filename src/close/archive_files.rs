@@ -12,7 +12,7 @@ use crate::market::Month;
 use crate::support::error::{Error, IoContext, Result};
 
 /// The ToE files, which are hashed at once, but read only if that turns out to be needed.
-pub(super) struct ToeFiles<'a> {
+pub(super) struct ArchiveFiles<'a> {
     paths: Vec<PathBuf>,
     options: &'a LoadOptions,
     observer: &'a dyn Observer,
@@ -21,7 +21,7 @@ pub(super) struct ToeFiles<'a> {
     dataset: Option<Dataset>,
 }
 
-impl<'a> ToeFiles<'a> {
+impl<'a> ArchiveFiles<'a> {
     /// Finds and hashes the files under `paths`.
     pub(super) fn find(
         paths: Vec<PathBuf>,
