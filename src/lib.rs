@@ -46,7 +46,8 @@
 //! ```
 //! use flextoe::{Comparison, Dataset, LoadOptions};
 //!
-//! let dataset = Dataset::load(["samples/market", "samples/regenerated"], &LoadOptions::default())?;
+//! let paths = ["samples/market", "samples/regenerated"];
+//! let dataset = Dataset::load(paths, &LoadOptions::default())?;
 //! let differences = Comparison::between_views(&dataset).run()?.differences;
 //! for difference in &differences {
 //!     println!("{} against {}: {} kWh", difference.left, difference.right, difference.energy());

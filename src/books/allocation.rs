@@ -95,7 +95,8 @@ enum FileMatch {
 /// Allocates the rows of a table to the files of one month.
 ///
 /// Make one with [`new`](Self::new), and group each file by [`grouping`](Self::grouping). After
-/// [`set_files`](Self::set_files), ask for the [`destination`](Self::destination) of each key group.
+/// [`set_files`](Self::set_files), ask for the [`destination`](Self::destination) of each key
+/// group.
 pub(crate) struct Allocation<'a> {
     dataset: &'a Dataset,
     table: &'a KeyedTable,

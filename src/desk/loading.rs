@@ -79,7 +79,8 @@ impl Desk {
         Ok(dataset)
     }
 
-    /// A total without one of its files would be wrong, so a job only goes on if the settings say so.
+    /// A total without one of its files would be wrong, so a job only goes on if the settings say
+    /// so.
     pub(super) fn refuse_or_skip_unusable(
         &self,
         dataset: &Dataset,

@@ -1,7 +1,8 @@
 //! The library's public face: a [`Desk`] is made from [`Settings`], and has one method per job.
 //!
 //! Start at `setup.rs`, and then read any file in `jobs/`. A job collects what it has to say in a
-//! `JobLog`, and gives it back as a [`JobResult`]. Its rows are [`Rows`], which an [`Output`] writes.
+//! `JobLog`, and gives it back as a [`JobResult`]. Its rows are [`Rows`], which an [`Output`]
+//! writes.
 
 mod job_log;
 mod jobs;

@@ -46,7 +46,8 @@ impl Error {
 
     /// Makes an error of the kind [`ErrorKind::Input`].
     ///
-    /// A program can use it for its own arguments, or to stop [`Rows::for_each`](crate::Rows::for_each).
+    /// A program can use it for its own arguments, or to stop
+    /// [`Rows::for_each`](crate::Rows::for_each).
     pub fn input(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Input, message)
     }

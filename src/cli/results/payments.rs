@@ -5,7 +5,8 @@ use flextoe::{Result, printable};
 use crate::cli::context::Context;
 use crate::cli::output::{Destination, print};
 
-/// Under a table the sentences are part of the result. Beside rows for a program they are a message.
+/// Under a table the sentences are part of the result. Beside rows for a program they are a
+/// message.
 pub(in crate::cli) fn print_who_pays(
     title: &str,
     sentences: &[String],

@@ -1,7 +1,8 @@
 //! A desk's settings.
 //!
-//! Start at `keys.rs`, which has the types. `file.rs` reads them from `flextoe.toml`, `variables.rs`
-//! lays the `FLEXTOE_*` variables over them, and `options.rs` makes of them what the jobs need.
+//! Start at `keys.rs`, which has the types. `file.rs` reads them from `flextoe.toml`,
+//! `variables.rs` lays the `FLEXTOE_*` variables over them, and `options.rs` makes of them what the
+//! jobs need.
 
 mod file;
 mod keys;

@@ -31,7 +31,8 @@ pub struct Selection {
 }
 
 impl Selection {
-    /// Sets the period to whole months. An open end of the range leaves that end of the period open.
+    /// Sets the period to whole months. An open end of the range leaves that end of the period
+    /// open.
     pub fn set_months(&mut self, months: Months) {
         self.from = months.first().map(Month::first_day);
         self.to = months.last().map(|last| last.plus(1).first_day());

@@ -34,7 +34,8 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// Makes the plan, and logs it. `sample` has the first rows under the header that are not blank.
+    /// Makes the plan, and logs it. `sample` has the first rows under the header that are not
+    /// blank.
     pub(crate) fn new(
         header: Header,
         sample: &[&Record],
