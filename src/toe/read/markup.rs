@@ -36,19 +36,39 @@ pub(super) fn is_value_boundary(byte: u8) -> bool {
 pub(super) fn strip_prefix<'a>(bytes: &'a [u8], prefix: &[u8]) -> Option<&'a [u8]> {
     let (head, rest) = bytes.split_at_checked(prefix.len())?;
 
-    // The last 16 bytes cover whatever is left after the whole blocks.
-    let is_same = match (head.last_chunk::<16>(), prefix.last_chunk::<16>()) {
-        (Some(head_end), Some(prefix_end)) if prefix.len() <= 64 => {
-            head_end == prefix_end && whole_blocks_match(head, prefix)
-        }
+    let is_same = match prefix.len() {
+        16..=32 => both_ends_match::<16>(head, prefix),
+        33..=64 => both_ends_match::<32>(head, prefix),
         _ => head == prefix,
     };
     is_same.then_some(rest)
 }
 
+/// Compares the first and the last `N` bytes, which is all of a text of up to twice that length.
 #[inline(always)]
-fn whole_blocks_match(left: &[u8], right: &[u8]) -> bool {
-    let (left_blocks, _) = left.as_chunks::<16>();
-    let (right_blocks, _) = right.as_chunks::<16>();
-    left_blocks.iter().zip(right_blocks).all(|(a, b)| a == b)
+fn both_ends_match<const N: usize>(left: &[u8], right: &[u8]) -> bool {
+    let starts_match = left.first_chunk::<N>() == right.first_chunk::<N>();
+    starts_match && left.last_chunk::<N>() == right.last_chunk::<N>()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_byte_of_a_prefix_of_any_length_counts() {
+        let text: Vec<u8> = (0..80).collect();
+
+        for length in 0..=text.len() {
+            let prefix = &text[..length];
+            assert_eq!(strip_prefix(&text, prefix), Some(&text[length..]));
+
+            for index in 0..length {
+                let mut changed = text.clone();
+                changed[index] = b'~';
+                assert_eq!(strip_prefix(&changed, prefix), None, "{index} of {length}");
+                assert_eq!(strip_prefix(&text[..index], prefix), None);
+            }
+        }
+    }
 }
