@@ -5,7 +5,6 @@
 use std::collections::BTreeMap;
 
 use chrono::{DateTime, Utc};
-use serde::{Deserialize, Serialize};
 
 use super::profile::{Delivery, UpAndDown};
 use super::totals::grouped;
@@ -15,7 +14,7 @@ use crate::meter::analysis::connection::{PreparedChannel, connections, load_chan
 use crate::meter::analysis::power::{Metered, Powers};
 use crate::meter::{Direction, Quality, Selection, Store};
 use crate::support::error::Result;
-use crate::support::scratch::{self, Extent, Scratch};
+use crate::support::scratch::{Extent, Scratch};
 use crate::table::{Cell, Column, TableWriter};
 
 /// A meter knows of no FSP or regime, so the series are summed over all other key columns.
@@ -90,8 +89,8 @@ impl CorrectedPowers {
         let flagged = rows.iter().filter(|row| !row.flags().is_empty());
         self.flagged_rows += flagged.count() as u64;
 
-        let json = serde_json::to_vec(rows).map_err(|cause| scratch::failure(cause.into()))?;
-        let rows = self.scratch.put(&json)?;
+        let bytes: Vec<StoredRow> = rows.iter().map(CorrectedRow::to_bytes).collect();
+        let rows = self.scratch.put(bytes.as_flattened().as_flattened())?;
         self.series.push(StoredSeries { key, rows });
         Ok(())
     }
@@ -103,13 +102,13 @@ impl CorrectedPowers {
 
     pub(crate) fn write_rows(&self, table: &mut TableWriter<'_>) -> Result<()> {
         for series in &self.series {
-            let json = self.scratch.get(series.rows)?;
-            let rows: Vec<CorrectedRow> =
-                serde_json::from_slice(&json).map_err(|cause| scratch::failure(cause.into()))?;
+            let bytes = self.scratch.get(series.rows)?;
+            let (fields, _) = bytes.as_chunks();
+            let (rows, _) = fields.as_chunks();
 
             table.set_leading_cells(&Cell::keys(&series.key, GROUP_BY))?;
-            for row in rows {
-                table.write_row(&row.cells())?;
+            for &row in rows {
+                table.write_row(&CorrectedRow::from_bytes(row).cells())?;
             }
         }
         Ok(())
@@ -141,8 +140,14 @@ fn metered_powers(
     Ok(by_start)
 }
 
+/// A row in temporary space: each of its six fields as the bytes of an `i128`.
+type StoredRow = [[u8; 16]; 6];
+
+/// This is stored in place of a power that is not known. No real one comes near it.
+const UNKNOWN_WATTS: i128 = i128::MIN;
+
 /// One quarter-hour of one access point.
-#[derive(Serialize, Deserialize)]
+#[derive(Debug, PartialEq)]
 struct CorrectedRow {
     quarter: QuarterHour,
     up: Power,
@@ -175,6 +180,31 @@ impl CorrectedRow {
         }
     }
 
+    fn to_bytes(&self) -> StoredRow {
+        let fields = [
+            self.quarter.index().into(),
+            self.up.watts(),
+            self.down.watts(),
+            self.metered.map_or(UNKNOWN_WATTS, Power::watts),
+            self.corrected.map_or(UNKNOWN_WATTS, Power::watts),
+            self.quality as i128,
+        ];
+        fields.map(i128::to_le_bytes)
+    }
+
+    fn from_bytes(bytes: StoredRow) -> Self {
+        let [quarter, up, down, metered, corrected, quality] = bytes.map(i128::from_le_bytes);
+
+        Self {
+            quarter: QuarterHour::from_index(quarter as i32),
+            up: Power::from_watts(up),
+            down: Power::from_watts(down),
+            metered: power_if_known(metered),
+            corrected: power_if_known(corrected),
+            quality: Quality::ALL[quality as usize],
+        }
+    }
+
     /// Returns the reasons to doubt the corrected power.
     fn flags(&self) -> Vec<&'static str> {
         let mut flags = Vec::new();
@@ -198,5 +228,31 @@ impl CorrectedRow {
             self.quality.name().into(),
             self.flags().join(" ").into(),
         ]
+    }
+}
+
+fn power_if_known(watts: i128) -> Option<Power> {
+    (watts != UNKNOWN_WATTS).then_some(Power::from_watts(watts))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_row_comes_back_from_temporary_space_as_it_was() {
+        for &quality in Quality::ALL {
+            for metered in [None, Some(Power::ZERO), Some(Power::from_watts(3))] {
+                let row = CorrectedRow {
+                    quarter: QuarterHour::from_index(1_956_480),
+                    up: Power::from_watts(1),
+                    down: Power::from_watts(10),
+                    metered,
+                    corrected: metered.map(|power| power - Power::from_watts(9)),
+                    quality,
+                };
+                assert_eq!(CorrectedRow::from_bytes(row.to_bytes()), row);
+            }
+        }
     }
 }
