@@ -32,7 +32,7 @@ pub(crate) struct Dispute<'a> {
 
 /// One item among the quarter-hours that a dispute is about.
 pub(crate) enum DisputeItem {
-    Difference(PricedDifference),
+    Difference(Box<PricedDifference>),
     /// A file that an old amount was priced from is no longer there to compare with.
     OldFileAbsent,
 }
@@ -160,11 +160,12 @@ impl<'a> Dispute<'a> {
                 continue;
             }
             let intervals = price_intervals(&stored, pricer.as_mut())?;
-            visit(DisputeItem::Difference(PricedDifference {
+            let priced = PricedDifference {
                 difference: stored.difference,
                 is_against_books: compared.is_against_books,
                 intervals,
-            }))?;
+            };
+            visit(DisputeItem::Difference(Box::new(priced)))?;
         }
         Ok(())
     }

@@ -218,7 +218,8 @@ mod tests {
 
         for rule in Rule::ALL {
             for language in [Language::Dutch, Language::French] {
-                let translation = language.translation(rule.name()).expect(rule.name());
+                let name = rule.name();
+                let translation = language.translation(name).expect(name);
                 assert!(placeholders(translation).is_subset(&known), "{rule}");
             }
         }
