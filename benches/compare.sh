@@ -33,6 +33,7 @@ speed() {
     for shape in short typical dense; do
         shaped $shape $shape && sync && stat -c "$shape: %s bytes" $shape/*
         runs=7 median "xmllint --stream --noout $(echo $shape/*)" "flextoe -q validate $shape" "flextoe -q convert $shape" \
+            "flextoe -q convert $shape -o rows.parquet" \
             "python3 $project/benches/duckdb_peer.py join $shape-hub.csv $shape-books.csv" \
             "flextoe -q reconcile $shape --against $shape-books.csv"
         runs=3 median --prepare 'rm -rf out' -n 'first run' "flextoe -q run $shape --out out"
@@ -42,7 +43,7 @@ speed() {
         for job in validate 'convert --format csv' "reconcile --against $shape-books.csv" 'run --out out'; do
             measure "    $job" sh -c "exec flextoe $job $shape >/dev/null"
         done
-        rm -r $shape* out baseline.csv
+        rm -r $shape* out baseline.csv rows.parquet
     done
 }
 
