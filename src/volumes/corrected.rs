@@ -89,9 +89,12 @@ impl CorrectedPowers {
         let flagged = rows.iter().filter(|row| !row.flags().is_empty());
         self.flagged_rows += flagged.count() as u64;
 
-        let bytes: Vec<StoredRow> = rows.iter().map(CorrectedRow::to_bytes).collect();
-        let rows = self.scratch.put(bytes.as_flattened().as_flattened())?;
-        self.series.push(StoredSeries { key, rows });
+        let extent = self.scratch.put_with(|out| {
+            for row in rows {
+                out.extend_from_slice(row.to_bytes().as_flattened());
+            }
+        })?;
+        self.series.push(StoredSeries { key, rows: extent });
         Ok(())
     }
 
@@ -103,8 +106,8 @@ impl CorrectedPowers {
     pub(crate) fn write_rows(&self, table: &mut TableWriter<'_>) -> Result<()> {
         for series in &self.series {
             let bytes = self.scratch.get(series.rows)?;
-            let (fields, _) = bytes.as_chunks();
-            let (rows, _) = fields.as_chunks();
+            let (fields, _) = bytes.as_chunks::<FIELD_SIZE>();
+            let (rows, _) = fields.as_chunks::<FIELDS_IN_ROW>();
 
             table.set_leading_cells(&Cell::keys(&series.key, GROUP_BY))?;
             for &row in rows {
@@ -140,8 +143,11 @@ fn metered_powers(
     Ok(by_start)
 }
 
-/// A row in temporary space: each of its six fields as the bytes of an `i128`.
-type StoredRow = [[u8; 16]; 6];
+/// In temporary space, each field of a row is stored as the bytes of an `i128`.
+type StoredRow = [[u8; FIELD_SIZE]; FIELDS_IN_ROW];
+
+const FIELD_SIZE: usize = size_of::<i128>();
+const FIELDS_IN_ROW: usize = 6;
 
 /// This is stored in place of a power that is not known. No real one comes near it.
 const UNKNOWN_WATTS: i128 = i128::MIN;
