@@ -52,6 +52,19 @@ impl Desk {
     ///
     /// # Errors
     /// The hub cannot be reached, trusted or logged in to.
+    ///
+    /// # Example
+    /// This example needs an account at the hub, so it is compiled but not run.
+    /// ```no_run
+    /// use flextoe::{Desk, Filter, Settings};
+    ///
+    /// let desk = Desk::new(Settings::load(None)?);
+    ///
+    /// let preview = desk.preview_fetch(&Filter::default())?;
+    ///
+    /// println!("{} files would be copied", preview.value.report.arrivals.len());
+    /// # Ok::<(), flextoe::Error>(())
+    /// ```
     pub fn preview_fetch(&self, filter: &Filter) -> Result<JobResult<FetchedFiles>> {
         let mut options = self.settings.fetch_options(filter)?;
         options.dry_run = true;
