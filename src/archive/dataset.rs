@@ -2,6 +2,7 @@
 //!
 //! `load.rs` makes a dataset. This file answers questions about one.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::Range;
 use std::path::PathBuf;
@@ -46,6 +47,10 @@ pub struct Dataset {
     pub(crate) passed_over: Vec<String>,
     /// Every ToE file that was found on disk, including those outside the filter.
     pub(crate) paths: Vec<PathBuf>,
+    /// The views that the filter leaves out, as far as the names of their files tell.
+    pub(crate) views_outside_filter: BTreeSet<View>,
+    /// Whether the files are those of a whole archive that `fetch` keeps up to date.
+    pub(crate) is_fetched: bool,
 }
 
 impl Dataset {
@@ -71,6 +76,35 @@ impl Dataset {
         self.file_numbers()
             .filter(|&file| !self.is_used(file))
             .map(|file| (&self.files[file].report, self.describe(file)))
+    }
+
+    /// Returns a dataset of other revisions under the same filter. It knows of no files, and has
+    /// no notices.
+    pub(crate) fn with_revisions(&self, mut revisions: Vec<Revision>) -> Self {
+        revisions.sort_by_key(Revision::view);
+        Self {
+            files: Vec::new(),
+            statuses: Vec::new(),
+            notices: Vec::new(),
+            revisions,
+            filter: Arc::clone(&self.filter),
+            passed_over: Vec::new(),
+            paths: Vec::new(),
+            views_outside_filter: BTreeSet::new(),
+            is_fetched: false,
+        }
+    }
+
+    /// Returns the view of every file that passes the filter and is not set aside, usable or not.
+    pub(crate) fn views_inside_filter(&self) -> BTreeSet<View> {
+        let mut views = BTreeSet::new();
+        for (number, file) in self.files.iter().enumerate() {
+            if !self.is_set_aside(number) {
+                views.extend(file.views());
+            }
+        }
+        views.retain(|&view| self.filter.keeps_view(view));
+        views
     }
 
     /// Returns the current revision of a view, if it has one that can be used.

@@ -1,7 +1,5 @@
 //! Rebuilds the revisions that were current at an earlier run, to compare them with today's.
 
-use std::sync::Arc;
-
 use super::dataset::Dataset;
 use super::input_file::{FileNumber, InputFile};
 use super::parts::{Joined, join_parts};
@@ -20,17 +18,7 @@ impl Dataset {
         for (view, hashes) in hashes_by_view {
             revisions.extend(self.earlier_revision(*view, hashes)?);
         }
-        revisions.sort_by_key(Revision::view);
-
-        Ok(Self {
-            files: Vec::new(),
-            statuses: Vec::new(),
-            notices: Vec::new(),
-            revisions,
-            filter: Arc::clone(&self.filter),
-            passed_over: Vec::new(),
-            paths: Vec::new(),
-        })
+        Ok(self.with_revisions(revisions))
     }
 
     fn earlier_revision(&self, view: View, hashes: &[String]) -> Result<Option<Revision>> {

@@ -77,6 +77,8 @@ pub(crate) struct Found {
     pub(super) notices: Vec<Notice>,
     /// The lists that were read on the way, kept so that they need not be read again.
     pub(super) set_aside_lists: SetAsideLists,
+    /// Whether to go on if there is no ToE file at all, because that is a finding of its own.
+    pub(crate) may_be_empty: bool,
 }
 
 /// A file that is not read, because the user has set it aside.

@@ -119,6 +119,12 @@ impl Manifests {
         listed_files.any(|listed| listed.is_expected)
     }
 
+    /// Leaves out the files of months before `since` that are no longer there.
+    pub(super) fn forget_deleted_before(&mut self, since: Month) {
+        self.by_resolved_path
+            .retain(|path, listed| !listed.record.is_before(since) || path.exists());
+    }
+
     /// Replaces each file that differs from its record by a finding, and adds one for each lost
     /// file. The files that are listed also learn when they were fetched.
     ///
@@ -257,7 +263,7 @@ impl HashCheck<'_> {
                 }
             }
             None => IgnoreReason::Damaged {
-                folder_month: folder_month(record),
+                folder_month: record.folder_month(),
             },
         };
 
@@ -316,12 +322,6 @@ fn set_aside_reason(lists: &mut SetAsideLists, path: &Path) -> Result<Option<Str
         .into_iter()
         .find(|record| record.is_for_whole_file() && record.still_applies_to(path));
     Ok(record.map(|record| record.reason))
-}
-
-/// Returns the month that a file was filed under, which is the name of its folder.
-fn folder_month(record: &Record) -> Option<Month> {
-    let folder = record.path.split('/').next()?;
-    folder.parse().ok()
 }
 
 /// Whether a file was read, and has the very bytes that a record describes.

@@ -1,19 +1,20 @@
 //! The state of every file that was found: valid or not, set aside, edited or lost.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use chrono::{Duration, Utc};
 
 use super::find::{Found, SetAsideFile};
-use super::input_file::InputFile;
+use super::input_file::{InputFile, view_by_name};
 use super::integrity::Manifests;
+use super::load::LoadOptions;
 use super::validate::validate_all;
-use crate::market::Filter;
+use crate::market::View;
 use crate::notice::{FilePath, Message, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::progress::WorkCounter;
 use crate::support::text::{count, join};
-use crate::toe::ReadOptions;
 use crate::toe::read::spool::Spool;
 
 /// The hub's clock may be this far ahead of ours without a notice.
@@ -29,6 +30,10 @@ pub(crate) struct Inventory {
     pub(crate) passed_over: Vec<String>,
     /// Every ToE file that was found on disk, including those outside the filter.
     pub(crate) paths: Vec<PathBuf>,
+    /// The views that the filter leaves out, as far as the names of their files tell.
+    pub(super) views_outside_filter: BTreeSet<View>,
+    /// Whether the paths include a whole archive that has a manifest.
+    pub(super) is_fetched: bool,
     pub(crate) notices: Vec<Notice>,
 }
 
@@ -38,18 +43,27 @@ pub(crate) struct Inventory {
 pub(crate) fn take_inventory(
     named_paths: &[PathBuf],
     mut found: Found,
-    options: &ReadOptions,
-    filter: &Filter,
+    options: &LoadOptions,
     spool: Option<&Spool>,
     progress: &dyn WorkCounter,
 ) -> Result<Inventory> {
+    let filter = &options.filter;
     let paths = found.paths();
-    let manifests = Manifests::around(named_paths, &found.archives, &paths)?;
-    if found.sources.is_empty() && found.set_aside.is_empty() && !manifests.expects_files() {
+    let mut manifests = Manifests::around(named_paths, &found.archives, &paths)?;
+
+    let has_no_files = found.sources.is_empty() && found.set_aside.is_empty();
+    if has_no_files && !manifests.expects_files() && !found.may_be_empty {
         return Err(no_toe_files(named_paths, &found));
     }
+    if let Some(since) = options.since {
+        manifests.forget_deleted_before(since);
+    }
 
-    let mut files = validate_all(found.sources, options, filter, spool, progress)?;
+    let mut views_outside_filter: BTreeSet<View> =
+        found.sources.iter().filter_map(view_by_name).collect();
+    views_outside_filter.retain(|&view| !filter.keeps_view(view));
+
+    let mut files = validate_all(found.sources, &options.read, filter, spool, progress)?;
     for SetAsideFile { source, reason } in found.set_aside {
         let file = InputFile::set_aside(source, reason);
         if file.views().iter().all(|&view| filter.keeps_view(view)) {
@@ -68,6 +82,8 @@ pub(crate) fn take_inventory(
         files,
         passed_over: found.passed_over,
         paths,
+        views_outside_filter,
+        is_fetched: !found.archives.is_empty(),
         notices,
     })
 }

@@ -9,7 +9,7 @@ use super::input_file::{FileNumber, InputFile};
 use super::inventory::{Inventory, take_inventory};
 use super::picker::{Picked, RevisionPicker, candidates_by_view};
 use super::revision::{Part, Revision};
-use crate::market::{Filter, Regime, SeriesKey, View};
+use crate::market::{Filter, Month, Regime, SeriesKey, View};
 use crate::notice::{Message, Name, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::progress::WorkCounter;
@@ -31,6 +31,9 @@ pub struct LoadOptions {
     /// Whether to make every file a revision of its own, including superseded ones. Totals over
     /// such revisions count energy twice.
     pub all_revisions: bool,
+    /// The first month that the archive must keep. A fetched file of an earlier month may be
+    /// deleted, and does not count as lost.
+    pub since: Option<Month>,
 }
 
 impl Dataset {
@@ -74,9 +77,7 @@ impl Dataset {
         progress: &dyn WorkCounter,
     ) -> Result<Self> {
         let spool = Arc::new(Spool::default());
-        let filter = &options.filter;
-        let inventory =
-            take_inventory(paths, found, &options.read, filter, Some(&spool), progress)?;
+        let inventory = take_inventory(paths, found, options, Some(&spool), progress)?;
 
         let mut dataset = Self::pick_revisions(inventory, &spool, options)?;
         dataset.add_notices_on_unused_files();
@@ -122,6 +123,8 @@ impl Dataset {
             filter,
             passed_over: inventory.passed_over,
             paths: inventory.paths,
+            views_outside_filter: inventory.views_outside_filter,
+            is_fetched: inventory.is_fetched,
         })
     }
 

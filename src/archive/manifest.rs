@@ -7,6 +7,7 @@ use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
 use super::tsv::TsvFormat;
+use crate::market::Month;
 use crate::support::error::{Error, Result};
 use crate::support::hash::sha256_of_file;
 use crate::support::text::quote;
@@ -40,6 +41,17 @@ pub(crate) struct Record {
 }
 
 impl Record {
+    /// Returns the month that the file was filed under, which is the name of its folder.
+    pub(super) fn folder_month(&self) -> Option<Month> {
+        let folder = self.path.split('/').next()?;
+        folder.parse().ok()
+    }
+
+    /// Whether the file is known to be of a month before this one.
+    pub(crate) fn is_before(&self, month: Month) -> bool {
+        self.folder_month().is_some_and(|own| own < month)
+    }
+
     fn is_inside_archive(&self) -> bool {
         Path::new(&self.path)
             .components()
@@ -68,7 +80,9 @@ pub(crate) struct Verification {
 }
 
 /// Checks the SHA-256 of every file that the manifest lists, whether it is a ToE file or not.
-pub(crate) fn verify_files(archive: &Path) -> Result<Verification> {
+///
+/// The files of months before `since` may have been deleted.
+pub(crate) fn verify_files(archive: &Path, since: Option<Month>) -> Result<Verification> {
     let Some(mut records) = read(archive)? else {
         let message = format!("{} has no {MANIFEST} to verify against", archive.display());
         return Err(Error::input(message).help("`flextoe fetch` writes it"));
@@ -77,6 +91,9 @@ pub(crate) fn verify_files(archive: &Path) -> Result<Verification> {
     // A file has a record for each place on the server where it was seen.
     records.sort_by(|a, b| a.path.cmp(&b.path));
     records.dedup_by(|a, b| a.path == b.path && a.sha256 == b.sha256);
+    if let Some(since) = since {
+        records.retain(|record| !record.is_before(since) || archive.join(&record.path).exists());
+    }
 
     let mut faults = Vec::new();
     for record in &records {

@@ -27,6 +27,7 @@ mod record;
 mod steps;
 mod unchanged;
 
+pub(crate) use accepting::accept_by;
 pub use accepting::{accept, reopen};
 pub(crate) use history::{History, history};
 pub use job::close;

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use chrono::NaiveDate;
+
 use crate::archive::LoadOptions;
 #[cfg(feature = "sftp")]
 use crate::hub::FetchOptions;
@@ -18,6 +20,11 @@ use crate::table::{Names, TableOptions};
 pub struct CloseOptions {
     /// How to read the ToE files, and which of their volumes to use.
     pub load: LoadOptions,
+    /// The desk's own enterprise numbers. Without any, they are inferred from the files once, and
+    /// the results folder remembers them.
+    pub we: Vec<EnterpriseNumber>,
+    /// The date by which to judge what is overdue. The default is today in Brussels.
+    pub today: Option<NaiveDate>,
     /// The file of contracts to price the volumes under.
     pub contracts: Option<PathBuf>,
     /// The files and folders of your own books, to compare the volumes with.

@@ -369,7 +369,7 @@ fn settle(result: &mut MonthResult) -> Result<StepOutcome> {
         return Ok(StepOutcome::Skipped(SkipReason::NoContracts));
     };
 
-    let PricedLines { lines, notices } =
+    let PricedLines { lines, notices, .. } =
         statement::price_lines(revisions, contracts, STATEMENT_KEY_COLUMNS)?;
     let is_incomplete = notices.iter().any(Notice::needs_attention);
     result.notices.extend(notices);

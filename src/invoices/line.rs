@@ -150,6 +150,7 @@ fn add_up(
         up: lines.iter().map(|line| line.up).sum(),
         down: lines.iter().map(|line| line.down).sum(),
         amount,
+        is_for_information: !lines.is_empty() && lines.iter().all(|line| line.is_for_information),
     }
 }
 

@@ -1,15 +1,16 @@
 //! Accepting notices, taking that back, and finding out which notices are accepted.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
-use super::entry::{AcceptedNotice, Entry, now};
+use super::entry::{AcceptedNotice, Entry, Reopening, now};
 use super::file::Ledger;
-use crate::notice::{Acceptance, Message, Notice};
+use crate::notice::{Acceptance, Notice};
 
 /// An acceptance that has not been taken back, with its position in the ledger.
+#[derive(Clone, Copy)]
 pub(super) struct RecordedAcceptance<'a> {
     pub(super) position: usize,
-    entry: &'a AcceptedNotice,
+    pub(super) entry: &'a AcceptedNotice,
 }
 
 impl RecordedAcceptance<'_> {
@@ -24,75 +25,105 @@ impl RecordedAcceptance<'_> {
         Acceptance {
             recorded: self.entry.recorded,
             reason: self.entry.reason.clone(),
+            by: self.entry.by.clone(),
+        }
+    }
+}
+
+/// The acceptances that have not been taken back, by id and the oldest first.
+pub(super) struct Acceptances<'a>(HashMap<&'a str, Vec<RecordedAcceptance<'a>>>);
+
+impl<'a> Acceptances<'a> {
+    /// Returns the acceptances under either id that a notice may have had, the oldest first.
+    pub(super) fn of_matter(&self, notice: &Notice) -> Vec<RecordedAcceptance<'a>> {
+        let mut ids = vec![notice.id_without_regime()];
+        if notice.regime.is_some() {
+            ids.push(notice.id_with_regime());
+        }
+
+        let mut acceptances = Vec::new();
+        for id in ids {
+            acceptances.extend(self.0.get(id.as_str()).into_iter().flatten());
+        }
+        acceptances.sort_by_key(|recorded: &RecordedAcceptance<'_>| recorded.position);
+        acceptances
+    }
+
+    /// Returns the last acceptance that holds for a notice as it is now.
+    fn holding_for(&self, notice: &Notice) -> Option<RecordedAcceptance<'a>> {
+        let acceptances = self.of_matter(notice);
+        if acceptances.is_empty() {
+            return None;
+        }
+
+        let state = notice.details_digest();
+        acceptances.into_iter().rfind(|recorded| {
+            let accepted = recorded.entry;
+            let is_same = accepted.state == state && accepted.notice.regime == notice.regime;
+            is_same || notice.former_digest.as_ref() == Some(&accepted.state)
+        })
+    }
+
+    fn take_back(&mut self, reopening: &Reopening) {
+        let Some(of_id) = self.0.get_mut(reopening.id.as_str()) else {
+            return;
+        };
+        let is_meant = |recorded: &RecordedAcceptance<'_>| match &reopening.state {
+            Some(state) => recorded.entry.state == *state,
+            None => true,
+        };
+        if let Some(index) = of_id.iter().rposition(is_meant) {
+            of_id.remove(index);
         }
     }
 }
 
 impl Ledger {
     /// Accepts a notice as it is now.
-    pub(crate) fn accept(&mut self, notice: &Notice, reason: &str) {
+    pub(crate) fn accept(&mut self, notice: &Notice, reason: &str, by: Option<&str>) {
         self.entries.push(Entry::Accepted(AcceptedNotice {
             id: notice.id(),
             state: notice.details_digest(),
             recorded: now(),
             reason: reason.into(),
+            by: by.map(String::from),
             notice: notice.clone(),
         }));
     }
 
-    /// Takes back the acceptances of a notice's id, the newest first, until none holds for it.
+    /// Takes back every acceptance that holds for a notice.
     pub(crate) fn reopen(&mut self, notice: &Notice) {
-        while self.acceptance_of(notice).is_some() {
-            self.entries.push(Entry::Reopened {
-                id: notice.id(),
+        while let Some(recorded) = self.acceptances().holding_for(notice) {
+            let reopening = Reopening {
+                id: recorded.entry.id.clone(),
+                state: Some(recorded.entry.state.clone()),
                 recorded: now(),
-            });
+            };
+            self.entries.push(Entry::Reopened(reopening));
         }
     }
 
     /// Marks the notices that were accepted as they are now, and unmarks the others.
     pub(crate) fn mark_accepted(&self, notices: &mut [Notice]) {
-        // Most notices were never accepted, and this spares them a search of the ledger.
-        let mut accepted_ids = HashSet::new();
-        for entry in &self.entries {
-            if let Entry::Accepted(accepted) = entry {
-                accepted_ids.insert(&accepted.id);
-            }
-        }
-
+        let acceptances = self.acceptances();
         for notice in notices {
             // A changed amount comes from the ledger, with its status.
-            if matches!(notice.message, Message::AmountChanged { .. }) {
-                continue;
+            if !notice.is_changed_amount() {
+                let holding = acceptances.holding_for(notice);
+                notice.accepted = holding.map(|recorded| recorded.acceptance());
             }
-            notice.accepted = if accepted_ids.contains(&notice.id()) {
-                self.acceptance_of(notice)
-            } else {
-                None
-            };
         }
     }
 
-    /// Returns the last acceptance that holds for a notice as it is now.
-    fn acceptance_of(&self, notice: &Notice) -> Option<Acceptance> {
-        let state = notice.details_digest();
-        self.acceptances(&notice.id())
-            .iter()
-            .rfind(|recorded| recorded.entry.state == state)
-            .map(RecordedAcceptance::acceptance)
-    }
-
-    /// Returns the acceptances of an id that have not been taken back, the oldest first.
-    pub(super) fn acceptances(&self, notice_id: &str) -> Vec<RecordedAcceptance<'_>> {
-        let mut acceptances = Vec::new();
+    pub(super) fn acceptances(&self) -> Acceptances<'_> {
+        let mut acceptances = Acceptances(HashMap::new());
         for (position, entry) in self.entries.iter().enumerate() {
             match entry {
-                Entry::Accepted(entry) if entry.id == notice_id => {
-                    acceptances.push(RecordedAcceptance { position, entry });
+                Entry::Accepted(entry) => {
+                    let of_id = acceptances.0.entry(&entry.id).or_default();
+                    of_id.push(RecordedAcceptance { position, entry });
                 }
-                Entry::Reopened { id, .. } if id == notice_id => {
-                    acceptances.pop();
-                }
+                Entry::Reopened(reopening) => acceptances.take_back(reopening),
                 _ => {}
             }
         }

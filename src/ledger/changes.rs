@@ -58,7 +58,7 @@ struct PartiesHistory<'a> {
 impl<'a> PartiesHistory<'a> {
     /// `positions` are those of the versions that need attention.
     fn last_change(&self, positions: &[usize]) -> Option<AmountChange> {
-        let mut acceptances = self.ledger.acceptances(&self.notice_id());
+        let mut acceptances = self.ledger.acceptances().of_matter(&self.notice_id());
         if let Some(first) = first_after(positions, acceptances.last()) {
             return Some(self.change_within(first..END));
         }
@@ -162,13 +162,13 @@ impl<'a> PartiesHistory<'a> {
     }
 
     /// Returns the id that every change between these parties has, whatever its amounts and causes.
-    fn notice_id(&self) -> String {
+    fn notice_id(&self) -> Notice {
         let any_change = Message::AmountChanged {
             old: Decimal::ZERO,
             new: Decimal::ZERO,
             causes: Vec::new(),
         };
-        self.notice(any_change).id()
+        self.notice(any_change)
     }
 
     fn notice(&self, message: Message) -> Notice {

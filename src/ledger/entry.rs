@@ -22,8 +22,8 @@ pub(super) enum Entry {
     Line(LineVersion),
     /// Someone accepted a notice.
     Accepted(AcceptedNotice),
-    /// Someone took back the last acceptance of the notice with this id.
-    Reopened { id: String, recorded: DateTime<Utc> },
+    /// Someone took back an acceptance.
+    Reopened(Reopening),
 }
 
 /// What one run priced a month from.
@@ -141,11 +141,21 @@ impl LineVersion {
 /// A notice as it was when someone accepted it.
 pub(super) struct AcceptedNotice {
     pub(super) id: String,
-    /// The notice's [state](Notice::state). The acceptance holds while that stays the same.
+    /// The digest of the notice's details. The acceptance holds while that stays the same.
     pub(super) state: String,
     pub(super) recorded: DateTime<Utc>,
     pub(super) reason: String,
+    /// Who accepted it. Format 1 does not say.
+    pub(super) by: Option<String>,
     pub(super) notice: Notice,
+}
+
+/// The taking back of the last acceptance that has this id and state.
+pub(super) struct Reopening {
+    pub(super) id: String,
+    /// Format 1 has no state, and means the last acceptance of the id.
+    pub(super) state: Option<String>,
+    pub(super) recorded: DateTime<Utc>,
 }
 
 /// Returns the time to record on a new entry, in whole seconds.

@@ -168,7 +168,7 @@ impl Ledger {
                 version,
                 inputs: last_inputs?,
             }),
-            Entry::Accepted(_) | Entry::Reopened { .. } => None,
+            _ => None,
         })
     }
 

@@ -11,7 +11,8 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::entry::{
-    AcceptedNotice, Cause, Entry, IndexDigests, LineVersion, NamedFile, PricingInputs, ViewFiles,
+    AcceptedNotice, Cause, Entry, IndexDigests, LineVersion, NamedFile, PricingInputs, Reopening,
+    ViewFiles,
 };
 use crate::market::{
     DeliveryDirection, Ean, Energy, EnterpriseNumber, FileType, Filter, Month, Months, Regime,
@@ -40,10 +41,14 @@ pub(super) enum EntryRecord {
         state: String,
         recorded: DateTime<Utc>,
         reason: String,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        by: Option<String>,
         notice: Notice,
     },
     Reopened {
         id: String,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        state: Option<String>,
         recorded: DateTime<Utc>,
     },
 }
@@ -85,6 +90,8 @@ struct LineRecord {
     up: Energy,
     down: Energy,
     amount: Option<Decimal>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_for_information: bool,
 }
 
 /// The stored form of a [`View`].
@@ -141,11 +148,13 @@ impl From<&Entry> for EntryRecord {
                 state: accepted.state.clone(),
                 recorded: accepted.recorded,
                 reason: accepted.reason.clone(),
+                by: accepted.by.clone(),
                 notice: accepted.notice.clone(),
             },
-            Entry::Reopened { id, recorded } => Self::Reopened {
-                id: id.clone(),
-                recorded: *recorded,
+            Entry::Reopened(reopened) => Self::Reopened {
+                id: reopened.id.clone(),
+                state: reopened.state.clone(),
+                recorded: reopened.recorded,
             },
         }
     }
@@ -161,15 +170,25 @@ impl From<EntryRecord> for Entry {
                 state,
                 recorded,
                 reason,
+                by,
                 notice,
             } => Self::Accepted(AcceptedNotice {
                 id,
                 state,
                 recorded,
                 reason,
+                by,
                 notice,
             }),
-            EntryRecord::Reopened { id, recorded } => Self::Reopened { id, recorded },
+            EntryRecord::Reopened {
+                id,
+                state,
+                recorded,
+            } => Self::Reopened(Reopening {
+                id,
+                state,
+                recorded,
+            }),
         }
     }
 }
@@ -293,6 +312,7 @@ impl From<&StatementLine> for LineRecord {
             up: line.up,
             down: line.down,
             amount: line.amount,
+            is_for_information: line.is_for_information,
         }
     }
 }
@@ -306,6 +326,7 @@ impl From<LineRecord> for StatementLine {
             up: record.up,
             down: record.down,
             amount: record.amount,
+            is_for_information: record.is_for_information,
         }
     }
 }

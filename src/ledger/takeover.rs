@@ -214,6 +214,7 @@ impl StatementRow {
             up: self.text("up_kwh").parse()?,
             down: self.text("down_kwh").parse()?,
             amount: self.filled("amount_eur").map(parse_euros).transpose()?,
+            is_for_information: false,
         })
     }
 }

@@ -12,17 +12,49 @@ use sha2::{Digest, Sha256};
 
 use super::model::Notice;
 use super::stable_text::StableText;
+use crate::market::Regime;
 use crate::support::hash::Fingerprint;
 use crate::support::text::hex;
 
 /// How many hexadecimal digits of the hash an id has.
 const ID_DIGITS: usize = 9;
 
+/// How many digits of the digest of the details follow the id in a reference.
+const REFERENCE_DIGITS: usize = 8;
+
 impl Notice {
     /// Returns a short id, such as `n3f9a61c07`, by which the notice can be accepted.
     ///
     /// The same matter has the same id in every run. Folders, counts and amounts are no part of it.
     pub fn id(&self) -> String {
+        if self.has_regime_in_id {
+            self.id_with_regime()
+        } else {
+            self.id_without_regime()
+        }
+    }
+
+    /// Returns a name for the notice as it stands now, such as `n3f9a61c07-5be0a1d4`.
+    ///
+    /// It can be accepted in place of the [`id`](Self::id). That fails if the matter has changed
+    /// since, so nobody accepts an amount that they have not seen.
+    pub fn reference(&self) -> String {
+        let digest = self.details_digest();
+        format!("{}-{}", self.id(), &digest[..REFERENCE_DIGITS])
+    }
+
+    /// Returns the id that this matter shares with the same matter under other regimes.
+    pub(crate) fn id_without_regime(&self) -> String {
+        short_id(&self.id_input())
+    }
+
+    /// Returns the id that this matter has when another regime has taken the one without.
+    pub(crate) fn id_with_regime(&self) -> String {
+        let regime = self.regime.as_ref().map_or("", Regime::name);
+        short_id(&format!("{}\n{regime}", self.id_input()))
+    }
+
+    fn id_input(&self) -> String {
         let kind = self.kind();
         let month = self.month.map(|month| month.id_text()).unwrap_or_default();
         let subject = match (&self.parties, &self.place) {
@@ -35,10 +67,7 @@ impl Notice {
         let values: Vec<String> = values.iter().map(|value| value.id_text()).collect();
         let values = values.join("\n");
 
-        let hash = Sha256::digest(format!("{kind}\n{month}\n{subject}\n{values}"));
-
-        // The letter keeps a spreadsheet from taking the id for a number.
-        format!("n{}", &hex(&hash)[..ID_DIGITS])
+        format!("{kind}\n{month}\n{subject}\n{values}")
     }
 
     /// Returns a digest of how the matter stands now, which the ledger stores as `state`. An
@@ -65,6 +94,13 @@ impl Notice {
             .map(|value| value.stable_text())
             .collect()
     }
+}
+
+fn short_id(input: &str) -> String {
+    let hash = Sha256::digest(input);
+
+    // The letter keeps a spreadsheet from taking the id for a number.
+    format!("n{}", &hex(&hash)[..ID_DIGITS])
 }
 
 #[cfg(test)]

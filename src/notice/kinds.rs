@@ -183,8 +183,10 @@ define_messages! {
         severity: Attention,
         says: "{files|file|files} missing past the due date; a month without activations may have \
                none",
-        why: "The hub publishes a month by the end of the second month after it.",
-        fix: "Run `flextoe fetch`. If you had activations that month, ask the hub.";
+        why: "The hub publishes a month by the end of the second month after it. In `run` this \
+              needs attention from the month `since` on, and is a warning without that setting.",
+        fix: "Run `flextoe fetch`. If you had activations that month, ask the hub. If you had \
+              none, accept the notice.";
 
     NoSeries {}
         name: "no-series",
@@ -477,14 +479,16 @@ define_messages! {
         name: "contract-missing",
         severity: Attention,
         says: "CSM volume has no contract: {key}",
-        why: "The month has no statement, because one without this volume would be too low.",
+        why: "Its account has no amount, because one without this volume would be too low. It is \
+              only a note if the volume is in a file that does not count.",
         fix: "Add a `[[contract]]` that matches it, or leave it out with a filter.";
 
     PriceMissing { index: Name, quarters: u64, between: Between }
         name: "price-missing",
         severity: Attention,
         says: "index {index} has no price for {quarters|quarter-hour|quarter-hours}: {between}",
-        why: "The month has no statement, because a missing price is not zero.",
+        why: "The accounts that need these prices have no amount, because a missing price is not \
+              zero.",
         fix: "Add the prices to the index's `files`. `flextoe inspect --as prices` shows a file's \
               gaps.";
 
@@ -547,8 +551,10 @@ define_messages! {
         name: "invoice-left-out",
         severity: Warning,
         says: "left out: the files do not have {seller} and {buyer} as a supplier and an FSP",
-        why: "The e-invoice is between other parties, or gives no Belgian enterprise number.",
-        fix: "Nothing, unless it should count: then check its parties and the filters.";
+        why: "The e-invoice is between other parties, or gives no Belgian enterprise number. It \
+              needs attention if it is from or to us.",
+        fix: "Nothing, unless it should count: then check its parties and the filters, or enter \
+              it in a table.";
 
     PartlyWithoutContract { view: View, key: SeriesKey }
         name: "partly-without-contract",
@@ -571,6 +577,36 @@ define_messages! {
         says: "{view}: {key} is invoiced, but has no contract to check it by",
         why: "The invoice cannot be confirmed.",
         fix: "Add a contract for it.";
+
+    InvoiceUnpriced { invoiced: Decimal }
+        name: "invoice-unpriced",
+        severity: Attention,
+        says: "{invoiced} is invoiced, but the account has no amount to check it by",
+        why: "A contract or a price is missing, so the invoice cannot be confirmed.",
+        fix: "Add the contract or the prices.";
+
+    InvoiceOverdue { due: Decimal }
+        name: "invoice-overdue",
+        severity: Attention,
+        says: "{due} is due, and this month has no invoice at all, though a later month has",
+        why: "The month may have been skipped. The amount is invoiced minus due.",
+        fix: "Send or ask for the invoice, and add it to the invoices. Or accept the notice.";
+
+    InvoiceWithoutFile { invoiced: Decimal }
+        name: "invoice-without-file",
+        severity: Attention,
+        says: "{invoiced} is invoiced for a month without a file of ours",
+        why: "Nothing confirms the invoice. It is only a warning unless the month lies between \
+              months with files, or its file is overdue.",
+        fix: "Get the month's file from the hub, or correct the invoice's month.";
+
+    BooksWithoutFile { energy: Energy }
+        name: "books-without-file",
+        severity: Attention,
+        says: "{energy} is booked in a month without a file of ours",
+        why: "Nothing is settled for this volume, which is up and down together. It is only a \
+              warning unless the month lies between months with files, or its file is overdue.",
+        fix: "Get the month's file from the hub, or check that the dates have the day first.";
 
     // Meter readings
 
@@ -716,6 +752,28 @@ define_messages! {
 
     // The job itself
 
+    WeAssumed { we: Detail }
+        name: "we-assumed",
+        severity: Note,
+        says: "`we` is not set, so the files of {we} are taken as ours",
+        why: "Only our own files give the accounts. They are those of the receivers of the TOE02 \
+              files, or else of the TOE01 files, and the results folder remembers which.",
+        fix: "Set `we` in the settings to the desk's enterprise numbers.";
+
+    WeWithoutFiles { we: Detail, receivers: Detail }
+        name: "we-without-files",
+        severity: Warning,
+        says: "no file is addressed to {we}, so those of {receivers} are taken as ours",
+        why: "`we` may be mistyped, or the desk may hold only its BRPs' shares.",
+        fix: "Check `we` in the settings, and add the receivers whose files should count.";
+
+    OwnFileMissing {}
+        name: "own-file-missing",
+        severity: Warning,
+        says: "this month has files of other parties, but none of ours",
+        why: "Only our own file gives the accounts, so nothing is settled yet.",
+        fix: "Run `flextoe fetch`. If one of these files is ours, add its receiver to `we`.";
+
     AmountChanged { old: Decimal, new: Decimal, causes: Vec<Word> }
         name: "amount-changed",
         severity: Attention,
@@ -723,6 +781,27 @@ define_messages! {
         why: "An amount that was recorded, and may have been invoiced, no longer holds. The amount \
               is new minus old.",
         fix: "Send a credit note or an invoice for the difference, and accept the notice.";
+
+    AmountEdited { old: Decimal, new: Decimal }
+        name: "amount-edited",
+        severity: Warning,
+        says: "an edit of the contracts has changed the amount from {old} to {new}",
+        why: "The old amount may have been invoiced. The amount is new minus old.",
+        fix: "Nothing, if you meant it. Accept the notice to keep it out of the run's output.";
+
+    OtherFileCounts { old: Decimal, new: Decimal, file_type: Detail }
+        name: "other-file-counts",
+        severity: Warning,
+        says: "the amount has gone from {old} to {new}, now that a {file_type} counts",
+        why: "A fuller file of ours has arrived, or `we` has changed. The amount is new minus old.",
+        fix: "Check `we`, and what was invoiced on the old amount.";
+
+    VolumeChanged { old: Energy, new: Energy, change: Energy }
+        name: "volume-changed",
+        severity: Warning,
+        says: "volume without a price has changed by {change} net, from {old} to {new}",
+        why: "The hub has revised it, and no amount shows that.",
+        fix: "Add a contract or the prices if it is billed. `flextoe diff` shows what changed.";
 
     BooksMissing { table: FilePath }
         name: "books-missing",
@@ -746,6 +825,13 @@ define_messages! {
         why: "The month's folder has no `run.json`, so its files may be of different runs.",
         fix: "Run again with this month's files. It cannot be accepted.";
 
+    RunUnfinished {}
+        name: "run-unfinished",
+        severity: Attention,
+        says: "the last run did not finish, so these results may be out of date",
+        why: "It was killed, could not write to the folder, or is still at work.",
+        fix: "Check the space on the disk, and run again. It cannot be accepted.";
+
     EarlierFindings { step: Step, outcome: Detail }
         name: "earlier-findings",
         severity: Attention,
@@ -759,6 +845,14 @@ define_messages! {
         says: "its last line is incomplete, and is left out",
         why: "A copy of the ledger was interrupted. Whatever that line recorded is told again.",
         fix: "Nothing, or restore the ledger from a backup.";
+
+    LedgerLost {}
+        name: "ledger-lost",
+        severity: Attention,
+        says: "the ledger was empty or gone, and was started anew from the months' folders",
+        why: "The history and the acceptances are lost, and a change may have gone unnoticed.",
+        fix: "Restore `ledger.jsonl` from a backup and run again, or check the amounts yourself \
+              and accept this.";
 
     StatementUnread { cause: Detail }
         name: "statement-unread",

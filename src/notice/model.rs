@@ -13,7 +13,7 @@ use super::step::Step;
 use super::values::Detail;
 use super::wording::Value;
 use crate::market::money::format_euros;
-use crate::market::{EnterpriseNumber, Month, Parties};
+use crate::market::{EnterpriseNumber, Month, Parties, Regime, View};
 
 /// Something that flextoe left out, assumed or doubted.
 ///
@@ -33,9 +33,19 @@ pub struct Notice {
     /// The two parties that the matter is between. They stand in the id in place of `place`, so
     /// that the id does not depend on which of them is the counterparty.
     pub(crate) parties: Option<Parties>,
+    /// The regime that the matter is under. It is `None` for a matter that spans regimes.
+    pub(crate) regime: Option<Regime>,
+    /// Whether the regime is part of the id. The first regime in which two parties have a matter
+    /// goes without, so that it has the id that it had before regimes were told apart.
+    pub(crate) has_regime_in_id: bool,
+    /// The files that were compared. The matter cannot close while one of them is absent.
+    pub(crate) views: Vec<View>,
     /// A digest of the details behind the notice, which changes when the matter does. It is empty
     /// if the message holds all the details.
     pub(crate) evidence: String,
+    /// The digest of the details under which an earlier release would have accepted this matter,
+    /// if that release put it otherwise.
+    pub(crate) former_digest: Option<String>,
     /// A digest of the filter under which the notice was found. It is empty if that filter is not
     /// known, or was not the same in every run.
     pub(crate) scope: String,
@@ -49,6 +59,8 @@ pub(crate) struct Acceptance {
     pub(crate) recorded: DateTime<Utc>,
     /// The reason that the user gave.
     pub(crate) reason: String,
+    /// Who accepted it. Early ledgers do not say.
+    pub(crate) by: Option<String>,
 }
 
 impl Notice {
@@ -82,7 +94,16 @@ impl Notice {
 
     /// Returns what the notice says, in English.
     pub fn message(&self) -> String {
-        self.message.text(Language::English)
+        self.text(Language::English)
+    }
+
+    /// Returns what the notice says, after the regime that it is about.
+    pub(crate) fn text(&self, language: Language) -> String {
+        let message = self.message.text(language);
+        match &self.regime {
+            Some(regime) => format!("{regime}{} {message}", language.phrase("colon")),
+            None => message,
+        }
     }
 
     /// Returns advice on what to do about the notice.
@@ -99,6 +120,11 @@ impl Notice {
     pub fn accepted_because(&self) -> Option<&str> {
         let acceptance = self.accepted.as_ref()?;
         Some(&acceptance.reason)
+    }
+
+    /// Returns who accepted the notice, if it is accepted and the ledger says by whom.
+    pub fn accepted_by(&self) -> Option<&str> {
+        self.accepted.as_ref()?.by.as_deref()
     }
 
     /// Returns the notice as one line for a log, with its step, its euros and its kind.
@@ -150,10 +176,28 @@ impl Notice {
 
     /// Returns the counterparty, if the notice is an open difference or an open change of amount.
     pub(crate) fn disputed_with(&self) -> Option<EnterpriseNumber> {
+        let is_disputable = self.is_difference() || self.is_changed_amount();
         match self.place {
-            Some(Place::Counterparty(party)) if self.needs_attention() => Some(party),
+            Some(Place::Counterparty(party)) if is_disputable && self.needs_attention() => {
+                Some(party)
+            }
             _ => None,
         }
+    }
+
+    /// Returns whether the notice says that two sides of a comparison disagree.
+    pub(crate) fn is_difference(&self) -> bool {
+        matches!(
+            self.message,
+            Message::PartiesDiffer { .. }
+                | Message::BooksDiffer { .. }
+                | Message::InvoiceDiffers { .. }
+        )
+    }
+
+    /// Returns whether the notice says that a recorded amount no longer holds.
+    pub(crate) fn is_changed_amount(&self) -> bool {
+        matches!(self.message, Message::AmountChanged { .. })
     }
 }
 
@@ -169,7 +213,11 @@ impl Notice {
             amount: None,
             step: None,
             parties: None,
+            regime: None,
+            has_regime_in_id: false,
+            views: Vec::new(),
             evidence: String::new(),
+            former_digest: None,
             scope: String::new(),
             accepted: None,
         }
@@ -197,6 +245,16 @@ impl Notice {
 
     pub(crate) fn in_step(mut self, step: Step) -> Self {
         self.step = Some(step);
+        self
+    }
+
+    pub(crate) fn between(mut self, parties: Parties) -> Self {
+        self.parties = Some(parties);
+        self
+    }
+
+    pub(crate) fn with_amount(mut self, amount: Decimal) -> Self {
+        self.amount = Some(amount);
         self
     }
 }

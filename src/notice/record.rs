@@ -16,7 +16,7 @@ use super::model::{Acceptance, Notice};
 use super::place::{Place, Spot};
 use super::severity::NoticeSeverity;
 use super::step::Step;
-use crate::market::{EnterpriseNumber, Month, Parties};
+use crate::market::{EnterpriseNumber, FileType, Month, Parties, Regime, View};
 
 /// A stored notice.
 ///
@@ -51,12 +51,29 @@ struct DataRecord {
     evidence: String,
     #[serde(default, skip_serializing_if = "String::is_empty")]
     scope: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    regime: Option<Regime>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    regime_in_id: bool,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    views: Vec<ViewRecord>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    former_state: Option<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct ViewRecord {
+    month: Month,
+    file_type: FileType,
+    receiver: EnterpriseNumber,
 }
 
 #[derive(Serialize, Deserialize)]
 struct AcceptanceRecord {
     recorded: DateTime<Utc>,
     reason: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    by: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -117,6 +134,10 @@ impl From<Notice> for NoticeRecord {
                 parties: notice.parties.map(PartiesRecord::from),
                 evidence: notice.evidence,
                 scope: notice.scope,
+                regime: notice.regime,
+                regime_in_id: notice.has_regime_in_id,
+                views: notice.views.into_iter().map(ViewRecord::from).collect(),
+                former_state: notice.former_digest,
             },
         }
     }
@@ -132,7 +153,11 @@ impl From<NoticeRecord> for Notice {
             amount: record.amount_eur,
             step: record.step,
             parties: record.data.parties.map(Parties::from),
+            regime: record.data.regime,
+            has_regime_in_id: record.data.regime_in_id,
+            views: record.data.views.into_iter().map(View::from).collect(),
             evidence: record.data.evidence,
+            former_digest: record.data.former_state,
             scope: record.data.scope,
             accepted: record.accepted.map(Acceptance::from),
         }
@@ -140,14 +165,38 @@ impl From<NoticeRecord> for Notice {
 }
 
 impl From<Acceptance> for AcceptanceRecord {
-    fn from(Acceptance { recorded, reason }: Acceptance) -> Self {
-        Self { recorded, reason }
+    fn from(acceptance: Acceptance) -> Self {
+        Self {
+            recorded: acceptance.recorded,
+            reason: acceptance.reason,
+            by: acceptance.by,
+        }
     }
 }
 
 impl From<AcceptanceRecord> for Acceptance {
-    fn from(AcceptanceRecord { recorded, reason }: AcceptanceRecord) -> Self {
-        Self { recorded, reason }
+    fn from(record: AcceptanceRecord) -> Self {
+        Self {
+            recorded: record.recorded,
+            reason: record.reason,
+            by: record.by,
+        }
+    }
+}
+
+impl From<View> for ViewRecord {
+    fn from(view: View) -> Self {
+        Self {
+            month: view.month,
+            file_type: view.file_type,
+            receiver: view.receiver,
+        }
+    }
+}
+
+impl From<ViewRecord> for View {
+    fn from(record: ViewRecord) -> Self {
+        Self::new(record.file_type, record.receiver, record.month)
     }
 }
 

@@ -19,6 +19,8 @@ named_enum! {
         Settle = "settle",
         /// Checking invoices against the statement.
         Invoices = "invoices",
+        /// Looking for the months that have no file.
+        Coverage = "coverage",
         /// Writing the results.
         Write = "write",
         /// The job as a whole.

@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 use serde::Serialize;
 
-use super::labels::clipped;
+use super::labels::{LONGEST_NAME, clipped};
 use crate::market::calendar::day_of;
 use crate::notice::{Acceptance, Language, Notice, Phrase, Place, Value};
 use crate::support::text::file_name;
@@ -64,7 +64,7 @@ impl Card {
             id: notice.id(),
             kind: notice.kind(),
             place: String::new(),
-            message: clipped(&notice.message.text(language), LONGEST_MESSAGE),
+            message: clipped(&notice.text(language), LONGEST_MESSAGE),
             amount: String::new(),
             accepted: String::new(),
         };
@@ -102,7 +102,11 @@ fn signed_amount(amount: Decimal, language: Language) -> String {
 }
 
 fn acceptance_text(acceptance: &Acceptance, language: Language) -> String {
-    Phrase::new("accepted-on")
+    let phrase = match &acceptance.by {
+        Some(name) => Phrase::new("accepted-on-by").with("name", clipped(name, LONGEST_NAME)),
+        None => Phrase::new("accepted-on"),
+    };
+    phrase
         .with("day", day_of(acceptance.recorded))
         .with("reason", clipped(&acceptance.reason, LONGEST_REASON))
         .text(language)

@@ -76,7 +76,7 @@ fn write_notice(notice: &Notice, language: Language, table: &mut TableWriter<'_>
         _ => (None, None),
     };
     table.write_row(&[
-        notice.message.text(language).into(),
+        notice.text(language).into(),
         Cell::eur(first_amount),
         Cell::eur(second_amount),
         Cell::eur(notice.amount),

@@ -14,6 +14,9 @@ pub(crate) fn columns() -> Vec<Column> {
         Column::eur("amount_eur"),
         Column::new("place", ColumnType::Party),
         Column::text("message"),
+        Column::text("ref"),
+        Column::text("accepted_by"),
+        Column::text("reason"),
     ]
 }
 
@@ -29,6 +32,9 @@ pub(crate) fn write_rows(notices: &[Notice], table: &mut TableWriter<'_>) -> Res
             Cell::eur(notice.amount),
             notice.place().into(),
             notice.message().into(),
+            notice.reference().into(),
+            notice.accepted_by().map(Cell::text).into(),
+            notice.accepted_because().map(Cell::text).into(),
         ])?;
     }
     Ok(())

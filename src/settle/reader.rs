@@ -43,6 +43,8 @@ impl ContractsFile {
             contracts.push(reader.contract(contract, number)?);
         }
 
+        refuse_partly_billed_names(&contracts)?;
+
         let used: Vec<IndexNumber> = contracts.iter().flat_map(Contract::indexes).collect();
         let mut indexes = Vec::new();
         for (number, (name, index)) in written.index.iter().enumerate() {
@@ -62,6 +64,24 @@ impl ContractsFile {
     pub(crate) fn has_sources(&self) -> bool {
         self.indexes.iter().any(|index| index.service.is_some())
     }
+}
+
+/// Contracts with the same name share a line of the statement, which is either billed or not.
+fn refuse_partly_billed_names(contracts: &[Contract]) -> Result<()> {
+    let mut billing_by_name = BTreeMap::new();
+    for contract in contracts {
+        let first = billing_by_name
+            .entry(&contract.name)
+            .or_insert(contract.is_billed);
+        if *first != contract.is_billed {
+            let name = quote(&contract.name);
+            let message = format!("of the contracts named {name}, one is billed and one is not");
+            return Err(Error::input(message)
+                .help("give them different names, or the same `billed`")
+                .at(&contract.place));
+        }
+    }
+    Ok(())
 }
 
 #[derive(Deserialize)]
@@ -111,6 +131,7 @@ struct WrittenContract {
     floor: Option<WrittenValue>,
     cap: Option<WrittenValue>,
     up_payer: Option<Payer>,
+    billed: Option<bool>,
 }
 
 impl WrittenContract {
@@ -234,6 +255,7 @@ impl ContractReader<'_> {
             floor,
             cap,
             up_payer: written.up_payer.unwrap_or(self.default_up_payer),
+            is_billed: written.billed.unwrap_or(true),
         })
     }
 

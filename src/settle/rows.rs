@@ -49,7 +49,7 @@ impl StatementLine {
     pub(crate) fn cells(&self) -> Vec<Cell> {
         // Only under CSM is the amount a compensation that one party owes the other.
         let basis = match self.key.regime {
-            Some(Regime::Csm) => Some("compensation"),
+            Some(Regime::Csm) if !self.is_for_information => Some("compensation"),
             Some(_) => Some("information"),
             None => None,
         };

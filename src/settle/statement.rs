@@ -1,6 +1,6 @@
 //! The statement: the amounts per month, parties and contract.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
@@ -10,7 +10,9 @@ use super::pricing::{Pricer, too_many_digits};
 use super::terms::{ContractNumber, Payer};
 use crate::archive::{Dataset, Revision};
 use crate::market::money::Exact;
-use crate::market::{Energy, KeyColumn, Power, QuarterHour, Regime, Series, SeriesKey, View};
+use crate::market::{
+    Energy, KeyColumn, Parties, Power, QuarterHour, Regime, Series, SeriesKey, View,
+};
 use crate::notice::{self, Message, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::text::some_of;
@@ -44,6 +46,9 @@ pub struct StatementLine {
     ///
     /// A positive amount is paid by the FSP, and a negative one by the supplier.
     pub amount: Option<Decimal>,
+    /// Whether the contract says `billed = false`, so that no invoice is expected for the amount.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_for_information: bool,
 }
 
 impl StatementLine {
@@ -161,6 +166,8 @@ pub(crate) struct PricedLines {
     /// These amounts are complete only if none of the notices needs attention.
     pub(crate) lines: Vec<StatementLine>,
     pub(crate) notices: Vec<Notice>,
+    /// The parties in each file whose volume lacks a price, so that their amounts are too low.
+    pub(crate) without_price: BTreeSet<(View, Parties)>,
 }
 
 /// Prices whatever can be priced. A missing price or contract is a notice here, and no error.
@@ -171,12 +178,14 @@ pub(crate) fn price_lines(
 ) -> Result<PricedLines> {
     let mut pricer = Pricer::new(contracts);
     let mut lines = Vec::new();
+    let mut without_price = BTreeSet::new();
 
     for revision in revisions {
         let mut totals = ViewTotals {
             view: revision.view(),
             key_columns,
             by_line: BTreeMap::new(),
+            without_price: &mut without_price,
         };
         for series in revision.series()? {
             totals.add(&series?, &mut pricer)?;
@@ -187,14 +196,16 @@ pub(crate) fn price_lines(
     Ok(PricedLines {
         lines,
         notices: pricer.finish(),
+        without_price,
     })
 }
 
 /// The lines of one view while they are being added up.
-struct ViewTotals<'a> {
+struct ViewTotals<'a, 'b> {
     view: View,
     key_columns: &'a [KeyColumn],
     by_line: BTreeMap<LineId<'a>, LineTotal>,
+    without_price: &'b mut BTreeSet<(View, Parties)>,
 }
 
 /// What tells the lines of a view apart. Contracts with the same name share a line.
@@ -209,6 +220,7 @@ struct LineTotal {
     up: Energy,
     down: Energy,
     amount: Exact,
+    is_for_information: bool,
 }
 
 /// The power in one quarter-hour, with the contract that prices it.
@@ -218,7 +230,7 @@ struct Volume {
     power: Power,
 }
 
-impl<'a> ViewTotals<'a> {
+impl<'a> ViewTotals<'a, '_> {
     fn add(&mut self, series: &Series, pricer: &mut Pricer<'a>) -> Result<()> {
         let contracts = pricer.contracts;
         let matching = contracts.matching(self.view.month, &series.key);
@@ -254,12 +266,16 @@ impl<'a> ViewTotals<'a> {
                 pricer.note_without_contract(self.view.month, &series.key);
                 continue;
             };
+            total.is_for_information = !contracts.list[contract].is_billed;
+
             for volume in stretch {
                 let net = volume.power.times(sign);
-                if let Some(priced) = pricer.price_volume(contract, volume.quarter, net)? {
-                    let sum = total.amount.plus(priced.amount);
-                    total.amount = sum.ok_or_else(too_many_digits)?;
-                }
+                let Some(priced) = pricer.price_volume(contract, volume.quarter, net)? else {
+                    self.without_price.insert((self.view, series.key.parties()));
+                    continue;
+                };
+                let sum = total.amount.plus(priced.amount);
+                total.amount = sum.ok_or_else(too_many_digits)?;
             }
         }
         Ok(())
@@ -280,6 +296,7 @@ impl<'a> ViewTotals<'a> {
                 up: total.up,
                 down: total.down,
                 amount,
+                is_for_information: total.is_for_information,
             });
         }
         Ok(lines)

@@ -41,6 +41,8 @@ pub(crate) struct Contract {
     pub(super) cap: Option<Decimal>,
     /// The party that pays for upward delivery when the price is positive.
     pub(super) up_payer: Payer,
+    /// Whether its amounts are invoiced. If not, they are for information.
+    pub(super) is_billed: bool,
 }
 
 /// The values of which a series must have one in a key column.

@@ -14,12 +14,15 @@ use crate::cli::wording::count;
   flextoe accept n3f9a61c07 --out results --reason credit-note-17
   flextoe accept n3f9a61c07 --out results --undo")]
 pub(in crate::cli) struct Accept {
-    /// As `flextoe notices` lists them
+    /// Ids or refs, as `flextoe notices` lists them; a ref fails if the notice has changed since
     #[arg(required = true, value_name = "ID")]
     ids: Vec<String>,
     /// Why; it goes into the ledger and the report
     #[arg(long, value_name = "TEXT", required_unless_present = "undo")]
     reason: Option<String>,
+    /// Who accepts them [default: the login name]
+    #[arg(long, value_name = "NAME", conflicts_with = "undo")]
+    by: Option<String>,
     /// Open them again
     #[arg(long)]
     undo: bool,
@@ -38,10 +41,13 @@ impl Accept {
         let destination = self.output.destination(&settings)?;
 
         let desk = context.desk(settings);
+        let reason = self.reason.unwrap_or_default();
         let result = if self.undo {
             desk.reopen(&self.ids)?
+        } else if let Some(name) = &self.by {
+            desk.accept_by(&self.ids, &reason, name)?
         } else {
-            desk.accept(&self.ids, &self.reason.unwrap_or_default())?
+            desk.accept(&self.ids, &reason)?
         };
 
         destination.write_rows(&result.value, &result, context)?;

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use chrono::NaiveDate;
 use clap::Args;
-use flextoe::{CsvStyle, Result, RunOptions, ToeFiles};
+use flextoe::{CsvStyle, Result, RunOptions, ToeFiles, parse_date};
 
 #[cfg(feature = "sftp")]
 use crate::cli::arguments::hub::HubArgs;
@@ -34,6 +35,9 @@ pub(in crate::cli) struct Run {
     /// standard, or excel-be for semicolons and decimal commas
     #[arg(long, value_name = "STYLE")]
     csv_style: Option<CsvStyle>,
+    /// The date by which to judge what is overdue [default: today in Brussels]
+    #[arg(long, value_name = "DATE", value_parser = parse_date)]
+    today: Option<NaiveDate>,
     #[command(flatten)]
     job: JobArgs,
     #[command(flatten)]
@@ -71,6 +75,7 @@ impl Run {
     fn options(&self) -> RunOptions {
         let mut options = RunOptions::default();
         options.tolerance = self.job.tolerance();
+        options.today = self.today;
         #[cfg(any(feature = "sftp", feature = "price-services"))]
         {
             options.fetch = self.fetch;

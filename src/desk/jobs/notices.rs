@@ -55,13 +55,14 @@ impl Desk {
         Ok(self.list_notices(notices, log))
     }
 
-    /// Accepts notices as they are now, by their [ids](Notice::id), and lists them.
+    /// Accepts notices as they are now under the user's login name, and lists them.
     ///
-    /// They no longer fail the monthly job. One opens again when its matter changes.
+    /// Each is named by its [id](Notice::id) or its [reference](Notice::reference). They no longer
+    /// fail the monthly job. One opens again when its matter changes.
     ///
     /// # Errors
-    /// The reason is empty, or an id is unknown or is that of an unusable file or a failed step.
-    /// Nothing is accepted then.
+    /// The reason is empty, an id is unknown or is that of an unusable file or a failed step, or a
+    /// notice has changed since it had that reference. Nothing is accepted then.
     ///
     /// # Example
     /// ```
@@ -85,6 +86,40 @@ impl Desk {
     pub fn accept(&self, ids: &[impl AsRef<str>], reason: &str) -> Result<JobResult<Rows>> {
         let ids: Vec<&str> = ids.iter().map(AsRef::as_ref).collect();
         let notices = close::accept(self.settings.results_folder()?, &ids, reason)?;
+        Ok(self.list_notices(notices, self.start_job()))
+    }
+
+    /// Does what [`accept`](Self::accept) does, and records `name` in place of the login name.
+    ///
+    /// # Errors
+    /// The name is empty, or `accept` would fail.
+    ///
+    /// # Example
+    /// ```
+    /// # use flextoe::{Desk, RunOptions, Settings, ToeFiles};
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let mut settings = Settings::from_path("samples/flextoe.toml")?;
+    /// # settings.out = Some(folder.path().into());
+    /// # let desk = Desk::new(settings);
+    /// # let first = "samples/market/2025-10/TOE02-02-0999000129-202510-A1.xml";
+    /// # desk.run(&ToeFiles::new([first]), &RunOptions::default())?;
+    /// # desk.run(&ToeFiles::new(["samples/regenerated"]), &RunOptions::default())?;
+    /// let seen = desk.notices(&[])?.notices[0].reference();
+    ///
+    /// let result = desk.accept_by(&[seen], "rebilled", "Desk 2")?;
+    ///
+    /// assert_eq!(result.notices[0].accepted_by(), Some("Desk 2"));
+    /// # Ok::<(), flextoe::Error>(())
+    /// ```
+    pub fn accept_by(
+        &self,
+        ids: &[impl AsRef<str>],
+        reason: &str,
+        name: &str,
+    ) -> Result<JobResult<Rows>> {
+        let ids: Vec<&str> = ids.iter().map(AsRef::as_ref).collect();
+        let out = self.settings.results_folder()?;
+        let notices = close::accept_by(out, &ids, reason, Some(name))?;
         Ok(self.list_notices(notices, self.start_job()))
     }
 

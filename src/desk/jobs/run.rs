@@ -1,5 +1,7 @@
 //! The monthly job.
 
+use chrono::NaiveDate;
+
 use crate::close::{self, CloseOptions, CloseReport};
 use crate::desk::result::JobResult;
 use crate::desk::setup::Desk;
@@ -13,6 +15,8 @@ use crate::support::error::Result;
 pub struct RunOptions {
     /// How much two sides may differ in a quarter-hour. The default is nothing.
     pub tolerance: Power,
+    /// The date by which to judge what is overdue. The default is today in Brussels.
+    pub today: Option<NaiveDate>,
     /// Whether to fetch first: new files from the hub, and prices for the indexes with a source.
     #[cfg(any(feature = "sftp", feature = "price-services"))]
     pub fetch: bool,
@@ -61,6 +65,7 @@ impl Desk {
     fn options_of_run(&self, files: &ToeFiles, options: &RunOptions) -> Result<CloseOptions> {
         let mut close_options = self.settings.close_options(&files.filter)?;
         close_options.tolerance = options.tolerance;
+        close_options.today = options.today;
 
         #[cfg(feature = "price-services")]
         if options.fetch {

@@ -114,7 +114,8 @@ impl Desk {
     pub fn verify_archive(&self) -> Result<JobResult<usize>> {
         let mut log = self.start_job();
 
-        let verified = manifest::verify_files(self.settings.archive_folder()?)?;
+        let archive = self.settings.archive_folder()?;
+        let verified = manifest::verify_files(archive, self.settings.since)?;
 
         for fault in verified.faults {
             let help = "run `flextoe fetch` to fetch it again, or restore it from a backup";

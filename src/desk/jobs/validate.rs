@@ -44,11 +44,11 @@ impl Desk {
     /// ```
     pub fn validate(&self, files: &ToeFiles) -> Result<JobResult<Validation>> {
         let mut log = self.start_job();
-        let options = self.settings.read_options()?;
+        let options = self.settings.load_options(&files.filter)?;
         let paths = self.paths_of(files)?;
 
-        let found = find(&paths, &options)?;
-        let inventory = take_inventory(&paths, found, &options, &files.filter, None, &self.relay)?;
+        let found = find(&paths, &options.read)?;
+        let inventory = take_inventory(&paths, found, &options, None, &self.relay)?;
         if inventory.files.is_empty() {
             let error = Error::input("no file passes the filters");
             return Err(error.help("check --month, --type and --receiver"));

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use secrecy::SecretString;
 use serde::{Deserialize, Deserializer};
 
-use crate::market::EnterpriseNumber;
+use crate::market::{EnterpriseNumber, Month};
 #[cfg(feature = "meter")]
 use crate::meter::{Fluvius, Fudura, Kenter};
 use crate::notice::Language;
@@ -53,6 +53,12 @@ pub struct Settings {
     pub aliases: BTreeMap<String, String>,
     /// The parties' names. They are shown in tables and reports, and read in books and invoices.
     pub parties: BTreeMap<EnterpriseNumber, String>,
+    /// The desk's own enterprise numbers. Only the files that are addressed to these give the
+    /// accounts. Without any, the monthly job infers them from the files, and remembers them.
+    pub we: Vec<EnterpriseNumber>,
+    /// The first month that the desk answers for. Each month from then on must have a file, and
+    /// the files of earlier months may be deleted.
+    pub since: Option<Month>,
     /// The TOML file with the contracts.
     pub contracts: Option<PathBuf>,
     /// The desk's own books.

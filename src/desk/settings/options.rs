@@ -53,6 +53,7 @@ impl Settings {
             filter: filter.clone(),
             skip_invalid: self.skip_invalid,
             all_revisions: false,
+            since: self.since,
         })
     }
 
@@ -75,6 +76,7 @@ impl Settings {
     pub(in crate::desk) fn close_options(&self, filter: &Filter) -> Result<CloseOptions> {
         Ok(CloseOptions {
             load: self.load_options(filter)?,
+            we: self.we.clone(),
             contracts: self.contracts.clone(),
             books: self.books.paths.clone(),
             books_options: self.table_options(&self.books),

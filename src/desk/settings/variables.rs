@@ -19,7 +19,11 @@ impl Settings {
         if let Some(style) = parse("FLEXTOE_CSV_STYLE")? {
             self.csv_style = style;
         }
-        self.read_allowed_rules()?;
+        if let Some(month) = parse("FLEXTOE_SINCE")? {
+            self.since = Some(month);
+        }
+        read_list(&mut self.allow, "FLEXTOE_ALLOW")?;
+        read_list(&mut self.we, "FLEXTOE_WE")?;
 
         read_text(&mut self.out, "FLEXTOE_OUT");
         read_text(&mut self.contracts, "FLEXTOE_CONTRACTS");
@@ -32,21 +36,6 @@ impl Settings {
         self.read_price_service_variables();
         #[cfg(feature = "meter")]
         self.read_vendor_variables();
-        Ok(())
-    }
-
-    fn read_allowed_rules(&mut self) -> Result<()> {
-        let Some(list) = variable("FLEXTOE_ALLOW") else {
-            return Ok(());
-        };
-
-        self.allow.clear();
-        for name in list.split([',', ' ']).filter(|name| !name.is_empty()) {
-            let rule = name
-                .parse()
-                .map_err(|error: Error| error.at("FLEXTOE_ALLOW"))?;
-            self.allow.push(rule);
-        }
         Ok(())
     }
 
@@ -170,6 +159,20 @@ fn read_text<T: From<String>>(setting: &mut Option<T>, name: &str) {
     if let Some(text) = variable(name) {
         *setting = Some(text.into());
     }
+}
+
+/// Reads a setting whose values have commas or spaces between them.
+fn read_list<T: FromStr<Err = Error>>(setting: &mut Vec<T>, name: &str) -> Result<()> {
+    let Some(list) = variable(name) else {
+        return Ok(());
+    };
+
+    setting.clear();
+    for text in list.split([',', ' ']).filter(|text| !text.is_empty()) {
+        let value = text.parse().map_err(|error: Error| error.at(name))?;
+        setting.push(value);
+    }
+    Ok(())
 }
 
 fn read_switch(setting: &mut bool, name: &str) -> Result<()> {
