@@ -2,16 +2,16 @@
 //!
 //! A dispute may span millions of quarter-hours, so they are handed out a series at a time.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::change::OldFiles;
 use super::month::MonthResult;
 use super::step::StepOutcome;
-use crate::archive::{Dataset, Revision};
+use crate::archive::Dataset;
 use crate::market::money::Exact;
 use crate::market::{
-    Energy, EnterpriseNumber, FileType, Month, Parties, Power, QuarterHour, SeriesKey, View,
+    Energy, EnterpriseNumber, Month, Parties, Power, QuarterHour, SeriesKey, View,
 };
 use crate::notice::{Message, Notice, Step};
 use crate::reconcile::compared::{Compared, StoredDifference};
@@ -65,26 +65,35 @@ pub(crate) struct PricedVolume {
 }
 
 impl<'a> Dispute<'a> {
-    /// Returns a dispute for each counterparty with an open notice from a step that this run did.
+    /// Returns a dispute for each counterparty with an open notice that this run has looked at.
     ///
     /// For any other notice, the run has neither the quarter-hours nor the amounts.
     pub(crate) fn all(result: &'a MonthResult, dataset: &'a Dataset) -> Vec<Self> {
-        let mut counterparties = BTreeSet::new();
+        let mut notices_by_party: BTreeMap<EnterpriseNumber, Vec<&Notice>> = BTreeMap::new();
         for notice in &result.notices {
-            if matches!(result.outcome_of_step(notice), Some(StepOutcome::Done(_))) {
-                counterparties.extend(notice.disputed_with());
+            if let Some(counterparty) = result.disputed_with(notice) {
+                notices_by_party
+                    .entry(counterparty)
+                    .or_default()
+                    .push(notice);
             }
         }
 
+        let was_looked_at = |notice: &&Notice| {
+            let is_done = matches!(result.outcome_of_step(notice), Some(StepOutcome::Done(_)));
+            is_done && result.has_all(&notice.views)
+        };
+
         let mut disputes = Vec::new();
-        for counterparty in counterparties {
-            let is_disputed = |notice: &&Notice| notice.disputed_with() == Some(counterparty);
-            disputes.push(Self {
-                counterparty,
-                notices: result.notices.iter().filter(is_disputed).collect(),
-                result,
-                dataset,
-            });
+        for (counterparty, notices) in notices_by_party {
+            if notices.iter().any(was_looked_at) {
+                disputes.push(Self {
+                    counterparty,
+                    notices,
+                    result,
+                    dataset,
+                });
+            }
         }
         disputes
     }
@@ -103,10 +112,10 @@ impl<'a> Dispute<'a> {
         })
     }
 
-    fn is_open(&self, parties: Parties, step: Step) -> bool {
-        self.notices
-            .iter()
-            .any(|notice| notice.parties == Some(parties) && notice.step == Some(step))
+    /// Returns whether a step has an open notice about some volume between two parties.
+    fn is_open(&self, step: Step, parties: Parties, key: &SeriesKey) -> bool {
+        let mut notices = self.notices.iter();
+        notices.any(|notice| notice.step == Some(step) && is_about(notice, parties, key))
     }
 
     /// Visits the differences between files and with the books, and then those between revisions.
@@ -120,12 +129,12 @@ impl<'a> Dispute<'a> {
             } else {
                 Step::Reconcile
             };
-            self.visit_differences(compared, |parties| self.is_open(parties, step), visit)?;
+            let is_open = |parties, key: &SeriesKey| self.is_open(step, parties, key);
+            self.visit_differences(compared, is_open, visit)?;
         }
 
         for change in &self.result.changes {
-            let changed_parties = change.notice.parties.unwrap_or_default();
-            if !self.is_open(changed_parties, Step::Settle) {
+            if self.result.disputed_with(&change.notice) != Some(self.counterparty) {
                 continue;
             }
             let before = self.dataset_of(&change.old_files)?;
@@ -133,7 +142,8 @@ impl<'a> Dispute<'a> {
                 visit(DisputeItem::OldFileAbsent)?;
             }
             let compared = Comparison::between_revisions(&before, self.dataset).compare()?;
-            self.visit_differences(&compared, |parties| parties == changed_parties, visit)?;
+            let is_changed = |parties, key: &SeriesKey| is_about(&change.notice, parties, key);
+            self.visit_differences(&compared, is_changed, visit)?;
         }
         Ok(())
     }
@@ -150,13 +160,13 @@ impl<'a> Dispute<'a> {
     fn visit_differences(
         &self,
         compared: &Compared,
-        is_wanted: impl Fn(Parties) -> bool,
+        is_wanted: impl Fn(Parties, &SeriesKey) -> bool,
         visit: &mut dyn FnMut(DisputeItem) -> Result<()>,
     ) -> Result<()> {
         let mut pricer = self.result.contracts.as_deref().map(Pricer::new);
         for stored in compared.differences() {
             let stored = stored?;
-            if !is_wanted(stored.parties) {
+            if !is_wanted(stored.parties, &stored.difference.key) {
                 continue;
             }
             let intervals = price_intervals(&stored, pricer.as_mut())?;
@@ -170,7 +180,7 @@ impl<'a> Dispute<'a> {
         Ok(())
     }
 
-    /// Visits the series behind the disputed amounts as they are now, each from one file only.
+    /// Visits the series behind the disputed amounts as they are now, in the files that count.
     pub(crate) fn for_each_series(
         &self,
         visit: &mut dyn FnMut(&SeriesKey, &[PricedVolume]) -> Result<()>,
@@ -179,13 +189,12 @@ impl<'a> Dispute<'a> {
             return Ok(());
         };
         let mut pricer = Pricer::new(contracts);
-        let mut visited = HashSet::new();
         let mut volumes = Vec::new();
 
-        for revision in self.revisions_by_preference() {
+        for revision in &self.result.counted {
             for entry in revision.entries()? {
                 let key = &entry.key;
-                if !self.is_amount_disputed(key.parties()) || !visited.insert(key.clone()) {
+                if !self.is_amount_disputed(key) {
                     continue;
                 }
 
@@ -210,23 +219,15 @@ impl<'a> Dispute<'a> {
         Ok(())
     }
 
-    fn is_amount_disputed(&self, parties: Parties) -> bool {
-        self.is_open(parties, Step::Settle) || self.is_open(parties, Step::Invoices)
+    fn is_amount_disputed(&self, key: &SeriesKey) -> bool {
+        let parties = key.parties();
+        self.is_open(Step::Settle, parties, key) || self.is_open(Step::Invoices, parties, key)
     }
+}
 
-    /// The files whose amounts have changed come first. Among equals, the supplier's TOE02 does.
-    fn revisions_by_preference(&self) -> Vec<&'a Revision> {
-        let changes = self.result.line_changes();
-        let changed_views: HashSet<View> = changes.map(|change| change.line.view).collect();
-
-        let mut revisions: Vec<&Revision> = self.result.usable_revisions().iter().collect();
-        revisions.sort_by_key(|revision| {
-            let is_unchanged = !changed_views.contains(&revision.view());
-            let is_other_type = revision.view().file_type != FileType::Toe02;
-            (is_unchanged, is_other_type)
-        });
-        revisions
-    }
+/// A notice without a regime is about all the volume between its parties.
+fn is_about(notice: &Notice, parties: Parties, key: &SeriesKey) -> bool {
+    notice.parties == Some(parties) && (notice.regime.is_none() || notice.regime == key.regime)
 }
 
 fn price_intervals(

@@ -1,21 +1,24 @@
 //! Everything that was found in one month, which the report, the workbook and `run.json` all show.
 
-use std::cell::OnceCell;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rust_decimal::Decimal;
 
+use super::account::Account;
 use super::change::{AmountChange, LineChange};
+use super::counting::OwnFiles;
 use super::files::{FileUsage, MonthFile, files_of_month};
+use super::pricing::MonthPricing;
+use super::side::Side;
 use super::step::{StepOutcome, StepResult, StepVerdict};
 use super::volumes::MonthVolumes;
 use crate::archive::{Dataset, Revision};
 use crate::invoices::InvoiceCheck;
-use crate::market::Month;
-use crate::notice::{self, Language, Message, Notice, NoticeSeverity, Step};
+use crate::market::{EnterpriseNumber, Month, Parties, View};
+use crate::notice::{self, Language, Message, Notice, NoticeSeverity, Phrase, Step};
 use crate::reconcile::Difference;
 use crate::reconcile::compared::Compared;
-use crate::reconcile::counterparty::Counterparties;
 use crate::reconcile::valuation::Tally;
 use crate::settle::balances::{Balance, balances};
 use crate::settle::pricing::Pricer;
@@ -32,21 +35,26 @@ const MOST_OF_A_KIND: usize = 100;
 /// temporary files, and are read when they are shown.
 pub(crate) struct MonthResult {
     pub(crate) month: Month,
+    pub(crate) side: Side,
+    pub(crate) own_files: OwnFiles,
     pub(crate) files: Vec<MonthFile>,
     pub(crate) contracts: Option<Arc<Contracts>>,
     /// The month's volumes. This is `None` where an unusable file blocks the month.
     pub(crate) revisions: Option<Vec<Revision>>,
+    /// Those of the volumes that go into the accounts, each series once.
+    pub(crate) counted: Vec<Revision>,
     /// The comparisons that had two sides: between the parties' files, and with the books.
     pub(crate) comparisons: Vec<Compared>,
-    /// This is `None` unless the month could be priced whole.
-    pub(crate) statement: Option<Vec<StatementLine>>,
+    /// This is `None` if the volumes are not known. Without contracts, it has no lines.
+    pub(crate) pricing: Option<MonthPricing>,
+    pub(crate) accounts: Vec<Account>,
     pub(crate) invoices: Option<InvoiceCheck>,
+    /// What was invoiced between each two parties, or `None` if this run cannot tell.
+    pub(crate) invoiced: Option<BTreeMap<Parties, Decimal>>,
     /// How the amounts differ from those that earlier runs recorded.
     pub(crate) changes: Vec<AmountChange>,
     pub(crate) steps: Vec<StepResult>,
     pub(crate) notices: Vec<Notice>,
-    /// Finding these reads the key of every series, so it is done once, and only when needed.
-    counterparties: OnceCell<Result<Counterparties>>,
 }
 
 /// A difference, with what it comes to in all.
@@ -58,19 +66,29 @@ pub(crate) struct DifferenceTotal {
 
 impl MonthResult {
     /// Starts the result of a month in which no step has been done yet.
-    pub(crate) fn new(dataset: &Dataset, month: Month, contracts: Option<Arc<Contracts>>) -> Self {
+    pub(crate) fn new(
+        dataset: &Dataset,
+        month: Month,
+        side: Side,
+        own_files: OwnFiles,
+        contracts: Option<Arc<Contracts>>,
+    ) -> Self {
         Self {
             month,
+            side,
+            own_files,
             files: files_of_month(dataset, month),
             contracts,
             revisions: None,
+            counted: Vec::new(),
             comparisons: Vec::new(),
-            statement: None,
+            pricing: None,
+            accounts: Vec::new(),
             invoices: None,
+            invoiced: None,
             changes: Vec::new(),
             steps: Vec::new(),
             notices: Vec::new(),
-            counterparties: OnceCell::new(),
         }
     }
 
@@ -91,12 +109,64 @@ impl MonthResult {
             .map(|file| &file.report)
     }
 
-    /// Tells which of two parties is the other one. Ask only once the revisions are set.
-    pub(crate) fn counterparties(&self) -> Result<&Counterparties> {
-        let counterparties = self
-            .counterparties
-            .get_or_init(|| Counterparties::of(self.usable_revisions()));
-        counterparties.as_ref().map_err(Clone::clone)
+    /// Returns whether this run has the volumes of each of these views.
+    pub(crate) fn has_all(&self, views: &[View]) -> bool {
+        let revisions = self.usable_revisions();
+        let has = |view: &View| revisions.iter().any(|revision| revision.view() == *view);
+        views.iter().all(has)
+    }
+
+    /// Adds a notice about two parties that comes from holding a table against our files.
+    pub(crate) fn add_notice_on_own_files(&mut self, mut notice: Notice) {
+        notice.views = self.own_files.behind(notice.parties.unwrap_or_default());
+        notice.views.retain(|&view| self.has_all(&[view]));
+        self.notices.push(self.side.address(notice));
+    }
+
+    /// Adds the notices about what the month lacks, with a step for them if there are any.
+    pub(crate) fn add_absences(&mut self, absences: Vec<Notice>) {
+        if absences.is_empty() {
+            return;
+        }
+        self.notices.extend(absences);
+        self.steps.push(StepResult {
+            step: Step::Coverage,
+            outcome: StepOutcome::Done(Phrase::new("own-file-absent")),
+        });
+    }
+
+    /// Sets what was invoiced on each account. One that is not named has no invoice.
+    pub(crate) fn set_invoiced(&mut self, invoiced: BTreeMap<Parties, Decimal>) {
+        for account in &mut self.accounts {
+            account.invoiced = invoiced.get(&account.parties).copied().unwrap_or_default();
+        }
+        self.invoiced = Some(invoiced);
+    }
+
+    /// Returns the lines whose amounts are whole, from our files and from the others.
+    pub(crate) fn statement(&self) -> &[StatementLine] {
+        match &self.pricing {
+            Some(pricing) => &pricing.lines,
+            None => &[],
+        }
+    }
+
+    /// Returns whether the month was priced, and no account was left without an amount.
+    pub(crate) fn is_priced(&self) -> bool {
+        let pricing = self.pricing.as_ref();
+        self.contracts.is_some() && pricing.is_some_and(|pricing| pricing.unpriced.is_empty())
+    }
+
+    /// Returns whom to send a dispute sheet about a notice.
+    ///
+    /// That is never one of us, and nobody gets one about a matter between others.
+    pub(crate) fn disputed_with(&self, notice: &Notice) -> Option<EnterpriseNumber> {
+        let parties = notice.parties?;
+        if !notice.is_disputable() || self.own_files.counting(parties).is_empty() {
+            return None;
+        }
+        let addressee = self.side.addressee(parties)?;
+        (!self.side.is_us(addressee)).then_some(addressee)
     }
 
     /// Returns how the step that gave a notice has ended in this result.
@@ -148,9 +218,11 @@ impl MonthResult {
         warnings
     }
 
-    /// Returns the total between each two parties. A month without a statement has none.
+    /// Returns what each type of file gives between each two parties, under each regime.
     pub(crate) fn balances(&self) -> Vec<Balance> {
-        balances(self.statement.as_deref().unwrap_or_default())
+        balances(self.statement(), |view, parties| {
+            self.own_files.counts(view, parties)
+        })
     }
 
     /// Returns every line of the statement whose amount has changed.
@@ -158,9 +230,9 @@ impl MonthResult {
         self.changes.iter().flat_map(|change| &change.lines)
     }
 
-    /// Reads the month's volumes and adds them up.
+    /// Reads the volumes that count, and adds them up.
     pub(crate) fn volumes(&self) -> Result<MonthVolumes> {
-        MonthVolumes::of(self.usable_revisions())
+        MonthVolumes::of(&self.counted)
     }
 
     pub(crate) fn difference_count(&self) -> usize {
@@ -183,9 +255,4 @@ impl MonthResult {
         }
         Ok(totals)
     }
-}
-
-/// Returns true for an open notice that books were given, but have no rows of its month.
-pub(crate) fn is_about_uncompared_books(notice: &Notice) -> bool {
-    matches!(notice.message, Message::BooksMissing { .. }) && notice.accepted.is_none()
 }

@@ -25,6 +25,8 @@ pub(crate) enum SkipReason {
     /// An unusable file leaves the month's volumes incomplete.
     MonthBlocked,
     NoCounterpartyFile,
+    /// The month has no file of ours, or the filter leaves it out.
+    NoOwnFile,
     NoBooks,
     NoBooksOfMonth,
     NoContracts,
@@ -37,6 +39,7 @@ impl SkipReason {
         match self {
             Self::MonthBlocked => language.phrase("month-blocked"),
             Self::NoCounterpartyFile => language.phrase("no-counterparty-file"),
+            Self::NoOwnFile => language.phrase("no-own-file"),
             Self::NoBooks => language.phrase("no-books"),
             Self::NoBooksOfMonth => language.phrase("no-books-of-month"),
             Self::NoContracts => language.phrase("no-contracts"),
@@ -72,9 +75,9 @@ pub(crate) struct StepVerdict {
 }
 
 impl StepVerdict {
-    /// Returns true for a step that only brings in files, and checks nothing.
-    pub(crate) fn is_about_fetching(&self) -> bool {
-        is_fetching(self.step)
+    /// Returns false for a step that only brings in files or looks for them.
+    pub(crate) fn is_a_check(&self) -> bool {
+        !is_fetching(self.step) && self.step != Step::Coverage
     }
 }
 

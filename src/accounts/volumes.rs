@@ -1,6 +1,6 @@
-//! A month's volumes added up, with each series counted once, whichever files show it.
+//! The volumes that count in a month, added up.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
 use crate::archive::Revision;
 use crate::market::{DeliveryDirection, Energy, KeyColumn, Power, QuarterHour, SeriesKey};
@@ -33,7 +33,7 @@ impl<T: Ord> UpAndDown<T> {
     }
 }
 
-/// The volumes of all of a month's files together.
+/// The volumes of a month's accounts together.
 pub(crate) struct MonthVolumes {
     profiles: UpAndDown<Profile>,
     /// The energy of each supplier, FSP and regime, with the most energy first.
@@ -47,19 +47,13 @@ pub(crate) struct PartiesEnergy {
 }
 
 impl MonthVolumes {
-    /// Where files differ on a series, the file of the lowest type counts.
+    /// No series may be in two of the revisions.
     pub(super) fn of(revisions: &[Revision]) -> Result<Self> {
         let mut sums = UpAndDown::<ProfileSum>::default();
         let mut energies: BTreeMap<SeriesKey, UpAndDown<Energy>> = BTreeMap::new();
-        let mut counted = HashSet::new();
-        // A single file has each series once, so its keys need not be remembered.
-        let may_repeat = revisions.len() > 1;
 
         for revision in revisions {
             for entry in revision.entries()? {
-                if may_repeat && !counted.insert(entry.key.clone()) {
-                    continue;
-                }
                 let series = revision.load(&entry)?;
                 sums.of_series(&entry.key).add(series.volumes());
 

@@ -142,6 +142,11 @@ fn due_date(month: Month) -> NaiveDate {
     month.plus(MONTHS_UNTIL_DUE).last_day()
 }
 
+/// Returns the last month whose file is past its due date on this day.
+pub(crate) fn last_overdue_month(today: NaiveDate) -> Month {
+    Month::of(today).plus(-MONTHS_UNTIL_DUE - 1)
+}
+
 fn last_day_on_hub(month: Month) -> NaiveDate {
     month.plus(MONTHS_ON_HUB).last_day()
 }

@@ -12,7 +12,7 @@ use super::file_status::FileStatus;
 use super::input_file::{FileNumber, IgnoreReason, InputFile};
 use super::revision::Revision;
 use super::set_aside::list::set_aside_help;
-use crate::market::{Filter, Month, SeriesKey, View};
+use crate::market::{EnterpriseNumber, Filter, Month, SeriesKey, View};
 use crate::notice::{FilePath, Message, Notice};
 use crate::support::error::Result;
 use crate::toe::{FileReport, Rule};
@@ -48,9 +48,11 @@ pub struct Dataset {
     /// Every ToE file that was found on disk, including those outside the filter.
     pub(crate) paths: Vec<PathBuf>,
     /// The views that the filter leaves out, as far as the names of their files tell.
-    pub(crate) views_outside_filter: BTreeSet<View>,
+    pub(super) views_outside_filter: BTreeSet<View>,
     /// Whether the files are those of a whole archive that `fetch` keeps up to date.
     pub(crate) is_fetched: bool,
+    /// Whether there is no file, because all that were fetched lie before `since` and are deleted.
+    pub(crate) is_cleared: bool,
 }
 
 impl Dataset {
@@ -92,11 +94,12 @@ impl Dataset {
             paths: Vec::new(),
             views_outside_filter: BTreeSet::new(),
             is_fetched: false,
+            is_cleared: false,
         }
     }
 
     /// Returns the view of every file that passes the filter and is not set aside, usable or not.
-    pub(crate) fn views_inside_filter(&self) -> BTreeSet<View> {
+    fn views_inside_filter(&self) -> BTreeSet<View> {
         let mut views = BTreeSet::new();
         for (number, file) in self.files.iter().enumerate() {
             if !self.is_set_aside(number) {
@@ -111,6 +114,19 @@ impl Dataset {
     pub(crate) fn revision(&self, view: View) -> Option<&Revision> {
         let position = self.revisions.binary_search_by_key(&view, Revision::view);
         self.revisions.get(position.ok()?)
+    }
+
+    /// Returns the receivers whose shares are added to those of a view. Usually there are none.
+    pub(crate) fn other_receivers_in(&self, view: View) -> &[EnterpriseNumber] {
+        match self.revision(view) {
+            Some(revision) => &revision.other_receivers,
+            None => &[],
+        }
+    }
+
+    /// Returns the view of every file that is not set aside, inside the filter or not.
+    pub(crate) fn all_views(&self) -> BTreeSet<View> {
+        &self.views_inside_filter() | &self.views_outside_filter
     }
 
     /// Returns the current revisions, one month at a time. No month is empty.

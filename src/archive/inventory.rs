@@ -34,6 +34,8 @@ pub(crate) struct Inventory {
     pub(super) views_outside_filter: BTreeSet<View>,
     /// Whether the paths include a whole archive that has a manifest.
     pub(super) is_fetched: bool,
+    /// Whether there is no file, because all that were fetched lie before `since` and are deleted.
+    pub(super) is_cleared: bool,
     pub(crate) notices: Vec<Notice>,
 }
 
@@ -55,9 +57,11 @@ pub(crate) fn take_inventory(
     if has_no_files && !manifests.expects_files() && !found.may_be_empty {
         return Err(no_toe_files(named_paths, &found));
     }
+    let had_files = manifests.expects_files();
     if let Some(since) = options.since {
         manifests.forget_deleted_before(since);
     }
+    let is_cleared = has_no_files && had_files && !manifests.expects_files();
 
     let mut views_outside_filter: BTreeSet<View> =
         found.sources.iter().filter_map(view_by_name).collect();
@@ -84,6 +88,7 @@ pub(crate) fn take_inventory(
         paths,
         views_outside_filter,
         is_fetched: !found.archives.is_empty(),
+        is_cleared,
         notices,
     })
 }

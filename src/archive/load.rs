@@ -125,6 +125,7 @@ impl Dataset {
             paths: inventory.paths,
             views_outside_filter: inventory.views_outside_filter,
             is_fetched: inventory.is_fetched,
+            is_cleared: inventory.is_cleared,
         })
     }
 
@@ -200,6 +201,7 @@ fn revision_of(
 
     Revision {
         view,
+        other_receivers: Vec::new(),
         parts,
         index: picked.index,
         label: join(names, " + ").into(),

@@ -9,6 +9,7 @@
 //! An archive keeps two records beside its files. `intake.rs` adds fetched files to the one in
 //! `manifest.rs`, and the user adds files that do not count to the one in `set_aside/`.
 
+mod combine;
 pub(crate) mod coverage;
 mod dataset;
 #[cfg(feature = "xlsx")]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use chrono::{DateTime, FixedOffset};
 
 use super::input_file::InputFile;
-use crate::market::{Filter, Series, View};
+use crate::market::{EnterpriseNumber, Filter, Series, View};
 use crate::support::error::Result;
 use crate::support::scratch::Extent;
 use crate::toe::Header;
@@ -16,6 +16,8 @@ use crate::toe::read::spool::{Entry, Spool};
 #[derive(Debug, Clone)]
 pub struct Revision {
     pub(super) view: View,
+    /// Where several BRPs' shares are added up, these are the receivers beside that of `view`.
+    pub(crate) other_receivers: Vec<EnterpriseNumber>,
     /// The revision's files, oldest first.
     pub(crate) parts: Vec<Part>,
     /// Where the spool has the list of the joined series of all parts.

@@ -44,9 +44,11 @@ impl ViewTag {
     }
 
     /// Whether a row with this tag can be about a view. An empty cell allows any.
-    fn allows(self, view: View) -> bool {
+    fn allows(self, view: View, dataset: &Dataset) -> bool {
+        let is_receiver =
+            |own| own == view.receiver || dataset.other_receivers_in(view).contains(&own);
         self.file_type.is_none_or(|own| own == view.file_type)
-            && self.receiver.is_none_or(|own| own == view.receiver)
+            && self.receiver.is_none_or(is_receiver)
     }
 }
 
@@ -144,8 +146,23 @@ impl<'a> Allocation<'a> {
     /// Returns the columns to group a file by: those it shares with the rows, and its receiver's.
     pub(crate) fn grouping(&self, view: View) -> Vec<KeyColumn> {
         let mut columns = self.shared_columns(view);
-        columns.push(view.file_type.receiver_role());
+        if self.dataset.other_receivers_in(view).is_empty() {
+            columns.push(view.file_type.receiver_role());
+        }
         columns
+    }
+
+    /// Returns a row's key as it is understood: each party in a role, and no tag that is ignored.
+    pub(crate) fn resolve(&self, key: &RowKey) -> RowKey {
+        let mut resolved = RowKey {
+            series: self.series_key(key),
+            ..RowKey::default()
+        };
+        if !self.ignores_tags {
+            resolved.file_type = key.file_type;
+            resolved.receiver = key.receiver;
+        }
+        resolved
     }
 
     /// Sets the month's files, each given as its view and the keys of its groups.
@@ -239,13 +256,19 @@ impl<'a> Allocation<'a> {
 
     fn match_with_file(&self, key: &SeriesKey, file: &HubFile) -> FileMatch {
         let receiver = file.view.receiver;
+        let other_receivers = self.dataset.other_receivers_in(file.view);
         let role = file.view.file_type.receiver_role();
 
         let mut group = key.only(&file.shared_columns);
-        if group.party(role).is_some_and(|party| party != receiver) {
+        if let Some(party) = group.party(role)
+            && party != receiver
+            && !other_receivers.contains(&party)
+        {
             return FileMatch::OtherReceiver { role };
         }
-        group.set_party(role, receiver);
+        if other_receivers.is_empty() {
+            group.set_party(role, receiver);
+        }
 
         let empty_column = file.shared_columns.iter().find(|&&column| !key.has(column));
         if let Some(&column) = empty_column {
@@ -281,7 +304,8 @@ impl<'a> Allocation<'a> {
                 let label = &self.table.label;
                 let message = format!("{label} does not tell {other} from {}", file.view);
                 return Err(Error::input(message).help(
-                    "choose one with a filter: --type, and --receiver, --supplier, --brp or --fsp",
+                    "choose one with a filter: --type, and --receiver, --supplier, --brp or --fsp; \
+                     or give the table a column that tells them apart",
                 ));
             }
         }
@@ -306,7 +330,7 @@ impl<'a> Allocation<'a> {
     }
 
     fn tag_allows(&self, tag: ViewTag, view: View) -> bool {
-        self.ignores_tags || tag.allows(view)
+        self.ignores_tags || tag.allows(view, self.dataset)
     }
 
     /// Whether a row's tag and granularity allow it to be about a view.
@@ -438,7 +462,9 @@ impl<'a> Allocation<'a> {
 
 fn has_file_for(dataset: &Dataset, tag: ViewTag) -> bool {
     let revisions = dataset.revisions();
-    revisions.iter().any(|revision| tag.allows(revision.view()))
+    revisions
+        .iter()
+        .any(|revision| tag.allows(revision.view(), dataset))
 }
 
 /// The parties that the hub's files have in one role.

@@ -121,7 +121,7 @@ impl SpooledMonth {
         Ok(())
     }
 
-    fn row_count(&self, group: usize) -> usize {
+    pub(super) fn row_count(&self, group: usize) -> usize {
         let count = self.rows_per_group.get(group);
         count.map_or(0, |&count| count as usize)
     }

@@ -6,7 +6,8 @@ use std::fmt;
 use super::keyed_table::KeyedTable;
 use super::month::{MonthBook, SpooledMonth};
 use crate::archive::Dataset;
-use crate::market::Month;
+use crate::market::fixed_point::divide_rounded;
+use crate::market::{Energy, Month, Power};
 use crate::notice::{Message, Notice};
 use crate::support::error::Result;
 use crate::support::scratch::Scratch;
@@ -50,6 +51,27 @@ impl Books {
     pub(crate) fn month(&self, month: Month) -> Result<MonthBook> {
         let group_count = self.table.groups.len();
         MonthBook::load(month, self.months.get(&month), group_count, &self.scratch)
+    }
+
+    /// Returns the numbers of the key groups that have volume in a month.
+    pub(crate) fn groups_in(&self, month: Month) -> Vec<usize> {
+        let Some(spooled) = self.months.get(&month) else {
+            return Vec::new();
+        };
+        let groups = 0..self.table.groups.len();
+        groups
+            .filter(|&group| spooled.row_count(group) > 0)
+            .collect()
+    }
+
+    /// Returns what some key groups have booked in a month, as up and down together.
+    pub(crate) fn energy_of(&self, groups: &[usize], month: Month) -> Result<Energy> {
+        let book = self.month(month)?;
+        let rows = groups.iter().flat_map(|&group| book.rows(group));
+        let microwatts: i128 = rows.map(|row| i128::from(row.microwatts).abs()).sum();
+
+        let watts = divide_rounded(microwatts, MICROWATTS_PER_WATT);
+        Ok(Power::from_watts(watts).over_quarter_hour())
     }
 
     /// Returns a notice if any rows lie in months of which the dataset has no file.

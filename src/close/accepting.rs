@@ -111,7 +111,7 @@ fn change_status(
     // The ledger is read under the lock, so that no run adds to it before it is saved again.
     let _lock = lock(out)?;
     let mut ledger = ledger::open(out)?;
-    let last_run = LastRun::read(out);
+    let last_run = LastRun::read_with_mark(out);
 
     // A notice may be named twice, by its id and by its reference.
     let before = all_notices(out, &ledger, &last_run);

@@ -69,7 +69,7 @@ fn lies_within(path: &str, canonical_folder: &Path) -> bool {
 
 /// Returns every month that a current, an unusable, a held-back or a set-aside file is about.
 ///
-/// It is an error if there is no such month.
+/// It is an error if there is no such month, unless a fetched archive was cleared of all its files.
 pub(super) fn months_to_close(dataset: &Dataset) -> Result<Vec<Month>> {
     let mut months = BTreeSet::new();
     for revision in dataset.revisions() {
@@ -82,7 +82,7 @@ pub(super) fn months_to_close(dataset: &Dataset) -> Result<Vec<Month>> {
     }
     months.retain(|&month| dataset.filter.keeps_month(month));
 
-    if months.is_empty() {
+    if months.is_empty() && !dataset.is_cleared {
         return Err(no_months(dataset));
     }
     Ok(months.into_iter().collect())

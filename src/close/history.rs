@@ -48,8 +48,12 @@ impl History {
         }
         rows.sort_by(|a, b| a.version.line_id().cmp(&b.version.line_id()));
 
+        let mut notices = ledger.notices.clone();
+        ledger.mark_accepted(&mut notices);
+        notices.retain(|notice| notice.accepted.is_none());
+
         Self {
-            notices: ledger.notices.clone(),
+            notices,
             ledger_path: ledger.path().into(),
             rows,
         }

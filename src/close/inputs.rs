@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::options::CloseOptions;
+use crate::accounts::Ownership;
 use crate::archive::Dataset;
 use crate::books::Books;
-use crate::invoices::Invoices;
+use crate::invoices::{Invoices, KeyedAmount, Market};
 use crate::ledger::NamedFile;
 use crate::ledger::run_files::InputRecord;
 use crate::market::Month;
@@ -114,6 +115,8 @@ pub(crate) struct Inputs {
     pub(super) contracts: Option<Arc<Contracts>>,
     pub(super) books: Option<Books>,
     pub(super) invoices: Option<Invoices>,
+    /// What the invoices claim, with the parties in their roles.
+    pub(super) claims: Vec<KeyedAmount>,
     files: Vec<InputFile>,
 }
 
@@ -121,13 +124,23 @@ impl Inputs {
     pub(crate) fn read(
         found: InputFiles,
         dataset: &Dataset,
+        ownership: &Ownership,
         options: &CloseOptions,
     ) -> Result<Self> {
         let contracts = found.contracts.map(Contracts::with_prices).transpose()?;
+        let books = read_books(options)?;
+
+        let invoices = read_invoices(options, ownership.market(dataset))?;
+        let claims = match &invoices {
+            Some(invoices) => invoices.keyed_amounts(&ownership.counted)?,
+            None => Vec::new(),
+        };
+
         Ok(Self {
             contracts: contracts.map(Arc::new),
-            books: read_books(options)?,
-            invoices: read_invoices(options, dataset)?,
+            books,
+            invoices,
+            claims,
             files: found.files,
         })
     }
@@ -171,13 +184,13 @@ fn read_books(options: &CloseOptions) -> Result<Option<Books>> {
     Books::from_paths(&options.books, &table_options).map(Some)
 }
 
-fn read_invoices(options: &CloseOptions, dataset: &Dataset) -> Result<Option<Invoices>> {
+fn read_invoices(options: &CloseOptions, market: Market<'_>) -> Result<Option<Invoices>> {
     if options.invoices.is_empty() {
         return Ok(None);
     }
     let table_options = with_names(&options.invoices_options, &options.names);
     let mut log = ReadLog::default();
-    Invoices::read(&options.invoices, &table_options, Some(dataset), &mut log).map(Some)
+    Invoices::read(&options.invoices, &table_options, Some(market), &mut log).map(Some)
 }
 
 /// Lets a table call the parties by the names under which people see them.

@@ -1,7 +1,9 @@
 //! The monthly job, from top to bottom.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::absences::{Absences, is_absence};
 use super::archive_files::{ArchiveFiles, months_to_close};
 use super::carry_over::carry_over;
 use super::fetch::Fetched;
@@ -14,13 +16,16 @@ use super::month_folder::{MonthFolder, WriteOutcome};
 use super::observer::Observer;
 use super::options::CloseOptions;
 use super::outcome::CloseReport;
+use super::own_files::FileHistory;
 use super::steps::Steps;
 use super::unchanged::RunDigest;
 #[cfg(feature = "price-services")]
 use super::unchanged::months_in_files;
-use crate::accounts::MonthResult;
+use super::unfinished;
+use crate::accounts::{MonthResult, Ownership, Side};
 use crate::archive::Dataset;
-use crate::ledger::{self, Ledger, PricedMonth, layout};
+use crate::ledger::{self, Ledger, PricingFiles, layout};
+use crate::market::Month;
 use crate::notice::{Notice, Step};
 use crate::support::error::Result;
 
@@ -76,6 +81,12 @@ pub(crate) fn run(
         observer,
         last_run: LastRun::read(out),
     };
+
+    // A run that did not finish may have left anything, so this one may not skip its work.
+    if unfinished::is_marked(out) {
+        job.last_run.repeatable = None;
+    }
+    unfinished::mark(out)?;
 
     let outcome = job.run(paths);
     let recorded = job.record_outcome(&outcome);
@@ -155,12 +166,27 @@ impl Job<'_> {
         ledger.save()?;
 
         let dataset = toe_files.dataset()?;
-        let inputs = Inputs::read(input_files, dataset, self.options)?;
-        let months = months_to_close(dataset)?;
-        let steps = Steps::new(dataset, &inputs, self.options, fetched)?;
+        let (ownership, months) = self.take_stock(dataset, &ledger)?;
+        let inputs = Inputs::read(input_files, dataset, &ownership, self.options)?;
+        let steps = Steps::new(dataset, &ownership, &inputs, self.options, fetched)?;
 
-        self.last_run.notices = job_notices(&steps, fetched, &ledger);
-        let mut report = CloseReport::new(self.last_run.notices.clone());
+        ledger.record_side(&ownership.side);
+        ledger.save()?;
+
+        let absences = Absences {
+            holdings: &steps.holdings,
+            ownership: &ownership,
+            inputs: &inputs,
+            filter: &dataset.filter,
+        };
+        let mut notices = job_notices(&steps, fetched, &ledger);
+        notices.extend(absences.find(&ledger, self.options.load.since)?);
+        let still_absent = absences.carry_over(&mut notices, &self.last_run.notices);
+        ledger.mark_accepted(&mut notices);
+
+        let mut report = CloseReport::new(notices.clone());
+        self.last_run.notices = notices;
+        self.last_run.notices.extend(still_absent);
 
         for month in months {
             let folder = MonthFolder {
@@ -172,7 +198,8 @@ impl Job<'_> {
             };
 
             let mut result = steps.work_out(month);
-            record_statement(&mut ledger, &result, dataset, &inputs)?;
+            ledger.record(&result, dataset, pricing_files(&inputs, month))?;
+            self.add_absences(&mut result);
             let outside_filter = carry_over(&mut result, &dataset.filter, &ledger, &folder.path);
             report.add_month(&result);
 
@@ -196,30 +223,81 @@ impl Job<'_> {
         Ok(report)
     }
 
-    /// Writes the index page and `last-run.json`, also after a run that failed.
+    /// Decides what is ours among the files, and which months to work out.
+    fn take_stock(&self, dataset: &Dataset, ledger: &Ledger) -> Result<(Ownership, Vec<Month>)> {
+        let history = FileHistory {
+            out: self.out,
+            dataset,
+            ledger,
+            since: self.options.load.since,
+        };
+
+        let mut months = Vec::new();
+        for month in months_to_close(dataset)? {
+            if !history.has_only_leftovers(month)? {
+                months.push(month);
+            }
+        }
+
+        let side = Side::decide(&self.options.we, Some(&ledger.side()), dataset)?;
+        let own_files = history.own_files(&months, &side)?;
+        Ok((Ownership::new(dataset, side, own_files)?, months))
+    }
+
+    /// A month may have a folder and still lack a file of ours, so its own report says that too.
+    fn add_absences(&self, result: &mut MonthResult) {
+        let mut absences = self.last_run.notices.clone();
+        absences.retain(|notice| is_absence(notice) && notice.month == Some(result.month));
+        result.add_absences(absences);
+    }
+
+    /// Writes `last-run.json` and the index page, also after a run that failed.
+    ///
+    /// The folder stays marked as unfinished unless both are written.
     fn record_outcome(self, outcome: &Result<RunOutcome>) -> Result<()> {
+        let out = self.out;
         let mut last_run = self.last_run;
         last_run.language = self.options.language;
         last_run.names = self.options.names.clone();
 
         // Whoever looks at the folder must not take a night that failed for a quiet one.
         if let Err(error) = outcome {
-            last_run.notices = vec![Notice::failure(Step::Run, error)];
+            last_run.notices.retain(is_absence);
+            last_run.notices.push(Notice::failure(Step::Run, error));
             last_run.repeatable = None;
         }
 
-        let indexed = match outcome {
-            Ok(RunOutcome::Repeated(_)) => Ok(()),
-            Ok(RunOutcome::Fresh(_)) | Err(_) => {
-                ledger::open(self.out).and_then(|ledger| write_index(self.out, &ledger, &last_run))
-            }
+        let written = last_run.write(out);
+        if written.is_err() {
+            last_run.notices.push(unfinished::notice());
+        }
+
+        let is_index_current = written.is_ok() && matches!(outcome, Ok(RunOutcome::Repeated(_)));
+        let indexed = if is_index_current {
+            Ok(())
+        } else {
+            renew_index(out, &last_run)
         };
-        let written = last_run.write(self.out);
-        indexed.and(written)
+
+        written.and(indexed)?;
+        unfinished::unmark(out)
     }
 }
 
-/// Returns the notices about the job as a whole, each with its status.
+/// Writes the index page. One that cannot be renewed is renamed, lest it pass for the current one.
+fn renew_index(out: &Path, last_run: &LastRun) -> Result<()> {
+    let outdated = layout::outdated(out, layout::INDEX);
+    let written = ledger::open(out).and_then(|ledger| write_index(out, &ledger, last_run));
+
+    // Either fails if there is no such page, which is just as good.
+    let _ = match written {
+        Ok(()) => fs::remove_file(outdated),
+        Err(_) => fs::rename(out.join(layout::INDEX), outdated),
+    };
+    written
+}
+
+/// Returns the notices about the job as a whole.
 fn job_notices(steps: &Steps<'_>, fetched: &Fetched, ledger: &Ledger) -> Vec<Notice> {
     let mut notices = steps.job_notices();
     notices.extend(fetched.problems().cloned());
@@ -228,27 +306,12 @@ fn job_notices(steps: &Steps<'_>, fetched: &Fetched, ledger: &Ledger) -> Vec<Not
             notices.push(notice.clone());
         }
     }
-    ledger.mark_accepted(&mut notices);
     notices
 }
 
-/// Records a month's statement in the ledger. A month without one leaves the ledger as it is.
-fn record_statement(
-    ledger: &mut Ledger,
-    result: &MonthResult,
-    dataset: &Dataset,
-    inputs: &Inputs,
-) -> Result<()> {
-    let (Some(lines), Some(contracts)) = (&result.statement, &result.contracts) else {
-        return Ok(());
-    };
-    ledger.record(&PricedMonth {
-        month: result.month,
-        lines,
-        dataset,
-        contracts,
-        counterparties: result.counterparties()?,
-        contract_files: inputs.named_files(result.month, Purpose::Contracts),
-        price_files: inputs.named_files(result.month, Purpose::Prices),
-    })
+fn pricing_files(inputs: &Inputs, month: Month) -> PricingFiles {
+    PricingFiles {
+        contracts: inputs.named_files(month, Purpose::Contracts),
+        prices: inputs.named_files(month, Purpose::Prices),
+    }
 }

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use super::outcome::CloseReport;
+use super::unfinished;
 use crate::ledger::layout;
 use crate::ledger::run_files::{LastRunRecord, OutcomeRecord};
 use crate::market::Month;
@@ -13,12 +14,12 @@ use crate::support::error::Result;
 use crate::table::Names;
 
 /// The content of `last-run.json`.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct LastRun {
     /// Accepting a notice renews the index page, in this language and with these names.
     pub(super) language: Language,
     pub(super) names: Names,
-    /// The notices that no month's record holds.
+    /// The notices that no month's record holds, and all those about what is absent.
     pub(super) notices: Vec<Notice>,
     pub(super) archive: KnownArchive,
     /// This is set only where the same inputs would surely give the same outcome again.
@@ -26,13 +27,14 @@ pub(super) struct LastRun {
 }
 
 /// A digest of the ToE files, and the months that they turned out to hold.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct KnownArchive {
     pub(super) digest: String,
     pub(super) months: Vec<Month>,
 }
 
 /// A digest of everything that went into a run, and the report that came out.
+#[derive(Clone)]
 pub(super) struct RepeatableRun {
     pub(super) digest: String,
     pub(super) report: CloseReport,
@@ -44,8 +46,17 @@ impl LastRun {
         LastRunRecord::read(out).map(Self::from).unwrap_or_default()
     }
 
-    pub(super) fn write(self, out: &Path) -> Result<()> {
-        let json = LastRunRecord::from(self).to_json()?;
+    /// Does what [`read`](Self::read) does, and adds a notice if a later run did not finish.
+    pub(super) fn read_with_mark(out: &Path) -> Self {
+        let mut last_run = Self::read(out);
+        if unfinished::is_marked(out) {
+            last_run.notices.push(unfinished::notice());
+        }
+        last_run
+    }
+
+    pub(super) fn write(&self, out: &Path) -> Result<()> {
+        let json = LastRunRecord::from(self.clone()).to_json()?;
         write_if_changed(&out.join(layout::LAST_RUN), &json)
     }
 }

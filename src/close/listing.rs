@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
+use super::absences::is_absence;
 use super::last_run::LastRun;
 use crate::ledger::layout::{self, WrittenMonth};
 use crate::ledger::run_files::MonthRecord;
@@ -16,8 +17,12 @@ use crate::support::error::{Error, Result};
 /// This fails if no run has written to the folder, or if its ledger is damaged.
 pub fn notices(out: impl AsRef<Path>) -> Result<Vec<Notice>> {
     let out = out.as_ref();
-    let ledger = ledger::open(out)?;
-    let notices = all_notices(out, &ledger, &LastRun::read(out));
+    notices_beside(&ledger::open(out)?, out)
+}
+
+/// Does what [`notices`] does, with a ledger that is open already.
+pub(super) fn notices_beside(ledger: &Ledger, out: &Path) -> Result<Vec<Notice>> {
+    let notices = all_notices(out, ledger, &LastRun::read_with_mark(out));
 
     if notices.is_empty() && layout::written_months(out).is_empty() {
         let message = format!("{} holds no results", out.display());
@@ -31,14 +36,17 @@ pub(super) fn all_notices(out: &Path, ledger: &Ledger, last_run: &LastRun) -> Ve
     let mut notices = last_run.notices.clone();
     notices.extend(ledger.notices.iter().cloned());
     for written in layout::written_months(out) {
-        notices.extend(notices_of_month(&written));
+        // What is absent is judged for all months at once, so a month's own record may lag.
+        let of_month = notices_of_month(&written).into_iter();
+        notices.extend(of_month.filter(|notice| !is_absence(notice)));
     }
 
     // The ledger is written first, so it knows of a change even if the run was then killed.
-    notices.retain(|notice| !matches!(notice.message, Message::AmountChanged { .. }));
-    for month in ledger.months() {
+    notices.retain(|notice| !notice.is_recorded_change());
+    for month in ledger.all_months() {
         let changes = ledger.changes(month);
         notices.extend(changes.into_iter().map(|change| change.notice));
+        notices.extend(ledger.warnings(month));
     }
 
     let mut seen = HashSet::new();

@@ -1,19 +1,24 @@
 //! The monthly job: every month of some ToE files is validated, reconciled, priced and reported.
 //!
-//! Start at `job.rs`, which reads from top to bottom. `steps.rs` works out one month,
-//! `carry_over.rs` adds what earlier runs found, and `month_folder.rs` writes it. `unchanged.rs`
-//! alone decides which of that work may be skipped.
+//! Start at `job.rs`, which reads from top to bottom. `own_files.rs` and `absences.rs` say which
+//! files are there and which are not. `steps.rs` works out one month, `carry_over.rs` adds what
+//! earlier runs found, and `month_folder.rs` writes it. `unchanged.rs` alone decides which of that
+//! work may be skipped.
 //!
-//! The other jobs on a results folder are in `listing.rs`, `accepting.rs` and `history.rs`.
-//! `page.rs` does the same steps for a single page, without a results folder.
+//! The other jobs on a results folder are in `account_list.rs`, `listing.rs`, `accepting.rs` and
+//! `history.rs`. `page.rs` does the same steps for a single page, without a results folder.
 
+mod absences;
 mod accepting;
+mod account_list;
 mod archive_files;
 mod carry_over;
+mod comparing;
 mod fetch;
 mod history;
 mod index;
 mod inputs;
+mod invoice_step;
 mod job;
 mod last_run;
 mod listing;
@@ -22,13 +27,16 @@ mod month_folder;
 mod observer;
 mod options;
 mod outcome;
+mod own_files;
 mod page;
 mod record;
 mod steps;
 mod unchanged;
+mod unfinished;
 
 pub(crate) use accepting::accept_by;
 pub use accepting::{accept, reopen};
+pub(crate) use account_list::AccountList;
 pub(crate) use history::{History, history};
 pub use job::close;
 pub(crate) use job::run;

@@ -219,7 +219,9 @@ impl MonthFolder<'_> {
     fn remove_settled_disputes(&self, result: &MonthResult, record: &MonthRecord) -> Result<()> {
         let outside_filter = record.notices_outside_filter.iter().flatten();
         let notices = result.notices.iter().chain(outside_filter);
-        let disputed: Vec<EnterpriseNumber> = notices.filter_map(Notice::disputed_with).collect();
+        let disputed: Vec<EnterpriseNumber> = notices
+            .filter_map(|notice| result.disputed_with(notice))
+            .collect();
 
         for sheet in self.dispute_sheets() {
             if !disputed.contains(&sheet.counterparty) {

@@ -7,6 +7,7 @@ use chrono::NaiveDate;
 use crate::archive::LoadOptions;
 #[cfg(feature = "sftp")]
 use crate::hub::FetchOptions;
+use crate::market::calendar::today;
 use crate::market::{EnterpriseNumber, Power};
 use crate::notice::Language;
 #[cfg(feature = "price-services")]
@@ -57,5 +58,10 @@ impl CloseOptions {
     /// Sets the name under which people see a party.
     pub fn set_name(&mut self, party: EnterpriseNumber, name: impl Into<String>) {
         self.names.insert(party, name.into());
+    }
+
+    /// Returns the date by which to judge what is overdue.
+    pub(super) fn date(&self) -> NaiveDate {
+        self.today.unwrap_or_else(today)
     }
 }

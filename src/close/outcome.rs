@@ -1,12 +1,13 @@
 //! What the monthly job gives back.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use crate::accounts::{MonthResult, StepState, is_about_uncompared_books};
+use super::absences::is_absence;
+use crate::accounts::{MonthResult, StepState};
 use crate::market::{Filter, Month};
 use crate::notice::{Language, Notice};
 
@@ -51,9 +52,19 @@ impl CloseReport {
     pub fn not_compared(&self) -> Vec<Month> {
         self.notices
             .iter()
-            .filter(|notice| is_about_uncompared_books(notice))
+            .filter(|notice| notice.is_about_uncompared_books())
             .filter_map(|notice| notice.month)
             .collect()
+    }
+
+    /// Returns the months that should have a file of ours and have none, unless that is accepted.
+    pub fn without_file(&self) -> Vec<Month> {
+        let missing = self
+            .notices
+            .iter()
+            .filter(|notice| notice.is_about_missing_file());
+        let months: BTreeSet<Month> = missing.filter_map(|notice| notice.month).collect();
+        months.into_iter().collect()
     }
 
     /// Returns how many ToE files were used, or should have been and could not be.
@@ -102,9 +113,9 @@ impl CloseReport {
         self.months.push(result.month);
         self.files += result.current_files().count();
 
-        // The notices without a month are the job's, which the report has already.
+        // The report has the job's notices already, which include those about what is absent.
         for notice in &result.notices {
-            if notice.month.is_some() {
+            if notice.month.is_some() && !is_absence(notice) {
                 self.notices.push(notice.clone());
             }
         }

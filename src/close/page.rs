@@ -8,6 +8,7 @@ use super::inputs::{self, InputFiles, Inputs};
 use super::options::CloseOptions;
 use super::outcome::CloseReport;
 use super::steps::Steps;
+use crate::accounts::Ownership;
 use crate::archive::Dataset;
 use crate::report::{self, PagePosition, Section};
 use crate::support::error::Result;
@@ -24,13 +25,11 @@ pub(crate) struct SinglePage {
 pub(crate) fn single_page(dataset: &Dataset, options: &CloseOptions) -> Result<SinglePage> {
     let contracts = inputs::contracts_file(options)?;
     let input_files = InputFiles::find(options, contracts)?;
-    let inputs = Inputs::read(input_files, dataset, options)?;
-    render_months(dataset, &inputs, options)
-}
+    let ownership = Ownership::without_memory(dataset, &options.we)?;
+    let inputs = Inputs::read(input_files, dataset, &ownership, options)?;
 
-fn render_months(dataset: &Dataset, inputs: &Inputs, options: &CloseOptions) -> Result<SinglePage> {
     let nothing_fetched = Fetched::default();
-    let steps = Steps::new(dataset, inputs, options, &nothing_fetched)?;
+    let steps = Steps::new(dataset, &ownership, &inputs, options, &nothing_fetched)?;
     let months = months_to_close(dataset)?;
 
     let mut report = CloseReport::new(steps.job_notices());

@@ -39,6 +39,7 @@ pub(super) fn month_record(
         outputs: Vec::new(),
         notices_outside_filter: Some(notices_outside_filter),
         written: None,
+        we: Some((&result.side).into()),
     })
 }
 

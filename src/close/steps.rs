@@ -1,33 +1,31 @@
-//! One month's steps: validate, reconcile, settle, and check the invoices.
+//! One month's steps in their order: validate, reconcile, settle, and check the invoices.
 
-use rust_decimal::Decimal;
+use std::collections::BTreeSet;
 
+use super::comparing::Comparing;
 use super::fetch::Fetched;
 use super::inputs::Inputs;
+use super::invoice_step::InvoiceStep;
 use super::options::CloseOptions;
-use crate::accounts::{FileUsage, MonthResult, SkipReason, StepOutcome, StepResult};
+use crate::accounts::{
+    FileUsage, Holdings, MonthPricing, MonthResult, Ownership, SkipReason, StepOutcome, StepResult,
+};
 use crate::archive::{Dataset, Revision};
-use crate::books::Books;
-use crate::invoices::InvoiceCheck;
-use crate::invoices::Invoices;
-use crate::market::{Energy, Month};
-use crate::notice::{Message, Notice, NoticeSeverity, Phrase, Step};
-use crate::reconcile::Comparison;
-use crate::reconcile::compared::Compared;
-use crate::reconcile::notices::by_counterparty;
-use crate::settle::statement::{self, PricedLines, STATEMENT_KEY_COLUMNS};
-use crate::settle::{Contracts, StatementLine};
-use crate::support::error::{Error, Result};
-
-/// An invoice may differ from the statement by a cent.
-const INVOICE_TOLERANCE: Decimal = Decimal::from_parts(1, 0, 0, false, 2);
+use crate::market::Month;
+use crate::notice::{self, Message, Notice, Phrase, Step};
+use crate::settle::StatementLine;
+use crate::support::error::Result;
 
 /// The steps of the job, with the inputs that are the same in every month.
 pub(super) struct Steps<'a> {
     dataset: &'a Dataset,
+    ownership: &'a Ownership,
     inputs: &'a Inputs,
     options: &'a CloseOptions,
     fetched: &'a Fetched,
+    pub(super) holdings: Holdings<'a>,
+    /// The months that have an invoice that may be ours.
+    invoiced_months: BTreeSet<Month>,
     /// The notices about the inputs, which concern every month.
     input_notices: Vec<Notice>,
 }
@@ -35,16 +33,32 @@ pub(super) struct Steps<'a> {
 impl<'a> Steps<'a> {
     pub(super) fn new(
         dataset: &'a Dataset,
+        ownership: &'a Ownership,
         inputs: &'a Inputs,
         options: &'a CloseOptions,
         fetched: &'a Fetched,
     ) -> Result<Self> {
+        let side = &ownership.side;
+        let holdings = Holdings::new(dataset, side, options.load.since, options.date());
+
+        let our_claims = inputs
+            .claims
+            .iter()
+            .filter(|claim| holdings.is_ours(&claim.key));
+        let invoiced_months = our_claims.map(|claim| claim.month).collect();
+
+        let mut notices = input_notices(dataset, inputs)?;
+        notices.extend(side.notice(dataset));
+
         Ok(Self {
             dataset,
+            ownership,
             inputs,
             options,
             fetched,
-            input_notices: input_notices(dataset, inputs)?,
+            holdings,
+            invoiced_months,
+            input_notices: notices,
         })
     }
 
@@ -62,25 +76,46 @@ impl<'a> Steps<'a> {
 
     /// Does every step for one month. A step that fails stops no other, and leaves a notice.
     pub(super) fn work_out(&self, month: Month) -> MonthResult {
-        let mut result = MonthResult::new(self.dataset, month, self.inputs.contracts.clone());
+        let mut result = MonthResult::new(
+            self.dataset,
+            month,
+            self.ownership.side.clone(),
+            self.ownership.own_files(month),
+            self.inputs.contracts.clone(),
+        );
         self.add_fetches(&mut result);
         result.notices.extend(self.input_notices.iter().cloned());
 
         do_step(&mut result, Step::Validate, |result| {
             Ok(self.validate(result))
         });
+
+        let comparing = Comparing {
+            dataset: self.dataset,
+            counted: &self.ownership.counted,
+            books: self.inputs.books.as_ref(),
+            tolerance: self.options.tolerance,
+        };
         do_step(&mut result, Step::Reconcile, |result| {
-            self.reconcile_parties(result)
+            comparing.reconcile_parties(result)
         });
         do_step(&mut result, Step::ReconcileBooks, |result| {
-            self.reconcile_books(result)
+            comparing.reconcile_books(result)
         });
+
         do_step(&mut result, Step::Settle, settle);
+
         if let Some(invoices) = &self.inputs.invoices {
-            do_step(&mut result, Step::Invoices, |result| {
-                self.check_invoices(invoices, result)
-            });
+            let step = InvoiceStep {
+                invoices,
+                counted: &self.ownership.counted,
+                invoiced_months: &self.invoiced_months,
+                since: self.options.load.since,
+            };
+            do_step(&mut result, Step::Invoices, |result| step.check(result));
         }
+
+        notice::tell_regimes_apart(&mut result.notices, &[]);
         result
     }
 
@@ -124,6 +159,7 @@ impl<'a> Steps<'a> {
         let revisions = dataset.of_month(result.month);
         if !has_unusable_file || self.options.load.skip_invalid {
             result.revisions = Some(revisions.to_vec());
+            result.counted = self.ownership.counted.of_month(result.month).to_vec();
         }
 
         let mut views = revisions.iter().map(Revision::view);
@@ -131,113 +167,6 @@ impl<'a> Steps<'a> {
             result.notices.push(Notice::new(Message::Filtered {}));
         }
         StepOutcome::Done(validation_phrase(result))
-    }
-
-    fn reconcile_parties(&self, result: &mut MonthResult) -> Result<StepOutcome> {
-        if result.is_blocked() {
-            return Ok(StepOutcome::Skipped(SkipReason::MonthBlocked));
-        }
-
-        let compared = self.compare(Comparison::between_views(self.dataset), result.month)?;
-        if !compared.overlaps {
-            return Ok(StepOutcome::Skipped(SkipReason::NoCounterpartyFile));
-        }
-        add_comparison(compared, result)
-    }
-
-    fn reconcile_books(&self, result: &mut MonthResult) -> Result<StepOutcome> {
-        let Some(books) = &self.inputs.books else {
-            return Ok(StepOutcome::Skipped(SkipReason::NoBooks));
-        };
-        if result.is_blocked() {
-            return Ok(StepOutcome::Skipped(SkipReason::MonthBlocked));
-        }
-
-        if books.months.contains_key(&result.month) {
-            let comparison = Comparison::against_books(self.dataset, books);
-            let compared = self.compare(comparison, result.month)?;
-            if compared.overlaps {
-                return add_comparison(compared, result);
-            }
-        }
-
-        // A month without volume needs no rows in the books.
-        if has_volume(result.usable_revisions())? {
-            let table = books.table.path();
-            let mut notice = Notice::new(Message::BooksMissing { table });
-            notice.severity = self.severity_of_missing_books(books, result.month);
-            result.notices.push(notice);
-        }
-        Ok(StepOutcome::Skipped(SkipReason::NoBooksOfMonth))
-    }
-
-    fn compare(&self, comparison: Comparison<'_>, month: Month) -> Result<Compared> {
-        comparison
-            .tolerance(self.options.tolerance)
-            .in_month(month)
-            .compare()
-    }
-
-    /// Books may well start after a month or end before it. But a gap within them needs attention,
-    /// and so do books that fit no month of the files at all.
-    fn severity_of_missing_books(&self, books: &Books, month: Month) -> NoticeSeverity {
-        let have_started = books.months.keys().any(|&booked| booked <= month);
-        let go_on = books.months.keys().any(|&booked| booked >= month);
-        let may_fit_another_month = books.months.keys().any(|&booked| {
-            let has_files = !self.dataset.of_month(booked).is_empty();
-            has_files || !self.dataset.filter.keeps_month(booked)
-        });
-
-        if (have_started && go_on) || !may_fit_another_month {
-            NoticeSeverity::Attention
-        } else {
-            NoticeSeverity::Warning
-        }
-    }
-
-    fn check_invoices(&self, invoices: &Invoices, result: &mut MonthResult) -> Result<StepOutcome> {
-        let Some(contracts) = &result.contracts else {
-            return Err(Error::input("invoices cannot be checked without contracts")
-                .help("give --contracts FILE, or set `contracts` in flextoe.toml"));
-        };
-        let Some(lines) = &result.statement else {
-            return Ok(StepOutcome::Skipped(SkipReason::NoStatement));
-        };
-        if !invoices.months().contains(&result.month) {
-            result.notices.push(Notice::new(Message::InvoicesMissing {
-                table: invoices.path(),
-                month: result.month,
-            }));
-            return Ok(StepOutcome::Skipped(SkipReason::NoInvoicesOfMonth));
-        }
-
-        let mut check = self.compare_invoices(invoices, result.month, lines, contracts)?;
-        result.notices.append(&mut check.notices);
-        add_for_counterparties(check.by_counterparty(INVOICE_TOLERANCE), result)?;
-
-        let phrase = invoices_phrase(&check);
-        result.invoices = Some(check);
-        Ok(StepOutcome::Done(phrase))
-    }
-
-    fn compare_invoices(
-        &self,
-        invoices: &Invoices,
-        month: Month,
-        lines: &[StatementLine],
-        contracts: &Contracts,
-    ) -> Result<InvoiceCheck> {
-        let mut check = InvoiceCheck::default();
-        let grouping = invoices.grouping();
-        if grouping == STATEMENT_KEY_COLUMNS {
-            invoices.check_month(self.dataset, month, lines, &mut check)?;
-        } else {
-            // The invoices tell directions apart, which the statement's lines do not.
-            let revisions = self.dataset.of_month(month);
-            let finer = statement::price_lines(revisions, contracts, &grouping)?;
-            invoices.check_month(self.dataset, month, &finer.lines, &mut check)?;
-        }
-        Ok(check)
     }
 }
 
@@ -313,73 +242,45 @@ fn validation_phrase(result: &MonthResult) -> Phrase {
         .with("warnings", warnings)
 }
 
-fn has_volume(revisions: &[Revision]) -> Result<bool> {
-    for revision in revisions {
-        if !revision.is_empty()? {
-            return Ok(true);
-        }
-    }
-    Ok(false)
-}
-
-/// Adds a comparison to the result, with a notice for each two parties that differ.
-fn add_comparison(compared: Compared, result: &mut MonthResult) -> Result<StepOutcome> {
-    result.notices.extend(compared.notices.iter().cloned());
-    let differences = by_counterparty(&compared, result.contracts.as_deref())?;
-    add_for_counterparties(differences, result)?;
-
-    let phrase = comparison_phrase(&compared);
-    result.comparisons.push(compared);
-    Ok(StepOutcome::Done(phrase))
-}
-
-/// Adds notices that are between two parties, each with the counterparty as its place.
-fn add_for_counterparties(
-    notices: impl IntoIterator<Item = Notice>,
-    result: &mut MonthResult,
-) -> Result<()> {
-    for notice in notices {
-        let notice = result.counterparties()?.address(notice);
-        result.notices.push(notice);
-    }
-    Ok(())
-}
-
-fn comparison_phrase(compared: &Compared) -> Phrase {
-    let outcome = match compared.quarter_hours {
-        0 => Phrase::new("no-differences"),
-        quarter_hours => Phrase::new("differences").with("quarters", quarter_hours),
-    };
-
-    let unchecked = compared.not_checked();
-    if unchecked == Energy::ZERO {
-        return outcome;
-    }
-    Phrase::new("partly-unchecked")
-        .with("outcome", outcome)
-        .with("energy", unchecked)
-}
-
-/// Prices the month. It gets a statement only if no contract and no price is missing.
+/// Prices the month. An account gets an amount only if none of its contracts and prices is missing.
 fn settle(result: &mut MonthResult) -> Result<StepOutcome> {
     let Some(revisions) = &result.revisions else {
         return Ok(StepOutcome::Skipped(SkipReason::MonthBlocked));
     };
-    let Some(contracts) = &result.contracts else {
-        return Ok(StepOutcome::Skipped(SkipReason::NoContracts));
-    };
-
-    let PricedLines { lines, notices, .. } =
-        statement::price_lines(revisions, contracts, STATEMENT_KEY_COLUMNS)?;
-    let is_incomplete = notices.iter().any(Notice::needs_attention);
-    result.notices.extend(notices);
-    if is_incomplete {
-        return Ok(StepOutcome::Stopped);
+    let own_files = &result.own_files;
+    if own_files.present.is_empty() && !revisions.is_empty() {
+        result.notices.push(Notice::new(Message::OwnFileMissing {}));
     }
 
-    let phrase = statement_phrase(&lines);
-    result.statement = Some(lines);
-    Ok(StepOutcome::Done(phrase))
+    let pricing = match &result.contracts {
+        Some(contracts) => {
+            MonthPricing::under(contracts, revisions, own_files, &mut result.notices)?
+        }
+        None => MonthPricing::without_contracts(revisions, own_files)?,
+    };
+    let outcome = match result.contracts {
+        Some(_) => pricing_outcome(&pricing),
+        None => StepOutcome::Skipped(SkipReason::NoContracts),
+    };
+
+    result.accounts = pricing.accounts(result.month, own_files);
+    result.pricing = Some(pricing);
+    Ok(outcome)
+}
+
+fn pricing_outcome(pricing: &MonthPricing) -> StepOutcome {
+    let phrase = statement_phrase(&pricing.lines);
+    if pricing.unpriced.is_empty() {
+        return StepOutcome::Done(phrase);
+    }
+    if pricing.lines.is_empty() {
+        return StepOutcome::Stopped;
+    }
+
+    let phrase = Phrase::new("accounts-unpriced")
+        .with("outcome", phrase)
+        .with("accounts", pricing.unpriced.len() as u64);
+    StepOutcome::Done(phrase)
 }
 
 fn statement_phrase(lines: &[StatementLine]) -> Phrase {
@@ -392,13 +293,4 @@ fn statement_phrase(lines: &[StatementLine]) -> Phrase {
         Phrase::new("lines-partly-priced")
     };
     phrase.with("lines", priced).with("rest", unpriced)
-}
-
-fn invoices_phrase(check: &InvoiceCheck) -> Phrase {
-    let lines = check.lines.iter();
-    let differing = lines.filter(|line| line.is_off(INVOICE_TOLERANCE)).count() as u64;
-    if differing == 0 {
-        return Phrase::new("invoices-agree");
-    }
-    Phrase::new("invoices-differ").with("lines", differing)
 }

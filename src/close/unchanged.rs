@@ -17,6 +17,7 @@ use super::options::CloseOptions;
 use super::outcome::CloseReport;
 use crate::accounts::{FileUsage, MonthResult};
 use crate::archive::Dataset;
+use crate::archive::coverage::last_overdue_month;
 use crate::ledger::layout::{self, VOLUMES_CSV, VOLUMES_PARQUET};
 use crate::ledger::run_files::{MonthRecord, WrittenRecord};
 use crate::market::Month;
@@ -61,6 +62,8 @@ impl<'a> RunDigest<'a> {
             &fetched.steps,
         ));
         inputs.add(&fetch_notices);
+        // The date bears on the result only through the months that are overdue.
+        inputs.add(&last_overdue_month(options.date()));
 
         Self {
             out,
@@ -184,6 +187,7 @@ impl MonthDigests {
             &record.notices_outside_filter,
             changes,
         ));
+        pages.add(&(&record.we, format!("{:?}", result.accounts)));
         Ok(Self {
             volumes,
             pages: pages.text(),
@@ -256,6 +260,7 @@ fn volume_options_fingerprint(options: &CloseOptions) -> Fingerprint {
 /// Starts a digest with this build of flextoe, and with the options that decide any result.
 fn all_options_fingerprint(options: &CloseOptions) -> Fingerprint {
     let other_options = (
+        &options.we,
         &options.books,
         &options.books_options,
         &options.invoices,

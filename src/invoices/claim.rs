@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 use crate::books::MICROWATTS_PER_WATT;
 use crate::market::fixed_point::divide_rounded;
 use crate::market::{Energy, Month};
-use crate::table::read::Unit;
+use crate::table::read::{RowKey, Unit};
 
 /// One watt for a quarter of an hour is 0.25 Wh, and an [`Energy`] counts hundredths of a Wh.
 const ENERGY_UNITS_PER_WATT: i128 = 25;
@@ -20,6 +20,13 @@ pub(super) struct Claim {
     pub(super) amount: Decimal,
     /// The energy that the amount is for, if the invoice says so.
     pub(super) energy: Option<Energy>,
+}
+
+/// A claim, with whom it is between as far as the invoice says.
+pub(crate) struct KeyedAmount {
+    pub(crate) month: Month,
+    pub(crate) key: RowKey,
+    pub(crate) amount: Decimal,
 }
 
 /// Converts the quantity on an invoice. Returns `None` if it is too large to be a volume.

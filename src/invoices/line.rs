@@ -1,6 +1,6 @@
 //! One line of the statement, compared with what was invoiced for it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rust_decimal::Decimal;
 
@@ -25,6 +25,14 @@ pub(crate) struct CheckedLine {
     pub(crate) invoiced_energy: Option<Energy>,
     /// Whom the line is between, even if the invoices do not say.
     pub(crate) parties: Parties,
+    /// What the amount is made of, since an invoice may be for several accounts together.
+    pub(super) amounts_by_parties: BTreeMap<Parties, Decimal>,
+    /// The regime, if the invoices state it.
+    pub(super) stated_regime: Option<Regime>,
+    /// Whether the line has no amount because its account lacks a contract or a price.
+    pub(super) is_unpriced: bool,
+    /// Whether the line adds up the files of several BRPs, so that it has no one receiver.
+    pub(super) is_of_several_files: bool,
 }
 
 /// A difference in euros, split by its cause.
@@ -48,6 +56,7 @@ impl CheckedLine {
         messages: &mut Vec<Message>,
     ) -> Result<Self> {
         let invoiced = invoiced_amount(claims)?;
+        let stated_regime = key.regime.clone();
         let line = add_up(view, key, lines, messages);
 
         if line.amount.is_none() && invoiced.is_some() {
@@ -59,17 +68,41 @@ impl CheckedLine {
         let is_pass_through = line.key.regime == Some(Regime::PassThrough);
         let difference = match (line.amount, invoiced) {
             (None, _) => None,
-            (Some(_), None) if is_pass_through => None,
+            (Some(_), None) if is_pass_through || line.is_for_information => None,
             (Some(calculated), invoiced) => Some(invoiced.unwrap_or_default() - calculated),
         };
+
+        let mut amounts_by_parties: BTreeMap<Parties, Decimal> = BTreeMap::new();
+        for line in lines {
+            let amount = amounts_by_parties.entry(line.key.parties()).or_default();
+            *amount += line.amount.unwrap_or_default();
+        }
 
         Ok(Self {
             invoiced,
             difference,
             invoiced_energy: invoiced_energy(claims, &line),
             parties: shared_parties(lines).unwrap_or(line.key.parties()),
+            amounts_by_parties,
+            stated_regime,
+            is_unpriced: false,
+            is_of_several_files: false,
             line,
         })
+    }
+
+    /// Puts the claims beside lines of an unpriced account, which they cannot be compared with.
+    pub(super) fn unpriced(
+        view: View,
+        key: SeriesKey,
+        lines: &[&StatementLine],
+        claims: &[&Claim],
+    ) -> Result<Self> {
+        let mut checked = Self::compare(view, key, lines, claims, &mut Vec::new())?;
+        checked.line.amount = None;
+        checked.difference = None;
+        checked.is_unpriced = true;
+        Ok(checked)
     }
 
     /// Whether the invoice differs by more than the tolerance, or is for volume without a contract.
@@ -128,6 +161,7 @@ fn add_up(
     messages: &mut Vec<Message>,
 ) -> StatementLine {
     let amount: Option<Decimal> = lines.iter().map(|line| line.amount).sum();
+    let is_for_information = lines.iter().any(|line| line.is_for_information);
 
     let mut regimes: BTreeSet<&Regime> = BTreeSet::new();
     let mut contracts: BTreeSet<&str> = BTreeSet::new();
@@ -138,7 +172,7 @@ fn add_up(
 
     if regimes.len() == 1 {
         key.regime = regimes.pop_first().cloned();
-    } else if regimes.len() > 1 && amount.is_some() {
+    } else if regimes.len() > 1 && amount.is_some() && !is_for_information {
         let regimes = Detail(join(&regimes, " and "));
         messages.push(Message::RegimesAdded { view, regimes });
     }
@@ -150,7 +184,7 @@ fn add_up(
         up: lines.iter().map(|line| line.up).sum(),
         down: lines.iter().map(|line| line.down).sum(),
         amount,
-        is_for_information: !lines.is_empty() && lines.iter().all(|line| line.is_for_information),
+        is_for_information,
     }
 }
 
@@ -179,7 +213,7 @@ fn invoiced_energy(claims: &[&Claim], line: &StatementLine) -> Option<Energy> {
 }
 
 /// Returns the parties of the lines, if there are lines and all have the same.
-fn shared_parties(lines: &[&StatementLine]) -> Option<Parties> {
+pub(super) fn shared_parties(lines: &[&StatementLine]) -> Option<Parties> {
     let parties = lines.first()?.key.parties();
     let are_shared = lines.iter().all(|line| line.key.parties() == parties);
     are_shared.then_some(parties)

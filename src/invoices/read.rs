@@ -3,9 +3,10 @@
 use std::collections::{BTreeSet, HashSet};
 use std::path::PathBuf;
 
-use super::claim::{Claim, to_energy};
-use super::ubl::{self, Document};
+use super::claim::{Claim, KeyedAmount, to_energy};
+use super::ubl::{self, Document, Market};
 use crate::archive::Dataset;
+use crate::books::allocation::Allocation;
 use crate::books::keyed_table::KeyedTable;
 use crate::market::{KeyColumn, Month};
 use crate::notice::{FilePath, Message, Notice};
@@ -38,12 +39,12 @@ pub(super) struct FiledClaim {
 impl Invoices {
     /// Reads the tables and e-invoices in these files and folders.
     ///
-    /// An e-invoice does not say which party is the supplier, so the `dataset` has to. Without one,
+    /// An e-invoice does not say which party is the supplier, so the `market` has to. Without one,
     /// each seller is taken for a supplier.
     pub(crate) fn read(
         named_paths: &[PathBuf],
         options: &TableOptions,
-        dataset: Option<&Dataset>,
+        market: Option<Market<'_>>,
         log: &mut ReadLog,
     ) -> Result<Self> {
         let reader = TableReader::new(TableKind::Invoices, options)?;
@@ -62,7 +63,7 @@ impl Invoices {
         }
 
         // A credit note may refer to any of the other documents, so they count as one file.
-        claims_by_file.push(ubl::claims(&documents, dataset, &mut groups, log)?);
+        claims_by_file.push(ubl::claims(&documents, market, &mut groups, log)?);
 
         // In books, a row of zero says nothing. An invoice for zero euros is still an invoice.
         for claim in claims_by_file.iter().flatten() {
@@ -136,6 +137,24 @@ impl Invoices {
     /// Returns the months that have an invoice.
     pub(crate) fn months(&self) -> BTreeSet<Month> {
         self.claims.iter().map(|filed| filed.claim.month).collect()
+    }
+
+    /// Returns every claim with its key. The `dataset` gives a role to a party that has none.
+    pub(crate) fn keyed_amounts(&self, dataset: &Dataset) -> Result<Vec<KeyedAmount>> {
+        let mut allocations = Vec::new();
+        for table in &self.key_sets {
+            allocations.push(Allocation::new(dataset, table)?);
+        }
+
+        let mut amounts = Vec::new();
+        for FiledClaim { claim, key_set } in &self.claims {
+            amounts.push(KeyedAmount {
+                month: claim.month,
+                key: allocations[*key_set].resolve(&self.table.groups[claim.group].key),
+                amount: claim.amount,
+            });
+        }
+        Ok(amounts)
     }
 
     /// Returns what notices call these invoices.

@@ -5,6 +5,9 @@ use crate::market::KeyColumn;
 use crate::support::error::Result;
 use crate::table::{Cell, Column, TableWriter};
 
+/// The statement's rows start with `file_type` and `receiver`.
+const RECEIVER_COLUMN: usize = 1;
+
 impl InvoiceCheck {
     /// Returns the columns of the rows.
     ///
@@ -34,6 +37,9 @@ impl InvoiceCheck {
 
         for checked in &self.lines {
             let mut cells = checked.line.cells();
+            if checked.is_of_several_files {
+                cells[RECEIVER_COLUMN] = Cell::Empty;
+            }
             cells.extend([Cell::eur(checked.invoiced), Cell::eur(checked.difference)]);
             cells.extend(Cell::keys(&checked.line.key, directions));
 

@@ -1,35 +1,43 @@
 //! Recording a month's statement in the ledger, with the cause of every change.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, HashSet};
 
 use rust_decimal::Decimal;
 
+use super::causes::{LineGroup, Repricing};
 use super::digests::{filter_digest, index_digests, volume_digests, without_months};
 use super::entry::{Cause, Entry, LineVersion, NamedFile, PricingInputs, ViewFiles, now};
 use super::file::{END, Ledger};
+use crate::accounts::{MonthPricing, OwnFiles, Side};
 use crate::archive::Dataset;
 use crate::market::{Energy, EnterpriseNumber, Month, SeriesKey, View};
-use crate::reconcile::counterparty::Counterparties;
 use crate::settle::{Contracts, StatementLine};
 use crate::support::error::Result;
 
 /// A month's statement, with everything that it was priced from.
-pub(crate) struct PricedMonth<'a> {
-    pub(crate) month: Month,
-    pub(crate) lines: &'a [StatementLine],
-    pub(crate) dataset: &'a Dataset,
-    pub(crate) contracts: &'a Contracts,
-    pub(crate) counterparties: &'a Counterparties,
-    pub(crate) contract_files: Vec<NamedFile>,
+pub(super) struct PricedMonth<'a> {
+    pub(super) month: Month,
+    pub(super) pricing: &'a MonthPricing,
+    pub(super) dataset: &'a Dataset,
+    pub(super) side: &'a Side,
+    pub(super) own_files: &'a OwnFiles,
+    pub(super) contracts: &'a Contracts,
+    pub(super) files: PricingFiles,
+}
+
+/// The files that a month was priced under.
+pub(crate) struct PricingFiles {
+    pub(crate) contracts: Vec<NamedFile>,
     /// These are only the files that hold prices of this month.
-    pub(crate) price_files: Vec<NamedFile>,
+    pub(crate) prices: Vec<NamedFile>,
 }
 
 impl Ledger {
-    /// Records a new version of each line that has changed, and saves the ledger.
+    /// Records a new version of each line that has changed.
     ///
-    /// Lines outside the filter, and those of a file that cannot be used, stay as they are.
-    pub(crate) fn record(&mut self, priced: &PricedMonth<'_>) -> Result<()> {
+    /// Lines outside the filter, those of a file that cannot be used, and those that could not be
+    /// priced stay as they are.
+    pub(super) fn record_lines(&mut self, priced: &PricedMonth<'_>) -> Result<()> {
         let inputs = priced.inputs()?;
         let versions = self.new_versions(priced, &inputs)?;
 
@@ -41,25 +49,7 @@ impl Ledger {
             self.entries.push(Entry::Inputs(inputs));
             self.entries.extend(versions.into_iter().map(Entry::Line));
         }
-        self.save()
-    }
-
-    /// Returns a month's lines as last recorded, without those of files that were since left out.
-    pub(crate) fn current_lines(&self, month: Month) -> Vec<StatementLine> {
-        // The last run without a filter had every view that counts. Later runs may only add some.
-        let mut current_views = BTreeSet::new();
-        for run in self.inputs_of(month) {
-            current_views.extend(run.inputs.toe_files.iter().map(|files| files.view));
-            if run.inputs.filter.keeps_all_of(None) {
-                break;
-            }
-        }
-
-        self.latest_versions(month, END)
-            .into_values()
-            .filter(|version| !version.is_withdrawn && current_views.contains(&version.line.view))
-            .map(|version| version.line.clone())
-            .collect()
+        Ok(())
     }
 
     fn new_versions(
@@ -71,7 +61,7 @@ impl Ledger {
         let earlier_runs = self.inputs_of(priced.month);
 
         let mut versions = Vec::new();
-        for ((view, key), group) in self.line_groups(priced) {
+        for ((view, key), group) in self.line_groups(priced, inputs) {
             let volumes_digest = digests.get(&(view, key.clone())).cloned();
             let last_run = earlier_runs.iter().find(|run| run.inputs.covers(view, key));
             let causes = match last_run {
@@ -90,7 +80,7 @@ impl Ledger {
             let update = GroupUpdate {
                 causes,
                 volumes_digest,
-                counterparty: group.counterparty(key, priced.counterparties),
+                counterparty: priced.side.addressee(key.parties()),
             };
             versions.extend(update.versions(&group));
         }
@@ -101,17 +91,20 @@ impl Ledger {
     fn line_groups<'a>(
         &'a self,
         priced: &PricedMonth<'a>,
+        inputs: &PricingInputs,
     ) -> BTreeMap<(View, &'a SeriesKey), LineGroup<'a>> {
         let mut groups: BTreeMap<_, LineGroup<'_>> = BTreeMap::new();
-        for line in priced.lines {
+        let lines = &priced.pricing.lines;
+        for line in lines {
             let group = groups.entry((line.view, &line.key)).or_default();
             group.current.push(line);
         }
 
-        let current_keys: HashSet<&SeriesKey> = priced.lines.iter().map(|line| &line.key).collect();
+        let current_keys: HashSet<&SeriesKey> = lines.iter().map(|line| &line.key).collect();
         for version in self.latest_versions(priced.month, END).into_values() {
             let line = &version.line;
-            if may_change(line, priced.dataset, &current_keys) {
+            let is_left_out = inputs.unpriced.contains(&(line.view, line.key.parties()));
+            if !is_left_out && priced.may_change(line, &current_keys) {
                 let group = groups.entry((line.view, &line.key)).or_default();
                 group.recorded.push(version);
             }
@@ -127,16 +120,43 @@ impl PricedMonth<'_> {
             toe_files.push(used_files(self.dataset, revision.view())?);
         }
 
+        let left_out = self.pricing.left_out.iter();
         Ok(PricingInputs {
             recorded: now(),
             month: self.month,
             flextoe_version: env!("CARGO_PKG_VERSION").into(),
             filter: without_months(&self.dataset.filter),
             toe_files,
-            contract_files: self.contract_files.clone(),
-            price_files: self.price_files.clone(),
+            contract_files: self.files.contracts.clone(),
+            price_files: self.files.prices.clone(),
             indexes: Some(index_digests(self.contracts, self.month)),
+            unpriced: left_out
+                .map(|line| (line.view, line.key.parties()))
+                .collect(),
         })
+    }
+
+    /// Returns true if this run can tell what has become of a recorded line.
+    fn may_change(&self, line: &StatementLine, current_keys: &HashSet<&SeriesKey>) -> bool {
+        let dataset = self.dataset;
+        if !dataset.filter.keeps_view(line.view) || !dataset.filter.keeps(&line.key) {
+            return false;
+        }
+        if dataset.revision(line.view).is_some() {
+            return true;
+        }
+
+        // The line's file is absent from this run, but it may not be gone.
+        let may_be_in_unusable_file = dataset.unusable().any(|file| {
+            let views = dataset.files[file].views();
+            views.is_empty() || views.contains(&line.view)
+        });
+        if may_be_in_unusable_file || self.own_files.present.contains(&line.view) {
+            return false;
+        }
+
+        // A file that only checked ours takes nothing with it, if ours has the same energy.
+        self.own_files.counts(line.view, line.key.parties()) || !current_keys.contains(&line.key)
     }
 }
 
@@ -156,49 +176,10 @@ fn are_same_inputs(old: &PricingInputs, new: &PricingInputs) -> bool {
         && old.toe_files == new.toe_files
         && old.contract_files == new.contract_files
         && old.indexes == new.indexes
-}
-
-/// Returns true if a run on this dataset can tell what has become of a recorded line.
-fn may_change(line: &StatementLine, dataset: &Dataset, current_keys: &HashSet<&SeriesKey>) -> bool {
-    if !dataset.filter.keeps_view(line.view) || !dataset.filter.keeps(&line.key) {
-        return false;
-    }
-    if dataset.revision(line.view).is_some() {
-        return true;
-    }
-
-    // The line's file is absent. If it is a counterparty's, our own still has the same energy.
-    let is_shown_elsewhere = current_keys.contains(&line.key);
-    let may_be_in_unusable_file = dataset.unusable().any(|file| {
-        let views = dataset.files[file].views();
-        views.is_empty() || views.contains(&line.view)
-    });
-    !is_shown_elsewhere && !may_be_in_unusable_file
-}
-
-/// The lines of one view and key. There is one for each contract that prices some of its volume.
-#[derive(Default)]
-struct LineGroup<'a> {
-    /// The last recorded version of each line.
-    recorded: Vec<&'a LineVersion>,
-    /// The lines in the statement now.
-    current: Vec<&'a StatementLine>,
+        && old.unpriced == new.unpriced
 }
 
 impl LineGroup<'_> {
-    /// A group that has left the statement keeps the counterparty that was recorded for it.
-    fn counterparty(
-        &self,
-        key: &SeriesKey,
-        counterparties: &Counterparties,
-    ) -> Option<EnterpriseNumber> {
-        let recorded = self.recorded.iter().find_map(|old| old.counterparty);
-        if self.current.is_empty() && recorded.is_some() {
-            return recorded;
-        }
-        counterparties.between(key.parties())
-    }
-
     fn recorded_version_of(&self, line: &StatementLine) -> Option<&LineVersion> {
         let mut recorded = self.recorded.iter().copied();
         recorded.find(|old| old.line.contract == line.contract)
@@ -207,97 +188,6 @@ impl LineGroup<'_> {
     fn still_has(&self, old: &StatementLine) -> bool {
         self.current.iter().any(|new| new.contract == old.contract)
     }
-}
-
-/// The inputs of this run, beside those of the last run that covered the same lines.
-struct Repricing<'a> {
-    view: View,
-    old: &'a PricingInputs,
-    new: &'a PricingInputs,
-    contracts: &'a Contracts,
-}
-
-impl Repricing<'_> {
-    /// Returns the causes to record for any line of the group that has changed.
-    fn causes(&self, group: &LineGroup<'_>, volumes_digest: Option<&str>) -> Vec<Cause> {
-        let Some(files) = self.new.files_of(self.view) else {
-            return vec![Cause::FileGone];
-        };
-
-        let mut causes = Vec::new();
-        if self.have_volumes_changed(group, files, volumes_digest) {
-            causes.push(Cause::HubRevision);
-        }
-        if self.have_prices_changed(group) {
-            causes.push(Cause::PriceCorrection);
-        }
-        if has_new_content(&self.old.contract_files, &self.new.contract_files) {
-            causes.push(Cause::ContractsEdited);
-        }
-        if causes.is_empty() {
-            causes.push(Cause::Recalculated);
-        }
-        causes
-    }
-
-    fn have_volumes_changed(
-        &self,
-        group: &LineGroup<'_>,
-        new_files: &[NamedFile],
-        new_digest: Option<&str>,
-    ) -> bool {
-        let Some(recorded) = group.recorded.iter().find(|old| !old.is_withdrawn) else {
-            return true;
-        };
-        if let Some(old_digest) = recorded.volumes_digest.as_deref() {
-            return Some(old_digest) != new_digest;
-        }
-
-        // A version that was taken over has no digest, so only the files can tell.
-        let Some(old_files) = self.old.files_of(self.view) else {
-            return true;
-        };
-        old_files.len() != new_files.len() || has_new_content(old_files, new_files)
-    }
-
-    /// Returns true if a price that the group's contracts use is not what it was.
-    fn have_prices_changed(&self, group: &LineGroup<'_>) -> bool {
-        let contract_names: BTreeSet<&str> = group
-            .current
-            .iter()
-            .filter_map(|line| line.contract.as_deref())
-            .collect();
-
-        for contract in &self.contracts.list {
-            if !contract_names.contains(contract.name.as_str()) {
-                continue;
-            }
-            for &(_, index) in &contract.factors {
-                let (terms, _) = &self.contracts.indexes[index];
-                if self.is_index_corrected(&terms.name) {
-                    return true;
-                }
-            }
-        }
-        false
-    }
-
-    /// Other prices under other terms, such as another column, are an edit and not a correction.
-    fn is_index_corrected(&self, name: &str) -> bool {
-        let (Some(old), Some(new)) = (&self.old.indexes, &self.new.indexes) else {
-            return has_new_content(&self.old.price_files, &self.new.price_files);
-        };
-        let (Some(old), Some(new)) = (old.get(name), new.get(name)) else {
-            return false;
-        };
-        old.terms_digest == new.terms_digest && old.prices_digest != new.prices_digest
-    }
-}
-
-/// Returns true if some new file has a content that none of the old files had.
-fn has_new_content(old_files: &[NamedFile], new_files: &[NamedFile]) -> bool {
-    let is_known = |new: &NamedFile| old_files.iter().any(|old| old.sha256 == new.sha256);
-    !new_files.iter().all(is_known)
 }
 
 /// Whether a line is in the statement.

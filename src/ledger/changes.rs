@@ -1,19 +1,18 @@
-//! How the amount between two parties has changed since a change was last accepted.
+//! How an account's amount under each regime has changed since a change was last accepted.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Range;
+use std::collections::BTreeSet;
 
 use rust_decimal::Decimal;
 
-use super::acceptances::RecordedAcceptance;
-use super::entry::{Cause, LineId, LineVersion};
+use super::acceptances::{Acceptances, RecordedAcceptance};
+use super::changed_lines::{ChangedPart, cause_words};
+use super::events::Event;
 use super::file::{END, Ledger};
-use crate::accounts::{AmountChange, LineChange, OldFiles};
-use crate::market::{FileType, Month, Parties, View};
-use crate::notice::{Message, Notice, Place, Step, Word};
-use crate::settle::StatementLine;
+use crate::accounts::{AmountChange, OwnFiles, Side};
+use crate::market::{FileType, Month, Parties, Regime};
+use crate::notice::{Message, Notice, Step};
 
-/// The types of file whose change may count. Of two that changed equally, the later one here does.
+/// Of two types of file that changed equally in format 1, the later one here is told.
 const FILE_TYPES: [FileType; 4] = [
     FileType::Toe04,
     FileType::Toe03,
@@ -22,235 +21,224 @@ const FILE_TYPES: [FileType; 4] = [
 ];
 
 impl Ledger {
-    /// Returns a change for each two parties that have had one in a month.
+    /// Returns a change for each account and regime that has had one in a month.
     ///
-    /// That is their open change, or else the one that was last accepted.
+    /// That is its open change, or else the one that was last accepted.
     pub(crate) fn changes(&self, month: Month) -> Vec<AmountChange> {
-        let mut positions_by_parties: BTreeMap<Parties, Vec<usize>> = BTreeMap::new();
-        for recorded in self.versions_of(month) {
-            if recorded.version.needs_attention {
-                let parties = recorded.version.line.key.parties();
-                let positions = positions_by_parties.entry(parties).or_default();
-                positions.push(recorded.position);
-            }
+        let events = self.events(month);
+        if events.is_empty() {
+            return Vec::new();
         }
 
+        let of_month = MonthHistory {
+            ledger: self,
+            month,
+            side: self.side(),
+            own_files: self.own_files_on_record(month),
+            acceptances: self.acceptances(),
+            end_of_format_1: self.end_of_format_1(),
+        };
+
         let mut changes = Vec::new();
-        for (parties, positions) in positions_by_parties {
-            let history = PartiesHistory {
-                ledger: self,
-                month,
+        for (&parties, events) in &events {
+            let history = AccountHistory {
+                of_month: &of_month,
                 parties,
+                events,
             };
-            changes.extend(history.last_change(&positions));
+            changes.extend(history.last_changes());
         }
         changes
     }
 }
 
-/// The part of the ledger that is about two parties in one month.
-struct PartiesHistory<'a> {
+/// What the histories of a month's accounts have in common.
+struct MonthHistory<'a> {
     ledger: &'a Ledger,
     month: Month,
-    parties: Parties,
+    side: Side,
+    own_files: OwnFiles,
+    acceptances: Acceptances<'a>,
+    end_of_format_1: usize,
 }
 
-impl<'a> PartiesHistory<'a> {
-    /// `positions` are those of the versions that need attention.
-    fn last_change(&self, positions: &[usize]) -> Option<AmountChange> {
-        let mut acceptances = self.ledger.acceptances().of_matter(&self.notice_id());
-        if let Some(first) = first_after(positions, acceptances.last()) {
-            return Some(self.change_within(first..END));
+/// The events of one account, the oldest first.
+struct AccountHistory<'a> {
+    of_month: &'a MonthHistory<'a>,
+    parties: Parties,
+    events: &'a [Event],
+}
+
+impl<'a> AccountHistory<'a> {
+    fn last_changes(&self) -> Vec<AmountChange> {
+        let revised = self.events.iter().filter(|event| event.needs_attention());
+        let regimes: BTreeSet<&Option<Regime>> =
+            revised.map(|event| &event.change.regime).collect();
+        let first_regime = self.regime_with_plain_id();
+
+        let mut changes = Vec::new();
+        for regime in regimes {
+            changes.extend(self.last_change(regime, first_regime == Some(regime)));
+        }
+        changes
+    }
+
+    /// Format 1 had one id for all regimes. It stays with the last matter that had it, and in a
+    /// newer account it goes to the first regime that changes.
+    fn regime_with_plain_id(&self) -> Option<&'a Option<Regime>> {
+        let revised = self.events.iter().filter(|event| event.needs_attention());
+        let in_format_1 = revised.clone().filter(|event| event.among_types.is_some());
+        let Some(last) = in_format_1.clone().next_back() else {
+            return revised.map(|event| &event.change.regime).next();
+        };
+
+        let acceptances = self.acceptances_under(&None);
+        let positions = acceptances.iter().map(|accepted| accepted.position);
+        let start = positions.filter(|&position| position < last.position).max();
+        in_format_1
+            .filter(|event| Some(event.position) > start)
+            .map(|event| &event.change.regime)
+            .min()
+    }
+
+    fn last_change(&self, regime: &Option<Regime>, has_plain_id: bool) -> Option<AmountChange> {
+        let mut acceptances = self.acceptances_under(regime);
+        let open = self.events_between(regime, acceptances.last(), END);
+        if let Some(mut change) = self.sum_up(&open, END) {
+            change.notice.has_regime_in_id = !has_plain_id;
+            return Some(change);
         }
 
+        // An acceptance of all regimes together is listed once, under the id that it has.
         let accepted = acceptances.pop()?;
-        let lines = match first_after(positions, acceptances.last()) {
-            Some(first) => self.change_within(first..accepted.position).lines,
-            None => Vec::new(),
-        };
+        let is_of_all_regimes = accepted.entry.notice.regime != *regime;
+        if is_of_all_regimes && !has_plain_id {
+            return None;
+        }
+
+        let events = self.events_between(regime, acceptances.last(), accepted.position);
+        let change = self.sum_up(&events, accepted.position);
         Some(AmountChange {
             notice: accepted.notice(),
-            lines,
+            lines: change.map(|change| change.lines).unwrap_or_default(),
             old_files: Vec::new(),
         })
     }
 
-    /// Sums up the change from the run that recorded the first of these positions, to their end.
-    fn change_within(&self, positions: Range<usize>) -> AmountChange {
-        let start = self.start_of_run(positions.start);
-        let change = self.change_that_counts(start..positions.end);
-
-        let before = self.ledger.latest_versions(self.month, start);
-        let after = self.ledger.latest_versions(self.month, positions.end);
-        let lines = change.lines(&before, &after);
-
-        let new_amount: Decimal = after
-            .values()
-            .filter(|version| self.concerns(version))
-            .filter(|version| version.line.view.file_type == change.file_type)
-            .filter_map(|version| version.line.amount)
-            .sum();
-        let mut notice = self.notice(Message::AmountChanged {
-            old: new_amount - change.euros(),
-            new: new_amount,
-            causes: cause_words(&change.versions),
-        });
-        notice.amount = Some(change.euros());
-        notice.place = change.counterparty();
-        // An acceptance stores a digest of this, so it must stay the position of the run's inputs.
-        notice.evidence = start.to_string();
-
-        AmountChange {
-            notice,
-            old_files: self.files_before(start, &lines),
-            lines,
-        }
-    }
-
-    /// Returns the position of the inputs that the version at `position` was priced from.
-    fn start_of_run(&self, position: usize) -> usize {
-        let runs = self.ledger.inputs_of(self.month);
-        let run = runs.iter().find(|run| run.position < position);
-        run.map_or(0, |run| run.position)
-    }
-
-    /// Files of several types show the same energy, so only the type that changed most counts.
-    fn change_that_counts(&self, positions: Range<usize>) -> FileTypeChange<'a> {
-        let mut changes = FILE_TYPES.map(FileTypeChange::empty);
-        for recorded in self.ledger.versions_of(self.month) {
-            let version = recorded.version;
-            let is_change = version.change_eur.is_some() && self.concerns(version);
-            if !is_change || !positions.contains(&recorded.position) {
-                continue;
-            }
-            for change in &mut changes {
-                if change.file_type == version.line.view.file_type {
-                    change.versions.push(version);
-                }
-            }
-        }
-
-        changes
-            .into_iter()
-            .max_by_key(|change| (change.needs_attention(), change.euros().abs()))
-            .unwrap_or(FileTypeChange::empty(FileType::Toe02))
-    }
-
-    /// Returns the files that the changed lines were priced from before the run at `start`.
-    fn files_before(&self, start: usize, changes: &[LineChange]) -> Vec<OldFiles> {
-        let mut line_by_view: BTreeMap<View, &StatementLine> = BTreeMap::new();
-        for change in changes {
-            line_by_view.insert(change.line.view, &change.line);
-        }
-
-        let runs = self.ledger.inputs_of(self.month);
-        let mut old_files = Vec::new();
-        for (view, line) in line_by_view {
-            let last_run = runs
-                .iter()
-                .find(|run| run.position < start && run.inputs.covers(view, &line.key));
-            if let Some(files) = last_run.and_then(|run| run.inputs.files_of(view)) {
-                let sha256s = files.iter().map(|file| file.sha256.clone()).collect();
-                old_files.push(OldFiles { view, sha256s });
-            }
-        }
-        old_files
-    }
-
-    fn concerns(&self, version: &LineVersion) -> bool {
-        version.line.key.parties() == self.parties
-    }
-
-    /// Returns the id that every change between these parties has, whatever its amounts and causes.
-    fn notice_id(&self) -> Notice {
-        let any_change = Message::AmountChanged {
+    /// Returns the acceptances of changes under a regime. One of format 1 holds for every regime.
+    fn acceptances_under(&self, regime: &Option<Regime>) -> Vec<RecordedAcceptance<'a>> {
+        let any_change = self.notice(Message::AmountChanged {
             old: Decimal::ZERO,
             new: Decimal::ZERO,
             causes: Vec::new(),
+        });
+
+        let of_month = self.of_month;
+        let mut acceptances = of_month
+            .acceptances
+            .of_matter(&any_change.under(regime.clone()));
+        acceptances.retain(|accepted| {
+            let accepted_regime = &accepted.entry.notice.regime;
+            let is_format_1 = accepted.position < of_month.end_of_format_1;
+            accepted_regime == regime || (accepted_regime.is_none() && is_format_1)
+        });
+        acceptances
+    }
+
+    /// Returns a regime's events from the first one after an acceptance that needs attention.
+    fn events_between(
+        &self,
+        regime: &Option<Regime>,
+        acceptance: Option<&RecordedAcceptance<'_>>,
+        end: usize,
+    ) -> Vec<&'a Event> {
+        let start = acceptance.map_or(0, |accepted| accepted.position);
+        let mut events: Vec<&Event> = self.events.iter().collect();
+        events.retain(|event| event.change.regime == *regime);
+        events.retain(|event| (start..end).contains(&event.position));
+
+        let told_type = self.type_to_tell(&events);
+        events.retain(|event| event.among_types.is_none() || event.among_types == told_type);
+
+        let events = events.into_iter();
+        events
+            .skip_while(|event| !event.needs_attention())
+            .collect()
+    }
+
+    /// Chooses among the types of file in format 1: ours if it has changed, and else the one that
+    /// has changed most, so that a matter that was open stays open.
+    fn type_to_tell(&self, events: &[&Event]) -> Option<FileType> {
+        let counting = self.of_month.own_files.counting(self.parties);
+        let own_type = counting.first().map(|view| view.file_type);
+
+        FILE_TYPES.into_iter().max_by_key(|&file_type| {
+            let mut needs_attention = false;
+            let mut euros = Decimal::ZERO;
+            for event in events {
+                if event.among_types == Some(file_type) {
+                    needs_attention |= event.needs_attention();
+                    euros += event.change.change;
+                }
+            }
+            (needs_attention, own_type == Some(file_type), euros.abs())
+        })
+    }
+
+    /// Makes one change of some events, with the lines as they stood before the position `end`.
+    fn sum_up(&self, events: &[&Event], end: usize) -> Option<AmountChange> {
+        let ledger = self.of_month.ledger;
+        let month = self.of_month.month;
+        let first = events.first()?;
+        let last = events.last()?;
+
+        let mut euros = Decimal::ZERO;
+        let mut causes = BTreeSet::new();
+        let mut views = BTreeSet::new();
+        for event in events {
+            euros += event.change.change;
+            causes.extend(&event.change.causes);
+            views.extend(&event.views);
+        }
+
+        let runs = ledger.inputs_of(month);
+        let run = runs.iter().find(|run| run.position < first.position);
+        let start = run.map_or(0, |run| run.position);
+
+        let message = Message::AmountChanged {
+            old: last.change.amount - euros,
+            new: last.change.amount,
+            causes: cause_words(&causes),
         };
-        self.notice(any_change)
+        let regime = first.change.regime.clone();
+        let mut notice = self
+            .notice(message)
+            .under(regime.clone())
+            .with_amount(euros);
+        // An acceptance stores a digest of this, so it must stay the position of the run's inputs.
+        notice.evidence = start.to_string();
+
+        let part = ChangedPart {
+            month,
+            parties: self.parties,
+            regime,
+            views,
+            causes,
+            positions: start..end,
+        };
+        let lines = ledger.changed_lines(&part);
+        Some(AmountChange {
+            notice,
+            old_files: ledger.files_before(&part, &lines),
+            lines,
+        })
     }
 
     fn notice(&self, message: Message) -> Notice {
-        let mut notice = Notice::new(message)
-            .in_month(self.month)
-            .in_step(Step::Settle);
-        notice.parties = Some(self.parties);
-        notice
+        let notice = Notice::new(message)
+            .in_month(self.of_month.month)
+            .in_step(Step::Settle)
+            .between(self.parties);
+        self.of_month.side.address(notice)
     }
-}
-
-/// Returns the first of the positions that an acceptance does not cover.
-fn first_after(positions: &[usize], acceptance: Option<&RecordedAcceptance<'_>>) -> Option<usize> {
-    let mut positions = positions.iter().copied();
-    match acceptance {
-        Some(acceptance) => positions.find(|&position| position > acceptance.position),
-        None => positions.next(),
-    }
-}
-
-/// The versions that changed an amount in the files of one type, the oldest first.
-struct FileTypeChange<'a> {
-    file_type: FileType,
-    versions: Vec<&'a LineVersion>,
-}
-
-impl<'a> FileTypeChange<'a> {
-    fn empty(file_type: FileType) -> Self {
-        Self {
-            file_type,
-            versions: Vec::new(),
-        }
-    }
-
-    fn needs_attention(&self) -> bool {
-        self.versions.iter().any(|version| version.needs_attention)
-    }
-
-    fn euros(&self) -> Decimal {
-        let versions = self.versions.iter();
-        versions.filter_map(|version| version.change_eur).sum()
-    }
-
-    /// Returns the counterparty that was last recorded.
-    fn counterparty(&self) -> Option<Place> {
-        let mut newest_first = self.versions.iter().rev();
-        let counterparty = newest_first.find_map(|version| version.counterparty)?;
-        Some(Place::Counterparty(counterparty))
-    }
-
-    /// Returns each changed line once, given the latest versions before and after the change.
-    fn lines(
-        &self,
-        before: &BTreeMap<LineId<'a>, &LineVersion>,
-        after: &BTreeMap<LineId<'a>, &LineVersion>,
-    ) -> Vec<LineChange> {
-        let mut versions_by_line: BTreeMap<LineId<'a>, Vec<&LineVersion>> = BTreeMap::new();
-        for &version in &self.versions {
-            let versions = versions_by_line.entry(version.line_id()).or_default();
-            versions.push(version);
-        }
-
-        let mut lines = Vec::new();
-        for (id, versions) in &versions_by_line {
-            if let Some(latest) = after.get(id) {
-                lines.push(LineChange {
-                    line: latest.line.clone(),
-                    old_amount: before.get(id).and_then(|old| old.line.amount),
-                    causes: cause_words(versions),
-                });
-            }
-        }
-        lines
-    }
-}
-
-/// Returns the causes of some versions, each once.
-fn cause_words(versions: &[&LineVersion]) -> Vec<Word> {
-    let mut causes: BTreeSet<Cause> = BTreeSet::new();
-    for version in versions {
-        causes.extend(&version.causes);
-    }
-    let word = |cause: Cause| Word(cause.name().into());
-    causes.into_iter().map(word).collect()
 }

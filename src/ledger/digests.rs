@@ -11,7 +11,7 @@ use rust_decimal::Decimal;
 use super::entry::IndexDigests;
 use super::records::FilterRecord;
 use crate::archive::Revision;
-use crate::market::{Filter, Month, Power, Series, SeriesKey, View};
+use crate::market::{Filter, Month, Power, QuarterHour, Series, SeriesKey, View};
 use crate::prices::Index;
 use crate::settle::Contracts;
 use crate::settle::index::IndexTerms;
@@ -77,6 +77,12 @@ fn prices_digest(index: &Index, month: Month) -> String {
         .of_month(month)
         .map(|price| Some(price?.value.normalize()))
         .collect();
+    Fingerprint::default().add(&prices).text()
+}
+
+/// Returns the digest of the prices of an index that has none in a month.
+pub(super) fn digest_of_no_prices(month: Month) -> String {
+    let prices: Vec<Option<Decimal>> = QuarterHour::each_in(&month.span()).map(|_| None).collect();
     Fingerprint::default().add(&prices).text()
 }
 

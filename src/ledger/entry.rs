@@ -3,12 +3,13 @@
 //! These types are not serialised, so they may be renamed freely. `records.rs` has their stored
 //! form.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{DateTime, SubsecRound, Utc};
 use rust_decimal::Decimal;
 
-use crate::market::{EnterpriseNumber, Filter, Month, SeriesKey, View};
+use crate::accounts::{Account, Side, Volumes};
+use crate::market::{Energy, EnterpriseNumber, Filter, Month, Parties, Regime, SeriesKey, View};
 use crate::notice::Notice;
 use crate::settle::StatementLine;
 use crate::support::macros::named_enum;
@@ -20,6 +21,14 @@ pub(super) enum Entry {
     Inputs(PricingInputs),
     /// A statement line has a new version, which was priced from the last inputs above it.
     Line(LineVersion),
+    /// From here on, the desk is on this side. Format 1 has none, so the first one ends its part.
+    Side(RecordedSide),
+    /// An account has a new state, which follows from the lines above it.
+    Account(AccountVersion),
+    /// A run found other volumes in our files of a month, or was the first to see them.
+    Volumes(SeenVolumes),
+    /// The ledger was found empty or gone, and the entries around this hold what could be saved.
+    Restarted(DateTime<Utc>),
     /// Someone accepted a notice.
     Accepted(AcceptedNotice),
     /// Someone took back an acceptance.
@@ -40,9 +49,15 @@ pub(crate) struct PricingInputs {
     pub(super) price_files: Vec<NamedFile>,
     /// The digests of each index, by its name. They are unknown for results that were taken over.
     pub(super) indexes: Option<BTreeMap<String, IndexDigests>>,
+    /// The parties in each view whose lines were not recorded, for want of a contract or a price.
+    pub(super) unpriced: BTreeSet<(View, Parties)>,
 }
 
 impl PricingInputs {
+    pub(super) fn views(&self) -> impl Iterator<Item = View> + '_ {
+        self.toe_files.iter().map(|files| files.view)
+    }
+
     /// Returns the files that a view's volumes came from, if the run had that view.
     pub(super) fn files_of(&self, view: View) -> Option<&[NamedFile]> {
         let of_view = self.toe_files.iter().find(|files| files.view == view)?;
@@ -51,7 +66,8 @@ impl PricingInputs {
 
     /// Returns true if that run would have recorded any line that had this view and key.
     pub(super) fn covers(&self, view: View, key: &SeriesKey) -> bool {
-        self.files_of(view).is_some() && self.filter.keeps(key)
+        let was_priced = !self.unpriced.contains(&(view, key.parties()));
+        was_priced && self.files_of(view).is_some() && self.filter.keeps(key)
     }
 }
 
@@ -88,11 +104,13 @@ pub(super) struct IndexDigests {
 }
 
 named_enum! {
-    /// Why a line has a new version. Each name is stored, and is the name of a phrase too.
+    /// Why an amount has a new version. Each name is stored, and is the name of a phrase too.
     pub(crate) enum Cause as "a cause" {
         FirstRecorded = "first-recorded",
         HubRevision = "hub-revision",
         FileGone = "file-gone",
+        /// Another BRP's share has joined the account.
+        FileAdded = "file-added",
         PriceCorrection = "price-correction",
         ContractsEdited = "contracts-edited",
         /// Nothing that went in has changed, so flextoe has.
@@ -110,7 +128,7 @@ pub(crate) struct LineVersion {
     /// The amount less that of the version before. A line that is first recorded has none, and
     /// nor has one without an amount.
     pub(crate) change_eur: Option<Decimal>,
-    /// Whether the change is one that somebody must accept.
+    /// Whether the amount has changed by more than an edit of the contracts.
     pub(super) needs_attention: bool,
     /// Whether the line is no longer in the statement. Its energy and amount are then zero here.
     pub(crate) is_withdrawn: bool,
@@ -136,6 +154,67 @@ impl LineVersion {
             contract: self.line.contract.as_deref(),
         }
     }
+}
+
+/// The side that the desk is on, and when that was recorded.
+pub(super) struct RecordedSide {
+    pub(super) recorded: DateTime<Utc>,
+    pub(super) side: Side,
+}
+
+/// One state of an account, with how it came from the one before.
+///
+/// The two are one entry, so that a ledger that is cut short never has one without the other.
+pub(super) struct AccountVersion {
+    pub(super) recorded: DateTime<Utc>,
+    pub(super) account: Account,
+    pub(super) changes: Vec<RegimeChange>,
+}
+
+/// A change of an account's amount under one regime.
+#[derive(Clone)]
+pub(super) struct RegimeChange {
+    /// This is `None` only for a change that was saved from a notice that named no regime.
+    pub(super) regime: Option<Regime>,
+    pub(super) kind: ChangeKind,
+    pub(super) causes: BTreeSet<Cause>,
+    /// The amount after the change.
+    pub(super) amount: Decimal,
+    /// The amount after the change less that before it.
+    pub(super) change: Decimal,
+}
+
+named_enum! {
+    /// Who has changed an amount. Each name is stored.
+    pub(crate) enum ChangeKind as "a kind of change" {
+        /// The hub or a price has, so that somebody must accept it.
+        Revised = "revised",
+        /// The desk has, by an edit of the contracts.
+        Edited = "edited",
+        /// The desk has made it billed or not billed. The amounts are those of the billed part.
+        Billing = "billing",
+        /// Another file counts than before.
+        Switched = "switched",
+    }
+}
+
+/// The volumes that one run saw in our files of a month, priced or not.
+pub(super) struct SeenVolumes {
+    pub(super) recorded: DateTime<Utc>,
+    pub(super) month: Month,
+    pub(super) filter: Filter,
+    /// The views of ours that the run saw, including those that are gone.
+    pub(super) views: BTreeSet<View>,
+    pub(super) totals: Volumes,
+    pub(super) changes: Vec<VolumeChange>,
+}
+
+/// A change of volume that has no price, as up minus down.
+pub(super) struct VolumeChange {
+    pub(super) parties: Parties,
+    pub(super) regime: Option<Regime>,
+    pub(super) old: Energy,
+    pub(super) new: Energy,
 }
 
 /// A notice as it was when someone accepted it.

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::entry::{Entry, LineId, LineVersion, PricingInputs};
 use super::records::{EntryRecord, FORMAT, TitleRecord};
-use crate::market::Month;
+use crate::market::{Month, View};
 use crate::notice::{Message, Notice};
 use crate::support::atomic;
 use crate::support::error::{Error, IoContext, Result};
@@ -22,7 +22,7 @@ pub(super) const END: usize = usize::MAX;
 /// The ledger of one results folder. An entry's position is its index among all the entries.
 pub(crate) struct Ledger {
     path: PathBuf,
-    /// The file's bytes. New entries are appended to these, so no old line is ever rewritten.
+    /// The file's bytes after its title. New entries are appended, so no old one is rewritten.
     saved_text: Vec<u8>,
     /// How many of the entries the file holds.
     saved_entries: usize,
@@ -95,6 +95,10 @@ impl Ledger {
         }
         text.truncate(readable_length);
 
+        let title_length = text.split_inclusive(|&byte| byte == b'\n').next();
+        let title_length = title_length.map_or(0, <[u8]>::len);
+        text.drain(..title_length);
+
         Ok(Self {
             path,
             saved_text: text,
@@ -127,24 +131,26 @@ impl Ledger {
 
     fn write_with_new_entries(&mut self) -> Result<()> {
         let text = &mut self.saved_text;
-        if text.is_empty() {
-            let title = TitleRecord {
-                flextoe_ledger: FORMAT,
-            };
-            append_line(text, &title).or_cannot("write", self.path.display())?;
-        }
-        if !text.ends_with(b"\n") {
+        if !text.is_empty() && !text.ends_with(b"\n") {
             text.push(b'\n');
         }
 
         for entry in &self.entries[self.saved_entries..] {
             append_line(text, &EntryRecord::from(entry)).or_cannot("write", self.path.display())?;
         }
-        atomic::write(&self.path, text)
+
+        // The title is always this release's, so that an earlier one asks for an upgrade.
+        let title = TitleRecord {
+            flextoe_ledger: FORMAT,
+        };
+        let mut content = Vec::with_capacity(text.len() + 32);
+        append_line(&mut content, &title).or_cannot("write", self.path.display())?;
+        content.extend_from_slice(text);
+        atomic::write(&self.path, &content)
     }
 
     /// Returns the months that have been priced.
-    pub(crate) fn months(&self) -> BTreeSet<Month> {
+    pub(super) fn months(&self) -> BTreeSet<Month> {
         let mut months = BTreeSet::new();
         for entry in &self.entries {
             if let Entry::Inputs(inputs) = entry {
@@ -152,6 +158,40 @@ impl Ledger {
             }
         }
         months
+    }
+
+    /// Returns the months of which anything is recorded, priced or not.
+    pub(crate) fn all_months(&self) -> BTreeSet<Month> {
+        let mut months = self.months();
+        for entry in &self.entries {
+            match entry {
+                Entry::Account(version) => months.insert(version.account.month),
+                Entry::Volumes(seen) => months.insert(seen.month),
+                _ => false,
+            };
+        }
+        months
+    }
+
+    /// Returns every view of a month whose volumes were ever recorded.
+    pub(crate) fn views_of(&self, month: Month) -> BTreeSet<View> {
+        let mut views = BTreeSet::new();
+        for entry in &self.entries {
+            match entry {
+                Entry::Inputs(inputs) if inputs.month == month => views.extend(inputs.views()),
+                Entry::Volumes(seen) if seen.month == month => views.extend(&seen.views),
+                _ => {}
+            }
+        }
+        views
+    }
+
+    /// Returns the digests of the files that a view was last priced from.
+    pub(crate) fn last_files_of(&self, view: View) -> Vec<&str> {
+        let runs = self.inputs_of(view.month);
+        let files = runs.iter().find_map(|run| run.inputs.files_of(view));
+        let files = files.unwrap_or_default().iter();
+        files.map(|file| file.sha256.as_str()).collect()
     }
 
     /// Returns every version of every line, the oldest first.
@@ -214,7 +254,7 @@ fn append_line(text: &mut Vec<u8>, record: &impl Serialize) -> io::Result<()> {
 }
 
 fn check_format(path: &Path, format: u32) -> Result<()> {
-    if format == FORMAT {
+    if (1..=FORMAT).contains(&format) {
         return Ok(());
     }
     let message = format!("{} has format version {format}", path.display());
@@ -225,7 +265,7 @@ fn damaged(path: &Path, line: usize) -> Error {
     let message = format!("{} is damaged: line {line} cannot be read", path.display());
     Error::input(message).help(
         "restore it from a backup. Moving it away starts a new one from the workbooks, \
-         without the acceptances",
+         without the history and the acceptances",
     )
 }
 
@@ -246,7 +286,9 @@ mod tests {
             let stored = fs::read_to_string(&path).unwrap();
             // One fixture ends in a line that was cut on purpose, which is not kept.
             let whole_lines = stored.trim_end_matches(|character| character != '\n');
-            assert_eq!(written, whole_lines, "{}", path.display());
+            let (_, stored_entries) = whole_lines.split_once('\n').unwrap();
+            let expected = format!("{{\"flextoe_ledger\":{FORMAT}}}\n{stored_entries}");
+            assert_eq!(written, expected, "{}", path.display());
         }
     }
 }

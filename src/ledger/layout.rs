@@ -10,6 +10,8 @@ use crate::market::Month;
 pub(crate) const LEDGER: &str = "ledger.jsonl";
 pub(crate) const LAST_RUN: &str = "last-run.json";
 pub(crate) const INDEX: &str = "index.html";
+/// This is there from the start of a run until it has written how it ended. Its content is ignored.
+pub(crate) const UNFINISHED: &str = "run.unfinished";
 
 // These are in each month's folder.
 pub(crate) const RECORD: &str = "run.json";

@@ -1,40 +1,52 @@
-//! What a results folder remembers: every version of every statement line, what it was priced
-//! from, and every acceptance of a notice.
+//! What a results folder remembers: whose desk it is, every version of every statement line and
+//! account, what they were priced from, and every acceptance of a notice.
 //!
 //! Start at `entry.rs`, which says what the ledger holds, and `file.rs`, which reads and appends
-//! it. `amounts.rs` records a month's statement, `changes.rs` says what has changed since the last
-//! acceptance, and `takeover.rs` takes over results that were written without a ledger.
+//! it. `recording.rs` records a month, `accounts.rs` reads its accounts back, and `changes.rs` says
+//! what has changed since the last acceptance. `takeover.rs` takes over results that were written
+//! without a ledger, and `restart.rs` those whose ledger is lost.
 //!
-//! Users keep these files for years, so their form is pinned in one place each: `records.rs` for
-//! `ledger.jsonl`, `run_files.rs` for `run.json` and `last-run.json`, and `digests.rs` for the
-//! digests that a later release compares with its own.
+//! Users keep these files for years, so their form is pinned: in `records.rs` and
+//! `account_records.rs` for `ledger.jsonl`, in `run_files.rs` for `run.json` and `last-run.json`,
+//! and in `digests.rs` for the digests that a later release compares with its own.
 
 mod acceptances;
+mod account_records;
+mod account_update;
+mod accounts;
 mod amounts;
+mod causes;
+mod changed_lines;
 mod changes;
 mod digests;
 mod entry;
+mod events;
 mod file;
 #[cfg(test)]
 pub(crate) mod fixtures;
 pub(crate) mod layout;
+mod recording;
 mod records;
+mod restart;
 pub(crate) mod run_files;
+mod side;
 mod takeover;
+mod volumes;
+mod warnings;
 
 use std::path::Path;
 
 use crate::support::error::{Error, Result};
 
-pub(crate) use amounts::PricedMonth;
+pub(crate) use amounts::PricingFiles;
 pub(crate) use digests::scope_of;
 pub(crate) use entry::{LineVersion, NamedFile};
 pub(crate) use file::Ledger;
 
 /// Opens the ledger of the results folder `out`.
 ///
-/// The statements of months that were written without a ledger are added as first versions. They
-/// reach the file when the ledger is next saved.
+/// The statements of months that the ledger lacks are added as first versions, and a ledger that
+/// is lost is started anew. Both reach the file when the ledger is next saved.
 pub(crate) fn open(out: &Path) -> Result<Ledger> {
     if !out.is_dir() {
         let message = format!("there is no results folder {}", out.display());
@@ -42,6 +54,12 @@ pub(crate) fn open(out: &Path) -> Result<Ledger> {
     }
 
     let mut ledger = Ledger::read(out.join(layout::LEDGER))?;
+    let was_empty = ledger.entries.is_empty();
     takeover::add_unrecorded_months(&mut ledger, out);
+    if was_empty {
+        restart::restart_if_lost(&mut ledger, out);
+    }
+
+    ledger.notices.extend(ledger.loss_notice());
     Ok(ledger)
 }

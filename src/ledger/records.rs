@@ -4,25 +4,28 @@
 //! release must read. A record holds only other records, notices, and values that are stored as
 //! text, so that a rename elsewhere cannot change a user's ledger.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{DateTime, Utc};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
+use super::account_records::{AccountRecord, DatedSideRecord, VolumesRecord};
 use super::entry::{
     AcceptedNotice, Cause, Entry, IndexDigests, LineVersion, NamedFile, PricingInputs, Reopening,
     ViewFiles,
 };
 use crate::market::{
-    DeliveryDirection, Ean, Energy, EnterpriseNumber, FileType, Filter, Month, Months, Regime,
-    SeriesKey, SupplyDirection, View,
+    DeliveryDirection, Ean, Energy, EnterpriseNumber, FileType, Filter, Month, Months, Parties,
+    Regime, SeriesKey, SupplyDirection, View,
 };
 use crate::notice::Notice;
 use crate::settle::StatementLine;
 
-/// The version of the format that this release reads and writes.
-pub(super) const FORMAT: u32 = 1;
+/// The version of the format that this release writes. It reads the earlier ones too.
+///
+/// Format 2 has every entry of format 1 as it was, and adds those of `account_records.rs`.
+pub(super) const FORMAT: u32 = 2;
 
 /// The file's first line, which gives the version of its format.
 #[derive(Serialize, Deserialize)]
@@ -36,6 +39,12 @@ pub(super) struct TitleRecord {
 pub(super) enum EntryRecord {
     Basis(BasisRecord),
     Line(VersionRecord),
+    Side(DatedSideRecord),
+    Account(AccountRecord),
+    Volumes(VolumesRecord),
+    Restarted {
+        recorded: DateTime<Utc>,
+    },
     Accepted {
         id: String,
         state: String,
@@ -66,6 +75,8 @@ pub(super) struct BasisRecord {
     prices: Vec<FileRecord>,
     /// Each index has the digest of its terms, and then that of its prices.
     indexes: Option<BTreeMap<String, [String; 2]>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    unpriced: Vec<(ViewRecord, PartiesRecord)>,
 }
 
 /// The stored form of a [`LineVersion`].
@@ -96,7 +107,7 @@ struct LineRecord {
 
 /// The stored form of a [`View`].
 #[derive(Serialize, Deserialize)]
-struct ViewRecord {
+pub(crate) struct ViewRecord {
     month: Month,
     file_type: FileType,
     receiver: EnterpriseNumber,
@@ -104,7 +115,7 @@ struct ViewRecord {
 
 /// The stored form of a [`SeriesKey`].
 #[derive(Serialize, Deserialize)]
-struct KeyRecord {
+pub(super) struct KeyRecord {
     supplier: Option<EnterpriseNumber>,
     brp: Option<EnterpriseNumber>,
     fsp: Option<EnterpriseNumber>,
@@ -112,6 +123,13 @@ struct KeyRecord {
     regime: Option<Regime>,
     supply_direction: Option<SupplyDirection>,
     delivery_direction: Option<DeliveryDirection>,
+}
+
+/// The stored form of [`Parties`].
+#[derive(Serialize, Deserialize)]
+pub(super) struct PartiesRecord {
+    supplier: Option<EnterpriseNumber>,
+    fsp: Option<EnterpriseNumber>,
 }
 
 /// The stored form of a [`NamedFile`].
@@ -143,6 +161,12 @@ impl From<&Entry> for EntryRecord {
         match entry {
             Entry::Inputs(inputs) => Self::Basis(inputs.into()),
             Entry::Line(version) => Self::Line(version.into()),
+            Entry::Side(side) => Self::Side(side.into()),
+            Entry::Account(version) => Self::Account(version.into()),
+            Entry::Volumes(volumes) => Self::Volumes(volumes.into()),
+            Entry::Restarted(recorded) => Self::Restarted {
+                recorded: *recorded,
+            },
             Entry::Accepted(accepted) => Self::Accepted {
                 id: accepted.id.clone(),
                 state: accepted.state.clone(),
@@ -165,6 +189,10 @@ impl From<EntryRecord> for Entry {
         match record {
             EntryRecord::Basis(basis) => Self::Inputs(basis.into()),
             EntryRecord::Line(version) => Self::Line(version.into()),
+            EntryRecord::Side(side) => Self::Side(side.into()),
+            EntryRecord::Account(version) => Self::Account(version.into()),
+            EntryRecord::Volumes(volumes) => Self::Volumes(volumes.into()),
+            EntryRecord::Restarted { recorded } => Self::Restarted(recorded),
             EntryRecord::Accepted {
                 id,
                 state,
@@ -200,6 +228,11 @@ impl From<&PricingInputs> for BasisRecord {
             files.push((of_view.view.into(), files_to_records(&of_view.files)));
         }
 
+        let mut unpriced = Vec::new();
+        for &(view, parties) in &inputs.unpriced {
+            unpriced.push((view.into(), parties.into()));
+        }
+
         Self {
             recorded: inputs.recorded,
             month: inputs.month,
@@ -209,6 +242,7 @@ impl From<&PricingInputs> for BasisRecord {
             contracts: files_to_records(&inputs.contract_files),
             prices: files_to_records(&inputs.price_files),
             indexes: inputs.indexes.as_ref().map(indexes_to_pairs),
+            unpriced,
         }
     }
 }
@@ -223,6 +257,11 @@ impl From<BasisRecord> for PricingInputs {
             });
         }
 
+        let mut unpriced = BTreeSet::new();
+        for (view, parties) in record.unpriced {
+            unpriced.insert((view.into(), parties.into()));
+        }
+
         Self {
             recorded: record.recorded,
             month: record.month,
@@ -232,6 +271,7 @@ impl From<BasisRecord> for PricingInputs {
             contract_files: files_from_records(record.contracts),
             price_files: files_from_records(record.prices),
             indexes: record.indexes.map(indexes_from_pairs),
+            unpriced,
         }
     }
 }
@@ -344,6 +384,24 @@ impl From<View> for ViewRecord {
 impl From<ViewRecord> for View {
     fn from(record: ViewRecord) -> Self {
         Self::new(record.file_type, record.receiver, record.month)
+    }
+}
+
+impl From<Parties> for PartiesRecord {
+    fn from(parties: Parties) -> Self {
+        Self {
+            supplier: parties.supplier,
+            fsp: parties.fsp,
+        }
+    }
+}
+
+impl From<PartiesRecord> for Parties {
+    fn from(record: PartiesRecord) -> Self {
+        Self {
+            supplier: record.supplier,
+            fsp: record.fsp,
+        }
     }
 }
 

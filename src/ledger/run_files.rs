@@ -11,6 +11,7 @@ use std::{fs, io};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::account_records::SideRecord;
 use super::layout::{self, RECORD};
 use super::records::FilterRecord;
 use crate::accounts::StepState;
@@ -42,6 +43,9 @@ pub(crate) struct MonthRecord {
     pub(crate) notices_outside_filter: Option<Vec<Notice>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) written: Option<WrittenRecord>,
+    /// Who we were. A record that has this was written beside a ledger.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) we: Option<SideRecord>,
 }
 
 /// How one step ended, in English.
@@ -109,6 +113,12 @@ impl MonthRecord {
             .filter(|notice| notice.month.is_some())
             .cloned()
             .collect()
+    }
+
+    /// Returns how a step ended, if the run had that step.
+    pub(crate) fn state_of(&self, step: Step) -> Option<StepState> {
+        let record = self.steps.iter().find(|record| record.step == step)?;
+        Some(record.state)
     }
 
     /// A record without notices tells its findings only through the states of its steps.

@@ -62,9 +62,16 @@ fn add_month(ledger: &mut Ledger, written: &WrittenMonth) {
     }
 }
 
+/// A changed amount or one unpriced account is a finding in a month that has a statement.
 fn was_priced(record: &MonthRecord) -> bool {
-    let mut steps = record.steps.iter();
-    steps.any(|step| step.step == Step::Settle && step.state == StepState::Clean)
+    match record.state_of(Step::Settle) {
+        Some(StepState::Clean) => true,
+        Some(StepState::Findings) => {
+            let notices = record.month_notices();
+            record.we.is_some() || notices.iter().any(Notice::is_changed_amount)
+        }
+        _ => false,
+    }
 }
 
 fn statement_unread(written: &WrittenMonth, error: &Error) -> Notice {
@@ -122,6 +129,7 @@ fn pricing_inputs(
         contract_files: other_files.clone(),
         price_files: other_files,
         indexes: None,
+        unpriced: BTreeSet::new(),
     }
 }
 

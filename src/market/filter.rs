@@ -90,6 +90,17 @@ impl Filter {
             && self.keeps_parties(parties.unwrap_or_default())
     }
 
+    /// Returns whether the filter may drop a part of what one file has between two parties.
+    pub(crate) fn splits_accounts(&self) -> bool {
+        !self.brps.is_empty() || !self.regimes.is_empty() || !self.access_points.is_empty()
+    }
+
+    /// Returns whether a key that may lack some parts has none that the filter leaves out.
+    pub(crate) fn may_keep(&self, key: &SeriesKey) -> bool {
+        let mut columns = KeyColumn::ALL.iter();
+        columns.all(|&column| !key.has(column) || self.keeps_part(key, column))
+    }
+
     /// Returns whether the filter keeps the series with this key.
     pub(crate) fn keeps(&self, key: &SeriesKey) -> bool {
         KeyColumn::ALL
@@ -109,7 +120,8 @@ impl Filter {
         }
     }
 
-    fn keeps_regime(&self, regime: Option<&Regime>) -> bool {
+    /// Returns whether the filter keeps a regime. `None` passes only where all of them do.
+    pub(crate) fn keeps_regime(&self, regime: Option<&Regime>) -> bool {
         if self.regimes.is_empty() {
             return true;
         }

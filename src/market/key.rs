@@ -193,6 +193,13 @@ impl SeriesKey {
         }
     }
 
+    /// Returns whether the key names an FSP, and nothing that only pass-through volumes have.
+    pub(crate) fn is_with_an_fsp(&self) -> bool {
+        let is_pass_through =
+            self.access_point.is_some() || self.regime == Some(Regime::PassThrough);
+        self.fsp.is_some() && !is_pass_through
+    }
+
     /// Returns −1 for downward delivery, and otherwise 1.
     pub(crate) fn sign(&self) -> i128 {
         self.delivery_direction.map_or(1, DeliveryDirection::sign)
@@ -230,6 +237,27 @@ pub(crate) struct Parties {
 }
 
 impl Parties {
+    /// Returns the key that has just these parties.
+    pub(crate) fn key(self) -> SeriesKey {
+        SeriesKey {
+            supplier: self.supplier,
+            fsp: self.fsp,
+            ..SeriesKey::default()
+        }
+    }
+
+    /// Returns whether both the supplier and the FSP are named.
+    pub(crate) fn are_both_named(self) -> bool {
+        self.supplier.is_some() && self.fsp.is_some()
+    }
+
+    /// Returns whether `other` has each party that is named here.
+    pub(crate) fn include(self, other: Self) -> bool {
+        let has_supplier = self.supplier.is_none() || self.supplier == other.supplier;
+        let has_fsp = self.fsp.is_none() || self.fsp == other.fsp;
+        has_supplier && has_fsp
+    }
+
     /// Returns the parties that all these keys share, or `None` if they differ or there are none.
     pub(crate) fn shared_by<'a>(keys: impl IntoIterator<Item = &'a SeriesKey>) -> Option<Self> {
         let mut keys = keys.into_iter();

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::identifier::EnterpriseNumber;
-use super::key::{KeyColumn, SeriesKey};
+use super::key::{KeyColumn, Parties, SeriesKey};
 use super::period::Month;
 use crate::support::macros::named_enum;
 
@@ -64,6 +64,16 @@ impl View {
             file_type,
             receiver,
         }
+    }
+
+    /// Returns whether the view may have volume between parties of which one may be unnamed.
+    pub(crate) fn may_show(self, parties: Parties) -> bool {
+        let in_receivers_role = match self.file_type.receiver_role() {
+            KeyColumn::Supplier => parties.supplier,
+            KeyColumn::Fsp => parties.fsp,
+            _ => None,
+        };
+        in_receivers_role.is_none_or(|party| party == self.receiver)
     }
 
     /// Returns whether a series belongs in this view.

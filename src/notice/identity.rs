@@ -8,6 +8,8 @@
 //! **What is hashed here must never change**, or users lose their acceptances. It therefore comes
 //! from `stable_text.rs`, and never from the text that people read.
 
+use std::collections::HashMap;
+
 use sha2::{Digest, Sha256};
 
 use super::model::Notice;
@@ -93,6 +95,28 @@ impl Notice {
             .filter(|value| value.id_text().is_empty())
             .map(|value| value.stable_text())
             .collect()
+    }
+}
+
+/// Gives the differences of one month ids that tell their regimes apart.
+///
+/// A matter keeps the id that it has among the `earlier` notices. Of the new ones between two
+/// parties, the first goes without its regime if that id is free.
+pub(crate) fn tell_regimes_apart(notices: &mut [Notice], earlier: &[Notice]) {
+    let has_regime = |notice: &Notice| notice.is_difference() && notice.regime.is_some();
+
+    let mut regimes_by_id = HashMap::new();
+    for notice in earlier.iter().filter(|notice| has_regime(notice)) {
+        regimes_by_id.insert(notice.id(), notice.regime.clone());
+    }
+
+    for notice in notices.iter_mut().filter(|notice| has_regime(notice)) {
+        if regimes_by_id.contains_key(&notice.id_with_regime()) {
+            notice.has_regime_in_id = true;
+            continue;
+        }
+        let holder = regimes_by_id.entry(notice.id_without_regime());
+        notice.has_regime_in_id = *holder.or_insert(notice.regime.clone()) != notice.regime;
     }
 }
 

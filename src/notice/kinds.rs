@@ -379,6 +379,14 @@ define_messages! {
         why: "The table is about other types of file or other receivers.",
         fix: "Add the rows, or leave the file out with a filter.";
 
+    OwnFilesCompared {}
+        name: "own-files-compared",
+        severity: Note,
+        says: "only the files that count for us are compared, since not all of them can be",
+        why: "Several files show the same energy. Our own file then counts before any other, and \
+              without one the BRPs' shares add up.",
+        fix: "Nothing. `--type` or `--receiver` chooses another file.";
+
     VolumesRounded { volumes: u64, table: FilePath }
         name: "volumes-rounded",
         severity: Warning,
@@ -551,10 +559,17 @@ define_messages! {
         name: "invoice-left-out",
         severity: Warning,
         says: "left out: the files do not have {seller} and {buyer} as a supplier and an FSP",
-        why: "The e-invoice is between other parties, or gives no Belgian enterprise number. It \
-              needs attention if it is from or to us.",
+        why: "The e-invoice is between other parties, or gives no Belgian enterprise number.",
         fix: "Nothing, unless it should count: then check its parties and the filters, or enter \
               it in a table.";
+
+    InvoiceUnchecked { seller: String, buyer: String, cause: Detail }
+        name: "invoice-unchecked",
+        severity: Attention,
+        says: "our invoice from {seller} to {buyer} is left out: {cause}",
+        why: "The e-invoice is from or to us, but the files do not pair us with the other party, \
+              and the document does not show which account it is for.",
+        fix: "If it is for flexibility, enter it in a table. Then move it away, or accept this.";
 
     PartlyWithoutContract { view: View, key: SeriesKey }
         name: "partly-without-contract",

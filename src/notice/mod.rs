@@ -25,6 +25,7 @@ mod step;
 mod values;
 mod wording;
 
+pub(crate) use identity::tell_regimes_apart;
 pub(crate) use kinds::Message;
 pub use language::Language;
 pub(crate) use lists::{sort, to_sentences};

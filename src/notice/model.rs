@@ -13,7 +13,7 @@ use super::step::Step;
 use super::values::Detail;
 use super::wording::Value;
 use crate::market::money::format_euros;
-use crate::market::{EnterpriseNumber, Month, Parties, Regime, View};
+use crate::market::{Month, Parties, Regime, View};
 
 /// Something that flextoe left out, assumed or doubted.
 ///
@@ -174,15 +174,31 @@ impl Notice {
         self.severity == NoticeSeverity::Attention && step_handles_files && self.parties.is_none()
     }
 
-    /// Returns the counterparty, if the notice is an open difference or an open change of amount.
-    pub(crate) fn disputed_with(&self) -> Option<EnterpriseNumber> {
-        let is_disputable = self.is_difference() || self.is_changed_amount();
-        match self.place {
-            Some(Place::Counterparty(party)) if is_disputable && self.needs_attention() => {
-                Some(party)
-            }
-            _ => None,
+    /// Returns the two parties that the notice is about, even if they are no part of its id.
+    pub(crate) fn subject(&self) -> Option<Parties> {
+        match &self.message {
+            Message::ContractMissing { key } => Some(key.parties()),
+            _ => self.parties,
         }
+    }
+
+    /// Returns whether the notice is an open difference or an open change of amount.
+    pub(crate) fn is_disputable(&self) -> bool {
+        (self.is_difference() || self.is_changed_amount()) && self.needs_attention()
+    }
+
+    /// Returns whether the notice is open, and says that the books have no rows of its month.
+    pub(crate) fn is_about_uncompared_books(&self) -> bool {
+        matches!(self.message, Message::BooksMissing { .. }) && self.accepted.is_none()
+    }
+
+    /// Returns whether the notice is open, and says that its month should have a file of ours.
+    pub(crate) fn is_about_missing_file(&self) -> bool {
+        let is_missing = matches!(
+            self.message,
+            Message::FilesOverdue { .. } | Message::OwnFileMissing {}
+        );
+        is_missing && self.accepted.is_none()
     }
 
     /// Returns whether the notice says that two sides of a comparison disagree.
@@ -198,6 +214,17 @@ impl Notice {
     /// Returns whether the notice says that a recorded amount no longer holds.
     pub(crate) fn is_changed_amount(&self) -> bool {
         matches!(self.message, Message::AmountChanged { .. })
+    }
+
+    /// Returns whether the notice tells of a change that the ledger has on record.
+    pub(crate) fn is_recorded_change(&self) -> bool {
+        matches!(
+            self.message,
+            Message::AmountChanged { .. }
+                | Message::AmountEdited { .. }
+                | Message::OtherFileCounts { .. }
+                | Message::VolumeChanged { .. }
+        )
     }
 }
 
@@ -251,6 +278,18 @@ impl Notice {
     pub(crate) fn between(mut self, parties: Parties) -> Self {
         self.parties = Some(parties);
         self
+    }
+
+    pub(crate) fn under(mut self, regime: Option<Regime>) -> Self {
+        self.regime = regime;
+        self
+    }
+
+    /// Makes this the part under one regime of a difference, so that an acceptance of the whole
+    /// holds for it.
+    pub(crate) fn as_part_of(mut self, whole: &Self, regime: Option<Regime>) -> Self {
+        self.former_digest = Some(whole.details_digest());
+        self.under(regime)
     }
 
     pub(crate) fn with_amount(mut self, amount: Decimal) -> Self {

@@ -8,14 +8,13 @@
 //! 3. Each `difference.rs` gets its likely cause from `hint.rs`, and `overview.rs` adds up the
 //!    energy that agrees. `compared.rs` keeps both.
 //!
-//! `valuation.rs` prices the differences, `notices.rs` and `counterparty.rs` say whom they concern,
-//! and `rows.rs` shows them. `correction.rs` compares statements instead of volumes.
+//! `valuation.rs` prices the differences, `notices.rs` sums them up for each two parties, and
+//! `rows.rs` shows them. `correction.rs` compares statements instead of volumes.
 
 mod against_books;
 pub(crate) mod compared;
 mod comparison;
 pub(crate) mod correction;
-pub(crate) mod counterparty;
 pub(crate) mod difference;
 mod execute;
 mod hint;

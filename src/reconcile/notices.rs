@@ -1,13 +1,14 @@
 //! The notices that sum up the differences of a comparison.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::compared::Compared;
 use super::difference::{Difference, short_name};
 use super::valuation::Tally;
-use crate::market::Parties;
+use crate::archive::Revision;
 use crate::market::digested_key::DigestedKey;
+use crate::market::{Parties, Regime, View};
 use crate::notice::{Detail, Message, Notice};
 use crate::settle::Contracts;
 use crate::settle::pricing::Pricer;
@@ -34,28 +35,76 @@ fn unpriced_notice(tally: &Tally) -> Notice {
     })
 }
 
-/// All the differences between one supplier and one FSP.
+/// The files that were compared, and which of them give the amount between two parties.
+pub(crate) struct ComparedFiles<'a> {
+    pub(crate) revisions: &'a [Revision],
+    pub(crate) counts: &'a dyn Fn(View, Parties) -> bool,
+}
+
+/// Some differences between one supplier and one FSP.
 #[derive(Default)]
-struct PairDifferences {
+struct Differences {
     /// A tally for each two sides, under the name of those sides.
     by_sides: BTreeMap<String, Tally>,
+    /// The names of the sides of which one is a file that counts.
+    own_sides: BTreeSet<String>,
+    /// The files that differ.
+    views: BTreeSet<View>,
     evidence: Fingerprint,
 }
 
-/// Returns a notice for each two parties with a difference, so that opposite ones never cancel.
-pub(crate) fn by_counterparty(
+/// All the differences between one supplier and one FSP.
+#[derive(Default)]
+struct PairDifferences {
+    in_all_regimes: Differences,
+    /// Books without a regime have their differences under `None`.
+    by_regime: BTreeMap<Option<Regime>, Differences>,
+}
+
+/// Returns a notice for each two parties and regime with a difference, so that opposite ones never
+/// cancel.
+pub(crate) fn by_account(
     compared: &Compared,
+    files: &ComparedFiles<'_>,
     contracts: Option<&Contracts>,
 ) -> Result<Vec<Notice>> {
     let mut notices = Vec::new();
-    for (parties, pair) in tally_by_parties(compared, contracts)? {
-        // Files of several types show the same energy, so only two sides count: the first of those
-        // that differ in the most quarter-hours.
-        let by_sides = pair.by_sides.into_iter();
-        let Some((sides, tally)) = by_sides.min_by_key(|(_, tally)| Reverse(tally.quarters)) else {
+    for (parties, pair) in tally_by_parties(compared, files, contracts)? {
+        let Some(in_all_regimes) = pair.in_all_regimes.notice(compared) else {
             continue;
         };
+        for (regime, differences) in &pair.by_regime {
+            if let Some(notice) = differences.notice(compared) {
+                notices.push(
+                    notice
+                        .between(parties)
+                        .as_part_of(&in_all_regimes, regime.clone()),
+                );
+            }
+        }
 
+        if let Some((_, tally)) = pair.in_all_regimes.sides_to_tell()
+            && contracts.is_some()
+            && tally.unpriced > 0
+        {
+            notices.push(unpriced_notice(tally).between(parties));
+        }
+    }
+    Ok(notices)
+}
+
+impl Differences {
+    /// Files of several types show the same energy, so only two sides are told: ours and the one
+    /// that differs from it in the most quarter-hours.
+    fn sides_to_tell(&self) -> Option<(&String, &Tally)> {
+        self.by_sides.iter().min_by_key(|(sides, tally)| {
+            let is_ours = self.own_sides.contains(*sides);
+            Reverse((is_ours, tally.quarters))
+        })
+    }
+
+    fn notice(&self, compared: &Compared) -> Option<Notice> {
+        let (sides, tally) = self.sides_to_tell()?;
         let message = if compared.is_against_books {
             Message::BooksDiffer {
                 quarters: tally.quarters,
@@ -65,28 +114,22 @@ pub(crate) fn by_counterparty(
             Message::PartiesDiffer {
                 quarters: tally.quarters,
                 energy: tally.energy,
-                sides: Detail(sides),
+                sides: Detail(sides.clone()),
             }
         };
-        notices.push(Notice {
-            amount: tally.euros(),
-            parties: Some(parties),
-            evidence: pair.evidence.text(),
-            ..Notice::new(message)
-        });
 
-        if contracts.is_some() && tally.unpriced > 0 {
-            notices.push(Notice {
-                parties: Some(parties),
-                ..unpriced_notice(&tally)
-            });
-        }
+        Some(Notice {
+            amount: tally.euros(),
+            views: self.views.iter().copied().collect(),
+            evidence: self.evidence.text(),
+            ..Notice::new(message)
+        })
     }
-    Ok(notices)
 }
 
 fn tally_by_parties(
     compared: &Compared,
+    files: &ComparedFiles<'_>,
     contracts: Option<&Contracts>,
 ) -> Result<BTreeMap<Parties, PairDifferences>> {
     let mut pricer = contracts.map(Pricer::new);
@@ -94,18 +137,51 @@ fn tally_by_parties(
 
     for stored in compared.differences() {
         let stored = stored?;
-        let pair = by_parties.entry(stored.parties).or_default();
-        add_evidence(&mut pair.evidence, &stored.difference);
+        let difference = &stored.difference;
+        let mut tally = Tally::default();
+        tally.add(&stored, pricer.as_mut())?;
 
         let sides = if compared.is_against_books {
-            short_name(&stored.difference.left).into()
+            short_name(&difference.left).into()
         } else {
-            stored.difference.sides()
+            difference.sides()
         };
-        let tally = pair.by_sides.entry(sides).or_default();
-        tally.add(&stored, pricer.as_mut())?;
+        let views = files.views_in(difference);
+        let is_ours = views
+            .iter()
+            .any(|&view| (files.counts)(view, stored.parties));
+
+        let pair = by_parties.entry(stored.parties).or_default();
+        let in_regime = pair
+            .by_regime
+            .entry(difference.key.regime.clone())
+            .or_default();
+        for differences in [in_regime, &mut pair.in_all_regimes] {
+            add_evidence(&mut differences.evidence, difference);
+            differences.views.extend(&views);
+            differences
+                .by_sides
+                .entry(sides.clone())
+                .or_default()
+                .add_tally(&tally)?;
+            if is_ours {
+                differences.own_sides.insert(sides.clone());
+            }
+        }
     }
     Ok(by_parties)
+}
+
+impl ComparedFiles<'_> {
+    fn views_in(&self, difference: &Difference) -> Vec<View> {
+        let mut views = Vec::new();
+        for revision in self.revisions {
+            if revision.label == difference.left || revision.label == difference.right {
+                views.push(revision.view());
+            }
+        }
+        views
+    }
 }
 
 /// Adds a difference to the digest that decides whether a user's acceptance still holds.
@@ -140,7 +216,11 @@ mod tests {
     const SUPPLIER_FILE: &str = "samples/market/2025-10/TOE02-02-0999000129-202510-A1.xml";
 
     fn evidence_of(comparison: Comparison<'_>) -> Vec<String> {
-        let notices = by_counterparty(&comparison.compare().unwrap(), None).unwrap();
+        let files = ComparedFiles {
+            revisions: &[],
+            counts: &|_, _| false,
+        };
+        let notices = by_account(&comparison.compare().unwrap(), &files, None).unwrap();
         notices.into_iter().map(|notice| notice.evidence).collect()
     }
 

@@ -165,6 +165,15 @@ impl Tally {
         Ok(())
     }
 
+    /// Adds all the differences of another tally.
+    pub(super) fn add_tally(&mut self, other: &Self) -> Result<()> {
+        self.quarters += other.quarters;
+        self.energy += other.energy;
+        self.unpriced += other.unpriced;
+        self.amount = self.amount.plus(other.amount).ok_or_else(too_many_digits)?;
+        Ok(())
+    }
+
     /// Returns the amount, provided that every row has a price. A part would pass for the whole.
     pub(crate) fn euros(&self) -> Option<Decimal> {
         if self.unpriced > 0 {

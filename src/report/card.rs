@@ -1,4 +1,4 @@
-//! A notice as a page shows it.
+//! Notices as a page shows them.
 
 use rust_decimal::Decimal;
 use serde::Serialize;
@@ -40,9 +40,40 @@ impl Cards {
         }
         Self { shown, left_out }
     }
+}
 
-    pub(super) fn is_empty(&self) -> bool {
-        self.shown.is_empty()
+/// What some notices come to, in a few words.
+#[derive(Serialize)]
+pub(super) struct Verdict {
+    /// This is a class in the style sheet.
+    class: &'static str,
+    text: &'static str,
+    /// How many of the notices need attention.
+    open: usize,
+}
+
+impl Verdict {
+    /// That nothing needs attention is only said when nothing was left unseen either.
+    pub(super) fn of<'a>(
+        notices: impl IntoIterator<Item = &'a Notice, IntoIter: Clone>,
+        language: Language,
+    ) -> Self {
+        let notices = notices.into_iter();
+        let open = notices
+            .clone()
+            .filter(|notice| notice.needs_attention())
+            .count();
+
+        let (class, text) = if open > 0 {
+            ("needs-attention", language.phrase("needs-attention"))
+        } else if notices.clone().any(Notice::is_about_missing_file) {
+            ("in-doubt", language.phrase("file-missing"))
+        } else if notices.clone().any(Notice::is_about_uncompared_books) {
+            ("in-doubt", language.phrase("not-compared"))
+        } else {
+            ("in-order", language.phrase("nothing-open"))
+        };
+        Self { class, text, open }
     }
 }
 
@@ -51,6 +82,7 @@ impl Cards {
 struct Card {
     id: String,
     kind: &'static str,
+    month: String,
     place: String,
     message: String,
     amount: String,
@@ -63,11 +95,15 @@ impl Card {
         let mut card = Self {
             id: notice.id(),
             kind: notice.kind(),
+            month: String::new(),
             place: String::new(),
             message: clipped(&notice.text(language), LONGEST_MESSAGE),
             amount: String::new(),
             accepted: String::new(),
         };
+        if let Some(month) = notice.month {
+            card.month = language.month(month);
+        }
         if let Some(place) = &notice.place {
             card.place = clipped(&place_text(place, names, language), LONGEST_PLACE);
         }

@@ -176,7 +176,7 @@ fn parties_bars(
     for parties in volumes.by_parties.iter().take(MOST_PARTIES) {
         bars.push(PartiesBars {
             name: pair_name(&parties.key, names, language),
-            regime: short_regime_name(&parties.key),
+            regime: short_regime_name(parties.key.regime.as_ref()),
             up: scale.bar(parties.energy.up),
             down: scale.bar(parties.energy.down),
         });

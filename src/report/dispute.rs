@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::labels::likely_cause;
+use super::labels::{likely_cause, pair_name};
 use super::sheets::SheetWriter;
 use crate::accounts::{Dispute, DisputeItem, PricedDifference, PricedVolume};
 use crate::market::{EnterpriseNumber, QuarterHour, SeriesKey};
@@ -43,6 +43,7 @@ fn add_summary(
         Column::eur(language.phrase("head-old-or-calculated")),
         Column::eur(language.phrase("head-new-or-invoiced")),
         Column::eur(language.phrase("head-difference-eur")),
+        Column::text(language.phrase("head-account")),
     ];
     sheets.add(language.phrase("sheet-summary"), &columns, |table| {
         table.set_leading_cells(&[
@@ -50,7 +51,7 @@ fn add_summary(
             name_and_number(dispute.counterparty, names).into(),
         ])?;
         for notice in &dispute.notices {
-            write_notice(notice, language, table)?;
+            write_notice(notice, names, language, table)?;
         }
         Ok(())
     })
@@ -66,7 +67,12 @@ fn name_and_number(party: EnterpriseNumber, names: &Names) -> String {
     }
 }
 
-fn write_notice(notice: &Notice, language: Language, table: &mut TableWriter<'_>) -> Result<()> {
+fn write_notice(
+    notice: &Notice,
+    names: &Names,
+    language: Language,
+    table: &mut TableWriter<'_>,
+) -> Result<()> {
     let (first_amount, second_amount) = match notice.message {
         Message::AmountChanged { old, new, .. } => (Some(old), Some(new)),
         Message::InvoiceDiffers {
@@ -80,6 +86,8 @@ fn write_notice(notice: &Notice, language: Language, table: &mut TableWriter<'_>
         Cell::eur(first_amount),
         Cell::eur(second_amount),
         Cell::eur(notice.amount),
+        // A desk may have several companies, each of which has an account with the counterparty.
+        pair_name(&notice.parties.unwrap_or_default().key(), names, language).into(),
     ])
 }
 

@@ -33,14 +33,9 @@ pub(super) fn pair_name(key: &SeriesKey, names: &Names, language: Language) -> S
         .text(language)
 }
 
-/// Returns the name of a key's regime, which is empty if it has none.
-pub(super) fn regime_name(key: &SeriesKey) -> &str {
-    key.regime.as_ref().map_or("", Regime::name)
-}
-
-/// Returns the regime's name at a length that fits beside a chart.
-pub(super) fn short_regime_name(key: &SeriesKey) -> String {
-    clipped(regime_name(key), LONGEST_REGIME)
+/// Returns a regime's name at a length that fits beside a chart. It is empty if there is none.
+pub(super) fn short_regime_name(regime: Option<&Regime>) -> String {
+    clipped(regime.map_or("", Regime::name), LONGEST_REGIME)
 }
 
 /// Returns the likely cause of a difference in words. It is empty if both sides just differ.

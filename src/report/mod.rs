@@ -1,9 +1,13 @@
 //! What people read: pages that need no network, the workbook and dispute sheets.
 //!
 //! This folder only renders what `accounts` has worked out. Start at `month.rs`, which lays out a
-//! month's page. `index.rs` renders the list of all months, and `workbook.rs` and `dispute.rs`
-//! write the workbooks. The words of all of them are in `notice/phrases.toml`.
+//! month's page around the blocks of `account_blocks.rs`. `index.rs` renders the accounts of all
+//! months, and `workbook.rs` and `dispute.rs` write the workbooks. The words of all of them are in
+//! `notice/phrases.toml`.
 
+mod account;
+mod account_blocks;
+pub(crate) mod account_rows;
 mod card;
 mod charts;
 #[cfg(feature = "xlsx")]
@@ -16,6 +20,7 @@ pub(crate) mod notices;
 mod sheets;
 mod tables;
 mod template;
+mod trends;
 #[cfg(feature = "xlsx")]
 pub(crate) mod workbook;
 

@@ -2,16 +2,14 @@
 
 use serde::Serialize;
 
-use super::card::Cards;
+use super::account_blocks::AccountBlocks;
+use super::card::Verdict;
 use super::charts::Charts;
 use super::labels::{LONGEST_NAME, clipped};
 use super::tables::{Listing, Tables};
 use super::template::render;
-use crate::accounts::{MonthResult, StepState, StepVerdict, is_about_uncompared_books};
-use crate::market::Regime;
-use crate::notice::{Language, NoticeSeverity, Step, Value};
-use crate::settle::balances::Balance;
-use crate::settle::balances::PayerAndPayee;
+use crate::accounts::{MonthResult, StepState, StepVerdict};
+use crate::notice::{Language, Step};
 use crate::support::error::Result;
 use crate::table::Names;
 
@@ -19,9 +17,6 @@ use crate::table::Names;
 const MONTHS_WITH_CHARTS: usize = 6;
 const MONTHS_WITH_TABLES: usize = 24;
 const ROWS_PER_TABLE: usize = 200;
-const MOST_CARDS: usize = 50;
-const MOST_PAYMENTS: usize = 30;
-const LONGEST_BASIS: usize = 200;
 
 /// Renders a page of these months.
 pub(crate) fn page(months: &[Section], language: Language) -> Result<String> {
@@ -60,18 +55,9 @@ impl PagePosition {
 pub(crate) struct Section {
     id: String,
     title: String,
-    /// The notices that need attention.
-    open: Cards,
-    /// Whether books were given that have no rows of this month.
-    is_uncompared: bool,
-    /// The tables that belong with the notices: changed amounts, and invoices.
-    money_tables: Vec<Listing>,
-    accepted: Cards,
+    verdict: Verdict,
+    accounts: AccountBlocks,
     steps: Vec<StepBox>,
-    payments: Vec<Payment>,
-    more_payments: usize,
-    /// The warnings and notes.
-    remarks: Cards,
     charts: Option<Charts>,
     detail_tables: Vec<Listing>,
     /// Whether the month is too far back on its page to be shown in full.
@@ -87,28 +73,14 @@ impl Section {
     ) -> Result<Self> {
         let names = &names.clipped(LONGEST_NAME);
         let most_rows = position.rows_per_table();
-        let most_cards = most_rows.clamp(1, MOST_CARDS);
-
         let notices = result.listed_notices();
-        let open = notices.iter().filter(|notice| notice.needs_attention());
-        let accepted = notices.iter().filter(|notice| notice.accepted.is_some());
-        let remarks = notices.iter().filter(|notice| {
-            notice.severity != NoticeSeverity::Attention && notice.accepted.is_none()
-        });
 
         let mut steps = Vec::new();
         for verdict in result.verdicts(language) {
-            if !verdict.is_about_fetching() {
+            if verdict.is_a_check() {
                 steps.push(StepBox::new(&verdict, result, most_rows, language));
             }
         }
-
-        let balances = result.balances();
-        let payments: Vec<Payment> = balances
-            .iter()
-            .take(most_rows.min(MOST_PAYMENTS))
-            .map(|balance| Payment::new(balance, names, language))
-            .collect();
 
         let charts = if position.has_charts() {
             Charts::new(result.month, &result.volumes()?, names, language)
@@ -125,14 +97,9 @@ impl Section {
         Ok(Self {
             id: result.month.to_string(),
             title: language.month(result.month),
-            open: Cards::new(open, most_cards, names, language),
-            is_uncompared: notices.iter().any(is_about_uncompared_books),
-            money_tables: tables.about_money(),
-            accepted: Cards::new(accepted, most_cards, names, language),
+            verdict: Verdict::of(&notices, language),
+            accounts: AccountBlocks::new(&tables, &notices),
             steps,
-            more_payments: balances.len() - payments.len(),
-            payments,
-            remarks: Cards::new(remarks, most_cards, names, language),
             charts,
             detail_tables: tables.with_details()?,
             is_abridged: !position.has_charts(),
@@ -157,7 +124,7 @@ impl StepBox {
     ) -> Self {
         // The box of settling says only whether the month is priced. A changed amount has a card.
         let is_settling = verdict.step == Step::Settle;
-        let state = if is_settling && result.statement.is_some() {
+        let state = if is_settling && result.is_priced() {
             StepState::Clean
         } else {
             verdict.state
@@ -180,38 +147,6 @@ impl StepBox {
             state,
             headline: language.phrase(&headline_name).into(),
             message: clipped(&verdict.message, longest_message),
-        }
-    }
-}
-
-/// The amount between two parties.
-#[derive(Serialize)]
-struct Payment {
-    /// This is `None` where neither pays the other. The page then shows the sentence.
-    parties: Option<PayerAndPayee>,
-    sentence: String,
-    amount: String,
-    /// The regime, and the files that give the amount.
-    basis: String,
-    /// Only an amount under CSM is due. The others are for information.
-    is_due: bool,
-    is_disputed: bool,
-}
-
-impl Payment {
-    fn new(balance: &Balance, names: &Names, language: Language) -> Self {
-        let parties = if balance.amount.is_zero() {
-            None
-        } else {
-            balance.payer_and_payee(names, language)
-        };
-        Self {
-            parties,
-            sentence: balance.who_pays(names, language),
-            amount: balance.amount.abs().text(language),
-            basis: clipped(&balance.basis(language), LONGEST_BASIS),
-            is_due: balance.key.regime == Some(Regime::Csm),
-            is_disputed: balance.is_disputed(),
         }
     }
 }

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::labels::{clipped, likely_cause};
 use crate::accounts::{DifferenceTotal, FileUsage, LineChange, MonthFile, MonthResult};
 use crate::invoices::CheckedLine;
-use crate::market::{EnterpriseNumber, SeriesKey};
+use crate::market::{EnterpriseNumber, Parties, SeriesKey};
 use crate::notice::{Language, Phrase, Value};
 use crate::settle::{Payer, StatementLine};
 use crate::support::error::Result;
@@ -129,6 +129,7 @@ const FILES: Layout = Layout {
 };
 
 /// Makes the tables of one month. A table without rows is left out.
+#[derive(Clone, Copy)]
 pub(super) struct Tables<'a> {
     pub(super) result: &'a MonthResult,
     pub(super) names: &'a Names,
@@ -137,9 +138,9 @@ pub(super) struct Tables<'a> {
 }
 
 impl Tables<'_> {
-    /// Returns the tables of changed amounts and of invoices.
-    pub(super) fn about_money(&self) -> Vec<Listing> {
-        let tables = [self.changes(), self.invoices()];
+    /// Returns the tables of changed amounts and of invoices, between the chosen parties.
+    pub(super) fn about_money(&self, is_chosen: impl Fn(Parties) -> bool) -> Vec<Listing> {
+        let tables = [self.changes(&is_chosen), self.invoices(&is_chosen)];
         tables.into_iter().flatten().collect()
     }
 
@@ -149,11 +150,12 @@ impl Tables<'_> {
         Ok(tables.into_iter().flatten().collect())
     }
 
-    fn changes(&self) -> Option<Listing> {
-        let count = self.result.line_changes().count();
-        let changes = self.result.line_changes();
-        let rows = changes.map(|change| self.change_row(change));
-        self.listing(&CHANGES, count, rows)
+    fn changes(&self, is_chosen: &impl Fn(Parties) -> bool) -> Option<Listing> {
+        let mut changes: Vec<&LineChange> = self.result.line_changes().collect();
+        changes.retain(|change| is_chosen(change.line.key.parties()));
+
+        let rows = changes.iter().map(|change| self.change_row(change));
+        self.listing(&CHANGES, changes.len(), rows)
     }
 
     fn change_row(&self, change: &LineChange) -> Row {
@@ -168,8 +170,9 @@ impl Tables<'_> {
     }
 
     /// Lists the lines that have or lack an invoice, with the largest difference first.
-    fn invoices(&self) -> Option<Listing> {
+    fn invoices(&self, is_chosen: &impl Fn(Parties) -> bool) -> Option<Listing> {
         let mut lines: Vec<&CheckedLine> = self.result.invoices.as_ref()?.lines.iter().collect();
+        lines.retain(|line| is_chosen(line.parties));
         lines.retain(|line| line.difference.is_some() || line.invoiced.is_some());
         lines.sort_by_key(|line| Reverse(line.difference.map(|difference| difference.abs())));
 
@@ -229,7 +232,7 @@ impl Tables<'_> {
     }
 
     fn statement(&self) -> Option<Listing> {
-        let lines = self.result.statement.as_ref()?;
+        let lines = self.result.statement();
         let rows = lines.iter().map(|line| self.statement_row(line));
         self.listing(&STATEMENT, lines.len(), rows)
     }

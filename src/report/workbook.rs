@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::notices;
 use super::sheets::SheetWriter;
+use super::{account_rows, notices};
 use crate::accounts::MonthResult;
 use crate::invoices::InvoiceCheck;
 use crate::market::KeyColumn;
@@ -35,6 +35,7 @@ pub(crate) fn write(result: &MonthResult, names: &Names, path: &Path) -> Result<
     if let Some(check) = &result.invoices {
         add_invoices(&mut sheets, check)?;
     }
+    add_accounts(&mut sheets, result)?;
 
     sheets.finish()
 }
@@ -86,7 +87,7 @@ fn add_differences(sheets: &mut SheetWriter<'_>, result: &MonthResult) -> Result
 }
 
 fn add_statement(sheets: &mut SheetWriter<'_>, result: &MonthResult) -> Result<()> {
-    let lines = result.statement.as_deref().unwrap_or_default();
+    let lines = result.statement();
     sheets.add("statement", &statement_rows::columns(), |table| {
         statement_rows::write_rows(lines, table)
     })
@@ -140,5 +141,11 @@ fn add_invoices(sheets: &mut SheetWriter<'_>, check: &InvoiceCheck) -> Result<()
     let directions = [KeyColumn::SupplyDirection, KeyColumn::DeliveryDirection];
     sheets.add("invoices", &check.columns(&directions), |table| {
         check.write_rows(&directions, table)
+    })
+}
+
+fn add_accounts(sheets: &mut SheetWriter<'_>, result: &MonthResult) -> Result<()> {
+    sheets.add("accounts", &account_rows::columns(), |table| {
+        account_rows::write_rows(&result.accounts, &result.side, &result.notices, table)
     })
 }

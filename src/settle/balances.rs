@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rust_decimal::Decimal;
 
 use super::statement::StatementLine;
-use crate::market::{FileType, KeyColumn, Month, Regime, SeriesKey};
+use crate::market::{FileType, KeyColumn, Month, Parties, Regime, SeriesKey, View};
 use crate::notice::{Language, Phrase, Value};
 use crate::support::text::join;
 use crate::table::Names;
@@ -16,7 +16,7 @@ const BALANCE_KEY_COLUMNS: &[KeyColumn] = &[KeyColumn::Supplier, KeyColumn::Fsp,
 pub(crate) struct Balance {
     pub(crate) month: Month,
     pub(crate) key: SeriesKey,
-    /// The amount according to the lowest type of file. It is positive if the FSP pays.
+    /// The amount according to the file that counts. It is positive if the FSP pays.
     pub(crate) amount: Decimal,
     /// The types of file that give this amount.
     agreeing_types: Vec<FileType>,
@@ -24,6 +24,8 @@ pub(crate) struct Balance {
     other_amounts: BTreeMap<FileType, Decimal>,
     /// Whether some volume between the same parties has no contract.
     is_partial: bool,
+    /// Whether all of the volume has a contract that says `billed = false`.
+    is_for_information: bool,
 }
 
 /// The names of the two parties to a balance, each with its role.
@@ -34,7 +36,7 @@ pub(crate) struct PayerAndPayee {
 }
 
 /// What tells one balance from another. The order of the fields is the order of the balances.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 struct BalanceId {
     month: Month,
     regime: Option<Regime>,
@@ -42,9 +44,16 @@ struct BalanceId {
 }
 
 /// Adds up the lines of a statement per month, regime and two parties.
-pub(crate) fn balances(lines: &[StatementLine]) -> Vec<Balance> {
+///
+/// `counts` says which view gives the amount. Where none does, the lowest type of file is shown.
+pub(crate) fn balances(
+    lines: &[StatementLine],
+    counts: impl Fn(View, Parties) -> bool,
+) -> Vec<Balance> {
     let mut totals: BTreeMap<BalanceId, BTreeMap<FileType, Decimal>> = BTreeMap::new();
+    let mut counting_types: BTreeMap<BalanceId, FileType> = BTreeMap::new();
     let mut partly_unpriced = BTreeSet::new();
+    let mut billed = BTreeSet::new();
     for line in lines {
         let id = BalanceId {
             month: line.view.month,
@@ -56,6 +65,13 @@ pub(crate) fn balances(lines: &[StatementLine]) -> Vec<Balance> {
             continue;
         };
 
+        if counts(line.view, line.key.parties()) {
+            counting_types.insert(id.clone(), line.view.file_type);
+        }
+        if !line.is_for_information {
+            billed.insert(id.clone());
+        }
+
         // Files of one type never show the same energy twice, so only those are added up.
         let by_type = totals.entry(id).or_default();
         *by_type.entry(line.view.file_type).or_default() += amount;
@@ -63,7 +79,10 @@ pub(crate) fn balances(lines: &[StatementLine]) -> Vec<Balance> {
 
     let mut balances = Vec::new();
     for (id, by_type) in totals {
-        let Some(&amount) = by_type.values().next() else {
+        let counting = counting_types
+            .get(&id)
+            .and_then(|file_type| by_type.get(file_type));
+        let Some(&amount) = counting.or(by_type.values().next()) else {
             continue;
         };
         let (agreeing, other_amounts): (BTreeMap<_, _>, BTreeMap<_, _>) =
@@ -71,6 +90,7 @@ pub(crate) fn balances(lines: &[StatementLine]) -> Vec<Balance> {
 
         balances.push(Balance {
             is_partial: partly_unpriced.contains(&id),
+            is_for_information: !billed.contains(&id),
             month: id.month,
             key: id.key,
             amount,
@@ -81,30 +101,37 @@ pub(crate) fn balances(lines: &[StatementLine]) -> Vec<Balance> {
     balances
 }
 
-impl Balance {
-    /// Names who pays and who is paid, if the amount is between a supplier and an FSP.
-    pub(crate) fn payer_and_payee(
-        &self,
+impl PayerAndPayee {
+    /// Names who pays an amount and who is paid, if it is between a supplier and an FSP.
+    pub(crate) fn of(
+        parties: Parties,
+        amount: Decimal,
         names: &Names,
         language: Language,
-    ) -> Option<PayerAndPayee> {
-        if self.key.regime == Some(Regime::PassThrough) {
-            return None;
-        }
-        let fsp = names.in_role(language.phrase("fsp"), self.key.fsp?);
-        let supplier = names.in_role(language.phrase("supplier"), self.key.supplier?);
+    ) -> Option<Self> {
+        let fsp = names.in_role(language.phrase("fsp"), parties.fsp?);
+        let supplier = names.in_role(language.phrase("supplier"), parties.supplier?);
 
-        if self.amount < Decimal::ZERO {
-            Some(PayerAndPayee {
+        if amount < Decimal::ZERO {
+            Some(Self {
                 payer: supplier,
                 payee: fsp,
             })
         } else {
-            Some(PayerAndPayee {
+            Some(Self {
                 payer: fsp,
                 payee: supplier,
             })
         }
+    }
+}
+
+impl Balance {
+    fn payer_and_payee(&self, names: &Names, language: Language) -> Option<PayerAndPayee> {
+        if self.key.regime == Some(Regime::PassThrough) {
+            return None;
+        }
+        PayerAndPayee::of(self.key.parties(), self.amount, names, language)
     }
 
     /// Returns whether the FSP's file and the supplier's disagree.
@@ -114,6 +141,11 @@ impl Balance {
         self.other_amounts
             .keys()
             .any(|&file_type| file_type != FileType::Toe04)
+    }
+
+    /// Returns whether another file gives another amount, or the amount leaves out some volume.
+    pub(crate) fn needs_explaining(&self) -> bool {
+        !self.other_amounts.is_empty() || self.is_partial
     }
 
     /// Says who pays how much to whom, or else what the supplier's volumes come to.
@@ -147,7 +179,7 @@ impl Balance {
         if let Some(regime) = &self.key.regime {
             text += regime.name();
         }
-        if self.key.regime != Some(Regime::Csm) {
+        if self.key.regime != Some(Regime::Csm) || self.is_for_information {
             text += language.phrase("for-information");
         }
         if self.is_partial {

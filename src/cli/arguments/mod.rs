@@ -9,3 +9,4 @@ pub(super) mod filters;
 pub(super) mod hub;
 pub(super) mod input;
 pub(super) mod monthly_job;
+pub(super) mod results_list;

@@ -1,12 +1,10 @@
 //! `flextoe history`.
 
 use clap::Args;
-use flextoe::Result;
+use flextoe::{Desk, Result};
 
-use crate::cli::arguments::filters::SeriesFilterArgs;
-use crate::cli::arguments::monthly_job::ResultsFolderArgs;
+use crate::cli::arguments::results_list::ResultsListArgs;
 use crate::cli::context::Context;
-use crate::cli::output::OutputArgs;
 
 /// List every version of every statement line, with what changed it
 #[derive(Args)]
@@ -14,23 +12,11 @@ use crate::cli::output::OutputArgs;
   flextoe history --out results --month 2025-10 -o history.xlsx")]
 pub(in crate::cli) struct History {
     #[command(flatten)]
-    results: ResultsFolderArgs,
-    #[command(flatten)]
-    filters: SeriesFilterArgs,
-    #[command(flatten)]
-    output: OutputArgs,
+    list: ResultsListArgs,
 }
 
 impl History {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let mut settings = context.load_settings()?;
-        self.results.apply(&mut settings);
-        self.output.apply(&mut settings);
-
-        let desk = context.desk(settings);
-        let result = context.record(desk.history(&self.filters.filter())?);
-
-        let destination = self.output.destination(desk.settings())?;
-        destination.write_result(&result, context)
+        self.list.write(context, Desk::history)
     }
 }

@@ -1,6 +1,7 @@
 //! One file per command: its arguments, one call to the desk, and the output. Start at `run.rs`.
 
 mod accept;
+mod accounts;
 mod completions;
 mod convert;
 mod diff;
@@ -37,6 +38,7 @@ use super::context::Context;
 #[derive(Subcommand)]
 pub(super) enum Command {
     Run(run::Run),
+    Accounts(accounts::Accounts),
     Notices(notices::Notices),
     Accept(accept::Accept),
     History(history::History),
@@ -74,6 +76,7 @@ impl Command {
     pub(super) fn run(self, context: &Context, parser: fn() -> clap::Command) -> Result<()> {
         match self {
             Self::Run(command) => command.run(context),
+            Self::Accounts(command) => command.run(context),
             Self::Notices(command) => command.run(context),
             Self::Accept(command) => command.run(context),
             Self::History(command) => command.run(context),

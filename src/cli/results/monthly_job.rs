@@ -39,7 +39,9 @@ pub(in crate::cli) fn print_report(report: &CloseReport, pages: &[PathBuf], cons
     // What needs attention comes last, where it is seen first.
     console.print_notices(needing_attention);
     if !report.needs_attention() {
-        console.note(all_clear(report));
+        for line in last_lines(report) {
+            console.note(line);
+        }
     }
 }
 
@@ -54,8 +56,12 @@ fn was_shown_already(notice: &Notice, console: &Console) -> bool {
 
 fn print_work_done(report: &CloseReport, console: &Console) {
     let files = count(report.file_count(), "file");
-    let months = list_months(&report.months);
-    console.note(format!("Processed {files} of {months}"));
+    if report.months.is_empty() {
+        console.note(format!("Processed {files}"));
+    } else {
+        let months = list_months(&report.months);
+        console.note(format!("Processed {files} of {months}"));
+    }
 
     for step in report.skipped_steps() {
         if step.months == report.months {
@@ -79,17 +85,32 @@ fn print_pages(pages: &[PathBuf], console: &Console) {
 }
 
 /// "Nothing needs attention" is only said when nothing was left unseen either.
-fn all_clear(report: &CloseReport) -> String {
+fn last_lines(report: &CloseReport) -> Vec<String> {
+    let mut lines = Vec::new();
+
     let not_compared = report.not_compared();
     if !not_compared.is_empty() {
         let months = list_months(&not_compared);
-        return format!("Not compared with the books, which have no rows of it: {months}");
+        lines.push(format!(
+            "Not compared with the books, which have no rows of it: {months}"
+        ));
     }
 
-    if report.open_outside_filter() > 0 {
+    let without_file = report.without_file();
+    if !without_file.is_empty() {
+        let months = list_months(&without_file);
+        lines.push(format!("Our file is overdue or missing: {months}"));
+    }
+
+    if lines.is_empty() && report.open_outside_filter() > 0 {
         let notices = count(report.open_outside_filter(), "notice");
-        return format!("All is well within the filters; still open outside them: {notices}");
+        lines.push(format!(
+            "All is well within the filters; still open outside them: {notices}"
+        ));
     }
 
-    String::from("Nothing needs attention")
+    if lines.is_empty() {
+        lines.push("Nothing needs attention".into());
+    }
+    lines
 }

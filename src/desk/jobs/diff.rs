@@ -1,6 +1,7 @@
 //! What regenerated files changed, in volumes and in euros.
 
 use super::reconcile::{CompareOptions, Differences};
+use crate::accounts::Ownership;
 use crate::archive::Dataset;
 use crate::desk::job_log::JobLog;
 use crate::desk::result::JobResult;
@@ -70,22 +71,23 @@ impl Desk {
         let new = self.load(new, &mut log)?;
         let contracts = self.contracts_if_priced(options, &mut log)?;
 
-        let comparison = Comparison::between_revisions(&old, &new);
-        let differences = self.compare(comparison, contracts.clone(), options, &mut log)?;
+        let compared = options.compare(Comparison::between_revisions(&old, &new))?;
+        let differences = self.differences(compared, contracts.clone(), &mut log);
         differences.add_own_notices(&mut log);
 
-        let corrections = match contracts {
+        let ownership = Ownership::without_memory(&new, &self.settings.we)?;
+        let lines = match contracts {
             Some(contracts) => {
                 let priced = PricedRevision::between(&old, &new, &contracts)?;
                 log.add_notices(&priced.notices);
-                Some(self.list_corrections(priced.lines))
+                Some(priced.lines)
             }
             None => self.corrections_if_possible(&old, &new, &mut log),
         };
 
         Ok(log.finish(RevisionDiff {
             differences,
-            corrections,
+            corrections: lines.map(|lines| self.list_corrections(lines, &ownership)),
         }))
     }
 
@@ -95,14 +97,14 @@ impl Desk {
         old: &Dataset,
         new: &Dataset,
         log: &mut JobLog<'_>,
-    ) -> Option<Corrections> {
+    ) -> Option<Vec<Correction>> {
         self.settings.contracts.as_ref()?;
 
         let contracts = self.load_contracts(log);
         match contracts.and_then(|contracts| PricedRevision::between(old, new, &contracts)) {
             Ok(priced) => {
                 log.add_closing_notices(&priced.notices);
-                Some(self.list_corrections(priced.lines))
+                Some(priced.lines)
             }
             Err(error) => {
                 let cause = Detail(error.to_string());
@@ -112,7 +114,7 @@ impl Desk {
         }
     }
 
-    fn list_corrections(&self, corrections: Vec<Correction>) -> Corrections {
+    fn list_corrections(&self, corrections: Vec<Correction>, ownership: &Ownership) -> Corrections {
         let lines: Vec<StatementLine> = corrections
             .iter()
             .map(|correction| correction.change.clone())
@@ -122,7 +124,7 @@ impl Desk {
         });
 
         Corrections {
-            who_pays: self.who_pays(&lines),
+            who_pays: self.who_pays(&lines, ownership),
             lines,
             rows,
         }

@@ -1,15 +1,17 @@
 //! Checking invoices against the statement.
 
+use std::collections::BTreeSet;
+
 use rust_decimal::Decimal;
 
+use crate::accounts::Ownership;
 use crate::archive::Dataset;
 use crate::desk::job_log::JobLog;
 use crate::desk::result::{JobResult, Verdict};
 use crate::desk::rows::Rows;
 use crate::desk::setup::Desk;
 use crate::desk::toe_files::ToeFiles;
-use crate::invoices::InvoiceCheck;
-use crate::invoices::Invoices;
+use crate::invoices::{InvoiceCheck, Invoices, Market, MonthStatement};
 use crate::settle::StatementLine;
 use crate::settle::statement::{self, STATEMENT_KEY_COLUMNS};
 use crate::support::error::{Error, Result};
@@ -78,14 +80,18 @@ impl Desk {
         let mut log = self.start_job();
         let contracts = self.load_contracts(&mut log)?;
         let dataset = self.load(files, &mut log)?;
-        let invoices = self.load_invoices(&dataset, &mut log)?;
+        let ownership = Ownership::without_memory(&dataset, &self.settings.we)?;
+        let invoices = self.load_invoices(ownership.market(&dataset), &mut log)?;
 
         // Invoices may state the directions apart, and the statement must then do the same.
         let grouping = invoices.grouping();
-        let statement = statement::statement(dataset.revisions(), &contracts, &grouping)?;
+        let ((statement, check), notice) = ownership.compare_with_table(&dataset, |files| {
+            let statement = statement::statement(files.revisions(), &contracts, &grouping)?;
+            let check = check_every_month(&invoices, files, &statement.lines)?;
+            Ok((statement, check))
+        })?;
+        log.add_notices(notice.as_slice());
         log.add_notices(&statement.notices);
-
-        let check = check_every_month(&invoices, &dataset, &statement.lines)?;
         log.add_notices(&check.notices);
 
         let mut differing_lines = 0;
@@ -113,7 +119,7 @@ impl Desk {
         }))
     }
 
-    fn load_invoices(&self, dataset: &Dataset, log: &mut JobLog<'_>) -> Result<Invoices> {
+    fn load_invoices(&self, market: Market<'_>, log: &mut JobLog<'_>) -> Result<Invoices> {
         let settings = &self.settings.invoices;
         if settings.paths.is_empty() {
             let error = Error::input("no invoices are named");
@@ -125,7 +131,7 @@ impl Desk {
         let invoices = Invoices::read(
             &settings.paths,
             &options,
-            Some(dataset),
+            Some(market),
             &mut ReadLog::default(),
         )?;
         log.add_notices(&invoices.notices);
@@ -140,8 +146,13 @@ fn check_every_month(
 ) -> Result<InvoiceCheck> {
     let mut check = InvoiceCheck::default();
     for revisions in dataset.by_month() {
-        let month = revisions[0].view().month;
-        invoices.check_month(dataset, month, lines, &mut check)?;
+        let statement = MonthStatement {
+            month: revisions[0].view().month,
+            dataset,
+            lines,
+            unpriced: &BTreeSet::new(),
+        };
+        invoices.check_month(statement, &mut check)?;
     }
 
     if check.matched_claims == 0 && !invoices.months().is_empty() {

@@ -1,5 +1,6 @@
 //! The desk's methods, with a file for each job and its options. Start at `run.rs`.
 
+mod accounts;
 mod convert;
 mod diff;
 #[cfg(feature = "sftp")]

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::accounts::Ownership;
 use crate::books::Books;
 use crate::desk::job_log::JobLog;
 use crate::desk::result::{JobResult, Verdict};
@@ -24,6 +25,13 @@ pub struct CompareOptions {
     pub tolerance: Power,
     /// Whether each difference gets its price and its euros, under the contracts in the settings.
     pub priced: bool,
+}
+
+impl CompareOptions {
+    /// Compares the two sides, and fails if they have nothing in common.
+    pub(super) fn compare(&self, comparison: Comparison<'_>) -> Result<Compared> {
+        comparison.tolerance(self.tolerance).compare_or_fail()
+    }
 }
 
 /// What a comparison found. The differences wait in a temporary file until they are asked for.
@@ -129,11 +137,18 @@ impl Desk {
             contracts.check_parties(dataset.revisions())?;
         }
 
-        let comparison = match books {
-            Some(books) => Comparison::against_books(&dataset, books),
-            None => Comparison::between_views(&dataset),
+        let compared = match books {
+            Some(books) => {
+                let ownership = Ownership::without_memory(&dataset, &self.settings.we)?;
+                let (compared, notice) = ownership.compare_with_table(&dataset, |files| {
+                    options.compare(Comparison::against_books(files, books))
+                })?;
+                log.add_notices(notice.as_slice());
+                compared
+            }
+            None => options.compare(Comparison::between_views(&dataset))?,
         };
-        let differences = self.compare(comparison, contracts, options, &mut log)?;
+        let differences = self.differences(compared, contracts, &mut log);
 
         if let Some(contracts) = &differences.contracts {
             let unpriced = notices::unpriced(&differences.compared, contracts)?;
@@ -154,24 +169,22 @@ impl Desk {
         Ok(Some(Arc::new(self.load_contracts(log)?)))
     }
 
-    /// Compares the two sides. Any difference is a finding.
-    pub(super) fn compare(
+    /// Wraps the outcome of a comparison. Any difference is a finding.
+    pub(super) fn differences(
         &self,
-        comparison: Comparison<'_>,
+        compared: Compared,
         contracts: Option<Arc<Contracts>>,
-        options: &CompareOptions,
         log: &mut JobLog<'_>,
-    ) -> Result<Differences> {
-        let compared = comparison.tolerance(options.tolerance).compare_or_fail()?;
+    ) -> Differences {
         if compared.quarter_hours > 0 {
             log.worsen(Verdict::Findings);
         }
 
-        Ok(Differences {
+        Differences {
             desk: self.clone(),
             compared: Arc::new(compared),
             contracts,
-        })
+        }
     }
 }
 

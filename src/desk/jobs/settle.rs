@@ -1,5 +1,6 @@
 //! Pricing the volumes under the desk's contracts.
 
+use crate::accounts::Ownership;
 use crate::desk::result::JobResult;
 use crate::desk::rows::Rows;
 use crate::desk::setup::Desk;
@@ -51,6 +52,7 @@ impl Desk {
         let statement = settle::settle(&dataset, &contracts)?;
         log.add_notices(&statement.notices);
 
+        let ownership = Ownership::without_memory(&dataset, &self.settings.we)?;
         let lines = statement.lines.clone();
         let rows = self.rows(settle::rows::columns(), move |table, _| {
             settle::rows::write_rows(&lines, table)
@@ -60,16 +62,16 @@ impl Desk {
         });
 
         Ok(log.finish(Settlement {
-            who_pays: self.who_pays(&statement.lines),
+            who_pays: self.who_pays(&statement.lines, &ownership),
             lines: statement.lines,
             rows,
             detail_rows,
         }))
     }
 
-    pub(super) fn who_pays(&self, lines: &[StatementLine]) -> Vec<String> {
+    pub(super) fn who_pays(&self, lines: &[StatementLine], ownership: &Ownership) -> Vec<String> {
         let names = self.settings.names();
-        balances(lines)
+        balances(lines, |view, parties| ownership.counts(view, parties))
             .iter()
             .map(|balance| balance.sentence(&names))
             .collect()

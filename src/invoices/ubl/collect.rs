@@ -6,11 +6,10 @@ use std::sync::Arc;
 use rust_decimal::Decimal;
 
 use super::document::{Document, MonthTotal};
-use super::roles::{KnownPairs, SellerRole};
-use crate::archive::Dataset;
+use super::roles::{KnownParties, Market, SellerRole};
 use crate::invoices::claim::Claim;
-use crate::market::{EnterpriseNumber, Month, Parties, SeriesKey};
-use crate::notice::{FilePath, Message, Notice};
+use crate::market::{EnterpriseNumber, Month, Parties};
+use crate::notice::{Detail, FilePath, Message, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
 use crate::table::read::{KeyGroups, Origin, ReadLog, RowKey, Unit, ValueRead};
@@ -30,20 +29,27 @@ struct Bill<'a> {
     totals: BTreeMap<Month, MonthTotal>,
 }
 
+/// What becomes of a document.
+enum Reading<'a> {
+    Counted(Bill<'a>),
+    /// The message says why it does not count.
+    LeftOut(Message),
+}
+
 /// Returns a claim for each month of each document, and adds its parties to `groups`.
 ///
-/// Without a dataset, each seller is taken for a supplier.
+/// Without a market, each seller is taken for a supplier.
 pub(in crate::invoices) fn claims(
     documents: &[Document],
-    dataset: Option<&Dataset>,
+    market: Option<Market<'_>>,
     groups: &mut KeyGroups,
     log: &mut ReadLog,
 ) -> Result<Vec<Claim>> {
-    // Finding the pairs reads every series, which only an e-invoice is worth.
+    // Finding the parties reads every series, which only an e-invoice is worth.
     if documents.is_empty() {
         return Ok(Vec::new());
     }
-    let pairs = dataset.map(KnownPairs::of).transpose()?;
+    let known = market.map(KnownParties::of).transpose()?;
 
     let mut claims = Vec::new();
     let mut seen: HashMap<Identity<'_>, Bill<'_>> = HashMap::new();
@@ -54,9 +60,12 @@ pub(in crate::invoices) fn claims(
             error.help(help).at(&document.path)
         };
 
-        let Some(bill) = Bill::of(document, documents, pairs.as_ref()).map_err(refuse)? else {
-            log.notice(left_out_notice(document));
-            continue;
+        let bill = match Bill::of(document, documents, known.as_ref()).map_err(refuse)? {
+            Reading::Counted(bill) => bill,
+            Reading::LeftOut(message) => {
+                log.notice(Notice::new(message).in_file(&document.path));
+                continue;
+            }
         };
 
         let identity = Identity {
@@ -75,38 +84,55 @@ pub(in crate::invoices) fn claims(
     Ok(claims)
 }
 
-fn left_out_notice(document: &Document) -> Notice {
-    let name = |party: Option<EnterpriseNumber>| match party {
+fn party_text(party: Option<EnterpriseNumber>) -> String {
+    match party {
         Some(number) => number.to_string(),
         None => "?".into(),
-    };
-    let message = Message::InvoiceLeftOut {
-        seller: name(document.seller),
-        buyer: name(document.buyer),
-    };
-    Notice::new(message).in_file(&document.path)
+    }
 }
 
 impl<'a> Bill<'a> {
-    /// Returns `None` if the document is not between a supplier and an FSP.
     fn of(
         document: &'a Document,
         all: &[Document],
-        pairs: Option<&KnownPairs>,
-    ) -> Result<Option<Self>> {
-        let seller_role = match pairs {
-            Some(pairs) => pairs.seller_role(document)?,
-            None => Some(SellerRole::Supplier),
+        known: Option<&KnownParties<'_>>,
+    ) -> Result<Reading<'a>> {
+        let Some(known) = known else {
+            return Self::sold_by(SellerRole::Supplier, document, all).map(Reading::Counted);
         };
-        let Some(seller_role) = seller_role else {
-            return Ok(None);
-        };
+        if let Some(seller_role) = known.seller_role(document)? {
+            return Self::sold_by(seller_role, document, all).map(Reading::Counted);
+        }
 
-        Ok(Some(Self {
+        let seller = party_text(document.seller);
+        let buyer = party_text(document.buyer);
+        if !known.involves_us(document) {
+            return Ok(Reading::LeftOut(Message::InvoiceLeftOut { seller, buyer }));
+        }
+
+        // It may be for something else than energy, so a fault in it must not stop the job.
+        let bill = match known.seller_role_by_ours(document) {
+            Some(seller_role) => Self::sold_by(seller_role, document, all),
+            None => Err(Error::input(
+                "nothing tells which of the two is the supplier",
+            )),
+        };
+        Ok(match bill {
+            Ok(bill) => Reading::Counted(bill),
+            Err(error) => Reading::LeftOut(Message::InvoiceUnchecked {
+                seller,
+                buyer,
+                cause: Detail(error.to_string()),
+            }),
+        })
+    }
+
+    fn sold_by(seller_role: SellerRole, document: &'a Document, all: &[Document]) -> Result<Self> {
+        Ok(Self {
             document,
             seller_role,
             totals: document.totals_by_month(all)?,
-        }))
+        })
     }
 
     fn parties(&self) -> Parties {
@@ -160,7 +186,10 @@ impl<'a> Bill<'a> {
             quote(self.document.number())
         ));
 
-        let key = row_key(self.parties());
+        let key = RowKey {
+            series: self.parties().key(),
+            ..RowKey::default()
+        };
         let group = groups.number(key.clone());
         groups.list[group].first.get_or_insert((origin, root.line));
 
@@ -181,17 +210,5 @@ impl<'a> Bill<'a> {
             });
         }
         claims
-    }
-}
-
-fn row_key(parties: Parties) -> RowKey {
-    let series = SeriesKey {
-        supplier: parties.supplier,
-        fsp: parties.fsp,
-        ..SeriesKey::default()
-    };
-    RowKey {
-        series,
-        ..RowKey::default()
     }
 }

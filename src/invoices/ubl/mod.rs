@@ -11,3 +11,4 @@ mod roles;
 
 pub(super) use collect::claims;
 pub(super) use document::Document;
+pub(crate) use roles::Market;

@@ -1,10 +1,10 @@
 //! Which party of an e-invoice is the supplier. The document itself only knows seller and buyer.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::document::Document;
 use crate::archive::Dataset;
-use crate::market::{EnterpriseNumber, Parties};
+use crate::market::{EnterpriseNumber, KeyColumn, Parties};
 use crate::support::error::{Error, Result};
 
 /// The role that a document's seller has in the market.
@@ -15,6 +15,13 @@ pub(super) enum SellerRole {
 }
 
 impl SellerRole {
+    fn opposite(self) -> Self {
+        match self {
+            Self::Supplier => Self::Fsp,
+            Self::Fsp => Self::Supplier,
+        }
+    }
+
     /// Returns the document's parties in their roles.
     pub(super) fn parties(self, document: &Document) -> Parties {
         match self {
@@ -36,21 +43,82 @@ struct Pair {
     fsp: EnterpriseNumber,
 }
 
-/// Each supplier in the ToE files, with each of its FSPs.
-pub(super) struct KnownPairs(HashSet<Pair>);
+/// What there is to tell the parties of an e-invoice by.
+#[derive(Clone, Copy)]
+pub(crate) struct Market<'a> {
+    pub(crate) dataset: &'a Dataset,
+    /// The desk's own enterprise numbers.
+    pub(crate) we: &'a BTreeSet<EnterpriseNumber>,
+}
 
-impl KnownPairs {
-    /// Collects the pairs of all series, including those that a filter leaves out.
-    pub(super) fn of(dataset: &Dataset) -> Result<Self> {
+/// The suppliers and the FSPs that the ToE files know, and which of them deal with each other.
+pub(super) struct KnownParties<'a> {
+    we: &'a BTreeSet<EnterpriseNumber>,
+    pairs: HashSet<Pair>,
+    suppliers: HashSet<EnterpriseNumber>,
+    fsps: HashSet<EnterpriseNumber>,
+}
+
+impl<'a> KnownParties<'a> {
+    /// Collects the parties of all files and series, including those that a filter leaves out.
+    pub(super) fn of(market: Market<'a>) -> Result<Self> {
         let mut pairs = HashSet::new();
-        for revision in dataset.revisions() {
+        for revision in market.dataset.revisions() {
             for entry in revision.all_entries()?.iter() {
                 if let (Some(supplier), Some(fsp)) = (entry.key.supplier, entry.key.fsp) {
                     pairs.insert(Pair { supplier, fsp });
                 }
             }
         }
-        Ok(Self(pairs))
+
+        let mut suppliers: HashSet<_> = pairs.iter().map(|pair| pair.supplier).collect();
+        let mut fsps: HashSet<_> = pairs.iter().map(|pair| pair.fsp).collect();
+        // A file without any series still shows the role of its receiver.
+        for view in market.dataset.all_views() {
+            match view.file_type.receiver_role() {
+                KeyColumn::Supplier => suppliers.insert(view.receiver),
+                KeyColumn::Fsp => fsps.insert(view.receiver),
+                _ => false,
+            };
+        }
+
+        Ok(Self {
+            we: market.we,
+            pairs,
+            suppliers,
+            fsps,
+        })
+    }
+
+    /// Returns whether a document is from or to us.
+    pub(super) fn involves_us(&self, document: &Document) -> bool {
+        let mut parties = [document.seller, document.buyer].into_iter().flatten();
+        parties.any(|party| self.we.contains(&party))
+    }
+
+    /// Returns the seller's role in a document between us and a party that no file pairs us with.
+    ///
+    /// Our own role decides. If we have both or neither, that of the other party does.
+    pub(super) fn seller_role_by_ours(&self, document: &Document) -> Option<SellerRole> {
+        let seller = document.seller?;
+        let buyer = document.buyer?;
+        let by_seller = self.only_role_of(seller);
+        let by_buyer = self.only_role_of(buyer).map(SellerRole::opposite);
+
+        match (self.we.contains(&seller), self.we.contains(&buyer)) {
+            (true, false) => by_seller.or(by_buyer),
+            (false, true) => by_buyer.or(by_seller),
+            _ => None,
+        }
+    }
+
+    /// Returns the role that a party has as a seller, if the files give it just one.
+    fn only_role_of(&self, party: EnterpriseNumber) -> Option<SellerRole> {
+        match (self.suppliers.contains(&party), self.fsps.contains(&party)) {
+            (true, false) => Some(SellerRole::Supplier),
+            (false, true) => Some(SellerRole::Fsp),
+            _ => None,
+        }
     }
 
     /// Returns the seller's role, or `None` if the document is not between a supplier and an FSP.
@@ -67,8 +135,8 @@ impl KnownPairs {
             fsp: seller,
         };
 
-        let mut may_be_supplier = self.0.contains(&sold_by_supplier);
-        let mut may_be_fsp = self.0.contains(&sold_by_fsp);
+        let mut may_be_supplier = self.pairs.contains(&sold_by_supplier);
+        let mut may_be_fsp = self.pairs.contains(&sold_by_fsp);
 
         // Two parties may have no volume together, and still each be known in its role.
         if !may_be_supplier && !may_be_fsp {
@@ -91,8 +159,6 @@ impl KnownPairs {
     }
 
     fn knows_both_in_their_roles(&self, pair: Pair) -> bool {
-        let knows_supplier = self.0.iter().any(|known| known.supplier == pair.supplier);
-        let knows_fsp = self.0.iter().any(|known| known.fsp == pair.fsp);
-        knows_supplier && knows_fsp
+        self.suppliers.contains(&pair.supplier) && self.fsps.contains(&pair.fsp)
     }
 }
