@@ -8,7 +8,7 @@ use chrono::{Duration, Utc};
 use super::find::{Found, SetAsideFile};
 use super::input_file::{InputFile, view_by_name};
 use super::integrity::Manifests;
-use super::load::LoadOptions;
+use super::options::LoadOptions;
 use super::validate::validate_all;
 use crate::market::View;
 use crate::notice::{FilePath, Message, Notice};

@@ -7,34 +7,15 @@ use super::dataset::Dataset;
 use super::find::{Found, find};
 use super::input_file::{FileNumber, InputFile};
 use super::inventory::{Inventory, take_inventory};
+use super::options::LoadOptions;
 use super::picker::{Picked, RevisionPicker, candidates_by_view};
 use super::revision::{Part, Revision};
-use crate::market::{Filter, Month, Regime, SeriesKey, View};
+use crate::market::{Filter, Regime, SeriesKey, View};
 use crate::notice::{Message, Name, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::progress::WorkCounter;
 use crate::support::text::join;
-use crate::toe::ReadOptions;
 use crate::toe::read::spool::Spool;
-
-/// The choices for [`Dataset::load`].
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct LoadOptions {
-    /// How to read each file.
-    pub read: ReadOptions,
-    /// Which volumes to keep.
-    pub filter: Filter,
-    /// Whether to go on without invalid files and files that tie. Older revisions never take
-    /// their place.
-    pub skip_invalid: bool,
-    /// Whether to make every file a revision of its own, including superseded ones. Totals over
-    /// such revisions count energy twice.
-    pub all_revisions: bool,
-    /// The first month that the archive must keep. A fetched file of an earlier month may be
-    /// deleted, and does not count as lost.
-    pub since: Option<Month>,
-}
 
 impl Dataset {
     /// Reads the ToE files among files, folders, gzip files and zip files. The path `-` stands

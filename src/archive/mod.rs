@@ -25,6 +25,7 @@ mod load;
 mod location;
 pub(crate) mod lock;
 pub(crate) mod manifest;
+mod options;
 mod parts;
 mod picker;
 mod revision;
@@ -33,6 +34,6 @@ mod tsv;
 pub(crate) mod validate;
 
 pub use dataset::Dataset;
-pub use load::LoadOptions;
+pub use options::LoadOptions;
 pub(crate) use revision::Part;
 pub use revision::Revision;

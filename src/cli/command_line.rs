@@ -51,7 +51,7 @@ struct Group {
 const GROUPS: &[Group] = &[
     Group {
         title: "The monthly job",
-        commands: &["run", "notices", "accept", "history", "report"],
+        commands: &["run", "accounts", "notices", "accept", "history", "report"],
     },
     Group {
         title: "Get and check files",

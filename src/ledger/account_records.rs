@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::entry::{
     AccountVersion, Cause, ChangeKind, RecordedSide, RegimeChange, SeenVolumes, VolumeChange,
 };
-use super::records::{FilterRecord, KeyRecord, PartiesRecord, ViewRecord};
+use super::value_records::{FilterRecord, KeyRecord, PartiesRecord, ViewRecord};
 use crate::accounts::{Account, RegimeAmount, Side, SideSource, VolumeTotal, Volumes};
 use crate::market::{Energy, EnterpriseNumber, FileType, Month, Regime};
 

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, HashMap};
 use rust_decimal::Decimal;
 
 use super::entry::IndexDigests;
-use super::records::FilterRecord;
+use super::value_records::FilterRecord;
 use crate::archive::Revision;
 use crate::market::{Filter, Month, Power, QuarterHour, Series, SeriesKey, View};
 use crate::prices::Index;

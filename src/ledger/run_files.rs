@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::account_records::SideRecord;
 use super::layout::{self, RECORD};
-use super::records::FilterRecord;
+use super::value_records::FilterRecord;
 use crate::accounts::StepState;
 use crate::market::{EnterpriseNumber, Month};
 use crate::notice::{Detail, Language, Message, Notice, Step};

@@ -299,7 +299,7 @@ fn pages_in_dutch_and_french() {
 
 /// The release that wrote the fixture settled this file under these contracts.
 #[test]
-fn unchanged_inputs_add_nothing_to_the_ledger_of_an_earlier_release() {
+fn unchanged_inputs_add_no_change_to_the_ledger_of_an_earlier_release() {
     let sandbox = Sandbox::new();
     sandbox.copy_in("tests/fixtures/ledger-1", "out");
     sandbox.put("c.toml", "[[contract]]\nfixed = 100\n");
@@ -308,12 +308,12 @@ fn unchanged_inputs_add_nothing_to_the_ledger_of_an_earlier_release() {
 
     sandbox.run("run in --out out --contracts c.toml", 0);
 
-    assert_eq!(sandbox.read("out/ledger.jsonl"), ledger);
+    assert_only_upgraded(&ledger, &sandbox.read("out/ledger.jsonl"));
 }
 
 /// These results have indexed prices, withdrawn lines, and a run with a filter.
 #[test]
-fn unchanged_inputs_add_nothing_to_longer_ledgers_of_an_earlier_release() {
+fn unchanged_inputs_add_no_change_to_longer_ledgers_of_an_earlier_release() {
     let filter = "--fsp 0999002208 --regime CSM,Opt-Out,Corrected";
     for (case, filter) in [("amounts", ""), ("differences", ""), ("filtered", filter)] {
         let sandbox = Sandbox::new();
@@ -325,7 +325,7 @@ fn unchanged_inputs_add_nothing_to_longer_ledgers_of_an_earlier_release() {
 
         sandbox.run(&format!("run in {filter}"), 1);
 
-        assert_eq!(sandbox.read("out/ledger.jsonl"), ledger, "{case}");
+        assert_only_upgraded(&ledger, &sandbox.read("out/ledger.jsonl"));
     }
 }
 

@@ -150,7 +150,9 @@ fn tables_and_e_invoices_with_different_keys_go_together() {
         [
             "2025-06 0999002109 1136.39",
             "2025-10 0999002109 278.34",
-            "2025-10 0999002208 742.84"
+            // Another FSP's e-invoice has no regime, and still these two do not net.
+            "2025-10 0999002208 700.00",
+            "2025-10 0999002208 42.84",
         ]
     );
     assert_eq!(

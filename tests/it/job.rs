@@ -108,7 +108,7 @@ fn steps_without_work_are_no_failure_and_running_again_changes_nothing() {
     sandbox.run("run . --out out", 0);
     sandbox.run("run in --out out", 0);
     assert!(before == result_files(&sandbox));
-    assert_eq!(before.len(), 14);
+    assert_eq!(before.len(), 15);
 }
 
 #[test]
@@ -168,11 +168,10 @@ fn each_step_has_its_own_outcome() {
     );
 
     let page = sandbox.read("out/2025-10/report.html");
-    assert!(page.contains("55.00 EUR"));
-    assert!(page.contains("TOE02 gives 50.00 EUR"));
+    assert!(page.contains("50.00 EUR (CSM; by TOE02; TOE01 gives 55.00 EUR)"));
     assert!(page.contains("their files disagree"));
-    // The charts count the series once, from the first file.
-    assert!(page.contains("Up 1 100 kWh and"));
+    // The charts count the series once, from our own file.
+    assert!(page.contains("Up 1 000 kWh and"));
 
     let record = sandbox.read("out/2025-10/run.json");
     assert!(record.contains(&sha256(&sandbox.read("p.csv"))));

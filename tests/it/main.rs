@@ -7,6 +7,8 @@
     feature = "meter"
 ))]
 
+mod absent;
+mod accounts;
 mod architecture;
 mod archive;
 mod books;
@@ -19,17 +21,20 @@ mod forms;
 mod fudura;
 mod histories;
 mod http_server;
+mod hub_files;
 mod invoices;
 mod job;
 mod kenter;
 mod layouts;
 mod manual;
+mod nights;
 mod output;
 mod portal;
 mod price_services;
 mod prices;
 mod properties;
 mod reconcile;
+mod record;
 mod revisions;
 mod rules;
 mod settle;

@@ -10,11 +10,20 @@ use std::fs;
 use flextoe::Notice;
 use serde_json::{Value, json};
 
-use crate::support::{Ran, Sandbox, project};
+use crate::support::{Ran, Sandbox, assert_only_upgraded, project};
 
 const FIXTURES: &str = "tests/fixtures/notices-aaff811";
 const LEDGER: &str = "out/ledger.jsonl";
 const REASON: &str = "looked into";
+
+/// What these cases now say besides, about matters that the release passed over.
+const LATER_NOTICES: [&str; 5] = [
+    "we-assumed",
+    "files-overdue",
+    "books-without-file",
+    "invoice-unpriced",
+    "invoices-missing",
+];
 
 /// A folder under `runs/`, and the command that the release ran in it.
 struct Case {
@@ -78,18 +87,39 @@ impl Case {
         sandbox.copy_in(&format!("{FIXTURES}/runs/{}/{stage}", self.name), "");
     }
 
-    /// Checks that `flextoe notices` lists what the release listed after this stage.
+    /// Returns the id, kind and status of each notice that the release listed after this stage.
+    fn listed_by_release(&self, stage: &str) -> Vec<String> {
+        let listed = fixture(&format!("runs/{}/listed/{stage}.csv", self.name));
+        let rows = listed.lines().skip(1);
+        rows.map(|row| row.replace(',', " ")).collect()
+    }
+
+    /// Checks that `flextoe notices` lists just what the release listed after this stage.
     #[track_caller]
     fn assert_listed(&self, stage: &str, sandbox: &Sandbox) {
-        let expected = fixture(&format!("runs/{}/listed/{stage}.csv", self.name));
-        let expected: Vec<String> = expected
-            .lines()
-            .skip(1)
-            .map(|row| row.replace(',', " "))
-            .collect();
-
         let listed = run(sandbox, "notices").columns("id kind status");
+        let expected = self.listed_by_release(stage);
         assert_eq!(listed, expected, "case {}, stage {stage}", self.name);
+    }
+
+    /// Checks that a new run has kept each of those notices, and has opened none of their matters.
+    #[track_caller]
+    fn assert_kept(&self, stage: &str, sandbox: &Sandbox) {
+        let listed = run(sandbox, "notices").columns("id kind status");
+        let expected = self.listed_by_release(stage);
+        let context = format!("case {}, stage {stage}", self.name);
+
+        // A line that was cut is gone once the ledger has been written again.
+        for row in expected.iter().filter(|row| !row.contains("ledger-cut")) {
+            assert!(listed.contains(row), "{context}: {row} is gone");
+        }
+
+        // A difference under two regimes is now two notices, which share its acceptance.
+        for row in listed.iter().filter(|row| !expected.contains(row)) {
+            let is_later = LATER_NOTICES.iter().any(|kind| row.contains(kind));
+            let is_accepted_part = row.ends_with("books-differ accepted");
+            assert!(is_later || is_accepted_part, "{context}: {row} is new");
+        }
     }
 }
 
@@ -121,7 +151,7 @@ fn json_lines(text: &str) -> Vec<Value> {
         .collect()
 }
 
-/// The acceptances in a ledger, without their times and without the words that are for people.
+/// The acceptances in a ledger, without their times, their names, and the words for people.
 fn acceptances(ledger: &str) -> Vec<Value> {
     let mut entries = json_lines(ledger);
     entries.retain(|entry| entry["entry"] == "accepted");
@@ -129,6 +159,7 @@ fn acceptances(ledger: &str) -> Vec<Value> {
         entry["recorded"].take();
         entry["notice"]["message"].take();
         entry["notice"]["place"].take();
+        entry.as_object_mut().unwrap().remove("by");
     }
     entries
 }
@@ -160,18 +191,18 @@ fn a_new_run_keeps_ids_and_acceptances_until_the_matter_changes() {
         // The fixtures have no pages or workbooks, so the run must work out every month again.
         run(&sandbox, case.command);
         assert!(sandbox.path("out/2025-10/report.html").exists());
-        case.assert_listed("accepted", &sandbox);
-        assert_eq!(sandbox.read(LEDGER), ledger, "case {}", case.name);
+        case.assert_kept("accepted", &sandbox);
+        assert_only_upgraded(&ledger, &sandbox.read(LEDGER));
 
         case.copy_stage("changed", &sandbox);
         run(&sandbox, case.command);
-        case.assert_listed("changed", &sandbox);
+        case.assert_kept("changed", &sandbox);
     }
 }
 
 #[test]
 #[cfg_attr(windows, ignore = "the release ran with `/` in its paths")]
-fn accepting_after_a_new_run_records_what_the_release_recorded() {
+fn accepting_after_a_new_run_knows_each_matter_as_the_release_did() {
     for case in CASES {
         let ledger = fixture(&format!("runs/{}/accepted/{LEDGER}", case.name));
         let expected = acceptances(&ledger);
@@ -185,7 +216,13 @@ fn accepting_after_a_new_run_records_what_the_release_recorded() {
         }
 
         let recorded = acceptances(&sandbox.read(LEDGER));
-        assert_eq!(recorded, expected, "case {}", case.name);
+        assert_eq!(recorded.len(), expected.len(), "case {}", case.name);
+        for (ours, theirs) in recorded.iter().zip(&expected) {
+            // A matter that is now told in more detail has the release's digest beside its own.
+            let states = [&ours["state"], &ours["notice"]["data"]["former_state"]];
+            assert_eq!(ours["id"], theirs["id"]);
+            assert!(states.contains(&&theirs["state"]), "{ours}");
+        }
     }
 }
 
@@ -298,5 +335,7 @@ fn accepting_every_kind_records_what_the_release_recorded() {
     }
 
     flextoe::accept(&out, &ids, REASON).unwrap();
-    assert_eq!(acceptances(&sandbox.read(LEDGER)), expected);
+    let mut recorded = acceptances(&sandbox.read(LEDGER));
+    recorded.sort_by_key(|entry| entry["id"].to_string());
+    assert_eq!(recorded, expected);
 }

@@ -244,3 +244,22 @@ impl Sandbox {
         Ran { out, err }
     }
 }
+
+/// Checks that a ledger of format 1 has only gained entries that tell no change.
+#[track_caller]
+pub fn assert_only_upgraded(before: &str, after: &str) {
+    // A last line that was cut is not kept.
+    let whole_lines = before.trim_end_matches(|character| character != '\n');
+    let (_, old_entries) = whole_lines.split_once('\n').unwrap();
+    let (title, entries) = after.split_once('\n').unwrap();
+    assert_eq!(title, r#"{"flextoe_ledger":2}"#);
+
+    for line in entries.strip_prefix(old_entries).unwrap().lines() {
+        let entry: serde_json::Value = serde_json::from_str(line).unwrap();
+        let is_new_version = entry["entry"] == "line" && entry["version"] != 1;
+        let has_changes = entry["changes"]
+            .as_array()
+            .is_some_and(|list| !list.is_empty());
+        assert!(!is_new_version && !has_changes, "{line}");
+    }
+}
