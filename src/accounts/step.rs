@@ -24,6 +24,8 @@ pub(crate) enum StepOutcome {
 pub(crate) enum SkipReason {
     /// An unusable file leaves the month's volumes incomplete.
     MonthBlocked,
+    /// The month lies before `since`, and its files were deleted.
+    FilesCleared,
     NoCounterpartyFile,
     /// The month has no file of ours, or the filter leaves it out.
     NoOwnFile,
@@ -38,6 +40,7 @@ impl SkipReason {
     fn text(self, language: Language) -> &'static str {
         match self {
             Self::MonthBlocked => language.phrase("month-blocked"),
+            Self::FilesCleared => language.phrase("files-cleared"),
             Self::NoCounterpartyFile => language.phrase("no-counterparty-file"),
             Self::NoOwnFile => language.phrase("no-own-file"),
             Self::NoBooks => language.phrase("no-books"),

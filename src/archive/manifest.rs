@@ -10,7 +10,8 @@ use super::tsv::TsvFormat;
 use crate::market::Month;
 use crate::support::error::{Error, Result};
 use crate::support::hash::sha256_of_file;
-use crate::support::text::quote;
+use crate::support::text::{file_name, quote};
+use crate::toe::name::named_view;
 
 /// The name of the manifest, which lies in the archive's top folder.
 pub(crate) const MANIFEST: &str = "flextoe-manifest.tsv";
@@ -49,7 +50,10 @@ impl Record {
 
     /// Whether the file is known to be of a month before this one.
     pub(crate) fn is_before(&self, month: Month) -> bool {
-        self.folder_month().is_some_and(|own| own < month)
+        let by_name = named_view(file_name(&self.path)).map(|view| view.month);
+        self.folder_month()
+            .or(by_name)
+            .is_some_and(|own| own < month)
     }
 
     fn is_inside_archive(&self) -> bool {

@@ -1,18 +1,32 @@
 //! Renewing the page that lists a results folder's accounts.
 
 use std::collections::BTreeMap;
+use std::fs;
 use std::path::Path;
 
 use super::last_run::{LastRun, write_if_changed};
 use super::listing::all_notices;
 use crate::accounts::StepState;
-use crate::ledger::Ledger;
 use crate::ledger::layout::{self, INDEX, WORKBOOK};
 use crate::ledger::run_files::MonthRecord;
+use crate::ledger::{self, Ledger};
 use crate::market::Month;
 use crate::notice::Step;
 use crate::report::index::{self, IndexMonth, ResultsFolder};
 use crate::support::error::Result;
+
+/// Writes the index page. One that cannot be renewed is renamed, lest it pass for the current one.
+pub(super) fn renew_index(out: &Path, last_run: &LastRun) -> Result<()> {
+    let outdated = layout::outdated(out, layout::INDEX);
+    let written = ledger::open(out).and_then(|ledger| write_index(out, &ledger, last_run));
+
+    // Either fails if there is no such page, which is just as good.
+    let _ = match written {
+        Ok(()) => fs::remove_file(outdated),
+        Err(_) => fs::rename(out.join(layout::INDEX), outdated),
+    };
+    written
+}
 
 /// Writes `index.html`, with each month's accounts as the ledger last recorded them.
 pub(super) fn write_index(out: &Path, ledger: &Ledger, last_run: &LastRun) -> Result<()> {

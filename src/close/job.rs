@@ -1,13 +1,12 @@
 //! The monthly job, from top to bottom.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::absences::{Absences, is_absence};
-use super::archive_files::{ArchiveFiles, months_to_close};
+use super::archive_files::ArchiveFiles;
 use super::carry_over::carry_over;
 use super::fetch::Fetched;
-use super::index::write_index;
+use super::index::renew_index;
 use super::inputs::{self, InputFiles, Inputs, Purpose};
 use super::last_run::{KnownArchive, LastRun};
 use super::listing::all_notices;
@@ -22,8 +21,7 @@ use super::unchanged::RunDigest;
 #[cfg(feature = "price-services")]
 use super::unchanged::months_in_files;
 use super::unfinished;
-use crate::accounts::{MonthResult, Ownership, Side};
-use crate::archive::Dataset;
+use crate::accounts::MonthResult;
 use crate::ledger::{self, Ledger, PricingFiles, layout};
 use crate::market::Month;
 use crate::notice::{Notice, Step};
@@ -166,7 +164,16 @@ impl Job<'_> {
         ledger.save()?;
 
         let dataset = toe_files.dataset()?;
-        let (ownership, months) = self.take_stock(dataset, &ledger)?;
+        let history = FileHistory {
+            out: self.out,
+            dataset,
+            ledger: &ledger,
+            since: self.options.load.since,
+        };
+        let months = history.months_to_work_out()?;
+        let cleared_months = history.months_to_release(&months);
+        let ownership = history.ownership(&self.options.we, &months)?;
+
         let inputs = Inputs::read(input_files, dataset, &ownership, self.options)?;
         let steps = Steps::new(dataset, &ownership, &inputs, self.options, fetched)?;
 
@@ -188,34 +195,24 @@ impl Job<'_> {
         self.last_run.notices = notices;
         self.last_run.notices.extend(still_absent);
 
-        for month in months {
-            let folder = MonthFolder {
-                path: layout::month_folder(self.out, month),
-                dataset,
-                inputs: &inputs,
-                options: self.options,
-                progress: self.observer,
-            };
+        let folder_of = |month| MonthFolder {
+            path: layout::month_folder(self.out, month),
+            dataset,
+            inputs: &inputs,
+            options: self.options,
+            progress: self.observer,
+        };
 
+        for month in months {
             let mut result = steps.work_out(month);
             ledger.record(&result, dataset, pricing_files(&inputs, month))?;
             self.add_absences(&mut result);
-            let outside_filter = carry_over(&mut result, &dataset.filter, &ledger, &folder.path);
-            report.add_month(&result);
-
-            match folder.write(&result, outside_filter) {
-                Ok(outcome) => {
-                    report.pages.push(folder.path.join(layout::REPORT));
-                    if outcome == WriteOutcome::Unchanged {
-                        report.unchanged += 1;
-                    }
-                }
-                Err(error) => {
-                    let failure = Notice::failure(Step::Write, error).in_month(month);
-                    self.last_run.notices.push(failure.clone());
-                    report.notices.push(failure);
-                }
-            }
+            self.write_month(result, &folder_of(month), &ledger, &mut report);
+        }
+        for month in cleared_months {
+            let mut result = steps.without_files(month);
+            result.accounts = ledger.accounts(month);
+            self.write_month(result, &folder_of(month), &ledger, &mut report);
         }
 
         let folder_notices = all_notices(self.out, &ledger, &self.last_run);
@@ -223,25 +220,30 @@ impl Job<'_> {
         Ok(report)
     }
 
-    /// Decides what is ours among the files, and which months to work out.
-    fn take_stock(&self, dataset: &Dataset, ledger: &Ledger) -> Result<(Ownership, Vec<Month>)> {
-        let history = FileHistory {
-            out: self.out,
-            dataset,
-            ledger,
-            since: self.options.load.since,
-        };
+    /// Adds what earlier runs found to a month, and writes it. A failure stops no other month.
+    fn write_month(
+        &mut self,
+        mut result: MonthResult,
+        folder: &MonthFolder<'_>,
+        ledger: &Ledger,
+        report: &mut CloseReport,
+    ) {
+        let outside_filter = carry_over(&mut result, &folder.dataset.filter, ledger, &folder.path);
+        report.add_month(&result);
 
-        let mut months = Vec::new();
-        for month in months_to_close(dataset)? {
-            if !history.has_only_leftovers(month)? {
-                months.push(month);
+        match folder.write(&result, outside_filter) {
+            Ok(outcome) => {
+                report.pages.push(folder.path.join(layout::REPORT));
+                if outcome == WriteOutcome::Unchanged {
+                    report.unchanged += 1;
+                }
+            }
+            Err(error) => {
+                let failure = Notice::failure(Step::Write, error).in_month(result.month);
+                self.last_run.notices.push(failure.clone());
+                report.notices.push(failure);
             }
         }
-
-        let side = Side::decide(&self.options.we, Some(&ledger.side()), dataset)?;
-        let own_files = history.own_files(&months, &side)?;
-        Ok((Ownership::new(dataset, side, own_files)?, months))
     }
 
     /// A month may have a folder and still lack a file of ours, so its own report says that too.
@@ -282,19 +284,6 @@ impl Job<'_> {
         written.and(indexed)?;
         unfinished::unmark(out)
     }
-}
-
-/// Writes the index page. One that cannot be renewed is renamed, lest it pass for the current one.
-fn renew_index(out: &Path, last_run: &LastRun) -> Result<()> {
-    let outdated = layout::outdated(out, layout::INDEX);
-    let written = ledger::open(out).and_then(|ledger| write_index(out, &ledger, last_run));
-
-    // Either fails if there is no such page, which is just as good.
-    let _ = match written {
-        Ok(()) => fs::remove_file(outdated),
-        Err(_) => fs::rename(out.join(layout::INDEX), outdated),
-    };
-    written
 }
 
 /// Returns the notices about the job as a whole.

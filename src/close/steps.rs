@@ -76,13 +76,7 @@ impl<'a> Steps<'a> {
 
     /// Does every step for one month. A step that fails stops no other, and leaves a notice.
     pub(super) fn work_out(&self, month: Month) -> MonthResult {
-        let mut result = MonthResult::new(
-            self.dataset,
-            month,
-            self.ownership.side.clone(),
-            self.ownership.own_files(month),
-            self.inputs.contracts.clone(),
-        );
+        let mut result = self.start(month);
         self.add_fetches(&mut result);
         result.notices.extend(self.input_notices.iter().cloned());
 
@@ -117,6 +111,26 @@ impl<'a> Steps<'a> {
 
         notice::tell_regimes_apart(&mut result.notices, &[]);
         result
+    }
+
+    /// Returns the result of a month whose files were cleared away. It has no volumes.
+    pub(super) fn without_files(&self, month: Month) -> MonthResult {
+        let mut result = self.start(month);
+        result.steps.push(StepResult {
+            step: Step::Validate,
+            outcome: StepOutcome::Skipped(SkipReason::FilesCleared),
+        });
+        result
+    }
+
+    fn start(&self, month: Month) -> MonthResult {
+        MonthResult::new(
+            self.dataset,
+            month,
+            self.ownership.side.clone(),
+            self.ownership.own_files(month),
+            self.inputs.contracts.clone(),
+        )
     }
 
     fn add_fetches(&self, result: &mut MonthResult) {

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::support::{BRP, FSP, SUPPLIER};
+
 /// Whom a volume is between, and under which regime.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Key {
@@ -20,6 +22,19 @@ pub struct Kind {
     pub file_type: &'static str,
     pub receiver: &'static str,
 }
+
+pub const SUPPLIERS_FILE: Kind = Kind {
+    file_type: "TOE02",
+    receiver: SUPPLIER,
+};
+pub const FSPS_FILE: Kind = Kind {
+    file_type: "TOE01",
+    receiver: FSP,
+};
+pub const BRPS_FILE: Kind = Kind {
+    file_type: "TOE04",
+    receiver: BRP,
+};
 
 /// The elements of one type of file.
 struct Layout {
@@ -94,7 +109,7 @@ impl Kind {
             + chrono::Days::new(revision as u64);
         format!(
             "<{root}><TransactionID>6f1c2a9e-3b7d-4c58-9a10-5e2d8b4f{revision:04}</TransactionID>\
-             <MessageCreationDateTime>{created}T09:00:00Z</MessageCreationDateTime>\
+             <MessageCreationDateTime>{created}T09:00:00+01:00</MessageCreationDateTime>\
              <ReceiverID>{}</ReceiverID>{}</{root}>",
             self.receiver,
             counted(layout.outer, &outer_series),

@@ -57,12 +57,6 @@ fn result_files(sandbox: &Sandbox) -> Vec<Vec<u8>> {
     sandbox.list("out").iter().map(read).collect()
 }
 
-fn sha256(text: &str) -> String {
-    let digest = ring::digest::digest(&ring::digest::SHA256, text.as_bytes());
-    let bytes = digest.as_ref().iter();
-    bytes.map(|byte| format!("{byte:02x}")).collect()
-}
-
 /// Returns the columns of the heat map in which a day, such as `30 Mar`, has a cell.
 fn heat_map_columns(page: &str, day: &str) -> BTreeSet<u32> {
     const CELL_WIDTH: u32 = 9;

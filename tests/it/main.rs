@@ -27,6 +27,7 @@ mod job;
 mod kenter;
 mod layouts;
 mod manual;
+mod month_end;
 mod nights;
 mod output;
 mod portal;

@@ -263,3 +263,9 @@ pub fn assert_only_upgraded(before: &str, after: &str) {
         assert!(!is_new_version && !has_changes, "{line}");
     }
 }
+
+pub fn sha256(text: &str) -> String {
+    let digest = ring::digest::digest(&ring::digest::SHA256, text.as_bytes());
+    let bytes = digest.as_ref().iter();
+    bytes.map(|byte| format!("{byte:02x}")).collect()
+}

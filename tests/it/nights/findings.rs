@@ -111,7 +111,7 @@ impl Run<'_> {
         parts
     }
 
-    fn mwh(self, part: Part) -> i64 {
+    pub fn mwh(self, part: Part) -> i64 {
         self.world.own_mwh(part).iter().sum()
     }
 

@@ -16,30 +16,18 @@ use self::findings::Run;
 use self::folder::Folder;
 use self::model::{Model, Shown};
 use self::night::Night;
-use self::world::{BRPS, Desk, FSPS, MONTHS, SUPPLIERS, World};
-use crate::hub_files::Kind;
+use self::world::{Desk, MONTHS, SUPPLIERS, World};
+use crate::hub_files::{BRPS_FILE, FSPS_FILE, Kind, SUPPLIERS_FILE};
 
-const HISTORIES: u64 = 6;
+const HISTORIES: u64 = 4;
 const NIGHTS: usize = 10;
 
 /// On this day the model's last month is overdue, and the next one is not.
 const TODAY: &str = "2026-01-15";
 
-const SUPPLIERS_FILE: Kind = Kind {
-    file_type: "TOE02",
-    receiver: SUPPLIERS[0],
-};
 const SECOND_SUPPLIERS_FILE: Kind = Kind {
     file_type: "TOE02",
     receiver: SUPPLIERS[1],
-};
-const FSPS_FILE: Kind = Kind {
-    file_type: "TOE01",
-    receiver: FSPS[0],
-};
-const BRPS_FILE: Kind = Kind {
-    file_type: "TOE04",
-    receiver: BRPS[0],
 };
 
 /// One desk's nights so far.

@@ -28,7 +28,8 @@ struct Remembered {
 #[derive(Default)]
 pub struct Model {
     amounts: BTreeMap<Part, Amount>,
-    unpriced: BTreeSet<Account>,
+    /// The volumes that were left without an amount, until a night has priced them.
+    unpriced: BTreeSet<Part>,
     /// The files that some night has priced. If one of them goes, its amounts go to zero.
     known_files: BTreeSet<(Kind, &'static str)>,
     matters: BTreeMap<Matter, Remembered>,
@@ -77,17 +78,13 @@ impl Model {
                 continue;
             }
 
-            if run.is_unpriced(account) {
-                self.unpriced.insert(account);
-                continue;
-            }
-            if run.night.keeps_regime("CSM") {
-                self.unpriced.remove(&account);
-            }
-
             for regime in run.night.regimes() {
                 let part = (account, regime);
-                if run.reads_own_file(account) || self.amounts.contains_key(&part) {
+                self.unpriced.remove(&part);
+
+                if run.is_unpriced(account) {
+                    self.unpriced.extend((run.mwh(part) > 0).then_some(part));
+                } else if run.reads_own_file(account) || self.amounts.contains_key(&part) {
                     self.amounts.entry(part).or_default().price(run.world, part);
                 }
             }
@@ -137,7 +134,8 @@ impl Model {
         for account in desk.accounts() {
             let amounts = REGIMES.map(|regime| self.amounts.get(&(account, regime)));
             let due: i64 = amounts.into_iter().flatten().map(Amount::due).sum();
-            let due = (!self.unpriced.contains(&account)).then_some(due);
+            let is_priced = self.unpriced.iter().all(|part| part.0 != account);
+            let due = is_priced.then_some(due);
 
             if due != Some(0) {
                 let Account {
