@@ -154,6 +154,6 @@ impl Matters {
 
 fn sentence(balance: &Balance, tables: &Tables<'_>) -> String {
     let who_pays = balance.who_pays(tables.names, tables.language);
-    let basis = balance.basis(tables.language);
+    let basis = balance.basis("", tables.language);
     clipped(&format!("{who_pays} ({basis})"), LONGEST_SENTENCE)
 }

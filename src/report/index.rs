@@ -11,7 +11,7 @@ use super::template::render;
 use super::trends::Trends;
 use crate::accounts::{Account, Side, Totals};
 use crate::market::{Month, Regime};
-use crate::notice::{Language, Notice, NoticeSeverity, Phrase, Step, Value};
+use crate::notice::{Language, Notice, Phrase, Step, Value};
 use crate::support::error::Result;
 use crate::support::text::some_of;
 use crate::table::Names;
@@ -20,8 +20,8 @@ use crate::table::Names;
 const MOST_ACCOUNTS: usize = 20;
 /// The most notices that are shown as needing attention.
 const MOST_OPEN: usize = 200;
-/// The most warnings that are shown in a month.
-const MOST_WARNINGS: usize = 10;
+/// The most notices about what is absent that are shown in a month.
+const MOST_ABSENCES: usize = 10;
 const MOST_OWN_NAMES: usize = 5;
 
 /// What the page is about.
@@ -107,7 +107,7 @@ struct MonthRows {
     more_accounts: usize,
     /// A sentence for each supplier's Pass-Through volume.
     pass_through: Vec<String>,
-    /// The warnings about what the month lacks, for which it may have no report.
+    /// The notices about what the month lacks, for which it may have no report.
     absences: Cards,
     is_stale: bool,
 }
@@ -177,11 +177,9 @@ impl Index<'_> {
             accounts.push(AccountSummary::new(account, notices, names, language));
         }
 
-        let absences = of_month.clone().filter(|notice| {
-            let is_listed_above = notice.severity == NoticeSeverity::Attention;
-            let is_absence = notice.step == Some(Step::Coverage);
-            is_absence && (!is_listed_above || notice.accepted.is_some())
-        });
+        let absences = of_month
+            .clone()
+            .filter(|notice| notice.step == Some(Step::Coverage));
         let mut pass_through: Vec<String> = content
             .pass_through
             .iter()
@@ -196,7 +194,7 @@ impl Index<'_> {
             verdict: Verdict::of(of_month, language),
             more_accounts: content.accounts.len() - accounts.len(),
             accounts,
-            absences: Cards::new(absences, MOST_WARNINGS, names, language),
+            absences: Cards::new(absences, MOST_ABSENCES, names, language),
             is_stale: content.is_stale && content.accounts.iter().any(Account::is_priced),
             pass_through,
         }

@@ -174,14 +174,14 @@ impl Balance {
     }
 
     /// Says what the amount rests on: the regime, the files that give it, and those that do not.
-    pub(crate) fn basis(&self, language: Language) -> String {
+    ///
+    /// The `remark` follows the name of the regime.
+    pub(crate) fn basis(&self, remark: &str, language: Language) -> String {
         let mut text = String::new();
         if let Some(regime) = &self.key.regime {
             text += regime.name();
         }
-        if self.key.regime != Some(Regime::Csm) || self.is_for_information {
-            text += language.phrase("for-information");
-        }
+        text += remark;
         if self.is_partial {
             text += language.phrase("partial");
         }
@@ -211,7 +211,13 @@ impl Balance {
     /// Writes the month, who pays and the basis as one English sentence.
     pub(crate) fn sentence(&self, names: &Names) -> String {
         let who_pays = self.who_pays(names, Language::English);
-        let basis = self.basis(Language::English);
+        let is_compensation = self.key.regime == Some(Regime::Csm) && !self.is_for_information;
+        let remark = if is_compensation {
+            ""
+        } else {
+            ", for information"
+        };
+        let basis = self.basis(remark, Language::English);
         format!("{}: {who_pays} ({basis})", self.month)
     }
 }
