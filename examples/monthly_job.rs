@@ -53,7 +53,10 @@ fn monthly_job() -> Result<Verdict> {
         Err(error) => eprintln!("There are no amounts to show: {error}"),
     }
 
+    let report = &result.value;
+    let has_gaps = !report.without_file().is_empty() || !report.not_compared().is_empty();
     match result.verdict {
+        Verdict::Clean if has_gaps => println!("Some months could not be checked; see above"),
         Verdict::Clean => println!("Nothing needs attention"),
         Verdict::Findings => println!("Something needs attention"),
         Verdict::Failed => println!("A part of the job could not be done"),

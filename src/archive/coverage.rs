@@ -45,7 +45,7 @@ impl CoverageStatus {
 
 /// What an archive has of one view.
 pub(crate) struct Coverage {
-    view: View,
+    pub(crate) view: View,
     pub(crate) status: CoverageStatus,
     /// How many of the view's files are superseded.
     superseded: u64,

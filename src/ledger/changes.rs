@@ -168,9 +168,14 @@ impl<'a> AccountHistory<'a> {
 
     /// Chooses among the types of file in format 1: ours if it has changed, and else the one that
     /// has changed most, so that a matter that was open stays open.
+    ///
+    /// Once our own amount has changed in a later format, nothing but ours may be added to that.
     fn type_to_tell(&self, events: &[&Event]) -> Option<FileType> {
         let counting = self.of_month.own_files.counting(self.parties);
         let own_type = counting.first().map(|view| view.file_type);
+        if events.iter().any(|event| event.among_types.is_none() && event.needs_attention()) {
+            return own_type;
+        }
 
         FILE_TYPES.into_iter().max_by_key(|&file_type| {
             let mut needs_attention = false;

@@ -228,6 +228,15 @@ fn files_before_since_may_be_deleted_in_any_order() {
 }
 
 #[test]
+fn status_misses_no_month_before_since() {
+    let desk = with_months(&["2025-07", "2025-09"]);
+    desk.run("status in --today 2025-12-01", 1);
+
+    desk.put_settings("since = '2025-09'");
+    desk.run("status in --today 2025-12-01", 0);
+}
+
+#[test]
 fn a_month_before_since_is_still_watched() {
     let desk = with_months(&["2025-08", "2025-09"]);
     desk.put_settings("since = '2025-09'");

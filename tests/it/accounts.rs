@@ -114,7 +114,7 @@ fn an_edit_of_we_is_told_with_its_euros_and_a_mistyped_one_is_refused() {
     desk.publish(FSPS_FILE, OCTOBER, 1, &[(CSM, 1)]);
     desk.run("run in", 1);
 
-    desk.put_settings(&format!("we = ['{FSP}']"));
+    desk.put_settings(&format!("we = 'BE {FSP}'"));
     desk.run("run in", 1);
     assert_eq!(desk.accounts("file_type we_receive_eur"), ["TOE01 -100.00"]);
     assert_eq!(

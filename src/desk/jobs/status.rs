@@ -52,7 +52,12 @@ impl Desk {
         let dataset = self.read_every_month(filter, &mut log)?;
         add_unusable_files(&dataset, filter, &mut log);
 
-        let lines = coverage::coverage(&dataset, &filter.months, today);
+        let mut lines = coverage::coverage(&dataset, &filter.months, today);
+        if let Some(since) = self.settings.since {
+            // The files of earlier months may have been deleted.
+            lines.retain(|line| line.view.month >= since || line.status != CoverageStatus::Missing);
+        }
+
         let mut missing = 0;
         for line in &lines {
             match line.status {

@@ -55,6 +55,7 @@ pub struct Settings {
     pub parties: BTreeMap<EnterpriseNumber, String>,
     /// The desk's own enterprise numbers. Only the files that are addressed to these give the
     /// accounts. Without any, the monthly job infers them from the files, and remembers them.
+    #[serde(deserialize_with = "super::own_numbers::deserialize")]
     pub we: Vec<EnterpriseNumber>,
     /// The first month that the desk answers for. Each month from then on must have a file, and
     /// the files of earlier months may be deleted.

@@ -7,6 +7,7 @@
 mod file;
 mod keys;
 mod options;
+mod own_numbers;
 mod variables;
 
 pub use keys::{HubSettings, PriceServiceSettings, Settings, TableSettings};
