@@ -208,16 +208,21 @@ impl CarryOver<'_> {
         !self.scope.is_empty() && earlier.scope == self.scope
     }
 
-    /// Adds what opening the ledger had to tell about this month.
+    /// Adds what opening the ledger had to tell about this month, or about all while that is open.
     fn add_ledger_notices(&mut self, ledger: &Ledger) {
-        let mut new_notices = Vec::new();
-        for notice in &ledger.notices {
+        let mut notices = ledger.notices.clone();
+        ledger.mark_accepted(&mut notices);
+
+        for notice in notices {
+            let concerns_month = match notice.month {
+                Some(month) => month == self.result.month,
+                None => notice.needs_attention(),
+            };
             let is_same = |known: &Notice| known.id() == notice.id();
-            if notice.month == Some(self.result.month) && !self.result.notices.iter().any(is_same) {
-                new_notices.push(notice.clone());
+            if concerns_month && !self.result.notices.iter().any(is_same) {
+                self.result.notices.push(notice);
             }
         }
-        self.result.notices.extend(new_notices);
     }
 
     fn add_recorded_changes(&mut self, ledger: &Ledger) {

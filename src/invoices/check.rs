@@ -42,7 +42,7 @@ impl InvoiceCheck {
             }
             for (regime, lines) in by_regime {
                 let notice = difference_notice(&lines).between(parties);
-                notices.push(notice.as_part_of(&in_all_regimes, regime.clone()));
+                notices.push(notice.part_of(&in_all_regimes, regime.clone()));
             }
         }
         notices

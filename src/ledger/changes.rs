@@ -173,7 +173,10 @@ impl<'a> AccountHistory<'a> {
     fn type_to_tell(&self, events: &[&Event]) -> Option<FileType> {
         let counting = self.of_month.own_files.counting(self.parties);
         let own_type = counting.first().map(|view| view.file_type);
-        if events.iter().any(|event| event.among_types.is_none() && event.needs_attention()) {
+        if events
+            .iter()
+            .any(|event| event.among_types.is_none() && event.needs_attention())
+        {
             return own_type;
         }
 

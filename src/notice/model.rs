@@ -287,7 +287,7 @@ impl Notice {
 
     /// Makes this the part under one regime of a difference, so that an acceptance of the whole
     /// holds for it.
-    pub(crate) fn as_part_of(mut self, whole: &Self, regime: Option<Regime>) -> Self {
+    pub(crate) fn part_of(mut self, whole: &Self, regime: Option<Regime>) -> Self {
         self.former_digest = Some(whole.details_digest());
         self.under(regime)
     }

@@ -78,7 +78,7 @@ pub(crate) fn by_account(
                 notices.push(
                     notice
                         .between(parties)
-                        .as_part_of(&in_all_regimes, regime.clone()),
+                        .part_of(&in_all_regimes, regime.clone()),
                 );
             }
         }

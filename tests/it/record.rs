@@ -73,6 +73,7 @@ fn a_ledger_that_is_restored_from_a_backup_is_no_longer_lost() {
     let backup = desk.read("out/ledger.jsonl");
     desk.remove("out/ledger.jsonl");
     desk.run("run in", 1).says("[ledger-lost]");
+    assert!(desk.read("out/2025-10/report.html").contains("ledger-lost"));
 
     desk.put("out/ledger.jsonl", backup);
 
@@ -149,4 +150,39 @@ fn a_run_that_cannot_write_how_it_ended_stays_unfinished() {
 
     assert_eq!(desk.open("kind"), ["run-unfinished"]);
     assert!(desk.read("out/index.html").contains("run-unfinished"));
+}
+
+/// Never regenerate this fixture. At 100 EUR/MWh, the hub revised CSM from 1 to 3 MWh, Opt-Out
+/// that is not billed from 5 to 1, and another FSP's volume without a contract from 1 to 2. The
+/// ledger had been lost before that. All was accepted, and the change of CSM was opened again.
+#[test]
+fn a_ledger_of_format_2() {
+    let desk = Sandbox::new();
+    desk.copy_in("tests/fixtures/ledger-2", "");
+    let ledger = desk.read("out/ledger.jsonl");
+
+    for _before_and_after_a_run in 0..2 {
+        assert_eq!(
+            desk.listing("notices", "id kind status amount_eur accepted_by")[..7],
+            [
+                "nbb2ee7f9e amount-changed accepted -400.00 desk-2",
+                "n1597ed4ff amount-changed open 200.00 ",
+                "n46d9075d8 invoice-differs accepted -200.00 desk-2",
+                "n5ac0a1f22 ledger-lost accepted  desk-2",
+                "n14023bc34 files-overdue accepted  desk-2",
+                "n18c92ba9d contract-missing accepted  desk-2",
+                "n42d362243 volume-changed open  ",
+            ]
+        );
+        assert_eq!(
+            desk.accounts("csm_eur opt_out_eur due_eur invoiced_eur status"),
+            [
+                "300.00 100.00 300.00 100.00 needs-attention",
+                "   0.00 unpriced"
+            ]
+        );
+
+        desk.run("run in --invoices i.csv --today 2025-12-15", 1);
+        assert_eq!(desk.read("out/ledger.jsonl"), ledger);
+    }
 }
