@@ -64,8 +64,10 @@ impl<'a> Holdings<'a> {
         }
 
         // Files that are gathered by hand may be any selection, but `fetch` takes every month.
-        let first_fetched = own_files.keys().next().filter(|_| dataset.is_fetched);
-        let first = since.or(first_fetched.copied());
+        let first = match since {
+            None if dataset.is_fetched => own_files.keys().next().copied(),
+            since => since,
+        };
         Self {
             side,
             filter: &dataset.filter,

@@ -1,6 +1,6 @@
 //! What is ours among the files of a job.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::counting::OwnFiles;
 use super::side::{Side, SideSource};
@@ -46,7 +46,7 @@ impl Ownership {
     /// Holds a table against all the files, or against those that count if its rows cannot tell
     /// the files apart. That is for a job that says of each file how it compares.
     ///
-    /// Such a job remembers no side, so only `we` can choose between a supplier's file and an FSP's.
+    /// Such a job remembers no side, so only `we` chooses between a supplier's file and an FSP's.
     pub(crate) fn compare_with_table<T>(
         &self,
         dataset: &Dataset,
@@ -57,11 +57,11 @@ impl Ownership {
             Err(error) => error,
         };
 
-        let views = || dataset.revisions().iter().map(Revision::view);
-        let has = |file_type| views().any(|view| view.file_type == file_type);
-        let is_side_in_doubt = has(FileType::Toe01) && has(FileType::Toe02);
-        let can_choose =
-            self.side.source == SideSource::Stated || (has(FileType::Toe04) && !is_side_in_doubt);
+        let views = dataset.revisions().iter().map(Revision::view);
+        let types: BTreeSet<FileType> = views.map(|view| view.file_type).collect();
+        let is_side_in_doubt = types.contains(&FileType::Toe01) && types.contains(&FileType::Toe02);
+        let can_choose = self.side.source == SideSource::Stated
+            || (types.contains(&FileType::Toe04) && !is_side_in_doubt);
         if !can_choose || self.counted.revisions().is_empty() {
             return Err(error);
         }

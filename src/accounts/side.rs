@@ -204,7 +204,7 @@ impl Side {
 
     /// Returns whether the files of a view are ours.
     pub(crate) fn owns(&self, view: View) -> bool {
-        // No counterparty gets a file of pass-through volume, so only `we` can make one a stranger's.
+        // Pass-through volume is with no counterparty, so only `we` can make its file a stranger's.
         let is_taken_as_ours =
             view.file_type == FileType::Toe03 && self.source != SideSource::Stated;
         is_taken_as_ours || self.receivers.contains(&view.receiver)

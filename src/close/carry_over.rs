@@ -6,7 +6,7 @@ use crate::accounts::{MonthResult, SkipReason, StepOutcome};
 use crate::ledger::run_files::{InputRecord, MonthRecord};
 use crate::ledger::{Ledger, scope_of};
 use crate::market::{Filter, Parties, View};
-use crate::notice::{self, Message, Notice};
+use crate::notice::{self, Detail, Message, Notice};
 use crate::support::text::file_name;
 use crate::toe::name::named_view;
 
@@ -61,7 +61,11 @@ fn lasting_notices(record: &MonthRecord, result: &MonthResult) -> Vec<Notice> {
 /// Works out which files a difference was found in, for a record that does not say so.
 fn likely_views(difference: &Notice, record: &MonthRecord, result: &MonthResult) -> Vec<View> {
     let parties = difference.parties.unwrap_or_default();
-    let Message::PartiesDiffer { sides, .. } = &difference.message else {
+    let Message::PartiesDiffer {
+        sides: Detail(sides),
+        ..
+    } = &difference.message
+    else {
         return result.own_files.behind(parties);
     };
 
@@ -72,7 +76,7 @@ fn likely_views(difference: &Notice, record: &MonthRecord, result: &MonthResult)
     let mut views: Vec<View> = used
         .filter_map(|input| named_view(file_name(&input.path)))
         .collect();
-    views.retain(|view| view.may_show(parties) && sides.0.contains(view.file_type.name()));
+    views.retain(|view| view.may_show(parties) && sides.contains(view.file_type.name()));
     views
 }
 

@@ -8,6 +8,7 @@ use super::ubl::{self, Document, Market};
 use crate::archive::Dataset;
 use crate::books::allocation::Allocation;
 use crate::books::keyed_table::KeyedTable;
+use crate::market::money::Exact;
 use crate::market::{KeyColumn, Month};
 use crate::notice::{FilePath, Message, Notice};
 use crate::settle::statement::STATEMENT_KEY_COLUMNS;
@@ -200,6 +201,11 @@ fn claim_in(entry: &Entry) -> Result<Option<Claim>> {
     let Some(amount) = entry.value else {
         return Ok(None);
     };
+
+    // Any number of amounts within this limit can be added up.
+    if Exact::from(amount).euros().is_none() {
+        return Err(Error::input("the amount has too many digits").help("correct the cell"));
+    }
 
     // A period that ends on the 31st, or on the 1st of the next month, is that month.
     let month = entry.start.month();

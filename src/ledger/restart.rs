@@ -11,7 +11,7 @@ use super::file::Ledger;
 use super::layout;
 use super::run_files::MonthRecord;
 use crate::accounts::{Account, Side, StepState};
-use crate::notice::{Message, Notice, Step};
+use crate::notice::{Message, Notice, Step, Word};
 
 /// Records the loss of a ledger that was found empty, if the folder shows that it had one.
 pub(super) fn restart_if_lost(ledger: &mut Ledger, out: &Path) {
@@ -62,8 +62,8 @@ fn open_change(notice: &Notice, ledger: &Ledger) -> Option<AccountVersion> {
     let parties = notice.parties?;
 
     let mut known_causes = BTreeSet::new();
-    for word in causes {
-        known_causes.extend(word.0.parse::<Cause>().ok());
+    for Word(name) in causes {
+        known_causes.extend(name.parse::<Cause>().ok());
     }
     let change = RegimeChange {
         regime: notice.regime.clone(),

@@ -169,6 +169,17 @@ fn an_invoice_of_a_company_whose_file_is_absent_needs_attention() {
 }
 
 #[test]
+fn amounts_that_cannot_be_added_up_are_refused_by_their_cell() {
+    let desk = with_months(&[OCTOBER]);
+    let row = format!("2025-09,{FSP},7{}\n", "0".repeat(28));
+    desk.put("i.csv", format!("month,fsp,amount_eur\n{row}{row}"));
+
+    let ran = desk.run("run in --invoices i.csv", 2);
+
+    ran.says("i.csv, row 2").says("too many digits");
+}
+
+#[test]
 fn a_month_that_was_skipped_in_invoicing_is_overdue() {
     let desk = with_months(&["2025-07", "2025-08", "2025-09", "2025-10", "2025-11"]);
     put_invoices(&desk, &[("2025-08", 100), ("2025-10", 100)]);

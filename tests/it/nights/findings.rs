@@ -279,7 +279,7 @@ impl Run<'_> {
     ) -> Option<Finding> {
         let euros = self.invoiced(account, regimes) - self.due(account, regimes);
 
-        // An invoice without a regime is known by the one regime that it can be for, if there is one.
+        // An invoice without a regime is known by the regime that it is for, if only one is billed.
         let mut billed = regimes.to_vec();
         billed.retain(|&regime| self.due(account, &[regime]) != 0);
         let only_regime = match billed[..] {

@@ -283,7 +283,7 @@ impl World {
         format!("the contracts are now {contracts:?}")
     }
 
-    /// Removes a file, sets it aside, or brings it back. The first one stays, so there is always one.
+    /// Removes a file, sets it aside, or brings it back. The first one always stays.
     fn move_a_file(&mut self, rng: &mut Rng) -> String {
         let revision = rng.usize(1..self.files.len());
         let file = &mut self.files[revision];
