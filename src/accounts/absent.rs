@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
-use super::account::Account;
+use super::account::{Account, INVOICE_TOLERANCE};
 use super::counting::OwnFiles;
 use super::side::Side;
 use crate::archive::Dataset;
@@ -13,7 +13,9 @@ use crate::archive::coverage::last_overdue_month;
 use crate::books::Books;
 use crate::books::allocation::Allocation;
 use crate::invoices::KeyedAmount;
-use crate::market::{EnterpriseNumber, FileType, Filter, KeyColumn, Month, Months, Parties, View};
+use crate::market::{
+    EnterpriseNumber, FileType, Filter, KeyColumn, Month, Months, Parties, Regime, View,
+};
 use crate::notice::{Message, Notice, NoticeSeverity, Step};
 use crate::support::error::Result;
 use crate::table::read::RowKey;
@@ -36,6 +38,13 @@ struct FileKind {
     receiver: EnterpriseNumber,
 }
 
+/// The sum of some invoices that have no file.
+#[derive(Default)]
+struct Unconfirmed {
+    invoiced: Decimal,
+    needs_attention: bool,
+}
+
 /// The accounts of the months whose files may have been deleted, because they lie before `since`.
 pub(crate) type KeptAccounts = BTreeMap<Month, Vec<Account>>;
 
@@ -50,11 +59,7 @@ impl<'a> Holdings<'a> {
 
         let mut months_by_kind: BTreeMap<FileKind, BTreeSet<Month>> = BTreeMap::new();
         for (&month, of_month) in &own_files {
-            for &view in of_month
-                .present
-                .iter()
-                .filter(|&&view| of_month.may_count(view))
-            {
+            for view in &of_month.present {
                 let kind = FileKind {
                     file_type: view.file_type,
                     receiver: view.receiver,
@@ -92,44 +97,71 @@ impl<'a> Holdings<'a> {
         notices
     }
 
-    /// Returns a notice for each month and two parties with invoices that no file can confirm.
+    /// Returns a notice for each account and stated regime with invoices that no file can confirm.
     pub(crate) fn invoices_without_file(
         &self,
         claims: &[KeyedAmount],
         kept: &KeptAccounts,
     ) -> Vec<Notice> {
-        let mut sums: BTreeMap<(Month, Parties), Decimal> = BTreeMap::new();
-        let mut in_gaps = BTreeSet::new();
-        for claim in claims {
-            if self.lacks_file(&claim.key, claim.month) {
-                let account = (claim.month, self.parties_of(&claim.key));
-                *sums.entry(account).or_default() += claim.amount;
+        let mut sums: BTreeMap<(Month, Parties, Option<Regime>), Unconfirmed> = BTreeMap::new();
+        for claim in self.without_file(claims) {
+            let KeyedAmount { month, key, amount } = claim;
+            // Invoices follow the files, so one in a month that has others cannot be early.
+            let is_gap = self.is_gap(key, *month) || self.has_any_file(*month);
+            let is_kept = kept.contains_key(month);
 
-                // Invoices follow the files, so one in a month that has others cannot be early.
-                if self.is_gap(&claim.key, claim.month) || self.has_any_file(claim.month) {
-                    in_gaps.insert(account);
-                }
-            }
+            let regime = if is_kept {
+                None
+            } else {
+                key.series.regime.clone()
+            };
+            let sum = sums
+                .entry((*month, self.parties_of(key), regime))
+                .or_default();
+            sum.invoiced += amount;
+            sum.needs_attention |= is_gap && !is_kept;
         }
 
         let mut notices = Vec::new();
-        for ((month, parties), invoiced) in sums {
-            let kept_accounts = kept.get(&month);
-            let checked_earlier = kept_accounts.map(|accounts| invoiced_in(accounts, parties));
-            if invoiced == checked_earlier.unwrap_or_default() {
+        for ((month, parties, regime), sum) in sums {
+            let invoiced = sum.invoiced;
+            let confirmed = kept.get(&month).map(|accounts| due_in(accounts, parties));
+            if (invoiced - confirmed.unwrap_or_default()).abs() <= INVOICE_TOLERANCE {
                 continue;
             }
 
-            let mut notice = absence(Message::InvoiceWithoutFile { invoiced }, month);
-            if kept_accounts.is_some() || !in_gaps.contains(&(month, parties)) {
+            let mut notice = absence(Message::InvoiceWithoutFile { invoiced }, month)
+                .between(parties)
+                .under(regime)
+                .with_amount(invoiced);
+            notice.has_regime_in_id = true;
+            if !sum.needs_attention {
                 notice.severity = NoticeSeverity::Warning;
             }
-            notices.push(
-                self.side
-                    .address(notice.between(parties).with_amount(invoiced)),
-            );
+            notices.push(self.side.address(notice));
         }
         notices
+    }
+
+    /// Returns what is invoiced for each month and two parties that have no file.
+    pub(crate) fn invoiced_without_file(
+        &self,
+        claims: &[KeyedAmount],
+    ) -> BTreeMap<(Month, Parties), Decimal> {
+        let mut sums: BTreeMap<(Month, Parties), Decimal> = BTreeMap::new();
+        for claim in self.without_file(claims) {
+            *sums
+                .entry((claim.month, self.parties_of(&claim.key)))
+                .or_default() += claim.amount;
+        }
+        sums
+    }
+
+    fn without_file<'c>(&self, claims: &'c [KeyedAmount]) -> Vec<&'c KeyedAmount> {
+        let claims = claims.iter();
+        claims
+            .filter(|claim| self.lacks_file(&claim.key, claim.month))
+            .collect()
     }
 
     /// Returns a notice for each month with booked volume that no file can confirm.
@@ -176,18 +208,12 @@ impl<'a> Holdings<'a> {
         names_us || may_be_anyones || self.kinds_for(key).next().is_some()
     }
 
-    /// Returns whether a month has a file of ours that may show the volume between two parties.
-    pub(crate) fn has_file_for(&self, parties: Parties, month: Month) -> bool {
-        let key = RowKey {
-            series: parties.key(),
-            ..RowKey::default()
-        };
-        self.months_for(&key).any(|with_file| with_file == month)
-    }
-
+    /// Returns whether a month has a file that gives accounts. At a desk that never has any, a
+    /// file of pass-through volume will do.
     fn has_any_file(&self, month: Month) -> bool {
-        let mut kinds = self.months_by_kind.values();
-        kinds.any(|months| months.contains(&month))
+        let any_row = RowKey::default();
+        let mut months = self.months_for(&any_row);
+        months.any(|with_file| with_file == month)
     }
 
     /// Returns whether a row is ours and passes the filter, but has no file to be held against.
@@ -236,8 +262,15 @@ impl<'a> Holdings<'a> {
     }
 
     fn kinds_for(&self, key: &RowKey) -> impl Iterator<Item = (&FileKind, &BTreeSet<Month>)> {
-        let kinds = self.months_by_kind.iter();
-        kinds.filter(move |(kind, _)| kind.may_hold(key))
+        // Where there are accounts, a row is about those unless it says otherwise.
+        let mut types = self.months_by_kind.keys().map(|kind| kind.file_type);
+        let has_accounts = types.any(|file_type| file_type != FileType::Toe03);
+        let may_be_pass_through =
+            key.is_pass_through() || !(has_accounts || key.series.is_with_an_fsp());
+
+        self.months_by_kind.iter().filter(move |(kind, _)| {
+            kind.may_hold(key) && (kind.file_type != FileType::Toe03 || may_be_pass_through)
+        })
     }
 }
 
@@ -246,11 +279,9 @@ impl FileKind {
     fn may_hold(self, key: &RowKey) -> bool {
         let in_receivers_role = key.series.party(self.file_type.receiver_role());
         let mut receivers = [key.receiver, in_receivers_role].into_iter().flatten();
-        let is_other_granularity = self.file_type == FileType::Toe03 && key.series.is_with_an_fsp();
 
         key.file_type.is_none_or(|own| own == self.file_type)
             && receivers.all(|receiver| receiver == self.receiver)
-            && !is_other_granularity
     }
 }
 
@@ -258,9 +289,9 @@ fn absence(message: Message, month: Month) -> Notice {
     Notice::new(message).in_month(month).in_step(Step::Coverage)
 }
 
-fn invoiced_in(accounts: &[Account], parties: Parties) -> Decimal {
+fn due_in(accounts: &[Account], parties: Parties) -> Decimal {
     let included = accounts
         .iter()
         .filter(|account| parties.include(account.parties));
-    included.map(|account| account.invoiced).sum()
+    included.filter_map(Account::due).sum()
 }

@@ -163,7 +163,7 @@ impl Account {
             return false;
         }
 
-        let Some(parties) = notice.parties else {
+        let Some(parties) = notice.subject() else {
             return true;
         };
         if notice.regime == Some(Regime::PassThrough) {

@@ -31,18 +31,14 @@ impl OwnFiles {
     /// Returns the views that give the amount between two parties. There are none if no file of
     /// ours shows it.
     ///
-    /// That is the supplier's file, or else the FSP's. In a month without either, it is the shares
-    /// of all our BRPs together. A full file that is gone still outranks the shares, which may be
-    /// only a part.
+    /// That is the supplier's file, or else the FSP's, or else the shares of all our BRPs together.
+    /// Shares are ours only in the months before we had any full file.
     pub(crate) fn counting(&self, parties: Parties) -> Vec<View> {
         let is_suppliers = |view: &View| Some(view.receiver) == parties.supplier;
         if parties.fsp.is_none() {
             let mut views = self.of_type(FileType::Toe03);
             views.retain(is_suppliers);
             return views;
-        }
-        if !self.has_full_file() {
-            return self.of_type(FileType::Toe04);
         }
 
         for views in [&self.present, &self.gone] {
@@ -56,18 +52,12 @@ impl OwnFiles {
                 return vec![view];
             }
         }
-        Vec::new()
+        self.of_type(FileType::Toe04)
     }
 
     /// Returns whether a view's volume between two parties goes into their account.
     pub(crate) fn counts(&self, view: View, parties: Parties) -> bool {
         self.counting(parties).contains(&view)
-    }
-
-    /// Returns whether a view's volume may go into any account.
-    pub(crate) fn may_count(&self, view: View) -> bool {
-        let is_outranked = view.file_type == FileType::Toe04 && self.has_full_file();
-        self.present.contains(&view) && !is_outranked
     }
 
     /// Returns the files that books or invoices are held against, for a matter that may name only
@@ -78,7 +68,7 @@ impl OwnFiles {
         }
 
         let mut views: Vec<View> = self.present.iter().copied().collect();
-        views.retain(|&view| self.may_count(view) && view.may_show(parties));
+        views.retain(|&view| view.may_show(parties));
         views
     }
 
@@ -98,7 +88,7 @@ impl OwnFiles {
         let mut shares: Option<Revision> = None;
         for revision in revisions {
             let view = revision.view();
-            if !self.may_count(view) {
+            if !self.present.contains(&view) {
                 continue;
             }
 
@@ -118,11 +108,6 @@ impl OwnFiles {
 
         counted.extend(shares);
         Ok(counted)
-    }
-
-    fn has_full_file(&self) -> bool {
-        let mut views = self.present.iter().chain(&self.gone);
-        views.any(|view| matches!(view.file_type, FileType::Toe01 | FileType::Toe02))
     }
 
     fn of_type(&self, file_type: FileType) -> Vec<View> {

@@ -118,6 +118,17 @@ impl<'a> Dispute<'a> {
         notices.any(|notice| notice.step == Some(step) && is_about(notice, parties, key))
     }
 
+    /// A difference between two other files would repeat one of those with ours.
+    fn is_with_our_file(&self, stored: &StoredDifference) -> bool {
+        let revisions = self.result.usable_revisions().iter();
+        let mut sides = revisions.filter(|revision| stored.difference.has_side(revision));
+        sides.any(|revision| {
+            self.result
+                .own_files
+                .counts(revision.view(), stored.parties)
+        })
+    }
+
     /// Visits the differences between files and with the books, and then those between revisions.
     pub(crate) fn for_each_item(
         &self,
@@ -129,7 +140,10 @@ impl<'a> Dispute<'a> {
             } else {
                 Step::Reconcile
             };
-            let is_open = |parties, key: &SeriesKey| self.is_open(step, parties, key);
+            let is_open = |stored: &StoredDifference| {
+                let is_ours = compared.is_against_books || self.is_with_our_file(stored);
+                is_ours && self.is_open(step, stored.parties, &stored.difference.key)
+            };
             self.visit_differences(compared, is_open, visit)?;
         }
 
@@ -142,7 +156,9 @@ impl<'a> Dispute<'a> {
                 visit(DisputeItem::OldFileAbsent)?;
             }
             let compared = Comparison::between_revisions(&before, self.dataset).compare()?;
-            let is_changed = |parties, key: &SeriesKey| is_about(&change.notice, parties, key);
+            let is_changed = |stored: &StoredDifference| {
+                is_about(&change.notice, stored.parties, &stored.difference.key)
+            };
             self.visit_differences(&compared, is_changed, visit)?;
         }
         Ok(())
@@ -160,13 +176,13 @@ impl<'a> Dispute<'a> {
     fn visit_differences(
         &self,
         compared: &Compared,
-        is_wanted: impl Fn(Parties, &SeriesKey) -> bool,
+        is_wanted: impl Fn(&StoredDifference) -> bool,
         visit: &mut dyn FnMut(DisputeItem) -> Result<()>,
     ) -> Result<()> {
         let mut pricer = self.result.contracts.as_deref().map(Pricer::new);
         for stored in compared.differences() {
             let stored = stored?;
-            if !is_wanted(stored.parties, &stored.difference.key) {
+            if !is_wanted(&stored) {
                 continue;
             }
             let intervals = price_intervals(&stored, pricer.as_mut())?;

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use crate::archive::Dataset;
-use crate::market::{EnterpriseNumber, FileType, Filter, KeyColumn, Parties, SeriesKey, View};
+use crate::market::{
+    EnterpriseNumber, FileType, Filter, KeyColumn, Month, Parties, SeriesKey, View,
+};
 use crate::notice::{Detail, Message, Notice, Place, Step};
 use crate::support::error::{Error, Result};
 use crate::support::macros::named_enum;
@@ -33,6 +35,9 @@ pub(crate) struct Side {
     /// The type of file by which receivers were inferred, if any were.
     pub(crate) inferred_from: Option<FileType>,
     pub(crate) source: SideSource,
+    /// The first month for which we ever had a TOE01 or a TOE02. From then on, a BRP's share is
+    /// not ours: it may be only a part, and must not hide that the full file is missing.
+    pub(crate) first_full_month: Option<Month>,
 }
 
 impl Side {
@@ -45,14 +50,16 @@ impl Side {
         let views = dataset.all_views();
         let kept = recorded.filter(|side| side.source != SideSource::Provisional);
 
-        if !we.is_empty() {
-            refuse_mistyped(we, &views, dataset)?;
-            return Self::stated(we, kept, &views, dataset);
-        }
-        match kept {
-            Some(kept) => kept.with_new_entities(&views, dataset),
-            None => Ok(Self::inferred_under(&dataset.filter, &views)),
-        }
+        let mut side = match kept {
+            _ if !we.is_empty() => {
+                refuse_mistyped(we, &views, dataset)?;
+                Self::stated(we, kept, &views, dataset)?
+            }
+            Some(kept) => kept.with_new_entities(&views, dataset)?,
+            None => Self::inferred_under(&dataset.filter, &views),
+        };
+        side.note_full_files(&views);
+        Ok(side)
     }
 
     /// We are the receivers of the TOE02 files, or else of the TOE01 files, or else of the rest.
@@ -76,6 +83,7 @@ impl Side {
             receivers,
             inferred_from: Some(inferred_from),
             source: SideSource::Inferred,
+            first_full_month: None,
         }
     }
 
@@ -106,15 +114,16 @@ impl Side {
         dataset: &Dataset,
     ) -> Result<Self> {
         let numbers: BTreeSet<EnterpriseNumber> = we.iter().copied().collect();
+        let kept = kept.filter(|kept| kept.numbers == numbers);
         let mut side = Self {
             receivers: numbers.clone(),
             numbers,
             inferred_from: None,
             source: SideSource::Stated,
+            first_full_month: kept.and_then(|kept| kept.first_full_month),
         };
 
         // The months that were settled on the BRPs' shares must go on counting.
-        let kept = kept.filter(|kept| kept.numbers == side.numbers);
         if let Some(kept) = kept
             && kept.inferred_from == Some(FileType::Toe04)
         {
@@ -188,6 +197,17 @@ impl Side {
         }
     }
 
+    /// Moves the first month with a full file back to the first such file of ours among these.
+    pub(crate) fn note_full_files(&mut self, views: &BTreeSet<View>) {
+        let mut months = Vec::from_iter(self.first_full_month);
+        for &view in views {
+            if view.file_type.is_full() && self.owns(view) {
+                months.push(view.month);
+            }
+        }
+        self.first_full_month = months.into_iter().min();
+    }
+
     fn deals_with(&self, party: EnterpriseNumber, dataset: &Dataset) -> Result<bool> {
         for revision in dataset.revisions() {
             if !self.receivers.contains(&revision.view().receiver) {
@@ -204,10 +224,15 @@ impl Side {
 
     /// Returns whether the files of a view are ours.
     pub(crate) fn owns(&self, view: View) -> bool {
-        // Pass-through volume is with no counterparty, so only `we` can make its file a stranger's.
-        let is_taken_as_ours =
-            view.file_type == FileType::Toe03 && self.source != SideSource::Stated;
-        is_taken_as_ours || self.receivers.contains(&view.receiver)
+        let is_ours = self.receivers.contains(&view.receiver);
+        match view.file_type {
+            // Pass-through volume is with no counterparty, so only `we` can make it a stranger's.
+            FileType::Toe03 => is_ours || self.source != SideSource::Stated,
+            FileType::Toe04 => {
+                is_ours && self.first_full_month.is_none_or(|first| view.month < first)
+            }
+            _ => is_ours,
+        }
     }
 
     pub(crate) fn is_us(&self, party: EnterpriseNumber) -> bool {

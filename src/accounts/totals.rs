@@ -22,6 +22,13 @@ pub(crate) struct Totals {
 
 impl Totals {
     pub(crate) fn of<'a>(accounts: impl Iterator<Item = &'a Account>, side: &Side) -> Self {
+        // Accounts between others count only at a desk that has no other, such as a BRP's.
+        let mut accounts: Vec<&Account> = accounts.collect();
+        let is_ours = |account: &&Account| side.role_between(account.parties).is_some();
+        if accounts.iter().any(is_ours) {
+            accounts.retain(is_ours);
+        }
+
         let mut totals = Self::default();
         for account in accounts {
             totals.add(account, side);

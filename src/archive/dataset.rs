@@ -12,7 +12,7 @@ use super::file_status::FileStatus;
 use super::input_file::{FileNumber, IgnoreReason, InputFile};
 use super::revision::Revision;
 use super::set_aside::list::set_aside_help;
-use crate::market::{EnterpriseNumber, Filter, Month, SeriesKey, View};
+use crate::market::{EnterpriseNumber, FileType, Filter, Month, SeriesKey, View};
 use crate::notice::{FilePath, Message, Notice};
 use crate::support::error::Result;
 use crate::toe::{FileReport, Rule};
@@ -122,6 +122,12 @@ impl Dataset {
             Some(revision) => &revision.other_receivers,
             None => &[],
         }
+    }
+
+    /// Whether any revision is of another type than TOE03.
+    pub(crate) fn has_aggregated_files(&self) -> bool {
+        let mut revisions = self.revisions.iter();
+        revisions.any(|revision| revision.view.file_type != FileType::Toe03)
     }
 
     /// Returns the view of every file that is not set aside, inside the filter or not.

@@ -12,6 +12,7 @@ use crate::support::text::quote;
 use crate::table::read::{KeyGroup, RowKey};
 
 use super::keyed_table::KeyedTable;
+use super::party_role::likeliest_role;
 
 /// Where the rows of a key group belong.
 pub(crate) enum Destination {
@@ -112,6 +113,8 @@ pub(crate) struct Allocation<'a> {
     /// Whether all rows have the same tag, and that fits no file. The table is then the export
     /// of a counterparty's file, and is compared like any other.
     ignores_tags: bool,
+    /// Whether any month has a file that is no TOE03.
+    has_aggregated_files: bool,
 }
 
 impl<'a> Allocation<'a> {
@@ -125,7 +128,8 @@ impl<'a> Allocation<'a> {
 
         let parties_without_role: HashSet<EnterpriseNumber> =
             table.used_keys().filter_map(|key| key.party).collect();
-        let default_role = likeliest_role(&parties_without_role, dataset)?;
+        let default_role = likeliest_role(&parties_without_role, dataset)
+            .map_err(|error| error.at(&table.label))?;
 
         let mut columns = table.columns();
         if !parties_without_role.is_empty() && !columns.contains(&default_role) {
@@ -140,6 +144,7 @@ impl<'a> Allocation<'a> {
             files: Vec::new(),
             tags,
             ignores_tags,
+            has_aggregated_files: dataset.has_aggregated_files(),
         })
     }
 
@@ -339,6 +344,14 @@ impl<'a> Allocation<'a> {
             return false;
         }
 
+        // In a month that lacks its other files, a TOE03 must not get their rows.
+        if Granularity::of(view) == Granularity::PerAccessPoint
+            && self.has_aggregated_files
+            && self.series_key(key).is_with_an_fsp()
+        {
+            return false;
+        }
+
         // A row's granularity matters only if there are files of both to choose from.
         let all_files_are_alike = self
             .files
@@ -465,52 +478,6 @@ fn has_file_for(dataset: &Dataset, tag: ViewTag) -> bool {
     revisions
         .iter()
         .any(|revision| tag.allows(revision.view(), dataset))
-}
-
-/// The parties that the hub's files have in one role.
-struct PartiesInRole {
-    role: KeyColumn,
-    parties: HashSet<EnterpriseNumber>,
-}
-
-/// Returns the role in which the hub's files have most of these parties.
-///
-/// A tie goes to the usual counterparty: the supplier if all files are TOE01, and else the FSP.
-fn likeliest_role(parties: &HashSet<EnterpriseNumber>, dataset: &Dataset) -> Result<KeyColumn> {
-    let revisions = dataset.revisions();
-    let has_only_toe01 = revisions
-        .iter()
-        .all(|revision| revision.view().file_type == FileType::Toe01);
-
-    // `max_by_key` takes the last of equals, so the usual role comes last.
-    let roles = if has_only_toe01 {
-        [KeyColumn::Brp, KeyColumn::Fsp, KeyColumn::Supplier]
-    } else {
-        [KeyColumn::Brp, KeyColumn::Supplier, KeyColumn::Fsp]
-    };
-    let [.., usual_role] = roles;
-    if parties.is_empty() {
-        return Ok(usual_role);
-    }
-
-    let mut found = roles.map(|role| PartiesInRole {
-        role,
-        parties: HashSet::new(),
-    });
-    for revision in revisions {
-        for entry in revision.all_entries()? {
-            for in_role in &mut found {
-                if let Some(party) = entry.key.party(in_role.role)
-                    && parties.contains(&party)
-                {
-                    in_role.parties.insert(party);
-                }
-            }
-        }
-    }
-
-    let likeliest = found.iter().max_by_key(|in_role| in_role.parties.len());
-    Ok(likeliest.map_or(usual_role, |in_role| in_role.role))
 }
 
 fn empty_cell_error(column: KeyColumn) -> Error {

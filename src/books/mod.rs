@@ -9,6 +9,7 @@ pub(crate) mod keyed_table;
 mod load;
 pub(crate) mod month;
 mod own_books;
+mod party_role;
 
 pub use own_books::Books;
 pub(crate) use own_books::MICROWATTS_PER_WATT;

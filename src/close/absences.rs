@@ -43,6 +43,19 @@ impl Absences<'_> {
         Ok(notices)
     }
 
+    /// Adds to the ledger what is invoiced on the accounts whose files were cleared away.
+    pub(super) fn record_invoiced(&self, ledger: &mut Ledger, since: Option<Month>) {
+        if self.filter.splits_accounts() {
+            return;
+        }
+        for ((month, parties), invoiced) in self.holdings.invoiced_without_file(&self.inputs.claims)
+        {
+            if since.is_some_and(|since| month < since) {
+                ledger.record_invoiced(month, parties, invoiced);
+            }
+        }
+    }
+
     /// Returns the notices of the last run that this one has not looked at again.
     pub(super) fn carry_over(&self, found: &mut [Notice], last_run: &[Notice]) -> Vec<Notice> {
         let mut still_holding = Vec::new();
@@ -51,6 +64,7 @@ impl Absences<'_> {
                 notice.kind() == earlier.kind()
                     && notice.month == earlier.month
                     && notice.parties == earlier.parties
+                    && notice.regime == earlier.regime
             };
             match found.iter_mut().find(is_same) {
                 // It was found under another filter too, so part of it may lie outside this one.
@@ -80,12 +94,7 @@ impl Absences<'_> {
         };
         let is_covered =
             self.filter.keeps_all_of(earlier.parties) || earlier.scope == scope_of(self.filter);
-        let has_file = self
-            .holdings
-            .has_file_for(earlier.parties.unwrap_or_default(), month);
-
-        let is_looked_at = is_table_given && is_covered;
-        !is_looked_at && !has_file
+        !(is_table_given && is_covered)
     }
 }
 

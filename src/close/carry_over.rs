@@ -99,6 +99,7 @@ impl Ending {
             | Message::BooksDiffer { .. }
             | Message::InvoiceDiffers { .. }
             | Message::InvoiceOverdue { .. }
+            | Message::InvoiceWithoutContract { .. }
             | Message::InvoiceUnpriced { .. } => Some(Self::ComparedAgain),
             Message::ContractMissing { .. }
             | Message::PriceMissing { .. }

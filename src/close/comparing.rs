@@ -1,6 +1,6 @@
 //! The steps that compare volumes: between the parties' files, and with the books.
 
-use crate::accounts::{MonthResult, SkipReason, StepOutcome};
+use crate::accounts::{MonthResult, SideSource, SkipReason, StepOutcome};
 use crate::archive::{Dataset, Revision};
 use crate::books::Books;
 use crate::market::{Energy, Month, Power};
@@ -104,17 +104,29 @@ fn add_comparison(compared: Compared, result: &mut MonthResult) -> Result<StepOu
     let differences = by_account(&compared, &files, result.contracts.as_deref())?;
 
     result.notices.extend(compared.notices.iter().cloned());
-    for notice in differences {
+    for mut notice in differences {
         if compared.is_against_books {
             result.add_notice_on_own_files(notice);
-        } else {
-            result.notices.push(result.side.address(notice));
+            continue;
         }
+
+        if is_between_others(&notice, result) {
+            notice.severity = NoticeSeverity::Warning;
+        }
+        result.notices.push(result.side.address(notice));
     }
 
     let phrase = comparison_phrase(&compared);
     result.comparisons.push(compared);
     Ok(StepOutcome::Done(phrase))
+}
+
+/// Returns whether a difference surely changes no amount of ours. Only `we` can make that sure.
+fn is_between_others(difference: &Notice, result: &MonthResult) -> bool {
+    let parties = difference.parties.unwrap_or_default();
+    let are_we_a_party = result.side.role_between(parties).is_some();
+    let is_account = !result.own_files.counting(parties).is_empty();
+    result.side.source == SideSource::Stated && !are_we_a_party && !is_account
 }
 
 fn comparison_phrase(compared: &Compared) -> Phrase {

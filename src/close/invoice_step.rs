@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::accounts::{INVOICE_TOLERANCE, MonthPricing, MonthResult, SkipReason, StepOutcome};
 use crate::archive::Dataset;
-use crate::invoices::{InvoiceCheck, Invoices, MonthStatement};
+use crate::invoices::{InvoiceCheck, Invoices, KeyedAmount, MonthStatement};
 use crate::market::{FileType, Month};
 use crate::notice::{Message, Notice, Phrase};
 use crate::settle::statement::{self, STATEMENT_KEY_COLUMNS};
@@ -14,7 +14,7 @@ use crate::support::error::{Error, Result};
 /// What checking the invoices has in common in every month.
 pub(super) struct InvoiceStep<'a> {
     pub(super) invoices: &'a Invoices,
-    /// The volumes that go into the accounts.
+    /// These are the [`invoiced_volumes`].
     pub(super) counted: &'a Dataset,
     /// The months that have an invoice that may be ours, whatever the filter.
     pub(super) invoiced_months: &'a BTreeSet<Month>,
@@ -30,7 +30,7 @@ impl InvoiceStep<'_> {
         let Some(pricing) = &result.pricing else {
             return Ok(StepOutcome::Skipped(SkipReason::NoStatement));
         };
-        if result.counted.is_empty() {
+        if self.counted.of_month(result.month).is_empty() {
             return Ok(StepOutcome::Skipped(SkipReason::NoOwnFile));
         }
 
@@ -123,6 +123,20 @@ impl InvoiceStep<'_> {
             }
         }
     }
+}
+
+/// Returns those of the counted volumes that invoices may be for.
+///
+/// Pass-through volume is in no account, so it takes part only if an invoice speaks of it, or if
+/// there is no other.
+pub(super) fn invoiced_volumes(counted: &Dataset, claims: &[KeyedAmount]) -> Dataset {
+    let is_spoken_of = claims.iter().any(|claim| claim.key.is_pass_through());
+
+    let mut revisions = counted.revisions().to_vec();
+    if counted.has_aggregated_files() && !is_spoken_of {
+        revisions.retain(|revision| revision.view().file_type != FileType::Toe03);
+    }
+    counted.with_revisions(revisions)
 }
 
 /// Returns a notice for each account that has an amount due.

@@ -177,15 +177,17 @@ impl Job<'_> {
         let inputs = Inputs::read(input_files, dataset, &ownership, self.options)?;
         let steps = Steps::new(dataset, &ownership, &inputs, self.options, fetched)?;
 
-        ledger.record_side(&ownership.side);
-        ledger.save()?;
-
         let absences = Absences {
             holdings: &steps.holdings,
             ownership: &ownership,
             inputs: &inputs,
             filter: &dataset.filter,
         };
+
+        ledger.record_side(&ownership.side);
+        absences.record_invoiced(&mut ledger, self.options.load.since);
+        ledger.save()?;
+
         let mut notices = job_notices(&steps, fetched, &ledger);
         notices.extend(absences.find(&ledger, self.options.load.since)?);
         let still_absent = absences.carry_over(&mut notices, &self.last_run.notices);

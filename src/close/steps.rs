@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::comparing::Comparing;
 use super::fetch::Fetched;
 use super::inputs::Inputs;
-use super::invoice_step::InvoiceStep;
+use super::invoice_step::{InvoiceStep, invoiced_volumes};
 use super::options::CloseOptions;
 use crate::accounts::{
     FileUsage, Holdings, MonthPricing, MonthResult, Ownership, SkipReason, StepOutcome, StepResult,
@@ -26,6 +26,8 @@ pub(super) struct Steps<'a> {
     pub(super) holdings: Holdings<'a>,
     /// The months that have an invoice that may be ours.
     invoiced_months: BTreeSet<Month>,
+    /// The volumes that the invoices may be for.
+    invoiced_volumes: Dataset,
     /// The notices about the inputs, which concern every month.
     input_notices: Vec<Notice>,
 }
@@ -58,6 +60,7 @@ impl<'a> Steps<'a> {
             fetched,
             holdings,
             invoiced_months,
+            invoiced_volumes: invoiced_volumes(&ownership.counted, &inputs.claims),
             input_notices: notices,
         })
     }
@@ -102,7 +105,7 @@ impl<'a> Steps<'a> {
         if let Some(invoices) = &self.inputs.invoices {
             let step = InvoiceStep {
                 invoices,
-                counted: &self.ownership.counted,
+                counted: &self.invoiced_volumes,
                 invoiced_months: &self.invoiced_months,
                 since: self.options.load.since,
             };

@@ -38,10 +38,16 @@ impl<'a> ClaimedFile<'a> {
         check: &mut InvoiceCheck,
         messages: &mut Vec<Message>,
     ) -> Result<()> {
+        let month = self.view.month;
         let split = self.accounts_to_split();
         for (key, found) in self.matches(&split) {
             for mut checked in self.compare_match(key, &found, messages)? {
                 checked.is_of_several_files = self.is_of_several_files;
+                check.notices.extend(
+                    checked
+                        .without_contract()
+                        .map(|notice| notice.in_month(month)),
+                );
                 check.lines.push(checked);
             }
         }

@@ -8,7 +8,7 @@ use super::claim::Claim;
 use crate::market::fixed_point::divide_rounded;
 use crate::market::money::Exact;
 use crate::market::{Energy, Parties, Regime, SeriesKey, View};
-use crate::notice::{Detail, Message};
+use crate::notice::{Detail, Message, Notice};
 use crate::settle::StatementLine;
 use crate::settle::pricing::too_many_digits;
 use crate::support::error::Result;
@@ -59,11 +59,6 @@ impl CheckedLine {
         let stated_regime = key.regime.clone();
         let line = add_up(view, key, lines, messages);
 
-        if line.amount.is_none() && invoiced.is_some() {
-            let key = line.key.clone();
-            messages.push(Message::InvoiceWithoutContract { view, key });
-        }
-
         // An FSP and a supplier do not invoice each other for pass-through volumes.
         let is_pass_through = line.key.regime == Some(Regime::PassThrough);
         let difference = match (line.amount, invoiced) {
@@ -103,6 +98,22 @@ impl CheckedLine {
         checked.difference = None;
         checked.is_unpriced = true;
         Ok(checked)
+    }
+
+    /// Returns a notice if the line is invoiced, though its volume needs no contract and has none.
+    pub(super) fn without_contract(&self) -> Option<Notice> {
+        let invoiced = self.invoiced?;
+        if self.line.amount.is_some() || self.is_unpriced {
+            return None;
+        }
+
+        let mut notice = Notice::new(Message::InvoiceWithoutContract {
+            view: self.line.view,
+            key: self.line.key.clone(),
+        });
+        // In a ledger of format 1, it was accepted without its euros.
+        notice.former_digest = Some(notice.details_digest());
+        Some(notice.with_amount(invoiced))
     }
 
     /// Whether the invoice differs by more than the tolerance, or is for volume without a contract.

@@ -36,13 +36,8 @@ pub(super) struct Acceptances<'a>(HashMap<&'a str, Vec<RecordedAcceptance<'a>>>)
 impl<'a> Acceptances<'a> {
     /// Returns the acceptances under either id that a notice may have had, the oldest first.
     pub(super) fn of_matter(&self, notice: &Notice) -> Vec<RecordedAcceptance<'a>> {
-        let mut ids = vec![notice.id_without_regime()];
-        if notice.regime.is_some() {
-            ids.push(notice.id_with_regime());
-        }
-
         let mut acceptances = Vec::new();
-        for id in ids {
+        for id in [notice.id_without_regime(), notice.id_with_regime()] {
             acceptances.extend(self.0.get(id.as_str()).into_iter().flatten());
         }
         acceptances.sort_by_key(|recorded: &RecordedAcceptance<'_>| recorded.position);

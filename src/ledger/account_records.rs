@@ -30,6 +30,7 @@ pub(crate) struct SideRecord {
     receivers: BTreeSet<EnterpriseNumber>,
     inferred_from: Option<FileType>,
     source: SideSource,
+    first_full_month: Option<Month>,
 }
 
 /// The stored form of an [`AccountVersion`].
@@ -118,6 +119,7 @@ impl From<&Side> for SideRecord {
             receivers: side.receivers.clone(),
             inferred_from: side.inferred_from,
             source: side.source,
+            first_full_month: side.first_full_month,
         }
     }
 }
@@ -129,6 +131,7 @@ impl From<SideRecord> for Side {
             receivers: record.receivers,
             inferred_from: record.inferred_from,
             source: record.source,
+            first_full_month: record.first_full_month,
         }
     }
 }

@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rust_decimal::Decimal;
+
 use super::account_update::{AccountUpdate, EarlierState};
 use super::amounts::{PricedMonth, PricingFiles};
-use super::entry::{Entry, LineVersion};
+use super::entry::{AccountVersion, Entry, LineVersion, now};
 use super::file::Ledger;
 use crate::accounts::{Account, MonthPricing, MonthResult};
 use crate::archive::Dataset;
@@ -50,6 +52,21 @@ impl Ledger {
 
         self.record_accounts(result, pricing, dataset, &before, &revised);
         self.save()
+    }
+
+    /// Records what is invoiced on an account that no run can work out any more, if there is one.
+    pub(crate) fn record_invoiced(&mut self, month: Month, parties: Parties, invoiced: Decimal) {
+        let Some(mut account) = self.accounts_by_parties(month).remove(&parties) else {
+            return;
+        };
+        if account.is_listed() && account.invoiced != invoiced {
+            account.invoiced = invoiced;
+            self.entries.push(Entry::Account(AccountVersion {
+                recorded: now(),
+                account,
+                changes: Vec::new(),
+            }));
+        }
     }
 
     /// `revised` are the parties whose volume without a price has changed.

@@ -67,17 +67,17 @@ impl Ledger {
         let mut unfiltered = all_inputs.clone();
         unfiltered
             .retain(|inputs| inputs.filter.keeps_all_of(None) && !inputs.toe_files.is_empty());
-        match unfiltered.chunk_by(|a, b| is_same_run(a, b)).next() {
-            Some(first_run) => {
-                let mut side = Side::inferred(&views_in(first_run));
-                side.add_entities_in(&views_in(&all_inputs));
-                side
-            }
+        let all_views = views_in(&all_inputs);
+        let mut side = match unfiltered.chunk_by(|a, b| is_same_run(a, b)).next() {
+            Some(first_run) => Side::inferred(&views_in(first_run)),
             None => Side {
                 source: SideSource::Provisional,
-                ..Side::inferred(&views_in(&all_inputs))
+                ..Side::inferred(&all_views)
             },
-        }
+        };
+        side.add_entities_in(&all_views);
+        side.note_full_files(&all_views);
+        side
     }
 }
 

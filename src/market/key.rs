@@ -193,11 +193,14 @@ impl SeriesKey {
         }
     }
 
-    /// Returns whether the key names an FSP, and nothing that only pass-through volumes have.
+    /// Returns whether the key has a part that only pass-through volumes have.
+    pub(crate) fn is_pass_through(&self) -> bool {
+        self.access_point.is_some() || self.regime == Some(Regime::PassThrough)
+    }
+
+    /// Returns whether the key names an FSP, and is not that of pass-through volume.
     pub(crate) fn is_with_an_fsp(&self) -> bool {
-        let is_pass_through =
-            self.access_point.is_some() || self.regime == Some(Regime::PassThrough);
-        self.fsp.is_some() && !is_pass_through
+        self.fsp.is_some() && !self.is_pass_through()
     }
 
     /// Returns −1 for downward delivery, and otherwise 1.

@@ -34,6 +34,11 @@ impl FileType {
         }
     }
 
+    /// Returns whether this type of file has all the volume between a supplier and an FSP.
+    pub(crate) fn is_full(self) -> bool {
+        matches!(self, Self::Toe01 | Self::Toe02)
+    }
+
     /// Returns the key column in which the file's receiver stands.
     pub(crate) fn receiver_role(self) -> KeyColumn {
         match self {

@@ -402,7 +402,7 @@ define_messages! {
         says: "the parties' files ({sides}) differ in {quarters|quarter-hour|quarter-hours}, by \
                {energy} net",
         why: "Two parties would invoice each other on different volumes. The amount is the second \
-              file minus the first.",
+              file minus the first. It is a warning if the setting `we` names neither party.",
         fix: "Check that both files are the latest revision, and then ask the hub.";
 
     BooksDiffer { quarters: u64, energy: Energy }

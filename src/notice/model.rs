@@ -177,7 +177,9 @@ impl Notice {
     /// Returns the two parties that the notice is about, even if they are no part of its id.
     pub(crate) fn subject(&self) -> Option<Parties> {
         match &self.message {
-            Message::ContractMissing { key } => Some(key.parties()),
+            Message::ContractMissing { key } | Message::InvoiceWithoutContract { key, .. } => {
+                Some(key.parties())
+            }
             _ => self.parties,
         }
     }

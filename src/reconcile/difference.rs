@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::hint::Hint;
+use crate::archive::Revision;
 use crate::market::{Energy, Month, Power, QuarterHour, SeriesKey};
 use crate::support::text::file_name;
 
@@ -92,6 +93,11 @@ impl Difference {
     pub(crate) fn quarter_hours(&self) -> u64 {
         let span = self.span();
         span.end.since(span.start).unsigned_abs().into()
+    }
+
+    /// Returns whether a revision is one of its two sides.
+    pub(crate) fn has_side(&self, revision: &Revision) -> bool {
+        revision.label == self.left || revision.label == self.right
     }
 
     /// Names its two sides in short, or just one if they have the same name.

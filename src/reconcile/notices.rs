@@ -176,7 +176,7 @@ impl ComparedFiles<'_> {
     fn views_in(&self, difference: &Difference) -> Vec<View> {
         let mut views = Vec::new();
         for revision in self.revisions {
-            if revision.label == difference.left || revision.label == difference.right {
+            if difference.has_side(revision) {
                 views.push(revision.view());
             }
         }

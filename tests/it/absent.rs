@@ -1,6 +1,6 @@
 //! What is absent: overdue files, invoices and books without a file, and months never invoiced.
 
-use crate::hub_files::{FSPS_FILE, Kind, SUPPLIERS_FILE};
+use crate::hub_files::{BRPS_FILE, FSPS_FILE, Kind, SUPPLIERS_FILE};
 use crate::month_end::*;
 use crate::support::*;
 
@@ -70,6 +70,64 @@ fn a_counterpartys_file_does_not_stand_for_ours() {
         desk.read("out/2025-07/run.json")
             .contains(r#""outcome": "findings""#)
     );
+}
+
+#[test]
+fn neither_our_toe03_nor_our_share_as_a_brp_hides_a_missing_toe02() {
+    let desk = with_months(&["2025-06"]);
+    desk.put_settings(&format!("since = '2025-06'\nwe = ['{SUPPLIER}', '{BRP}']"));
+    desk.publish(BRPS_FILE, "2025-07", 1, &[(CSM, 1)]);
+    desk.publish_pass_through("2025-08", "4000");
+    desk.put(
+        "b.csv",
+        format!("start,fsp,kW\n2025-06-01,{FSP},4000\n2025-08-01,{FSP},8000"),
+    );
+
+    desk.run("run in --against b.csv --today 2025-11-01", 1);
+
+    assert_eq!(
+        desk.notices_of("files-overdue", "month"),
+        ["2025-07", "2025-08"]
+    );
+    assert_eq!(desk.notices_of("books-without-file", "month"), ["2025-08"]);
+    assert!(desk.notices_of("books-differ", "month").is_empty());
+    assert_eq!(desk.accounts("month"), ["2025-06"]);
+}
+
+#[test]
+fn an_invoice_without_a_file_stays_open_until_it_is_compared_with_the_file() {
+    let desk = with_months(&["2025-08", "2025-10"]);
+    let rows = format!("2025-09,{FSP},CSM,9000\n2025-09,{FSP},Opt-Out,-9000");
+    desk.put("i.csv", format!("month,fsp,regime,amount_eur\n{rows}"));
+    desk.run("run in --invoices i.csv", 1);
+    assert_eq!(desk.open("amount_eur"), ["9000.00", "-9000.00"]);
+
+    desk.publish(SUPPLIERS_FILE, "2025-09", 1, &[(CSM, 1)]);
+    desk.run("run in", 1);
+
+    desk.run("run in --invoices i.csv", 1);
+    assert_eq!(
+        desk.open("kind amount_eur"),
+        ["invoice-differs -9000.00", "invoice-differs 8900.00"]
+    );
+}
+
+#[test]
+fn an_account_whose_files_are_deleted_still_learns_what_is_invoiced() {
+    let desk = with_months(&["2025-08", "2025-09"]);
+    desk.put_settings("since = '2025-09'");
+    desk.run("run in --today 2025-12-01", 0);
+    desk.remove(&format!("in/{}", SUPPLIERS_FILE.name("2025-08", 1)));
+    let night = "run in --invoices i.csv --today 2025-12-01";
+
+    put_invoices(&desk, &[("2025-08", 100), ("2025-09", 100)]);
+    desk.run(night, 0);
+    assert_eq!(desk.accounts("status"), ["settled", "settled"]);
+
+    put_invoices(&desk, &[("2025-08", 9000), ("2025-09", 100)]);
+    desk.run(night, 0)
+        .says("9 000.00 EUR [invoice-without-file]");
+    assert_eq!(desk.accounts("to_invoice_eur"), ["-8900.00", "0.00"]);
 }
 
 #[test]

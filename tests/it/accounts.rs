@@ -1,8 +1,6 @@
 //! Who owes whom: whose desk it is, which file counts, and what changes an account.
 
-use flextoe::{FileType, Series};
-
-use crate::hub_files::{BRPS_FILE, FSPS_FILE, Kind, SUPPLIERS_FILE};
+use crate::hub_files::{BRPS_FILE, FSPS_FILE, Key, Kind, SUPPLIERS_FILE};
 use crate::month_end::*;
 use crate::support::*;
 
@@ -169,7 +167,7 @@ fn the_shares_of_several_brps_add_up_for_invoices_and_books() {
 #[test]
 fn a_supplier_that_is_a_brp_for_others_too_needs_no_filter() {
     let desk = Sandbox::at_month_end();
-    let as_brp = |key| crate::hub_files::Key {
+    let as_brp = |key| Key {
         brp: SUPPLIER,
         ..key
     };
@@ -371,11 +369,7 @@ fn pass_through_volume_is_watched_with_or_without_a_price() {
         let desk = Sandbox::at_month_end();
         desk.put("c.toml", contracts);
         for (kw, code) in [("4000", 0), ("12000", code)] {
-            let key = key(&format!(
-                "{SUPPLIER},,,541449990000000009,Pass-Through,Off-take,Up"
-            ));
-            let series = Series::new(key, OCTOBER.parse().unwrap(), [(1, kw.parse().unwrap())]);
-            desk.put_view(FileType::Toe03, OCTOBER, &[series.unwrap()]);
+            desk.publish_pass_through(OCTOBER, kw);
             desk.run("run in", code);
         }
 
@@ -499,6 +493,10 @@ fn a_dispute_sheet_holds_one_counterparty_and_none_is_about_others() {
         desk.list("out/2025-10/disputes"),
         ["0999002109.xlsx", "0999002208.xlsx"]
     );
+    assert_eq!(
+        desk.notices_of("parties-differ", "amount_eur severity"),
+        ["600.00 warning", "200.00 attention", "100.00 attention"]
+    );
     let cells = desk.cells("out/2025-10/disputes/0999002109.xlsx");
     assert!(
         !cells.contains(OTHER_FSP) && !cells.contains(OTHER_SUPPLIER),
@@ -540,4 +538,85 @@ fn the_pages_start_with_the_accounts_and_keep_names_as_text() {
             page.contains("&lt;b&gt;One") && !page.contains("<b>One") && !page.contains("<i>North")
         );
     }
+}
+
+#[test]
+fn a_dispute_sheet_lists_a_difference_once() {
+    let desk = Sandbox::at_month_end();
+    desk.publish(SUPPLIERS_FILE, OCTOBER, 1, &[(CSM, 1)]);
+    desk.publish(BRPS_FILE, OCTOBER, 1, &[(CSM, 1)]);
+    desk.publish(FSPS_FILE, OCTOBER, 1, &[(CSM, 2)]);
+
+    desk.run("run in", 1);
+
+    let cells = desk.cells("out/2025-10/disputes/0999002109.xlsx");
+    assert!(
+        cells.contains("TOE01") && !cells.contains("TOE04"),
+        "{cells}"
+    );
+}
+
+#[test]
+fn an_accepted_invoice_without_a_contract_hides_no_further_one() {
+    let desk = Sandbox::at_month_end();
+    desk.put("c.toml", format!("{FIXED}regime = 'CSM'"));
+    let without_contract = Key {
+        fsp: OTHER_FSP,
+        ..OPT_OUT
+    };
+    desk.publish(
+        SUPPLIERS_FILE,
+        OCTOBER,
+        1,
+        &[(CSM, 1), (without_contract, 1)],
+    );
+    desk.put("bills/1.xml", e_invoice("1", SUPPLIER, FSP, "100.00"));
+    desk.put("bills/2.xml", e_invoice("2", SUPPLIER, OTHER_FSP, "10.00"));
+    desk.run("run in --invoices bills", 1);
+    assert_eq!(desk.accounts("status"), ["settled", "needs-attention"]);
+    desk.accept_all();
+    desk.run("run in --invoices bills", 0);
+
+    desk.put(
+        "bills/3.xml",
+        e_invoice("3", SUPPLIER, OTHER_FSP, "9000.00"),
+    );
+    desk.run("run in --invoices bills", 1);
+    desk.run("run in", 1);
+
+    assert_eq!(
+        desk.open("kind amount_eur"),
+        ["invoice-without-contract 9010.00"]
+    );
+}
+
+#[test]
+fn pass_through_volume_takes_no_invoice_that_does_not_speak_of_it() {
+    let desk = Sandbox::at_month_end();
+    desk.publish(SUPPLIERS_FILE, OCTOBER, 1, &[(CSM, 1)]);
+    desk.publish_pass_through(OCTOBER, "28000");
+    desk.put("i.csv", "month,amount_eur\n2025-10,100");
+
+    desk.run("run in --invoices i.csv", 0).says(QUIET);
+
+    assert_eq!(desk.accounts("invoiced_eur status"), ["100.00 settled"]);
+}
+
+#[test]
+fn one_column_of_suppliers_and_fsps_is_refused() {
+    let desk = Sandbox::at_month_end();
+    desk.put_settings(&format!("we = ['{SUPPLIER}', '{OTHER_FSP}']"));
+    let as_fsp = Key {
+        fsp: OTHER_FSP,
+        ..WITH_OTHER_SUPPLIER
+    };
+    desk.publish(SUPPLIERS_FILE, OCTOBER, 1, &[(CSM, 1)]);
+    desk.publish(OTHER_FSPS_FILE, OCTOBER, 1, &[(as_fsp, 7)]);
+    let rows = format!("2025-10,{FSP},100\n2025-10,{OTHER_SUPPLIER},700");
+    desk.put("i.csv", format!("month,counterparty,amount_eur\n{rows}"));
+
+    let ran = desk.run("run in --invoices i.csv", 2);
+
+    ran.says("i.csv: one column has both")
+        .says("`supplier` and `fsp`");
 }

@@ -3,6 +3,7 @@
 use std::fs;
 
 use calamine::{Reader, Xlsx};
+use flextoe::{FileType, Series};
 
 use crate::hub_files::{Key, Kind, Volumes};
 use crate::support::*;
@@ -67,6 +68,15 @@ impl Sandbox {
         let path = format!("in/{}", kind.name(month, revision));
         self.put(&path, kind.xml(month, revision, &volumes));
         path
+    }
+
+    /// Puts the supplier's TOE03 into the folder `in`, with this power at one access point.
+    pub fn publish_pass_through(&self, month: &str, kw: &str) {
+        let key = key(&format!(
+            "{SUPPLIER},,,541449990000000009,Pass-Through,Off-take,Up"
+        ));
+        let series = Series::new(key, month.parse().unwrap(), [(1, kw.parse().unwrap())]);
+        self.put_view(FileType::Toe03, month, &[series.unwrap()]);
     }
 
     /// Makes the folder `in` an archive as `fetch` leaves it.

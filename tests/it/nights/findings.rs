@@ -1,7 +1,7 @@
 //! The model of what one night finds, apart from changed amounts. It follows `docs/results.md`.
 
 use super::night::Night;
-use super::world::{Account, BRPS, MONTHS, Part, Whereabouts, World};
+use super::world::{Account, BRPS, MONTHS, Part, REGIMES, Whereabouts, World};
 use crate::hub_files::Kind;
 
 /// What a notice is about. The same matter is listed once.
@@ -128,7 +128,7 @@ impl Run<'_> {
                 findings.extend(self.differences_of_volume(account));
                 findings.extend(self.invoice_findings(account));
             } else {
-                findings.extend(self.invoice_without_file(account));
+                findings.extend(self.invoices_without_file(account));
             }
         }
 
@@ -302,7 +302,7 @@ impl Run<'_> {
             .then(|| matter.found(Some(-due), &[]))
     }
 
-    pub fn has_own_file(self, month: &str) -> bool {
+    fn has_own_file(self, month: &str) -> bool {
         let mut own = self.world.desk.own.iter();
         own.any(|&kind| self.world.current(kind, month).is_some())
     }
@@ -321,17 +321,26 @@ impl Run<'_> {
         self.world.has_since || (has_earlier && has_later)
     }
 
-    fn invoice_without_file(self, account: Account) -> Option<Finding> {
-        let invoiced = self.invoiced(account, &self.night.regimes());
-        if !self.night.has_invoices || invoiced == 0 {
-            return None;
+    fn invoices_without_file(self, account: Account) -> Vec<Finding> {
+        let mut sums = vec![(None, self.invoiced(account, &REGIMES))];
+        if self.world.invoices_state_regime {
+            let regimes = self.night.regimes().into_iter();
+            sums = regimes
+                .map(|regime| (Some(regime), self.invoiced(account, &[regime])))
+                .collect();
         }
 
-        let matter = Matter::of_account("invoice-without-file", account, None);
-        Some(Finding {
-            needs_attention: self.is_gap(account) || self.has_own_file(account.month),
-            ..matter.found(Some(invoiced), &[])
-        })
+        let mut findings = Vec::new();
+        for (regime, invoiced) in sums {
+            if self.night.has_invoices && invoiced != 0 {
+                let matter = Matter::of_account("invoice-without-file", account, regime);
+                findings.push(Finding {
+                    needs_attention: self.is_gap(account) || self.has_own_file(account.month),
+                    ..matter.found(Some(invoiced), &[])
+                });
+            }
+        }
+        findings
     }
 
     fn books_without_file(self, month: &'static str) -> Option<Finding> {

@@ -203,13 +203,12 @@ fn ends(matter: Matter, run: Run<'_>, is_covered: bool) -> bool {
         return match matter.kind {
             "files-overdue" => true,
             "books-missing" => run.works_out(month),
-            "books-without-file" => (run.night.has_books && is_covered) || run.has_own_file(month),
+            "books-without-file" => run.night.has_books && is_covered,
             _ => run.works_out(month) && is_covered,
         };
     };
     if matter.kind == "invoice-without-file" {
-        let has_file = run.world.current(run.own_file_of(account), month).is_some();
-        return (run.night.has_invoices && is_covered) || has_file;
+        return run.night.has_invoices && is_covered;
     }
 
     let has_invoices = run.has_invoices(|invoiced| invoiced == month);

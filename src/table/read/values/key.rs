@@ -36,6 +36,11 @@ impl RowKey {
         *self == Self::default()
     }
 
+    /// Whether the key says that its row is about pass-through volume.
+    pub(crate) fn is_pass_through(&self) -> bool {
+        self.series.is_pass_through() || self.file_type == Some(FileType::Toe03)
+    }
+
     pub(crate) fn has_party_or_access_point(&self) -> bool {
         self.party.is_some() || self.series.access_point.is_some()
     }
