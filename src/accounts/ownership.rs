@@ -1,10 +1,10 @@
 //! What is ours among the files of a job.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::counting::OwnFiles;
 use super::side::{Side, SideSource};
-use crate::archive::{Dataset, Revision};
+use crate::archive::Dataset;
 use crate::invoices::Market;
 use crate::market::{EnterpriseNumber, FileType, Month, Parties, View};
 use crate::notice::{Message, Notice};
@@ -57,11 +57,10 @@ impl Ownership {
             Err(error) => error,
         };
 
-        let views = dataset.revisions().iter().map(Revision::view);
-        let types: BTreeSet<FileType> = views.map(|view| view.file_type).collect();
-        let is_side_in_doubt = types.contains(&FileType::Toe01) && types.contains(&FileType::Toe02);
+        let is_side_in_doubt =
+            dataset.has_type(FileType::Toe01) && dataset.has_type(FileType::Toe02);
         let can_choose = self.side.source == SideSource::Stated
-            || (types.contains(&FileType::Toe04) && !is_side_in_doubt);
+            || (dataset.has_type(FileType::Toe04) && !is_side_in_doubt);
         if !can_choose || self.counted.revisions().is_empty() {
             return Err(error);
         }

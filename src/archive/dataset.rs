@@ -124,6 +124,12 @@ impl Dataset {
         }
     }
 
+    /// Whether any revision is of this type.
+    pub(crate) fn has_type(&self, file_type: FileType) -> bool {
+        let mut revisions = self.revisions.iter();
+        revisions.any(|revision| revision.view.file_type == file_type)
+    }
+
     /// Whether any revision is of another type than TOE03.
     pub(crate) fn has_aggregated_files(&self) -> bool {
         let mut revisions = self.revisions.iter();

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use crate::archive::{Dataset, Revision};
+use crate::archive::Dataset;
 use crate::market::{EnterpriseNumber, FileType, KeyColumn};
 use crate::support::error::{Error, Result};
 
@@ -60,9 +60,7 @@ pub(super) fn likeliest_role(
 /// A desk that is both a supplier and an FSP has counterparties in both roles. One role for the
 /// whole column would give some of its rows to accounts that do not exist.
 fn refuse_both_roles(found: &[PartiesInRole], dataset: &Dataset) -> Result<()> {
-    let views = dataset.revisions().iter().map(Revision::view);
-    let types: HashSet<FileType> = views.map(|view| view.file_type).collect();
-    if !types.contains(&FileType::Toe01) || !types.contains(&FileType::Toe02) {
+    if !dataset.has_type(FileType::Toe01) || !dataset.has_type(FileType::Toe02) {
         return Ok(());
     }
 

@@ -5,7 +5,7 @@ use super::inputs::Inputs;
 use crate::accounts::{Holdings, KeptAccounts, Ownership};
 use crate::ledger::{Ledger, scope_of};
 use crate::market::{Filter, Month};
-use crate::notice::{Message, Notice, Step};
+use crate::notice::{Message, Notice};
 use crate::support::error::Result;
 
 /// What a run goes by to say what is absent.
@@ -14,14 +14,16 @@ pub(super) struct Absences<'a> {
     pub(super) ownership: &'a Ownership,
     pub(super) inputs: &'a Inputs,
     pub(super) filter: &'a Filter,
+    /// The files of earlier months may have been cleared away.
+    pub(super) since: Option<Month>,
 }
 
 impl Absences<'_> {
     /// Returns what this run finds to be absent.
-    pub(super) fn find(&self, ledger: &Ledger, since: Option<Month>) -> Result<Vec<Notice>> {
+    pub(super) fn find(&self, ledger: &Ledger) -> Result<Vec<Notice>> {
         let mut kept = KeptAccounts::new();
         for month in ledger.all_months() {
-            if since.is_some_and(|since| month < since) {
+            if self.since.is_some_and(|since| month < since) {
                 kept.insert(month, ledger.accounts(month));
             }
         }
@@ -44,13 +46,17 @@ impl Absences<'_> {
     }
 
     /// Adds to the ledger what is invoiced on the accounts whose files were cleared away.
-    pub(super) fn record_invoiced(&self, ledger: &mut Ledger, since: Option<Month>) {
+    pub(super) fn record_invoiced(&self, ledger: &mut Ledger) {
+        let Some(since) = self.since else {
+            return;
+        };
         if self.filter.splits_accounts() {
             return;
         }
-        for ((month, parties), invoiced) in self.holdings.invoiced_without_file(&self.inputs.claims)
-        {
-            if since.is_some_and(|since| month < since) {
+
+        let sums = self.holdings.invoiced_without_file(&self.inputs.claims);
+        for ((month, parties), invoiced) in sums {
+            if month < since {
                 ledger.record_invoiced(month, parties, invoiced);
             }
         }
@@ -59,7 +65,7 @@ impl Absences<'_> {
     /// Returns the notices of the last run that this one has not looked at again.
     pub(super) fn carry_over(&self, found: &mut [Notice], last_run: &[Notice]) -> Vec<Notice> {
         let mut still_holding = Vec::new();
-        for earlier in last_run.iter().filter(|notice| is_absence(notice)) {
+        for earlier in last_run.iter().filter(|notice| notice.is_absence()) {
             let is_same = |notice: &&mut Notice| {
                 notice.kind() == earlier.kind()
                     && notice.month == earlier.month
@@ -96,9 +102,4 @@ impl Absences<'_> {
             self.filter.keeps_all_of(earlier.parties) || earlier.scope == scope_of(self.filter);
         !(is_table_given && is_covered)
     }
-}
-
-/// Returns whether a notice is one of those that this file is about.
-pub(super) fn is_absence(notice: &Notice) -> bool {
-    notice.step == Some(Step::Coverage)
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::absences::{Absences, is_absence};
+use super::absences::Absences;
 use super::archive_files::ArchiveFiles;
 use super::carry_over::carry_over;
 use super::fetch::Fetched;
@@ -182,14 +182,15 @@ impl Job<'_> {
             ownership: &ownership,
             inputs: &inputs,
             filter: &dataset.filter,
+            since: self.options.load.since,
         };
 
         ledger.record_side(&ownership.side);
-        absences.record_invoiced(&mut ledger, self.options.load.since);
+        absences.record_invoiced(&mut ledger);
         ledger.save()?;
 
         let mut notices = job_notices(&steps, fetched, &ledger);
-        notices.extend(absences.find(&ledger, self.options.load.since)?);
+        notices.extend(absences.find(&ledger)?);
         let still_absent = absences.carry_over(&mut notices, &self.last_run.notices);
         ledger.mark_accepted(&mut notices);
 
@@ -251,7 +252,7 @@ impl Job<'_> {
     /// A month may have a folder and still lack a file of ours, so its own report says that too.
     fn add_absences(&self, result: &mut MonthResult) {
         let mut absences = self.last_run.notices.clone();
-        absences.retain(|notice| is_absence(notice) && notice.month == Some(result.month));
+        absences.retain(|notice| notice.is_absence() && notice.month == Some(result.month));
         result.add_absences(absences);
     }
 
@@ -266,7 +267,7 @@ impl Job<'_> {
 
         // Whoever looks at the folder must not take a night that failed for a quiet one.
         if let Err(error) = outcome {
-            last_run.notices.retain(is_absence);
+            last_run.notices.retain(Notice::is_absence);
             last_run.notices.push(Notice::failure(Step::Run, error));
             last_run.repeatable = None;
         }

@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use super::absences::is_absence;
 use super::last_run::LastRun;
 use crate::ledger::layout::{self, WrittenMonth};
 use crate::ledger::run_files::MonthRecord;
@@ -38,7 +37,7 @@ pub(super) fn all_notices(out: &Path, ledger: &Ledger, last_run: &LastRun) -> Ve
     for written in layout::written_months(out) {
         // What is absent is judged for all months at once, so a month's own record may lag.
         let of_month = notices_of_month(&written).into_iter();
-        notices.extend(of_month.filter(|notice| !is_absence(notice)));
+        notices.extend(of_month.filter(|notice| !notice.is_absence()));
     }
 
     // The ledger is written first, so it knows of a change even if the run was then killed.

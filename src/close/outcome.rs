@@ -6,7 +6,6 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::absences::is_absence;
 use crate::accounts::{MonthResult, StepState};
 use crate::market::{Filter, Month};
 use crate::notice::{Language, Notice};
@@ -115,7 +114,7 @@ impl CloseReport {
 
         // The report has the job's notices already, which include those about what is absent.
         for notice in &result.notices {
-            if notice.month.is_some() && !is_absence(notice) {
+            if notice.month.is_some() && !notice.is_absence() {
                 self.notices.push(notice.clone());
             }
         }

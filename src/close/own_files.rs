@@ -89,6 +89,10 @@ impl FileHistory<'_> {
     /// Returns the months before `since` that have no files left to work out, but whose folder
     /// still says that a file is lost or unusable. Nothing else could ever end that.
     pub(super) fn months_to_release(&self, worked_out: &[Month]) -> Vec<Month> {
+        if !self.dataset.filter.keeps_all_of(None) {
+            return Vec::new();
+        }
+
         let mut months = Vec::new();
         for written in layout::written_months(self.out) {
             let month = written.month;
@@ -100,7 +104,7 @@ impl FileHistory<'_> {
             let record = MonthRecord::current_in(&written.folder);
             let is_stuck = record
                 .is_none_or(|record| record.state_of(Step::Validate) == Some(StepState::Findings));
-            if is_stuck && self.dataset.filter.keeps_all_of(None) {
+            if is_stuck {
                 months.push(month);
             }
         }

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::check::InvoiceCheck;
 use super::claim::Claim;
-use super::line::{CheckedLine, shared_parties};
+use super::line::CheckedLine;
 use crate::market::{KeyColumn, Parties, SeriesKey, View};
 use crate::notice::Message;
 use crate::settle::StatementLine;
@@ -148,7 +148,8 @@ impl<'a> ClaimedFile<'a> {
             let mut line = CheckedLine::compare(view, key.clone(), &invoiced, claims, messages)?;
             // The volume that is not billed still says whom an invoice is for.
             if invoiced.is_empty() {
-                line.parties = shared_parties(lines).unwrap_or(line.parties);
+                let keys = lines.iter().map(|line| &line.key);
+                line.parties = Parties::shared_by(keys).unwrap_or(line.parties);
             }
             checked.push(line);
         }

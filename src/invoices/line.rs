@@ -73,11 +73,12 @@ impl CheckedLine {
             *amount += line.amount.unwrap_or_default();
         }
 
+        let shared_parties = Parties::shared_by(lines.iter().map(|line| &line.key));
         Ok(Self {
             invoiced,
             difference,
             invoiced_energy: invoiced_energy(claims, &line),
-            parties: shared_parties(lines).unwrap_or(line.key.parties()),
+            parties: shared_parties.unwrap_or(line.key.parties()),
             amounts_by_parties,
             stated_regime,
             is_unpriced: false,
@@ -221,11 +222,4 @@ fn invoiced_energy(claims: &[&Claim], line: &StatementLine) -> Option<Energy> {
         net += if is_down { -energy } else { energy };
     }
     Some(net)
-}
-
-/// Returns the parties of the lines, if there are lines and all have the same.
-pub(super) fn shared_parties(lines: &[&StatementLine]) -> Option<Parties> {
-    let parties = lines.first()?.key.parties();
-    let are_shared = lines.iter().all(|line| line.key.parties() == parties);
-    are_shared.then_some(parties)
 }

@@ -31,14 +31,17 @@ impl RecordedAcceptance<'_> {
 }
 
 /// The acceptances that have not been taken back, by id and the oldest first.
-pub(super) struct Acceptances<'a>(HashMap<&'a str, Vec<RecordedAcceptance<'a>>>);
+#[derive(Default)]
+pub(super) struct Acceptances<'a> {
+    by_id: HashMap<&'a str, Vec<RecordedAcceptance<'a>>>,
+}
 
 impl<'a> Acceptances<'a> {
     /// Returns the acceptances under either id that a notice may have had, the oldest first.
     pub(super) fn of_matter(&self, notice: &Notice) -> Vec<RecordedAcceptance<'a>> {
         let mut acceptances = Vec::new();
         for id in [notice.id_without_regime(), notice.id_with_regime()] {
-            acceptances.extend(self.0.get(id.as_str()).into_iter().flatten());
+            acceptances.extend(self.by_id.get(id.as_str()).into_iter().flatten());
         }
         acceptances.sort_by_key(|recorded: &RecordedAcceptance<'_>| recorded.position);
         acceptances
@@ -60,7 +63,7 @@ impl<'a> Acceptances<'a> {
     }
 
     fn take_back(&mut self, reopening: &Reopening) {
-        let Some(of_id) = self.0.get_mut(reopening.id.as_str()) else {
+        let Some(of_id) = self.by_id.get_mut(reopening.id.as_str()) else {
             return;
         };
         let is_meant = |recorded: &RecordedAcceptance<'_>| match &reopening.state {
@@ -111,11 +114,11 @@ impl Ledger {
     }
 
     pub(super) fn acceptances(&self) -> Acceptances<'_> {
-        let mut acceptances = Acceptances(HashMap::new());
+        let mut acceptances = Acceptances::default();
         for (position, entry) in self.entries.iter().enumerate() {
             match entry {
                 Entry::Accepted(entry) => {
-                    let of_id = acceptances.0.entry(&entry.id).or_default();
+                    let of_id = acceptances.by_id.entry(&entry.id).or_default();
                     of_id.push(RecordedAcceptance { position, entry });
                 }
                 Entry::Reopened(reopening) => acceptances.take_back(reopening),

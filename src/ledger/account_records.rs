@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 use super::entry::{
     AccountVersion, Cause, ChangeKind, RecordedSide, RegimeChange, SeenVolumes, VolumeChange,
 };
-use super::value_records::{FilterRecord, KeyRecord, PartiesRecord, ViewRecord};
 use crate::accounts::{Account, RegimeAmount, Side, SideSource, VolumeTotal, Volumes};
+use crate::market::records::{FilterRecord, KeyRecord, PartiesRecord, ViewRecord};
 use crate::market::{Energy, EnterpriseNumber, FileType, Month, Regime};
 
 /// The stored form of a [`RecordedSide`].

@@ -9,8 +9,8 @@ use std::collections::{BTreeMap, HashMap};
 use rust_decimal::Decimal;
 
 use super::entry::IndexDigests;
-use super::value_records::FilterRecord;
 use crate::archive::Revision;
+use crate::market::records::FilterRecord;
 use crate::market::{Filter, Month, Power, QuarterHour, Series, SeriesKey, View};
 use crate::prices::Index;
 use crate::settle::Contracts;

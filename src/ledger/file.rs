@@ -164,11 +164,12 @@ impl Ledger {
     pub(crate) fn all_months(&self) -> BTreeSet<Month> {
         let mut months = self.months();
         for entry in &self.entries {
-            match entry {
-                Entry::Account(version) => months.insert(version.account.month),
-                Entry::Volumes(seen) => months.insert(seen.month),
-                _ => false,
+            let month = match entry {
+                Entry::Account(version) => version.account.month,
+                Entry::Volumes(seen) => seen.month,
+                _ => continue,
             };
+            months.insert(month);
         }
         months
     }

@@ -6,9 +6,10 @@
 //! what has changed since the last acceptance. `takeover.rs` takes over results that were written
 //! without a ledger, and `restart.rs` those whose ledger is lost.
 //!
-//! Users keep these files for years, so their form is pinned: in `records.rs` and the two other
-//! files of records for `ledger.jsonl`, in `run_files.rs` for `run.json` and `last-run.json`, and
-//! in `digests.rs` for the digests that a later release compares with its own.
+//! Users keep these files for years, so their form is pinned: in `records.rs` and
+//! `account_records.rs` for `ledger.jsonl`, in `run_files.rs` for `run.json` and `last-run.json`,
+//! and in `digests.rs` for the digests that a later release compares with its own. They share the
+//! values in `market/records.rs`.
 
 mod acceptances;
 mod account_records;
@@ -31,7 +32,6 @@ mod restart;
 pub(crate) mod run_files;
 mod side;
 mod takeover;
-mod value_records;
 mod volumes;
 mod warnings;
 

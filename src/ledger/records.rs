@@ -15,7 +15,7 @@ use super::entry::{
     AcceptedNotice, Cause, Entry, IndexDigests, LineVersion, NamedFile, PricingInputs, Reopening,
     ViewFiles,
 };
-use super::value_records::{FilterRecord, KeyRecord, PartiesRecord, ViewRecord};
+use crate::market::records::{FilterRecord, KeyRecord, PartiesRecord, ViewRecord};
 use crate::market::{Energy, EnterpriseNumber, Month};
 use crate::notice::Notice;
 use crate::settle::StatementLine;

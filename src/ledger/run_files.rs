@@ -13,8 +13,8 @@ use serde::{Deserialize, Serialize};
 
 use super::account_records::SideRecord;
 use super::layout::{self, RECORD};
-use super::value_records::FilterRecord;
 use crate::accounts::StepState;
+use crate::market::records::FilterRecord;
 use crate::market::{EnterpriseNumber, Month};
 use crate::notice::{Detail, Language, Message, Notice, Step};
 use crate::support::error::{IoContext, Result};

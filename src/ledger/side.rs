@@ -10,7 +10,7 @@ use crate::accounts::{Side, SideSource};
 use crate::market::View;
 
 /// The months of one run are taken to be recorded no further apart than this.
-const LONGEST_MONTH: Duration = Duration::hours(1);
+const LONGEST_GAP_IN_A_RUN: Duration = Duration::hours(1);
 
 impl Ledger {
     /// Returns who we are. In a ledger that knows of no file, we are nobody.
@@ -83,7 +83,7 @@ impl Ledger {
 
 /// A run records its months in order, and soon after one another.
 fn is_same_run(earlier: &PricingInputs, later: &PricingInputs) -> bool {
-    earlier.month < later.month && later.recorded - earlier.recorded < LONGEST_MONTH
+    earlier.month < later.month && later.recorded - earlier.recorded < LONGEST_GAP_IN_A_RUN
 }
 
 fn views_in(runs: &[&PricingInputs]) -> BTreeSet<View> {

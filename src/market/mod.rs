@@ -15,6 +15,7 @@ mod month_range;
 pub(crate) mod packed;
 mod period;
 pub(crate) mod quantity;
+pub(crate) mod records;
 mod regime;
 pub(crate) mod series;
 pub(crate) mod timestamp;

@@ -203,6 +203,11 @@ impl Notice {
         is_missing && self.accepted.is_none()
     }
 
+    /// Returns whether the notice is about an overdue file, or about invoices or books without one.
+    pub(crate) fn is_absence(&self) -> bool {
+        self.step == Some(Step::Coverage)
+    }
+
     /// Returns whether the notice says that two sides of a comparison disagree.
     pub(crate) fn is_difference(&self) -> bool {
         matches!(

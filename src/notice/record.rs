@@ -16,7 +16,8 @@ use super::model::{Acceptance, Notice};
 use super::place::{Place, Spot};
 use super::severity::NoticeSeverity;
 use super::step::Step;
-use crate::market::{EnterpriseNumber, FileType, Month, Parties, Regime, View};
+use crate::market::records::{PartiesRecord, ViewRecord};
+use crate::market::{EnterpriseNumber, Month, Parties, Regime, View};
 
 /// A stored notice.
 ///
@@ -62,24 +63,11 @@ struct DataRecord {
 }
 
 #[derive(Serialize, Deserialize)]
-struct ViewRecord {
-    month: Month,
-    file_type: FileType,
-    receiver: EnterpriseNumber,
-}
-
-#[derive(Serialize, Deserialize)]
 struct AcceptanceRecord {
     recorded: DateTime<Utc>,
     reason: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     by: Option<String>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct PartiesRecord {
-    supplier: Option<EnterpriseNumber>,
-    fsp: Option<EnterpriseNumber>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -181,34 +169,6 @@ impl From<AcceptanceRecord> for Acceptance {
             reason: record.reason,
             by: record.by,
         }
-    }
-}
-
-impl From<View> for ViewRecord {
-    fn from(view: View) -> Self {
-        Self {
-            month: view.month,
-            file_type: view.file_type,
-            receiver: view.receiver,
-        }
-    }
-}
-
-impl From<ViewRecord> for View {
-    fn from(record: ViewRecord) -> Self {
-        Self::new(record.file_type, record.receiver, record.month)
-    }
-}
-
-impl From<Parties> for PartiesRecord {
-    fn from(Parties { supplier, fsp }: Parties) -> Self {
-        Self { supplier, fsp }
-    }
-}
-
-impl From<PartiesRecord> for Parties {
-    fn from(PartiesRecord { supplier, fsp }: PartiesRecord) -> Self {
-        Self { supplier, fsp }
     }
 }
 

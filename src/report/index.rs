@@ -11,7 +11,7 @@ use super::template::render;
 use super::trends::Trends;
 use crate::accounts::{Account, Side, Totals};
 use crate::market::{Month, Regime};
-use crate::notice::{Language, Notice, Phrase, Step, Value};
+use crate::notice::{Language, Notice, Phrase, Value};
 use crate::support::error::Result;
 use crate::support::text::some_of;
 use crate::table::Names;
@@ -177,9 +177,7 @@ impl Index<'_> {
             accounts.push(AccountSummary::new(account, notices, names, language));
         }
 
-        let absences = of_month
-            .clone()
-            .filter(|notice| notice.step == Some(Step::Coverage));
+        let absences = of_month.clone().filter(|notice| notice.is_absence());
         let mut pass_through: Vec<String> = content
             .pass_through
             .iter()

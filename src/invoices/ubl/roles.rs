@@ -75,11 +75,12 @@ impl<'a> KnownParties<'a> {
         let mut fsps: HashSet<_> = pairs.iter().map(|pair| pair.fsp).collect();
         // A file without any series still shows the role of its receiver.
         for view in market.dataset.all_views() {
-            match view.file_type.receiver_role() {
-                KeyColumn::Supplier => suppliers.insert(view.receiver),
-                KeyColumn::Fsp => fsps.insert(view.receiver),
-                _ => false,
-            };
+            let role = view.file_type.receiver_role();
+            if role == KeyColumn::Supplier {
+                suppliers.insert(view.receiver);
+            } else if role == KeyColumn::Fsp {
+                fsps.insert(view.receiver);
+            }
         }
 
         Ok(Self {

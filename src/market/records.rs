@@ -1,17 +1,17 @@
-//! The stored form of the market's values that several kinds of entry have.
+//! The stored form of the market's values, in the ledger, in `run.json` and in stored notices.
 //!
-//! As in `records.rs`, the names, the order and the shapes of the fields are the format.
+//! Users keep those files, so the names, the order and the shapes of the fields never change.
 
 use serde::{Deserialize, Serialize};
 
-use crate::market::{
+use super::{
     DeliveryDirection, Ean, EnterpriseNumber, FileType, Filter, Month, Months, Parties, Regime,
     SeriesKey, SupplyDirection, View,
 };
 
 /// The stored form of a [`View`].
 #[derive(Serialize, Deserialize)]
-pub(super) struct ViewRecord {
+pub(crate) struct ViewRecord {
     month: Month,
     file_type: FileType,
     receiver: EnterpriseNumber,
@@ -19,7 +19,7 @@ pub(super) struct ViewRecord {
 
 /// The stored form of a [`SeriesKey`].
 #[derive(Serialize, Deserialize)]
-pub(super) struct KeyRecord {
+pub(crate) struct KeyRecord {
     supplier: Option<EnterpriseNumber>,
     brp: Option<EnterpriseNumber>,
     fsp: Option<EnterpriseNumber>,
@@ -31,12 +31,12 @@ pub(super) struct KeyRecord {
 
 /// The stored form of [`Parties`].
 #[derive(Serialize, Deserialize)]
-pub(super) struct PartiesRecord {
+pub(crate) struct PartiesRecord {
     supplier: Option<EnterpriseNumber>,
     fsp: Option<EnterpriseNumber>,
 }
 
-/// The stored form of a [`Filter`], here and in `run.json`.
+/// The stored form of a [`Filter`].
 ///
 /// A notice's scope is a digest of this record, so even a field that is added changes what is
 /// stored, unless it is left out while it is empty.
