@@ -611,8 +611,8 @@ define_messages! {
         name: "invoice-without-file",
         severity: Attention,
         says: "{invoiced} is invoiced for a month without a file of ours",
-        why: "Nothing confirms the invoice. It is only a warning unless the month lies between \
-              months with files, or its file is overdue.",
+        why: "Nothing confirms the invoice. It is only a warning unless the month has another \
+              file of ours, lies between months with files, or is overdue.",
         fix: "Get the month's file from the hub, or correct the invoice's month.";
 
     BooksWithoutFile { energy: Energy }
