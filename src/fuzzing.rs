@@ -6,7 +6,7 @@ use std::io::{Cursor, Write};
 
 use tempfile::NamedTempFile;
 
-use crate::invoices::Invoices;
+use crate::invoices::{DocumentOptions, Invoices};
 use crate::prices::{Index, PriceOptions};
 use crate::table::read::ReadLog;
 use crate::toe::name::{FileName, is_toe_name};
@@ -51,7 +51,12 @@ pub fn invoices(bytes: &[u8]) {
     let paths = [file.path().into()];
     let options = TableOptions::default();
 
-    let _ = Invoices::read(&paths, &options, None, &mut ReadLog::default());
+    let document_options = DocumentOptions {
+        market: None,
+        months: &Default::default(),
+        goes_on_without_month: true,
+    };
+    let _ = Invoices::read(&paths, &options, document_options, &mut ReadLog::default());
 }
 
 /// Checks that the price readers do not panic.

@@ -156,6 +156,10 @@ impl Account {
             Message::ContractMissing { .. } | Message::PriceMissing { .. }
         );
         let Some(month) = notice.month else {
+            // An invoice without a month may be for any of its parties' accounts, and for no other.
+            if matches!(notice.message, Message::InvoiceUnplaced { .. }) {
+                return notice.parties == Some(self.parties);
+            }
             // A fetch that failed leaves the files that are held as good as they were.
             return !matches!(notice.step, Some(Step::Fetch | Step::FetchPrices));
         };

@@ -103,6 +103,7 @@ impl Ending {
             | Message::InvoiceUnpriced { .. } => Some(Self::ComparedAgain),
             Message::ContractMissing { .. }
             | Message::PriceMissing { .. }
+            | Message::PricesLikePerKwh { .. }
             | Message::FileUnusable { .. }
             | Message::FileDamaged { .. } => Some(Self::MonthSeenAgain),
             _ => None,

@@ -8,7 +8,7 @@ use super::options::CloseOptions;
 use crate::accounts::Ownership;
 use crate::archive::Dataset;
 use crate::books::Books;
-use crate::invoices::{Invoices, KeyedAmount, Market};
+use crate::invoices::{DocumentOptions, Invoices, KeyedAmount, Market};
 use crate::ledger::NamedFile;
 use crate::ledger::run_files::InputRecord;
 use crate::market::Month;
@@ -189,8 +189,20 @@ fn read_invoices(options: &CloseOptions, market: Market<'_>) -> Result<Option<In
         return Ok(None);
     }
     let table_options = with_names(&options.invoices_options, &options.names);
+    let document_options = DocumentOptions {
+        market: Some(market),
+        months: &options.invoice_months,
+        goes_on_without_month: true,
+    };
+
     let mut log = ReadLog::default();
-    Invoices::read(&options.invoices, &table_options, Some(market), &mut log).map(Some)
+    Invoices::read(
+        &options.invoices,
+        &table_options,
+        document_options,
+        &mut log,
+    )
+    .map(Some)
 }
 
 /// Lets a table call the parties by the names under which people see them.

@@ -1,5 +1,6 @@
 //! What the monthly job is given.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use chrono::NaiveDate;
@@ -8,7 +9,7 @@ use crate::archive::LoadOptions;
 #[cfg(feature = "sftp")]
 use crate::hub::FetchOptions;
 use crate::market::calendar::today;
-use crate::market::{EnterpriseNumber, Power};
+use crate::market::{EnterpriseNumber, Month, Power};
 use crate::notice::Language;
 #[cfg(feature = "price-services")]
 use crate::prices::services::PriceServices;
@@ -36,6 +37,8 @@ pub struct CloseOptions {
     pub invoices: Vec<PathBuf>,
     /// How to read the invoices that are tables.
     pub invoices_options: TableOptions,
+    /// The month of each e-invoice that does not state one, as under `[invoices.months]`.
+    pub invoice_months: BTreeMap<String, Month>,
     /// The language of pages and dispute sheets.
     pub language: Language,
     /// If these are given, the job first fetches the prices of the indexes that have a source.

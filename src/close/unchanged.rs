@@ -265,6 +265,7 @@ fn all_options_fingerprint(options: &CloseOptions) -> Fingerprint {
         &options.books_options,
         &options.invoices,
         &options.invoices_options,
+        &options.invoice_months,
         options.language,
         options.tolerance,
         &options.names,

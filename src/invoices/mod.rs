@@ -18,4 +18,4 @@ pub(crate) use claim::KeyedAmount;
 pub(crate) use line::CheckedLine;
 pub(crate) use matching::MonthStatement;
 pub(crate) use read::Invoices;
-pub(crate) use ubl::Market;
+pub(crate) use ubl::{DocumentOptions, Market};

@@ -4,13 +4,13 @@ use std::collections::{BTreeSet, HashSet};
 use std::path::PathBuf;
 
 use super::claim::{Claim, KeyedAmount, to_energy};
-use super::ubl::{self, Document, Market};
+use super::ubl::{self, Document, DocumentOptions};
 use crate::archive::Dataset;
 use crate::books::allocation::Allocation;
 use crate::books::keyed_table::KeyedTable;
 use crate::market::money::Exact;
 use crate::market::{KeyColumn, Month};
-use crate::notice::{FilePath, Message, Notice};
+use crate::notice::{FilePath, Message, Notice, Word};
 use crate::settle::statement::STATEMENT_KEY_COLUMNS;
 use crate::support::error::{Error, Result};
 use crate::table::TableOptions;
@@ -39,13 +39,10 @@ pub(super) struct FiledClaim {
 
 impl Invoices {
     /// Reads the tables and e-invoices in these files and folders.
-    ///
-    /// An e-invoice does not say which party is the supplier, so the `market` has to. Without one,
-    /// each seller is taken for a supplier.
     pub(crate) fn read(
         named_paths: &[PathBuf],
         options: &TableOptions,
-        market: Option<Market<'_>>,
+        document_options: DocumentOptions<'_>,
         log: &mut ReadLog,
     ) -> Result<Self> {
         let reader = TableReader::new(TableKind::Invoices, options)?;
@@ -56,15 +53,20 @@ impl Invoices {
         let mut documents = Vec::new();
         for path in &files.paths {
             let file = TableFile::open(path)?;
-            if file.is_xml() {
-                documents.push(Document::read(&file)?);
-            } else {
+            if !file.is_xml() {
                 claims_by_file.push(read_table(&reader, &file, &mut groups, log)?);
+            } else if let Some(document) = Document::read(&file)? {
+                documents.push(document);
+            } else {
+                let reason = Word("document-receipt".into());
+                log.notice(
+                    Notice::new(Message::DocumentPassedOver { reason }).in_file(&file.label),
+                );
             }
         }
 
         // A credit note may refer to any of the other documents, so they count as one file.
-        claims_by_file.push(ubl::claims(&documents, market, &mut groups, log)?);
+        claims_by_file.push(ubl::claims(&documents, document_options, &mut groups, log)?);
 
         // In books, a row of zero says nothing. An invoice for zero euros is still an invoice.
         for claim in claims_by_file.iter().flatten() {

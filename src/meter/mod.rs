@@ -45,5 +45,6 @@ pub use vendors::fluvius::mandates::{DataService, MandateStatus, RenewalStatus};
 pub use vendors::fluvius::sandbox::MockMandate;
 pub use vendors::fluvius::settings::{Environment, Fluvius};
 pub use vendors::fudura::settings::Fudura;
+pub use vendors::import::ImportOptions;
 pub use vendors::kenter::settings::Kenter;
 pub use vendors::sync::SyncReport;

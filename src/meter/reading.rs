@@ -20,6 +20,15 @@ named_enum! {
         Kenter = "kenter",
         /// Files downloaded from Mijn Fluvius, the grid user's own portal.
         FluviusPortal = "fluvius-portal",
+        /// Any other table of times with energy or power, such as another grid operator's download.
+        Table = "table",
+    }
+}
+
+impl Source {
+    /// Whether its readings come from files that the user imports, and not from a service.
+    pub(crate) fn is_imported(self) -> bool {
+        matches!(self, Self::FluviusPortal | Self::Table)
     }
 }
 

@@ -293,11 +293,34 @@ define_messages! {
         why: "A column is not needed, or its header is unknown.",
         fix: "If it should count, map its header in the settings.";
 
+    ColumnUnread { column: Name, subject: Word, cells: Detail }
+        name: "column-unread",
+        severity: Attention,
+        says: "column {column} {subject}, but is not read: it has {cells}",
+        why: "It may change when a row is, what its value means, or whether it counts. The rows \
+              count as if it were not there.",
+        fix: "If it does not matter, add `ignore = [\"Header\"]` under `[books]`, `[invoices]` or \
+              the index. Otherwise map it, or write its cells in words that flextoe knows.";
+
+    TitleOverruled { title: Name, header: Name }
+        name: "title-overruled",
+        severity: Warning,
+        says: "the title says {title}, but the header's {header} is followed",
+        why: "One of the two is wrong. If it is the header, the books differ from the hub.",
+        fix: "Correct the one that is wrong, or list the title under `ignore`.";
+
+    RowsVoid { rows: u64, column: Name, status: Name, numbers: Vec<u64> }
+        name: "rows-void",
+        severity: Warning,
+        says: "left out {rows|row|rows} with {status} under {column} (no. {numbers})",
+        why: "A row that is a draft, or was cancelled, does not count.",
+        fix: "Nothing. If such rows should count, list the column under `ignore`.";
+
     RowsLeftOut { rows: u64, reason: Word, numbers: Vec<u64> }
         name: "rows-left-out",
         severity: Note,
         says: "left out {rows|row|rows} {reason} (no. {numbers})",
-        why: "Titles, totals, notes and rows without a value are no data.",
+        why: "Titles, totals, summaries, notes and rows without a value are no data.",
         fix: "Nothing. `flextoe inspect` gives the reason for every row.";
 
     RowsHidden { rows: u64, numbers: Vec<u64> }
@@ -522,6 +545,22 @@ define_messages! {
         why: "A pandas series has only times and numbers.",
         fix: "Nothing, if that is what your script wrote.";
 
+    PricesConverted { unit: Name }
+        name: "prices-converted",
+        severity: Note,
+        says: "has its prices in {unit}, which are converted to EUR/MWh",
+        why: "A contract's `factors` apply to the price in EUR/MWh.",
+        fix: "Nothing, unless a factor converts them too: then correct that.";
+
+    PricesLikePerKwh { index: Name, month: Month }
+        name: "prices-like-per-kwh",
+        severity: Attention,
+        says: "the prices of {index} for {month} have no unit and lie within ±1, so they look like \
+               EUR/kWh; they are taken as EUR/MWh",
+        why: "If they are per kWh, the amounts are a thousand times too low.",
+        fix: "Put the unit in the header, or map the column to `price_eur_kwh`. If they are per \
+              MWh, you may also accept this.";
+
     AuctionAssumed {}
         name: "auction-assumed",
         severity: Note,
@@ -570,6 +609,59 @@ define_messages! {
         why: "The e-invoice is from or to us, but the files do not pair us with the other party, \
               and the document does not show which account it is for.",
         fix: "If it is for flexibility, enter it in a table. Then move it away, or accept this.";
+
+    InvoiceUnplaced { number: Name, seller: String, buyer: String, cause: Word, line: Detail }
+        name: "invoice-unplaced",
+        severity: Attention,
+        says: "invoice {number} from {seller} to {buyer} is left out, because {cause}; to place \
+               it, put its month under [invoices.months]: {line}",
+        why: "An e-invoice need not state its period, and its date of issue is that of a later \
+              month. The amount has the statement's sign.",
+        fix: "Add that line to the settings, with the month in which the energy was delivered.";
+
+    PlacementUnused { key: Name }
+        name: "placement-unused",
+        severity: Warning,
+        says: "[invoices.months] places {key}, but no e-invoice has that number",
+        why: "The number may be mistyped, or its invoice may have been moved away.",
+        fix: "Correct the line, or remove it.";
+
+    InvoiceSuperseded { number: Name, reason: Word, by: FilePath }
+        name: "invoice-superseded",
+        severity: Note,
+        says: "left out invoice {number}: {by} {reason}",
+        why: "A corrected invoice stands in place of the one that it refers to. An invoice that \
+              deducts a prepayment has the whole amount itself.",
+        fix: "Nothing.";
+
+    DocumentPassedOver { reason: Word }
+        name: "document-passed-over",
+        severity: Note,
+        says: "passed over, because {reason}",
+        why: "A pro forma invoice and a delivery receipt ask for no money.",
+        fix: "Nothing.";
+
+    InvoiceTypeUnknown { code: Name }
+        name: "invoice-type-unknown",
+        severity: Warning,
+        says: "has the type code {code}, and counts as an ordinary invoice or credit note",
+        why: "flextoe does not know what that type means for the amount.",
+        fix: "Nothing, unless it should not count: then move it away.";
+
+    CorrectedInvoiceAlone { number: Name }
+        name: "corrected-invoice-alone",
+        severity: Warning,
+        says: "corrects invoice {number}, which is not among the e-invoices",
+        why: "If that invoice is in a table, both count, and the invoices differ from the statement.",
+        fix: "Nothing, unless a table has the first invoice: then remove its row.";
+
+    PrepaymentUnmatched { prepaid: Decimal, prepayments: Vec<FilePath> }
+        name: "prepayment-unmatched",
+        severity: Warning,
+        says: "deducts {prepaid} as prepaid, which is not what {prepayments} came to, so all count",
+        why: "The deduction may be a payment on the invoice itself. If it is for a prepayment, the \
+              invoices differ from the statement.",
+        fix: "If this invoice has the whole amount, move the prepayments away.";
 
     PartlyWithoutContract { view: View, key: SeriesKey }
         name: "partly-without-contract",

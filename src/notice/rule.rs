@@ -352,4 +352,12 @@ define_rules! {
         checks: "The archive's manifest lists a file that is not there.",
         why: "Without it, an older revision or a part of the month would be settled.",
         fix: "Run `flextoe fetch` to fetch it again, or restore it from a backup.";
+
+    RepeatedParty
+        name: "repeated-party",
+        class: Warning,
+        checks: "A party has two series under one parent and regime, or an access point in a TOE03 \
+                 has two series or two supply directions.",
+        why: "C8-05 gives each one series, so the file may have been merged from two.",
+        fix: "Ask the hub whether both are meant. The volumes of both count.";
 }

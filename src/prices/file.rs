@@ -180,9 +180,16 @@ fn read_download(
     log.begin_sheet(&origin);
 
     let rows = (layout.read)(download, log).map_err(|error| error.at(&origin.path))?;
+    download.check_titles(&rows)?;
     log_skipped_records(download.records, &rows, log);
 
-    finish_sheet(layout.name, rows, origin, log)
+    let mut sheet = finish_sheet(layout.name, rows, origin, log)?;
+    if !download.names_unit() {
+        for row in &mut sheet.rows {
+            row.is_unit_assumed = true;
+        }
+    }
+    Ok(sheet)
 }
 
 /// Logs the records that the layout made no row of. Those that are not empty count as headers.

@@ -9,12 +9,13 @@ use rust_decimal::Decimal;
 
 use super::fetched::fetched_month;
 use super::file;
+use super::magnitude::Magnitudes;
 use super::options::PriceOptions;
 use super::sheet::PriceSheet;
 use crate::market::fixed_point::divide_rounded;
 use crate::market::money::Exact;
 use crate::market::{Month, QuarterHour};
-use crate::notice::{Message, Notice, Place, Spot};
+use crate::notice::{Message, Name, Notice, Place, Spot};
 use crate::support::error::{Error, Result};
 use crate::table::read::Origin;
 use crate::table::read::ReadLog;
@@ -30,6 +31,8 @@ pub(crate) struct Index {
     prices: foldhash::HashMap<QuarterHour, Price>,
     /// Every sheet or document that was read.
     sources: Vec<PriceSource>,
+    /// The months whose prices have no unit, and look like prices per kWh.
+    months_like_per_kwh: BTreeSet<Month>,
     /// What the user should know about how the files were read.
     pub(crate) notices: Vec<Notice>,
 }
@@ -41,6 +44,8 @@ pub(crate) struct Price {
     pub(crate) value: Decimal,
     /// Whether Elia has yet to validate the price.
     pub(crate) provisional: bool,
+    /// Whether no file names the price's unit.
+    is_unit_assumed: bool,
     /// The position of its sheet in `Index::sources`.
     source: usize,
     /// Its row or line in that sheet.
@@ -71,6 +76,7 @@ impl Index {
     ) -> Result<Self> {
         let mut index = Self::default();
         let mut deferred = Vec::new();
+        let mut magnitudes = Magnitudes::default();
 
         for path in paths {
             let sheets = read_sheets(path, options, log)?;
@@ -78,6 +84,7 @@ impl Index {
             let has_prices = rows.any(|row| row.price.is_some());
 
             for sheet in sheets {
+                magnitudes.add(&sheet);
                 index.add_sheet(sheet, path, &mut deferred)?;
             }
             if !has_prices {
@@ -89,6 +96,7 @@ impl Index {
             index.add_deferred(price)?;
         }
 
+        index.months_like_per_kwh = magnitudes.months_like_per_kwh();
         index.notices = log.notices.clone();
         Ok(index)
     }
@@ -112,8 +120,23 @@ impl Index {
         Some(Price {
             value: rounded_mean(&prices, decimals)?,
             provisional: prices.iter().any(|price| price.provisional),
+            is_unit_assumed: prices.iter().any(|price| price.is_unit_assumed),
             ..first
         })
+    }
+
+    /// Whether this price of a quarter-hour has no unit, in a month whose prices look like EUR/kWh.
+    #[inline]
+    pub(crate) fn looks_like_per_kwh(&self, price: Price, quarter: QuarterHour) -> bool {
+        price.is_unit_assumed
+            && !self.months_like_per_kwh.is_empty()
+            && self.months_like_per_kwh.contains(&quarter.month())
+    }
+
+    /// Returns a notice for each month whose prices look like EUR/kWh, under the index's `name`.
+    pub(crate) fn doubts(&self, name: &str) -> Vec<Notice> {
+        let months = self.months_like_per_kwh.iter();
+        months.map(|&month| like_per_kwh(name, month)).collect()
     }
 
     /// Returns the files that give this month's prices.
@@ -145,6 +168,7 @@ impl Index {
             let price = Price {
                 value,
                 provisional: row.is_provisional,
+                is_unit_assumed: row.is_unit_assumed,
                 source,
                 spot: row.spot,
             };
@@ -188,6 +212,7 @@ impl Index {
 
             // A price is final as soon as one file says so.
             known.provisional &= price.provisional;
+            known.is_unit_assumed &= price.is_unit_assumed;
         }
         Ok(())
     }
@@ -209,6 +234,12 @@ impl Index {
     fn place_of(&self, price: Price) -> Place {
         self.sources[price.source].origin.place(Some(price.spot))
     }
+}
+
+/// Returns the notice that an index's prices of a month look like EUR/kWh.
+pub(crate) fn like_per_kwh(index: &str, month: Month) -> Notice {
+    let index = Name(index.into());
+    Notice::new(Message::PricesLikePerKwh { index, month }).in_month(month)
 }
 
 /// Reads one file. Of a fetched file, only the month in its name is kept.

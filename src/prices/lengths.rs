@@ -40,6 +40,8 @@ pub(super) fn fill_in_for_download(rows: &mut [PriceRow]) {
 /// Fills in the lengths for the user's own table, where a price lasts for the smallest gap
 /// between rows. Returns that gap in words if no market uses it, so that the user can be told.
 pub(super) fn fill_in_for_own_table(rows: &mut [PriceRow]) -> Option<String> {
+    let unusual_before_ends = start_rows_with_ends(rows);
+
     let mut rows = rows_without_length(rows);
     move_month_ends_to_month_starts(&mut rows);
 
@@ -56,7 +58,35 @@ pub(super) fn fill_in_for_own_table(rows: &mut [PriceRow]) -> Option<String> {
         mark_row_that_opens_next_month(&mut rows);
     }
 
-    step.describe_if_unusual()
+    step.describe_if_unusual().or(unusual_before_ends)
+}
+
+/// Lets each price that has only an end start one gap before it. Returns that gap if it is unusual.
+fn start_rows_with_ends(rows: &mut [PriceRow]) -> Option<String> {
+    let mut rows: Vec<&mut PriceRow> = rows.iter_mut().filter(|row| row.has_only_end).collect();
+    rows.sort_by_key(|row| row.start);
+    let gap = smallest_gap(&rows)?;
+
+    // One table may turn from hours to quarter-hours when the market did.
+    let (before_change, since_change) = split_at_market_change(&mut rows);
+    let was_hourly = gap == 1 && smallest_gap(before_change) == Some(QUARTERS_PER_HOUR);
+    let gap_before = if was_hourly { QUARTERS_PER_HOUR } else { gap };
+
+    for (rows, quarters) in [(before_change, gap_before), (since_change, gap)] {
+        for row in rows {
+            row.start = row.span().end.plus(-quarters);
+            row.quarters = Some(quarters);
+        }
+    }
+    Step::Quarters(gap).describe_if_unusual()
+}
+
+/// Finds the smallest gap between sorted rows. There is none if they all start together.
+fn smallest_gap(rows: &[&mut PriceRow]) -> Option<i32> {
+    rows.array_windows()
+        .map(|[row, next]| next.start.since(row.start))
+        .filter(|&gap| gap > 0)
+        .min()
 }
 
 /// The time from one row to the next. Days and months follow the calendar, as their lengths vary.
@@ -71,13 +101,9 @@ impl Step {
     const QUARTER_HOUR: Self = Self::Quarters(1);
     const HOUR: Self = Self::Quarters(QUARTERS_PER_HOUR);
 
-    /// Finds the smallest gap between sorted rows. There is none if they all start together.
+    /// Returns the smallest gap between sorted rows as a step.
     fn smallest_in(rows: &[&mut PriceRow]) -> Option<Self> {
-        let quarters = rows
-            .array_windows()
-            .map(|[row, next]| next.start.since(row.start))
-            .filter(|&gap| gap > 0)
-            .min()?;
+        let quarters = smallest_gap(rows)?;
         let days = divide_to_nearest(quarters, QUARTERS_PER_DAY);
 
         if rows.iter().all(|row| starts_a_month(row.start)) {

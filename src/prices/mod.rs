@@ -6,6 +6,7 @@
 //! 2. `selection.rs` drops the rows of other zones and other auctions.
 //! 3. `timeline.rs` places the rest in time, and `lengths.rs` works out how long each price lasts.
 //! 4. `index.rs` merges the resulting `PriceSheet`s, and refuses prices that contradict each other.
+//!    `magnitude.rs` doubts those that have no unit and look like prices per kWh.
 //!
 //! `services/` fetches such files from ENTSO-E and Elia.
 
@@ -14,6 +15,7 @@ mod file;
 mod index;
 mod layouts;
 mod lengths;
+mod magnitude;
 mod options;
 mod raw_row;
 mod selection;
@@ -23,5 +25,5 @@ mod sheet;
 mod timeline;
 
 pub(crate) use fetched::Service;
-pub(crate) use index::{Index, Price};
+pub(crate) use index::{Index, Price, like_per_kwh};
 pub(crate) use options::PriceOptions;

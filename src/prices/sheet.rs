@@ -23,10 +23,15 @@ pub(super) struct PriceRow {
     /// How many quarter-hours the price lasts. If the file does not say, this is `None` until
     /// `lengths.rs` has worked it out.
     pub(super) quarters: Option<i32>,
+    /// The file gives only the price's end. Until `lengths.rs` has worked out when it starts, its
+    /// start and its length are those of its last quarter-hour.
+    pub(super) has_only_end: bool,
     /// A row without a price is kept too, since it shows how far apart the rows are.
     pub(super) price: Option<Decimal>,
     /// Whether the publisher has yet to validate the price.
     pub(super) is_provisional: bool,
+    /// The file names no unit, so the price is taken to be per MWh.
+    pub(super) is_unit_assumed: bool,
     /// Whether this is the sheet's last row and the first of a new month. The next file then
     /// decides how long the price lasts.
     pub(super) opens_next_month: bool,

@@ -118,8 +118,10 @@ impl PendingRow {
             spot: self.spot,
             start: period.start,
             quarters: period.quarters,
+            has_only_end: false,
             price: self.content.price,
             is_provisional: self.is_provisional,
+            is_unit_assumed: false,
             opens_next_month: false,
         })
     }

@@ -15,18 +15,22 @@ use crate::settle::pricing::Pricer;
 use crate::support::error::Result;
 use crate::support::hash::Fingerprint;
 
-/// Returns a warning if some differences have no price.
-pub(crate) fn unpriced(compared: &Compared, contracts: &Contracts) -> Result<Option<Notice>> {
+/// Returns a warning if some differences have no price, and the doubts about the prices they have.
+pub(crate) fn about_prices(compared: &Compared, contracts: &Contracts) -> Result<Vec<Notice>> {
     let mut pricer = Pricer::new(contracts);
     let mut tally = Tally::default();
     for stored in compared.differences() {
         tally.add(&stored?, Some(&mut pricer))?;
     }
 
-    if tally.unpriced == 0 {
-        return Ok(None);
+    let mut notices = pricer.doubts();
+    if compared.quarter_hours > 0 {
+        notices.extend(contracts.doubts_about_price_files());
     }
-    Ok(Some(unpriced_notice(&tally)))
+    if tally.unpriced > 0 {
+        notices.push(unpriced_notice(&tally));
+    }
+    Ok(notices)
 }
 
 fn unpriced_notice(tally: &Tally) -> Notice {

@@ -40,6 +40,15 @@ impl Contracts {
         }
         Ok(notices)
     }
+
+    /// Returns those notices about the price files that need attention.
+    pub(crate) fn doubts_about_price_files(&self) -> Vec<Notice> {
+        let notices = self.indexes.iter().flat_map(|(_, prices)| &prices.notices);
+        notices
+            .filter(|notice| notice.needs_attention())
+            .cloned()
+            .collect()
+    }
 }
 
 /// A value that fails its check digit is accepted if the files have it too.

@@ -9,7 +9,7 @@ use super::terms::{Contract, ContractNumber};
 use crate::market::money::Exact;
 use crate::market::{Month, Power, QuarterHour, Regime, SeriesKey};
 use crate::notice::{Between, Message, Name, Notice};
-use crate::prices::Price;
+use crate::prices::{Price, like_per_kwh};
 use crate::support::error::{Error, Result};
 
 /// The cache of prices is emptied when it holds more than this many, to bound its memory.
@@ -26,6 +26,8 @@ pub(crate) struct Pricer<'a> {
     missing: QuartersByIndex,
     /// The quarter-hours for which an index gave a value that may still change.
     provisional: QuartersByIndex,
+    /// The months in which an index gave a value that has no unit, and looks like one per kWh.
+    like_per_kwh: BTreeSet<(Month, IndexNumber)>,
     /// The CSM series that have volume without a contract.
     without_contract: BTreeSet<(Month, SeriesKey)>,
 }
@@ -53,6 +55,7 @@ impl<'a> Pricer<'a> {
             cached_means: HashMap::new(),
             missing: QuartersByIndex::default(),
             provisional: QuartersByIndex::default(),
+            like_per_kwh: BTreeSet::new(),
             without_contract: BTreeSet::new(),
         }
     }
@@ -130,6 +133,10 @@ impl<'a> Pricer<'a> {
             if index_price.provisional {
                 self.provisional.of(index).insert(quarter);
             }
+            let prices = self.contracts.index_prices(index);
+            if prices.looks_like_per_kwh(index_price, quarter) {
+                self.like_per_kwh.insert((quarter.month(), index));
+            }
             if is_complete {
                 price = Exact::from(factor)
                     .times(index_price.value.into())
@@ -186,9 +193,18 @@ impl<'a> Pricer<'a> {
         mean
     }
 
+    /// Returns notices about the prices that were used, and may be in another unit.
+    pub(crate) fn doubts(&self) -> Vec<Notice> {
+        let mut notices = Vec::new();
+        for &(month, index) in &self.like_per_kwh {
+            notices.push(like_per_kwh(&self.contracts.index_terms(index).name, month));
+        }
+        notices
+    }
+
     /// Returns notices about what could not be priced, and about prices that may still change.
     pub(crate) fn finish(self) -> Vec<Notice> {
-        let mut notices = Vec::new();
+        let mut notices = self.doubts();
         for (month, key) in self.without_contract {
             notices.push(Notice::new(Message::ContractMissing { key }).in_month(month));
         }

@@ -102,6 +102,8 @@ struct WrittenIndex {
     column: Option<String>,
     #[serde(default)]
     columns: BTreeMap<String, String>,
+    #[serde(default)]
+    ignore: Vec<String>,
     decimal_mark: Option<DecimalMark>,
     average: Option<String>,
     decimals: Option<u32>,
@@ -183,6 +185,7 @@ fn read_index(
         column: written.column.clone(),
         table: TableOptions {
             renamed: written.columns.clone().into_iter().collect(),
+            ignored: written.ignore.clone(),
             decimal_mark: written.decimal_mark,
             ..TableOptions::default()
         },

@@ -15,7 +15,7 @@ use crate::market::{
 };
 use crate::notice::{self, Message, Notice};
 use crate::support::error::{Error, Result};
-use crate::support::text::some_of;
+use crate::support::text::{join, some_of};
 
 /// The key columns of a statement's line. The directions are added up.
 pub(crate) const STATEMENT_KEY_COLUMNS: &[KeyColumn] = &[
@@ -85,7 +85,8 @@ pub struct Statement {
 /// Prices every quarter-hour exactly, and rounds once per line.
 ///
 /// # Errors
-/// CSM volume has no contract, or an index has no value for a quarter-hour with volume.
+/// CSM volume has no contract, or an index has no value for a quarter-hour with volume, or one that
+/// is in doubt.
 ///
 /// # Example
 /// ```
@@ -128,6 +129,7 @@ pub(crate) fn statement(
 fn cannot_be_priced(notices: &[Notice]) -> Error {
     let mut without_contract = Vec::new();
     let mut price_problems = Vec::new();
+    let mut remedies = BTreeSet::new();
     let mut notes = Vec::new();
     for notice in notices {
         if let Message::ContractMissing { key } = &notice.message
@@ -136,29 +138,36 @@ fn cannot_be_priced(notices: &[Notice]) -> Error {
             without_contract.push(format!("{month}: {key}"));
         } else if notice.needs_attention() {
             price_problems.push(format!("{notice} [{}]", notice.kind()));
+            remedies.insert(price_remedy(notice));
         } else {
             notes.push(format!("note: {notice} [{}]", notice.kind()));
         }
     }
 
     let mut lines = Vec::new();
-    let mut remedies = Vec::new();
     if !without_contract.is_empty() {
         let series = some_of(without_contract, 10, "\n  ");
         lines.push(format!(
             "CSM volume has no contract:\n  {series} [contract-missing]"
         ));
-        remedies.push("add a [[contract]] that matches it");
+        remedies.insert("add a [[contract]] that matches it");
     }
-    if !price_problems.is_empty() {
-        lines.extend(price_problems);
-        remedies.push("add the missing prices to the index's `files`");
-    }
+    lines.extend(price_problems);
     lines.extend(notes);
 
     Error::findings(lines.join("\n"))
-        .help(remedies.join(", and "))
+        .help(join(remedies, ", and "))
         .or_help("leave those volumes out with a filter")
+}
+
+fn price_remedy(notice: &Notice) -> &'static str {
+    match notice.message {
+        Message::PricesLikePerKwh { .. } => "put the unit in the header of the prices",
+        Message::ColumnUnread { .. } => {
+            "list that column under the index's `ignore` if it does not matter"
+        }
+        _ => "add the missing prices to the index's `files`",
+    }
 }
 
 /// The lines of a statement, with notices about what could not be priced.

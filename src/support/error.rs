@@ -108,6 +108,11 @@ impl Error {
         self
     }
 
+    /// Returns what went wrong and where, without the help.
+    pub(crate) fn message(&self) -> &str {
+        &self.message
+    }
+
     /// Returns the broad cause.
     pub fn kind(&self) -> ErrorKind {
         self.kind

@@ -128,7 +128,7 @@ fn metered_powers(
 ) -> Result<BTreeMap<DateTime<Utc>, Metered>> {
     let mut by_start = BTreeMap::new();
 
-    // The first reading of a quarter-hour counts, and the API's come before the portal's.
+    // The first reading of a quarter-hour counts, and the API's come before those of files.
     for connection in connections(channels) {
         if connection.ean != ean {
             continue;

@@ -19,7 +19,7 @@ Examples:
 pub(in crate::cli) struct Inspect {
     /// A CSV file or a workbook; also an e-invoice or any price file
     table: PathBuf,
-    /// books, invoices or prices
+    /// books, invoices, prices or readings
     #[arg(long = "as", value_name = "KIND")]
     kind: TableKind,
     /// comma or point: settles numbers such as 1,234 where the table does not

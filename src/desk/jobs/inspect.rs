@@ -7,10 +7,11 @@ use crate::desk::result::{JobResult, Verdict};
 use crate::desk::rows::Rows;
 use crate::desk::settings::TableSettings;
 use crate::desk::setup::Desk;
-use crate::invoices::Invoices;
+use crate::invoices::{DocumentOptions, Invoices};
 use crate::notice::Notice;
 use crate::prices::{Index, PriceOptions};
 use crate::support::error::{Error, Result};
+use crate::support::text::join;
 use crate::table::read::TableKind;
 use crate::table::read::{Inspection, ReadLog};
 use crate::table::{DecimalMark, TableOptions};
@@ -38,7 +39,7 @@ pub struct TableInspection {
 }
 
 impl Desk {
-    /// Reads a table of books, invoices or prices, and shows what becomes of each of its rows.
+    /// Reads a table of books, invoices, prices or readings, and shows what becomes of each of its rows.
     ///
     /// It never fails, since what was understood of a table helps most when the table is refused.
     /// The result then has the refusal, and its verdict says so.
@@ -108,8 +109,14 @@ impl Desk {
             }
             TableKind::Invoices => {
                 let table = self.options_to_inspect(&self.settings.invoices, options);
-                Ok(Invoices::read(paths, &table, None, read_log)?.notices)
+                let documents = DocumentOptions {
+                    market: None,
+                    months: &self.settings.invoices.months,
+                    goes_on_without_month: false,
+                };
+                Ok(Invoices::read(paths, &table, documents, read_log)?.notices)
             }
+            TableKind::Readings => self.read_readings(paths, options, read_log),
             TableKind::Prices => {
                 let prices = PriceOptions {
                     column: options.price_column.clone(),
@@ -119,9 +126,36 @@ impl Desk {
                     },
                     is_fetched: false,
                 };
-                Ok(Index::read(paths, &prices, read_log)?.notices)
+                let index = Index::read(paths, &prices, read_log)?;
+                let doubts = index.doubts(&join(paths.iter().map(|path| path.display()), ", "));
+                Ok([index.notices, doubts].concat())
             }
         }
+    }
+
+    #[cfg(feature = "meter")]
+    fn read_readings(
+        &self,
+        paths: &[PathBuf],
+        options: &InspectOptions,
+        read_log: &mut ReadLog,
+    ) -> Result<Vec<Notice>> {
+        let table = self.options_to_inspect(&self.settings.readings, options);
+        for path in paths {
+            crate::meter::vendors::table::inspect(path, &table, read_log)?;
+        }
+        Ok(read_log.notices.clone())
+    }
+
+    #[cfg(not(feature = "meter"))]
+    fn read_readings(
+        &self,
+        _: &[PathBuf],
+        _: &InspectOptions,
+        _: &mut ReadLog,
+    ) -> Result<Vec<Notice>> {
+        Err(Error::input("this build reads no meter readings")
+            .help("build it with the feature `meter`"))
     }
 
     fn options_to_inspect(&self, table: &TableSettings, options: &InspectOptions) -> TableOptions {

@@ -11,7 +11,7 @@ use crate::desk::result::{JobResult, Verdict};
 use crate::desk::rows::Rows;
 use crate::desk::setup::Desk;
 use crate::desk::toe_files::ToeFiles;
-use crate::invoices::{InvoiceCheck, Invoices, Market, MonthStatement};
+use crate::invoices::{DocumentOptions, InvoiceCheck, Invoices, Market, MonthStatement};
 use crate::settle::StatementLine;
 use crate::settle::statement::{self, STATEMENT_KEY_COLUMNS};
 use crate::support::error::{Error, Result};
@@ -128,10 +128,15 @@ impl Desk {
 
         log.protect(TableFiles::find(&settings.paths, &["xml"])?.paths);
         let options = self.settings.table_options(settings);
+        let document_options = DocumentOptions {
+            market: Some(market),
+            months: &settings.months,
+            goes_on_without_month: false,
+        };
         let invoices = Invoices::read(
             &settings.paths,
             &options,
-            Some(market),
+            document_options,
             &mut ReadLog::default(),
         )?;
         log.add_notices(&invoices.notices);

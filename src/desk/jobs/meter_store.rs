@@ -9,11 +9,12 @@ use crate::desk::setup::Desk;
 use crate::desk::toe_files::ToeFiles;
 use crate::market::FileType;
 use crate::meter::analysis::{balance, export, list, peaks};
-use crate::meter::vendors::portal::Download;
-use crate::meter::{ExportOptions, Selection, Store};
+use crate::meter::vendors::import::Import;
+use crate::meter::vendors::{portal, table};
+use crate::meter::{ExportOptions, ImportOptions, Selection, Store};
 use crate::notice::{Message, Notice};
 use crate::support::error::{Error, Result};
-use crate::table::read::TableFiles;
+use crate::table::read::{TableFile, TableFiles};
 use crate::table::{Column, TableWriter};
 use crate::volumes::corrected;
 
@@ -31,7 +32,7 @@ pub struct ImportReport {
 type WriteRows = fn(&Store, &Selection, &mut TableWriter<'_>) -> Result<u64>;
 
 impl Desk {
-    /// Stores the readings in files from Mijn Fluvius, or in folders of them.
+    /// Stores the readings in files from Mijn Fluvius, in other tables, or in folders of them.
     ///
     /// The store is made if it is missing. Of two readings for one time, the later file's stands.
     ///
@@ -56,14 +57,45 @@ impl Desk {
     /// # Ok::<(), flextoe::Error>(())
     /// ```
     pub fn meter_import(&self, paths: &[impl AsRef<Path>]) -> Result<JobResult<ImportReport>> {
+        self.meter_import_with(paths, &ImportOptions::default())
+    }
+
+    /// Does what [`meter_import`](Self::meter_import) does, for tables that lack their connection
+    /// or their direction.
+    ///
+    /// # Errors
+    /// A path holds no table, or the store cannot be written.
+    ///
+    /// # Example
+    /// ```
+    /// use flextoe::meter::{Direction, ImportOptions};
+    /// use flextoe::{Desk, Settings};
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let mut settings = Settings::default();
+    /// # settings.store = Some(folder.path().join("meters.sqlite"));
+    ///
+    /// let mut options = ImportOptions::default();
+    /// options.ean = Some("541449900000000020".parse()?);
+    /// options.direction = Some(Direction::OffTake);
+    ///
+    /// let result = Desk::new(settings).meter_import_with(&["samples/readings.csv"], &options)?;
+    ///
+    /// assert_eq!(result.value.stored, 96);
+    /// # Ok::<(), flextoe::Error>(())
+    /// ```
+    pub fn meter_import_with(
+        &self,
+        paths: &[impl AsRef<Path>],
+        options: &ImportOptions,
+    ) -> Result<JobResult<ImportReport>> {
         let mut log = self.start_meter_job();
         let mut report = ImportReport::default();
 
         // Each path is searched by itself, since a file that is named again must stand again.
         for path in paths {
             for file in find_downloads(path.as_ref(), &mut log)? {
-                let mut download = match Download::read(&file) {
-                    Ok(download) => download,
+                let mut import = match self.read_import(&file, options) {
+                    Ok(import) => import,
                     Err(error) => {
                         log.add_failure(error, Verdict::Failed);
                         continue;
@@ -71,12 +103,29 @@ impl Desk {
                 };
 
                 let mut store = Store::create(self.settings.store_path())?;
-                report.stored += download.store(&mut store)?;
+                report.stored += import.store(&mut store)?;
                 report.files += 1;
-                log.add_notices(&download.notices);
+                log.add_notices(&import.notices);
             }
         }
         Ok(log.finish(report))
+    }
+
+    fn read_import(&self, path: &Path, options: &ImportOptions) -> Result<Import> {
+        let file = TableFile::open(path)?;
+        let import = match portal::read(&file)? {
+            Some(download) => download,
+            None => {
+                let mut table_options = self.settings.table_options(&self.settings.readings);
+                if let Some(mark) = options.decimal_mark {
+                    table_options = table_options.decimal_mark(mark);
+                }
+                table::read(&file, &table_options, options)?
+            }
+        };
+
+        import.check_against(options)?;
+        Ok(import)
     }
 
     /// Lists the channels in the store.
@@ -298,7 +347,7 @@ fn find_downloads(path: &Path, log: &mut JobLog<'_>) -> Result<Vec<PathBuf>> {
 
     if files.paths.is_empty() {
         let error = Error::input(format!("there is no table in {}", path.display()));
-        return Err(error.help("put the portal's CSV files there"));
+        return Err(error.help("put CSV files or workbooks there"));
     }
     Ok(files.paths)
 }

@@ -54,7 +54,7 @@ impl Desk {
                 let client = self.settings.kenter.client()?;
                 client.sync(&mut Store::create(store_path)?, selection, &self.relay)?
             }
-            Source::FluviusPortal => return Err(portal_has_no_service()),
+            Source::FluviusPortal | Source::Table => return Err(has_no_service(source)),
         };
 
         log.keep_told(&report.notices);
@@ -92,7 +92,7 @@ impl Desk {
             Source::Fluvius => self.fluvius_access(&mut log)?.client()?.points()?,
             Source::Fudura => self.settings.fudura.client()?.points(selection)?,
             Source::Kenter => self.settings.kenter.client()?.points()?,
-            Source::FluviusPortal => return Err(portal_has_no_service()),
+            Source::FluviusPortal | Source::Table => return Err(has_no_service(source)),
         };
 
         let cells = points::selected_cells(source, listed, selection);
@@ -152,7 +152,7 @@ impl Desk {
     }
 }
 
-fn portal_has_no_service() -> Error {
-    Error::input("the portal has no service to call")
+fn has_no_service(source: Source) -> Error {
+    Error::input(format!("the source {source} has no service to call"))
         .help("download its file, and give that to `flextoe meter import`")
 }

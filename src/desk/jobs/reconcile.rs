@@ -151,8 +151,7 @@ impl Desk {
         let differences = self.differences(compared, contracts, &mut log);
 
         if let Some(contracts) = &differences.contracts {
-            let unpriced = notices::unpriced(&differences.compared, contracts)?;
-            log.add_closing_notices(unpriced.as_slice());
+            log.add_closing_notices(&notices::about_prices(&differences.compared, contracts)?);
         }
         differences.add_own_notices(&mut log);
         Ok(log.finish(differences))

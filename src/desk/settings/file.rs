@@ -37,6 +37,9 @@ impl Settings {
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self> {
         let file = TomlFile::read(path.as_ref())?;
         let mut settings: Self = file.parse()?;
+        settings
+            .refuse_misplaced_keys()
+            .map_err(|error| error.at(path.as_ref().display()))?;
 
         for named in settings.paths_mut() {
             *named = file.resolve(named);
@@ -71,6 +74,19 @@ impl Settings {
         }
 
         atomic::write(path, include_bytes!("flextoe.toml"))
+    }
+
+    /// The three kinds of table share their type of settings, but not all of its keys.
+    fn refuse_misplaced_keys(&self) -> Result<()> {
+        if !self.books.months.is_empty() || !self.readings.months.is_empty() {
+            let error = Error::input("only e-invoices can be placed in a month");
+            return Err(error.help("put those lines under [invoices.months]"));
+        }
+        if !self.readings.paths.is_empty() {
+            let error = Error::input("[readings] takes no `file`");
+            return Err(error.help("name the table to `flextoe meter import`"));
+        }
+        Ok(())
     }
 
     /// Every path that is set.

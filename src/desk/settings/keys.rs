@@ -66,6 +66,8 @@ pub struct Settings {
     pub books: TableSettings,
     /// The invoices to check.
     pub invoices: TableSettings,
+    /// How to read tables of meter readings. Their paths are given to the import itself.
+    pub readings: TableSettings,
     /// The archive, and the account at the Flex Data Hub.
     #[serde(alias = "fetch")]
     pub hub: HubSettings,
@@ -130,7 +132,7 @@ impl Settings {
     }
 }
 
-/// Where to find the books or the invoices, and how to read them.
+/// Where to find the books or the invoices, and how to read them or tables of meter readings.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -142,6 +144,13 @@ pub struct TableSettings {
     pub columns: BTreeMap<String, String>,
     /// How to read a number such as `1,234`, where the table itself does not settle that.
     pub decimal_mark: Option<DecimalMark>,
+    /// The headers and titles that do not matter, whatever they seem to say. A `*` in one stands
+    /// for anything.
+    pub ignore: Vec<String>,
+    /// For invoices only: the month of each e-invoice, in place of what the document says.
+    ///
+    /// A key is an invoice's number, `SELLER/NUMBER`, or the name of its file.
+    pub months: BTreeMap<String, Month>,
 }
 
 fn one_path<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<PathBuf>, D::Error> {

@@ -57,11 +57,14 @@ impl Settings {
         })
     }
 
-    /// How to read `table`, which is the books or the invoices of these settings.
+    /// How to read `table`, which is the books, the invoices or the readings of these settings.
     pub(in crate::desk) fn table_options(&self, table: &TableSettings) -> TableOptions {
         let mut options = TableOptions::default();
         for (ours, theirs) in &table.columns {
             options = options.column(ours, theirs);
+        }
+        for text in &table.ignore {
+            options = options.ignore(text);
         }
         if let Some(mark) = table.decimal_mark {
             options = options.decimal_mark(mark);
@@ -82,6 +85,7 @@ impl Settings {
             books_options: self.table_options(&self.books),
             invoices: self.invoices.paths.clone(),
             invoices_options: self.table_options(&self.invoices),
+            invoice_months: self.invoices.months.clone(),
             language: self.language,
             excel_csv: self.csv_style == CsvStyle::ExcelBe,
             names: self.names(),

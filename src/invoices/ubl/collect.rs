@@ -1,47 +1,38 @@
-//! Turning e-invoices into claims, with the statement's sign and without the copies.
+//! Deciding which e-invoices count, and turning those into claims.
 
 use std::collections::{BTreeMap, HashMap};
-use std::sync::Arc;
 
-use rust_decimal::Decimal;
-
-use super::document::{Document, MonthTotal};
+use super::bill::{Bill, superseded};
+use super::corrections::Corrections;
+use super::document::{Document, Identity};
+use super::months::{MonthFinder, Unplaced};
+use super::placements::{Placements, line_for};
+use super::prepayments;
+use super::register::Register;
 use super::roles::{KnownParties, Market, SellerRole};
+use super::type_code::DocumentKind;
 use crate::invoices::claim::Claim;
-use crate::market::{EnterpriseNumber, Month, Parties};
-use crate::notice::{Detail, FilePath, Message, Notice};
+use crate::market::{EnterpriseNumber, Month};
+use crate::notice::{Detail, Language, Message, Name, Notice, Word};
 use crate::support::error::{Error, Result};
-use crate::support::text::quote;
-use crate::table::read::{KeyGroups, Origin, ReadLog, RowKey, Unit, ValueRead};
+use crate::table::read::{KeyGroups, ReadLog};
 
-/// What tells one document from another.
-#[derive(PartialEq, Eq, Hash)]
-struct Identity<'a> {
-    seller: Option<EnterpriseNumber>,
-    is_credit_note: bool,
-    number: &'a str,
+/// What e-invoices are read by, beside their own content.
+#[derive(Clone, Copy)]
+pub(crate) struct DocumentOptions<'a> {
+    /// An e-invoice does not say which party is the supplier, so the market has to. Without one,
+    /// each seller is taken for a supplier.
+    pub(crate) market: Option<Market<'a>>,
+    /// The months that the user has given, by the keys of `[invoices.months]`.
+    pub(crate) months: &'a BTreeMap<String, Month>,
+    /// Whether a document without a month is left out with a notice, and not refused.
+    pub(crate) goes_on_without_month: bool,
 }
 
-/// A document between a supplier and an FSP, with what it asks for.
-struct Bill<'a> {
-    document: &'a Document,
-    seller_role: SellerRole,
-    totals: BTreeMap<Month, MonthTotal>,
-}
-
-/// What becomes of a document.
-enum Reading<'a> {
-    Counted(Bill<'a>),
-    /// The message says why it does not count.
-    LeftOut(Message),
-}
-
-/// Returns a claim for each month of each document, and adds its parties to `groups`.
-///
-/// Without a market, each seller is taken for a supplier.
+/// Returns a claim for each month of each document that counts, and adds its parties to `groups`.
 pub(in crate::invoices) fn claims(
     documents: &[Document],
-    market: Option<Market<'_>>,
+    options: DocumentOptions<'_>,
     groups: &mut KeyGroups,
     log: &mut ReadLog,
 ) -> Result<Vec<Claim>> {
@@ -49,166 +40,174 @@ pub(in crate::invoices) fn claims(
     if documents.is_empty() {
         return Ok(Vec::new());
     }
-    let known = market.map(KnownParties::of).transpose()?;
+    let known = options.market.map(KnownParties::of).transpose()?;
 
-    let mut claims = Vec::new();
-    let mut seen: HashMap<Identity<'_>, Bill<'_>> = HashMap::new();
+    let register = Register::new(documents);
+    let placements = Placements::new(options.months, documents, &register)?;
+    // Without a market, one document is being looked at, and the other keys are for others.
+    for key in placements.unused.iter().filter(|_| known.is_some()) {
+        let key = Name(key.to_string());
+        log.notice(Notice::new(Message::PlacementUnused { key }));
+    }
+
+    let mut collector = Collector {
+        known,
+        register: &register,
+        corrections: Corrections::new(&register),
+        month_finder: MonthFinder::new(&register, &placements),
+        goes_on_without_month: options.goes_on_without_month,
+        bills: Vec::new(),
+        positions: HashMap::new(),
+    };
     for document in documents {
-        let refuse = |error: Error| {
-            let help = "ask for a corrected document, \
-                        or enter its amount in a table and move it away";
-            error.help(help).at(&document.path)
-        };
-
-        let bill = match Bill::of(document, documents, known.as_ref()).map_err(refuse)? {
-            Reading::Counted(bill) => bill,
-            Reading::LeftOut(message) => {
-                log.notice(Notice::new(message).in_file(&document.path));
-                continue;
-            }
-        };
-
-        let identity = Identity {
-            seller: document.seller,
-            is_credit_note: document.is_credit_note(),
-            number: document.number(),
-        };
-        match seen.get(&identity) {
-            Some(earlier) => log.notice(bill.copy_notice(earlier).map_err(refuse)?),
-            None => {
-                claims.extend(bill.claims(groups, log));
-                seen.insert(identity, bill);
-            }
+        let notices = collector
+            .add(document)
+            .map_err(|error| error.at(&document.path))?;
+        for notice in notices {
+            log.notices.push(notice.in_file(&document.path));
         }
     }
-    Ok(claims)
+
+    let mut bills = collector.bills;
+    bills.retain(|bill| bill.totals.is_ok());
+    prepayments::remove_deducted(&mut bills, log);
+    Ok(bills
+        .iter()
+        .flat_map(|bill| bill.claims(groups, log))
+        .collect())
+}
+
+/// Collects the documents that are between a supplier and an FSP, each once.
+struct Collector<'a> {
+    known: Option<KnownParties<'a>>,
+    register: &'a Register<'a>,
+    corrections: Corrections<'a>,
+    month_finder: MonthFinder<'a>,
+    goes_on_without_month: bool,
+    bills: Vec<Bill<'a>>,
+    /// The position of each document in `bills`.
+    positions: HashMap<Identity<'a>, usize>,
+}
+
+impl<'a> Collector<'a> {
+    /// Adds a document if it counts, and returns what there is to say about it.
+    fn add(&mut self, document: &'a Document) -> Result<Vec<Notice>> {
+        if document.kind() == DocumentKind::ProForma {
+            let reason = Word("document-pro-forma".into());
+            return Ok(vec![Message::DocumentPassedOver { reason }.into()]);
+        }
+
+        let Some(known) = &self.known else {
+            return self.add_sold_by(SellerRole::Supplier, document);
+        };
+        if let Some(seller_role) = known.seller_role(document).map_err(with_remedy)? {
+            return self.add_sold_by(seller_role, document);
+        }
+
+        let seller = party_text(document.seller);
+        let buyer = party_text(document.buyer);
+        if !known.involves_us(document) {
+            return Ok(vec![Message::InvoiceLeftOut { seller, buyer }.into()]);
+        }
+
+        // It may be for something else than energy, so a fault in it must not stop the job.
+        let outcome = match known.seller_role_by_ours(document) {
+            Some(seller_role) => self.add_sold_by(seller_role, document),
+            None => Err(Error::input(
+                "nothing tells which of the two is the supplier",
+            )),
+        };
+        Ok(outcome.unwrap_or_else(|error| {
+            let cause = Detail(error.message().into());
+            let message = Message::InvoiceUnchecked {
+                seller,
+                buyer,
+                cause,
+            };
+            vec![message.into()]
+        }))
+    }
+
+    fn add_sold_by(
+        &mut self,
+        seller_role: SellerRole,
+        document: &'a Document,
+    ) -> Result<Vec<Notice>> {
+        if let Some(correction) = self
+            .corrections
+            .replacement(document)
+            .map_err(with_remedy)?
+        {
+            return Ok(vec![
+                superseded(document, correction, "invoice-corrected").into(),
+            ]);
+        }
+
+        let bill = self.bill(seller_role, document).map_err(with_remedy)?;
+        if let Some(&position) = self.positions.get(&document.identity()) {
+            let copy = bill
+                .copy_notice(&self.bills[position])
+                .map_err(with_remedy)?;
+            return Ok(vec![copy]);
+        }
+
+        let missing = self
+            .corrections
+            .missing_originals(document)
+            .map_err(with_remedy)?;
+        let mut notices: Vec<Notice> = missing.into_iter().map(Notice::new).collect();
+        if document.kind() == DocumentKind::Unknown {
+            let code = Name(document.type_code().into());
+            notices.push(Message::InvoiceTypeUnknown { code }.into());
+        }
+        if let Err(unplaced) = bill.totals {
+            notices.push(self.unplaced_notice(&bill, unplaced)?);
+        }
+
+        self.positions.insert(document.identity(), self.bills.len());
+        self.bills.push(bill);
+        Ok(notices)
+    }
+
+    fn bill(&mut self, seller_role: SellerRole, document: &'a Document) -> Result<Bill<'a>> {
+        document.kind().check_sign(document.type_code())?;
+        Ok(Bill {
+            document,
+            seller_role,
+            total: document.total()?,
+            totals: self.month_finder.totals(document)?,
+        })
+    }
+
+    /// Says how to place a document that has no month. That is an error unless the job goes on.
+    fn unplaced_notice(&self, bill: &Bill<'_>, unplaced: Unplaced) -> Result<Notice> {
+        let document = bill.document;
+        let line = line_for(document, self.register);
+        if !self.goes_on_without_month {
+            let cause = Language::English.phrase(unplaced.name());
+            let help = format!("put its month under [invoices.months] in flextoe.toml: {line}");
+            return Err(Error::input(format!("it has no month, because {cause}")).help(help));
+        }
+
+        let message = Message::InvoiceUnplaced {
+            number: Name(document.number().into()),
+            seller: party_text(document.seller),
+            buyer: party_text(document.buyer),
+            cause: Word(unplaced.name().into()),
+            line: Detail(line),
+        };
+        let notice = Notice::new(message).between(bill.parties());
+        Ok(notice.with_amount(bill.total * bill.sign()))
+    }
+}
+
+fn with_remedy(error: Error) -> Error {
+    error.help("ask for a corrected document, or enter its amount in a table and move it away")
 }
 
 fn party_text(party: Option<EnterpriseNumber>) -> String {
     match party {
         Some(number) => number.to_string(),
         None => "?".into(),
-    }
-}
-
-impl<'a> Bill<'a> {
-    fn of(
-        document: &'a Document,
-        all: &[Document],
-        known: Option<&KnownParties<'_>>,
-    ) -> Result<Reading<'a>> {
-        let Some(known) = known else {
-            return Self::sold_by(SellerRole::Supplier, document, all).map(Reading::Counted);
-        };
-        if let Some(seller_role) = known.seller_role(document)? {
-            return Self::sold_by(seller_role, document, all).map(Reading::Counted);
-        }
-
-        let seller = party_text(document.seller);
-        let buyer = party_text(document.buyer);
-        if !known.involves_us(document) {
-            return Ok(Reading::LeftOut(Message::InvoiceLeftOut { seller, buyer }));
-        }
-
-        // It may be for something else than energy, so a fault in it must not stop the job.
-        let bill = match known.seller_role_by_ours(document) {
-            Some(seller_role) => Self::sold_by(seller_role, document, all),
-            None => Err(Error::input(
-                "nothing tells which of the two is the supplier",
-            )),
-        };
-        Ok(match bill {
-            Ok(bill) => Reading::Counted(bill),
-            Err(error) => Reading::LeftOut(Message::InvoiceUnchecked {
-                seller,
-                buyer,
-                cause: Detail(error.to_string()),
-            }),
-        })
-    }
-
-    fn sold_by(seller_role: SellerRole, document: &'a Document, all: &[Document]) -> Result<Self> {
-        Ok(Self {
-            document,
-            seller_role,
-            totals: document.totals_by_month(all)?,
-        })
-    }
-
-    fn parties(&self) -> Parties {
-        self.seller_role.parties(self.document)
-    }
-
-    /// Returns the factor that gives an amount the statement's sign.
-    fn sign(&self) -> Decimal {
-        let of_an_invoice = match self.seller_role {
-            SellerRole::Supplier => Decimal::ONE,
-            SellerRole::Fsp => Decimal::NEGATIVE_ONE,
-        };
-        if self.document.is_credit_note() {
-            -of_an_invoice
-        } else {
-            of_an_invoice
-        }
-    }
-
-    fn amounts(&self) -> BTreeMap<Month, Decimal> {
-        let totals = self.totals.iter();
-        totals
-            .map(|(&month, total)| (month, total.amount))
-            .collect()
-    }
-
-    /// Says that this is a copy of an earlier document with its number, or fails if it is not.
-    fn copy_notice(&self, earlier: &Self) -> Result<Notice> {
-        let earlier_path = &earlier.document.path;
-        if self.parties() != earlier.parties() || self.amounts() != earlier.amounts() {
-            return Err(Error::input(format!(
-                "it has the seller and number of {earlier_path}, but another buyer, month or amount"
-            )));
-        }
-
-        let of = FilePath(earlier_path.clone());
-        Ok(Notice::new(Message::FileCopy { of }).in_file(&self.document.path))
-    }
-
-    /// Returns its claims, and logs them as if the document were a sheet with one row.
-    fn claims(&self, groups: &mut KeyGroups, log: &mut ReadLog) -> Vec<Claim> {
-        let root = &self.document.root;
-        let origin = Arc::new(Origin {
-            path: self.document.path.clone(),
-            ..Origin::default()
-        });
-        log.begin_sheet(&origin);
-        log.fact(format!(
-            "File: a UBL {} with the number {}; its seller is shown as the supplier",
-            root.name,
-            quote(self.document.number())
-        ));
-
-        let key = RowKey {
-            series: self.parties().key(),
-            ..RowKey::default()
-        };
-        let group = groups.number(key.clone());
-        groups.list[group].first.get_or_insert((origin, root.line));
-
-        let mut claims = Vec::new();
-        for (&month, total) in &self.totals {
-            let amount = total.amount * self.sign();
-            log.value(root.line, || ValueRead {
-                span: month.span(),
-                key: key.to_string(),
-                value: amount,
-                unit: Unit::Eur,
-            });
-            claims.push(Claim {
-                month,
-                group,
-                amount,
-                energy: total.energy,
-            });
-        }
-        claims
     }
 }

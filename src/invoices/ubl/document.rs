@@ -1,17 +1,19 @@
-//! One invoice or credit note, and what it asks for in each month.
-
-use std::collections::{BTreeMap, BTreeSet};
+//! One invoice or credit note, and what it says about itself.
 
 use rust_decimal::Decimal;
 
-use super::elements::{all_of, amount, enterprise_number, line_energy, period_month};
-use crate::market::{Energy, EnterpriseNumber, Month};
+use super::elements::{all_of, amount, enterprise_number};
+use super::type_code::{DocumentKind, is_self_billed};
+use crate::market::EnterpriseNumber;
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
 use crate::table::read::TableFile;
 use crate::toe::xml::tree::Node;
 
 const ROOT_NAMES: [&str; 2] = ["Invoice", "CreditNote"];
+
+/// The root of the answer that an access point or a buyer gives to a document.
+const RECEIPT_ROOT: &str = "ApplicationResponse";
 
 /// A UBL invoice or credit note.
 pub(in crate::invoices) struct Document {
@@ -21,17 +23,30 @@ pub(in crate::invoices) struct Document {
     pub(super) buyer: Option<EnterpriseNumber>,
 }
 
-/// What a document asks for one month.
-#[derive(Clone, Copy)]
-pub(super) struct MonthTotal {
-    /// The amount without VAT, with the sign that the document gives it.
-    pub(super) amount: Decimal,
-    /// The energy, if every line of the month states its own.
-    pub(super) energy: Option<Energy>,
+/// What tells one document from another. Two files that agree in this are copies.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Identity<'a> {
+    seller: Option<EnterpriseNumber>,
+    /// The buyer, if it is the buyer who numbers the document.
+    numbered_by: Option<EnterpriseNumber>,
+    is_credit_note: bool,
+    /// A corrected invoice may keep the number of the one that it replaces, and an invoice that of
+    /// its pro forma.
+    special_kind: Option<DocumentKind>,
+    year: &'a str,
+    number: &'a str,
+}
+
+/// What a document says of an earlier one that it corrects or follows.
+pub(super) struct Reference<'a> {
+    pub(super) number: &'a str,
+    /// This is empty if the reference does not give it.
+    pub(super) issue_date: &'a str,
 }
 
 impl Document {
-    pub(in crate::invoices) fn read(file: &TableFile) -> Result<Self> {
+    /// Returns `None` for a delivery receipt.
+    pub(in crate::invoices) fn read(file: &TableFile) -> Result<Option<Self>> {
         let refuse = |cause: String| {
             let label = &file.label;
             Error::input(format!("{label} is no UBL invoice or credit note: {cause}"))
@@ -40,6 +55,9 @@ impl Document {
 
         let root = Node::parse(file.text()?).map_err(refuse)?;
         let root = without_envelope(root);
+        if root.name == RECEIPT_ROOT {
+            return Ok(None);
+        }
 
         let has_known_root = ROOT_NAMES.contains(&root.name.as_str());
         let has_seller = !root.all("AccountingSupplierParty").is_empty();
@@ -50,12 +68,12 @@ impl Document {
             return Err(refuse(cause));
         }
 
-        Ok(Self {
+        Ok(Some(Self {
             path: file.label.clone(),
             seller: party_at(&root, "AccountingSupplierParty/Party"),
             buyer: party_at(&root, "AccountingCustomerParty/Party"),
             root,
-        })
+        }))
     }
 
     /// Returns the number that its seller gave it.
@@ -67,101 +85,72 @@ impl Document {
         self.root.name == "CreditNote"
     }
 
-    /// Returns what it asks for in each month. A credit note may need one of `all` to say when.
-    pub(super) fn totals_by_month(&self, all: &[Self]) -> Result<BTreeMap<Month, MonthTotal>> {
+    /// Returns its date as it is written, which is empty if it has none.
+    pub(super) fn issue_date(&self) -> &str {
+        self.root.value("IssueDate")
+    }
+
+    pub(super) fn type_code(&self) -> &str {
+        let codes = all_of(&self.root, &["InvoiceTypeCode", "CreditNoteTypeCode"]);
+        codes.first().map_or("", |code| code.text())
+    }
+
+    pub(super) fn kind(&self) -> DocumentKind {
+        DocumentKind::of(self.type_code(), self.is_credit_note())
+    }
+
+    pub(super) fn is_self_billed(&self) -> bool {
+        is_self_billed(self.type_code())
+            || self.root.value("CustomizationID").contains("selfbilling")
+    }
+
+    pub(super) fn identity(&self) -> Identity<'_> {
+        let kind = self.kind();
+        let is_special = matches!(kind, DocumentKind::Corrected | DocumentKind::ProForma);
+        Identity {
+            seller: self.seller,
+            numbered_by: self.buyer.filter(|_| self.is_self_billed()),
+            is_credit_note: self.is_credit_note(),
+            special_kind: is_special.then_some(kind),
+            year: self.issue_date().get(..4).unwrap_or_default(),
+            number: self.number(),
+        }
+    }
+
+    pub(super) fn references(&self) -> Vec<Reference<'_>> {
+        let mut references = Vec::new();
+        for element in self.root.all("BillingReference/InvoiceDocumentReference") {
+            let number = element.value("ID");
+            if !number.is_empty() {
+                let issue_date = element.value("IssueDate");
+                references.push(Reference { number, issue_date });
+            }
+        }
+        references
+    }
+
+    /// Returns its amount without VAT, with the sign that it is written with.
+    pub(super) fn total(&self) -> Result<Decimal> {
         let currency = self.root.value("DocumentCurrencyCode");
         if currency != "EUR" {
             let message = format!("the currency is {}, not EUR", quote(currency));
             return Err(Error::input(message));
         }
-
-        let total = amount(&self.root, "LegalMonetaryTotal/TaxExclusiveAmount")?;
-        let mut months = self.add_up_lines(all)?;
-
-        if months.is_empty() {
-            let whole = MonthTotal {
-                amount: total,
-                energy: None,
-            };
-            return Ok(BTreeMap::from([(self.default_month(all)?, whole)]));
-        }
-
-        // The total also holds the discounts and charges on the whole document.
-        if months.len() == 1 {
-            for only in months.values_mut() {
-                only.amount = total;
-            }
-            return Ok(months);
-        }
-
-        let sum_of_lines: Decimal = months.values().map(|month| month.amount).sum();
-        if sum_of_lines != total {
-            return Err(Error::input(format!(
-                "its lines, in several months, come to {sum_of_lines}, \
-                 and the rest of its total of {total} has no month"
-            )));
-        }
-        Ok(months)
+        amount(&self.root, "LegalMonetaryTotal/TaxExclusiveAmount")
     }
 
-    fn add_up_lines(&self, all: &[Self]) -> Result<BTreeMap<Month, MonthTotal>> {
-        let mut months = BTreeMap::new();
-        for line in all_of(&self.root, &["InvoiceLine", "CreditNoteLine"]) {
-            let month = match period_month(line)? {
-                Some(month) => month,
-                None => self.default_month(all)?,
-            };
-
-            let total = months.entry(month).or_insert(MonthTotal {
-                amount: Decimal::ZERO,
-                energy: Some(Energy::ZERO),
-            });
-            total.amount += amount(line, "LineExtensionAmount")?;
-            total.energy = match (total.energy, line_energy(line)) {
-                (Some(so_far), Some(more)) => Some(so_far + more),
-                _ => None,
-            };
-        }
-        Ok(months)
+    /// Returns its amount with VAT, if it gives that.
+    pub(super) fn total_with_vat(&self) -> Option<Decimal> {
+        let paths = ["TaxInclusiveAmount", "PayableAmount"];
+        let totals = self.root.all("LegalMonetaryTotal");
+        paths
+            .iter()
+            .find_map(|path| amount(totals.first()?, path).ok())
     }
 
-    /// Returns the month of the lines that have no period of their own.
-    ///
-    /// It is never taken from the issue date: an invoice is written after the month that it is for.
-    fn default_month(&self, all: &[Self]) -> Result<Month> {
-        if let Some(month) = period_month(&self.root)? {
-            return Ok(month);
-        }
-
-        let mut months = BTreeSet::new();
-        let mut has_all_invoices = true;
-        for number in self
-            .root
-            .all("BillingReference/InvoiceDocumentReference/ID")
-        {
-            match self.credited_invoice(number.text(), all) {
-                Some(invoice) => months.extend(invoice.totals_by_month(all)?.into_keys()),
-                None => has_all_invoices = false,
-            }
-        }
-
-        match months.first() {
-            Some(&only) if has_all_invoices && months.len() == 1 => Ok(only),
-            _ => Err(Error::input(
-                "a line has no InvoicePeriod, nor has the document, \
-                 and no invoice that it refers to gives one month",
-            )),
-        }
-    }
-
-    /// Finds the seller's invoice with this number. Only a credit note takes its month from one.
-    fn credited_invoice<'a>(&self, number: &str, all: &'a [Self]) -> Option<&'a Self> {
-        if !self.is_credit_note() {
-            return None;
-        }
-        all.iter()
-            .filter(|other| !other.is_credit_note())
-            .find(|invoice| invoice.seller == self.seller && invoice.number() == number)
+    /// Returns what it deducts as already paid, which includes VAT.
+    pub(super) fn prepaid(&self) -> Decimal {
+        amount(&self.root, "LegalMonetaryTotal/PrepaidAmount").unwrap_or_default()
     }
 }
 

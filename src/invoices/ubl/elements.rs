@@ -14,31 +14,49 @@ use crate::toe::xml::tree::Node;
 /// Peppol's code for the Belgian enterprise number.
 const ENTERPRISE_SCHEME: &str = "0208";
 
+/// Peppol's code for the Belgian VAT number.
+const VAT_SCHEME: &str = "9925";
+
 /// Amounts stay below this many euros, so that no sum of them can overflow.
 const AMOUNT_LIMIT: u64 = 10_u64.pow(15);
 
 const MOST_DECIMALS: u32 = 8;
 
-/// Returns the first of a party's identifiers that is a Belgian enterprise number.
+/// Returns a party's Belgian enterprise number.
+///
+/// The legal party comes before the address that the document is delivered to, which may be a
+/// parent company's.
 pub(super) fn enterprise_number(party: &Node) -> Option<EnterpriseNumber> {
-    let mut candidates = Vec::new();
-    for id in all_of(party, &["EndpointID", "PartyIdentification/ID"]) {
-        if id.attribute("schemeID") == Some(ENTERPRISE_SCHEME) {
-            candidates.push(id);
-        }
-    }
-    for vat_number in party.all("PartyTaxScheme/CompanyID") {
-        if vat_number.text().to_uppercase().starts_with("BE") {
-            candidates.push(vat_number);
-        }
-    }
+    let mut numbers = Vec::new();
+    // A number without a scheme may be another country's, unless its check digits are Belgian.
+    let mut doubtful = None;
+
     for id in party.all("PartyLegalEntity/CompanyID") {
-        if matches!(id.attribute("schemeID"), None | Some(ENTERPRISE_SCHEME)) {
-            candidates.push(id);
+        let Ok(number) = id.text().parse::<EnterpriseNumber>() else {
+            continue;
+        };
+        match id.attribute("schemeID") {
+            None if number != number.corrected() => doubtful = doubtful.or(Some(number)),
+            None | Some(ENTERPRISE_SCHEME) => numbers.push(number),
+            Some(_) => {}
         }
     }
 
-    candidates.iter().find_map(|id| id.text().parse().ok())
+    for vat_number in party.all("PartyTaxScheme/CompanyID") {
+        if vat_number.text().to_uppercase().starts_with("BE") {
+            numbers.extend(vat_number.text().parse::<EnterpriseNumber>());
+        }
+    }
+
+    for id in all_of(party, &["PartyIdentification/ID", "EndpointID"]) {
+        if matches!(
+            id.attribute("schemeID"),
+            Some(ENTERPRISE_SCHEME | VAT_SCHEME)
+        ) {
+            numbers.extend(id.text().parse::<EnterpriseNumber>());
+        }
+    }
+    numbers.first().copied().or(doubtful)
 }
 
 /// Returns the amount in euros at a path.
@@ -71,23 +89,15 @@ fn parse_amount(text: &str) -> Option<Decimal> {
     (is_in_range && has_few_decimals).then_some(value)
 }
 
-/// Returns the month of a document's or a line's own period, or `None` if it has no period.
-pub(super) fn period_month(node: &Node) -> Result<Option<Month>> {
-    let mut months = BTreeSet::new();
-    for date in all_of(node, &["InvoicePeriod/StartDate", "InvoicePeriod/EndDate"]) {
-        months.insert(month_of(date.text())?);
-    }
+/// Returns the months in which a document's or a line's own period starts and ends.
+pub(super) fn period_months(node: &Node) -> Result<BTreeSet<Month>> {
+    months_at(node, &["InvoicePeriod/StartDate", "InvoicePeriod/EndDate"])
+}
 
-    let (Some(&first), Some(&last)) = (months.first(), months.last()) else {
-        return Ok(None);
-    };
-    if first != last {
-        return Err(Error::input(format!(
-            "line {}: the period runs from {first} to {last}, so its amount has no single month",
-            node.line
-        )));
-    }
-    Ok(Some(first))
+/// Returns the months of the dates at these paths.
+pub(super) fn months_at(node: &Node, paths: &[&str]) -> Result<BTreeSet<Month>> {
+    let dates = all_of(node, paths).into_iter();
+    dates.map(|date| month_of(date.text())).collect()
 }
 
 fn month_of(text: &str) -> Result<Month> {
@@ -104,6 +114,7 @@ pub(super) fn line_energy(line: &Node) -> Option<Energy> {
     let unit = match quantity.attribute("unitCode")? {
         "KWH" => Unit::Kwh,
         "MWH" => Unit::Mwh,
+        "GWH" => Unit::Gwh,
         "WHR" => Unit::Wh,
         _ => return None,
     };

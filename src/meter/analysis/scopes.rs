@@ -152,7 +152,7 @@ fn part_due(part: &PreparedChannel, channels_of_rank: &[&PreparedChannel]) -> Sp
     match part.channel.source {
         Source::Kenter => authorised_time(part),
         Source::Fudura => Spans::default(),
-        Source::Fluvius | Source::FluviusPortal => channels_of_rank
+        Source::Fluvius | Source::FluviusPortal | Source::Table => channels_of_rank
             .iter()
             .filter(|register| register.channel.point == part.channel.point)
             .filter_map(|register| register.span.clone())

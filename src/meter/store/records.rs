@@ -12,7 +12,8 @@
 //! | `fluvius`        | `EAN/SERVICE/REFERENCE/START` | [`FluviusRecord`]     |
 //! | `fudura`         | `POINT/CHANNEL`               | [`FuduraRecord`]      |
 //! | `kenter`         | `EAN/POINT`                   | [`KenterRecord`]      |
-//! | `fluvius-portal` | empty                         | [`PortalRecord`]      |
+//! | `fluvius-portal` | empty                         | [`ImportRecord`]      |
+//! | `table`          | empty                         | [`ImportRecord`]      |
 //!
 //! `START` is the start of the mandate in seconds since 1970. A sync that loads only a part has a
 //! row of its own, with a longer key: Fluvius adds `?POINTS?CHANNELS`, Fudura adds `?CUSTOMER`, and
@@ -30,7 +31,7 @@ impl Record for MandateListRecord {}
 impl Record for FluviusRecord {}
 impl Record for FuduraRecord {}
 impl Record for KenterRecord {}
-impl Record for PortalRecord {}
+impl Record for ImportRecord {}
 
 /// Every mandate that Fluvius has listed, as it was at the last sync.
 #[derive(Serialize, Deserialize)]
@@ -114,9 +115,9 @@ pub(crate) struct KenterCoverageRecord {
     pub(crate) authorised: Option<SpansRecord>,
 }
 
-/// An import from the portal has nothing to remember, so this is stored as `null`.
+/// An import has nothing to remember, so this is stored as `null`.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct PortalRecord;
+pub(crate) struct ImportRecord;
 
 /// Which time has final readings, and which came back empty. Version 1 lacks this record.
 #[derive(Default, Serialize, Deserialize)]

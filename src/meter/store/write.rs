@@ -133,7 +133,7 @@ fn upsert_readings(
     let mut delete_shorter = transaction.prepare_cached(DELETE_ENDING_BETWEEN)?;
 
     // A download that was made before the readings were in must not wipe them.
-    let may_withdraw_values = source != Source::FluviusPortal;
+    let may_withdraw_values = !source.is_imported();
 
     // Kenter's intervals vary, so a revised one of 15 minutes may replace three of 5. The length of
     // a lone reading is a guess, which must not delete any.

@@ -2,9 +2,11 @@
 //!
 //! Start at `sync.rs` and `periods.rs`, which every vendor's sync builds on. In a vendor's folder,
 //! `settings.rs` has the public type, and `sync.rs` says what is asked for, in which order.
+//! Files come in through `import.rs`, which hands each to `portal` or to `table`.
 
 pub(crate) mod fluvius;
 pub(crate) mod fudura;
+pub(crate) mod import;
 pub(crate) mod kenter;
 mod periods;
 pub(crate) mod points;
@@ -13,3 +15,4 @@ mod setting_checks;
 #[cfg(test)]
 mod stored_json_tests;
 pub(crate) mod sync;
+pub(crate) mod table;

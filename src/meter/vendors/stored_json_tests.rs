@@ -8,7 +8,7 @@ use super::fluvius::state::{MandateState, mandates_from_record, mandates_to_reco
 use super::fudura::state::ChannelState;
 use super::kenter::state::PointState;
 use crate::meter::store::records::{
-    FluviusRecord, FuduraRecord, KenterCoverageRecord, KenterRecord, PortalRecord, Record,
+    FluviusRecord, FuduraRecord, ImportRecord, KenterCoverageRecord, KenterRecord, Record,
 };
 
 /// One row of the `progress` table.
@@ -54,7 +54,7 @@ fn written_back(row: &ProgressRow) -> String {
         "fluvius" => to_json(&MandateState::from(parse::<FluviusRecord>(row)).to_record()),
         "fudura" => to_json(&ChannelState::from(parse::<FuduraRecord>(row)).to_record()),
         "kenter" => to_json(&PointState::from(parse::<KenterRecord>(row)).to_record()),
-        "fluvius-portal" => to_json(&parse::<PortalRecord>(row)),
+        "fluvius-portal" => to_json(&parse::<ImportRecord>(row)),
         other => panic!("the fixture has the unknown source {other}"),
     }
 }

@@ -8,10 +8,10 @@ use super::layout::{Download, Layout};
 use super::values::{TimeZone, parse_resolution, parse_timestamp, read_price};
 use crate::prices::raw_row::{RawRow, TimedPrice};
 use crate::support::error::{Error, Result};
-use crate::table::read::Length;
 use crate::table::read::ReadLog;
 use crate::table::read::Record;
-use crate::table::read::words::normalize;
+use crate::table::read::words::{List, normalize};
+use crate::table::read::{Label, Length};
 
 pub(in crate::prices) const LAYOUT: Layout = Layout {
     name: "Elia imbalance prices",
@@ -34,7 +34,16 @@ fn is_header(row: &Record) -> bool {
         STATUS,
         RESOLUTION,
     ];
-    has_column(row, TIME_HEADERS) && has_column(row, &typical_of_elia)
+    has_column(row, TIME_HEADERS)
+        && has_column(row, &typical_of_elia)
+        && !row.texts().any(is_never_elias)
+}
+
+/// A table with a column of currencies, units or time zones is the user's own, which reads those.
+fn is_never_elias(header: &str) -> bool {
+    let label = Label::new(header);
+    let lists = [List::CurrencyHeading, List::UnitHeading, List::ZoneHeading];
+    lists.iter().any(|&list| label.has(list)) || normalize(header) == "unit"
 }
 
 fn read(download: &Download<'_>, _: &mut ReadLog) -> Result<Vec<RawRow>> {

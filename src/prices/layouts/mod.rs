@@ -13,6 +13,7 @@ mod entsoe_csv;
 mod entsoe_extract;
 mod entsoe_workbook;
 pub(super) mod entsoe_xml;
+mod epex;
 pub(super) mod layout;
 mod nord_pool;
 pub(super) mod own_table;
@@ -33,6 +34,7 @@ const TABLE_LAYOUTS: &[Layout] = &[
     elia::LAYOUT,
     ember::LAYOUT,
     energy_charts::LAYOUT,
+    epex::LAYOUT,
     nord_pool::LAYOUT,
     pandas::LAYOUT,
 ];

@@ -12,5 +12,14 @@ named_enum! {
         Invoices = "invoices",
         /// The prices of an index, in euros per MWh.
         Prices = "prices",
+        /// The readings of a meter, as power or as energy.
+        Readings = "readings",
+    }
+}
+
+impl TableKind {
+    /// Whether the values are power or energy, and not money.
+    pub(crate) fn has_volumes(self) -> bool {
+        matches!(self, Self::Books | Self::Readings)
     }
 }

@@ -9,12 +9,16 @@ use super::formats::origin::Origin;
 use super::formats::record::Record;
 use super::inspection::{InspectedRow, Inspection, ValueRead};
 use crate::market::QuarterHour;
-use crate::notice::{Language, Message, Name, Notice, Word};
+use crate::notice::{Detail, Language, Message, Name, Notice, Word};
 use crate::support::error::{Error, Result};
 use crate::support::macros::named_enum;
+use crate::support::text::{join, quote};
 
 /// A notice lists the numbers of at most this many rows.
 const MOST_ROWS_LISTED: usize = 200;
+
+/// A notice about a column shows at most this many of its cells.
+const MOST_CELLS_SHOWN: usize = 12;
 
 named_enum! {
     /// Why a row is left out. Each name is the key of a translated phrase.
@@ -28,6 +32,20 @@ named_enum! {
         OtherSheet = "row-other-sheet",
         OtherZone = "row-other-zone",
         OtherAuction = "row-other-auction",
+        Summary = "row-summary",
+    }
+}
+
+named_enum! {
+    /// What a column that is not read seems to be about. Each name is the key of a phrase.
+    pub(crate) enum Subject as "a subject" {
+        Time = "column-of-time",
+        Unit = "column-of-unit",
+        Sign = "column-of-sign",
+        Status = "column-of-status",
+        Currency = "column-of-currency",
+        /// The settings map the column, and yet another is read in its place.
+        Mapped = "column-mapped",
     }
 }
 
@@ -74,6 +92,11 @@ pub(crate) struct ReadLog {
     // These are about the current sheet.
     rows_left_out: BTreeMap<LeftOut, RowTally>,
     hidden_rows_used: RowTally,
+    /// The rows that do not count, by the column and the status that say so.
+    void_rows: BTreeMap<(Name, Name), RowTally>,
+    /// Some cells of each column that is in doubt.
+    doubted_columns: BTreeMap<(Name, Subject), BTreeSet<String>>,
+    has_used_rows: bool,
 }
 
 impl ReadLog {
@@ -91,6 +114,17 @@ impl ReadLog {
         }
     }
 
+    /// Adds a line about how the table is understood, unless it is the line that was added last.
+    pub(super) fn fact_once(&mut self, fact: String) {
+        let last = self
+            .inspection
+            .as_ref()
+            .and_then(|found| found.facts.last());
+        if last != Some(&fact) {
+            self.fact(fact);
+        }
+    }
+
     /// Starts a sheet. The rows that are logged from now on belong to it.
     pub(crate) fn begin_sheet(&mut self, origin: &Arc<Origin>) {
         if let Some(inspection) = &mut self.inspection {
@@ -101,6 +135,7 @@ impl ReadLog {
     /// Logs that a row is used.
     #[inline]
     pub(super) fn use_row(&mut self, record: &Record) {
+        self.has_used_rows = true;
         if record.is_hidden {
             self.hidden_rows_used.add(record.number);
         }
@@ -136,6 +171,25 @@ impl ReadLog {
         }
     }
 
+    /// Logs that a row is left out because of its status in a column.
+    pub(super) fn leave_out_void(&mut self, row: u64, column: &str, status: &str) {
+        let cell = (Name(column.into()), Name(status.into()));
+        self.void_rows.entry(cell).or_default().add(row);
+        if let Some(inspected) = self.inspected_row(row) {
+            let (column, status) = (quote(column), quote(status));
+            inspected.reason = Some(format!("a row that has {status} under {column}"));
+        }
+    }
+
+    /// Logs that a column may say something about the values, in a cell that cannot be read.
+    pub(super) fn doubt_column(&mut self, column: &str, subject: Subject, cell: &str) {
+        let doubt = (Name(column.into()), subject);
+        let cells = self.doubted_columns.entry(doubt).or_default();
+        if cells.len() < MOST_CELLS_SHOWN {
+            cells.insert(quote(cell));
+        }
+    }
+
     /// Returns the error of a row that cannot be read. An inspection logs it instead, and goes on.
     pub(crate) fn refuse(&mut self, row: u64, error: Error) -> Result<()> {
         let Some(inspected) = self.inspected_row(row) else {
@@ -159,7 +213,11 @@ impl ReadLog {
 
     /// Ends a sheet that was read, with notices about its rows that were left out or are hidden.
     pub(crate) fn end_read_sheet(&mut self, origin: &Origin) {
-        if let Some(name) = &origin.sheet {
+        let has_used_rows = mem::take(&mut self.has_used_rows);
+        let is_summary = self.rows_left_out.contains_key(&LeftOut::Summary) && !has_used_rows;
+        if let Some(name) = &origin.sheet
+            && !is_summary
+        {
             self.sheets_read.push(Name(name.clone()));
         }
 
@@ -179,6 +237,29 @@ impl ReadLog {
             let message = Message::RowsHidden {
                 rows: hidden.count,
                 numbers: hidden.first_numbers,
+            };
+            self.add_sheet_notice(message, origin);
+        }
+
+        self.add_notices_on_columns(origin);
+    }
+
+    fn add_notices_on_columns(&mut self, origin: &Origin) {
+        for ((column, status), rows) in mem::take(&mut self.void_rows) {
+            let message = Message::RowsVoid {
+                rows: rows.count,
+                column,
+                status,
+                numbers: rows.first_numbers,
+            };
+            self.add_sheet_notice(message, origin);
+        }
+
+        for ((column, subject), cells) in mem::take(&mut self.doubted_columns) {
+            let message = Message::ColumnUnread {
+                column,
+                subject: Word(subject.name().into()),
+                cells: Detail(join(cells, ", ")),
             };
             self.add_sheet_notice(message, origin);
         }

@@ -12,6 +12,10 @@ use crate::table::write::names::Names;
 pub struct TableOptions {
     /// Pairs of flextoe's name for a column and the user's heading for it.
     pub(crate) renamed: Vec<(String, String)>,
+    /// The header of the prices. Unlike a mapping, it does not say what their unit is.
+    pub(crate) price_column: Option<String>,
+    /// The headers and titles that do not matter.
+    pub(crate) ignored: Vec<String>,
     pub(crate) decimal_mark: Option<DecimalMark>,
     /// The names by which the table may refer to parties.
     pub(crate) names: Names,
@@ -22,6 +26,15 @@ impl TableOptions {
     #[must_use]
     pub fn column(mut self, ours: &str, theirs: &str) -> Self {
         self.renamed.push((ours.into(), theirs.into()));
+        self
+    }
+
+    /// Says that the column or the title with this text does not matter, whatever it seems to say.
+    ///
+    /// A `*` in the text stands for anything.
+    #[must_use]
+    pub fn ignore(mut self, text: &str) -> Self {
+        self.ignored.push(text.into());
         self
     }
 

@@ -1,37 +1,29 @@
 //! The reader's flow, from a file to its entries.
 //!
-//! Each sheet is read in one pass. Rows are titles until a header is found. The titles, the header
-//! and a sample of the next rows then give a plan, by which the rows under that header are read.
+//! `sheet_reader.rs` reads each sheet. Where a file has tables under different headers, a trial
+//! reading first shows which of them only sum up the others.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::formats::file::TableFile;
 use super::formats::origin::Origin;
-use super::formats::record::{Record, Records};
+use super::formats::record::{Record, Records, VisitSheet};
 use super::kind::TableKind;
 use super::layout::header::column_heading::{Context, Heading};
 use super::layout::header::header_row::Header;
 use super::layout::header::mapping::Mapping;
-use super::layout::header::search::{FoundHeader, HeaderSearch};
-use super::layout::plan::Plan;
-use super::layout::time::columns::TimeError;
-use super::log::{LeftOut, ReadLog};
+use super::layout::header::search::HeaderSearch;
+use super::log::ReadLog;
 use super::options::TableOptions;
-use super::rows::entry::{Output, VisitEntry};
+use super::rows::entry::{IsOfOtherZone, Output, VisitEntry};
 use super::rows::key_groups::KeyGroups;
-use super::rows::number_reader::Rescan;
-use super::rows::row_reader::RowReader;
+use super::sheet_reader::{JudgeTable, ROWS_SEARCHED_FOR_HEADER, SheetReader, TableUse};
+use super::summaries::footprint::{Footprint, TableId};
+use super::summaries::verdict::{self, Summaries};
 use super::values::number::DecimalMark;
 use super::values::party::PartyNames;
-use super::values::unit::Unit;
-use super::words;
 use crate::support::error::Result;
-
-/// A sheet's first header is looked for in this many rows.
-const ROWS_SEARCHED_FOR_HEADER: u64 = 1000;
-
-/// A plan is made from this many rows under the header.
-const ROWS_IN_SAMPLE: usize = 1000;
 
 /// Reads tables of one kind, in any layout that it can recognise.
 pub(crate) struct TableReader {
@@ -57,6 +49,11 @@ impl TableReader {
         Heading::read(text, &self.context).is_known()
     }
 
+    /// Whether the user has said that the column with this heading does not matter.
+    pub(crate) fn ignores(&self, text: &str) -> bool {
+        self.context.mapping.ignores(text)
+    }
+
     /// Calls `visit` with each value of each row in a file.
     ///
     /// The keys of the rows are added to `groups`, and `log` is told what became of each row.
@@ -67,7 +64,24 @@ impl TableReader {
         log: &mut ReadLog,
         visit: VisitEntry<'_>,
     ) -> Result<()> {
-        let mut output = Output { groups, log, visit };
+        self.read_without_other_zones(file, &|_, _| false, groups, log, visit)
+    }
+
+    /// Does what [`read`](Self::read) does, and leaves out the rows of other bidding zones.
+    pub(crate) fn read_without_other_zones(
+        &self,
+        file: &TableFile,
+        is_of_other_zone: IsOfOtherZone<'_>,
+        groups: &mut KeyGroups,
+        log: &mut ReadLog,
+        visit: VisitEntry<'_>,
+    ) -> Result<()> {
+        let mut output = Output {
+            is_of_other_zone,
+            groups,
+            log,
+            visit,
+        };
         match self.read_sheets(file, &mut output) {
             Ok(()) => Ok(()),
             Err(error) if output.log.inspection.is_some() => Err(error),
@@ -81,9 +95,12 @@ impl TableReader {
     /// Reads every sheet that has a header. At least one must have one.
     fn read_sheets(&self, file: &TableFile, output: &mut Output<'_>) -> Result<()> {
         let mut search = HeaderSearch::new(&self.context);
+        let mut tables = TablesSoFar::default();
         let mut has_table = false;
-        let format = file.for_each_sheet(&|text| self.is_known_heading(text), &mut |records| {
-            has_table |= self.read_sheet(file, records, &mut search, output)?;
+
+        let format = self.for_each_sheet(file, &mut |records| {
+            let judge: JudgeTable<'_> = &mut |header, _| self.judge(header, file, &mut tables);
+            has_table |= self.read_sheet(file, records, &mut search, judge, output)?;
             Ok(())
         })?;
         if !has_table {
@@ -95,33 +112,24 @@ impl TableReader {
         Ok(())
     }
 
+    fn for_each_sheet(&self, file: &TableFile, visit: VisitSheet<'_>) -> Result<String> {
+        file.for_each_sheet(&|text| self.is_known_heading(text), visit)
+    }
+
     /// Reads one sheet, and returns whether it has a table.
     fn read_sheet(
         &self,
         file: &TableFile,
         records: &mut Records<'_>,
         search: &mut HeaderSearch<'_>,
+        judge: JudgeTable<'_>,
         output: &mut Output<'_>,
     ) -> Result<bool> {
         let origin = Arc::clone(&records.origin);
-        output.log.begin_sheet(&origin);
+        let rescan = |visit: &mut dyn FnMut(&Record)| self.rescan_sheet(file, &origin, visit);
 
-        let mut sheet = SheetReader {
-            reader: self,
-            origin: &origin,
-            rescan: &|visit| self.rescan_sheet(file, &origin, visit),
-            title_words: Vec::new(),
-            table: None,
-        };
-        sheet.read_rows(records, search, output)?;
-
-        let Some(table) = sheet.table else {
-            output.log.end_skipped_sheet(&origin);
-            return Ok(false);
-        };
-        table.finish(output)?;
-        output.log.end_read_sheet(&origin);
-        Ok(true)
+        let sheet = SheetReader::new(&self.context, self.decimal_mark, &origin, &rescan);
+        sheet.read(records, search, judge, output)
     }
 
     /// Reads a sheet a second time, and calls `visit` with each of its rows.
@@ -131,7 +139,7 @@ impl TableReader {
         origin: &Origin,
         visit: &mut dyn FnMut(&Record),
     ) -> Result<()> {
-        file.for_each_sheet(&|text| self.is_known_heading(text), &mut |records| {
+        self.for_each_sheet(file, &mut |records| {
             if records.origin.sheet == origin.sheet {
                 let mut record = Record::default();
                 while records.next(&mut record)? {
@@ -142,188 +150,106 @@ impl TableReader {
         })?;
         Ok(())
     }
-}
 
-/// The state of reading one sheet. A sheet may have several tables, one under the other.
-struct SheetReader<'a> {
-    reader: &'a TableReader,
-    origin: &'a Arc<Origin>,
-    rescan: Rescan<'a>,
-    /// The words of the rows above the first header.
-    title_words: Vec<String>,
-    /// The reader of the rows under the latest header. This is `None` above the first one.
-    table: Option<RowReader<'a>>,
-}
-
-impl SheetReader<'_> {
-    fn read_rows(
-        &mut self,
-        records: &mut Records<'_>,
-        search: &mut HeaderSearch<'_>,
-        output: &mut Output<'_>,
-    ) -> Result<()> {
-        let is_workbook = self.origin.sheet.is_some();
-        let mut record = Record::default();
-        let mut expected_number = 1;
-
-        while records.next(&mut record)? {
-            // A workbook does not store its empty rows.
-            if is_workbook {
-                for number in expected_number..record.number {
-                    output.log.leave_out(number, LeftOut::Empty);
-                }
-                expected_number = record.number + 1;
-            }
-
-            // Nearly every row has a time, and so is data.
-            let mut time_error = None;
-            if let Some(table) = &mut self.table {
-                match table.read_time(&record) {
-                    Ok(time) => {
-                        if let Err(error) = table.read_row(&record, time, output) {
-                            output.log.refuse(record.number, error)?;
-                        }
-                        continue;
-                    }
-                    Err(error) => time_error = Some(error),
-                }
-            }
-
-            if record.is_blank() {
-                output.log.leave_out(record.number, LeftOut::Empty);
-            } else if let Some(found) = self.try_as_header(&record, records, search) {
-                self.begin_table(found, records, output)?;
-            } else if let Some(time_error) = time_error {
-                self.read_row_without_time(&record, time_error, output)?;
-            } else {
-                self.read_title(&record, output.log);
-            }
-        }
-        Ok(())
-    }
-
-    /// A hidden sheet is never read, and a sheet without a header near its top is given up on.
-    fn may_be_header(&self, record: &Record) -> bool {
-        let is_in_reach = self.table.is_some() || record.number <= ROWS_SEARCHED_FOR_HEADER;
-        is_in_reach && !self.origin.is_hidden
-    }
-
-    fn try_as_header(
+    /// Says whether the table under a header is read, or left out as a summary.
+    ///
+    /// Prices never add up. Two for the same time are an error, wherever they stand.
+    fn judge(
         &self,
-        record: &Record,
-        records: &mut Records<'_>,
-        search: &mut HeaderSearch<'_>,
-    ) -> Option<FoundHeader> {
-        if !self.may_be_header(record) {
-            return None;
+        header: &Header,
+        file: &TableFile,
+        tables: &mut TablesSoFar,
+    ) -> Result<TableUse> {
+        if self.context.kind == TableKind::Prices {
+            return Ok(TableUse::Read);
         }
-        search.try_row(record, records.peek(1).first(), self.origin)
-    }
 
-    /// Keeps the words of a row above the first header, because they may name the table's unit.
-    fn read_title(&mut self, record: &Record, log: &mut ReadLog) {
-        log.leave_out(record.number, LeftOut::Title);
-        if self.may_be_header(record) {
-            let words = record.texts().flat_map(words::split_with_signs);
-            self.title_words.extend(words);
+        if tables.summaries.is_none() {
+            let has_other_header = match &tables.first_signature {
+                Some(first) => *first != header.signature(),
+                None => header.origin.is_one_of_several && self.has_other_header(file, header)?,
+            };
+            tables.first_signature.get_or_insert(header.signature());
+
+            if has_other_header {
+                let summaries = self.find_summaries(file)?;
+                summaries.refuse_any_of(&tables.read)?;
+                tables.summaries = Some(summaries);
+            }
         }
-    }
 
-    fn read_row_without_time(
-        &mut self,
-        record: &Record,
-        time_error: TimeError,
-        output: &mut Output<'_>,
-    ) -> Result<()> {
-        if let Some(table) = &mut self.table
-            && let Err(error) = table.read_row_without_time(record, time_error, output)
+        let table = TableId::of(header);
+        if tables
+            .summaries
+            .as_ref()
+            .is_some_and(|found| found.has(&table))
         {
-            output.log.refuse(record.number, error)?;
+            return Ok(TableUse::Summary);
         }
-        Ok(())
+        tables.read.push(table);
+        Ok(TableUse::Read)
     }
 
-    /// Finishes the table above a header, if there is one, and starts the table under it.
-    fn begin_table(
-        &mut self,
-        found: FoundHeader,
-        records: &mut Records<'_>,
-        output: &mut Output<'_>,
-    ) -> Result<()> {
-        let header = found.header;
-        output.log.leave_out(header.row, LeftOut::Header);
-        let mut second_row = Record::default();
-        if found.has_second_row && records.next(&mut second_row)? {
-            output.log.leave_out(second_row.number, LeftOut::Header);
-        }
+    /// Whether the first header of some sheet differs from this one.
+    fn has_other_header(&self, file: &TableFile, header: &Header) -> Result<bool> {
+        let signature = header.signature();
+        let mut search = HeaderSearch::new(&self.context);
+        let mut has_other = false;
 
-        // Files that were pasted together have the same header more than once.
-        if let Some(table) = &self.table
-            && table.header().texts().eq(header.texts())
-        {
-            return Ok(());
-        }
-
-        if let Some(table) = self.table.take() {
-            table.finish(output)?;
-        }
-        self.plan_table(header, records, output.log)
+        self.for_each_sheet(file, &mut |records| {
+            let origin = Arc::clone(&records.origin);
+            let mut record = Record::default();
+            while !has_other && !origin.is_hidden && records.next(&mut record)? {
+                if let Some(found) = search.try_row(&record, records.peek(1).first(), &origin, true)
+                {
+                    has_other = found.header.signature() != signature;
+                    break;
+                }
+                if record.number >= ROWS_SEARCHED_FOR_HEADER {
+                    break;
+                }
+            }
+            Ok(())
+        })?;
+        Ok(has_other)
     }
 
-    /// Makes the plan for the rows under a header, from the titles, the header and a sample.
-    fn plan_table(
-        &mut self,
-        mut header: Header,
-        records: &mut Records<'_>,
-        log: &mut ReadLog,
-    ) -> Result<()> {
-        let context = &self.reader.context;
+    /// Reads every table on trial, and compares what they add up to.
+    fn find_summaries(&self, file: &TableFile) -> Result<Summaries> {
+        let footprints: RefCell<Vec<Footprint>> = RefCell::default();
+        let mut groups = KeyGroups::default();
 
-        let title_words = std::mem::take(&mut self.title_words);
-        header.title_unit = Unit::in_words(&title_words);
+        self.for_each_sheet(file, &mut |records| {
+            let mut output = Output {
+                is_of_other_zone: &|_, _| false,
+                groups: &mut groups,
+                log: &mut ReadLog::default(),
+                visit: &mut |entry, _| {
+                    if let Some(footprint) = footprints.borrow_mut().last_mut() {
+                        footprint.add(entry);
+                    }
+                    Ok(())
+                },
+            };
+            let judge: JudgeTable<'_> = &mut |header, titles| {
+                footprints.borrow_mut().push(Footprint::new(header, titles));
+                Ok(TableUse::Read)
+            };
 
-        let sample = take_sample(records.peek(ROWS_IN_SAMPLE), context);
-        let plan = Plan::new(header, &sample, context, log)?;
-
-        self.table = Some(RowReader::new(
-            plan,
-            &sample,
-            &context.parties,
-            self.reader.decimal_mark,
-            self.rescan,
-        ));
-        Ok(())
+            // A fault is reported by the real reading, unless that leaves its table out.
+            let mut search = HeaderSearch::new(&self.context);
+            let _ = self.read_sheet(file, records, &mut search, judge, &mut output);
+            Ok(())
+        })?;
+        verdict::find_summaries(footprints.into_inner(), &groups)
     }
 }
 
-/// Returns the rows that are not blank, up to where another table seems to start.
-fn take_sample<'r>(rows: &'r [Record], context: &Context) -> Vec<&'r Record> {
-    let mut sample = Vec::new();
-    let mut follows_blank_row = false;
-    for record in rows {
-        if follows_blank_row && looks_like_header(record, context) {
-            break;
-        }
-
-        follows_blank_row = record.is_blank();
-        if !follows_blank_row {
-            sample.push(record);
-        }
-    }
-    sample
-}
-
-/// Whether a row has no time of day, and one of its first two cells of words heads a time.
-fn looks_like_header(record: &Record, context: &Context) -> bool {
-    if record.texts().any(|text| text.contains(':')) {
-        return false;
-    }
-
-    record
-        .texts()
-        .filter(|text| text.starts_with(char::is_alphabetic))
-        .filter(|text| !text.contains(|c: char| c.is_ascii_digit()))
-        .take(2)
-        .map(|text| Heading::read(text, context))
-        .any(|heading| heading.role.is_time() && heading.is_fully_understood())
+/// What is known of the tables in one file, while it is read.
+#[derive(Default)]
+struct TablesSoFar {
+    first_signature: Option<Vec<String>>,
+    read: Vec<TableId>,
+    /// This is `None` for as long as all tables have the same header.
+    summaries: Option<Summaries>,
 }

@@ -3,7 +3,7 @@
 use crate::support::macros::named_enum;
 
 named_enum! {
-    /// What a column holds. The names are the keys under `[columns]` in `words.toml`.
+    /// What a column holds. The keys under `[columns]` in `words.toml` are such names.
     pub(crate) enum Role as "a kind of column" {
         Date = "date",
         Start = "start",
@@ -32,6 +32,11 @@ named_enum! {
         Unit = "unit",
         /// The type of document: an invoice or a credit note.
         Document = "document",
+        /// Whether the row counts, such as "paid" or "cancelled".
+        Status = "status",
+        Currency = "currency",
+        /// The zone of the row's time.
+        TimeZone = "time_zone",
         Supplier = "supplier",
         Brp = "brp",
         Fsp = "fsp",
@@ -49,6 +54,8 @@ named_enum! {
         Slot = "slot",
         /// A column of flextoe's own output that is not needed.
         Spare = "spare",
+        /// A column of which the settings say that it does not matter.
+        Ignored = "ignored",
         Unknown = "unknown",
     }
 }
@@ -66,6 +73,14 @@ impl Role {
                 | Self::Quarter
                 | Self::Position
                 | Self::Month
+        )
+    }
+
+    /// Whether the column can give an invoice's amount.
+    pub(crate) fn is_amount(self) -> bool {
+        matches!(
+            self,
+            Self::Amount | Self::Net | Self::Gross | Self::Debit | Self::Credit | Self::Total
         )
     }
 

@@ -18,12 +18,75 @@ named_enum! {
         Down = "down",
         OffTake = "off_take",
         Injection = "injection",
-        Invoice = "invoice",
-        CreditNote = "credit_note",
-        Utc = "utc",
         /// A word that adds nothing to a heading.
         Filler = "filler",
     }
+}
+
+/// A list of phrases under `[phrases]` in `words.toml`, which says what each is for.
+///
+/// A phrase may be in several lists.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum List {
+    // Money and units
+    Euro,
+    Cent,
+    OtherCurrency,
+    CurrencyCode,
+    CurrencyHeading,
+    Multiplier,
+    Price,
+    Per,
+    OtherUnit,
+    UnitHeading,
+    Vat,
+    VatIncluded,
+    VatExcluded,
+
+    // Times
+    Utc,
+    BrusselsTime,
+    SummerTime,
+    Local,
+    OtherZone,
+    OtherZoneInHeading,
+    ZoneRegion,
+    ZoneHeading,
+    EndOfInterval,
+    EndOfPeriod,
+    MonthFirst,
+    TimeOfDay,
+    PartOfHour,
+    Recorded,
+
+    // Signs
+    Invoice,
+    InvoiceCode,
+    CreditNote,
+    CreditNoteCode,
+    Reversal,
+    DebitMark,
+    CreditMark,
+    SignHeading,
+    VagueType,
+    OtherDirection,
+
+    // Statuses
+    StatusHeading,
+    Final,
+    Provisional,
+    Estimated,
+    Void,
+    ValidHeading,
+    Yes,
+    No,
+
+    // Whole tables
+    Summary,
+    Listing,
+    Consumption,
+    MeterPosition,
 }
 
 /// The content of `words.toml`, as it is written.
@@ -31,6 +94,7 @@ named_enum! {
 struct WordLists {
     columns: BTreeMap<Role, Vec<String>>,
     cells: BTreeMap<Meaning, Vec<String>>,
+    phrases: BTreeMap<List, Vec<String>>,
     calendar: CalendarLists,
 }
 
@@ -46,8 +110,9 @@ struct CalendarLists {
 struct Dictionary {
     roles: HashMap<String, Role>,
     meanings: HashMap<String, Meaning>,
-    /// These are apart from `meanings`, because without its accent "facturé" also means an invoice.
     fillers: HashSet<String>,
+    /// A phrase is here twice: with a space between its words, and with its words run together.
+    lists: HashMap<String, Vec<List>>,
     /// Each word is paired with its days from Monday. Some short forms stand for two days.
     weekdays: HashSet<(String, u32)>,
     months: HashMap<String, u32>,
@@ -62,6 +127,7 @@ static DICTIONARY: LazyLock<Dictionary> = LazyLock::new(|| {
         roles: index_by_word(lists.columns),
         meanings: index_by_word(lists.cells),
         fillers: fillers.iter().map(|word| normalize(word)).collect(),
+        lists: index_phrases(lists.phrases),
         weekdays: index_by_word((0..).zip(lists.calendar.weekdays)),
         months: index_by_word((1..).zip(lists.calendar.months)),
     }
@@ -78,6 +144,22 @@ fn index_by_word<Value: Copy, Index: FromIterator<(String, Value)>>(
         }
     }
     entries.into_iter().collect()
+}
+
+fn index_phrases(phrases: BTreeMap<List, Vec<String>>) -> HashMap<String, Vec<List>> {
+    let mut index: HashMap<String, Vec<List>> = HashMap::new();
+    for (list, phrases) in phrases {
+        for phrase in phrases {
+            let words = split(&phrase);
+            for spelling in [words.join(" "), words.concat()] {
+                let lists = index.entry(spelling).or_default();
+                if !lists.contains(&list) {
+                    lists.push(list);
+                }
+            }
+        }
+    }
+    index
 }
 
 /// Returns the words of a text, in lower case and without accents.
@@ -102,7 +184,35 @@ pub(crate) fn split_with_signs(text: &str) -> Vec<String> {
         .replace('€', " eur ")
         .replace("Wh/h", "W")
         .replace('%', " percent ");
-    split(&spelt_out)
+
+    let mut words = Vec::new();
+    for word in split(&spelt_out) {
+        let (first, second) = word.split_at(first_of_joined(&word).len());
+        words.push(first.to_owned());
+        if !second.is_empty() {
+            words.push(second.to_owned());
+        }
+    }
+    words
+}
+
+/// Returns the first word of `timeutc`, `utctime` or `amountusd`. Any other word stays whole.
+pub(super) fn first_of_joined(word: &str) -> &str {
+    // The names of zones and the codes of currencies have three letters.
+    if word.len() <= 4 || !word.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+        return word;
+    }
+    let lower_case = word.to_ascii_lowercase();
+    if is_in(List::Utc, &lower_case[..3]) {
+        return &word[..3];
+    }
+
+    let (start, end) = lower_case.split_at(word.len() - 3);
+    let ends_in_currency = is_in(List::CurrencyCode, end) && role(start).is_some();
+    if is_in(List::Utc, end) || ends_in_currency {
+        return &word[..start.len()];
+    }
+    word
 }
 
 /// Runs the words of a text together, so that case, accents, spaces and punctuation do not matter.
@@ -110,7 +220,7 @@ pub(crate) fn normalize(text: &str) -> String {
     split(text).concat()
 }
 
-fn is_combining_accent(character: char) -> bool {
+pub(super) fn is_combining_accent(character: char) -> bool {
     ('\u{300}'..='\u{36f}').contains(&character)
 }
 
@@ -134,6 +244,15 @@ pub(super) fn role(word: &str) -> Option<Role> {
 /// Returns the meaning of a word. For fillers, ask [`is_filler`].
 pub(super) fn meaning(word: &str) -> Option<Meaning> {
     DICTIONARY.meanings.get(word).copied()
+}
+
+/// Returns the lists that have a phrase. Its words are run together, or have a space between them.
+pub(super) fn lists_with(phrase: &str) -> &'static [List] {
+    DICTIONARY.lists.get(phrase).map_or(&[], Vec::as_slice)
+}
+
+pub(crate) fn is_in(list: List, phrase: &str) -> bool {
+    lists_with(phrase).contains(&list)
 }
 
 pub(super) fn is_filler(word: &str) -> bool {
@@ -168,6 +287,27 @@ mod tests {
         for (expected, words) in lists.columns {
             for word in words {
                 assert_eq!(role(&normalize(&word)), Some(expected), "{word}");
+            }
+        }
+    }
+
+    #[test]
+    fn no_phrase_is_in_lists_that_contradict_each_other() {
+        let rivals: [&[List]; 6] = [
+            &[List::Final, List::Provisional, List::Estimated, List::Void],
+            &[List::Invoice, List::CreditNote, List::Reversal],
+            &[List::DebitMark, List::CreditMark],
+            &[List::VatIncluded, List::VatExcluded],
+            &[List::Yes, List::No],
+            &[List::Utc, List::BrusselsTime, List::OtherZone],
+        ];
+        assert!(!DICTIONARY.lists.is_empty());
+
+        for (phrase, lists) in &DICTIONARY.lists {
+            assert!(phrase.split(' ').count() <= 5, "{phrase} is too long");
+            for rivals in rivals {
+                let count = lists.iter().filter(|list| rivals.contains(list)).count();
+                assert!(count <= 1, "{phrase} is in {lists:?}");
             }
         }
     }

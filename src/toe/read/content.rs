@@ -14,7 +14,7 @@ use crate::toe::options::ReadOptions;
 use crate::toe::rules::fields::{FieldValue, Located};
 use crate::toe::rules::findings::{Findings, wording};
 use crate::toe::rules::header::HeaderFields;
-use crate::toe::rules::level::{ChildSubject, OpenLevel, UnknownWrapper};
+use crate::toe::rules::level::{OpenLevel, UnknownWrapper};
 use crate::toe::rules::observations::{Observations, read_quantity};
 use crate::toe::rules::period::Period;
 use crate::toe::vocabulary::{Element, Field, Term};
@@ -345,7 +345,7 @@ impl Content {
             Some(Element::Observation) => self.close_observation(closed.start_tag.start),
             Some(Element::TimeSeries) => self.close_time_series(closed),
             _ => {
-                self.add_child_subject(depth, &closed.key, closed.start_tag.start);
+                self.add_child_subject(depth, &closed.key, &closed.start_tag);
                 self.queue.complete_keys(closed.first_waiting, &closed.key);
             }
         }
@@ -369,6 +369,9 @@ impl Content {
         }
         if let Some(child) = layout.child(depth) {
             self.level.check_children(child, &mut self.findings);
+        }
+        if self.level.element == Some(Element::AccessPoint) {
+            self.level.check_one_supply_direction(&mut self.findings);
         }
     }
 
@@ -429,14 +432,10 @@ impl Content {
         });
     }
 
-    /// Notes whom a child is about, because a counter may count parties in place of elements.
-    fn add_child_subject(&mut self, child_depth: usize, key: &SeriesKey, offset: u64) {
+    /// Notes whom a child is about.
+    fn add_child_subject(&mut self, child_depth: usize, key: &SeriesKey, start_tag: &Span) {
         let column = self.layouts.first().subject_column(child_depth);
-        let subject = match column.and_then(|column| key.identifier(column)) {
-            Some(number) => ChildSubject::Identified(number),
-            None => ChildSubject::Unidentified { offset },
-        };
-        self.level.child_subjects.push(subject);
+        self.level.child_subjects.add(column, key, start_tag);
     }
 
     /// Counts the observations that the fast path has read, up to the offset `end`.
@@ -450,11 +449,11 @@ impl Content {
     pub(super) fn add_repeated_element(
         &mut self,
         key: &SeriesKey,
-        offset: u64,
+        start_tag: &Span,
         all_series: impl Iterator<Item = Located<Series>>,
     ) {
         self.level.child_count += 1;
-        self.add_child_subject(1, key, offset);
+        self.add_child_subject(1, key, start_tag);
 
         for series in all_series {
             self.observation_count += series.value.observations.len() as u64;

@@ -20,7 +20,7 @@ use crate::toe::rules::fields::Located;
 use crate::toe::rules::numbers::leading_digits;
 use crate::toe::rules::observations::Observations;
 use crate::toe::vocabulary::Field;
-use crate::toe::xml::input::Input;
+use crate::toe::xml::input::{Input, Span};
 
 /// The buffer is filled this far ahead. In a longer element, the markup around the observations is
 /// little of the work.
@@ -72,6 +72,16 @@ struct Workspace {
     known_words: Vec<KnownWord>,
 }
 
+impl Workspace {
+    /// Returns where the tag stands with which `bytes` begin. They end where all that is matched does.
+    #[inline]
+    fn start_tag(&self, bytes: &[u8]) -> Option<Span> {
+        let start = self.end_offset - bytes.len() as u64;
+        let length = memchr::memchr(b'>', bytes)? as u64 + 1;
+        Some(start..start + length)
+    }
+}
+
 /// A regime or a direction that has been met before, so that it need not be parsed again.
 struct KnownWord {
     column: KeyColumn,
@@ -116,10 +126,16 @@ impl Template {
         let Some((key, rest)) = self.read_outermost(ahead, offset) else {
             return false;
         };
+        let Some(start_tag) = self
+            .workspace
+            .start_tag(&ahead[self.levels[0].gap_length..])
+        else {
+            return false;
+        };
 
         let length = ahead.len() - rest.len();
         input.consume(length);
-        content.add_repeated_element(&key, offset, self.workspace.series.drain(..));
+        content.add_repeated_element(&key, &start_tag, self.workspace.series.drain(..));
         true
     }
 
@@ -162,7 +178,15 @@ impl Template {
         } else {
             // A child that is declined halfway does not match the tail either, so this element is
             // declined with it.
-            while let Some((_, next)) = self.read_level(index + 1, rest, workspace) {
+            let has_parties = index + 2 < self.levels.len();
+            let mut parties = Vec::new();
+            while let Some((key, next)) = self.read_level(index + 1, rest, workspace) {
+                if has_parties {
+                    if parties.contains(&key) {
+                        return None;
+                    }
+                    parties.push(key);
+                }
                 rest = next;
                 child_count += 1;
             }
@@ -184,9 +208,7 @@ impl Template {
     /// Adds the time series that has just been read. `bytes` begin with its start tag.
     #[inline]
     fn add_series(&self, bytes: &[u8], key: &SeriesKey, workspace: &mut Workspace) -> Option<()> {
-        let tag_start = workspace.end_offset - bytes.len() as u64;
-        let tag_length = memchr::memchr(b'>', bytes)? as u64 + 1;
-
+        let span = workspace.start_tag(bytes)?;
         let series = Series {
             key: key.clone(),
             start: self.period.start,
@@ -195,16 +217,29 @@ impl Template {
         };
         workspace.series.push(Located {
             value: series,
-            span: tag_start..tag_start + tag_length,
+            span,
         });
         Some(())
     }
 
-    /// Gives the key of a parent to the series in it. Fails if one of them contradicts that key.
+    /// Gives the key of a parent to the series in it. Fails if one of them contradicts that key, or
+    /// if an access point has two supply directions.
     #[inline]
     fn complete_keys(&self, children: &mut [Located<Series>], parent: &SeriesKey) -> Option<()> {
         // No other column can be given on two levels.
         let movable_column = self.layout.movable_field.and_then(Field::key_column);
+
+        if parent.access_point.is_some()
+            && let Some((first, others)) = children.split_first()
+        {
+            let direction = first.value.key.supply_direction;
+            if others
+                .iter()
+                .any(|other| other.value.key.supply_direction != direction)
+            {
+                return None;
+            }
+        }
 
         for series in children {
             let key = &mut series.value.key;

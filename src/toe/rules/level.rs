@@ -1,10 +1,9 @@
 //! Checks that each level of the nesting has its fields, and as many children as it says.
 
-use std::collections::HashSet;
-
 use super::fields::FieldValue;
 use super::findings::{Findings, wording};
 use super::skipped::{UnknownNames, report_skipped};
+use super::subjects::Subjects;
 use crate::market::identifier::whole_number;
 use crate::market::{KeyColumn, SeriesKey};
 use crate::notice::rule::Rule;
@@ -26,7 +25,7 @@ pub(crate) struct OpenLevel {
     pub(crate) first_waiting: usize,
     pub(crate) child_count: u64,
     /// Whom each child is about. Time series and observations are not listed.
-    pub(crate) child_subjects: Vec<ChildSubject>,
+    pub(crate) child_subjects: Subjects,
     /// Whether a child lacks the field that may stand on either level.
     pub(crate) has_child_without_movable_field: bool,
     /// The unknown element around the first child, if there is one.
@@ -37,15 +36,6 @@ pub(crate) struct OpenLevel {
     /// The fields that were given, or have already been reported as missing.
     accounted_for: FieldSet,
     counters: Vec<Counter>,
-}
-
-/// Whom a child element is about. A counter may count these in place of the elements.
-#[derive(PartialEq, Eq, Hash)]
-pub(crate) enum ChildSubject {
-    /// The number of a party or an access point.
-    Identified(u64),
-    /// The child names nobody. Its offset makes it differ from every other child.
-    Unidentified { offset: u64 },
 }
 
 /// An element with an unknown name that stands between a level and a child.
@@ -215,8 +205,21 @@ impl OpenLevel {
     pub(crate) fn check_children(&mut self, child: Element, findings: &mut Findings) {
         self.require(child.counter(), findings);
         self.check_empty_elements(child, findings);
-        let declared = self.check_counters(child, findings);
+        let subject_count = self.child_subjects.check(findings);
+        let declared = self.check_counters(child, subject_count, findings);
         self.check_for_missing_children(child, declared, findings);
+    }
+
+    /// Checks that the time series of an access point, which may each name one, share their supply
+    /// direction.
+    pub(crate) fn check_one_supply_direction(&self, findings: &mut Findings) {
+        // Beside a direction on the access point itself, another one is an error already.
+        if self.stated.second.supply_direction.is_some() && self.key.supply_direction.is_none() {
+            findings.add(Rule::RepeatedParty, &self.start_tag, || {
+                let title = "an access point has two supply directions";
+                wording(title, "Off-take and Injection", "one")
+            });
+        }
     }
 
     /// Counts empty elements as faulty children, unless they are an empty list.
@@ -240,7 +243,17 @@ impl OpenLevel {
     }
 
     /// Compares the counter with the children, and returns the number that it declares.
-    fn check_counters(&mut self, child: Element, findings: &mut Findings) -> Option<u64> {
+    ///
+    /// A counter may also give `subject_count`, the number of different parties among them.
+    fn check_counters(
+        &mut self,
+        child: Element,
+        subject_count: u64,
+        findings: &mut Findings,
+    ) -> Option<u64> {
+        let child_count = self.child_count;
+        let is_right = |count| count == child_count || (count == subject_count && count > 0);
+
         let mut declared = None;
         for Counter { field, text, span } in std::mem::take(&mut self.counters) {
             if field != child.counter() {
@@ -249,7 +262,7 @@ impl OpenLevel {
             }
 
             declared = whole_number::<u64>(text.strip_prefix('+').unwrap_or(&text));
-            if !declared.is_some_and(|count| self.is_right_count(count)) {
+            if !declared.is_some_and(is_right) {
                 findings.add(Rule::CounterMismatch, &span, || {
                     let title = format!("{field} differs from the number of {child} elements");
                     wording(title, quote(&text), self.child_count)
@@ -257,15 +270,6 @@ impl OpenLevel {
             }
         }
         declared
-    }
-
-    /// Whether `count` is the number of children, or of the different parties among them.
-    fn is_right_count(&self, count: u64) -> bool {
-        if count == self.child_count {
-            return true;
-        }
-        let subjects: HashSet<&ChildSubject> = self.child_subjects.iter().collect();
-        !subjects.is_empty() && count == subjects.len() as u64
     }
 
     fn check_for_missing_children(

@@ -12,3 +12,4 @@ pub(super) mod numbers;
 pub(super) mod observations;
 pub(super) mod period;
 pub(super) mod skipped;
+pub(crate) mod subjects;

@@ -1,10 +1,10 @@
-//! The tasks that bring readings in, from a vendor or from the portal's files.
+//! The tasks that bring readings in, from a vendor or from files.
 
 use std::path::PathBuf;
 
 use clap::Args;
-use flextoe::meter::{Selection, Source};
-use flextoe::{Error, Result, Settings};
+use flextoe::meter::{Direction, ImportOptions, Selection, Source};
+use flextoe::{DecimalMark, Ean, Error, Result, Settings};
 
 use super::selection::{ChannelArgs, ConnectionArgs, PeriodArgs};
 use crate::cli::context::Context;
@@ -73,16 +73,30 @@ impl SyncArgs {
 
 #[derive(Args)]
 pub(super) struct ImportArgs {
-    /// The portal's CSV files, or folders of them. Of two readings for one time, the later file's
-    /// stands
+    /// Downloads from Mijn Fluvius, other tables of readings, or folders of them. Of two readings
+    /// for one time, the later file's stands
     #[arg(required = true, value_name = "FILE")]
     paths: Vec<PathBuf>,
+    /// The connection, for a table without a column for it
+    #[arg(long, alias = "access-point")]
+    ean: Option<Ean>,
+    /// Off-take, Injection, Production or Net, for a table that does not say
+    #[arg(long)]
+    direction: Option<Direction>,
+    /// comma or point: settles numbers such as 1,234 where a table does not
+    #[arg(long, value_name = "MARK")]
+    decimal_mark: Option<DecimalMark>,
 }
 
 impl ImportArgs {
     pub(super) fn run(self, settings: Settings, context: &Context) -> Result<()> {
+        let mut options = ImportOptions::default();
+        options.ean = self.ean;
+        options.direction = self.direction;
+        options.decimal_mark = self.decimal_mark;
+
         let desk = context.desk(settings);
-        let result = context.record(desk.meter_import(&self.paths)?);
+        let result = context.record(desk.meter_import_with(&self.paths, &options)?);
 
         let readings = count(result.value.stored, "new or changed reading");
         let files = count(result.value.files, "file");

@@ -35,8 +35,10 @@ enum Task {
     #[command(after_help = "Example:
   flextoe meter sync fudura --customer '*' --from 2025-01-01")]
     Sync(collect::SyncArgs),
-    /// Store readings that were downloaded from Mijn Fluvius
-    #[command(after_help = "Example:\n  flextoe meter import Verbruikshistoriek.csv")]
+    /// Store readings from a download of Mijn Fluvius, or from any table
+    #[command(after_help = "Examples:
+  flextoe meter import Verbruikshistoriek.csv
+  flextoe meter import readings.xlsx --ean 541449900000000020 --direction Off-take")]
     Import(collect::ImportArgs),
     /// List what a vendor gives access to, without loading readings
     #[command(after_help = "Example:\n  flextoe meter points kenter")]

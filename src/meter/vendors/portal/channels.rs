@@ -29,7 +29,12 @@ pub(super) fn join_registers(
     let mut channels: BTreeMap<ChannelKey, ReadingsByEnd> = BTreeMap::new();
     for (register, readings) in registers {
         for (end, reading) in readings {
-            let resolution = resolution_of(&reading);
+            // The peak of a month that has only just begun is for less than a day.
+            let resolution = if register.is_peak() {
+                Resolution::Daily
+            } else {
+                resolution_of(&reading)
+            };
             let key = ChannelKey::new(register, resolution);
 
             let joined = channels.entry(key).or_default();
@@ -93,12 +98,15 @@ impl ChannelKey {
 
     fn into_channel(self) -> Channel {
         let register = self.register;
+        let is_peak = register.is_peak();
         let point = if register.meter.is_empty() {
             HEADPOINT.into()
         } else {
             register.meter
         };
-        let name = if register.qualifier.is_empty() {
+        let name = if is_peak {
+            "monthly-peak".into()
+        } else if register.qualifier.is_empty() {
             self.resolution.name().into()
         } else {
             format!("{}-{}", self.resolution.name(), register.qualifier)

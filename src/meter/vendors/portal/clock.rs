@@ -11,6 +11,7 @@ use crate::meter::reading::Reading;
 use crate::support::error::{Error, Result};
 
 const LONGEST_DAY: Duration = Duration::hours(25);
+const LONGEST_MONTH: Duration = Duration::hours(31 * 24 + 1);
 
 const IMPORT_UNCHANGED: &str = "import the file as it was downloaded";
 
@@ -134,10 +135,15 @@ fn end_after(start: DateTime<Utc>, row: &Row) -> Result<DateTime<Utc>> {
         MappedLocalTime::None => from_brussels(row.end + Duration::hours(1)).single(),
     };
 
-    // An interval of more than a day shows that day and month have changed places.
+    // An interval that is too long shows that day and month have changed places.
+    let longest = if row.register.is_peak() {
+        LONGEST_MONTH
+    } else {
+        LONGEST_DAY
+    };
     if let Some(end) = end
         && start < end
-        && end - start <= LONGEST_DAY
+        && end - start <= longest
     {
         return Ok(end);
     }

@@ -11,4 +11,4 @@ mod register;
 mod row;
 mod volume;
 
-pub(crate) use download::Download;
+pub(crate) use download::read;

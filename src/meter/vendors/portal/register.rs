@@ -9,6 +9,9 @@ use crate::support::text::quote;
 use crate::table::read::Record;
 use crate::table::read::words::split;
 
+/// The qualifier of the register with each month's highest power.
+const PEAK: &str = "peak";
+
 /// One counter of one meter.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Register {
@@ -49,6 +52,14 @@ impl Register {
             }
         }
 
+        // The portal gives only the peak of off-take, so its register names no direction.
+        let unit = normalise_unit(record.text(columns.unit));
+        let is_peak = |word: &String| word.starts_with("piek") || word.starts_with("peak");
+        if unit == "kW" && other_words.iter().any(is_peak) {
+            other_words = vec![PEAK.into()];
+            direction = direction.or(Some(Direction::OffTake));
+        }
+
         let Some(direction) = direction else {
             let name = quote(name);
             let message = format!("the register {name} is neither off-take nor injection");
@@ -62,16 +73,22 @@ impl Register {
             meter: meter.into(),
             direction,
             qualifier: other_words.join("-"),
-            unit: normalise_unit(record.text(columns.unit)),
+            unit,
             tariff,
         })
     }
 
-    /// Returns whether this is active energy, gas or reactive energy, in its usual unit.
+    /// Returns whether its values are the highest power of a month, and so no energy.
+    pub(super) fn is_peak(&self) -> bool {
+        self.qualifier == PEAK
+    }
+
+    /// Returns whether this is active energy, gas, reactive energy or a peak, in its usual unit.
     pub(super) fn is_known(&self) -> bool {
         match self.qualifier.as_str() {
             "" => self.unit == "kWh" || self.unit == "m3",
             "capacitive" | "inductive" => self.unit == "kVArh",
+            PEAK => self.unit == "kW",
             _ => false,
         }
     }

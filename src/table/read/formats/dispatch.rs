@@ -33,6 +33,10 @@ impl TableFile {
             return Err(error.help("save it as CSV"));
         }
 
+        if let Some(markup) = self.markup_table() {
+            return Err(markup.refusal(&self.label));
+        }
+
         let encoding = encoding::detect(self)?;
         let mut reader = DelimitedReader::new(self, encoding, is_known_heading)?;
         let origin = Origin {

@@ -74,10 +74,6 @@ impl TableFile {
         text.trim_start().chars().next()
     }
 
-    pub(crate) fn is_xml(&self) -> bool {
-        self.first_character() == Some('<')
-    }
-
     /// Returns a new reader at the start of the file.
     pub(crate) fn bytes(&self) -> Bytes<'_> {
         Bytes {

@@ -8,6 +8,7 @@ mod dispatch;
 mod encoding;
 pub(super) mod file;
 pub(super) mod find;
+mod markup;
 pub(super) mod origin;
 pub(super) mod record;
 #[cfg(feature = "xlsx")]

@@ -10,6 +10,8 @@ pub(crate) struct Origin {
     pub(crate) sheet: Option<String>,
     /// Whether the workbook hides this sheet.
     pub(crate) is_hidden: bool,
+    /// Whether the workbook shows more than one sheet.
+    pub(crate) is_one_of_several: bool,
 }
 
 impl Origin {

@@ -9,6 +9,9 @@ use crate::notice::column_letters;
 use crate::support::error::{Error, Result};
 use crate::table::write::lines::FORMULA_STARTS;
 
+/// A plan is made from this many rows under the header.
+pub(crate) const ROWS_IN_SAMPLE: usize = 1000;
+
 /// What a workbook knows about a cell, beside its text.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct CellFacts {
@@ -176,6 +179,9 @@ type NextRecord<'a> = &'a mut dyn FnMut(&mut Record) -> Result<bool>;
 
 /// A function that is called with the rows of each sheet of a file.
 pub(crate) type VisitSheet<'a> = &'a mut dyn FnMut(&mut Records<'_>) -> Result<()>;
+
+/// A function that reads the whole sheet again, and calls its argument with each row.
+pub(crate) type Rescan<'a> = &'a dyn Fn(&mut dyn FnMut(&Record)) -> Result<()>;
 
 /// The rows of one sheet, with a way to look ahead.
 pub(crate) struct Records<'a> {

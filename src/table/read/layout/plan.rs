@@ -1,5 +1,10 @@
 //! The plan for reading a table's rows. It is made once, from the header and a sample of the rows.
 
+use super::declared::by_cells;
+use super::declared::sources::Sources;
+use super::declared::step::Declarations;
+use super::declared::titles::Titles;
+use super::declared::unread::{ColumnsRead, doubt_columns};
 use super::header::column_heading::{Context, Heading, Rank};
 use super::header::header_row::Header;
 use super::header::mapping::Mapping;
@@ -12,11 +17,10 @@ use super::value::detect::value_columns;
 use crate::notice::{Message, Name, Notice, column_letters};
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
-use crate::table::read::formats::record::Record;
+use crate::table::read::formats::record::{Record, Rescan};
 use crate::table::read::kind::TableKind;
 use crate::table::read::log::ReadLog;
 use crate::table::read::role::Role;
-use crate::table::read::values::document_type::DocumentType;
 use crate::table::read::values::unit::Unit;
 use crate::table::read::words::normalize;
 
@@ -27,34 +31,48 @@ pub(crate) struct Plan {
     pub(crate) time: TimeColumns,
     pub(crate) values: ValueColumns,
     pub(crate) keys: Vec<KeySource>,
-    /// The column that tells invoices from credit notes.
-    pub(crate) document_column: Option<usize>,
+    pub(crate) declarations: Declarations,
     /// For each column of the header, whether it is read.
     pub(crate) is_used: Vec<bool>,
 }
 
+/// What a plan is made from, beside the header.
+pub(crate) struct Surroundings<'a> {
+    pub(crate) titles: &'a Titles,
+    /// The first rows under the header that are not blank.
+    pub(crate) sample: &'a [&'a Record],
+    pub(crate) rescan: Rescan<'a>,
+}
+
 impl Plan {
-    /// Makes the plan, and logs it. `sample` has the first rows under the header that are not
-    /// blank.
+    /// Makes the plan, and logs it.
     pub(crate) fn new(
-        header: Header,
-        sample: &[&Record],
+        mut header: Header,
+        surroundings: &Surroundings<'_>,
         context: &Context,
         log: &mut ReadLog,
     ) -> Result<Self> {
         let kind = context.kind;
+        let sample = surroundings.sample;
         check_mapping_is_used(&context.mapping, &header, kind, log)?;
+        by_cells::assign_roles(&mut header, sample, kind);
 
         let mut time = time_columns(&header, sample, kind)?;
-        let values = value_columns(&header, sample, kind)?;
+        let mut values = value_columns(&header, sample, kind)?;
         let keys = match kind {
             TableKind::Prices => Vec::new(),
             _ => key_columns::choose(&header, sample, &context.parties)?,
         };
-        let document_column = match kind {
-            TableKind::Invoices => find_document_column(&header, &values, sample),
-            _ => None,
+
+        log.fact(format!("Header: {}", header.origin.row(header.row)));
+        let sources = Sources {
+            kind,
+            header: &header,
+            titles: surroundings.titles,
+            sample,
         };
+        let declarations =
+            Declarations::read(&sources, &mut time, &mut values, surroundings.rescan, log)?;
 
         // In a grid, the columns say how long each value lasts.
         if !header.is_grid() {
@@ -63,7 +81,7 @@ impl Plan {
                     default_length::decide(&mut time, &header, &values, sample, log)?;
                 }
                 TableKind::Prices => time.take_days_as_starts(),
-                TableKind::Invoices => {}
+                TableKind::Invoices | TableKind::Readings => {}
             }
         }
 
@@ -73,12 +91,29 @@ impl Plan {
             time,
             values,
             keys,
-            document_column,
+            declarations,
             is_used: Vec::new(),
         };
         plan.is_used = plan.find_used_columns();
+        plan.doubt_unused_columns(surroundings, log);
         plan.write_to_log(log);
         Ok(plan)
+    }
+
+    fn doubt_unused_columns(&self, surroundings: &Surroundings<'_>, log: &mut ReadLog) {
+        let sources = Sources {
+            kind: self.kind,
+            header: &self.header,
+            titles: surroundings.titles,
+            sample: surroundings.sample,
+        };
+        let read = ColumnsRead {
+            time: &self.time,
+            values: &self.values,
+            keys: &self.keys,
+            is_used: &self.is_used,
+        };
+        doubt_columns(&sources, &read, log);
     }
 
     fn find_used_columns(&self) -> Vec<bool> {
@@ -86,7 +121,7 @@ impl Plan {
         columns.extend(self.values.unit_column);
         columns.extend(self.time.columns());
         columns.extend(self.keys.iter().map(|key| key.column));
-        columns.extend(self.document_column);
+        columns.extend(self.declarations.columns());
 
         let mut is_used = vec![false; self.header.headings.len()];
         for column in columns {
@@ -98,7 +133,6 @@ impl Plan {
     /// Logs how each column is read, with a notice for what is assumed or left out.
     fn write_to_log(&self, log: &mut ReadLog) {
         let header = &self.header;
-        log.fact(format!("Header: {}", header.origin.row(header.row)));
         log.fact(format!("Time: {}", self.time.describe(header)));
 
         for (column, heading) in header.headings.iter().enumerate() {
@@ -112,6 +146,8 @@ impl Plan {
                 describe_value_column(value)
             } else if self.is_used[column] {
                 heading.role.to_string()
+            } else if heading.role == Role::Ignored {
+                "ignored, as the settings say".into()
             } else {
                 // flextoe's own output says the time twice, which needs no notice.
                 if heading.rank != Rank::OwnName || heading.role.is_key() {
@@ -164,27 +200,6 @@ fn check_mapping_is_used(
         log.notice(Notice::new(Message::MappingUnused { column }).at(header.origin.place(None)));
     }
     Ok(())
-}
-
-/// Finds the column that tells invoices from credit notes. Debits and credits need none.
-fn find_document_column(
-    header: &Header,
-    values: &ValueColumns,
-    sample: &[&Record],
-) -> Option<usize> {
-    let has_debit_or_credit = values.columns.iter().any(|value| {
-        let role = header.headings[value.column].role;
-        matches!(role, Role::Debit | Role::Credit)
-    });
-    if has_debit_or_credit {
-        return None;
-    }
-
-    header.columns_with(Role::Document).find(|&column| {
-        sample
-            .iter()
-            .any(|record| DocumentType::parse(record.text(column)).is_some())
-    })
 }
 
 fn describe_value_column(value: &ValueColumn) -> String {

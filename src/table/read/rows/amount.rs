@@ -5,8 +5,8 @@ use rust_decimal::Decimal;
 use super::entry::Entry;
 use super::unit_cell::merged_value_error;
 use crate::support::error::{Error, Result};
-use crate::support::text::quote;
 use crate::table::read::formats::record::Record;
+use crate::table::read::layout::declared::signs::unknown_type;
 use crate::table::read::layout::plan::Plan;
 use crate::table::read::role::Role;
 use crate::table::read::values::document_type::DocumentType;
@@ -24,7 +24,7 @@ pub(super) fn fill_in(
         return Ok(());
     };
 
-    let is_credit_note = document_type(record, plan)? == DocumentType::CreditNote;
+    let is_credit_note = is_credit(record, amount, plan)?;
     if is_credit_note {
         amount = -amount.abs();
     }
@@ -65,17 +65,30 @@ fn add_up(record: &Record, numbers: &[Option<Decimal>], plan: &Plan) -> Result<O
     Ok(amount)
 }
 
-/// In a table without a column for the type of document, every row is an invoice.
-fn document_type(record: &Record, plan: &Plan) -> Result<DocumentType> {
-    let Some(column) = plan.document_column else {
-        return Ok(DocumentType::Invoice);
-    };
+/// Whether the table says that a row is a credit. If it says nothing, the row is an invoice.
+fn is_credit(record: &Record, amount: Decimal, plan: &Plan) -> Result<bool> {
+    let header = &plan.header;
+    let signs = &plan.declarations.signs;
 
-    let text = record.text(column);
-    DocumentType::parse(text).ok_or_else(|| {
-        let problem = format!("{} is neither an invoice nor a credit note", quote(text));
-        Error::input(problem)
-            .help("write `invoice` or `credit note`")
-            .at(plan.header.cell_place(record.number, column))
-    })
+    let mut debit_column = None;
+    let mut credit_column = None;
+    for &column in &signs.columns {
+        let text = record.text(column);
+        match DocumentType::parse(text) {
+            Some(DocumentType::Invoice) => debit_column = Some(column),
+            Some(DocumentType::CreditNote) => credit_column = Some(column),
+            None => return Err(unknown_type(text).at(header.cell_place(record.number, column))),
+        }
+    }
+
+    // A negative amount stays as it is, whichever of the two counts.
+    if let (Some(debit), Some(credit)) = (debit_column, credit_column)
+        && amount > Decimal::ZERO
+    {
+        let problem = format!("this says credit, but {} says debit", header.quoted(debit));
+        return Err(Error::input(problem)
+            .help("list the column that does not give the sign under `ignore` in [invoices]")
+            .at(header.cell_place(record.number, credit)));
+    }
+    Ok(credit_column.is_some() || signs.are_all_credits)
 }

@@ -12,6 +12,7 @@ use crate::table::read::inspection::ValueRead;
 use crate::table::read::layout::header::header_row::Header;
 use crate::table::read::log::ReadLog;
 use crate::table::read::values::period::ResolvedPeriod;
+use crate::table::read::values::status::Status;
 use crate::table::read::values::unit::Unit;
 
 /// One value of one row.
@@ -22,9 +23,15 @@ pub(crate) struct Entry {
     pub(crate) start: QuarterHour,
     /// How many quarter-hours the value lasts, if the table says so.
     pub(crate) quarters: Option<i32>,
-    /// This is `None` for an empty cell.
+    /// The table gives only the value's end. Its start and its length are then those of its last
+    /// quarter-hour, and it may have begun earlier.
+    pub(crate) has_only_end: bool,
+    /// This is `None` for an empty cell. A price is in EUR/MWh, however it is written.
     pub(crate) value: Option<Decimal>,
     pub(crate) unit: Unit,
+    /// The table names no unit for this price.
+    pub(crate) is_unit_assumed: bool,
+    pub(crate) status: Status,
     /// A value that serves to check this one, with its unit. In books, it is the same volume in
     /// another unit. On an invoice, it is the energy that the amount is for.
     pub(crate) second: Option<(Decimal, Unit)>,
@@ -35,8 +42,12 @@ pub(crate) struct Entry {
 /// A function that is called with each entry, and with the sheet that it is from.
 pub(crate) type VisitEntry<'a> = &'a mut dyn FnMut(&Entry, &Arc<Origin>) -> Result<()>;
 
-/// Everything that reading a table writes to.
+/// A function that says whether the row with this number has prices of another bidding zone.
+pub(crate) type IsOfOtherZone<'a> = &'a dyn Fn(&Origin, u64) -> bool;
+
+/// Everything that reading a table writes to, and which rows its caller does not want.
 pub(crate) struct Output<'a> {
+    pub(crate) is_of_other_zone: IsOfOtherZone<'a>,
     pub(crate) groups: &'a mut KeyGroups,
     pub(crate) log: &'a mut ReadLog,
     pub(crate) visit: VisitEntry<'a>,

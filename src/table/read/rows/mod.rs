@@ -6,9 +6,10 @@
 mod amount;
 pub(super) mod entry;
 pub(super) mod key_groups;
-pub(super) mod number_reader;
+mod number_reader;
 mod repeated_cells;
 pub(super) mod row_reader;
+mod row_status;
 mod slot_time;
 mod timeline;
 mod totals;

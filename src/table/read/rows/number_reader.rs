@@ -5,15 +5,12 @@ use std::collections::HashSet;
 use rust_decimal::Decimal;
 
 use crate::support::error::Result;
-use crate::table::read::formats::record::Record;
+use crate::table::read::formats::record::{Record, Rescan};
 use crate::table::read::layout::header::header_row::Header;
 use crate::table::read::layout::plan::Plan;
 use crate::table::read::log::ReadLog;
 use crate::table::read::values::mark_evidence::{Ambiguous, MarkEvidence, Parsed};
 use crate::table::read::values::number::{self, DecimalMark};
-
-/// A function that reads the whole sheet again, and calls its argument with each row.
-pub(crate) type Rescan<'a> = &'a dyn Fn(&mut dyn FnMut(&Record)) -> Result<()>;
 
 /// An ambiguous number that was given a value on the evidence so far.
 struct Assumption {

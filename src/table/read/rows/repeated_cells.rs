@@ -2,7 +2,8 @@
 
 use crate::table::read::formats::record::Record;
 use crate::table::read::layout::key_columns::KeySource;
-use crate::table::read::layout::time::columns::{TimeColumns, TimeError};
+use crate::table::read::layout::time::columns::TimeColumns;
+use crate::table::read::layout::time::time_error::TimeError;
 use crate::table::read::values::period::{ResolvedPeriod, WrittenPeriod};
 
 /// The cache of times is emptied at this size, which bounds its memory.

@@ -4,25 +4,26 @@ use rust_decimal::Decimal;
 
 use super::entry::{Entry, Output};
 use super::key_groups::KeyGroups;
-use super::number_reader::{NumberReader, Rescan};
+use super::number_reader::NumberReader;
 use super::repeated_cells::{KeyCache, RowTime, TimeCache};
+use super::row_status::{StatusReader, leave_out_if_void};
 use super::slot_time::slot_time;
 use super::timeline::Timeline;
 use super::totals::{RunningSum, TotalLabel};
 use super::{amount, unit_cell, width};
 use crate::market::{DeliveryDirection, QuarterHour, Regime};
-use crate::support::error::Result;
-use crate::table::read::formats::record::Record;
+use crate::support::error::{Error, Result};
+use crate::table::read::formats::record::{Record, Rescan};
 use crate::table::read::kind::TableKind;
 use crate::table::read::layout::header::column_heading::Rank;
-use crate::table::read::layout::header::header_row::Header;
 use crate::table::read::layout::plan::Plan;
-use crate::table::read::layout::time::columns::TimeError;
+use crate::table::read::layout::time::time_error::TimeError;
 use crate::table::read::layout::value::columns::ValueColumn;
 use crate::table::read::log::LeftOut;
 use crate::table::read::values::key::RowKey;
 use crate::table::read::values::number::DecimalMark;
 use crate::table::read::values::party::PartyNames;
+use crate::table::read::values::status::Status;
 use crate::table::read::values::unit::Unit;
 
 /// A longer text in a value column is a sentence, even if it has digits.
@@ -40,6 +41,14 @@ enum KeyCells {
     TotalLabel,
 }
 
+/// What a row without a time has turned out to be.
+#[derive(PartialEq)]
+pub(crate) enum UntimedRow {
+    /// It has words and no value, and so may say something about the other rows.
+    Note,
+    Other,
+}
+
 /// Reads the rows under one header.
 ///
 /// Call [`read_time`](Self::read_time) for each row, then [`read_row`](Self::read_row) or
@@ -48,14 +57,15 @@ pub(crate) struct RowReader<'a> {
     plan: Plan,
     parties: &'a PartyNames,
     number_reader: NumberReader<'a>,
+    statuses: StatusReader,
     times: TimeCache,
     keys: KeyCache,
     timeline: Timeline,
     running_sum: RunningSum,
     /// The current row's number in each value column.
     numbers: Vec<Option<Decimal>>,
-    /// The columns that are not read, and so may hold the label of a total.
-    unread_columns: Vec<usize>,
+    /// The columns that have no time, key or value, and so may hold the label of a total.
+    label_columns: Vec<usize>,
 }
 
 impl<'a> RowReader<'a> {
@@ -67,12 +77,14 @@ impl<'a> RowReader<'a> {
         rescan: Rescan<'a>,
     ) -> Self {
         let headings = &plan.header.headings;
-        let unread_columns = (0..headings.len())
+        let mut label_columns: Vec<usize> = (0..headings.len())
             .filter(|&column| !plan.is_used[column] && headings[column].rank != Rank::OwnName)
             .collect();
+        label_columns.extend(plan.declarations.columns());
 
         Self {
             number_reader: NumberReader::new(&plan, sample, decimal_mark, rescan),
+            statuses: StatusReader::new(&plan),
             plan,
             parties,
             times: TimeCache::default(),
@@ -80,12 +92,12 @@ impl<'a> RowReader<'a> {
             timeline: Timeline::default(),
             running_sum: RunningSum::default(),
             numbers: Vec::new(),
-            unread_columns,
+            label_columns,
         }
     }
 
-    pub(crate) fn header(&self) -> &Header {
-        &self.plan.header
+    pub(crate) fn plan(&self) -> &Plan {
+        &self.plan
     }
 
     /// Reads a row's time. A row without one may be a header, a total or a note.
@@ -110,6 +122,11 @@ impl<'a> RowReader<'a> {
             return Ok(());
         }
 
+        let status = self.statuses.read(record, &self.plan, output.log);
+        if status == Status::Void {
+            return Ok(());
+        }
+
         let KeyCells::Group(group) = self.read_key(record, output.groups)? else {
             self.leave_out_total(record, output);
             return Ok(());
@@ -119,6 +136,7 @@ impl<'a> RowReader<'a> {
         if self.numbers.iter().all(Option::is_none) {
             output.log.leave_out(record.number, LeftOut::NoValue);
         } else {
+            unit_cell::check_currency(record, &self.plan)?;
             output.log.use_row(record);
             for &number in self.numbers.iter().flatten() {
                 self.running_sum.add(number);
@@ -130,8 +148,11 @@ impl<'a> RowReader<'a> {
             group,
             start: QuarterHour(0),
             quarters: None,
+            has_only_end: self.plan.time.has_only_ends(),
             value: None,
             unit: Unit::Eur,
+            is_unit_assumed: self.plan.declarations.assumed.is_per_mwh,
+            status,
             second: self.read_second_value(record),
             row: record.number,
             column: self.plan.values.main().column,
@@ -151,12 +172,16 @@ impl<'a> RowReader<'a> {
         record: &Record,
         time_error: TimeError,
         output: &mut Output<'_>,
-    ) -> Result<()> {
+    ) -> Result<UntimedRow> {
         // A time that is there but cannot be read is a fault, whatever else the row says.
-        let has_bad_time = looks_like_time(record.text(time_error.column));
+        let has_bad_time = looks_like_time(record.text(time_error.column))
+            || self.plan.time.is_zone_column(time_error.column);
         if !has_bad_time && self.mentions_total(record) {
             self.leave_out_total(record, output);
-            return Ok(());
+            return Ok(self.kind_of_total(record));
+        }
+        if leave_out_if_void(record, &self.plan, output.log) {
+            return Ok(UntimedRow::Other);
         }
 
         for &column in self.plan.time.columns() {
@@ -164,7 +189,7 @@ impl<'a> RowReader<'a> {
         }
         if self.is_note(record) {
             output.log.leave_out(record.number, LeftOut::Note);
-            return Ok(());
+            return Ok(UntimedRow::Note);
         }
 
         if are_empty(record, self.plan.time.columns().iter().copied()) {
@@ -174,18 +199,30 @@ impl<'a> RowReader<'a> {
             let can_add_up = self.plan.kind != TableKind::Prices;
             if can_add_up && sum.is_zero() {
                 output.log.leave_out(record.number, LeftOut::NoValue);
-                return Ok(());
+                return Ok(UntimedRow::Other);
             }
 
             let has_no_key = are_empty(record, self.plan.keys.iter().map(|key| key.column));
             if can_add_up && has_no_key && self.running_sum.is_total(sum) {
                 self.leave_out_total(record, output);
-                return Ok(());
+                return Ok(UntimedRow::Other);
             }
         }
 
         let TimeError { column, error } = time_error;
         Err(error.at(self.plan.header.cell_place(record.number, column)))
+    }
+
+    /// A total that is the plain sum of the rows says of them what it says of itself, such as
+    /// "incl. btw". One that is more than their sum does not.
+    fn kind_of_total(&mut self, record: &Record) -> UntimedRow {
+        let is_plain_sum =
+            self.read_numbers(record).is_ok() && self.running_sum.is_total_of_all(self.row_sum());
+        if is_plain_sum {
+            UntimedRow::Note
+        } else {
+            UntimedRow::Other
+        }
     }
 
     /// Emits the entries that are still waiting, and makes the checks that need all rows.
@@ -273,6 +310,9 @@ impl<'a> RowReader<'a> {
                 column: value.column,
                 ..row_entry
             };
+            if unit.is_price() && unit != Unit::EurPerMwh {
+                convert_price(&mut entry, plan)?;
+            }
 
             let time = match value.slot {
                 Some(slot) => slot_time(slot, row_time.written, &entry, plan)?,
@@ -314,12 +354,12 @@ impl<'a> RowReader<'a> {
     fn is_total_with_time(&mut self, record: &Record) -> Result<bool> {
         let has_long_periods =
             self.plan.time.is_by_day_or_month() || self.plan.kind == TableKind::Invoices;
-        if self.unread_columns.is_empty() && !has_long_periods {
+        if self.label_columns.is_empty() && !has_long_periods {
             return Ok(false);
         }
 
         let mut label = TotalLabel::Absent;
-        for &column in self.unread_columns.iter().chain(&self.plan.document_column) {
+        for &column in &self.label_columns {
             let text = record.text(column);
             if has_long_periods || text.trim_start().starts_with(TOTAL_INITIALS) {
                 label = label.max(TotalLabel::of(text, self.parties));
@@ -377,6 +417,19 @@ impl<'a> RowReader<'a> {
             .check_calculated(column)
             .map_err(|error| error.at(self.plan.header.cell_place(record.number, column)))
     }
+}
+
+fn convert_price(entry: &mut Entry, plan: &Plan) -> Result<()> {
+    if let Some(price) = entry.value {
+        let converted = entry.unit.to_eur_per_mwh(price).ok_or_else(|| {
+            Error::input(format!("{price} is too large for a price"))
+                .help("check the column")
+                .at(plan.header.cell_place(entry.row, entry.column))
+        })?;
+        entry.value = Some(converted);
+    }
+    entry.unit = Unit::EurPerMwh;
+    Ok(())
 }
 
 fn looks_like_time(text: &str) -> bool {

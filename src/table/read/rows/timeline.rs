@@ -56,10 +56,11 @@ impl Timeline {
             return output.emit(entry, period, &plan.header);
         }
 
-        // A row without volume only helps to show the order. But a price of zero is a price.
+        // A row without volume only helps to show the order. But a price or a reading of zero is one.
+        let counts_zeros = matches!(plan.kind, TableKind::Prices | TableKind::Readings);
         let has_value = entry
             .value
-            .is_some_and(|value| !value.is_zero() || plan.kind == TableKind::Prices);
+            .is_some_and(|value| !value.is_zero() || counts_zeros);
         let is_emitted = has_value || time.resolved.is_some();
         let pending = PendingEntry {
             entry,

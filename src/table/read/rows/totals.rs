@@ -6,6 +6,7 @@ use rust_decimal::Decimal;
 
 use crate::market::money::Exact;
 use crate::table::read::role::Role;
+use crate::table::read::values::document_type::DocumentType;
 use crate::table::read::values::key::RowKey;
 use crate::table::read::values::party::PartyNames;
 use crate::table::read::words;
@@ -56,6 +57,7 @@ impl TotalLabel {
 fn fits_in_label(word: &str) -> bool {
     words::role(word).is_some()
         || words::meaning(word).is_some()
+        || DocumentType::of_words(word).is_some()
         || words::month_number(word).is_some()
         || word.starts_with(|c: char| c.is_ascii_digit())
         || OTHER_DETAILS.contains(&word)
@@ -78,6 +80,11 @@ impl RunningSum {
     pub(super) fn is_total(&self, value: Decimal) -> bool {
         let sum_before = self.sum.wrapping_sub(millionths(value));
         sum_before == 0 || self.sums_at_totals.contains(&sum_before)
+    }
+
+    /// Whether a value other than zero is the sum of all rows so far.
+    pub(super) fn is_total_of_all(&self, value: Decimal) -> bool {
+        self.sum != 0 && self.sum == millionths(value)
     }
 
     /// Remembers that a total stands here, so that a later subtotal may count from this point.

@@ -70,6 +70,11 @@ pub(crate) fn parse(text: &str, mark: DecimalMark) -> Option<Decimal> {
     }
 }
 
+/// Parses a number under either decimal mark. That serves to judge a column, never to read it.
+pub(crate) fn parse_roughly(text: &str) -> Option<Decimal> {
+    parse(text, DecimalMark::Comma).or_else(|| parse(text, DecimalMark::Point))
+}
+
 fn strip_currency(text: &str) -> &str {
     let text = text.trim();
     let text = text

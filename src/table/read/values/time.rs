@@ -1,11 +1,10 @@
 //! Parses dates, times and months as spreadsheets write them.
 
-use std::borrow::Cow;
-
 use chrono::{Datelike, Days, Duration, FixedOffset, NaiveDate, NaiveDateTime};
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
+use super::clock::{with_colon, without_meridiem};
 use crate::market::Month;
 use crate::market::calendar::YEARS;
 use crate::market::identifier::whole_number;
@@ -17,8 +16,11 @@ use crate::table::read::words::{self, normalize};
 /// The names of zones that may follow a time, each with its hours east of UTC.
 const ZONES: [(&str, i32); 4] = [("CEST", 2), ("CET", 1), ("UTC", 0), ("GMT", 0)];
 
-/// What may stand between the two sides of a range, apart from a bare hyphen.
-const RANGE_SEPARATORS: [&str; 8] = [" - ", "–", "—", " tot ", " t/m ", " to ", " à ", " au "];
+/// What may stand between a date and its time, apart from a space or a `T`.
+const WORDS_BEFORE_TIME: [&str; 3] = [" at", " om", " à"];
+
+/// What may follow the number of a day, as in `2nd` or `1er`.
+const ORDINAL_ENDINGS: [&str; 8] = ["st", "nd", "rd", "th", "ste", "de", "er", "e"];
 
 const SECONDS_PER_DAY: i32 = 86_400;
 
@@ -55,10 +57,10 @@ pub(crate) fn month(text: &str) -> Option<Month> {
     }
 }
 
-/// Parses a date as flextoe does in arguments and tables. The month is never taken to be first.
+/// Parses a date as flextoe does in arguments and tables. Only a month's name may come first.
 ///
 /// # Errors
-/// The text is no date with the year or the day first.
+/// The text is no date, or has the month's number before the day.
 ///
 /// # Example
 /// ```
@@ -73,21 +75,37 @@ pub fn parse_date(text: &str) -> Result<NaiveDate> {
     })
 }
 
-/// Parses a date that has the year or the day first. The month is never taken to be first.
+/// Parses a date. A month comes before its day only after the year, or if it is a word.
 pub(crate) fn date(text: &str) -> Option<NaiveDate> {
     match date_parts(text)[..] {
-        [year, month, day] if year.len() == 4 => date_from_parts(year, month, day),
-        [day, month, year] => date_from_parts(year, month, day),
-        [digits] if digits.len() == 8 && digits.is_ascii() => {
-            date_from_parts(&digits[..4], &digits[4..6], &digits[6..])
+        [month, day, year] if month.starts_with(char::is_alphabetic) => {
+            date_from_parts(year, month, day)
         }
+        [year, month, day] if year.len() == 4 && whole_number::<u16>(year).is_some() => {
+            date_from_parts(year, month, day)
+        }
+        [day, month, year] => date_from_parts(year, month, day),
+        [joined] => date_without_separators(joined),
         [weekday, _, _, _] | [weekday, _] if weekday.starts_with(char::is_alphabetic) => {
             let day = date(text.trim_start().strip_prefix(weekday)?)?;
             // A weekday that does not fit shows that the month was written first.
-            words::is_weekday(&normalize(weekday), day.weekday()).then_some(day)
+            let weekday = normalize(weekday);
+            (weekday == "le" || words::is_weekday(&weekday, day.weekday())).then_some(day)
         }
         _ => None,
     }
+}
+
+/// Parses `20251002` or `02OCT2025`.
+fn date_without_separators(text: &str) -> Option<NaiveDate> {
+    let Some(month_start) = text.find(char::is_alphabetic) else {
+        let has_eight_digits = text.len() == 8 && text.is_ascii();
+        return has_eight_digits.then(|| date_from_parts(&text[..4], &text[4..6], &text[6..]))?;
+    };
+
+    let (day, rest) = text.split_at(month_start);
+    let (month, year) = rest.split_at(rest.find(|c: char| c.is_ascii_digit())?);
+    date_from_parts(year, month, day)
 }
 
 fn date_parts(text: &str) -> Vec<&str> {
@@ -98,7 +116,16 @@ fn date_parts(text: &str) -> Vec<&str> {
 
 fn date_from_parts(year_text: &str, month_text: &str, day_text: &str) -> Option<NaiveDate> {
     let year = year(year_text).filter(|year| YEARS.contains(year))?;
-    NaiveDate::from_ymd_opt(year, month_number(month_text)?, whole_number(day_text)?)
+    NaiveDate::from_ymd_opt(year, month_number(month_text)?, day_number(day_text)?)
+}
+
+fn day_number(text: &str) -> Option<u32> {
+    let digits = text.trim_end_matches(char::is_alphabetic);
+    let ending = text[digits.len()..].to_lowercase();
+    if !ending.is_empty() && !ORDINAL_ENDINGS.contains(&ending.as_str()) {
+        return None;
+    }
+    whole_number(digits)
 }
 
 /// Parses a date, with or without a time of day, an offset or the name of a zone. It also parses
@@ -117,13 +144,30 @@ pub(crate) fn timestamp(text: &str) -> Option<Timestamp> {
 }
 
 fn timestamp_without_zone(text: &str) -> Option<Timestamp> {
+    let text = without_meridiem(text)?;
     let Some((date_and_hour, _)) = text.split_once(':') else {
-        return timestamp_without_colon(text);
+        return timestamp_without_colon(&text);
     };
 
     let date_text = date_and_hour.trim_end_matches(|c: char| c.is_ascii_digit());
     let time_text = &text[date_text.len()..];
-    Timestamp::on(date(date_text.trim_end_matches(['T', 't']))?, time_text)
+    let timestamp = Timestamp::on(date_before_time(date_text)?, time_text)?;
+
+    // No zone is 8¼ hours west of UTC, so `T08:00-08:15` is a range that ISO 8601 does not allow.
+    let seconds_west = timestamp
+        .offset
+        .map_or(0, |offset| offset.utc_minus_local());
+    let is_real_offset = seconds_west <= 0 || seconds_west % 1800 == 0;
+    is_real_offset.then_some(timestamp)
+}
+
+/// Parses a date that is followed by whatever joins it to a time of day.
+fn date_before_time(text: &str) -> Option<NaiveDate> {
+    let text = text.trim_end();
+    let without_word = WORDS_BEFORE_TIME
+        .iter()
+        .find_map(|word| text.strip_suffix(word));
+    date(without_word.unwrap_or(text.trim_end_matches(['T', 't'])))
 }
 
 /// Parses `2/10/2025`, `2/10/2025 08u15`, `202510020815` or `45932,25`.
@@ -132,7 +176,7 @@ fn timestamp_without_colon(text: &str) -> Option<Timestamp> {
         return Timestamp::on(day, "0:00");
     }
     if let Some((date_text, time_text)) = text.rsplit_once(' ') {
-        return Timestamp::on(date(date_text)?, &with_colon(time_text)?);
+        return Timestamp::on(date_before_time(date_text)?, &with_colon(time_text)?);
     }
     if text.len() == 12 && text.is_ascii() {
         let time_text = format!("{}:{}", &text[8..10], &text[10..]);
@@ -178,23 +222,6 @@ pub(crate) fn minutes(text: &str) -> Option<i64> {
     Some((time.clock - NaiveDateTime::from(any_day)).num_minutes())
 }
 
-/// Rewrites a time of day such as `8:15`, `08u15`, `8h` or `8.15` so that it has a colon.
-fn with_colon(text: &str) -> Option<Cow<'_, str>> {
-    if text.contains(':') {
-        return Some(text.trim_end_matches(['u', 'h', ' ']).into());
-    }
-
-    if let Some((hour, minute)) = text.split_once(['u', 'h', 'U', 'H']) {
-        let minute = if minute.is_empty() { "00" } else { minute };
-        return Some(format!("{}:{}", hour.trim(), minute.trim()).into());
-    }
-
-    // With any other minutes, the text is more likely a decimal number.
-    let (hour, minute) = text.split_once('.')?;
-    let is_quarter_hour = ["00", "15", "30", "45"].contains(&minute);
-    is_quarter_hour.then(|| format!("{}:{minute}", hour.trim()).into())
-}
-
 /// Parses a number that has either decimal mark, and no grouping.
 fn decimal(text: &str) -> Option<Decimal> {
     Decimal::from_str_exact(&text.replace(',', ".")).ok()
@@ -204,30 +231,6 @@ fn decimal(text: &str) -> Option<Decimal> {
 fn part_of_day(fraction: Decimal) -> Option<Duration> {
     let seconds = (fraction * Decimal::from(SECONDS_PER_DAY)).round();
     Some(Duration::seconds(seconds.to_i64()?))
-}
-
-/// Splits a range into the texts of its start and its end. It knows `08:00-08:15`,
-/// `08u00 - 08u15` and `2/10/2025 8:00 - 2/10/2025 8:15`.
-pub(crate) fn split_range(text: &str) -> Option<(&str, &str)> {
-    for separator in RANGE_SEPARATORS {
-        if let Some((start, end)) = text.split_once(separator) {
-            let is_range = is_time(start.trim()) && is_time(end.trim());
-            return is_range.then(|| (start.trim(), end.trim()));
-        }
-    }
-
-    // A bare hyphen may also be part of a date. After seconds, `-05:00` is an offset.
-    let (start, end) = text.rsplit_once('-')?;
-    let is_offset = start.matches(':').count() > 1 && end.matches(':').count() < 2;
-    let is_range = !is_offset
-        && minutes(end.trim()).is_some()
-        && start.contains([':', 'u', 'h', '.'])
-        && is_time(start.trim());
-    is_range.then(|| (start.trim(), end.trim()))
-}
-
-fn is_time(text: &str) -> bool {
-    minutes(text).is_some() || timestamp(text).is_some()
 }
 
 #[cfg(test)]
@@ -248,6 +251,17 @@ mod tests {
             "02/10/2025 06:00:00 (CEST)",
             "2025-10-02 05:00+01:00",
             "45932,25",
+            "2/10/2025 6:00 AM",
+            "2/10/2025 6\u{202f}a.m.",
+            "1/10/2025 11:00:00 PM -05:00",
+            "October 2, 2025 6:00",
+            "Thursday, Oct 2nd 2025 at 6:00 am",
+            "2nd October 2025 06:00",
+            "oktober 2 2025 06u00",
+            "2 oktober 2025 om 6:00",
+            "le 2 octobre 2025 à 06h00",
+            "02OCT2025 06:00",
+            "2025-10-02T00:00-04:00",
         ] {
             assert_eq!(
                 timestamp(text).unwrap().instant().unwrap().to_rfc3339(),
@@ -257,7 +271,10 @@ mod tests {
         }
         for text in [
             "10/26/2025 6:00",
-            "2/10/2025 6:00 PM",
+            "2/10/2025 18:00 AM",
+            "2/10/2025 0:15 PM",
+            "Friday, October 2, 2025 6:00",
+            "2025-10-02T08:00-08:15",
             "6:00",
             "12",
             "2025-10",

@@ -15,12 +15,15 @@ named_enum! {
         Kw = "kW" | "KWT" | "kilowatt",
         Mw = "MW" | "MAW" | "megawatt",
         W = "W" | "watt",
-        Kwh = "kWh",
-        Mwh = "MWh",
+        Gw = "GW",
+        Kwh = "kWh" | "kilowattuur" | "kilowattheure",
+        Mwh = "MWh" | "MWhe" | "megawattuur" | "megawattheure",
         Wh = "Wh",
+        Gwh = "GWh",
         Eur = "EUR" | "euro" | "euros",
         EurPerMwh = "EUR/MWh",
         EurPerKwh = "EUR/kWh",
+        CentPerKwh = "ct/kWh",
     }
 }
 
@@ -28,7 +31,7 @@ impl Unit {
     /// Returns the unit that a word in lower case names.
     pub(crate) fn of_word(word: &str) -> Option<Self> {
         // Most words are not units, and a failed parse is slow.
-        if !word.starts_with(['k', 'm', 'w', 'e']) {
+        if !word.starts_with(['k', 'm', 'w', 'g', 'e']) {
             return None;
         }
         word.parse().ok()
@@ -55,11 +58,11 @@ impl Unit {
     }
 
     pub(crate) fn is_power(self) -> bool {
-        matches!(self, Self::Kw | Self::Mw | Self::W)
+        matches!(self, Self::Kw | Self::Mw | Self::W | Self::Gw)
     }
 
     pub(crate) fn is_energy(self) -> bool {
-        matches!(self, Self::Kwh | Self::Mwh | Self::Wh)
+        matches!(self, Self::Kwh | Self::Mwh | Self::Wh | Self::Gwh)
     }
 
     /// Whether this is a unit of power or of energy.
@@ -68,7 +71,28 @@ impl Unit {
     }
 
     pub(crate) fn is_price(self) -> bool {
-        matches!(self, Self::EurPerMwh | Self::EurPerKwh)
+        matches!(self, Self::EurPerMwh | Self::EurPerKwh | Self::CentPerKwh)
+    }
+
+    /// Returns the power that this much energy per hour is.
+    pub(crate) fn per_hour(self) -> Self {
+        match self {
+            Self::Wh => Self::W,
+            Self::Kwh => Self::Kw,
+            Self::Mwh => Self::Mw,
+            Self::Gwh => Self::Gw,
+            other => other,
+        }
+    }
+
+    /// Converts a price in this unit to EUR/MWh, exactly. Returns `None` if it gets too large.
+    pub(crate) fn to_eur_per_mwh(self, price: Decimal) -> Option<Decimal> {
+        let factor = match self {
+            Self::EurPerKwh => Decimal::ONE_THOUSAND,
+            Self::CentPerKwh => Decimal::TEN,
+            _ => return Some(price),
+        };
+        Some(price.checked_mul(factor)?.normalize())
     }
 
     /// Returns how many watts over a quarter-hour make one of this unit. For money, that is 0.
@@ -77,10 +101,12 @@ impl Unit {
             Self::Kw => 1000,
             Self::Mw => 1_000_000,
             Self::W => 1,
+            Self::Gw => 1_000_000_000,
             Self::Kwh => 4000,
             Self::Mwh => 4_000_000,
             Self::Wh => 4,
-            Self::Eur | Self::EurPerMwh | Self::EurPerKwh => 0,
+            Self::Gwh => 4_000_000_000,
+            Self::Eur | Self::EurPerMwh | Self::EurPerKwh | Self::CentPerKwh => 0,
         }
     }
 
@@ -88,7 +114,7 @@ impl Unit {
     #[inline]
     pub(crate) fn microwatts(self, value: Decimal) -> Option<i128> {
         let watts = Exact {
-            units: value.mantissa() * i128::from(self.watts()),
+            units: value.mantissa().checked_mul(self.watts().into())?,
             scale: value.scale(),
         };
         let microwatts = watts.units_at(6)?;

@@ -2,7 +2,7 @@
 
 use std::io::{BufReader, Read, Seek};
 
-use calamine::{Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx};
+use calamine::{Ods, Reader, Sheet, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx};
 
 use super::assemble::{RowAssembler, StoredCell};
 use super::errors::catch_damage;
@@ -20,12 +20,16 @@ pub(crate) fn for_each_sheet(file: &TableFile, visit: VisitSheet<'_>) -> Result<
     let mut sheets = workbook.sheets_metadata().to_vec();
     sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
 
+    let is_shown = |sheet: &&Sheet| sheet.visible == SheetVisible::Visible;
+    let shown_count = sheets.iter().filter(is_shown).count();
+
     for sheet in sheets {
         let facts = read_facts(file, &mut workbook, &sheet.name)?;
         let origin = Origin {
             path: file.label.clone(),
             sheet: Some(sheet.name.clone()),
             is_hidden: sheet.visible != SheetVisible::Visible,
+            is_one_of_several: shown_count > 1,
         };
         with_cells(file, &mut workbook, &sheet.name, |cells| {
             let mut rows = RowAssembler::new(file, cells, &facts);

@@ -2,13 +2,16 @@
 
 use super::mapping::{Mapping, OwnColumn};
 use super::slot::Slot;
+use crate::market::SupplyDirection;
 use crate::table::read::formats::record::Record;
 use crate::table::read::kind::TableKind;
 use crate::table::read::role::Role;
 use crate::table::read::values::key::RowKey;
+use crate::table::read::values::label::Label;
+use crate::table::read::values::money::{Money, units_priced};
 use crate::table::read::values::party::PartyNames;
 use crate::table::read::values::unit::Unit;
-use crate::table::read::words::{self, Meaning};
+use crate::table::read::words::{self, List};
 
 /// The roles of amounts. Of several in one heading, the first listed counts.
 const MONEY_ROLES: [Role; 6] = [
@@ -66,6 +69,8 @@ pub(crate) struct Heading {
     pub(crate) is_hourly: bool,
     /// The party, access point or direction that all the column's values are about.
     pub(crate) key: RowKey,
+    /// The column holds volumes, though its heading has a word for a total or a mean.
+    pub(crate) is_aggregate: bool,
 }
 
 impl Heading {
@@ -80,9 +85,12 @@ impl Heading {
             is_utc: words.iter().any(|word| names_utc(word)),
             is_hourly: false,
             key: RowKey::default(),
+            is_aggregate: false,
         };
 
-        if let Some(own) = context.mapping.column_for(text) {
+        if context.mapping.ignores(text) {
+            heading.role = Role::Ignored;
+        } else if let Some(own) = context.mapping.column_for(text) {
             heading.take_meaning_of(own, Rank::Mapped);
         } else if let Some(own) = OwnColumn::named(text) {
             heading.take_meaning_of(own, Rank::OwnName);
@@ -100,8 +108,13 @@ impl Heading {
         texts.map(|text| Self::read(text, context)).collect()
     }
 
+    /// Splits the text into words, to look up what it says about the values.
+    pub(crate) fn label(&self) -> Label {
+        Label::new(&self.text)
+    }
+
     pub(crate) fn is_known(&self) -> bool {
-        self.role != Role::Unknown
+        !matches!(self.role, Role::Unknown | Role::Ignored)
     }
 
     /// Whether the role does not rest on ignoring any word.
@@ -132,6 +145,10 @@ impl Heading {
 
         self.key = RowKey::take_from_words(&mut words, &context.parties);
         let is_percentage = words.iter().any(|word| word == "percent");
+        if context.kind == TableKind::Readings {
+            self.take_consumption_as_off_take(&mut words);
+        }
+
         let roles = self.roles_in(words);
         if roles.contains(&Role::Unknown) {
             self.rank = Rank::SomeWordsUnknown;
@@ -140,13 +157,34 @@ impl Heading {
 
         let may_be_invoiced =
             context.kind == TableKind::Invoices && self.may_be_in_euros() && !is_percentage;
-        self.role = if roles.contains(&Role::Price) || self.unit.is_some_and(Unit::is_price) {
+        self.role = if roles.contains(&Role::Price) || self.has_unit_of_price(context.kind) {
             Role::Price
         } else if may_be_invoiced && let Some(role) = first_among(&MONEY_ROLES, &roles) {
             role
         } else {
             self.choose_other_role(&roles, context.kind)
         };
+    }
+
+    /// At a meter, consumption is off-take. In books it may be the volume of any direction.
+    fn take_consumption_as_off_take(&mut self, words: &mut Vec<String>) {
+        let is_consumption = |word: &String| words::is_in(List::Consumption, word);
+        if words.iter().any(is_consumption) {
+            words.retain(|word| !is_consumption(word));
+            self.key.series.supply_direction = Some(SupplyDirection::OffTake);
+        }
+    }
+
+    /// Recognises `€/MWh`, and also `ct/kWh` and `GBP/MWh`, which are no volumes.
+    fn has_unit_of_price(&self, kind: TableKind) -> bool {
+        match self.unit {
+            Some(unit) if unit.is_energy() => {
+                let label = self.label();
+                let says_per = kind == TableKind::Prices && label.has(List::Per);
+                (says_per || Money::named_in(&label).is_some()) && !units_priced(&label).is_empty()
+            }
+            unit => unit.is_some_and(Unit::is_price),
+        }
     }
 
     /// Returns the role of each word that says what the column holds. A direction goes to the key.
@@ -158,7 +196,7 @@ impl Heading {
             return vec![role];
         }
 
-        words.retain(|word| !words::is_filler(word) && words::meaning(word) != Some(Meaning::Utc));
+        words.retain(|word| !words::is_filler(word));
         words.retain(|word| {
             let is_direction = self.key.set_direction(word);
             !is_direction
@@ -184,7 +222,7 @@ impl Heading {
         if roles.contains(&Role::Total) {
             return Role::Total;
         }
-        if roles.contains(&Role::Duration) && self.unit.is_none() && kind == TableKind::Books {
+        if roles.contains(&Role::Duration) && self.unit.is_none() && kind.has_volumes() {
             return Role::Duration;
         }
         if let Some(role) = self.time_role(roles) {
@@ -193,7 +231,7 @@ impl Heading {
         if self.unit == Some(Unit::Eur) {
             return match kind {
                 TableKind::Prices => Role::Price,
-                TableKind::Books | TableKind::Invoices => Role::Amount,
+                TableKind::Books | TableKind::Readings | TableKind::Invoices => Role::Amount,
             };
         }
 

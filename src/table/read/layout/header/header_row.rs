@@ -9,20 +9,10 @@ use crate::support::text::quote;
 use crate::table::read::formats::origin::Origin;
 use crate::table::read::kind::TableKind;
 use crate::table::read::role::Role;
-use crate::table::read::values::unit::Unit;
+use crate::table::read::words::normalize;
 
 /// A header with at least this many slots is that of a grid.
 const FEWEST_SLOTS_IN_GRID: usize = 4;
-
-/// The roles that can give an invoice's amount.
-const AMOUNT_ROLES: [Role; 6] = [
-    Role::Amount,
-    Role::Net,
-    Role::Gross,
-    Role::Debit,
-    Role::Credit,
-    Role::Total,
-];
 
 /// The header of a table. It may have been written in two rows.
 pub(crate) struct Header {
@@ -31,8 +21,6 @@ pub(crate) struct Header {
     pub(crate) row: u64,
     /// The heading of each column.
     pub(crate) headings: Vec<Heading>,
-    /// The unit that a title above the header names.
-    pub(crate) title_unit: Option<Unit>,
 }
 
 impl Header {
@@ -41,7 +29,6 @@ impl Header {
             origin: Arc::clone(origin),
             row,
             headings,
-            title_unit: None,
         }
     }
 
@@ -70,8 +57,8 @@ impl Header {
     /// Whether some column can hold the values of this kind of table.
     pub(super) fn has_value(&self, kind: TableKind) -> bool {
         match kind {
-            TableKind::Books => self.has(Role::Volume) || self.is_grid(),
-            TableKind::Invoices => AMOUNT_ROLES.iter().any(|&role| self.has(role)),
+            TableKind::Books | TableKind::Readings => self.has(Role::Volume) || self.is_grid(),
+            TableKind::Invoices => self.headings.iter().any(|heading| heading.role.is_amount()),
             TableKind::Prices => self.has(Role::Price) || self.is_grid(),
         }
     }
@@ -79,6 +66,14 @@ impl Header {
     /// Returns the text of each heading.
     pub(crate) fn texts(&self) -> impl Iterator<Item = &str> {
         self.headings.iter().map(|heading| heading.text.as_str())
+    }
+
+    /// Returns what two headers have in common if their tables are parts of one.
+    pub(crate) fn signature(&self) -> Vec<String> {
+        let mut names: Vec<String> = self.texts().map(normalize).collect();
+        names.retain(|name| !name.is_empty());
+        names.sort();
+        names
     }
 
     /// Chooses the column whose heading has the best rank. At equal rank, one in UTC wins.
@@ -113,6 +108,14 @@ impl Header {
         ))
         .help("rename or remove one of the two, or map the one that counts in the settings")
         .at(self.heading_place(first))
+    }
+
+    /// Returns a column's heading, or its letters if it has none.
+    pub(crate) fn name_of(&self, column: usize) -> String {
+        match self.headings[column].text.as_str() {
+            "" => column_letters(column),
+            text => text.into(),
+        }
     }
 
     /// Returns a column's heading in quotes, for a message.

@@ -1,7 +1,7 @@
-//! flextoe's own names for columns, and the user's mapping from their headings to those names.
+//! flextoe's own names for columns, and what the user says about their own headings.
 
 use crate::support::error::{Error, Result};
-use crate::support::text::{quote, suggest};
+use crate::support::text::{fits_wildcards, quote, suggest};
 use crate::table::read::options::TableOptions;
 use crate::table::read::role::Role;
 use crate::table::read::values::unit::Unit;
@@ -35,7 +35,12 @@ const OWN_COLUMNS: &[OwnColumn] = &[
     OwnColumn::with_unit("credit_eur", Role::Credit, Unit::Eur),
     OwnColumn::with_unit("price_eur_mwh", Role::Price, Unit::EurPerMwh),
     OwnColumn::with_unit("day_ahead_price_eur_mwh", Role::Price, Unit::EurPerMwh),
+    OwnColumn::with_unit("price_eur_kwh", Role::Price, Unit::EurPerKwh),
+    OwnColumn::with_unit("price_ct_kwh", Role::Price, Unit::CentPerKwh),
     OwnColumn::new("unit", Role::Unit),
+    OwnColumn::new("currency", Role::Currency),
+    OwnColumn::new("time_zone", Role::TimeZone),
+    OwnColumn::new("status", Role::Status),
     OwnColumn::new("document_type", Role::Document),
     OwnColumn::new("supplier", Role::Supplier),
     OwnColumn::new("brp", Role::Brp),
@@ -49,6 +54,9 @@ const OWN_COLUMNS: &[OwnColumn] = &[
     OwnColumn::new("receiver", Role::Receiver),
     OwnColumn::new("file_id", Role::Spare),
 ];
+
+/// What an index's `column` maps its header to.
+const PRICE_IN_ANY_UNIT: OwnColumn = OwnColumn::new("price", Role::Price);
 
 impl OwnColumn {
     const fn new(name: &'static str, role: Role) -> Self {
@@ -76,9 +84,10 @@ impl OwnColumn {
     }
 }
 
-/// The headings that the user has mapped to flextoe's own columns.
+/// The headings that the user has mapped to flextoe's own columns, and those to ignore.
 pub(crate) struct Mapping {
     columns: Vec<MappedColumn>,
+    ignored: Vec<String>,
 }
 
 struct MappedColumn {
@@ -101,7 +110,29 @@ impl Mapping {
                 return Err(unknown_column(first));
             }
         }
-        Ok(Self { columns })
+        if let Some(heading) = options.price_column.clone() {
+            let own = &PRICE_IN_ANY_UNIT;
+            columns.push(MappedColumn { heading, own });
+        }
+
+        let mapping = Self {
+            columns,
+            ignored: options.ignored.clone(),
+        };
+        if let Some(heading) = mapping.headings().find(|heading| mapping.ignores(heading)) {
+            let problem = format!("the column {} is both mapped and ignored", quote(heading));
+            return Err(Error::input(problem).help("take it out of `columns`, or out of `ignore`"));
+        }
+        Ok(mapping)
+    }
+
+    /// Whether the user has said that the heading or the title with this text does not matter.
+    pub(crate) fn ignores(&self, text: &str) -> bool {
+        !text.is_empty()
+            && self.ignored.iter().any(|ignored| {
+                is_same_heading(ignored, text)
+                    || (ignored.contains('*') && fits_wildcards(ignored, text))
+            })
     }
 
     /// Returns the user's headings.

@@ -5,6 +5,7 @@
 
 pub(crate) mod column_heading;
 pub(crate) mod header_row;
+mod implied;
 pub(crate) mod mapping;
 pub(crate) mod search;
 pub(crate) mod slot;

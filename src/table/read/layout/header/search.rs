@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::column_heading::{Context, Heading};
 use super::header_row::Header;
 use super::mapping::is_same_heading;
-use super::two_rows;
+use super::{implied, two_rows};
 use crate::support::error::Error;
 use crate::support::text::{quote, some_of};
 use crate::table::read::formats::origin::Origin;
@@ -43,18 +43,21 @@ impl<'a> HeaderSearch<'a> {
     }
 
     /// Returns the header that starts in this row, if one does. `next` is the row under it.
+    ///
+    /// `is_first` says that the sheet has no header above this row.
     pub(crate) fn try_row(
         &mut self,
         record: &Record,
         next: Option<&Record>,
         origin: &Arc<Origin>,
+        is_first: bool,
     ) -> Option<FoundHeader> {
         let headings = Heading::read_row(record, self.context);
 
         if let Some(next) = next
             && let Some(joined) = two_rows::join(&headings, next, self.context)
         {
-            let header = Header::new(origin, record.number, joined);
+            let header = self.header_of(joined, record, origin);
             if self.is_complete(&header) {
                 return Some(FoundHeader {
                     header,
@@ -63,7 +66,13 @@ impl<'a> HeaderSearch<'a> {
             }
         }
 
-        let header = Header::new(origin, record.number, headings);
+        let mut header = self.header_of(headings, record, origin);
+        // Further down, a row that starts with an empty cell is more likely a subheading.
+        if let Some(next) = next
+            && is_first
+        {
+            implied::take_index_as_time(&mut header, next);
+        }
         if self.is_complete(&header) {
             return Some(FoundHeader {
                 header,
@@ -73,6 +82,14 @@ impl<'a> HeaderSearch<'a> {
 
         self.remember_if_nearest(header, record);
         None
+    }
+
+    fn header_of(&self, headings: Vec<Heading>, record: &Record, origin: &Arc<Origin>) -> Header {
+        let mut header = Header::new(origin, record.number, headings);
+        if self.context.kind.has_volumes() {
+            implied::take_aggregates_as_volumes(&mut header);
+        }
+        header
     }
 
     fn is_complete(&self, header: &Header) -> bool {
@@ -125,7 +142,7 @@ impl<'a> HeaderSearch<'a> {
 
 fn value_name(kind: TableKind) -> &'static str {
     match kind {
-        TableKind::Books => "a volume",
+        TableKind::Books | TableKind::Readings => "a volume",
         TableKind::Invoices => "an amount",
         TableKind::Prices => "a price",
     }
@@ -137,13 +154,17 @@ fn header_help(kind: TableKind) -> &'static str {
             "head the columns `start` and `power_kw`, or map your own headers under \
              [books.columns] in flextoe.toml"
         }
+        TableKind::Readings => {
+            "head the columns `start` and `energy_kwh`, or map your own headers under \
+             [readings.columns] in flextoe.toml"
+        }
         TableKind::Invoices => {
             "head the columns `month` and `amount_eur`, or map your own headers under \
              [invoices.columns] in flextoe.toml"
         }
         TableKind::Prices => {
-            "head the columns `start` (or `month`) and `price_eur_mwh`, or map yours in the \
-             index: columns = { start = \"Van\", price_eur_mwh = \"Spot\" }"
+            "head the columns `start` (or `month`) and `price_eur_mwh`, name the price with \
+             `column` in the index, or map yours there: columns = { start = \"Van\", price_eur_mwh = \"Spot\" }"
         }
     }
 }

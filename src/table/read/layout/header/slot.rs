@@ -1,7 +1,10 @@
 //! The headings of a grid, which is a table with a row per day and a column per part of the day.
 
 use crate::market::identifier::whole_number;
+use crate::table::read::role::Role;
+use crate::table::read::values::range::TimeRange;
 use crate::table::read::values::time;
+use crate::table::read::words::{self, normalize};
 
 /// The part of the day that one column of a grid is about.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -18,23 +21,25 @@ pub(crate) enum Slot {
 
 impl Slot {
     pub(crate) fn parse(text: &str) -> Option<Self> {
-        let digits = text.trim_start_matches(['Q', 'q', 'K', 'k', 'H', 'h', ' ']);
-        if let Some(number @ 0..=100) = whole_number(digits) {
+        if let Some(number @ 0..=100) = whole_number(without_prefix(text)) {
             return Some(Self::Number(number));
         }
 
-        match time::split_range(text) {
-            // A range with a date in it is not a part of any day.
-            Some((_, end)) if time::minutes(end).is_none() => None,
-            Some((start, _)) => Some(Self::Clock {
-                minutes: time::minutes(start)?,
-                is_range: true,
-            }),
-            None => Some(Self::Clock {
+        let Some(range) = TimeRange::split(text) else {
+            return Some(Self::Clock {
                 minutes: time::minutes(text)?,
                 is_range: false,
-            }),
-        }
+            });
+        };
+
+        // A range with a date in it is not a part of any day, and a block of hours is no slot.
+        let start = time::minutes(&range.start)?;
+        let length = (time::minutes(&range.end)? - start).rem_euclid(24 * 60);
+        let is_in_repeated_hour = (120..180).contains(&start);
+        (length <= 60 || is_in_repeated_hour).then_some(Self::Clock {
+            minutes: start,
+            is_range: true,
+        })
     }
 
     /// Returns the time of day in minutes, unless the slot is a number.
@@ -44,4 +49,18 @@ impl Slot {
             Self::Clock { minutes, .. } => Some(minutes),
         }
     }
+}
+
+/// Removes what stands before the number in `Q12`, `H 3` or `Hour 3`.
+fn without_prefix(text: &str) -> &str {
+    if let Some((word, number)) = text.split_once(' ')
+        && number.starts_with(|c: char| c.is_ascii_digit())
+        && matches!(
+            words::role(&normalize(word)),
+            Some(Role::Hour | Role::Time | Role::Quarter)
+        )
+    {
+        return number;
+    }
+    text.trim_start_matches(['Q', 'q', 'K', 'k', 'H', 'h', ' '])
 }

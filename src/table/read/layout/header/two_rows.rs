@@ -3,6 +3,9 @@
 use super::column_heading::{Context, Heading, Rank};
 use crate::table::read::formats::record::Record;
 use crate::table::read::role::Role;
+use crate::table::read::values::money::Money;
+use crate::table::read::values::zone::Zone;
+use crate::table::read::words::List;
 
 /// Joins two rows into one heading per column. Returns `None` unless the lower row has units,
 /// directions or other words of a header.
@@ -38,7 +41,8 @@ fn belong_together(upper: &[Heading], lower: &[Heading]) -> bool {
         return false;
     }
 
-    if lower.iter().any(looks_like_data) || !lower.iter().any(Heading::is_known) {
+    let has_header_words = lower.iter().any(|cell| cell.is_known() || declares(cell));
+    if lower.iter().any(looks_like_data) || !has_header_words {
         return false;
     }
 
@@ -46,6 +50,13 @@ fn belong_together(upper: &[Heading], lower: &[Heading]) -> bool {
     let lower_has_volume = lower.iter().any(|heading| heading.role == Role::Volume);
     let lower_is_header = has_time(lower) && lower_has_volume;
     upper_has_key || !lower_is_header
+}
+
+/// Whether a cell in a row of units names a currency or a time zone.
+fn declares(cell: &Heading) -> bool {
+    let label = cell.label();
+    let is_zone = label.has_only(&[List::Utc, List::BrusselsTime, List::Local, List::OtherZone]);
+    (is_zone && Zone::named_in(&label).is_some()) || Money::of_cell(&cell.text).is_some()
 }
 
 fn has_time(row: &[Heading]) -> bool {
@@ -56,7 +67,7 @@ fn has_time(row: &[Heading]) -> bool {
 fn looks_like_data(cell: &Heading) -> bool {
     match cell.role {
         Role::Slot => true,
-        Role::Unknown => cell.text.contains(|c: char| c.is_ascii_digit()),
+        Role::Unknown => cell.text.contains(|c: char| c.is_ascii_digit()) && !declares(cell),
         _ => false,
     }
 }
@@ -74,11 +85,11 @@ fn join_texts(top: &str, bottom: &str) -> String {
     }
 }
 
-/// A mapped upper cell decides what the column holds. Otherwise the joined text does, and if that
-/// is not understood, either cell alone.
+/// An upper cell that is mapped or ignored decides what the column holds. Otherwise the joined text
+/// does, and if that is not understood, either cell alone.
 fn best_meaning(joined: Heading, top: Option<&Heading>, bottom: Option<&Heading>) -> Heading {
     if let Some(top) = top
-        && top.rank == Rank::Mapped
+        && (top.rank == Rank::Mapped || top.role == Role::Ignored)
     {
         return Heading {
             text: joined.text,
@@ -86,12 +97,15 @@ fn best_meaning(joined: Heading, top: Option<&Heading>, bottom: Option<&Heading>
             ..top.clone()
         };
     }
-    if joined.is_known() {
+    if joined.role != Role::Unknown {
         return joined;
     }
 
     match (top, bottom) {
-        (Some(top), _) if top.is_known() => top.clone(),
+        (Some(top), _) if top.is_known() => Heading {
+            text: joined.text,
+            ..top.clone()
+        },
         (_, Some(bottom)) => Heading {
             text: joined.text,
             ..bottom.clone()

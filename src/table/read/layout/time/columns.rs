@@ -2,18 +2,19 @@
 
 use std::ops::Range;
 
-use chrono::{Days, Duration, FixedOffset, MappedLocalTime, NaiveDate, NaiveDateTime, Timelike};
+use chrono::{Days, Duration, MappedLocalTime, NaiveDate, NaiveTime, Timelike};
 
 use super::duration::DurationColumn;
+use super::numbering::Numbering;
+use super::row_zone::RowZone;
+use super::time_error::{TimeError, TimeResult, is_not};
 use crate::market::calendar::midnight;
-use crate::market::identifier::whole_number;
 use crate::market::timestamp::Timestamp;
 use crate::market::{Month, QuarterHour};
-use crate::support::error::Error;
-use crate::support::text::quote;
 use crate::table::read::formats::record::Record;
 use crate::table::read::layout::header::header_row::Header;
 use crate::table::read::values::period::{Length, WrittenPeriod};
+use crate::table::read::values::range::TimeRange;
 use crate::table::read::values::time;
 
 /// A column of times. If it has only times of day, another column has their dates.
@@ -79,46 +80,14 @@ impl Notation {
     }
 }
 
-/// The time zone that the headings give to a time without an offset.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Zone {
-    Brussels,
-    Utc,
-    /// A heading such as `UTC+1` is not UTC, and may or may not follow summer time.
-    UtcWithOffset,
-}
-
-impl Zone {
-    fn of_columns(header: &Header, columns: &[usize]) -> Self {
-        let mut zone = Self::Brussels;
-        for &column in columns {
-            let heading = &header.headings[column];
-            if !heading.is_utc {
-                continue;
-            }
-            if heading.text.contains(|c: char| matches!(c, '1'..='9')) {
-                return Self::UtcWithOffset;
-            }
-            zone = Self::Utc;
-        }
-        zone
-    }
-}
-
-/// A time that cannot be read, with the column that is at fault.
-pub(crate) struct TimeError {
-    pub(crate) column: usize,
-    pub(crate) error: Error,
-}
-
-type TimeResult<T> = Result<T, TimeError>;
-
 /// The columns that say when a row is, and how they say it.
 pub(crate) struct TimeColumns {
     notation: Notation,
     end: Option<TimeSource>,
     duration: Option<DurationColumn>,
-    zone: Zone,
+    zone: RowZone,
+    /// The last end of each day is written as `00:00` under that day's own date.
+    midnight_closes_day: bool,
     /// How many quarter-hours a row lasts if it gives no end.
     default_quarters: Option<i32>,
     /// All columns that are read, with the main one first.
@@ -127,13 +96,11 @@ pub(crate) struct TimeColumns {
 
 impl TimeColumns {
     pub(super) fn new(
-        header: &Header,
         notation: Notation,
         end: Option<TimeSource>,
         duration: Option<DurationColumn>,
     ) -> Self {
         let mut columns = notation.columns();
-        let zone = Zone::of_columns(header, &columns);
         if let Some(end) = end {
             columns.extend(end.columns());
         }
@@ -145,7 +112,8 @@ impl TimeColumns {
             notation,
             end,
             duration,
-            zone,
+            zone: RowZone::Brussels,
+            midnight_closes_day: false,
             default_quarters: None,
             columns,
         }
@@ -166,6 +134,56 @@ impl TimeColumns {
     #[inline]
     pub(crate) fn is_by_day_or_month(&self) -> bool {
         self.notation.is_day_or_month()
+    }
+
+    pub(crate) fn is_by_month(&self) -> bool {
+        matches!(self.notation, Notation::Month { .. })
+    }
+
+    /// Whether the table numbers its quarter-hours or hours.
+    pub(crate) fn is_numbered(&self) -> bool {
+        matches!(
+            self.notation,
+            Notation::QuarterOfDay { .. }
+                | Notation::QuarterOfMonth { .. }
+                | Notation::HourOfDay { .. }
+        )
+    }
+
+    /// Whether a row has one time, which is taken for its start.
+    pub(crate) fn has_only_starts(&self) -> bool {
+        matches!(self.notation, Notation::Start(_)) && self.end.is_none()
+    }
+
+    /// Whether a row has an end, and nothing says how long before that it starts.
+    #[inline]
+    pub(crate) fn has_only_ends(&self) -> bool {
+        let has_length = self.duration.is_some() || self.default_quarters.is_some();
+        matches!(self.notation, Notation::EndOnly(_)) && !has_length
+    }
+
+    /// Reads as ends the times that were taken for starts.
+    pub(crate) fn take_times_as_ends(&mut self) {
+        if let Notation::Start(source) = self.notation {
+            self.notation = Notation::EndOnly(source);
+        }
+    }
+
+    /// Reads an end of `00:00` as the end of its date, and not as the start.
+    pub(crate) fn let_midnight_close_days(&mut self) {
+        self.midnight_closes_day = true;
+    }
+
+    pub(crate) fn set_zone(&mut self, zone: RowZone) {
+        if let RowZone::Column(zones) = &zone {
+            self.columns.push(zones.column);
+        }
+        self.zone = zone;
+    }
+
+    /// Whether a row's time cannot be read only because of its zone.
+    pub(crate) fn is_zone_column(&self, column: usize) -> bool {
+        matches!(&self.zone, RowZone::Column(zones) if zones.column == column)
     }
 
     pub(super) fn has_end_or_duration(&self) -> bool {
@@ -215,10 +233,7 @@ impl TimeColumns {
             text += &format!(", and {} the end", header.quoted(end.column));
         }
 
-        let zone = match self.zone {
-            Zone::Brussels => "Brussels time",
-            Zone::Utc | Zone::UtcWithOffset => "UTC",
-        };
+        let zone = self.zone.describe();
         format!("{text}; in {zone} unless a cell has an offset")
     }
 
@@ -246,7 +261,7 @@ impl TimeColumns {
             Notation::Start(source) => self.read_start_and_end(record, source),
             Notation::EndOnly(source) => self.read_end_only(record, source),
             Notation::QuarterOfDay { number, date } => {
-                let day = self.span_of_day(read_date(record, date)?);
+                let day = self.span_of_day(record, date)?;
                 Numbering::QUARTER_HOURS.read(record, number, day)
             }
             Notation::QuarterOfMonth { number, month } => {
@@ -261,7 +276,7 @@ impl TimeColumns {
                 date,
                 first_number,
             } => {
-                let day = self.span_of_day(read_date(record, date)?);
+                let day = self.span_of_day(record, date)?;
                 Numbering::hours_from(first_number).read(record, number, day)
             }
             Notation::Day { date } => self.read_day(record, date),
@@ -275,12 +290,12 @@ impl TimeColumns {
     /// Reads a start, with the end that its own cell or the end column gives.
     fn read_start_and_end(&self, record: &Record, source: TimeSource) -> TimeResult<WrittenPeriod> {
         let text = record.text(source.column);
-        if let Some((start_text, end_text)) = time::split_range(text) {
-            let time = self.read_time(record, source, start_text)?;
-            let length = if time::minutes(end_text).is_some() {
-                until_time_of_day(time, end_text)
+        if let Some(range) = TimeRange::split(text) {
+            let time = self.read_time(record, source, &range.start)?;
+            let length = if time::minutes(&range.end).is_some() {
+                until_time_of_day(time, &range.end)
             } else {
-                self.read_full_end(record, source, end_text)?
+                self.read_full_end(record, source, &range.end)?
             };
             return Ok(WrittenPeriod { time, length });
         }
@@ -319,6 +334,10 @@ impl TimeColumns {
 
     fn read_end_only(&self, record: &Record, source: TimeSource) -> TimeResult<WrittenPeriod> {
         let mut time = self.read_time(record, source, record.text(source.column))?;
+        if self.midnight_closes_day && time.clock.time() == NaiveTime::MIN {
+            time.clock += Duration::days(1);
+        }
+
         // March's last quarter-hour of winter time ends at 02:00, which the clocks never show.
         if time.instant() == MappedLocalTime::None && time.clock.minute() == 0 {
             time.clock += Duration::hours(1);
@@ -329,7 +348,9 @@ impl TimeColumns {
     }
 
     fn read_day(&self, record: &Record, column: usize) -> TimeResult<WrittenPeriod> {
-        let time = self.apply_zone(read_date_cell(record, column)?, column)?;
+        let time = self
+            .zone
+            .apply(read_date_cell(record, column)?, record, column)?;
         let length = match self.default_quarters {
             Some(quarters) => Length::Quarters(quarters),
             None => Length::Until {
@@ -353,7 +374,7 @@ impl TimeColumns {
             time = time::on_day(read_date(record, date_column)?, text);
         }
         if let Some(time) = time {
-            return self.apply_zone(time, source.column);
+            return self.zone.apply(time, record, source.column);
         }
 
         let help = if time::minutes(text).is_some() {
@@ -364,82 +385,26 @@ impl TimeColumns {
         Err(is_not(record, source.column, "a date and time", help))
     }
 
-    /// Gives a time that has no offset the zone of the headings.
-    fn apply_zone(&self, time: Timestamp, column: usize) -> TimeResult<Timestamp> {
-        if time.offset.is_some() {
-            return Ok(time);
-        }
-
-        match self.zone {
-            Zone::Brussels => Ok(time),
-            Zone::Utc => Ok(Timestamp {
-                offset: FixedOffset::east_opt(0),
-                ..time
-            }),
-            Zone::UtcWithOffset => Err(TimeError {
-                column,
-                error: Error::input("the header names an offset")
-                    .help("put the offset in the cells, or rename the column"),
-            }),
-        }
+    /// Returns the quarter-hours of the date in a column, from midnight in the row's zone.
+    fn span_of_day(&self, record: &Record, column: usize) -> TimeResult<Range<QuarterHour>> {
+        let day = read_date(record, column)?;
+        let start = self.start_of_day(day, record, column)?;
+        let end = self.start_of_day(day + Days::new(1), record, column)?;
+        Ok(start..end)
     }
 
-    fn span_of_day(&self, day: NaiveDate) -> Range<QuarterHour> {
-        self.start_of_day(day)..self.start_of_day(day + Days::new(1))
-    }
-
-    fn start_of_day(&self, day: NaiveDate) -> QuarterHour {
-        let instant = match self.zone {
-            Zone::Brussels => midnight(day),
-            Zone::Utc | Zone::UtcWithOffset => NaiveDateTime::from(day).and_utc(),
-        };
-        QuarterHour::containing(instant)
-    }
-}
-
-/// How the parts of a day or a month are numbered.
-struct Numbering {
-    first_number: i32,
-    quarters_each: i32,
-}
-
-impl Numbering {
-    const QUARTER_HOURS: Self = Self {
-        first_number: 1,
-        quarters_each: 1,
-    };
-
-    fn hours_from(first_number: i32) -> Self {
-        Self {
-            first_number,
-            quarters_each: 4,
-        }
-    }
-
-    /// Reads the number in a cell, and returns the part of `span` that has that number.
-    fn read(
+    fn start_of_day(
         &self,
+        day: NaiveDate,
         record: &Record,
         column: usize,
-        span: Range<QuarterHour>,
-    ) -> TimeResult<WrittenPeriod> {
-        let count = (span.end.0 - span.start.0) / self.quarters_each;
-        let first = self.first_number;
-        let last = first + count - 1;
-
-        let digits = record.text(column).trim_start_matches(['Q', 'K']);
-        match whole_number::<i32>(digits) {
-            Some(number) if (first..=last).contains(&number) => {
-                let start = span.start.plus((number - first) * self.quarters_each);
-                Ok(WrittenPeriod::starting_at(start, self.quarters_each))
-            }
-            _ => Err(is_not(
-                record,
-                column,
-                &format!("a number from {first} to {last}"),
-                "the days of the clock changes have 92 and 100 quarter-hours",
-            )),
-        }
+    ) -> TimeResult<QuarterHour> {
+        let written = Timestamp {
+            clock: day.into(),
+            offset: None,
+        };
+        let instant = self.zone.apply(written, record, column)?.instant().single();
+        Ok(QuarterHour::containing(instant.unwrap_or(midnight(day))))
     }
 }
 
@@ -477,16 +442,4 @@ fn parse_month(record: &Record, month_column: usize, year_column: Option<usize>)
 
     let year = time::year(record.text(year_column?))?;
     Month::new(year, time::month_number(text)?)
-}
-
-/// Returns the error for a cell that is not what its column should hold.
-fn is_not(record: &Record, column: usize, expected: &str, help: &str) -> TimeError {
-    let found = match record.text(column) {
-        "" => "an empty cell".to_owned(),
-        text => quote(text),
-    };
-    TimeError {
-        column,
-        error: Error::input(format!("{found} is not {expected}")).help(help),
-    }
 }

@@ -1,5 +1,7 @@
 //! Finds out which columns say when a row is, from their headings and a sample of their cells.
 
+use std::collections::BTreeSet;
+
 use chrono::Duration;
 
 use super::columns::{Notation, TimeColumns, TimeSource};
@@ -27,7 +29,7 @@ pub(crate) fn time_columns(
     let best = detector.best_columns()?;
     let notation = match kind {
         TableKind::Invoices => detector.notation_of_invoices(&best)?,
-        TableKind::Books | TableKind::Prices => detector.notation(&best)?,
+        TableKind::Books | TableKind::Readings | TableKind::Prices => detector.notation(&best)?,
     };
 
     let end = match notation {
@@ -36,7 +38,7 @@ pub(crate) fn time_columns(
     };
 
     let mut duration = None;
-    if kind == TableKind::Books
+    if kind.has_volumes()
         && end.is_none()
         && !notation.is_day_or_month()
         && let Some(column) = header.first_column_with(Role::Duration)
@@ -44,7 +46,7 @@ pub(crate) fn time_columns(
         duration = Some(DurationColumn::new(column, &header.headings[column]));
     }
 
-    let time = TimeColumns::new(header, notation, end, duration);
+    let time = TimeColumns::new(notation, end, duration);
     if let Some(duration) = duration {
         check_durations(&time, duration, header, sample)?;
     }
@@ -112,7 +114,8 @@ impl<'a> Detector<'a> {
             !candidate.is_end() && candidate.shape == Shape::Month
         })?;
         let number = self.best("the quarter-hour's number", |candidate| {
-            !candidate.is_end() && candidate.shape == Shape::Number
+            let may_number = !candidate.is_end() || self.is_hour_ending(candidate.column);
+            may_number && candidate.shape == Shape::Number
         })?;
         let end_date = self.best("the end date", |candidate| {
             candidate.is_end() && candidate.shape == Shape::Date
@@ -120,7 +123,13 @@ impl<'a> Detector<'a> {
         let end_time = self.best("the end", |candidate| {
             candidate.is_end() && candidate.shape.has_time_of_day()
         })?;
-        let start_time = self.best_start_time()?;
+        let mut start_time = self.best_start_time()?;
+
+        // What the user has mapped counts before a time that was merely recognised.
+        let is_mapped = |column: usize| self.header.headings[column].rank == Rank::Mapped;
+        if number.is_some_and(is_mapped) && !start_time.is_some_and(is_mapped) {
+            start_time = None;
+        }
 
         Ok(BestColumns {
             month,
@@ -129,6 +138,12 @@ impl<'a> Detector<'a> {
             end_time,
             start_time,
         })
+    }
+
+    /// Whether a column is headed as "Hour ending" is, and no other gives the start.
+    fn is_hour_ending(&self, column: usize) -> bool {
+        let heading = &self.header.headings[column];
+        heading.role == Role::End && heading.is_hourly && !self.header.has(Role::Start)
     }
 
     /// A column that is headed as a date gives the start only if no other has times of day.
@@ -242,6 +257,14 @@ impl<'a> Detector<'a> {
             };
         };
 
+        if self.is_hour_ending(number) {
+            return Ok(Notation::HourOfDay {
+                number,
+                date,
+                first_number: 1,
+            });
+        }
+
         // The French "heure" means both a time and an hour.
         let heading = &self.header.headings[number];
         if heading.role == Role::Hour || normalize(&heading.text) == "heure" {
@@ -250,6 +273,14 @@ impl<'a> Detector<'a> {
                 date,
                 first_number: self.first_hour_number(number)?,
             });
+        }
+
+        if matches!(heading.role, Role::Time | Role::Start) && self.may_be_longer_parts(number) {
+            return Err(
+                Error::input("these numbers may count hours, half hours or quarter-hours")
+                    .help("head the column `Hour` or `Quarter-hour`, or write times such as 08:00")
+                    .at(self.header.heading_place(number)),
+            );
         }
 
         let exceeds_day = self
@@ -263,6 +294,13 @@ impl<'a> Detector<'a> {
         } else {
             Ok(Notation::QuarterOfDay { number, date })
         }
+    }
+
+    /// Whether a column has every number up to that of a day's last hour or half hour, and no more.
+    fn may_be_longer_parts(&self, column: usize) -> bool {
+        let numbers: BTreeSet<i32> = self.numbers_in(column).collect();
+        let last = numbers.last().copied().unwrap_or_default();
+        matches!(last, 23..=25 | 46..=50) && (1..=last).all(|number| numbers.contains(&number))
     }
 
     /// Hours count from 0 if the sample has a 0, and from 1 if it reaches 24.

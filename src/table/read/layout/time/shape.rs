@@ -5,6 +5,7 @@ use chrono::NaiveDate;
 use crate::market::identifier::whole_number;
 use crate::table::read::formats::record::Record;
 use crate::table::read::role::Role;
+use crate::table::read::values::range::TimeRange;
 use crate::table::read::values::time;
 
 /// How many rows of the sample are looked at.
@@ -15,7 +16,7 @@ const LARGEST_POSITION: u16 = 2980;
 
 /// The form of a time. A column that has several forms takes the first that is listed here.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Shape {
+pub(crate) enum Shape {
     DateAndTime,
     TimeOfDay,
     Date,
@@ -27,7 +28,7 @@ pub(super) enum Shape {
 
 impl Shape {
     /// Returns the shape of a column. If no cell is a time, the column's role decides.
-    pub(super) fn of_column(column: usize, role: Role, sample: &[&Record]) -> Self {
+    pub(crate) fn of_column(column: usize, role: Role, sample: &[&Record]) -> Self {
         if role == Role::Month {
             return Self::Month;
         }
@@ -35,7 +36,7 @@ impl Shape {
         let shape = sample
             .iter()
             .take(ROWS_TO_CHECK)
-            .map(|record| Self::of_cell(record.text(column)))
+            .map(|record| Self::of_cell_in(role, record.text(column)))
             .min()
             .unwrap_or(Self::Other);
         match (shape, role) {
@@ -45,9 +46,21 @@ impl Shape {
         }
     }
 
-    /// Returns the shape of a cell. A range has the shape of its start.
-    fn of_cell(text: &str) -> Self {
-        let text = time::split_range(text).map_or(text, |(start, _)| start);
+    /// Returns the shape of a cell in a column with this role.
+    pub(crate) fn of_cell_in(role: Role, text: &str) -> Self {
+        // Under "Quarter", `1-4` is not about hours.
+        let counts_quarters = matches!(role, Role::Quarter | Role::Position);
+        if counts_quarters && TimeRange::of_bare_hours(text).is_some() {
+            return Self::Other;
+        }
+
+        match TimeRange::split(text) {
+            Some(range) => Self::of_time(&range.start),
+            None => Self::of_time(text),
+        }
+    }
+
+    fn of_time(text: &str) -> Self {
         let number = whole_number::<u16>(text.trim_start_matches(['Q', 'K']));
         let any_day = NaiveDate::from_ymd_opt(2000, 1, 1).unwrap_or_default();
 
@@ -66,7 +79,7 @@ impl Shape {
         }
     }
 
-    pub(super) fn has_time_of_day(self) -> bool {
+    pub(crate) fn has_time_of_day(self) -> bool {
         matches!(self, Self::DateAndTime | Self::TimeOfDay)
     }
 }

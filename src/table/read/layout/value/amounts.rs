@@ -8,7 +8,7 @@ use crate::table::read::formats::record::Record;
 use crate::table::read::layout::header::column_heading::Rank;
 use crate::table::read::layout::header::header_row::Header;
 use crate::table::read::role::Role;
-use crate::table::read::values::number::{self, DecimalMark};
+use crate::table::read::values::number;
 
 /// Belgium's rates of VAT, in percent.
 const VAT_RATES: [i64; 2] = [21, 6];
@@ -31,6 +31,13 @@ fn amount_columns(header: &Header, sample: &[&Record]) -> Result<Vec<ValueColumn
         return Ok(vec![ValueColumn::new(header, column)]);
     }
 
+    let has_mapped_side = header.headings.iter().any(|heading| {
+        heading.rank == Rank::Mapped && matches!(heading.role, Role::Debit | Role::Credit)
+    });
+    if has_mapped_side {
+        return debit_less_credit(header);
+    }
+
     if let Some(net) = best_in_euros(header, Role::Net)? {
         return Ok(vec![ValueColumn::new(header, net)]);
     }
@@ -49,7 +56,8 @@ fn amount_columns(header: &Header, sample: &[&Record]) -> Result<Vec<ValueColumn
     let gross = best_in_euros(header, Role::Gross)?;
     let total = best_in_euros(header, Role::Total)?;
     match (gross, total) {
-        (Some(gross), _) => gross_less_vat(header, gross),
+        // Its VAT is taken off later, as for any amount that is said to include it.
+        (Some(gross), _) => Ok(vec![ValueColumn::new(header, gross)]),
         (None, Some(total)) => Ok(less_vat_if_included(header, sample, total)),
         (None, None) => Err(Error::input("there is no column for an amount")
             .help("head it `amount_eur`")
@@ -86,20 +94,6 @@ fn debit_less_credit(header: &Header) -> Result<Vec<ValueColumn>> {
     Ok(columns)
 }
 
-fn gross_less_vat(header: &Header, gross: usize) -> Result<Vec<ValueColumn>> {
-    let Some(vat) = header.first_column_with(Role::Vat) else {
-        return Err(
-            Error::input("this amount includes VAT, and the statement's does not")
-                .help("add a column with the amount net of VAT")
-                .at(header.heading_place(gross)),
-        );
-    };
-    Ok(vec![
-        ValueColumn::new(header, gross),
-        ValueColumn::subtracted(header, vat),
-    ])
-}
-
 /// Whether the amount includes the VAT in every row that can tell. At least one row must.
 fn column_includes_vat(sample: &[&Record], amount_column: usize, vat_column: usize) -> bool {
     let mut has_evidence = false;
@@ -131,11 +125,9 @@ fn is_gross_amount(amount: Decimal, vat: Decimal) -> bool {
     })
 }
 
-/// Parses an amount under either decimal mark. One so large that it could overflow is ignored.
+/// Parses an amount. One so large that it could overflow is ignored.
 fn parse_amount(text: &str) -> Option<Decimal> {
-    let amount = number::parse(text, DecimalMark::Comma)
-        .or_else(|| number::parse(text, DecimalMark::Point))?;
-    (amount.abs() < Decimal::from(u64::MAX)).then_some(amount)
+    number::parse_roughly(text).filter(|amount| amount.abs() < Decimal::from(u64::MAX))
 }
 
 /// Returns the column of the energy that is invoiced, if there is exactly one.

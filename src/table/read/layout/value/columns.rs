@@ -32,7 +32,7 @@ impl ValueColumn {
         }
     }
 
-    pub(super) fn subtracted(header: &Header, column: usize) -> Self {
+    pub(crate) fn subtracted(header: &Header, column: usize) -> Self {
         Self {
             is_subtracted: true,
             ..Self::new(header, column)

@@ -6,7 +6,7 @@ use crate::table::read::formats::record::Record;
 use crate::table::read::layout::header::column_heading::{Heading, Rank};
 use crate::table::read::layout::header::header_row::Header;
 use crate::table::read::role::Role;
-use crate::table::read::values::number::{self, DecimalMark};
+use crate::table::read::values::number;
 use crate::table::read::values::party::unknown_party;
 use crate::table::read::values::unit::Unit;
 
@@ -99,11 +99,8 @@ fn check_for_unknown_parties(header: &Header, sample: &[&Record]) -> Result<()> 
 }
 
 fn has_numbers(sample: &[&Record], column: usize) -> bool {
-    sample.iter().any(|record| {
-        let text = record.text(column);
-        number::parse(text, DecimalMark::Point).is_some()
-            || number::parse(text, DecimalMark::Comma).is_some()
-    })
+    let mut cells = sample.iter().map(|record| record.text(column));
+    cells.any(|text| number::parse_roughly(text).is_some())
 }
 
 /// Two chosen columns with the same key may be the same volume twice, so they are refused.
