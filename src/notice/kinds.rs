@@ -556,8 +556,8 @@ define_messages! {
         name: "prices-like-per-kwh",
         severity: Attention,
         says: "the prices of {index} for {month} have no unit and lie within ±1, so they look like \
-               EUR/kWh; they are taken as EUR/MWh",
-        why: "If they are per kWh, the amounts are a thousand times too low.",
+               EUR/kWh",
+        why: "They are taken as EUR/MWh. If they are per kWh, the amounts are a thousand times too low.",
         fix: "Put the unit in the header, or map the column to `price_eur_kwh`. If they are per \
               MWh, you may also accept this.";
 

@@ -85,7 +85,9 @@ impl Index {
 
             for sheet in sheets {
                 magnitudes.add(&sheet);
-                index.add_sheet(sheet, path, &mut deferred)?;
+                index
+                    .add_sheet(sheet, path, &mut deferred)
+                    .map_err(|error| with_unread_columns(error, log))?;
             }
             if !has_prices {
                 log.notice(Notice::new(Message::PriceFileEmpty {}).in_file(path.display()));
@@ -234,6 +236,16 @@ impl Index {
     fn place_of(&self, price: Price) -> Place {
         self.sources[price.source].origin.place(Some(price.spot))
     }
+}
+
+/// Prices may contradict each other only because the column that tells them apart is not read.
+fn with_unread_columns(mut error: Error, log: &ReadLog) -> Error {
+    for notice in &log.notices {
+        if matches!(notice.message, Message::ColumnUnread { .. }) {
+            error = error.also_help(format!("{notice} [{}]", notice.kind()));
+        }
+    }
+    error
 }
 
 /// Returns the notice that an index's prices of a month look like EUR/kWh.

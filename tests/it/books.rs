@@ -280,7 +280,7 @@ fn a_mapped_header_that_says_utc_is_utc() {
     );
     sandbox.put("flextoe.toml", "books.columns.start = 'Tijd (UTC+1)'");
     against(&sandbox, "Tijd (UTC+1);power_kw\n2/10/2025 5:00;1234,5", 2)
-        .says("the header names an offset");
+        .says("the times are said to be in UTC+1");
 }
 
 #[test]

@@ -141,3 +141,32 @@ fn replaced_values_are_counted_and_swapped_dates_refused() {
         .run("meter import us.csv", 2)
         .says("dates are day first");
 }
+
+#[test]
+fn monthly_peaks_are_no_energy() {
+    let sandbox = Sandbox::new();
+    let peaks = format!(
+        "{HEADER}\r\n01-10-2025;00:00:00;01-11-2025;00:00:00;=\"541449900000000013\";1TST01;\
+         Digitale meter;Piekvermogen;3,713;kW;Uitgelezen;\r\n"
+    );
+    sandbox.put("dl/peaks.csv", peaks);
+    sandbox.run("meter import dl/peaks.csv", 0);
+    assert_eq!(
+        sandbox
+            .run("meter export", 0)
+            .columns("value unit connection_kwh"),
+        ["3.713 kW "]
+    );
+
+    download(
+        &sandbox,
+        "dl/quarters.csv",
+        &["07:00-07:15 Afname Dag;0,5;kWh;Uitgelezen;"],
+    );
+    sandbox.run("meter import dl", 0).says("Stored 1 new");
+
+    let mut energies = sandbox.run("meter export", 0).columns("connection_kwh");
+    energies.sort();
+    assert_eq!(energies, ["", "0.5"]);
+    assert_eq!(sandbox.run("meter peaks", 0).columns("peak_kw"), ["2.000"]);
+}

@@ -224,13 +224,6 @@ fn elia_imbalance_prices() {
 
 #[test]
 fn an_own_table_is_never_taken_further_than_it_says() {
-    settle(
-        SPRING,
-        "month;Prijs (€/kWh)\n2025-03;0,078",
-        "column = 'Prijs (€/kWh)'",
-        2,
-    )
-    .says("prices per kWh");
     settle(SPRING, "month,price_eur_mwh,direction\n2025-03,7,Up", "", 0)
         .says("left out column `direction`");
     settle(
@@ -262,7 +255,7 @@ fn every_sample_layout() {
         &[series("2025-10", "CSM", "Up", &positions)],
     );
     sandbox.copy_in("samples/prices/layouts", "layouts");
-    assert_eq!(sandbox.list("layouts").len(), 14);
+    assert_eq!(sandbox.list("layouts").len(), 15);
     for name in sandbox.list("layouts") {
         sandbox.put(
             "c.toml",

@@ -47,9 +47,11 @@ fn any_file() -> impl Strategy<Value = (View, Vec<Series>)> {
                             pick(0, ["541449900000000013", "541449900000000020"])
                         ),
                     };
+                    // An access point has one supply direction.
+                    let supply_choice = if file_type == FileType::Toe03 { 0 } else { 3 };
                     let key = key(&format!(
                         "{parties},{},{}",
-                        pick(3, ["Off-take", "Injection"]),
+                        pick(supply_choice, ["Off-take", "Injection"]),
                         pick(4, ["Up", "Down"])
                     ));
                     let power = |watts: u64| {

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use flextoe::{FileType, Series};
 use serde_json::Value;
 
 use crate::support::*;
@@ -25,7 +26,7 @@ fn each_rule_has_a_sample_and_a_snapshot() {
         .unwrap()
         .map(|entry| entry.unwrap().path())
         .collect();
-    assert_eq!((listing.lines().count(), samples.len()), (32, 30));
+    assert_eq!((listing.lines().count(), samples.len()), (33, 31));
     for line in listing.lines() {
         let rule = line.split(' ').next().unwrap();
         if ARCHIVE_RULES.contains(&rule) {
@@ -166,4 +167,43 @@ fn an_allowed_period_counts_from_its_own_start() {
             "2025-10 2025-10-26T00:00:00Z"
         ]
     );
+}
+
+#[test]
+fn an_access_point_has_one_supply_direction_and_a_party_one_series_per_regime() {
+    let at_access_point = |directions: &str| {
+        let key = key(&format!(
+            "{SUPPLIER},,,541449900000000013,Pass-Through,{directions}"
+        ));
+        Series::new(key, "2025-10".parse().unwrap(), [(1, "4".parse().unwrap())]).unwrap()
+    };
+    let under_regime = |regime| series("2025-10", regime, "Up", &[(1, "4")]);
+
+    for (file_type, both, is_repeated) in [
+        (
+            FileType::Toe03,
+            ["Off-take,Up", "Injection,Up"].map(at_access_point),
+            true,
+        ),
+        (
+            FileType::Toe03,
+            ["Off-take,Up", "Off-take,Down"].map(at_access_point),
+            false,
+        ),
+        (FileType::Toe02, ["CSM", "Opt-Out"].map(under_regime), false),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.put_view(file_type, "2025-10", &both);
+
+        let findings = sandbox.run("validate in", 0).out;
+        assert_eq!(
+            findings.contains("warning[repeated-party]"),
+            is_repeated,
+            "{findings}"
+        );
+        assert_eq!(
+            sandbox.run("convert in", 0).columns("power_kw"),
+            ["4.000", "4.000"]
+        );
+    }
 }

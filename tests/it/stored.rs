@@ -90,6 +90,22 @@ fn a_meter_store_of_format_2() {
 }
 
 #[test]
+fn a_meter_store_of_format_3() {
+    let sandbox = crate::support::Sandbox::new();
+    sandbox.copy_in("tests/fixtures/meter-store-3", "");
+    assert_eq!(
+        sandbox
+            .run("meter export", 0)
+            .columns("source value unit connection_kwh"),
+        [
+            "fluvius-portal 3.713 kW ",
+            "table 1.5 kWh 1.5",
+            "table 0.25 kWh 0.25"
+        ]
+    );
+}
+
+#[test]
 fn a_set_aside_list_and_dataset_stamps_of_format_1() {
     let sandbox = crate::support::Sandbox::new();
     sandbox.copy_in("tests/fixtures/set-aside-1", "a");

@@ -57,6 +57,7 @@ pub(crate) enum List {
     EndOfPeriod,
     MonthFirst,
     TimeOfDay,
+    HourPrefix,
     PartOfHour,
     Recorded,
 

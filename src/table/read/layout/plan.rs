@@ -59,7 +59,7 @@ impl Plan {
 
         let mut time = time_columns(&header, sample, kind)?;
         let mut values = value_columns(&header, sample, kind)?;
-        let keys = match kind {
+        let mut keys = match kind {
             TableKind::Prices => Vec::new(),
             _ => key_columns::choose(&header, sample, &context.parties)?,
         };
@@ -73,6 +73,9 @@ impl Plan {
         };
         let declarations =
             Declarations::read(&sources, &mut time, &mut values, surroundings.rescan, log)?;
+
+        // In a table of invoices, a column of `+` and `-` has signs, and so no directions.
+        keys.retain(|key| !declarations.signs.columns.contains(&key.column));
 
         // In a grid, the columns say how long each value lasts.
         if !header.is_grid() {

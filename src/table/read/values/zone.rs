@@ -83,8 +83,13 @@ fn other_zone(label: &Label) -> Option<Range<usize>> {
         }
     }
 
-    let in_heading = label.find(List::OtherZoneInHeading).next();
-    find_zone(label, List::OtherZone).or(in_heading.filter(|_| !label.is_title))
+    // "Est" and "West" are ordinary words too.
+    let is_about_times = label.has(List::TimeOfDay) || label.has(List::ZoneHeading);
+    let ambiguous = find_zone(label, List::OtherZoneInHeading).filter(|zone| {
+        let written = label.written(zone.clone());
+        !label.is_title || (is_about_times && written == written.to_uppercase())
+    });
+    find_zone(label, List::OtherZone).or(ambiguous)
 }
 
 /// Recognises the `+1` of `UTC+1`, and the `+0100` of `GMT +0100`.
@@ -173,6 +178,8 @@ mod tests {
             ("Zone: Europe/Paris", Some(Zone::Brussels)),
             ("Zone: Europe/London", unreadable("Europe/London")),
             ("Times in GMT+1", unreadable("GMT+1")),
+            ("Times in EST", unreadable("EST")),
+            ("L'heure est indicative", None),
             ("Exported on 2025-11-03 at 10:15 UTC", None),
             ("Ce rapport est provisoire", None),
         ] {

@@ -12,6 +12,7 @@ use crate::table::read::formats::record::Record;
 use crate::table::read::kind::TableKind;
 use crate::table::read::layout::key_columns::KeySource;
 use crate::table::read::layout::time::columns::TimeColumns;
+use crate::table::read::layout::time::numbering::quarter_number;
 use crate::table::read::layout::time::shape::Shape;
 use crate::table::read::role::Role;
 use crate::table::read::values::number;
@@ -63,15 +64,15 @@ impl<'a> TimeDoubts<'a> {
             }
         }
 
+        let are_all_midnights = rows.iter().all(|row| row.clock.time() == NaiveTime::MIN);
+        let has_clock = sources
+            .cells(time.main_column())
+            .any(|text| text.contains(':'));
+        let are_dates = are_all_midnights && !has_clock && !time.is_numbered();
+
         let precision = if has_quarters || rows.iter().any(|row| row.clock.minute() != 0) {
             Precision::QuarterHour
-        } else if time.is_by_day_or_month()
-            || rows.iter().all(|row| row.clock.time() == NaiveTime::MIN)
-                && !sources
-                    .cells(time.main_column())
-                    .any(|text| text.contains(':'))
-                && !time.is_numbered()
-        {
+        } else if time.is_by_day_or_month() || are_dates {
             Precision::DayOrMonth
         } else {
             Precision::Hour
@@ -135,14 +136,14 @@ impl<'a> TimeDoubts<'a> {
     /// Whether some row names a later quarter of its hour, and not its quarter of the day or year.
     fn has_later_quarter(&self, column: usize) -> bool {
         self.rows.iter().any(|row| {
-            let digits = row.record.text(column).trim_start_matches(['Q', 'K']);
-            let quarter_of_day = row.clock.hour() * 4 + 1;
-            let quarter_of_year = row.clock.month().div_ceil(3);
-            whole_number::<u32>(digits).is_some_and(|number| {
-                LATER_QUARTERS.contains(&number)
-                    && number != quarter_of_day
-                    && number != quarter_of_year
-            })
+            let number = quarter_number(row.record.text(column));
+            let Some(number) = number.and_then(|number| u32::try_from(number).ok()) else {
+                return false;
+            };
+
+            let is_quarter_of_day = number == row.clock.hour() * 4 + 1;
+            let is_quarter_of_year = number == row.clock.month().div_ceil(3);
+            LATER_QUARTERS.contains(&number) && !is_quarter_of_day && !is_quarter_of_year
         })
     }
 

@@ -11,6 +11,7 @@ use crate::support::text::{quote, some_of};
 use crate::table::read::formats::origin::Origin;
 use crate::table::read::formats::record::Record;
 use crate::table::read::kind::TableKind;
+use crate::table::read::values::time;
 
 /// An error lists at most this many cells of the row that came nearest to being a header.
 const MOST_CELLS_SHOWN: usize = 12;
@@ -101,6 +102,12 @@ impl<'a> HeaderSearch<'a> {
         let known = row.headings.iter().filter(|heading| heading.is_known());
         let has_several_cells = record.count_filled_cells() > 1;
         let score = known.count() * 2 + usize::from(has_several_cells);
+
+        // The numbers in a row of values may look like the headings of a grid.
+        let has_values = time::timestamp(record.text(0)).is_some();
+        if has_values && self.nearest.is_some() {
+            return;
+        }
 
         if self.nearest.as_ref().is_none_or(|best| score > best.score) {
             self.nearest = Some(NearMiss { score, row });

@@ -6,6 +6,7 @@ use chrono::Duration;
 
 use super::columns::{Notation, TimeColumns, TimeSource};
 use super::duration::DurationColumn;
+use super::numbering::hour_number;
 use super::shape::Shape;
 use crate::market::identifier::whole_number;
 use crate::support::error::{Error, Result};
@@ -305,10 +306,12 @@ impl<'a> Detector<'a> {
 
     /// Hours count from 0 if the sample has a 0, and from 1 if it reaches 24.
     fn first_hour_number(&self, column: usize) -> Result<i32> {
-        if self.numbers_in(column).min() == Some(0) {
+        let cells = self.sample.iter().map(|record| record.text(column));
+        let hours: BTreeSet<i32> = cells.filter_map(hour_number).collect();
+        if hours.contains(&0) {
             return Ok(0);
         }
-        if self.numbers_in(column).any(|hour| hour >= 24) {
+        if hours.last().is_some_and(|&last| last >= 24) {
             return Ok(1);
         }
 

@@ -8,7 +8,7 @@ pub(crate) mod columns;
 pub(super) mod default_length;
 pub(super) mod detect;
 mod duration;
-mod numbering;
+pub(crate) mod numbering;
 pub(super) mod row_zone;
 pub(super) mod shape;
 pub(crate) mod time_error;

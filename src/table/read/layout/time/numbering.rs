@@ -7,23 +7,39 @@ use crate::market::QuarterHour;
 use crate::market::identifier::whole_number;
 use crate::table::read::formats::record::Record;
 use crate::table::read::values::period::WrittenPeriod;
+use crate::table::read::words::{self, List};
+
+/// Reads the number of a quarter-hour, written as `9`, `Q9` or `K9`.
+pub(crate) fn quarter_number(text: &str) -> Option<i32> {
+    whole_number(text.trim_start_matches(['Q', 'K']))
+}
+
+/// Reads the number of an hour, written as `9`, `H09` or `Uur 9`.
+pub(super) fn hour_number(text: &str) -> Option<i32> {
+    let (word, digits) = text.split_at(text.find(|c: char| c.is_ascii_digit())?);
+    let is_hour = word.is_empty() || words::is_in(List::HourPrefix, &words::normalize(word));
+    whole_number(digits).filter(|_| is_hour)
+}
 
 /// How the parts of a day or a month are numbered.
 pub(super) struct Numbering {
     first_number: i32,
     quarters_each: i32,
+    number_in: fn(&str) -> Option<i32>,
 }
 
 impl Numbering {
     pub(super) const QUARTER_HOURS: Self = Self {
         first_number: 1,
         quarters_each: 1,
+        number_in: quarter_number,
     };
 
     pub(super) fn hours_from(first_number: i32) -> Self {
         Self {
             first_number,
             quarters_each: 4,
+            number_in: hour_number,
         }
     }
 
@@ -38,8 +54,7 @@ impl Numbering {
         let first = self.first_number;
         let last = first + count - 1;
 
-        let digits = record.text(column).trim_start_matches(['Q', 'K']);
-        match whole_number::<i32>(digits) {
+        match (self.number_in)(record.text(column)) {
             Some(number) if (first..=last).contains(&number) => {
                 let start = span.start.plus((number - first) * self.quarters_each);
                 Ok(WrittenPeriod::starting_at(start, self.quarters_each))

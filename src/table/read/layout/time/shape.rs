@@ -2,6 +2,7 @@
 
 use chrono::NaiveDate;
 
+use super::numbering::{hour_number, quarter_number};
 use crate::market::identifier::whole_number;
 use crate::table::read::formats::record::Record;
 use crate::table::read::role::Role;
@@ -12,7 +13,10 @@ use crate::table::read::values::time;
 const ROWS_TO_CHECK: usize = 300;
 
 /// The longest month has this many quarter-hours. A larger number is Excel's count of days.
-const LARGEST_POSITION: u16 = 2980;
+const LARGEST_POSITION: i32 = 2980;
+
+/// The longest day has this many hours.
+const LONGEST_DAY: i32 = 25;
 
 /// The form of a time. A column that has several forms takes the first that is listed here.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,6 +58,10 @@ impl Shape {
             return Self::Other;
         }
 
+        if role == Role::Hour && hour_number(text).is_some_and(|hour| hour <= LONGEST_DAY) {
+            return Self::Number;
+        }
+
         match TimeRange::split(text) {
             Some(range) => Self::of_time(&range.start),
             None => Self::of_time(text),
@@ -61,7 +69,7 @@ impl Shape {
     }
 
     fn of_time(text: &str) -> Self {
-        let number = whole_number::<u16>(text.trim_start_matches(['Q', 'K']));
+        let number = quarter_number(text);
         let any_day = NaiveDate::from_ymd_opt(2000, 1, 1).unwrap_or_default();
 
         if number.is_some_and(|number| number <= LARGEST_POSITION) {
