@@ -27,9 +27,13 @@ impl Magnitudes {
 
         // The row that opens the next month says nothing about that month as a whole.
         for row in sheet.rows.iter().filter(|row| !row.opens_next_month) {
-            let Some(price) = row.price.filter(|_| row.is_unit_assumed) else {
+            let Some(price) = row.price else {
                 continue;
             };
+            if !row.is_unit_assumed {
+                continue;
+            }
+
             largest_in_sheet = largest_in_sheet.max(price.abs());
             count += 1;
 

@@ -45,9 +45,11 @@ pub(in crate::invoices) fn claims(
     let register = Register::new(documents);
     let placements = Placements::new(options.months, documents, &register)?;
     // Without a market, one document is being looked at, and the other keys are for others.
-    for key in placements.unused.iter().filter(|_| known.is_some()) {
-        let key = Name(key.to_string());
-        log.notice(Notice::new(Message::PlacementUnused { key }));
+    if known.is_some() {
+        for key in &placements.unused {
+            let key = Name(key.to_string());
+            log.notice(Notice::new(Message::PlacementUnused { key }));
+        }
     }
 
     let mut collector = Collector {

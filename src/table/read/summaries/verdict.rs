@@ -116,7 +116,8 @@ fn are_same(summary: Sum, details: Sum, may_lack_sign: bool) -> bool {
 }
 
 fn may_be_summary(table: &Footprint, details: &Footprint, totals: &str) -> Error {
-    let (TableId(place), TableId(other)) = (&table.tables[0], &details.tables[0]);
+    let TableId(place) = &table.tables[0];
+    let TableId(other) = &details.tables[0];
     let problem = format!(
         "this table has the same times as the one at {other}, {totals}, so it may sum that up or \
          add to it"
@@ -127,7 +128,9 @@ fn may_be_summary(table: &Footprint, details: &Footprint, totals: &str) -> Error
 }
 
 /// The patches of one table in one month, each with its key.
-struct MonthPart<'a>(BTreeMap<usize, (&'a RowKey, &'a Patch)>);
+struct MonthPart<'a> {
+    by_group: BTreeMap<usize, (&'a RowKey, &'a Patch)>,
+}
 
 impl<'a> MonthPart<'a> {
     fn of(table: &'a Footprint, month: Month, groups: &'a KeyGroups) -> Self {
@@ -135,21 +138,22 @@ impl<'a> MonthPart<'a> {
         for (&(_, group), patch) in table.patches.range((month, 0)..=(month, usize::MAX)) {
             patches.insert(group, (&groups.list[group].key, patch));
         }
-        Self(patches)
+        Self { by_group: patches }
     }
 
     /// Keeps the patches that one of `other`'s may be about.
     fn about_keys_of(mut self, other: &Self) -> Self {
-        self.0.retain(|group, (key, _)| {
-            let mut other_keys = other.0.values();
-            other.0.contains_key(group) || other_keys.any(|(other, _)| may_be_same(key, other))
+        self.by_group.retain(|group, (key, _)| {
+            let mut others = other.by_group.values();
+            other.by_group.contains_key(group)
+                || others.any(|(other_key, _)| may_be_same(key, other_key))
         });
         self
     }
 
     fn sum(&self) -> Sum {
         let mut sum = Sum::default();
-        for (key, patch) in self.0.values() {
+        for (key, patch) in self.by_group.values() {
             let mut part = patch.sum;
             if key.series.delivery_direction == Some(DeliveryDirection::Down) {
                 part.signed = part.signed.saturating_neg();
@@ -166,7 +170,7 @@ impl<'a> MonthPart<'a> {
 
     /// A row that runs on past its month is cut off, since a mistyped end may lie years away.
     fn quarter_hours(&self) -> BTreeSet<QuarterHour> {
-        let spans = self.0.values().flat_map(|(_, patch)| &patch.spans);
+        let spans = self.by_group.values().flat_map(|(_, patch)| &patch.spans);
         let distinct: BTreeSet<(QuarterHour, QuarterHour)> =
             spans.map(|span| (span.start, span.end)).collect();
 

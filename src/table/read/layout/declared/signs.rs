@@ -86,13 +86,11 @@ fn is_read(sources: &Sources<'_>, column: usize) -> Result<bool> {
     }
 
     let has_types = is_headed_as_sign(heading) || !cells.most(has_digit);
-    let Some(text) = cells
-        .texts()
-        .next()
-        .filter(|_| has_types && cells.count() > 1)
-    else {
+    if !has_types || cells.count() < 2 {
         return Ok(false);
-    };
+    }
+
+    let text = cells.texts().next().unwrap_or_default();
     let help = format!(
         "if the amounts have their sign, add ignore = [{:?}] under [invoices]",
         heading.text

@@ -150,14 +150,15 @@ impl<'a> Sources<'a> {
         };
 
         let is_confirmed = in_titles.as_slice().iter().any(|t| t.value == own.value);
-        let Some(other) = in_titles.next().filter(|_| !is_confirmed) else {
-            return Ok(Some(own));
+        let other = match in_titles.next() {
+            Some(other) if !is_confirmed => other,
+            _ => return Ok(Some(own)),
         };
 
         if may_be_about_other {
-            let (value, source) = (&other.value, &other.source.name);
             log.fact(format!(
-                "Taken to be about another column: {value}, in {source}"
+                "Taken to be about another column: {}, in {}",
+                other.value, other.source.name
             ));
         } else if self.kind == TableKind::Books {
             // Books are held against the hub's volumes, so a wrong choice shows as a difference.

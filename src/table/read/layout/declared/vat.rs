@@ -43,8 +43,9 @@ pub(super) fn read(
         return Ok(false);
     };
     let has_one_amount = sources.kind == TableKind::Invoices && values.columns.len() == 1;
-    let Some(column) = vat_column.filter(|_| has_one_amount) else {
-        return Err(source.locate(includes_vat(&words)));
+    let column = match vat_column {
+        Some(column) if has_one_amount => column,
+        _ => return Err(source.locate(includes_vat(&words))),
     };
 
     log.fact(format!("VAT: included, from {}", source.name));

@@ -18,7 +18,7 @@ pub(crate) fn quarter_number(text: &str) -> Option<i32> {
 pub(super) fn hour_number(text: &str) -> Option<i32> {
     let (word, digits) = text.split_at(text.find(|c: char| c.is_ascii_digit())?);
     let is_hour = word.is_empty() || words::is_in(List::HourPrefix, &words::normalize(word));
-    whole_number(digits).filter(|_| is_hour)
+    if is_hour { whole_number(digits) } else { None }
 }
 
 /// How the parts of a day or a month are numbered.
@@ -50,7 +50,7 @@ impl Numbering {
         column: usize,
         span: Range<QuarterHour>,
     ) -> TimeResult<WrittenPeriod> {
-        let count = (span.end.0 - span.start.0) / self.quarters_each;
+        let count = span.end.since(span.start) / self.quarters_each;
         let first = self.first_number;
         let last = first + count - 1;
 
