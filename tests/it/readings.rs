@@ -67,6 +67,24 @@ fn columns_stand_in_for_the_flags() {
 }
 
 #[test]
+fn a_month_that_the_period_cuts_does_not_count_and_is_named() {
+    let sandbox = Sandbox::new();
+    import(
+        &sandbox,
+        "Maand;kWh\n2025-09;1000\n2025-10;2000",
+        &off_take_flags(),
+        0,
+    );
+
+    let exported = sandbox.run("meter export --from 2025-09-01 --to 2025-10-20", 0);
+
+    assert_eq!(
+        exported.says("[period-cut]").columns("connection_kwh"),
+        ["1000", ""]
+    );
+}
+
+#[test]
 fn a_table_without_one_reading_stores_nothing() {
     let sandbox = Sandbox::new();
     let sound = "Start;kWh\n02/10/2025 08:00;1\n02/10/2025 08:15;2";

@@ -10,6 +10,7 @@ use crate::meter::vendors::fudura::generation::choose_generation;
 use crate::meter::vendors::kenter::billing;
 use crate::meter::vendors::kenter::catalogue::is_billing_channel;
 use crate::meter::vendors::kenter::state::{key_covers_channel, point_key};
+use crate::meter::vendors::table::has_monthly_readings;
 use crate::support::error::Result;
 
 /// A stored channel to which its vendor's own rules have been applied.
@@ -20,8 +21,8 @@ pub(crate) struct PreparedChannel {
     pub(crate) span: Option<Span>,
     /// When its point is authorised. Only Kenter says that for each device.
     pub(crate) authorised: Option<Spans>,
-    /// All readings with their real periods, if this is a billing channel of Kenter.
-    billing_readings: Option<Vec<Reading>>,
+    /// All readings with their real periods, if they are for whole months or years.
+    long_readings: Option<Vec<Reading>>,
 }
 
 /// All channels that one source has for one connection to the grid.
@@ -68,10 +69,13 @@ impl PreparedChannel {
             channel: stored.channel,
             span: stored.span,
             authorised: None,
-            billing_readings: None,
+            long_readings: None,
         };
         if prepared.channel.source == Source::Kenter {
             prepared.apply_kenter_rules(store)?;
+        }
+        if has_monthly_readings(&prepared.channel) {
+            prepared.long_readings = Some(prepared.all_readings(store)?);
         }
         Ok(prepared)
     }
@@ -100,17 +104,21 @@ impl PreparedChannel {
 
     /// The period of a billing value shows only from the others, so they are all read at once.
     fn load_billing_readings(&mut self, store: &Store, seen: &Spans) -> Result<()> {
+        let mut readings = self.all_readings(store)?;
+        billing::set_periods(&mut readings, seen);
+        self.span = span_of(&readings);
+        self.long_readings = Some(readings);
+        Ok(())
+    }
+
+    fn all_readings(&self, store: &Store) -> Result<Vec<Reading>> {
         let all_time = Selection::default().span()?;
         let mut readings = Vec::new();
         store.for_each_reading(self.id, &all_time, |reading| {
             readings.push(reading);
             Ok(())
         })?;
-
-        billing::set_periods(&mut readings, seen);
-        self.span = span_of(&readings);
-        self.billing_readings = Some(readings);
-        Ok(())
+        Ok(readings)
     }
 
     /// Calls `visit` with each reading that starts within a span, oldest first.
@@ -120,7 +128,7 @@ impl PreparedChannel {
         span: &Span,
         visit: impl FnMut(Reading) -> Result<()>,
     ) -> Result<()> {
-        let Some(readings) = &self.billing_readings else {
+        let Some(readings) = &self.long_readings else {
             return store.for_each_reading(self.id, span, visit);
         };
         readings
@@ -130,8 +138,8 @@ impl PreparedChannel {
             .try_for_each(visit)
     }
 
-    /// Returns the values for whole months or years. Only a billing channel has any.
-    pub(super) fn billing_readings(&self) -> &[Reading] {
-        self.billing_readings.as_deref().unwrap_or_default()
+    /// Returns the values for whole months or years. Most channels have none.
+    pub(super) fn long_readings(&self) -> &[Reading] {
+        self.long_readings.as_deref().unwrap_or_default()
     }
 }

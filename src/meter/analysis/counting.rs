@@ -237,7 +237,7 @@ impl<'a> Counting<'a> {
     fn time_of_cut_values(&self, scope: &Scope<'_>) -> Spans {
         scope
             .parts()
-            .flat_map(|part| part.prepared.billing_readings())
+            .flat_map(|part| part.prepared.long_readings())
             .filter(|reading| reading.value.is_some() && self.period_cuts(reading))
             .map(Reading::span)
             .collect()

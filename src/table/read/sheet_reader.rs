@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::formats::origin::Origin;
 use super::formats::record::{ROWS_IN_SAMPLE, Record, Records, Rescan};
-use super::layout::declared::footnotes;
 use super::layout::declared::titles::{Title, Titles};
+use super::layout::declared::{footnotes, subheadings};
 use super::layout::header::column_heading::{Context, Heading};
 use super::layout::header::header_row::Header;
 use super::layout::header::search::{FoundHeader, HeaderSearch};
@@ -123,6 +123,9 @@ impl<'a> SheetReader<'a> {
                     Ok(time) => {
                         if let Err(error) = table.read_row(&record, time, output) {
                             output.log.refuse(record.number, error)?;
+                        }
+                        for note in &self.notes {
+                            subheadings::check(note, &record, table.plan())?;
                         }
                         if !self.notes.is_empty() {
                             self.check_notes()?;

@@ -63,6 +63,42 @@ fn a_sign_that_is_not_known_is_refused_with_its_column() {
 }
 
 #[test]
+fn a_remark_that_is_only_the_word_for_a_credit_is_a_doubt() {
+    let table = invoice_and_credit("Libellé", "Flexibilité", "Avoir");
+    with_invoices(&table, "")
+        .run("settle in --against i.csv", 1)
+        .says("`Libellé` looks like a sign");
+
+    assert_read(&edit(&table, ";20\n", ";-20\n"), "");
+    assert_read(
+        "Month;Remark;Amount\n2025-10;credit note to follow;60\n2025-10;;40",
+        "",
+    );
+}
+
+#[test]
+fn a_subheading_that_changes_its_rows_is_refused() {
+    for subheading in ["Credit notes", "Creditnota's", "Notes de crédit"] {
+        let table = format!("Month;Amount\n2025-10;120\n{subheading};\n2025-10;20\n");
+        assert_refused(&table, "", subheading);
+        assert_read(&edit(&table, ";20", ";-20"), "");
+        assert_read(&edit(&table, ";\n", ";\nMonth;Amount\n"), "");
+    }
+
+    let with_drafts = "Month;Amount\n2025-10;100\nBrouillons\n2025-10;20\n";
+    assert_refused(with_drafts, "", "Brouillons");
+}
+
+#[test]
+fn what_only_a_late_row_says_is_not_missed() {
+    let early_rows = "2025-10;0;\n".repeat(1500);
+    for (header, cell) in [("Type", "Credit note"), ("Munt", "USD")] {
+        let table = format!("Month;Amount;{header}\n{early_rows}2025-10;100;{cell}\n");
+        assert_refused(&table, "", "row 1502, column C");
+    }
+}
+
+#[test]
 fn drafts_and_cancelled_invoices_are_left_out_and_named() {
     for (header, counts, void) in [
         ("Status", "Paid", "Cancelled"),

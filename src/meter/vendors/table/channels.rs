@@ -42,6 +42,11 @@ impl Interval {
     }
 }
 
+/// Whether a channel is from a table with a row per month.
+pub(crate) fn has_monthly_readings(channel: &Channel) -> bool {
+    channel.source == Source::Table && channel.name == Interval::Month.name()
+}
+
 pub(super) fn to_channels(
     ean: Ean,
     direction: Direction,

@@ -7,4 +7,5 @@ mod channels;
 mod intervals;
 mod read;
 
+pub(crate) use channels::has_monthly_readings;
 pub(crate) use read::{inspect, read};

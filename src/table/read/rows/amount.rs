@@ -81,6 +81,18 @@ fn is_credit(record: &Record, amount: Decimal, plan: &Plan) -> Result<bool> {
         }
     }
 
+    for &column in &signs.unread_columns {
+        let is_named_credit =
+            DocumentType::of_words(record.text(column)) == Some(DocumentType::CreditNote);
+        if is_named_credit && credit_column.is_none() && amount > Decimal::ZERO {
+            return Err(
+                Error::input("this says credit, but the rows above it have no type")
+                    .help("give each row its type, or this amount a minus")
+                    .at(header.cell_place(record.number, column)),
+            );
+        }
+    }
+
     // A negative amount stays as it is, whichever of the two counts.
     if let (Some(debit), Some(credit)) = (debit_column, credit_column)
         && amount > Decimal::ZERO

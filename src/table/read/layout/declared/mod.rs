@@ -6,7 +6,7 @@
 //! Start at `step.rs`, which lists the subjects. Each has a file of its own, and `sources.rs` weighs
 //! a heading against a title for them all. Before that step, `by_cells.rs` finds the columns that
 //! declare something. After it, `unread.rs` doubts those that are left out, and `footnotes.rs`
-//! checks the notes under the header.
+//! and `subheadings.rs` check the notes under the header.
 
 pub(super) mod by_cells;
 mod cells;
@@ -18,6 +18,7 @@ pub(crate) mod signs;
 pub(crate) mod sources;
 pub(crate) mod statuses;
 pub(crate) mod step;
+pub(crate) mod subheadings;
 mod time_zone;
 pub(crate) mod titles;
 pub(super) mod unread;

@@ -22,6 +22,10 @@ use crate::table::read::words::List;
 pub(crate) struct Signs {
     /// The columns with a type of document, or with the mark of a debit or a credit.
     pub(crate) columns: Vec<usize>,
+    /// The columns of types whose first rows have no invoice or credit note, and which are left out.
+    pub(crate) unread_columns: Vec<usize>,
+    /// Some column gives each row its sign.
+    pub(super) is_in_each_row: bool,
     /// The title or the sheet's name says that these are credit notes.
     pub(crate) are_all_credits: bool,
 }
@@ -43,13 +47,15 @@ impl Signs {
                 let letters = column_letters(column);
                 log.fact(format!("Sign: each row's own, from column {letters}"));
                 signs.columns.push(column);
+            } else if !has_debit_or_credit {
+                signs.unread_columns.push(column);
             }
         }
 
-        let is_open = signs.columns.is_empty() && !has_debit_or_credit;
+        signs.is_in_each_row = has_debit_or_credit || !signs.columns.is_empty();
         if let Some(title) = sources.in_titles(type_in_title).last()
             && title.value == DocumentType::CreditNote
-            && is_open
+            && !signs.is_in_each_row
         {
             log.fact(format!(
                 "Sign: all rows are credits, from {}",
@@ -111,7 +117,7 @@ pub(crate) fn unknown_type(text: &str) -> Error {
 }
 
 /// Reads a title that says no more than what type of document its rows are.
-fn type_in_title(title: &Label) -> Option<DocumentType> {
+pub(super) fn type_in_title(title: &Label) -> Option<DocumentType> {
     if is_about(title, List::CreditNote) {
         Some(DocumentType::CreditNote)
     } else {
@@ -119,11 +125,20 @@ fn type_in_title(title: &Label) -> Option<DocumentType> {
     }
 }
 
-/// Whether a row of the sample has a credit in this column, and yet a positive amount.
-pub(super) fn has_positive_credit(sources: &Sources<'_>, column: usize, amounts: usize) -> bool {
-    sources.sample.iter().any(|record| {
-        let is_credit = DocumentType::parse(record.text(column)) == Some(DocumentType::CreditNote);
+/// Returns the cells of a column that say credit, in the rows of the sample with a positive amount.
+pub(super) fn credits_without_minus<'a>(
+    sources: &Sources<'a>,
+    column: usize,
+    amounts: usize,
+) -> Vec<&'a str> {
+    let mut cells = Vec::new();
+    for record in sources.sample {
+        let text = record.text(column);
+        let is_credit = DocumentType::parse(text) == Some(DocumentType::CreditNote);
         let amount = number::parse_roughly(record.text(amounts));
-        is_credit && amount.is_some_and(|amount| amount > Decimal::ZERO)
-    })
+        if is_credit && amount.is_some_and(|amount| amount > Decimal::ZERO) {
+            cells.push(text);
+        }
+    }
+    cells
 }

@@ -4,7 +4,7 @@
 
 use super::by_cells::{is_headed_as_sign, is_whole_heading};
 use super::cells::Cells;
-use super::signs::{has_debit_or_credit, has_digit, has_positive_credit};
+use super::signs::{credits_without_minus, has_debit_or_credit, has_digit};
 use super::sources::Sources;
 use super::unread_times::TimeDoubts;
 use crate::table::read::kind::TableKind;
@@ -179,14 +179,22 @@ impl Unread<'_> {
             }
         }
 
-        // References such as `Creditnota 17` say a type in each row. Remarks do so only in some.
+        let credits = credits_without_minus(self.sources, self.column, values.main().column);
+        if credits.is_empty() {
+            return false;
+        }
+
+        // References such as `Creditnota 17` say a type in each row. Remarks do so only in some,
+        // and with more words.
         let mut cells = self.sources.sample.iter().map(|row| row.text(self.column));
         let is_filled_with_types = cells.all(|text| DocumentType::parse(text).is_some());
         let has_only_credit_marks = self.cells.all(|text| {
             text != "-" && DocumentType::of_mark(text) == Some(DocumentType::CreditNote)
         });
-        (is_filled_with_types || has_only_credit_marks)
-            && has_positive_credit(self.sources, self.column, values.main().column)
+        let has_bare_credit = credits
+            .iter()
+            .any(|text| words::is_in(List::CreditNote, &normalize(text)));
+        is_filled_with_types || has_only_credit_marks || has_bare_credit
     }
 
     /// Recognises directions under a heading that does not say so, where the volumes have none.
