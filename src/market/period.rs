@@ -92,6 +92,13 @@ impl QuarterHour {
     pub(crate) fn since(self, other: Self) -> i32 {
         self.0 - other.index()
     }
+
+    /// Returns the smallest gap between sorted quarter-hours. There is none if all are the same.
+    pub(crate) fn smallest_gap(sorted: impl Iterator<Item = Self> + Clone) -> Option<i32> {
+        let pairs = sorted.clone().zip(sorted.skip(1));
+        let gaps = pairs.map(|(one, next)| next.since(one));
+        gaps.filter(|&gap| gap > 0).min()
+    }
 }
 
 impl fmt::Display for QuarterHour {

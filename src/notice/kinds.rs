@@ -557,7 +557,8 @@ define_messages! {
         severity: Attention,
         says: "the prices of {index} for {month} have no unit and lie within ±1, so they look like \
                EUR/kWh",
-        why: "They are taken as EUR/MWh. If they are per kWh, the amounts are a thousand times too low.",
+        why: "They are taken as EUR/MWh. If they are per kWh, the amounts are a thousand times \
+              too low.",
         fix: "Put the unit in the header, or map the column to `price_eur_kwh`. If they are per \
               MWh, you may also accept this.";
 

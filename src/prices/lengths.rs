@@ -83,10 +83,7 @@ fn start_rows_with_ends(rows: &mut [PriceRow]) -> Option<String> {
 
 /// Finds the smallest gap between sorted rows. There is none if they all start together.
 fn smallest_gap(rows: &[&mut PriceRow]) -> Option<i32> {
-    rows.array_windows()
-        .map(|[row, next]| next.start.since(row.start))
-        .filter(|&gap| gap > 0)
-        .min()
+    QuarterHour::smallest_gap(rows.iter().map(|row| row.start))
 }
 
 /// The time from one row to the next. Days and months follow the calendar, as their lengths vary.

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use crate::books::Books;
 use crate::desk::result::{JobResult, Verdict};
 use crate::desk::rows::Rows;
-use crate::desk::settings::TableSettings;
 use crate::desk::setup::Desk;
 use crate::invoices::{DocumentOptions, Invoices};
 use crate::notice::Notice;
@@ -39,7 +38,7 @@ pub struct TableInspection {
 }
 
 impl Desk {
-    /// Reads a table of books, invoices, prices or readings, and shows what becomes of each of its rows.
+    /// Reads a table of books, invoices, prices or readings, and shows what becomes of each row.
     ///
     /// It never fails, since what was understood of a table helps most when the table is refused.
     /// The result then has the refusal, and its verdict says so.
@@ -104,11 +103,15 @@ impl Desk {
     ) -> Result<Vec<Notice>> {
         match kind {
             TableKind::Books => {
-                let table = self.options_to_inspect(&self.settings.books, options);
+                let table = self
+                    .settings
+                    .table_options_with(&self.settings.books, options.decimal_mark);
                 Ok(Books::read(paths, &table, read_log)?.notices().to_vec())
             }
             TableKind::Invoices => {
-                let table = self.options_to_inspect(&self.settings.invoices, options);
+                let table = self
+                    .settings
+                    .table_options_with(&self.settings.invoices, options.decimal_mark);
                 let documents = DocumentOptions {
                     market: None,
                     months: &self.settings.invoices.months,
@@ -140,7 +143,9 @@ impl Desk {
         options: &InspectOptions,
         read_log: &mut ReadLog,
     ) -> Result<Vec<Notice>> {
-        let table = self.options_to_inspect(&self.settings.readings, options);
+        let table = self
+            .settings
+            .table_options_with(&self.settings.readings, options.decimal_mark);
         for path in paths {
             crate::meter::vendors::table::inspect(path, &table, read_log)?;
         }
@@ -156,13 +161,5 @@ impl Desk {
     ) -> Result<Vec<Notice>> {
         Err(Error::input("this build reads no meter readings")
             .help("build it with the feature `meter`"))
-    }
-
-    fn options_to_inspect(&self, table: &TableSettings, options: &InspectOptions) -> TableOptions {
-        let from_settings = self.settings.table_options(table);
-        match options.decimal_mark {
-            Some(mark) => from_settings.decimal_mark(mark),
-            None => from_settings,
-        }
     }
 }

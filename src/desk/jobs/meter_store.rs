@@ -116,10 +116,9 @@ impl Desk {
         let import = match portal::read(&file)? {
             Some(download) => download,
             None => {
-                let mut table_options = self.settings.table_options(&self.settings.readings);
-                if let Some(mark) = options.decimal_mark {
-                    table_options = table_options.decimal_mark(mark);
-                }
+                let settings = &self.settings;
+                let table_options =
+                    settings.table_options_with(&settings.readings, options.decimal_mark);
                 table::read(&file, &table_options, options)?
             }
         };

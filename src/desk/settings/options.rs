@@ -7,7 +7,7 @@ use crate::archive::LoadOptions;
 use crate::close::CloseOptions;
 use crate::market::Filter;
 use crate::support::error::{Error, Result};
-use crate::table::{CsvStyle, Format, Names, Style, TableOptions};
+use crate::table::{CsvStyle, DecimalMark, Format, Names, Style, TableOptions};
 use crate::toe::ReadOptions;
 
 impl Settings {
@@ -55,6 +55,19 @@ impl Settings {
             all_revisions: false,
             since: self.since,
         })
+    }
+
+    /// How to read `table`, if a job may have been given a decimal mark of its own.
+    pub(in crate::desk) fn table_options_with(
+        &self,
+        table: &TableSettings,
+        mark: Option<DecimalMark>,
+    ) -> TableOptions {
+        let options = self.table_options(table);
+        match mark {
+            Some(mark) => options.decimal_mark(mark),
+            None => options,
+        }
     }
 
     /// How to read `table`, which is the books, the invoices or the readings of these settings.

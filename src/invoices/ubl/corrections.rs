@@ -25,7 +25,6 @@ impl<'a> Corrections<'a> {
                 if let Some(corrected) = register.referred_to(document, &reference) {
                     let corrections = corrected_by.entry(corrected.identity()).or_default();
                     corrections.push(document);
-                    corrections.dedup_by(|one, other| one.identity() == other.identity());
                 }
             }
         }

@@ -28,7 +28,7 @@ pub(super) fn remove_deducted(bills: &mut Vec<Bill<'_>>, log: &mut ReadLog) {
         }
 
         let prepaid = invoice.document.prepaid();
-        let Some(chosen) = choose(&candidates, bills, invoice) else {
+        let Some(chosen) = choose(&candidates, bills, prepaid) else {
             let paths = candidates
                 .iter()
                 .map(|&position| &bills[position].document.path);
@@ -70,21 +70,21 @@ fn is_for_same_account(prepayment: &Bill<'_>, invoice: &Bill<'_>) -> bool {
         && prepaid.keys().all(|month| invoiced.contains_key(month))
 }
 
-/// Returns those of the candidates that come, with their VAT, to what the invoice deducts.
-fn choose(candidates: &[usize], bills: &[Bill<'_>], invoice: &Bill<'_>) -> Option<Vec<usize>> {
+/// Returns those of the candidates that come, with their VAT, to what was prepaid.
+fn choose(candidates: &[usize], bills: &[Bill<'_>], prepaid: Decimal) -> Option<Vec<usize>> {
     let comes_to_prepaid = |choice: &Vec<usize>| {
         let totals = choice
             .iter()
             .map(|&position| bills[position].document.total_with_vat());
-        totals.sum::<Option<Decimal>>() == Some(invoice.document.prepaid())
+        totals.sum::<Option<Decimal>>() == Some(prepaid)
     };
 
-    let mut choices = vec![candidates.to_vec()];
     if candidates.len() <= MOST_TO_COMBINE {
-        choices = all_choices(candidates);
-    } else {
-        choices.extend(candidates.iter().map(|&position| vec![position]));
+        return all_choices(candidates).into_iter().find(comes_to_prepaid);
     }
+
+    let mut choices = vec![candidates.to_vec()];
+    choices.extend(candidates.iter().map(|&position| vec![position]));
     choices.into_iter().find(comes_to_prepaid)
 }
 

@@ -2,7 +2,7 @@
 //!
 //! Start at `sync.rs` and `periods.rs`, which every vendor's sync builds on. In a vendor's folder,
 //! `settings.rs` has the public type, and `sync.rs` says what is asked for, in which order.
-//! Files come in through `import.rs`, which hands each to `portal` or to `table`.
+//! `portal` and `table` read the files that a user imports, and `import.rs` stores those.
 
 pub(crate) mod fluvius;
 pub(crate) mod fudura;

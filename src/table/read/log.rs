@@ -9,7 +9,7 @@ use super::formats::origin::Origin;
 use super::formats::record::Record;
 use super::inspection::{InspectedRow, Inspection, ValueRead};
 use crate::market::QuarterHour;
-use crate::notice::{Detail, Language, Message, Name, Notice, Word};
+use crate::notice::{Detail, Language, Message, Name, Notice, Word, column_letters};
 use crate::support::error::{Error, Result};
 use crate::support::macros::named_enum;
 use crate::support::text::{join, quote};
@@ -112,6 +112,12 @@ impl ReadLog {
         if let Some(inspection) = &mut self.inspection {
             inspection.add_fact(fact);
         }
+    }
+
+    /// Adds the line that each row names its own `subject`, such as its unit, in this column.
+    pub(super) fn fact_per_row(&mut self, subject: &str, column: usize) {
+        let letters = column_letters(column);
+        self.fact(format!("{subject}: each row's own, from column {letters}"));
     }
 
     /// Adds a line about how the table is understood, unless it is the line that was added last.

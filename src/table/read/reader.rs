@@ -165,11 +165,14 @@ impl TableReader {
         }
 
         if tables.summaries.is_none() {
+            let signature = header.signature();
             let has_other_header = match &tables.first_signature {
-                Some(first) => *first != header.signature(),
-                None => header.origin.is_one_of_several && self.has_other_header(file, header)?,
+                Some(first) => *first != signature,
+                None => {
+                    header.origin.is_one_of_several && self.has_other_header(file, &signature)?
+                }
             };
-            tables.first_signature.get_or_insert(header.signature());
+            tables.first_signature.get_or_insert(signature);
 
             if has_other_header {
                 let summaries = self.find_summaries(file)?;
@@ -190,9 +193,8 @@ impl TableReader {
         Ok(TableUse::Read)
     }
 
-    /// Whether the first header of some sheet differs from this one.
-    fn has_other_header(&self, file: &TableFile, header: &Header) -> Result<bool> {
-        let signature = header.signature();
+    /// Whether the first header of some sheet has another signature.
+    fn has_other_header(&self, file: &TableFile, signature: &[String]) -> Result<bool> {
         let mut search = HeaderSearch::new(&self.context);
         let mut has_other = false;
 

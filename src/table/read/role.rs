@@ -1,5 +1,6 @@
 //! What a column can hold.
 
+use super::kind::TableKind;
 use crate::support::macros::named_enum;
 
 named_enum! {
@@ -82,6 +83,15 @@ impl Role {
             self,
             Self::Amount | Self::Net | Self::Gross | Self::Debit | Self::Credit | Self::Total
         )
+    }
+
+    /// Whether the column can hold the values of this kind of table.
+    pub(crate) fn holds_values_of(self, kind: TableKind) -> bool {
+        match kind {
+            TableKind::Books | TableKind::Readings => self == Self::Volume,
+            TableKind::Invoices => self.is_amount(),
+            TableKind::Prices => self == Self::Price,
+        }
     }
 
     /// Whether the column says whom or what a row is about.

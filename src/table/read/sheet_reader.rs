@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::formats::origin::Origin;
 use super::formats::record::{ROWS_IN_SAMPLE, Record, Records, Rescan};
 use super::layout::declared::titles::{Title, Titles};
-use super::layout::declared::{footnotes, subheadings};
+use super::layout::declared::{footnotes, subheadings, unread};
 use super::layout::header::column_heading::{Context, Heading};
 use super::layout::header::header_row::Header;
 use super::layout::header::search::{FoundHeader, HeaderSearch};
@@ -124,11 +124,8 @@ impl<'a> SheetReader<'a> {
                         if let Err(error) = table.read_row(&record, time, output) {
                             output.log.refuse(record.number, error)?;
                         }
-                        for note in &self.notes {
-                            subheadings::check(note, &record, table.plan())?;
-                        }
                         if !self.notes.is_empty() {
-                            self.check_notes()?;
+                            self.check_notes_above(&record)?;
                         }
                         continue;
                     }
@@ -203,6 +200,16 @@ impl<'a> SheetReader<'a> {
         }
     }
 
+    /// Notes that a row of data follows are subheadings too.
+    fn check_notes_above(&mut self, record: &Record) -> Result<()> {
+        if let Some(table) = &self.table {
+            for note in &self.notes {
+                subheadings::check(note, record, table.plan())?;
+            }
+        }
+        self.check_notes()
+    }
+
     /// Holds the notes against the table that they stand in, and forgets them.
     fn check_notes(&mut self) -> Result<()> {
         let notes = std::mem::take(&mut self.notes);
@@ -266,6 +273,7 @@ impl<'a> SheetReader<'a> {
             rescan: self.rescan,
         };
         let plan = Plan::new(header, &surroundings, context, log)?;
+        unread::doubt_columns(&plan, &surroundings, log);
 
         self.table = Some(RowReader::new(
             plan,

@@ -37,10 +37,8 @@ pub(super) fn complete_intervals(rows: &mut [Row]) -> Result<()> {
     let mut rows: Vec<&mut Row> = rows.iter_mut().filter(|row| row.lacks_length()).collect();
     rows.sort_by_key(|row| row.entry.start);
 
-    let gaps = rows
-        .array_windows()
-        .map(|[row, next]| next.entry.start.since(row.entry.start));
-    let step = gaps.filter(|&gap| gap > 0).min().unwrap_or(1);
+    let starts = rows.iter().map(|row| row.entry.start);
+    let step = QuarterHour::smallest_gap(starts).unwrap_or(1);
 
     if !USUAL_STEPS.contains(&step) {
         let minutes = i64::from(step) * 15;

@@ -4,7 +4,6 @@ use super::declared::by_cells;
 use super::declared::sources::Sources;
 use super::declared::step::Declarations;
 use super::declared::titles::Titles;
-use super::declared::unread::{ColumnsRead, doubt_columns};
 use super::header::column_heading::{Context, Heading, Rank};
 use super::header::header_row::Header;
 use super::header::mapping::Mapping;
@@ -44,6 +43,17 @@ pub(crate) struct Surroundings<'a> {
     pub(crate) rescan: Rescan<'a>,
 }
 
+impl<'a> Surroundings<'a> {
+    pub(super) fn sources(&self, kind: TableKind, header: &'a Header) -> Sources<'a> {
+        Sources {
+            kind,
+            header,
+            titles: self.titles,
+            sample: self.sample,
+        }
+    }
+}
+
 impl Plan {
     /// Makes the plan, and logs it.
     pub(crate) fn new(
@@ -65,12 +75,7 @@ impl Plan {
         };
 
         log.fact(format!("Header: {}", header.origin.row(header.row)));
-        let sources = Sources {
-            kind,
-            header: &header,
-            titles: surroundings.titles,
-            sample,
-        };
+        let sources = surroundings.sources(kind, &header);
         let declarations =
             Declarations::read(&sources, &mut time, &mut values, surroundings.rescan, log)?;
 
@@ -98,25 +103,8 @@ impl Plan {
             is_used: Vec::new(),
         };
         plan.is_used = plan.find_used_columns();
-        plan.doubt_unused_columns(surroundings, log);
         plan.write_to_log(log);
         Ok(plan)
-    }
-
-    fn doubt_unused_columns(&self, surroundings: &Surroundings<'_>, log: &mut ReadLog) {
-        let sources = Sources {
-            kind: self.kind,
-            header: &self.header,
-            titles: surroundings.titles,
-            sample: surroundings.sample,
-        };
-        let read = ColumnsRead {
-            time: &self.time,
-            values: &self.values,
-            keys: &self.keys,
-            is_used: &self.is_used,
-        };
-        doubt_columns(&sources, &read, log);
     }
 
     fn find_used_columns(&self) -> Vec<bool> {

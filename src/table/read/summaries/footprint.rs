@@ -70,13 +70,13 @@ impl Footprint {
     pub(crate) fn new(header: &Header, titles: &Titles) -> Self {
         let mut titles = titles.nearest_first().into_iter().flatten();
         let has_summary_title = titles.any(|title| title.label.has(List::Summary));
-        let has_only_total = header.has(Role::Total)
-            && !header.headings.iter().any(|heading| {
-                heading.role == Role::Volume
-                    || (heading.role.is_amount() && heading.role != Role::Total)
-            });
 
         let headings = &header.headings;
+        let has_other_values = headings.iter().any(|heading| {
+            let is_value = heading.role == Role::Volume || heading.role.is_amount();
+            is_value && heading.role != Role::Total
+        });
+        let has_only_total = header.has(Role::Total) && !has_other_values;
         let has_aggregates = headings.iter().any(|heading| heading.is_aggregate);
         let has_only_dates = headings.iter().all(|heading| {
             !heading.role.is_time() || matches!(heading.role, Role::Date | Role::Month)

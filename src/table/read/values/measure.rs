@@ -75,7 +75,8 @@ pub(crate) fn other_unit(label: &Label) -> Option<String> {
         }
 
         let next = label.tokens.get(position + 1);
-        let is_cubed = next.is_some_and(|next| next.gap.is_empty() && "3³".contains(&next.word));
+        let is_cubed = next
+            .is_some_and(|next| next.gap.is_empty() && matches!(next.written.as_str(), "3" | "³"));
         if token.written == "m" && is_cubed && is_clear {
             return Some(label.written(position..position + 2));
         }

@@ -99,8 +99,10 @@ pub(crate) fn date(text: &str) -> Option<NaiveDate> {
 /// Parses `20251002` or `02OCT2025`.
 fn date_without_separators(text: &str) -> Option<NaiveDate> {
     let Some(month_start) = text.find(char::is_alphabetic) else {
-        let has_eight_digits = text.len() == 8 && text.is_ascii();
-        return has_eight_digits.then(|| date_from_parts(&text[..4], &text[4..6], &text[6..]))?;
+        if text.len() != 8 || !text.is_ascii() {
+            return None;
+        }
+        return date_from_parts(&text[..4], &text[4..6], &text[6..]);
     };
 
     let (day, rest) = text.split_at(month_start);

@@ -53,13 +53,9 @@ fn may_change_role(heading: &Heading) -> bool {
 
 /// A table keeps its last column of values, so that what is wrong with its cells gets named.
 fn is_only_value(header: &Header, column: usize, kind: TableKind) -> bool {
-    let holds_values = |heading: &Heading| match kind {
-        TableKind::Books | TableKind::Readings => heading.role == Role::Volume,
-        TableKind::Invoices => heading.role.is_amount(),
-        TableKind::Prices => heading.role == Role::Price,
-    };
-    let count = header.headings.iter().filter(|h| holds_values(h)).count();
-    count == 1 && holds_values(&header.headings[column])
+    let columns = 0..header.headings.len();
+    let with_values = columns.filter(|&other| header.headings[other].role.holds_values_of(kind));
+    with_values.eq([column])
 }
 
 struct Column<'a> {
@@ -173,28 +169,21 @@ impl Column<'_> {
             return true;
         }
 
-        // A minus alone may be an empty cell, and a lone letter may be any code.
-        let has_type = |wanted| {
-            self.cells
-                .any(|text| DocumentType::parse(text) == Some(wanted))
-        };
-        let has_both_types = has_type(DocumentType::Invoice) && has_type(DocumentType::CreditNote);
-        let has_marks =
-            self.cells.count() == 2 && self.cells.all(|text| DocumentType::of_mark(text).is_some());
         if self.heading.role == Role::Direction {
-            let is_lettered = |text: &str| text.contains(char::is_alphabetic);
-            return self
-                .cells
-                .all(|text| is_lettered(text) && DocumentType::of_mark(text).is_some());
+            return self.cells.all(is_lettered_mark);
         }
 
-        let has_names = self.cells.all(|text| {
-            let label = Label::new(text);
-            !label.tokens.iter().any(|token| token.is_number())
-                && label.has_only(&[List::Invoice, List::CreditNote, List::Listing])
-                && DocumentType::of_words(text).is_some()
-        });
-        has_both_types && (has_marks || has_names)
+        // A minus alone may be an empty cell, and a lone letter may be any code.
+        let has_both_types =
+            self.has_type(DocumentType::Invoice) && self.has_type(DocumentType::CreditNote);
+        let has_marks =
+            self.cells.count() == 2 && self.cells.all(|text| DocumentType::of_mark(text).is_some());
+        has_both_types && (has_marks || self.cells.all(is_only_a_type))
+    }
+
+    fn has_type(&self, wanted: DocumentType) -> bool {
+        self.cells
+            .any(|text| DocumentType::parse(text) == Some(wanted))
     }
 
     /// Keys such as 01 and 11 are numbers too, so only a heading of amounts has amounts.
@@ -206,6 +195,19 @@ impl Column<'_> {
     fn is_direction(&self) -> bool {
         is_headed_as_sign(self.heading) && self.cells.all(|text| matches!(text, "+" | "-"))
     }
+}
+
+/// Recognises `D` and `Crédit`, but not the `+` and `-` that are directions too.
+fn is_lettered_mark(text: &str) -> bool {
+    text.contains(char::is_alphabetic) && DocumentType::of_mark(text).is_some()
+}
+
+/// Recognises `Customer invoice`, but no reference such as `Invoice 17`, and no remark.
+fn is_only_a_type(text: &str) -> bool {
+    let label = Label::new(text);
+    let has_number = label.tokens.iter().any(|token| token.is_number());
+    let has_only_its_words = label.has_only(&[List::Invoice, List::CreditNote, List::Listing]);
+    !has_number && has_only_its_words && DocumentType::of_words(text).is_some()
 }
 
 /// Recognises `D/C`, `Teken` and `Debit/credit indicator`.

@@ -2,7 +2,6 @@
 
 use super::sources::{Declared, Sources};
 use super::volume_unit::mapping_contradicted;
-use crate::notice::column_letters;
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
 use crate::table::read::kind::TableKind;
@@ -55,8 +54,7 @@ pub(super) fn read(
         columns.retain(|&column| sources.header.headings[column].rank == Rank::Mapped);
     }
     for &column in &columns {
-        let letters = column_letters(column);
-        log.fact(format!("Currency: each row's own, from column {letters}"));
+        log.fact_per_row("Currency", column);
     }
     Ok(TableMoney { declared, columns })
 }

@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 use super::currency::TableMoney;
 use super::sources::{Declared, Source, Sources};
 use super::volume_unit::mapping_contradicted;
-use crate::notice::{Message, Name, Notice, column_letters};
+use crate::notice::{Message, Name, Notice};
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
 use crate::table::read::layout::header::column_heading::Rank;
@@ -40,8 +40,7 @@ pub(super) fn read(
 
     values.unit_column = unit_column(sources, declared.is_some());
     if let Some(column) = values.unit_column {
-        let letters = column_letters(column);
-        log.fact(format!("Unit: each row's own, from column {letters}"));
+        log.fact_per_row("Unit", column);
     }
     if let Some(declared) = &declared {
         log_unit(declared, sources, log);

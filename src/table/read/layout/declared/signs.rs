@@ -5,7 +5,6 @@ use rust_decimal::Decimal;
 use super::by_cells::{is_headed_as_sign, is_whole_heading};
 use super::sources::Sources;
 use super::titles::is_about;
-use crate::notice::column_letters;
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
 use crate::table::read::layout::header::column_heading::Rank;
@@ -44,8 +43,7 @@ impl Signs {
             let is_mapped = header.headings[column].rank == Rank::Mapped;
             // Columns of debits and credits have said the sign already.
             if is_mapped || (!has_debit_or_credit && is_read(sources, column)?) {
-                let letters = column_letters(column);
-                log.fact(format!("Sign: each row's own, from column {letters}"));
+                log.fact_per_row("Sign", column);
                 signs.columns.push(column);
             } else if !has_debit_or_credit {
                 signs.unread_columns.push(column);

@@ -3,7 +3,6 @@
 use super::by_cells::is_whole_heading;
 use super::sources::Sources;
 use super::titles::is_about;
-use crate::notice::column_letters;
 use crate::support::error::{Error, Result};
 use crate::table::read::layout::header::column_heading::Rank;
 use crate::table::read::log::ReadLog;
@@ -79,8 +78,7 @@ pub(super) fn read(sources: &Sources<'_>, log: &mut ReadLog) -> Result<Vec<Statu
             Form::SomeStatuses
         };
 
-        let letters = column_letters(column);
-        log.fact(format!("Status: each row's own, from column {letters}"));
+        log.fact_per_row("Status", column);
         columns.push(StatusColumn { column, form });
     }
 

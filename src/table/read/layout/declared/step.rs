@@ -3,7 +3,7 @@
 use super::signs::Signs;
 use super::sources::Sources;
 use super::statuses::{self, StatusColumn};
-use super::{currency, ends, price_unit, time_zone, vat, volume_unit};
+use super::{currency, ends, month_first, price_unit, time_zone, vat, volume_unit};
 use crate::support::error::Result;
 use crate::table::read::formats::record::Rescan;
 use crate::table::read::kind::TableKind;
@@ -45,7 +45,7 @@ impl Declarations {
         };
         let assumed = &mut declarations.assumed;
 
-        time_zone::refuse_month_first(sources, time)?;
+        month_first::refuse(sources, time)?;
         // An invoice is for a month, in whatever zone.
         if sources.kind != TableKind::Invoices {
             assumed.is_brussels_time = time_zone::read(sources, time, log)?;
@@ -74,12 +74,10 @@ impl Declarations {
     pub(crate) fn columns(&self) -> Vec<usize> {
         let mut columns = self.currency_columns.clone();
         columns.extend(&self.signs.columns);
-        for status in self
-            .statuses
-            .iter()
-            .filter(|status| status.is_its_purpose())
-        {
-            columns.push(status.column);
+        for status in &self.statuses {
+            if status.is_its_purpose() {
+                columns.push(status.column);
+            }
         }
         columns
     }

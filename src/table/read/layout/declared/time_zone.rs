@@ -1,14 +1,12 @@
 //! Reads the zone of a table's times: from their headings, from a column, or from a title.
 
 use super::sources::{Declared, Sources};
-use crate::notice::column_letters;
 use crate::support::error::{Error, Result};
 use crate::table::read::layout::time::columns::TimeColumns;
 use crate::table::read::layout::time::row_zone::{RowZone, ZoneColumn};
 use crate::table::read::layout::time::shape::Shape;
 use crate::table::read::log::ReadLog;
 use crate::table::read::role::Role;
-use crate::table::read::values::label::Label;
 use crate::table::read::values::zone::{CellZone, Zone};
 use crate::table::read::words::List;
 
@@ -28,8 +26,7 @@ pub(super) fn read(
         .as_ref()
         .is_some_and(|own| own.value == Zone::Utc);
     if !is_utc && let Some(zones) = zone_column(sources)? {
-        let letters = column_letters(zones.column);
-        log.fact(format!("Time zone: each row's own, from column {letters}"));
+        log.fact_per_row("Time zone", zones.column);
         time.set_zone(RowZone::Column(zones));
         return Ok(false);
     }
@@ -134,32 +131,4 @@ fn has_other_times(sources: &Sources<'_>, time: &TimeColumns) -> bool {
     let is_time = |text: &str| Shape::of_cell_in(Role::Time, text) == Shape::DateAndTime;
     (0..sources.header.headings.len())
         .any(|column| !time.columns().contains(&column) && sources.cells(column).most(is_time))
-}
-
-/// Refuses dates that are said to have the month first, since they would be read day first.
-pub(super) fn refuse_month_first(sources: &Sources<'_>, time: &TimeColumns) -> Result<()> {
-    let pattern_in = |label: &Label| {
-        let pattern = label.find(List::MonthFirst).next()?;
-        Some(label.written(pattern))
-    };
-
-    for &column in time.columns() {
-        let in_title = || sources.in_titles(pattern_in).into_iter().next();
-        let Some(declared) = sources.in_heading(column, pattern_in).or_else(in_title) else {
-            continue;
-        };
-        if sources.cells(column).any(starts_with_two_small_numbers) {
-            let problem = format!("the dates are said to be {}, month first", declared.value);
-            let error = Error::input(problem).help("write them like 2025-10-26, or save as XLSX");
-            return Err(declared.source.locate(error));
-        }
-    }
-    Ok(())
-}
-
-/// Recognises `10/02/2025`, and neither `2025-10-02` nor `Oct 2, 2025`.
-fn starts_with_two_small_numbers(text: &str) -> bool {
-    let is_small = |part: &str| (1..=2).contains(&part.len()) && part.parse::<u8>().is_ok();
-    let parts: Vec<&str> = text.splitn(3, ['/', '-', '.']).collect();
-    matches!(parts[..], [first, second, _] if is_small(first) && is_small(second))
 }

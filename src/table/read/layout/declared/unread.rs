@@ -9,9 +9,7 @@ use super::sources::Sources;
 use super::unread_times::TimeDoubts;
 use crate::table::read::kind::TableKind;
 use crate::table::read::layout::header::column_heading::{Heading, Rank};
-use crate::table::read::layout::key_columns::KeySource;
-use crate::table::read::layout::time::columns::TimeColumns;
-use crate::table::read::layout::value::columns::ValueColumns;
+use crate::table::read::layout::plan::{Plan, Surroundings};
 use crate::table::read::log::{ReadLog, Subject};
 use crate::table::read::role::Role;
 use crate::table::read::values::document_type::DocumentType;
@@ -26,25 +24,21 @@ use crate::table::read::words::{self, List, normalize};
 /// A code such as `VF` or `VC` has at most this many characters.
 const LONGEST_CODE: usize = 3;
 
-/// What is read of a table, against which the other columns are judged.
-pub(crate) struct ColumnsRead<'a> {
-    pub(crate) time: &'a TimeColumns,
-    pub(crate) values: &'a ValueColumns,
-    pub(crate) keys: &'a [KeySource],
-    pub(crate) is_used: &'a [bool],
-}
+/// Logs each column that the plan leaves out, and that is in doubt.
+pub(crate) fn doubt_columns(plan: &Plan, surroundings: &Surroundings<'_>, log: &mut ReadLog) {
+    if !plan.is_used.contains(&false) {
+        return;
+    }
+    let sources = &surroundings.sources(plan.kind, &plan.header);
+    let time_doubts = TimeDoubts::new(sources, &plan.time, &plan.keys);
 
-/// Logs each column that is left out and in doubt.
-pub(crate) fn doubt_columns(sources: &Sources<'_>, read: &ColumnsRead<'_>, log: &mut ReadLog) {
-    let time_doubts = TimeDoubts::new(sources, read.time, read.keys);
-
-    for (column, heading) in sources.header.headings.iter().enumerate() {
-        if read.is_used[column] || matches!(heading.role, Role::Ignored | Role::Spare) {
+    for (column, heading) in plan.header.headings.iter().enumerate() {
+        if plan.is_used[column] || matches!(heading.role, Role::Ignored | Role::Spare) {
             continue;
         }
         let unread = Unread {
             sources,
-            read,
+            plan,
             column,
             heading,
             cells: sources.cells(column),
@@ -66,7 +60,7 @@ pub(crate) fn doubt_columns(sources: &Sources<'_>, read: &ColumnsRead<'_>, log: 
 
 struct Unread<'a> {
     sources: &'a Sources<'a>,
-    read: &'a ColumnsRead<'a>,
+    plan: &'a Plan,
     column: usize,
     heading: &'a Heading,
     cells: Cells<'a>,
@@ -92,15 +86,14 @@ impl Unread<'_> {
     /// A date, a month or a second start only repeats the time that is read.
     fn is_mapped_in_vain(&self) -> bool {
         let role = self.heading.role;
-        let is_repeated = self
-            .read
-            .is_used
-            .iter()
-            .enumerate()
-            .any(|(column, &is_used)| is_used && self.sources.header.headings[column].role == role);
-        let is_coarse = matches!(role, Role::Date | Role::Month);
-        let is_harmless = is_coarse || (role.is_time() && is_repeated) || role == Role::Currency;
-        self.heading.rank == Rank::Mapped && !is_harmless && role != Role::TimeZone
+        let mut with_same_role = self.plan.header.columns_with(role);
+        let is_repeated = with_same_role.any(|column| self.plan.is_used[column]);
+
+        let is_harmless = match role {
+            Role::Date | Role::Month | Role::Currency | Role::TimeZone => true,
+            _ => role.is_time() && is_repeated,
+        };
+        self.heading.rank == Rank::Mapped && !is_harmless
     }
 
     /// Recognises a column of zones that cannot be read, under a heading that does not say so.
@@ -109,7 +102,7 @@ impl Unread<'_> {
             let label = Label::title(text);
             label.tokens.len() <= 3 && matches!(Zone::named_in(&label), Some(Zone::Unreadable(_)))
         };
-        let matters = self.sources.kind != TableKind::Invoices && !self.read.time.is_by_month();
+        let matters = self.sources.kind != TableKind::Invoices && !self.plan.time.is_by_month();
         matters && self.heading.role != Role::TimeZone && self.cells.all(is_other_zone)
     }
 
@@ -136,7 +129,7 @@ impl Unread<'_> {
         };
         let has_other_numbers = self
             .sources
-            .has_other_numbers(&self.read.values.number_columns());
+            .has_other_numbers(&self.plan.values.number_columns());
         !has_other_numbers
             && (self.cells.all(is_other_unit)
                 || (kind == TableKind::Prices && self.cells.all(is_unit_of_price)))
@@ -163,7 +156,7 @@ impl Unread<'_> {
     }
 
     fn is_like_sign_of_amount(&self) -> bool {
-        let values = self.read.values;
+        let values = &self.plan.values;
         if has_debit_or_credit(self.sources, values) {
             return false;
         }
@@ -200,11 +193,11 @@ impl Unread<'_> {
     /// Recognises directions under a heading that does not say so, where the volumes have none.
     fn is_like_direction(&self) -> bool {
         let has_direction_column = self
-            .read
+            .plan
             .keys
             .iter()
             .any(|key| matches!(key.role, Role::Direction | Role::SupplyDirection));
-        let mut values = self.read.values.columns.iter();
+        let mut values = self.plan.values.columns.iter();
         let has_direction_in_heading = values.any(|value| {
             let key = &value.key.series;
             key.delivery_direction.is_some() || key.supply_direction.is_some()
@@ -213,22 +206,8 @@ impl Unread<'_> {
             return false;
         }
 
-        // In books, off-take and injection add up. Only up and down have opposite signs.
-        let is_readings = self.sources.kind == TableKind::Readings;
-        let is_direction = |text: &str| {
-            let mut key = RowKey::default();
-            for word in words::split(text).iter().take(2) {
-                key.set_direction(word);
-            }
-            let is_word = words::split(text).len() == 1 || is_readings;
-            let is_named = key.series.delivery_direction.is_some()
-                || (is_readings && key.series.supply_direction.is_some());
-            (is_named && is_word)
-                || matches!(text, "+" | "-")
-                || words::is_in(List::OtherDirection, &normalize(text))
-                || DocumentType::of_mark(text).is_some() && text.len() > 1
-        };
-        self.cells.all(is_direction) && self.cells.any(|text| text != "-") && self.says_down()
+        let has_directions = self.cells.all(|text| is_direction(text, self.plan.kind));
+        has_directions && self.cells.any(|text| text != "-") && self.says_down()
     }
 
     /// A column in which every row is up changes nothing.
@@ -241,7 +220,30 @@ impl Unread<'_> {
 
     /// Volumes that have a minus say their direction themselves.
     fn has_negative_values(&self) -> bool {
-        let cells = self.sources.cells(self.read.values.main().column);
+        let cells = self.sources.cells(self.plan.values.main().column);
         cells.any(|text| text.starts_with('-') && has_digit(text))
+    }
+}
+
+/// Whether a cell names a direction that would change the meaning of its row's volume.
+fn is_direction(text: &str, kind: TableKind) -> bool {
+    let is_sign =
+        matches!(text, "+" | "-") || (DocumentType::of_mark(text).is_some() && text.len() > 1);
+    if is_sign || words::is_in(List::OtherDirection, &normalize(text)) {
+        return true;
+    }
+
+    let words = words::split(text);
+    let mut key = RowKey::default();
+    for word in words.iter().take(2) {
+        key.set_direction(word);
+    }
+
+    // In books, off-take and injection add up. Only up and down have opposite signs.
+    let is_up_or_down = key.series.delivery_direction.is_some();
+    if kind == TableKind::Readings {
+        is_up_or_down || key.series.supply_direction.is_some()
+    } else {
+        is_up_or_down && words.len() == 1
     }
 }

@@ -122,15 +122,21 @@ impl<'a> TimeDoubts<'a> {
             }
             Precision::DayOrMonth => {
                 let has_word = is_headed_as_time || label.has(List::TimeOfDay);
-                // Excel turns `08-09` into a date, and so hides that it was an hour.
-                let has_finer_dates = has_shape(Shape::Date)
-                    && (heading.role == Role::Hour
-                        || self.time.is_by_month() && self.tells_rows_apart(column));
                 let has_parts_of_day =
                     has_word && heading.role != Role::Quarter && are_like_parts_of_day(&cells);
+                let has_finer_dates = has_shape(Shape::Date) && self.may_have_finer_dates(column);
                 has_times_of_day || has_finer_dates || has_parts_of_day || has_part_of_hour
             }
         }
+    }
+
+    /// Whether the dates in a column may say more than the day or the month that is read.
+    fn may_have_finer_dates(&self, column: usize) -> bool {
+        // Excel turns `08-09` into a date, and so hides that it was an hour.
+        if self.sources.header.headings[column].role == Role::Hour {
+            return true;
+        }
+        self.time.is_by_month() && self.tells_rows_apart(column)
     }
 
     /// Whether some row names a later quarter of its hour, and not its quarter of the day or year.

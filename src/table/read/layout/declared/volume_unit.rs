@@ -4,7 +4,6 @@
 //! title. They are tried in that order.
 
 use super::sources::{Declared, Source, Sources};
-use crate::notice::column_letters;
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
 use crate::table::read::kind::TableKind;
@@ -26,8 +25,7 @@ pub(super) fn read(
     let has_other_numbers = sources.has_other_numbers(&values.number_columns());
     values.unit_column = unit_column(sources, values, has_other_numbers);
     if let Some(column) = values.unit_column {
-        let letters = column_letters(column);
-        log.fact(format!("Unit: each row's own, from column {letters}"));
+        log.fact_per_row("Unit", column);
     }
 
     let reader = UnitReader {

@@ -56,11 +56,9 @@ impl Header {
 
     /// Whether some column can hold the values of this kind of table.
     pub(super) fn has_value(&self, kind: TableKind) -> bool {
-        match kind {
-            TableKind::Books | TableKind::Readings => self.has(Role::Volume) || self.is_grid(),
-            TableKind::Invoices => self.headings.iter().any(|heading| heading.role.is_amount()),
-            TableKind::Prices => self.has(Role::Price) || self.is_grid(),
-        }
+        let mut headings = self.headings.iter();
+        let has_value_column = headings.any(|heading| heading.role.holds_values_of(kind));
+        has_value_column || (kind != TableKind::Invoices && self.is_grid())
     }
 
     /// Returns the text of each heading.

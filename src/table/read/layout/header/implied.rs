@@ -44,13 +44,16 @@ pub(super) fn take_aggregates_as_volumes(header: &mut Header) {
         return;
     }
 
-    let mut volumes = header.columns_with(Role::Volume).peekable();
-    let has_volume = volumes.peek().is_some();
-    let has_clear_volume = volumes.any(|column| is_clearly_a_volume(&header.headings[column]));
-    drop(volumes);
+    let has_clear_volume = header
+        .columns_with(Role::Volume)
+        .any(|column| is_clearly_a_volume(&header.headings[column]));
+    if has_clear_volume {
+        return;
+    }
 
+    let has_volume = header.has(Role::Volume);
     for heading in &mut header.headings {
-        if heading.role != Role::Total || has_clear_volume {
+        if heading.role != Role::Total {
             continue;
         }
         let has_unit = heading.unit.is_some_and(Unit::is_volume);

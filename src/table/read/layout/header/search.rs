@@ -99,15 +99,15 @@ impl<'a> HeaderSearch<'a> {
 
     /// The row with the most known headings is nearest. Having several cells breaks a tie.
     fn remember_if_nearest(&mut self, row: Header, record: &Record) {
-        let known = row.headings.iter().filter(|heading| heading.is_known());
-        let has_several_cells = record.count_filled_cells() > 1;
-        let score = known.count() * 2 + usize::from(has_several_cells);
-
         // The numbers in a row of values may look like the headings of a grid.
         let has_values = time::timestamp(record.text(0)).is_some();
         if has_values && self.nearest.is_some() {
             return;
         }
+
+        let known = row.headings.iter().filter(|heading| heading.is_known());
+        let has_several_cells = record.count_filled_cells() > 1;
+        let score = known.count() * 2 + usize::from(has_several_cells);
 
         if self.nearest.as_ref().is_none_or(|best| score > best.score) {
             self.nearest = Some(NearMiss { score, row });
@@ -171,7 +171,8 @@ fn header_help(kind: TableKind) -> &'static str {
         }
         TableKind::Prices => {
             "head the columns `start` (or `month`) and `price_eur_mwh`, name the price with \
-             `column` in the index, or map yours there: columns = { start = \"Van\", price_eur_mwh = \"Spot\" }"
+             `column` in the index, or map yours there: \
+             columns = { start = \"Van\", price_eur_mwh = \"Spot\" }"
         }
     }
 }
