@@ -2,21 +2,20 @@
 //!
 //! A dispute may span millions of quarter-hours, so they are handed out a series at a time.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
+use std::rc::Rc;
 
-use super::change::OldFiles;
+use super::dispute_sources::{CountedSeries, DisputeSources};
 use super::month::MonthResult;
 use super::step::StepOutcome;
 use crate::archive::Dataset;
 use crate::market::money::Exact;
-use crate::market::{
-    Energy, EnterpriseNumber, Month, Parties, Power, QuarterHour, SeriesKey, View,
-};
+use crate::market::{Energy, EnterpriseNumber, Month, Parties, Power, QuarterHour, SeriesKey};
 use crate::notice::{Message, Notice, Step};
+use crate::reconcile::Difference;
 use crate::reconcile::compared::{Compared, StoredDifference};
 use crate::reconcile::valuation::{RowValue, value_row};
-use crate::reconcile::{Comparison, Difference};
 use crate::settle::pricing::Pricer;
 use crate::support::error::Result;
 
@@ -26,8 +25,7 @@ pub(crate) struct Dispute<'a> {
     /// The open notices about this counterparty.
     pub(crate) notices: Vec<&'a Notice>,
     result: &'a MonthResult,
-    /// The dataset has the superseded files too, which a changed amount is compared with.
-    dataset: &'a Dataset,
+    sources: Rc<DisputeSources<'a>>,
 }
 
 /// One item among the quarter-hours that a dispute is about.
@@ -68,7 +66,7 @@ impl<'a> Dispute<'a> {
     /// Returns a dispute for each counterparty with an open notice that this run has looked at.
     ///
     /// For any other notice, the run has neither the quarter-hours nor the amounts.
-    pub(crate) fn all(result: &'a MonthResult, dataset: &'a Dataset) -> Vec<Self> {
+    pub(crate) fn all(result: &'a MonthResult, dataset: &Dataset) -> Result<Vec<Self>> {
         let mut notices_by_party: BTreeMap<EnterpriseNumber, Vec<&Notice>> = BTreeMap::new();
         for notice in &result.notices {
             if let Some(counterparty) = result.disputed_with(notice) {
@@ -84,18 +82,28 @@ impl<'a> Dispute<'a> {
             is_done && result.has_all(&notice.views)
         };
 
+        notices_by_party.retain(|_, notices| notices.iter().any(was_looked_at));
+        if notices_by_party.is_empty() {
+            return Ok(Vec::new());
+        }
+
+        let sources = Rc::new(DisputeSources::gather(result, dataset)?);
         let mut disputes = Vec::new();
         for (counterparty, notices) in notices_by_party {
-            if notices.iter().any(was_looked_at) {
-                disputes.push(Self {
-                    counterparty,
-                    notices,
-                    result,
-                    dataset,
-                });
-            }
+            disputes.push(Self {
+                counterparty,
+                notices,
+                result,
+                sources: Rc::clone(&sources),
+            });
         }
-        disputes
+        Ok(disputes)
+    }
+
+    /// Returns the parties of each account that the dispute is about.
+    fn accounts(&self) -> BTreeSet<Parties> {
+        let notices = self.notices.iter();
+        notices.filter_map(|notice| notice.parties).collect()
     }
 
     pub(crate) fn month(&self) -> Month {
@@ -147,30 +155,16 @@ impl<'a> Dispute<'a> {
             self.visit_differences(compared, is_open, visit)?;
         }
 
-        for change in &self.result.changes {
-            if self.result.disputed_with(&change.notice) != Some(self.counterparty) {
-                continue;
-            }
-            let before = self.dataset_of(&change.old_files)?;
-            if before.revisions().len() < change.old_files.len() {
+        for (change, old_against_new) in self.sources.changes_with(self.counterparty) {
+            if old_against_new.lacks_an_old_file {
                 visit(DisputeItem::OldFileAbsent)?;
             }
-            let compared = Comparison::between_revisions(&before, self.dataset).compare()?;
             let is_changed = |stored: &StoredDifference| {
                 is_about(&change.notice, stored.parties, &stored.difference.key)
             };
-            self.visit_differences(&compared, is_changed, visit)?;
+            self.visit_differences(&old_against_new.compared, is_changed, visit)?;
         }
         Ok(())
-    }
-
-    /// Returns the volumes of old files, as far as those files are still there.
-    fn dataset_of(&self, old_files: &[OldFiles]) -> Result<Dataset> {
-        let digests: Vec<(View, Vec<String>)> = old_files
-            .iter()
-            .map(|old| (old.view, old.sha256s.clone()))
-            .collect();
-        self.dataset.as_before(&digests)
     }
 
     fn visit_differences(
@@ -180,7 +174,7 @@ impl<'a> Dispute<'a> {
         visit: &mut dyn FnMut(DisputeItem) -> Result<()>,
     ) -> Result<()> {
         let mut pricer = self.result.contracts.as_deref().map(Pricer::new);
-        for stored in compared.differences() {
+        for stored in compared.differences_around(&self.accounts()) {
             let stored = stored?;
             if !is_wanted(&stored) {
                 continue;
@@ -207,30 +201,31 @@ impl<'a> Dispute<'a> {
         let mut pricer = Pricer::new(contracts);
         let mut volumes = Vec::new();
 
-        for revision in &self.result.counted {
-            for entry in revision.entries()? {
-                let key = &entry.key;
-                if !self.is_amount_disputed(key) {
-                    continue;
-                }
-
-                let matching = contracts.matching(self.result.month, key);
-                volumes.clear();
-                for (quarter_hour, power) in revision.load(&entry)?.volumes() {
-                    let net_power = power.times(key.sign());
-                    let priced = match contracts.first_holding(&matching, quarter_hour) {
-                        Some(contract) => pricer.price_volume(contract, quarter_hour, net_power)?,
-                        None => None,
-                    };
-                    volumes.push(PricedVolume {
-                        quarter_hour,
-                        power,
-                        price: priced.as_ref().map(|priced| priced.price),
-                        amount: priced.as_ref().map(|priced| priced.amount),
-                    });
-                }
-                visit(key, &volumes)?;
+        for CountedSeries {
+            revision, entry, ..
+        } in self.sources.series_between(&self.accounts())
+        {
+            let key = &entry.key;
+            if !self.is_amount_disputed(key) {
+                continue;
             }
+
+            let matching = contracts.matching(self.result.month, key);
+            volumes.clear();
+            for (quarter_hour, power) in revision.load(entry)?.volumes() {
+                let net_power = power.times(key.sign());
+                let priced = match contracts.first_holding(&matching, quarter_hour) {
+                    Some(contract) => pricer.price_volume(contract, quarter_hour, net_power)?,
+                    None => None,
+                };
+                volumes.push(PricedVolume {
+                    quarter_hour,
+                    power,
+                    price: priced.as_ref().map(|priced| priced.price),
+                    amount: priced.as_ref().map(|priced| priced.amount),
+                });
+            }
+            visit(key, &volumes)?;
         }
         Ok(())
     }

@@ -27,7 +27,7 @@ pub(crate) enum FileUsage {
 }
 
 /// Returns the files of a month, and those whose month is unknown.
-pub(super) fn files_of_month(dataset: &Dataset, month: Month) -> Vec<MonthFile> {
+pub(crate) fn files_of_month(dataset: &Dataset, month: Month) -> Vec<MonthFile> {
     let mut files = Vec::new();
     for (number, report) in dataset.reports().enumerate() {
         let months = dataset.months_of(number);

@@ -15,6 +15,8 @@ mod change;
 mod counting;
 #[cfg(feature = "xlsx")]
 mod dispute;
+#[cfg(feature = "xlsx")]
+mod dispute_sources;
 mod files;
 mod month;
 mod ownership;
@@ -30,7 +32,7 @@ pub(crate) use change::{AmountChange, LineChange, OldFiles};
 pub(crate) use counting::OwnFiles;
 #[cfg(feature = "xlsx")]
 pub(crate) use dispute::{Dispute, DisputeItem, PricedDifference, PricedVolume};
-pub(crate) use files::{FileUsage, MonthFile};
+pub(crate) use files::{FileUsage, MonthFile, files_of_month};
 pub(crate) use month::{DifferenceTotal, MonthResult};
 pub(crate) use ownership::Ownership;
 pub(crate) use pricing::{MonthPricing, VolumeTotal, Volumes, add_volume};

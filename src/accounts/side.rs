@@ -308,7 +308,7 @@ fn is_in_any_series(party: EnterpriseNumber, dataset: &Dataset) -> Result<bool> 
     for &role in KeyColumn::PARTIES {
         let mut key = SeriesKey::default();
         key.set_party(role, party);
-        if dataset.has_series_with(&key)? {
+        if dataset.key_parts()?.has(&key) {
             return Ok(true);
         }
     }

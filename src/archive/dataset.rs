@@ -6,13 +6,14 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::file_status::FileStatus;
 use super::input_file::{FileNumber, IgnoreReason, InputFile};
+use super::key_parts::KeyParts;
 use super::revision::Revision;
 use super::set_aside::list::set_aside_help;
-use crate::market::{EnterpriseNumber, FileType, Filter, Month, SeriesKey, View};
+use crate::market::{EnterpriseNumber, FileType, Filter, Month, View};
 use crate::notice::{FilePath, Message, Notice};
 use crate::support::error::Result;
 use crate::toe::{FileReport, Rule};
@@ -53,6 +54,8 @@ pub struct Dataset {
     pub(crate) is_fetched: bool,
     /// Whether there is no file, because all that were fetched lie before `since` and are deleted.
     pub(crate) is_cleared: bool,
+    /// This is worked out when it is first needed.
+    pub(super) key_parts: OnceLock<Result<KeyParts>>,
 }
 
 impl Dataset {
@@ -95,6 +98,7 @@ impl Dataset {
             views_outside_filter: BTreeSet::new(),
             is_fetched: false,
             is_cleared: false,
+            key_parts: OnceLock::new(),
         }
     }
 
@@ -148,9 +152,10 @@ impl Dataset {
 
     /// Returns the current revisions of one month.
     pub(crate) fn of_month(&self, month: Month) -> &[Revision] {
-        self.by_month()
-            .find(|revisions| revisions[0].view.month == month)
-            .unwrap_or_default()
+        let revisions = &self.revisions;
+        let start = revisions.partition_point(|revision| revision.view.month < month);
+        let end = revisions.partition_point(|revision| revision.view.month <= month);
+        &revisions[start..end]
     }
 
     /// Whether no series of any revision passes the filter.
@@ -163,15 +168,10 @@ impl Dataset {
         Ok(true)
     }
 
-    /// Whether any series has these parts of a key. Series outside the filter count too.
-    pub(crate) fn has_series_with(&self, partial_key: &SeriesKey) -> Result<bool> {
-        for revision in &self.revisions {
-            let entries = revision.all_entries()?;
-            if entries.iter().any(|entry| entry.key.includes(partial_key)) {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+    /// Returns every part of the key of any series. Series outside the filter count too.
+    pub(crate) fn key_parts(&self) -> Result<&KeyParts> {
+        let parts = self.key_parts.get_or_init(|| KeyParts::of(&self.revisions));
+        parts.as_ref().map_err(Clone::clone)
     }
 
     /// Returns the numbers of all files, by which the methods below know them.

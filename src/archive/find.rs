@@ -13,6 +13,7 @@ use super::manifest::MANIFEST;
 use super::set_aside::list::{SET_ASIDE_LIST, SetAsideLists, SetAsideRecord, set_aside_help};
 use crate::notice::{Message, Notice};
 use crate::support::atomic::PARTIAL_PREFIX;
+use crate::support::cache::Cache;
 use crate::support::error::{Error, IoContext, Result};
 use crate::support::hash::{Fingerprint, sha256_of_file};
 use crate::toe::ReadOptions;
@@ -79,6 +80,8 @@ pub(crate) struct Found {
     pub(super) set_aside_lists: SetAsideLists,
     /// Whether to go on if there is no ToE file at all, because that is a finding of its own.
     pub(crate) may_be_empty: bool,
+    /// Where to keep what the files hold, so that a later run need not parse them again.
+    pub(crate) cache: Option<Cache>,
 }
 
 /// A file that is not read, because the user has set it aside.
@@ -104,7 +107,6 @@ impl Found {
     /// That is their content, and the manifests and set-aside lists around them. `named_paths`
     /// are the paths that were given to [`find`].
     pub(crate) fn fingerprint(&self, named_paths: &[PathBuf]) -> Result<String> {
-        // The digest is stored between runs, so the order and the shape of these values must stay.
         let file_hashes: Vec<(String, String)> = self
             .sources
             .par_iter()
@@ -282,7 +284,7 @@ impl Found {
 }
 
 fn label_and_hash(source: &Source) -> Result<(String, String)> {
-    let hash = source.sha256().or_cannot("read", &source.label)?;
+    let hash = source.quick_digest().or_cannot("read", &source.label)?;
     Ok((source.label.clone(), hash))
 }
 

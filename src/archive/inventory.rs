@@ -9,7 +9,7 @@ use super::find::{Found, SetAsideFile};
 use super::input_file::{InputFile, view_by_name};
 use super::integrity::Manifests;
 use super::options::LoadOptions;
-use super::validate::validate_all;
+use super::validate::Validator;
 use crate::market::View;
 use crate::notice::{FilePath, Message, Notice};
 use crate::support::error::{Error, Result};
@@ -67,7 +67,14 @@ pub(crate) fn take_inventory(
         found.sources.iter().filter_map(view_by_name).collect();
     views_outside_filter.retain(|&view| !filter.keeps_view(view));
 
-    let mut files = validate_all(found.sources, &options.read, filter, spool, progress)?;
+    let validator = Validator {
+        options: &options.read,
+        filter,
+        spool,
+        cache: found.cache.as_ref(),
+        progress,
+    };
+    let mut files = validator.validate_all(found.sources)?;
     for SetAsideFile { source, reason } in found.set_aside {
         let file = InputFile::set_aside(source, reason);
         if file.views().iter().all(|&view| filter.keeps_view(view)) {

@@ -1,7 +1,7 @@
 //! The steps that make a dataset from the paths that a user names.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::dataset::Dataset;
 use super::find::{Found, find};
@@ -107,6 +107,7 @@ impl Dataset {
             views_outside_filter: inventory.views_outside_filter,
             is_fetched: inventory.is_fetched,
             is_cleared: inventory.is_cleared,
+            key_parts: OnceLock::new(),
         })
     }
 
@@ -147,12 +148,8 @@ impl Dataset {
     }
 
     fn has_series_with_any(&self, partial_keys: &[SeriesKey]) -> Result<bool> {
-        for key in partial_keys {
-            if self.has_series_with(key)? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+        let parts = self.key_parts()?;
+        Ok(partial_keys.iter().any(|key| parts.has(key)))
     }
 
     fn unusable_file_error(&self, file: FileNumber) -> Error {

@@ -8,6 +8,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use crate::archive::Dataset;
 use crate::market::{EnterpriseNumber, FileType, KeyColumn, Regime, SeriesKey, View};
 use crate::support::error::{Error, Result};
+use crate::support::hash::Fingerprint;
 use crate::support::text::quote;
 use crate::table::read::{KeyGroup, RowKey};
 
@@ -26,7 +27,7 @@ pub(crate) enum Destination {
 }
 
 /// The `file_type` and `receiver` cells of a row. flextoe's own output has these columns.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct ViewTag {
     file_type: Option<FileType>,
     receiver: Option<EnterpriseNumber>,
@@ -54,7 +55,7 @@ impl ViewTag {
 }
 
 /// The two ways in which the hub gives volumes.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Granularity {
     /// Pass-through volumes are given for each access point, in TOE03.
     PerAccessPoint,
@@ -105,6 +106,8 @@ pub(crate) struct Allocation<'a> {
     table: &'a KeyedTable,
     /// The key columns that the rows fill.
     columns: Vec<KeyColumn>,
+    /// The key columns that the rows with an access point fill.
+    beside_access_points: Vec<KeyColumn>,
     /// The role of the parties for which the table gives none.
     default_role: KeyColumn,
     files: Vec<HubFile>,
@@ -140,12 +143,41 @@ impl<'a> Allocation<'a> {
             dataset,
             table,
             columns,
+            beside_access_points: table.columns_beside_access_points(),
             default_role,
             files: Vec::new(),
             tags,
             ignores_tags,
             has_aggregated_files: dataset.has_aggregated_files(),
         })
+    }
+
+    /// Returns a digest of all that the rows and the files of other months add to a month's
+    /// allocation. A method that looks at the whole table or dataset must be reflected here.
+    pub(crate) fn digest(&self) -> Result<String> {
+        let mut kinds_of_rows = BTreeSet::new();
+        let mut odd_values_in_files = BTreeSet::new();
+        for row_key in self.table.used_keys() {
+            let key = self.series_key(row_key);
+            let tag = ViewTag::of(row_key);
+            kinds_of_rows.insert((tag, key.is_with_an_fsp(), self.granularity(&key)));
+
+            for &column in &self.columns {
+                if self.sign_of_typo(&key, column).is_none() {
+                    continue;
+                }
+                let value = key.only(&[column]);
+                if self.dataset.key_parts()?.has(&value) {
+                    odd_values_in_files.insert(value);
+                }
+            }
+        }
+
+        Ok(Fingerprint::default()
+            .add_debug(&(&self.columns, &self.beside_access_points, self.default_role))
+            .add_debug(&(self.ignores_tags, self.has_aggregated_files))
+            .add_debug(&(kinds_of_rows, odd_values_in_files))
+            .text())
     }
 
     /// Returns the columns to group a file by: those it shares with the rows, and its receiver's.
@@ -421,7 +453,7 @@ impl<'a> Allocation<'a> {
             return Ok(None);
         };
         // An odd value is no typo if the hub has it too.
-        if self.dataset.has_series_with(&key.only(&[column]))? {
+        if self.dataset.key_parts()?.has(&key.only(&[column])) {
             return Ok(None);
         }
 
@@ -454,7 +486,7 @@ impl<'a> Allocation<'a> {
             KeyColumn::Brp | KeyColumn::Fsp => match key.regime {
                 Some(Regime::PassThrough) => true,
                 Some(_) => false,
-                None => key.access_point.is_some() && !self.any_access_point_row_fills(column),
+                None => key.access_point.is_some() && !self.beside_access_points.contains(&column),
             },
             // Aggregated volumes have no access point.
             KeyColumn::AccessPoint => {
@@ -464,12 +496,6 @@ impl<'a> Allocation<'a> {
             }
             _ => false,
         }
-    }
-
-    fn any_access_point_row_fills(&self, column: KeyColumn) -> bool {
-        self.table
-            .used_keys()
-            .any(|key| key.series.access_point.is_some() && key.series.has(column))
     }
 }
 

@@ -1,9 +1,9 @@
 //! The keys that the rows of the books or the invoices have.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
-use crate::market::{EnterpriseNumber, KeyColumn};
+use crate::market::{EnterpriseNumber, KeyColumn, Month};
 use crate::notice::FilePath;
 use crate::support::error::{Error, Result};
 use crate::support::text::join;
@@ -18,6 +18,8 @@ pub(crate) struct KeyedTable {
     pub(crate) label: String,
     /// One key group for each distinct key. Rows refer to a key group by its position here.
     pub(crate) groups: Vec<KeyGroup>,
+    /// The paths of the files that have a row of each month.
+    files_by_month: BTreeMap<Month, BTreeSet<String>>,
     /// The parties that the user has given a name.
     names: Names,
 }
@@ -40,11 +42,12 @@ impl KeyedTable {
         Ok(Self {
             label,
             groups: groups.list,
+            files_by_month: BTreeMap::new(),
             names: options.names.clone(),
         })
     }
 
-    /// Returns a copy in which only the key groups with these numbers have rows.
+    /// Returns a copy in which only the key groups with these numbers have rows. It knows no files.
     pub(crate) fn with_only(&self, kept: &HashSet<usize>) -> Self {
         let mut groups = self.groups.clone();
         for (number, group) in groups.iter_mut().enumerate() {
@@ -55,8 +58,21 @@ impl KeyedTable {
         Self {
             label: self.label.clone(),
             groups,
+            files_by_month: BTreeMap::new(),
             names: self.names.clone(),
         }
+    }
+
+    /// Records that a file has a row of a month.
+    pub(crate) fn add_file(&mut self, month: Month, path: &str) {
+        let files = self.files_by_month.entry(month).or_default();
+        files.insert(path.into());
+    }
+
+    /// Returns the paths of the files that have a row of a month.
+    pub(crate) fn files_of(&self, month: Month) -> impl Iterator<Item = &str> {
+        let files = self.files_by_month.get(&month).into_iter().flatten();
+        files.map(String::as_str)
     }
 
     /// Returns the label in the form that notices take.
@@ -66,11 +82,21 @@ impl KeyedTable {
 
     /// Returns the key columns that any row fills. A table without rows counts as filling all.
     pub(crate) fn columns(&self) -> Vec<KeyColumn> {
-        let mut columns = KeyColumn::ALL.to_vec();
-        let has_rows = self.used_keys().next().is_some();
-        if has_rows {
-            columns.retain(|&column| self.used_keys().any(|key| key.series.has(column)));
-        }
+        columns_or_all(self.groups.iter())
+    }
+
+    /// Returns what [`columns`](Self::columns) would if only these key groups had rows.
+    pub(crate) fn columns_of(&self, groups: &HashSet<usize>) -> Vec<KeyColumn> {
+        columns_or_all(groups.iter().map(|&number| &self.groups[number]))
+    }
+
+    /// Returns those of the columns `brp` and `fsp` that any row with an access point fills.
+    pub(super) fn columns_beside_access_points(&self) -> Vec<KeyColumn> {
+        let mut columns = vec![KeyColumn::Brp, KeyColumn::Fsp];
+        columns.retain(|&column| {
+            let mut keys = self.used_keys().map(|key| &key.series);
+            keys.any(|key| key.access_point.is_some() && key.has(column))
+        });
         columns
     }
 
@@ -86,6 +112,17 @@ impl KeyedTable {
     pub(super) fn has_name_for(&self, party: EnterpriseNumber) -> bool {
         self.names.contains(party)
     }
+}
+
+fn columns_or_all<'a>(groups: impl Iterator<Item = &'a KeyGroup> + Clone) -> Vec<KeyColumn> {
+    let used = groups.filter(|group| group.first.is_some());
+
+    let mut columns = KeyColumn::ALL.to_vec();
+    let has_rows = used.clone().next().is_some();
+    if has_rows {
+        columns.retain(|&column| used.clone().any(|group| group.key.series.has(column)));
+    }
+    columns
 }
 
 fn label_of(path: &Path) -> String {

@@ -1,5 +1,6 @@
 //! Reads the user's tables into books.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -55,16 +56,23 @@ impl Books {
 
         let mut loader = Loader::default();
         let mut groups = KeyGroups::default();
+        let mut months_by_file = Vec::new();
         for path in &files.paths {
             let file = TableFile::open(path)?;
             refuse_xml(&file)?;
             reader.read(&file, &mut groups, log, &mut |entry, origin| {
                 loader.add(entry, origin)
             })?;
+            months_by_file.push((file.label, loader.end_file()));
         }
 
         let mut books = loader.books;
         books.table = KeyedTable::new(paths, &files, groups, options)?;
+        for (path, months) in months_by_file {
+            for month in months {
+                books.table.add_file(month, &path);
+            }
+        }
 
         books.notices.extend(loader.disagreement);
         books.notices.extend(files.notices);
@@ -90,6 +98,8 @@ struct Loader {
     books: Books,
     /// The month of the last row. Most rows share it, and it is slow to work out.
     last_month: Option<MonthSpan>,
+    /// The months of the rows in the current file.
+    months_of_file: BTreeSet<Month>,
     /// The notice about the first row whose two value columns disagree.
     disagreement: Option<Notice>,
 }
@@ -101,6 +111,12 @@ struct MonthSpan {
 }
 
 impl Loader {
+    /// Returns the months of the rows since the last call.
+    fn end_file(&mut self) -> BTreeSet<Month> {
+        self.last_month = None;
+        std::mem::take(&mut self.months_of_file)
+    }
+
     #[inline]
     fn add(&mut self, entry: &Entry, origin: &Origin) -> Result<()> {
         let Some(value) = entry.value else {
@@ -216,6 +232,7 @@ impl Loader {
             quarters: month.span(),
         };
         self.last_month = Some(span.clone());
+        self.months_of_file.insert(month);
         span
     }
 }

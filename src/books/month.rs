@@ -29,6 +29,14 @@ pub(crate) struct BookRow {
     pub(crate) microwatts: i64,
 }
 
+impl BookRow {
+    /// Returns bytes that no other row has.
+    pub(super) fn to_bytes(self) -> [u8; ROW_SIZE] {
+        let row = self;
+        StoredRow { group: 0, row }.to_bytes()
+    }
+}
+
 /// The quarter-hours of a month that a volume is for.
 #[derive(Clone, Copy)]
 pub(super) struct RowPeriod {

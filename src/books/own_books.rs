@@ -10,6 +10,7 @@ use crate::market::fixed_point::divide_rounded;
 use crate::market::{Energy, Month, Power};
 use crate::notice::{Message, Notice};
 use crate::support::error::Result;
+use crate::support::hash::Fingerprint;
 use crate::support::scratch::Scratch;
 
 /// Rows are added up in microwatts, so that only their sum is rounded to the hub's whole watts.
@@ -62,6 +63,35 @@ impl Books {
         groups
             .filter(|&group| spooled.row_count(group) > 0)
             .collect()
+    }
+
+    /// Returns a digest of the rows of one month, wherever they stand among the others.
+    ///
+    /// There is none for a month that the books lack.
+    pub(crate) fn digest_of(&self, month: Month) -> Result<Option<String>> {
+        let Some(spooled) = self.months.get(&month) else {
+            return Ok(None);
+        };
+        let book = self.month(month)?;
+
+        let mut of_groups = Vec::new();
+        for group in self.groups_in(month) {
+            let rows = book.rows(group).iter();
+            let bytes: Vec<u8> = rows.flat_map(|row| row.to_bytes()).collect();
+
+            let key = &self.table.groups[group].key;
+            of_groups.push(
+                Fingerprint::default()
+                    .add_debug(key)
+                    .add_bytes(&bytes)
+                    .text(),
+            );
+        }
+        // The numbers of the key groups depend on the rows of other months.
+        of_groups.sort_unstable();
+
+        let rows = (of_groups, spooled.count, spooled.has_intervals);
+        Ok(Some(Fingerprint::default().add(&rows).text()))
     }
 
     /// Returns what some key groups have booked in a month, as up and down together.

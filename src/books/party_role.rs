@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use crate::archive::Dataset;
-use crate::market::{EnterpriseNumber, FileType, KeyColumn};
+use crate::market::{EnterpriseNumber, FileType, KeyColumn, SeriesKey};
 use crate::support::error::{Error, Result};
 
 /// The parties that the hub's files have in one role.
@@ -35,21 +35,16 @@ pub(super) fn likeliest_role(
         return Ok(usual_role);
     }
 
-    let mut found = roles.map(|role| PartiesInRole {
-        role,
-        parties: HashSet::new(),
+    let parts = dataset.key_parts()?;
+    let found = roles.map(|role| {
+        let mut parties = parties.clone();
+        parties.retain(|&party| {
+            let mut part = SeriesKey::default();
+            part.set_party(role, party);
+            parts.has(&part)
+        });
+        PartiesInRole { role, parties }
     });
-    for revision in revisions {
-        for entry in revision.all_entries()? {
-            for in_role in &mut found {
-                if let Some(party) = entry.key.party(in_role.role)
-                    && parties.contains(&party)
-                {
-                    in_role.parties.insert(party);
-                }
-            }
-        }
-    }
 
     refuse_both_roles(&found, dataset)?;
 

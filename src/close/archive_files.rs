@@ -8,6 +8,7 @@ use super::observer::Observer;
 use super::options::CloseOptions;
 use crate::archive::find::{Found, find};
 use crate::archive::{Dataset, LoadOptions};
+use crate::ledger::layout;
 use crate::market::Month;
 use crate::support::error::{Error, IoContext, Result};
 
@@ -30,6 +31,8 @@ impl<'a> ArchiveFiles<'a> {
         observer: &'a dyn Observer,
     ) -> Result<Self> {
         let mut found = find(&paths, &options.load.read)?;
+
+        found.cache = Some(layout::cache(out));
 
         // The results folder may lie among the paths, and its files are not worth a notice.
         let out = out.canonicalize().or_cannot("read", out.display())?;

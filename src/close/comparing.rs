@@ -70,7 +70,7 @@ impl Comparing<'_> {
 
     /// Books may well start after a month or end before it. But a gap within them needs attention,
     /// and so do books that fit no month of the files at all.
-    fn severity_of_missing_books(&self, books: &Books, month: Month) -> NoticeSeverity {
+    pub(super) fn severity_of_missing_books(&self, books: &Books, month: Month) -> NoticeSeverity {
         let have_started = books.months.keys().any(|&booked| booked <= month);
         let go_on = books.months.keys().any(|&booked| booked >= month);
         let may_fit_another_month = books.months.keys().any(|&booked| {

@@ -1,6 +1,6 @@
 //! What the job reads beside the ToE files: contracts, prices, books and invoices.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -30,6 +30,13 @@ named_enum! {
         Prices = "prices",
         Books = "books",
         Invoices = "invoices",
+    }
+}
+
+impl Purpose {
+    /// Whether such a file is a table, of which each month depends only on its own rows.
+    pub(super) fn has_rows(self) -> bool {
+        matches!(self, Self::Prices | Self::Books | Self::Invoices)
     }
 }
 
@@ -151,19 +158,38 @@ impl Inputs {
         files.map(|file| PathBuf::from(&file.record.path)).collect()
     }
 
-    /// Returns the files that bear on a month. A price file does so only if it has its prices.
+    /// Returns the files that bear on a month. A table does so only if it has a row of that month,
+    /// or if it is all the books or all the invoices.
     pub(super) fn files_of(&self, month: Month) -> Vec<&InputFile> {
-        let mut price_paths: BTreeSet<&Path> = BTreeSet::new();
-        if let Some(contracts) = &self.contracts {
-            for (_, index) in &contracts.indexes {
-                price_paths.extend(index.files_of(month));
-            }
+        let mut with_rows: HashSet<(Purpose, &Path)> = HashSet::new();
+        for (_, index) in self
+            .contracts
+            .iter()
+            .flat_map(|contracts| &contracts.indexes)
+        {
+            let paths = index.files_of(month).into_iter();
+            with_rows.extend(paths.map(|path| (Purpose::Prices, path)));
+        }
+        if let Some(books) = &self.books {
+            let paths = books.table.files_of(month);
+            with_rows.extend(paths.map(|path| (Purpose::Books, Path::new(path))));
+        }
+        if let Some(invoices) = &self.invoices {
+            let paths = invoices.files_of(month);
+            with_rows.extend(paths.map(|path| (Purpose::Invoices, Path::new(path))));
         }
 
-        let bears_on_month = |file: &&InputFile| {
-            file.purpose != Purpose::Prices || price_paths.contains(Path::new(&file.record.path))
-        };
-        self.files.iter().filter(bears_on_month).collect()
+        let mut files = Vec::new();
+        for of_purpose in self.files.chunk_by(|a, b| a.purpose == b.purpose) {
+            for file in of_purpose {
+                let is_only_one = of_purpose.len() == 1 && file.purpose != Purpose::Prices;
+                let has_rows = with_rows.contains(&(file.purpose, Path::new(&file.record.path)));
+                if is_only_one || has_rows {
+                    files.push(file);
+                }
+            }
+        }
+        files
     }
 
     /// Returns a month's files of one purpose, as the ledger lists them.

@@ -108,20 +108,20 @@ impl InvoiceStep<'_> {
             result.set_invoiced(BTreeMap::new());
         }
 
-        let has_earlier = self
-            .invoiced_months
-            .first()
-            .is_some_and(|&first| first < month);
-        let has_later = self
-            .invoiced_months
-            .last()
-            .is_some_and(|&last| last > month);
-        let is_answered_for = self.since.is_some_and(|since| month >= since);
-        if has_later && (has_earlier || is_answered_for) {
+        if self.is_overdue(month) {
             for notice in overdue_notices(result) {
                 result.add_notice_on_own_files(notice);
             }
         }
+    }
+
+    /// Whether a month lacks its invoices, although a later month has some.
+    pub(super) fn is_overdue(&self, month: Month) -> bool {
+        let invoiced = self.invoiced_months;
+        let has_earlier = invoiced.first().is_some_and(|&first| first < month);
+        let has_later = invoiced.last().is_some_and(|&last| last > month);
+        let is_answered_for = self.since.is_some_and(|since| month >= since);
+        !invoiced.contains(&month) && has_later && (has_earlier || is_answered_for)
     }
 }
 

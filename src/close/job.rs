@@ -4,14 +4,13 @@ use std::path::{Path, PathBuf};
 
 use super::absences::Absences;
 use super::archive_files::ArchiveFiles;
-use super::carry_over::carry_over;
 use super::fetch::Fetched;
 use super::index::renew_index;
-use super::inputs::{self, InputFiles, Inputs, Purpose};
+use super::inputs::{self, InputFiles, Inputs};
 use super::last_run::{KnownArchive, LastRun};
 use super::listing::all_notices;
 use super::lock::lock;
-use super::month_folder::{MonthFolder, WriteOutcome};
+use super::month_closer::{ClosedMonths, MonthCloser};
 use super::observer::Observer;
 use super::options::CloseOptions;
 use super::outcome::CloseReport;
@@ -21,9 +20,7 @@ use super::unchanged::RunDigest;
 #[cfg(feature = "price-services")]
 use super::unchanged::months_in_files;
 use super::unfinished;
-use crate::accounts::MonthResult;
-use crate::ledger::{self, Ledger, PricingFiles, layout};
-use crate::market::Month;
+use crate::ledger::{self, Ledger};
 use crate::notice::{Notice, Step};
 use crate::support::error::Result;
 
@@ -194,66 +191,25 @@ impl Job<'_> {
         let still_absent = absences.carry_over(&mut notices, &self.last_run.notices);
         ledger.mark_accepted(&mut notices);
 
-        let mut report = CloseReport::new(notices.clone());
+        let report = CloseReport::new(notices.clone());
         self.last_run.notices = notices;
         self.last_run.notices.extend(still_absent);
 
-        let folder_of = |month| MonthFolder {
-            path: layout::month_folder(self.out, month),
-            dataset,
-            inputs: &inputs,
-            options: self.options,
-            progress: self.observer,
-        };
-
-        for month in months {
-            let mut result = steps.work_out(month);
-            ledger.record(&result, dataset, pricing_files(&inputs, month))?;
-            self.add_absences(&mut result);
-            self.write_month(result, &folder_of(month), &ledger, &mut report);
-        }
+        let job_notices = &self.last_run.notices;
+        let mut closer = MonthCloser::new(self.out, &steps, self.observer, job_notices, report);
+        closer.close(&months, &mut ledger)?;
         for month in cleared_months {
-            let mut result = steps.without_files(month);
-            result.accounts = ledger.accounts(month);
-            self.write_month(result, &folder_of(month), &ledger, &mut report);
+            closer.release(month, &ledger)?;
         }
+        let ClosedMonths {
+            mut report,
+            failures,
+        } = closer.end();
+        self.last_run.notices.extend(failures);
 
         let folder_notices = all_notices(self.out, &ledger, &self.last_run);
         report.add_rest_of_folder(folder_notices, &dataset.filter);
         Ok(report)
-    }
-
-    /// Adds what earlier runs found to a month, and writes it. A failure stops no other month.
-    fn write_month(
-        &mut self,
-        mut result: MonthResult,
-        folder: &MonthFolder<'_>,
-        ledger: &Ledger,
-        report: &mut CloseReport,
-    ) {
-        let outside_filter = carry_over(&mut result, &folder.dataset.filter, ledger, &folder.path);
-        report.add_month(&result);
-
-        match folder.write(&result, outside_filter) {
-            Ok(outcome) => {
-                report.pages.push(folder.path.join(layout::REPORT));
-                if outcome == WriteOutcome::Unchanged {
-                    report.unchanged += 1;
-                }
-            }
-            Err(error) => {
-                let failure = Notice::failure(Step::Write, error).in_month(result.month);
-                self.last_run.notices.push(failure.clone());
-                report.notices.push(failure);
-            }
-        }
-    }
-
-    /// A month may have a folder and still lack a file of ours, so its own report says that too.
-    fn add_absences(&self, result: &mut MonthResult) {
-        let mut absences = self.last_run.notices.clone();
-        absences.retain(|notice| notice.is_absence() && notice.month == Some(result.month));
-        result.add_absences(absences);
     }
 
     /// Writes `last-run.json` and the index page, also after a run that failed.
@@ -299,11 +255,4 @@ fn job_notices(steps: &Steps<'_>, fetched: &Fetched, ledger: &Ledger) -> Vec<Not
         }
     }
     notices
-}
-
-fn pricing_files(inputs: &Inputs, month: Month) -> PricingFiles {
-    PricingFiles {
-        contracts: inputs.named_files(month, Purpose::Contracts),
-        prices: inputs.named_files(month, Purpose::Prices),
-    }
 }

@@ -1,9 +1,9 @@
 //! The monthly job: every month of some ToE files is validated, reconciled, priced and reported.
 //!
 //! Start at `job.rs`, which reads from top to bottom. `own_files.rs` and `absences.rs` say which
-//! files are there and which are not. `steps.rs` works out one month, `carry_over.rs` adds what
-//! earlier runs found, and `month_folder.rs` writes it. `unchanged.rs` alone decides which of that
-//! work may be skipped.
+//! files are there and which are not. `month_closer.rs` goes through the months: `steps.rs` works
+//! one out, `carry_over.rs` adds what earlier runs found, and `month_folder.rs` writes it.
+//! `unchanged/` alone decides which of that work may be skipped.
 //!
 //! The other jobs on a results folder are in `account_list.rs`, `listing.rs`, `accepting.rs` and
 //! `history.rs`. `page.rs` does the same steps for a single page, without a results folder.
@@ -23,6 +23,7 @@ mod job;
 mod last_run;
 mod listing;
 mod lock;
+mod month_closer;
 mod month_folder;
 mod observer;
 mod options;

@@ -19,7 +19,7 @@ use crate::ledger::run_files::MonthRecord;
 use crate::market::EnterpriseNumber;
 use crate::notice::Notice;
 use crate::report::{self, PagePosition, Section};
-use crate::support::atomic::{self, AtomicFile};
+use crate::support::atomic::{self, AtomicFile, ProtectedFiles};
 use crate::support::error::{IoContext, Result};
 use crate::support::progress::WorkCounter;
 use crate::table::{CsvStyle, Format, Style, TableWriter};
@@ -35,6 +35,9 @@ pub(super) struct MonthFolder<'a> {
     pub(super) path: PathBuf,
     pub(super) dataset: &'a Dataset,
     pub(super) inputs: &'a Inputs,
+    pub(super) inputs_digest: &'a str,
+    /// The files that were read, none of which an output may replace.
+    pub(super) protected: &'a ProtectedFiles,
     pub(super) options: &'a CloseOptions,
     pub(super) progress: &'a dyn WorkCounter,
 }
@@ -69,7 +72,13 @@ impl MonthFolder<'_> {
         notices_outside_filter: Vec<Notice>,
     ) -> Result<WriteOutcome> {
         let mut record = month_record(result, self.dataset, self.inputs, notices_outside_filter)?;
-        let digests = MonthDigests::new(result, &record, self.dataset, self.options)?;
+        let digests = MonthDigests::new(
+            result,
+            &record,
+            self.inputs_digest,
+            self.dataset,
+            self.options,
+        )?;
         let Reusable::Only(kept) = digests.reusable_in(&self.path) else {
             return Ok(WriteOutcome::Unchanged);
         };
@@ -98,10 +107,8 @@ impl MonthFolder<'_> {
     }
 
     fn refuse_to_replace_inputs(&self) -> Result<()> {
-        let mut input_paths = self.inputs.paths();
-        input_paths.extend_from_slice(&self.dataset.paths);
         for name in OUTPUTS {
-            atomic::refuse_input(&self.path.join(name), &input_paths)?;
+            self.protected.refuse(&self.path.join(name))?;
         }
         Ok(())
     }
@@ -170,7 +177,7 @@ impl MonthFolder<'_> {
             file: report::workbook::write(result, names, &self.path.join(WORKBOOK))?,
         }];
 
-        for dispute in Dispute::all(result, self.dataset) {
+        for dispute in Dispute::all(result, self.dataset)? {
             let name = format!("{DISPUTES}/{}.xlsx", dispute.counterparty);
             let path = self.path.join(&name);
             let file = report::dispute::write(&dispute, names, self.options.language, &path)?;

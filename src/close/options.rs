@@ -16,7 +16,7 @@ use crate::prices::services::PriceServices;
 use crate::table::{Names, TableOptions};
 
 /// The choices for [`close`](crate::close()). A step whose input is not given is skipped.
-// A new option that changes a result must also go into a digest in `unchanged.rs`.
+// A new option that changes a result must also go into a digest in `unchanged/options.rs`.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct CloseOptions {

@@ -41,6 +41,38 @@ pub struct SkippedStep {
     pub months: Vec<Month>,
 }
 
+/// What one month adds to a [`CloseReport`].
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct MonthSummary {
+    pub(super) month: Month,
+    files: usize,
+    pub(super) notices: Vec<Notice>,
+    /// The steps that had nothing to work on, each with its reason.
+    not_done: Vec<String>,
+}
+
+impl MonthSummary {
+    pub(super) fn of(result: &MonthResult) -> Self {
+        // The report has the job's notices already, which include those about what is absent.
+        let mut notices = result.notices.clone();
+        notices.retain(|notice| notice.month.is_some() && !notice.is_absence());
+
+        let mut not_done = Vec::new();
+        for verdict in result.verdicts(Language::English) {
+            if verdict.state == StepState::NotDone && !result.is_blocked() {
+                not_done.push(format!("{} ({})", verdict.step, verdict.message));
+            }
+        }
+
+        Self {
+            month: result.month,
+            files: result.current_files().count(),
+            notices,
+            not_done,
+        }
+    }
+}
+
 impl CloseReport {
     /// Returns true if a person must act on any of the notices.
     pub fn needs_attention(&self) -> bool {
@@ -108,26 +140,14 @@ impl CloseReport {
         }
     }
 
-    pub(super) fn add_month(&mut self, result: &MonthResult) {
-        self.months.push(result.month);
-        self.files += result.current_files().count();
+    pub(super) fn add_month(&mut self, summary: MonthSummary) {
+        self.months.push(summary.month);
+        self.files += summary.files;
+        self.notices.extend(summary.notices);
 
-        // The report has the job's notices already, which include those about what is absent.
-        for notice in &result.notices {
-            if notice.month.is_some() && !notice.is_absence() {
-                self.notices.push(notice.clone());
-            }
-        }
-
-        if result.is_blocked() {
-            return;
-        }
-        for verdict in result.verdicts(Language::English) {
-            if verdict.state == StepState::NotDone {
-                let description = format!("{} ({})", verdict.step, verdict.message);
-                let months = self.not_done.entry(description).or_default();
-                months.push(result.month);
-            }
+        for description in summary.not_done {
+            let months = self.not_done.entry(description).or_default();
+            months.push(summary.month);
         }
     }
 

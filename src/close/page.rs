@@ -6,7 +6,7 @@ use super::archive_files::months_to_close;
 use super::fetch::Fetched;
 use super::inputs::{self, InputFiles, Inputs};
 use super::options::CloseOptions;
-use super::outcome::CloseReport;
+use super::outcome::{CloseReport, MonthSummary};
 use super::steps::Steps;
 use crate::accounts::Ownership;
 use crate::archive::Dataset;
@@ -36,7 +36,7 @@ pub(crate) fn single_page(dataset: &Dataset, options: &CloseOptions) -> Result<S
     let mut sections = Vec::new();
     for (index, &month) in months.iter().enumerate() {
         let result = steps.work_out(month);
-        report.add_month(&result);
+        report.add_month(MonthSummary::of(&result));
 
         let position = PagePosition {
             months_on_page: months.len(),

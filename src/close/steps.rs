@@ -18,18 +18,18 @@ use crate::support::error::Result;
 
 /// The steps of the job, with the inputs that are the same in every month.
 pub(super) struct Steps<'a> {
-    dataset: &'a Dataset,
-    ownership: &'a Ownership,
-    inputs: &'a Inputs,
-    options: &'a CloseOptions,
-    fetched: &'a Fetched,
+    pub(super) dataset: &'a Dataset,
+    pub(super) ownership: &'a Ownership,
+    pub(super) inputs: &'a Inputs,
+    pub(super) options: &'a CloseOptions,
+    pub(super) fetched: &'a Fetched,
     pub(super) holdings: Holdings<'a>,
     /// The months that have an invoice that may be ours.
     invoiced_months: BTreeSet<Month>,
     /// The volumes that the invoices may be for.
-    invoiced_volumes: Dataset,
+    pub(super) invoiced_volumes: Dataset,
     /// The notices about the inputs, which concern every month.
-    input_notices: Vec<Notice>,
+    pub(super) input_notices: Vec<Notice>,
 }
 
 impl<'a> Steps<'a> {
@@ -87,12 +87,7 @@ impl<'a> Steps<'a> {
             Ok(self.validate(result))
         });
 
-        let comparing = Comparing {
-            dataset: self.dataset,
-            counted: &self.ownership.counted,
-            books: self.inputs.books.as_ref(),
-            tolerance: self.options.tolerance,
-        };
+        let comparing = self.comparing();
         do_step(&mut result, Step::Reconcile, |result| {
             comparing.reconcile_parties(result)
         });
@@ -102,18 +97,37 @@ impl<'a> Steps<'a> {
 
         do_step(&mut result, Step::Settle, settle);
 
-        if let Some(invoices) = &self.inputs.invoices {
-            let step = InvoiceStep {
-                invoices,
-                counted: &self.invoiced_volumes,
-                invoiced_months: &self.invoiced_months,
-                since: self.options.load.since,
-            };
+        if let Some(step) = self.invoice_step() {
             do_step(&mut result, Step::Invoices, |result| step.check(result));
         }
 
         notice::tell_regimes_apart(&mut result.notices, &[]);
         result
+    }
+
+    pub(super) fn comparing(&self) -> Comparing<'_> {
+        Comparing {
+            dataset: self.dataset,
+            counted: &self.ownership.counted,
+            books: self.inputs.books.as_ref(),
+            tolerance: self.options.tolerance,
+        }
+    }
+
+    /// Returns `None` if no invoices were given.
+    pub(super) fn invoice_step(&self) -> Option<InvoiceStep<'_>> {
+        Some(InvoiceStep {
+            invoices: self.inputs.invoices.as_ref()?,
+            counted: &self.invoiced_volumes,
+            invoiced_months: &self.invoiced_months,
+            since: self.options.load.since,
+        })
+    }
+
+    /// Returns the notices from fetching that concern a month.
+    pub(super) fn fetch_notices(&self, month: Month) -> impl Iterator<Item = &Notice> {
+        let notices = self.fetched.notices_for_results();
+        notices.filter(move |notice| notice.month.is_none_or(|own| own == month))
     }
 
     /// Returns the result of a month whose files were cleared away. It has no volumes.
@@ -137,11 +151,8 @@ impl<'a> Steps<'a> {
     }
 
     fn add_fetches(&self, result: &mut MonthResult) {
-        for notice in self.fetched.notices_for_results() {
-            if notice.month.is_none_or(|month| month == result.month) {
-                result.notices.push(notice.clone());
-            }
-        }
+        let notices = self.fetch_notices(result.month);
+        result.notices.extend(notices.cloned());
 
         for &step in &self.fetched.steps {
             let phrase = if step == Step::Fetch {

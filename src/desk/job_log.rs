@@ -1,11 +1,11 @@
 //! What a job collects on its way: notices, failures, the files that it has read, and its verdict.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::progress::Progress;
 use super::result::{JobResult, Verdict};
 use crate::notice::Notice;
-use crate::support::atomic;
+use crate::support::atomic::ProtectedFiles;
 use crate::support::error::{Error, Result};
 
 pub(super) struct JobLog<'a> {
@@ -15,7 +15,7 @@ pub(super) struct JobLog<'a> {
     /// Only the result has these notices.
     closing: Vec<Notice>,
     failures: Vec<Error>,
-    inputs: Vec<PathBuf>,
+    inputs: ProtectedFiles,
     verdict: Verdict,
 }
 
@@ -26,7 +26,7 @@ impl<'a> JobLog<'a> {
             told: Vec::new(),
             closing: Vec::new(),
             failures: Vec::new(),
-            inputs: Vec::new(),
+            inputs: ProtectedFiles::default(),
             verdict: Verdict::Clean,
         }
     }
@@ -82,14 +82,12 @@ impl<'a> JobLog<'a> {
 
     /// Names files that the job reads, so that no output replaces them.
     pub(super) fn protect<P: AsRef<Path>>(&mut self, inputs: impl IntoIterator<Item = P>) {
-        for input in inputs {
-            self.inputs.push(input.as_ref().into());
-        }
+        self.inputs.add(inputs);
     }
 
     /// Fails if writing to this path would replace a protected file.
     pub(super) fn refuse_input(&self, path: &Path) -> Result<()> {
-        atomic::refuse_input(path, &self.inputs)
+        self.inputs.refuse(path)
     }
 
     pub(super) fn finish<T>(self, value: T) -> JobResult<T> {

@@ -1,10 +1,10 @@
 //! What every job gives back.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::output::Output;
 use crate::notice::Notice;
-use crate::support::atomic;
+use crate::support::atomic::ProtectedFiles;
 use crate::support::error::{Error, ErrorKind, Result};
 
 /// How a job ended. A later variant is worse than an earlier one.
@@ -65,7 +65,7 @@ pub struct JobResult<T> {
     /// The first this many notices were told to the desk's progress while the job ran.
     pub(super) notices_told: usize,
     /// The files that the job has read.
-    pub(super) inputs: Vec<PathBuf>,
+    pub(super) inputs: ProtectedFiles,
 }
 
 impl<T> JobResult<T> {
@@ -81,7 +81,7 @@ impl<T> JobResult<T> {
     /// # Errors
     /// The path is one of the files that the job has read, or it cannot be written.
     pub fn create_file(&self, path: impl AsRef<Path>) -> Result<Output<'static>> {
-        atomic::refuse_input(path.as_ref(), &self.inputs)?;
+        self.inputs.refuse(path.as_ref())?;
         Output::create_file(path.as_ref())
     }
 }

@@ -16,7 +16,7 @@ use crate::archive::find::{Found, FoundBy};
 use crate::archive::intake::{Intake, StoreOutcome, StoredFile};
 use crate::archive::inventory::passed_over_notice;
 use crate::archive::manifest::Record;
-use crate::archive::validate::validate_all;
+use crate::archive::validate::Validator;
 use crate::market::{Filter, View};
 use crate::notice::{Message, Notice};
 use crate::support::error::{Error, ErrorKind, Result};
@@ -231,13 +231,14 @@ impl Mirror<'_> {
             Err(_) => vec![source],
         };
 
-        let validated = validate_all(
-            sources,
-            read_options,
-            &Filter::default(),
-            None,
-            self.progress,
-        )?;
+        let validator = Validator {
+            options: read_options,
+            filter: &Filter::default(),
+            spool: None,
+            cache: None,
+            progress: self.progress,
+        };
+        let validated = validator.validate_all(sources)?;
         Ok(validated.into_iter().map(|file| file.report).collect())
     }
 

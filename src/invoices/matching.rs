@@ -35,8 +35,7 @@ impl Invoices {
         check: &mut InvoiceCheck,
     ) -> Result<()> {
         let month = statement.month;
-        let mut claims: Vec<&FiledClaim> = self.claims.iter().collect();
-        claims.retain(|filed| filed.claim.month == month);
+        let claims: Vec<&FiledClaim> = self.claims_of(month).collect();
 
         let allocations = self.allocations(statement, &claims)?;
         let mut files = Vec::new();

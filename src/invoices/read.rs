@@ -1,7 +1,8 @@
 //! Reading invoices from tables and e-invoices.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::claim::{Claim, KeyedAmount, to_energy};
 use super::ubl::{self, Document, DocumentOptions};
@@ -13,9 +14,10 @@ use crate::market::{KeyColumn, Month};
 use crate::notice::{FilePath, Message, Notice, Word};
 use crate::settle::statement::STATEMENT_KEY_COLUMNS;
 use crate::support::error::{Error, Result};
+use crate::support::hash::Fingerprint;
 use crate::table::TableOptions;
 use crate::table::read::{
-    Entry, KeyGroups, ReadLog, TableFile, TableFiles, TableKind, TableReader,
+    Entry, KeyGroups, Origin, ReadLog, TableFile, TableFiles, TableKind, TableReader,
 };
 
 /// The invoices in some files.
@@ -26,7 +28,9 @@ pub(crate) struct Invoices {
     /// regime, for example.
     pub(super) key_sets: Vec<KeyedTable>,
     /// Every claim, in the order of the files. The e-invoices come last.
-    pub(super) claims: Vec<FiledClaim>,
+    claims: Vec<FiledClaim>,
+    /// The positions in `claims` of each month's.
+    positions_by_month: BTreeMap<Month, Vec<usize>>,
     pub(crate) notices: Vec<Notice>,
 }
 
@@ -80,6 +84,7 @@ impl Invoices {
             table,
             key_sets: Vec::new(),
             claims: Vec::new(),
+            positions_by_month: BTreeMap::new(),
             notices: files.notices,
         };
         invoices.notices.extend_from_slice(&log.notices);
@@ -100,7 +105,7 @@ impl Invoices {
                 continue;
             }
             let groups: HashSet<usize> = claims.iter().map(|claim| claim.group).collect();
-            let columns = self.table.with_only(&groups).columns();
+            let columns = self.table.columns_of(&groups);
 
             let key_set = match sets.iter().position(|set| set.columns == columns) {
                 Some(known) => {
@@ -113,6 +118,9 @@ impl Invoices {
                 }
             };
             for claim in claims {
+                self.table.add_file(claim.month, &claim.origin.path);
+                let positions = self.positions_by_month.entry(claim.month).or_default();
+                positions.push(self.claims.len());
                 self.claims.push(FiledClaim { claim, key_set });
             }
         }
@@ -139,7 +147,40 @@ impl Invoices {
 
     /// Returns the months that have an invoice.
     pub(crate) fn months(&self) -> BTreeSet<Month> {
-        self.claims.iter().map(|filed| filed.claim.month).collect()
+        self.positions_by_month.keys().copied().collect()
+    }
+
+    pub(super) fn claims_of(&self, month: Month) -> impl Iterator<Item = &FiledClaim> {
+        let positions = self.positions_by_month.get(&month).into_iter().flatten();
+        positions.map(|&position| &self.claims[position])
+    }
+
+    /// Returns the paths of the files that have an invoice of a month.
+    pub(crate) fn files_of(&self, month: Month) -> impl Iterator<Item = &str> {
+        self.table.files_of(month)
+    }
+
+    /// Returns a digest of each month's invoices, as they are understood beside this dataset.
+    pub(crate) fn digests(&self, dataset: &Dataset) -> BTreeMap<Month, String> {
+        // An error is not lost here: it comes up again when the month is checked.
+        let mut of_key_sets = Vec::new();
+        for table in &self.key_sets {
+            let allocation = Allocation::new(dataset, table);
+            of_key_sets.push(allocation.and_then(|allocation| allocation.digest()).ok());
+        }
+        let grouping = self.grouping();
+
+        let mut digests = BTreeMap::new();
+        for month in self.months() {
+            let mut digest = Fingerprint::default();
+            digest.add_debug(&grouping);
+            for FiledClaim { claim, key_set } in self.claims_of(month) {
+                digest.add_debug(&self.table.groups[claim.group].key);
+                digest.add(&(claim.amount, claim.energy, &of_key_sets[*key_set]));
+            }
+            digests.insert(month, digest.text());
+        }
+        digests
     }
 
     /// Returns every claim with its key. The `dataset` gives a role to a party that has none.
@@ -191,15 +232,15 @@ fn read_table(
     log: &mut ReadLog,
 ) -> Result<Vec<Claim>> {
     let mut claims = Vec::new();
-    reader.read(file, groups, log, &mut |entry, _| {
-        claims.extend(claim_in(entry)?);
+    reader.read(file, groups, log, &mut |entry, origin| {
+        claims.extend(claim_in(entry, origin)?);
         Ok(())
     })?;
     Ok(claims)
 }
 
 /// Returns `None` for a row without an amount.
-fn claim_in(entry: &Entry) -> Result<Option<Claim>> {
+fn claim_in(entry: &Entry, origin: &Arc<Origin>) -> Result<Option<Claim>> {
     let Some(amount) = entry.value else {
         return Ok(None);
     };
@@ -223,6 +264,7 @@ fn claim_in(entry: &Entry) -> Result<Option<Claim>> {
     };
     Ok(Some(Claim {
         month,
+        origin: Arc::clone(origin),
         group: entry.group,
         amount,
         energy,

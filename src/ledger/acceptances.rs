@@ -115,7 +115,7 @@ impl Ledger {
 
     pub(super) fn acceptances(&self) -> Acceptances<'_> {
         let mut acceptances = Acceptances::default();
-        for (position, entry) in self.entries.iter().enumerate() {
+        for (position, entry) in self.entries.without_month() {
             match entry {
                 Entry::Accepted(entry) => {
                     let of_id = acceptances.by_id.entry(&entry.id).or_default();

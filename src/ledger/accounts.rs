@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rust_decimal::Decimal;
 
 use super::entry::{AccountVersion, Entry, LineVersion};
-use super::file::{END, Ledger};
+use super::file::Ledger;
 use crate::accounts::{Account, OwnFiles, RegimeAmount};
 use crate::market::{Filter, Month, Parties, View};
 
@@ -72,10 +72,8 @@ impl Ledger {
     /// Returns every state of a month's accounts, the oldest first.
     pub(super) fn account_versions(&self, month: Month) -> Vec<RecordedAccount<'_>> {
         let mut versions = Vec::new();
-        for (position, entry) in self.entries.iter().enumerate() {
-            if let Entry::Account(version) = entry
-                && version.account.month == month
-            {
+        for (position, entry) in self.entries.of_month(month) {
+            if let Entry::Account(version) = entry {
                 versions.push(RecordedAccount { position, version });
             }
         }
@@ -85,7 +83,7 @@ impl Ledger {
     /// Returns the last version of each of a month's lines, by the parties that it is between.
     pub(super) fn lines_by_parties(&self, month: Month) -> BTreeMap<Parties, Vec<&LineVersion>> {
         let mut by_parties: BTreeMap<Parties, Vec<&LineVersion>> = BTreeMap::new();
-        for version in self.latest_versions(month, END).into_values() {
+        for version in self.latest_versions(month).into_values() {
             let parties = version.line.key.parties();
             by_parties.entry(parties).or_default().push(version);
         }

@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 use super::causes::{LineGroup, Repricing};
 use super::digests::{filter_digest, index_digests, volume_digests, without_months};
 use super::entry::{Cause, Entry, LineVersion, NamedFile, PricingInputs, ViewFiles, now};
-use super::file::{END, Ledger};
+use super::file::Ledger;
 use crate::accounts::{MonthPricing, OwnFiles, Side};
 use crate::archive::Dataset;
 use crate::market::{Energy, EnterpriseNumber, Month, SeriesKey, View};
@@ -101,7 +101,7 @@ impl Ledger {
         }
 
         let current_keys: HashSet<&SeriesKey> = lines.iter().map(|line| &line.key).collect();
-        for version in self.latest_versions(priced.month, END).into_values() {
+        for version in self.latest_versions(priced.month).into_values() {
             let line = &version.line;
             let is_left_out = inputs.unpriced.contains(&(line.view, line.key.parties()));
             if !is_left_out && priced.may_change(line, &current_keys) {

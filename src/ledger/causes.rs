@@ -75,10 +75,8 @@ impl Repricing<'_> {
             .filter_map(|line| line.contract.as_deref())
             .collect();
 
-        for contract in &self.contracts.list {
-            if !contract_names.contains(contract.name.as_str()) {
-                continue;
-            }
+        let names = contract_names.into_iter();
+        for contract in names.flat_map(|name| self.contracts.named(name)) {
             for &(_, index) in &contract.factors {
                 let (terms, _) = &self.contracts.indexes[index];
                 if self.is_index_corrected(&terms.name) {

@@ -4,16 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::entry::{Cause, LineId, LineVersion};
-use super::file::Ledger;
+use super::file::{RecordedInputs, RecordedVersion, latest_before};
 use crate::accounts::{LineChange, OldFiles};
-use crate::market::{Month, Parties, Regime, View};
+use crate::market::{Regime, View};
 use crate::notice::Word;
 use crate::settle::StatementLine;
 
 /// The part of the ledger that one changed amount is about.
 pub(super) struct ChangedPart {
-    pub(super) month: Month,
-    pub(super) parties: Parties,
     pub(super) regime: Option<Regime>,
     pub(super) views: BTreeSet<View>,
     pub(super) causes: BTreeSet<Cause>,
@@ -24,31 +22,29 @@ pub(super) struct ChangedPart {
 impl ChangedPart {
     fn is_changed_by(&self, version: &LineVersion) -> bool {
         let line = &version.line;
-        let is_in_account = line.key.parties() == self.parties
-            && line.key.regime == self.regime
-            && self.views.contains(&line.view);
+        let is_in_account = line.key.regime == self.regime && self.views.contains(&line.view);
 
         // The lines of a share that has joined are new to the ledger, and a change all the same.
         let has_joined =
             self.causes.contains(&Cause::FileAdded) && version.causes == [Cause::FirstRecorded];
         is_in_account && (version.change_eur.is_some() || has_joined)
     }
-}
 
-impl Ledger {
     /// Returns each changed line once, as it stands at the end of the part.
-    pub(super) fn changed_lines(&self, part: &ChangedPart) -> Vec<LineChange> {
+    ///
+    /// `versions` are all those of the account's lines in the month.
+    pub(super) fn changed_lines(&self, versions: &[RecordedVersion<'_>]) -> Vec<LineChange> {
         let mut causes_by_line: BTreeMap<LineId<'_>, BTreeSet<Cause>> = BTreeMap::new();
-        for recorded in self.versions_of(part.month) {
+        for recorded in versions {
             let version = recorded.version;
-            if part.positions.contains(&recorded.position) && part.is_changed_by(version) {
+            if self.positions.contains(&recorded.position) && self.is_changed_by(version) {
                 let causes = causes_by_line.entry(version.line_id()).or_default();
                 causes.extend(&version.causes);
             }
         }
 
-        let before = self.latest_versions(part.month, part.positions.start);
-        let after = self.latest_versions(part.month, part.positions.end);
+        let before = latest_before(versions.iter().copied(), self.positions.start);
+        let after = latest_before(versions.iter().copied(), self.positions.end);
 
         let mut lines = Vec::new();
         for (id, mut causes) in causes_by_line {
@@ -67,14 +63,17 @@ impl Ledger {
     }
 
     /// Returns the files that the changed lines were priced from before the part starts.
-    pub(super) fn files_before(&self, part: &ChangedPart, changes: &[LineChange]) -> Vec<OldFiles> {
+    pub(super) fn files_before(
+        &self,
+        runs: &[RecordedInputs<'_>],
+        changes: &[LineChange],
+    ) -> Vec<OldFiles> {
         let mut line_by_view: BTreeMap<View, &StatementLine> = BTreeMap::new();
         for change in changes {
             line_by_view.insert(change.line.view, &change.line);
         }
 
-        let start = part.positions.start;
-        let runs = self.inputs_of(part.month);
+        let start = self.positions.start;
         let mut old_files = Vec::new();
         for (view, line) in line_by_view {
             let last_run = runs

@@ -1,13 +1,13 @@
 //! How an account's amount under each regime has changed since a change was last accepted.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rust_decimal::Decimal;
 
 use super::acceptances::{Acceptances, RecordedAcceptance};
 use super::changed_lines::{ChangedPart, cause_words};
 use super::events::Event;
-use super::file::{END, Ledger};
+use super::file::{END, Ledger, RecordedInputs, RecordedVersion};
 use crate::accounts::{AmountChange, OwnFiles, Side};
 use crate::market::{FileType, Month, Parties, Regime};
 use crate::notice::{Message, Notice, Step};
@@ -31,13 +31,19 @@ impl Ledger {
         }
 
         let of_month = MonthHistory {
-            ledger: self,
             month,
+            runs: self.inputs_of(month),
             side: self.side(),
             own_files: self.own_files_on_record(month),
             acceptances: self.acceptances(),
             end_of_format_1: self.end_of_format_1(),
         };
+
+        let mut versions: BTreeMap<Parties, Vec<RecordedVersion<'_>>> = BTreeMap::new();
+        for recorded in self.versions_of(month) {
+            let parties = recorded.version.line.key.parties();
+            versions.entry(parties).or_default().push(recorded);
+        }
 
         let mut changes = Vec::new();
         for (&parties, events) in &events {
@@ -45,6 +51,7 @@ impl Ledger {
                 of_month: &of_month,
                 parties,
                 events,
+                versions: versions.get(&parties).map_or(&[], Vec::as_slice),
             };
             changes.extend(history.last_changes());
         }
@@ -54,19 +61,21 @@ impl Ledger {
 
 /// What the histories of a month's accounts have in common.
 struct MonthHistory<'a> {
-    ledger: &'a Ledger,
     month: Month,
+    /// The newest comes first.
+    runs: Vec<RecordedInputs<'a>>,
     side: Side,
     own_files: OwnFiles,
     acceptances: Acceptances<'a>,
     end_of_format_1: usize,
 }
 
-/// The events of one account, the oldest first.
+/// The events of one account and the versions of its lines, the oldest first.
 struct AccountHistory<'a> {
     of_month: &'a MonthHistory<'a>,
     parties: Parties,
     events: &'a [Event],
+    versions: &'a [RecordedVersion<'a>],
 }
 
 impl<'a> AccountHistory<'a> {
@@ -195,8 +204,6 @@ impl<'a> AccountHistory<'a> {
 
     /// Makes one change of some events, with the lines as they stood before the position `end`.
     fn sum_up(&self, events: &[&Event], end: usize) -> Option<AmountChange> {
-        let ledger = self.of_month.ledger;
-        let month = self.of_month.month;
         let first = events.first()?;
         let last = events.last()?;
 
@@ -209,7 +216,7 @@ impl<'a> AccountHistory<'a> {
             views.extend(&event.views);
         }
 
-        let runs = ledger.inputs_of(month);
+        let runs = &self.of_month.runs;
         let run = runs.iter().find(|run| run.position < first.position);
         let start = run.map_or(0, |run| run.position);
 
@@ -227,17 +234,15 @@ impl<'a> AccountHistory<'a> {
         notice.evidence = start.to_string();
 
         let part = ChangedPart {
-            month,
-            parties: self.parties,
             regime,
             views,
             causes,
             positions: start..end,
         };
-        let lines = ledger.changed_lines(&part);
+        let lines = part.changed_lines(self.versions);
         Some(AmountChange {
             notice,
-            old_files: ledger.files_before(&part, &lines),
+            old_files: part.files_before(runs, &lines),
             lines,
         })
     }

@@ -35,6 +35,19 @@ pub(super) enum Entry {
     Reopened(Reopening),
 }
 
+impl Entry {
+    /// Returns the month whose amounts or volumes the entry records.
+    pub(super) fn month(&self) -> Option<Month> {
+        match self {
+            Self::Inputs(inputs) => Some(inputs.month),
+            Self::Line(version) => Some(version.line.view.month),
+            Self::Account(version) => Some(version.account.month),
+            Self::Volumes(seen) => Some(seen.month),
+            Self::Side(_) | Self::Restarted(_) | Self::Accepted(_) | Self::Reopened(_) => None,
+        }
+    }
+}
+
 /// What one run priced a month from.
 pub(crate) struct PricingInputs {
     pub(crate) recorded: DateTime<Utc>,

@@ -7,7 +7,9 @@ use std::{fs, io};
 use serde::Serialize;
 
 use super::entry::{Entry, LineId, LineVersion, PricingInputs};
+use super::entry_list::EntryList;
 use super::records::{EntryRecord, FORMAT, TitleRecord};
+use super::saved_digests::SavedDigests;
 use crate::market::{Month, View};
 use crate::notice::{Message, Notice};
 use crate::support::atomic;
@@ -19,19 +21,21 @@ const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 /// The position that lies after every entry.
 pub(super) const END: usize = usize::MAX;
 
-/// The ledger of one results folder. An entry's position is its index among all the entries.
+/// The ledger of one results folder.
 pub(crate) struct Ledger {
     path: PathBuf,
     /// The file's bytes after its title. New entries are appended, so no old one is rewritten.
     saved_text: Vec<u8>,
     /// How many of the entries the file holds.
     saved_entries: usize,
-    pub(super) entries: Vec<Entry>,
+    saved_digests: SavedDigests,
+    pub(super) entries: EntryList,
     /// What there is to tell about opening the ledger.
     pub(crate) notices: Vec<Notice>,
 }
 
 /// A version of a line, with its position and the inputs that it was priced from.
+#[derive(Clone, Copy)]
 pub(crate) struct RecordedVersion<'a> {
     pub(super) position: usize,
     pub(crate) version: &'a LineVersion,
@@ -73,7 +77,8 @@ impl Ledger {
             Vec::new()
         };
 
-        let mut entries = Vec::new();
+        let mut entries = EntryList::default();
+        let mut saved_digests = SavedDigests::default();
         let mut notices = Vec::new();
         let mut readable_length = 0;
         for (line, number) in text.split_inclusive(|&byte| byte == b'\n').zip(1..) {
@@ -84,7 +89,11 @@ impl Ledger {
             match Line::parse(json, number) {
                 Ok(Line::Title(title)) => check_format(&path, title.flextoe_ledger)?,
                 Ok(Line::Blank) => {}
-                Ok(Line::Entry(record)) => entries.push(Entry::from(*record)),
+                Ok(Line::Entry(record)) => {
+                    let entry = Entry::from(*record);
+                    saved_digests.add(entries.all().len(), &entry, json);
+                    entries.push(entry);
+                }
                 Err(_) if may_be_cut => {
                     notices.push(Notice::new(Message::LedgerCut {}).in_file(path.display()));
                     break;
@@ -102,7 +111,8 @@ impl Ledger {
         Ok(Self {
             path,
             saved_text: text,
-            saved_entries: entries.len(),
+            saved_entries: entries.all().len(),
+            saved_digests,
             entries,
             notices,
         })
@@ -112,11 +122,16 @@ impl Ledger {
         &self.path
     }
 
+    /// Returns a digest of all that the file has which bears on a month.
+    pub(crate) fn saved_digest(&self, month: Month) -> String {
+        self.saved_digests.of_month(month)
+    }
+
     /// Appends the new entries to the file, either all of them or none.
     ///
     /// The longer file is written beside the old one, and then takes its place.
     pub(crate) fn save(&mut self) -> Result<()> {
-        if self.saved_entries == self.entries.len() {
+        if self.saved_entries == self.entries.all().len() {
             return Ok(());
         }
 
@@ -125,7 +140,7 @@ impl Ledger {
             self.saved_text.truncate(saved_length);
             return Err(error);
         }
-        self.saved_entries = self.entries.len();
+        self.saved_entries = self.entries.all().len();
         Ok(())
     }
 
@@ -135,8 +150,12 @@ impl Ledger {
             text.push(b'\n');
         }
 
-        for entry in &self.entries[self.saved_entries..] {
+        let mut digests = self.saved_digests.clone();
+        let entries = self.entries.all().iter().enumerate();
+        for (position, entry) in entries.skip(self.saved_entries) {
+            let start = text.len();
             append_line(text, &EntryRecord::from(entry)).or_cannot("write", self.path.display())?;
+            digests.add(position, entry, text[start..].trim_ascii());
         }
 
         // The title is always this release's, so that an earlier one asks for an upgrade.
@@ -146,41 +165,31 @@ impl Ledger {
         let mut content = Vec::with_capacity(text.len() + 32);
         append_line(&mut content, &title).or_cannot("write", self.path.display())?;
         content.extend_from_slice(text);
-        atomic::write(&self.path, &content)
+        atomic::write(&self.path, &content)?;
+
+        self.saved_digests = digests;
+        Ok(())
     }
 
     /// Returns the months that have been priced.
     pub(super) fn months(&self) -> BTreeSet<Month> {
-        let mut months = BTreeSet::new();
-        for entry in &self.entries {
-            if let Entry::Inputs(inputs) = entry {
-                months.insert(inputs.month);
-            }
-        }
+        let mut months = self.all_months();
+        months.retain(|&month| !self.inputs_of(month).is_empty());
         months
     }
 
     /// Returns the months of which anything is recorded, priced or not.
     pub(crate) fn all_months(&self) -> BTreeSet<Month> {
-        let mut months = self.months();
-        for entry in &self.entries {
-            let month = match entry {
-                Entry::Account(version) => version.account.month,
-                Entry::Volumes(seen) => seen.month,
-                _ => continue,
-            };
-            months.insert(month);
-        }
-        months
+        self.entries.months().collect()
     }
 
     /// Returns every view of a month whose volumes were ever recorded.
     pub(crate) fn views_of(&self, month: Month) -> BTreeSet<View> {
         let mut views = BTreeSet::new();
-        for entry in &self.entries {
+        for (_, entry) in self.entries.of_month(month) {
             match entry {
-                Entry::Inputs(inputs) if inputs.month == month => views.extend(inputs.views()),
-                Entry::Volumes(seen) if seen.month == month => views.extend(&seen.views),
+                Entry::Inputs(inputs) => views.extend(inputs.views()),
+                Entry::Volumes(seen) => views.extend(&seen.views),
                 _ => {}
             }
         }
@@ -197,55 +206,61 @@ impl Ledger {
 
     /// Returns every version of every line, the oldest first.
     pub(crate) fn versions(&self) -> impl Iterator<Item = RecordedVersion<'_>> {
-        let mut last_inputs = None;
-        let entries = self.entries.iter().enumerate();
-        entries.filter_map(move |(position, entry)| match entry {
-            Entry::Inputs(inputs) => {
-                last_inputs = Some(inputs);
-                None
-            }
-            Entry::Line(version) => Some(RecordedVersion {
-                position,
-                version,
-                inputs: last_inputs?,
-            }),
-            _ => None,
-        })
+        versions_among(self.entries.all().iter().enumerate())
     }
 
     /// Returns the versions of one month's lines, the oldest first.
     pub(super) fn versions_of(&self, month: Month) -> impl Iterator<Item = RecordedVersion<'_>> {
-        self.versions()
-            .filter(move |recorded| recorded.version.line.view.month == month)
+        versions_among(self.entries.of_month(month))
     }
 
-    /// Returns the last version of each of a month's lines, among the entries before `end`.
-    pub(super) fn latest_versions(
-        &self,
-        month: Month,
-        end: usize,
-    ) -> BTreeMap<LineId<'_>, &LineVersion> {
-        let mut latest = BTreeMap::new();
-        for recorded in self.versions_of(month) {
-            if recorded.position < end {
-                latest.insert(recorded.version.line_id(), recorded.version);
-            }
-        }
-        latest
+    /// Returns the last version of each of a month's lines.
+    pub(super) fn latest_versions(&self, month: Month) -> BTreeMap<LineId<'_>, &LineVersion> {
+        latest_before(self.versions_of(month), END)
     }
 
     /// Returns the inputs of the runs that priced a month, the newest first.
     pub(super) fn inputs_of(&self, month: Month) -> Vec<RecordedInputs<'_>> {
         let mut runs = Vec::new();
-        for (position, entry) in self.entries.iter().enumerate().rev() {
-            if let Entry::Inputs(inputs) = entry
-                && inputs.month == month
-            {
+        for (position, entry) in self.entries.of_month(month).rev() {
+            if let Entry::Inputs(inputs) = entry {
                 runs.push(RecordedInputs { position, inputs });
             }
         }
         runs
     }
+}
+
+fn versions_among<'a>(
+    entries: impl Iterator<Item = (usize, &'a Entry)>,
+) -> impl Iterator<Item = RecordedVersion<'a>> {
+    let mut last_inputs = None;
+    entries.filter_map(move |(position, entry)| match entry {
+        Entry::Inputs(inputs) => {
+            last_inputs = Some(inputs);
+            None
+        }
+        Entry::Line(version) => Some(RecordedVersion {
+            position,
+            version,
+            inputs: last_inputs?,
+        }),
+        _ => None,
+    })
+}
+
+/// Returns the last version of each line, among those before the position `end`.
+pub(super) fn latest_before<'a>(
+    versions: impl Iterator<Item = RecordedVersion<'a>>,
+    end: usize,
+) -> BTreeMap<LineId<'a>, &'a LineVersion> {
+    let mut latest = BTreeMap::new();
+    for recorded in versions {
+        if recorded.position < end {
+            latest.insert(recorded.version.line_id(), recorded.version);
+        }
+    }
+    latest
 }
 
 fn append_line(text: &mut Vec<u8>, record: &impl Serialize) -> io::Result<()> {

@@ -1,11 +1,13 @@
 //! The names of the files in a results folder.
 //!
-//! The folder holds the ledger, `last-run.json`, `index.html` and a folder for each month.
+//! The folder holds the ledger, `last-run.json`, `index.html`, a folder for each month, and a
+//! cache.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::market::Month;
+use crate::support::cache::Cache;
 
 pub(crate) const LEDGER: &str = "ledger.jsonl";
 pub(crate) const LAST_RUN: &str = "last-run.json";
@@ -31,6 +33,11 @@ pub(crate) struct WrittenMonth {
 /// Returns the folder that a month's results go into.
 pub(crate) fn month_folder(out: &Path, month: Month) -> PathBuf {
     out.join(month.to_string())
+}
+
+/// Returns the cache of a results folder. Its dot keeps it out of a search for tables.
+pub(crate) fn cache(out: &Path) -> Cache {
+    Cache::new(out.join(".cache"))
 }
 
 /// Returns the path that an output is moved to when it is no longer current.

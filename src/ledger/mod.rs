@@ -21,6 +21,7 @@ mod changed_lines;
 mod changes;
 mod digests;
 mod entry;
+mod entry_list;
 mod events;
 mod file;
 #[cfg(test)]
@@ -30,6 +31,7 @@ mod recording;
 mod records;
 mod restart;
 pub(crate) mod run_files;
+mod saved_digests;
 mod side;
 mod takeover;
 mod volumes;
@@ -55,7 +57,7 @@ pub(crate) fn open(out: &Path) -> Result<Ledger> {
     }
 
     let mut ledger = Ledger::read(out.join(layout::LEDGER))?;
-    let was_empty = ledger.entries.is_empty();
+    let was_empty = ledger.entries.all().is_empty();
     takeover::add_unrecorded_months(&mut ledger, out);
     if was_empty {
         restart::restart_if_lost(&mut ledger, out);

@@ -20,7 +20,7 @@ struct Before {
 }
 
 impl Ledger {
-    /// Records what a run has found in a month, and saves the ledger. The side comes first.
+    /// Records what a run has found in a month. The side comes first, and saving comes after.
     ///
     /// A month whose volumes are not known leaves the ledger as it is.
     pub(crate) fn record(
@@ -51,7 +51,7 @@ impl Ledger {
         }
 
         self.record_accounts(result, pricing, dataset, &before, &revised);
-        self.save()
+        Ok(())
     }
 
     /// Records what is invoiced on an account that no run can work out any more, if there is one.

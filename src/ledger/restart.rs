@@ -84,8 +84,8 @@ fn open_change(notice: &Notice, ledger: &Ledger) -> Option<AccountVersion> {
 impl Ledger {
     /// Returns the notice that the ledger was lost, if it was. It stays until someone accepts it.
     pub(super) fn loss_notice(&self) -> Option<Notice> {
-        let mut entries = self.entries.iter();
-        if !entries.any(|entry| matches!(entry, Entry::Restarted(_))) {
+        let mut entries = self.entries.without_month();
+        if !entries.any(|(_, entry)| matches!(entry, Entry::Restarted(_))) {
             return None;
         }
 

@@ -48,7 +48,7 @@ impl Ledger {
     }
 
     fn sides(&self) -> impl DoubleEndedIterator<Item = (usize, &Side)> {
-        let entries = self.entries.iter().enumerate();
+        let entries = self.entries.without_month();
         entries.filter_map(|(position, entry)| match entry {
             Entry::Side(recorded) => Some((position, &recorded.side)),
             _ => None,
@@ -58,7 +58,7 @@ impl Ledger {
     /// The first run without a filter decides, as it would have had the side been recorded then.
     fn side_by_files(&self) -> Side {
         let mut all_inputs: Vec<&PricingInputs> = Vec::new();
-        for entry in &self.entries {
+        for entry in self.entries.all() {
             if let Entry::Inputs(inputs) = entry {
                 all_inputs.push(inputs);
             }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::digests::{filter_digest, without_months};
 use super::entry::{Entry, SeenVolumes, VolumeChange, now};
-use super::file::{END, Ledger, RecordedInputs};
+use super::file::{Ledger, RecordedInputs};
 use crate::accounts::{MonthResult, VolumeTotal, Volumes, add_volume};
 use crate::archive::Dataset;
 use crate::market::{Energy, Month, Parties, SeriesKey, View};
@@ -58,16 +58,14 @@ impl Ledger {
 
     fn earlier_volumes(&self, month: Month) -> EarlierVolumes<'_> {
         let mut seen = Vec::new();
-        for entry in self.entries.iter().rev() {
-            if let Entry::Volumes(volumes) = entry
-                && volumes.month == month
-            {
+        for (_, entry) in self.entries.of_month(month).rev() {
+            if let Entry::Volumes(volumes) = entry {
                 seen.push(volumes);
             }
         }
 
         let mut in_lines = Volumes::new();
-        for version in self.latest_versions(month, END).into_values() {
+        for version in self.latest_versions(month).into_values() {
             if !version.is_withdrawn {
                 add_volume(&mut in_lines, &version.line);
             }

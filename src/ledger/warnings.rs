@@ -14,8 +14,8 @@ impl Ledger {
         let side = self.side();
 
         let mut last_by_id = BTreeMap::new();
-        for (position, entry) in self.entries.iter().enumerate() {
-            for warning in warnings_in(entry, month) {
+        for (position, entry) in self.entries.of_month(month) {
+            for warning in warnings_in(entry) {
                 let mut warning = side.address(warning.in_month(month).in_step(Step::Settle));
                 warning.has_regime_in_id = true;
                 // The position makes the same change a new matter when it happens again.
@@ -27,17 +27,15 @@ impl Ledger {
     }
 }
 
-fn warnings_in(entry: &Entry, month: Month) -> Vec<Notice> {
+fn warnings_in(entry: &Entry) -> Vec<Notice> {
     match entry {
-        Entry::Account(version) if version.account.month == month => {
+        Entry::Account(version) => {
             let changes = version.changes.iter();
             changes
                 .filter_map(|change| amount_warning(&version.account, change))
                 .collect()
         }
-        Entry::Volumes(seen) if seen.month == month => {
-            seen.changes.iter().map(volume_warning).collect()
-        }
+        Entry::Volumes(seen) => seen.changes.iter().map(volume_warning).collect(),
         _ => Vec::new(),
     }
 }

@@ -10,6 +10,9 @@ use chrono::{
 /// The years in which a date is accepted.
 pub(crate) const YEARS: Range<i32> = 2000..2100;
 
+/// What to tell about a date outside [`YEARS`].
+pub(crate) const YEARS_HELP: &str = "flextoe knows the years 2000 to 2099; write a date in those";
+
 /// The number of seconds in a quarter-hour.
 pub(crate) const QUARTER_SECONDS: i64 = 900;
 

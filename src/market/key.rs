@@ -135,13 +135,6 @@ impl SeriesKey {
         }
     }
 
-    /// Returns whether this key has every part that `partial` has, with the same value.
-    pub(crate) fn includes(&self, partial: &Self) -> bool {
-        let mut completed = partial.clone();
-        completed.complete_from(self);
-        completed == *self
-    }
-
     /// Returns whether both keys have this column, with different values.
     pub(crate) fn contradicts(&self, other: &Self, column: KeyColumn) -> bool {
         if !self.has(column) || !other.has(column) {

@@ -140,7 +140,7 @@ impl Month {
     /// The first month of [`YEARS`].
     pub(super) const EARLIEST: Self = Self(YEARS.start * 12);
     /// The last month of [`YEARS`].
-    pub(super) const LATEST: Self = Self(YEARS.end * 12 - 1);
+    pub(crate) const LATEST: Self = Self(YEARS.end * 12 - 1);
 
     /// Returns a month (1 to 12) of the years 2000 to 2099, or `None` for any other numbers.
     pub fn new(year: i32, month: u32) -> Option<Self> {
@@ -245,7 +245,8 @@ impl FromStr for Month {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         Self::parse(text).ok_or_else(|| {
-            Error::input(format!("{} is not a month", quote(text))).help("write it like 2025-10")
+            Error::input(format!("{} is not a month", quote(text)))
+                .help("write it like 2025-10, in the years 2000 to 2099")
         })
     }
 }

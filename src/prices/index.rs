@@ -17,6 +17,7 @@ use crate::market::money::Exact;
 use crate::market::{Month, QuarterHour};
 use crate::notice::{Message, Name, Notice, Place, Spot};
 use crate::support::error::{Error, Result};
+use crate::support::hash::Fingerprint;
 use crate::table::read::Origin;
 use crate::table::read::ReadLog;
 
@@ -139,6 +140,23 @@ impl Index {
     pub(crate) fn doubts(&self, name: &str) -> Vec<Notice> {
         let months = self.months_like_per_kwh.iter();
         months.map(|&month| like_per_kwh(name, month)).collect()
+    }
+
+    /// Returns a digest of a month's prices, and of what is in doubt about them.
+    pub(crate) fn digest_of(&self, month: Month) -> String {
+        let mut bytes = Vec::new();
+        for price in self.of_month(month) {
+            bytes.push(u8::from(price.is_some()));
+            if let Some(price) = price {
+                bytes.extend(price.value.normalize().serialize());
+                bytes.extend([price.provisional, price.is_unit_assumed].map(u8::from));
+            }
+        }
+
+        Fingerprint::default()
+            .add_bytes(&bytes)
+            .add(&self.months_like_per_kwh.contains(&month))
+            .text()
     }
 
     /// Returns the files that give this month's prices.

@@ -3,6 +3,8 @@
 //! There may be millions of differences, so they wait in a temporary file. They can be read from
 //! there any number of times.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use serde::{Deserialize, Serialize};
 
 use super::difference::Difference;
@@ -28,6 +30,8 @@ pub(crate) struct Compared {
     pub(crate) quarter_hours: u64,
     scratch: Scratch,
     batches: Vec<Extent>,
+    /// The positions in `batches` of those that have a difference between two parties.
+    batches_by_parties: BTreeMap<Parties, Vec<usize>>,
 }
 
 /// A difference, with what is needed to price it and to say whom it concerns.
@@ -44,6 +48,7 @@ pub(crate) struct StoredDifference {
 /// The differences of one series, which are stored but not yet part of the outcome.
 pub(super) struct Batch {
     extent: Extent,
+    parties: BTreeSet<Parties>,
     differences: usize,
     quarter_hours: u64,
 }
@@ -60,6 +65,7 @@ impl Compared {
 
         Ok(Batch {
             extent: self.scratch.put(&json)?,
+            parties: differences.iter().map(|stored| stored.parties).collect(),
             differences: differences.len(),
             quarter_hours,
         })
@@ -69,17 +75,40 @@ impl Compared {
     pub(super) fn add(&mut self, batch: Batch) {
         self.runs += batch.differences;
         self.quarter_hours += batch.quarter_hours;
+        for parties in batch.parties {
+            let positions = self.batches_by_parties.entry(parties).or_default();
+            positions.push(self.batches.len());
+        }
         self.batches.push(batch.extent);
     }
 
     /// Reads the differences back, ordered by month, series and time.
     pub(crate) fn differences(&self) -> impl Iterator<Item = Result<StoredDifference>> + '_ {
-        self.batches
-            .iter()
-            .flat_map(|&extent| match self.read_batch(extent) {
-                Ok(differences) => differences.into_iter().map(Ok).collect(),
-                Err(error) => vec![Err(error)],
-            })
+        self.read_batches(self.batches.iter().copied())
+    }
+
+    /// Reads only the series that have a difference between some of these parties.
+    ///
+    /// A series of the books may be about several, so differences between others can be among them.
+    pub(crate) fn differences_around(
+        &self,
+        wanted: &BTreeSet<Parties>,
+    ) -> impl Iterator<Item = Result<StoredDifference>> + '_ {
+        let mut positions: BTreeSet<usize> = BTreeSet::new();
+        for parties in wanted {
+            positions.extend(self.batches_by_parties.get(parties).into_iter().flatten());
+        }
+        self.read_batches(positions.into_iter().map(|position| self.batches[position]))
+    }
+
+    fn read_batches(
+        &self,
+        extents: impl Iterator<Item = Extent>,
+    ) -> impl Iterator<Item = Result<StoredDifference>> {
+        extents.flat_map(|extent| match self.read_batch(extent) {
+            Ok(differences) => differences.into_iter().map(Ok).collect(),
+            Err(error) => vec![Err(error)],
+        })
     }
 
     fn read_batch(&self, extent: Extent) -> Result<Vec<StoredDifference>> {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::contracts::Contracts;
 use super::terms::{Contract, ContractNumber};
-use crate::archive::Revision;
+use crate::archive::{KeyParts, Revision};
 use crate::market::SeriesKey;
 use crate::notice::{Message, Name, Notice};
 use crate::support::error::{Error, Result};
@@ -14,10 +14,24 @@ impl Contracts {
     ///
     /// Its volume would otherwise fall to the next contract, at another price.
     pub(crate) fn check_parties(&self, revisions: &[Revision]) -> Result<()> {
+        let mut suspect = Vec::new();
         for contract in &self.list {
             let mut months = revisions.iter().map(|revision| revision.view().month);
             if months.any(|month| contract.validity.touches(month)) {
-                check_digits_of(contract, revisions)?;
+                suspect.extend(values_failing_their_check(contract));
+            }
+        }
+        if suspect.is_empty() {
+            return Ok(());
+        }
+
+        // A value that fails its check digit is accepted if the files have it too.
+        let in_files = KeyParts::of(revisions)?;
+        for Suspect { contract, value } in suspect {
+            if !in_files.has(value) {
+                let message = format!("{value} fails its check digit, and matches nothing");
+                let error = Error::input(message).help("check its digits");
+                return Err(error.at(&contract.place));
             }
         }
         Ok(())
@@ -51,28 +65,22 @@ impl Contracts {
     }
 }
 
-/// A value that fails its check digit is accepted if the files have it too.
-fn check_digits_of(contract: &Contract, revisions: &[Revision]) -> Result<()> {
+/// A party or an access point in a contract that fails its check digit.
+struct Suspect<'a> {
+    contract: &'a Contract,
+    value: &'a SeriesKey,
+}
+
+fn values_failing_their_check(contract: &Contract) -> Vec<Suspect<'_>> {
+    let mut suspect = Vec::new();
     for condition in &contract.conditions {
         for value in &condition.values {
-            if value.fails_check_digit(condition.column) && !occurs_in(revisions, value)? {
-                let message = format!("{value} fails its check digit, and matches nothing");
-                let error = Error::input(message).help("check its digits");
-                return Err(error.at(&contract.place));
+            if value.fails_check_digit(condition.column) {
+                suspect.push(Suspect { contract, value });
             }
         }
     }
-    Ok(())
-}
-
-fn occurs_in(revisions: &[Revision], value: &SeriesKey) -> Result<bool> {
-    for revision in revisions {
-        let entries = revision.all_entries()?;
-        if entries.iter().any(|entry| entry.key.includes(value)) {
-            return Ok(true);
-        }
-    }
-    Ok(false)
+    suspect
 }
 
 /// A record of which contracts price some volume, and which ones compete for the same volume.

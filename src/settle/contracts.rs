@@ -5,9 +5,10 @@
 use std::path::{Path, PathBuf};
 
 use super::index::{IndexNumber, IndexTerms};
+use super::lookup::{ContractLookup, can_have};
 use super::reader::ContractsFile;
 use super::terms::{Contract, ContractNumber};
-use crate::market::{KeyColumn, Month, QuarterHour, SeriesKey};
+use crate::market::{Month, QuarterHour, SeriesKey};
 use crate::prices::Index;
 use crate::support::error::Result;
 use crate::table::read::ReadLog;
@@ -17,6 +18,7 @@ use crate::table::read::ReadLog;
 pub struct Contracts {
     /// The contracts, in the order of the file.
     pub(crate) list: Vec<Contract>,
+    lookup: ContractLookup,
     /// The terms and the prices of each index.
     pub(crate) indexes: Vec<(IndexTerms, Index)>,
     /// The contracts file and every price file.
@@ -50,6 +52,7 @@ impl Contracts {
         }
 
         Ok(Self {
+            lookup: ContractLookup::new(&file.contracts),
             list: file.contracts,
             indexes,
             paths,
@@ -71,11 +74,17 @@ impl Contracts {
         Some(&self.list[contract?].name)
     }
 
+    /// Returns the contracts that have this name.
+    pub(crate) fn named(&self, name: &str) -> impl Iterator<Item = &Contract> {
+        let numbers = self.lookup.named(name).iter();
+        numbers.map(|&number| &self.list[number])
+    }
+
     /// Returns the contracts that match a series in some part of a month, in the order of the file.
     pub(crate) fn matching(&self, month: Month, key: &SeriesKey) -> Vec<ContractNumber> {
-        (0..self.list.len())
-            .filter(|&number| self.list[number].matches(month, key))
-            .collect()
+        let mut numbers = self.lookup.possible_for(key);
+        numbers.retain(|&number| self.list[number].matches(month, key));
+        numbers
     }
 
     /// Returns the first of the [`matching`](Self::matching) ones that holds in a quarter-hour.
@@ -101,7 +110,8 @@ impl Contracts {
         quarter: QuarterHour,
     ) -> Vec<ContractNumber> {
         let mut candidates = Vec::new();
-        for (number, contract) in self.list.iter().enumerate() {
+        for number in self.lookup.possible_for(key) {
+            let contract = &self.list[number];
             let completed = completed_to_match(key, contract);
             if contract.matches(month, &completed) && contract.validity.holds_at(quarter) {
                 candidates.push(number);
@@ -125,13 +135,4 @@ fn completed_to_match(key: &SeriesKey, contract: &Contract) -> SeriesKey {
         }
     }
     completed
-}
-
-/// A series has either an access point, or a BRP and an FSP.
-fn can_have(key: &SeriesKey, column: KeyColumn) -> bool {
-    match column {
-        KeyColumn::AccessPoint => key.fsp.is_none() && key.brp.is_none(),
-        KeyColumn::Fsp | KeyColumn::Brp => key.access_point.is_none(),
-        _ => true,
-    }
 }

@@ -18,6 +18,7 @@ pub(crate) mod detail;
 #[cfg(feature = "price-services")]
 pub(crate) mod fetch;
 pub(crate) mod index;
+mod lookup;
 pub(crate) mod pricing;
 pub(crate) mod reader;
 pub(crate) mod rows;

@@ -19,6 +19,7 @@ use crate::prices::{PriceOptions, Service};
 use crate::support::error::{Error, Result};
 use crate::support::text::{quote, suggest};
 use crate::support::toml_file::TomlFile;
+use crate::table::read::far_date;
 use crate::table::{DecimalMark, TableOptions};
 
 /// The contracts and the indexes of one file, without their prices.
@@ -276,7 +277,7 @@ impl ContractReader<'_> {
                     .map_err(|error| error.at(self.place(written)))?;
                 values.push(key);
             }
-            conditions.push(Condition { column, values });
+            conditions.push(Condition::new(column, values));
         }
         Ok(conditions)
     }
@@ -313,7 +314,7 @@ impl ContractReader<'_> {
 
         Ok(Validity {
             from: self.parse_text(contract.from.as_ref(), Bound::parse, BOUND)?,
-            until: self.parse_text(contract.until.as_ref(), Bound::parse, BOUND)?,
+            until: self.parse_text(contract.until.as_ref(), Bound::parse_end, BOUND)?,
             days: self.parse_text(contract.days.as_ref(), Weekdays::parse, DAYS)?,
             hours: self.parse_text(contract.hours.as_ref(), Hours::parse, HOURS)?,
         })
@@ -335,7 +336,8 @@ impl ContractReader<'_> {
         let text = texts(written.get_ref()).join(",");
         let Some(value) = parse(&text) else {
             let message = format!("{} is not {expected}", quote(&text));
-            return Err(Error::input(message).at(self.place(written)));
+            let error = far_date::explain(Error::input(message), &text);
+            return Err(error.at(self.place(written)));
         };
         Ok(Some(value))
     }

@@ -1,5 +1,7 @@
 //! The terms of one contract: which volumes it prices, and at what price.
 
+use std::collections::HashSet;
+
 use rust_decimal::Decimal;
 
 use super::index::IndexNumber;
@@ -51,16 +53,28 @@ pub(super) struct Condition {
     pub(super) column: KeyColumn,
     /// Each of these keys has only that column.
     pub(super) values: Vec<SeriesKey>,
+    /// The same values, of which there may be thousands.
+    value_set: HashSet<SeriesKey>,
 }
 
 impl Condition {
+    pub(super) fn new(column: KeyColumn, values: Vec<SeriesKey>) -> Self {
+        Self {
+            column,
+            value_set: values.iter().cloned().collect(),
+            values,
+        }
+    }
+
     fn is_met_by(&self, key: &SeriesKey) -> bool {
-        self.values
-            .iter()
-            .any(|wanted| match (&wanted.regime, &key.regime) {
-                (Some(wanted), Some(regime)) => wanted.is(regime),
-                _ => key.only(&[self.column]) == *wanted,
-            })
+        // An unknown regime may be spelt in several ways.
+        if self.column == KeyColumn::Regime
+            && let Some(regime) = &key.regime
+        {
+            let mut wanted = self.values.iter().flat_map(|value| &value.regime);
+            return wanted.any(|wanted| wanted.is(regime));
+        }
+        self.value_set.contains(&key.only(&[self.column]))
     }
 }
 
@@ -83,7 +97,7 @@ impl Contract {
     pub(super) fn matches(&self, month: Month, key: &SeriesKey) -> bool {
         // A regime that we do not know is priced only by a contract that names it.
         let is_unknown_regime = matches!(key.regime, Some(Regime::Other(_)));
-        if is_unknown_regime && !self.has_condition_on(KeyColumn::Regime) {
+        if is_unknown_regime && self.condition_on(KeyColumn::Regime).is_none() {
             return false;
         }
 
@@ -91,10 +105,9 @@ impl Contract {
         conditions.all(|condition| condition.is_met_by(key)) && self.validity.touches(month)
     }
 
-    fn has_condition_on(&self, column: KeyColumn) -> bool {
-        self.conditions
-            .iter()
-            .any(|condition| condition.column == column)
+    pub(super) fn condition_on(&self, column: KeyColumn) -> Option<&Condition> {
+        let mut conditions = self.conditions.iter();
+        conditions.find(|condition| condition.column == column)
     }
 
     /// Returns whether it looks like a mistake if both contracts match the same volume.

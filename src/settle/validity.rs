@@ -3,7 +3,7 @@
 use chrono::{Datelike, NaiveDate, NaiveTime, Timelike, Weekday};
 
 use crate::market::{Month, QuarterHour};
-use crate::table::read::time;
+use crate::table::read::{far_date, time};
 
 const QUARTERS_PER_DAY: usize = 96;
 
@@ -92,6 +92,16 @@ impl Bound {
             return None;
         }
         time::month(text).map(Self::Month)
+    }
+
+    /// Reads the end of a period, for which a date in 9999 means that there is none.
+    ///
+    /// Any other far year may be a slip of the finger, and is refused.
+    pub(super) fn parse_end(text: &str) -> Option<Self> {
+        if far_date::year_of(text) == Some(far_date::NO_END_YEAR) {
+            return Some(Self::Month(Month::LATEST));
+        }
+        Self::parse(text)
     }
 
     fn first_day(self) -> NaiveDate {

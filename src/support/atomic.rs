@@ -2,9 +2,11 @@
 //!
 //! The content goes to a *partial* file beside its target, which is renamed once it is complete.
 
+use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use tempfile::TempPath;
@@ -132,18 +134,38 @@ pub(crate) fn write(path: &Path, content: &[u8]) -> Result<()> {
     AtomicFile::with_content(path, content)?.commit()
 }
 
-/// Fails if `path` is one of `inputs`, because no output may replace a file that was read.
-pub(crate) fn refuse_input(path: &Path, inputs: &[PathBuf]) -> Result<()> {
-    let Ok(target) = path.canonicalize() else {
-        return Ok(());
-    };
-    for input in inputs {
-        if input.canonicalize().is_ok_and(|input| input == target) {
+/// The files that a job has read, none of which an output may replace.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct ProtectedFiles {
+    paths: Vec<PathBuf>,
+    /// These are worked out once, when the first output turns out to exist.
+    canonical_paths: OnceLock<HashSet<PathBuf>>,
+}
+
+impl ProtectedFiles {
+    pub(crate) fn add<P: AsRef<Path>>(&mut self, paths: impl IntoIterator<Item = P>) {
+        for path in paths {
+            self.paths.push(path.as_ref().into());
+        }
+        self.canonical_paths.take();
+    }
+
+    /// Fails if `path` is one of the files.
+    pub(crate) fn refuse(&self, path: &Path) -> Result<()> {
+        let Ok(target) = path.canonicalize() else {
+            return Ok(());
+        };
+
+        let inputs = self.canonical_paths.get_or_init(|| {
+            let canonical = self.paths.iter().map(|input| input.canonicalize());
+            canonical.flatten().collect()
+        });
+        if inputs.contains(&target) {
             let message = format!("{} is an input, and is never overwritten", path.display());
             return Err(Error::input(message).help("name another file to write"));
         }
+        Ok(())
     }
-    Ok(())
 }
 
 /// Creates a partial file in `folder`, which is removed when its path is dropped.

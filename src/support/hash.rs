@@ -1,5 +1,6 @@
-//! SHA-256 digests of files, and short fingerprints of values.
+//! Digests of files, and short fingerprints of values.
 
+use std::fmt::Debug;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -28,6 +29,16 @@ pub(crate) fn sha256(mut reader: impl Read) -> io::Result<String> {
 
 pub(crate) fn sha256_of_file(path: &Path) -> io::Result<String> {
     sha256(File::open(path)?)
+}
+
+/// Returns the BLAKE3 digest of all that `reader` gives.
+///
+/// It tells two contents apart as surely as SHA-256, and several times as fast. Users cannot check
+/// it with `sha256sum`, so it serves only to see whether a file has changed.
+pub(crate) fn quick_digest(reader: impl Read) -> io::Result<String> {
+    let mut hasher = blake3::Hasher::new();
+    hasher.update_reader(reader)?;
+    Ok(hasher.finalize().to_string())
 }
 
 /// Replaces the content of `block` by the next bytes. Only the last block is not full.
@@ -74,10 +85,30 @@ fn hash_full_blocks(
 pub(crate) struct Fingerprint(Sha256);
 
 impl Fingerprint {
+    /// Starts a digest that only this very build of flextoe can make again.
+    pub(crate) fn of_this_build() -> Self {
+        let build = (
+            env!("CARGO_PKG_VERSION"),
+            env!("SOURCE_DIGEST"),
+            cfg!(feature = "parquet"),
+            cfg!(feature = "xlsx"),
+        );
+
+        let mut fingerprint = Self::default();
+        fingerprint.add(&build);
+        fingerprint
+    }
+
     /// Adds a value as JSON. Its field names and its shape therefore count too.
     pub(crate) fn add(&mut self, value: &impl serde::Serialize) -> &mut Self {
         let json = serde_json::to_vec(value).unwrap_or_default();
         self.add_bytes(&json)
+    }
+
+    /// Adds a value as it is shown for debugging. That form may change with any build, so this is
+    /// only for a digest that covers the build too.
+    pub(crate) fn add_debug(&mut self, value: &impl Debug) -> &mut Self {
+        self.add_bytes(format!("{value:?}").as_bytes())
     }
 
     /// Adds bytes after their length, so that "ab" and then "c" differs from "a" and then "bc".

@@ -3,6 +3,7 @@
 //! Start at `error.rs`, which the other files build on. Each of those can be read on its own.
 
 pub(crate) mod atomic;
+pub(crate) mod cache;
 pub(crate) mod error;
 pub(crate) mod hash;
 pub(crate) mod lock;

@@ -1,11 +1,15 @@
 //! Reading TOML files as editors save them, with errors that name the line.
 
-use std::fs;
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 
 use super::error::{Error, IoContext, Result};
+
+/// A contract for each of 100,000 access points takes about a quarter of this.
+const LARGEST_FILE: u64 = 32 << 20;
 
 /// The keys under which a user may try to put a secret in a file.
 const SECRET_KEYS: [&str; 6] = [
@@ -21,14 +25,26 @@ const SECRET_KEYS: [&str; 6] = [
 pub(crate) struct TomlFile {
     path: PathBuf,
     text: String,
+    /// The byte offset of each line break in `text`.
+    line_ends: Vec<usize>,
 }
 
 impl TomlFile {
     pub(crate) fn read(path: &Path) -> Result<Self> {
-        let bytes = fs::read(path).or_cannot("read", path.display())?;
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes))
+            .or_cannot("read", path.display())?;
+        if bytes.len() as u64 > LARGEST_FILE {
+            let message = format!("{} is larger than the limit of 32 MiB", path.display());
+            return Err(Error::input(message).help("check that this is the TOML file you mean"));
+        }
+
+        let text = decode(&bytes);
         Ok(Self {
             path: path.into(),
-            text: decode(&bytes),
+            line_ends: memchr::memchr_iter(b'\n', text.as_bytes()).collect(),
+            text,
         })
     }
 
@@ -62,8 +78,7 @@ impl TomlFile {
 
     /// Returns the number of the line that holds a byte offset, counted from 1.
     pub(crate) fn line(&self, offset: usize) -> usize {
-        let before = self.text.bytes().take(offset);
-        before.filter(|&byte| byte == b'\n').count() + 1
+        self.line_ends.partition_point(|&end| end < offset) + 1
     }
 
     /// Names the file and the line of a byte offset, for a message.

@@ -7,7 +7,7 @@ pub(crate) mod read;
 pub(crate) mod write;
 
 pub use read::number::DecimalMark;
-pub use read::time::parse_date;
+pub use read::parse_date;
 pub use read::{TableKind, TableOptions};
 pub(crate) use write::cell::Cell;
 pub use write::column::{Column, ColumnType};

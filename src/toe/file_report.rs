@@ -48,11 +48,29 @@ pub struct Finding {
 }
 
 /// The source line of a finding, or a part of it if the line is long.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Excerpt {
     pub(crate) text: String,
     /// The bytes of `text` that the finding is about.
     pub(crate) marked: Range<usize>,
+}
+
+/// The parts of a finding that are not serialised with it.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct FindingDetails {
+    title: String,
+    span: Span,
+    excerpt: Excerpt,
+}
+
+impl FindingDetails {
+    pub(crate) fn of(finding: &Finding) -> Self {
+        Self {
+            title: finding.title.clone(),
+            span: finding.span.clone(),
+            excerpt: finding.excerpt.clone(),
+        }
+    }
 }
 
 impl Finding {
@@ -71,6 +89,13 @@ impl Finding {
     /// Returns the bytes of the [excerpt](Self::excerpt) that the finding is about.
     pub fn marked_in_excerpt(&self) -> Range<usize> {
         self.excerpt.marked.clone()
+    }
+
+    /// Gives a deserialised finding back what it had lost.
+    pub(crate) fn restore(&mut self, details: FindingDetails) {
+        self.title = details.title;
+        self.span = details.span;
+        self.excerpt = details.excerpt;
     }
 
     fn to_notice(&self, path: &str) -> Notice {

@@ -21,6 +21,7 @@ mod writer;
 pub(crate) mod xml;
 
 pub use crate::notice::rule::{Rule, Severity};
+pub(crate) use file_report::FindingDetails;
 pub use file_report::{FileReport, Finding, Header};
 pub use options::ReadOptions;
 pub use read::reader::Reader;

@@ -85,7 +85,8 @@ impl Bill<'_> {
             ..RowKey::default()
         };
         let group = groups.number(key.clone());
-        groups.list[group].first.get_or_insert((origin, root.line));
+        let first_row = (Arc::clone(&origin), root.line);
+        groups.list[group].first.get_or_insert(first_row);
 
         let mut claims = Vec::new();
         for (&month, total) in self.totals.iter().flatten() {
@@ -98,6 +99,7 @@ impl Bill<'_> {
             });
             claims.push(Claim {
                 month,
+                origin: Arc::clone(&origin),
                 group,
                 amount,
                 energy: total.energy,

@@ -104,7 +104,10 @@ fn month_of(text: &str) -> Result<Month> {
     // A date in XML may have a time zone after its ten characters.
     match text.get(..10).and_then(time::date) {
         Some(date) => Ok(Month::of(date)),
-        None => Err(Error::input(format!("{} is no date", quote(text)))),
+        None => {
+            let problem = format!("{} is no date in the years 2000 to 2099", quote(text));
+            Err(Error::input(problem))
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Prepayments, which count until an invoice for the whole amount deducts them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use rust_decimal::Decimal;
 
@@ -16,13 +16,20 @@ const MOST_TO_COMBINE: usize = 12;
 ///
 /// An invoice that deducts one by a negative line has only the rest, so there both count.
 pub(super) fn remove_deducted(bills: &mut Vec<Bill<'_>>, log: &mut ReadLog) {
-    let mut open: BTreeSet<usize> = (0..bills.len()).collect();
-    open.retain(|&position| bills[position].document.kind() == DocumentKind::Prepayment);
+    let mut open_by_parties: HashMap<_, BTreeSet<usize>> = HashMap::new();
+    for (position, bill) in bills.iter().enumerate() {
+        if bill.document.kind() == DocumentKind::Prepayment {
+            let parties = (bill.document.seller, bill.document.buyer);
+            open_by_parties.entry(parties).or_default().insert(position);
+        }
+    }
     let mut deducted = BTreeSet::new();
 
     for invoice in bills.iter().filter(|bill| may_deduct(bill)) {
+        let parties = (invoice.document.seller, invoice.document.buyer);
+        let open = open_by_parties.entry(parties).or_default();
         let mut candidates: Vec<usize> = open.iter().copied().collect();
-        candidates.retain(|&position| is_for_same_account(&bills[position], invoice));
+        candidates.retain(|&position| is_for_same_months(&bills[position], invoice));
         if candidates.is_empty() {
             continue;
         }
@@ -49,8 +56,10 @@ pub(super) fn remove_deducted(bills: &mut Vec<Bill<'_>>, log: &mut ReadLog) {
         }
     }
 
-    for position in deducted.into_iter().rev() {
-        bills.remove(position);
+    for (position, bill) in std::mem::take(bills).into_iter().enumerate() {
+        if !deducted.contains(&position) {
+            bills.push(bill);
+        }
     }
 }
 
@@ -61,13 +70,11 @@ fn may_deduct(bill: &Bill<'_>) -> bool {
     is_invoice && !document.prepaid().is_zero()
 }
 
-fn is_for_same_account(prepayment: &Bill<'_>, invoice: &Bill<'_>) -> bool {
+fn is_for_same_months(prepayment: &Bill<'_>, invoice: &Bill<'_>) -> bool {
     let (Ok(prepaid), Ok(invoiced)) = (&prepayment.totals, &invoice.totals) else {
         return false;
     };
-    prepayment.document.seller == invoice.document.seller
-        && prepayment.document.buyer == invoice.document.buyer
-        && prepaid.keys().all(|month| invoiced.contains_key(month))
+    prepaid.keys().all(|month| invoiced.contains_key(month))
 }
 
 /// Returns those of the candidates that come, with their VAT, to what was prepaid.

@@ -10,6 +10,9 @@ use crate::support::error::{Error, IoContext, Result};
 use crate::table::read::Record;
 use crate::table::read::TableFile;
 
+/// The file is held in memory. A year of quarter-hours takes about 12 MB.
+const LARGEST_FILE: u64 = 128 << 20;
+
 /// Every field of any object becomes a cell in every row, so their number needs a limit.
 const MAX_FIELDS: usize = 100;
 
@@ -18,6 +21,11 @@ type Object<'a> = BTreeMap<String, &'a RawValue>;
 
 /// Returns a header, which has the number 0, and then a row for each object, numbered from 1.
 pub(in crate::prices) fn records(file: &TableFile) -> Result<Vec<Record>> {
+    if file.size > LARGEST_FILE {
+        let message = format!("{} is larger than the limit of 128 MiB", file.label);
+        return Err(Error::input(message).help("export fewer years at a time, or export CSV"));
+    }
+
     let mut json = String::new();
     file.text()?
         .read_to_string(&mut json)

@@ -199,7 +199,7 @@ fn parse_instant(text: &str) -> Result<DateTime<Utc>> {
     Timestamp::parse_iso(text)
         .filter(|timestamp| timestamp.offset.is_some())
         .and_then(|timestamp| timestamp.instant().single())
-        .ok_or_else(|| unexpected("a time", text, "one in UTC"))
+        .ok_or_else(|| unexpected("a time", text, "one in UTC, from 2000 to 2099"))
 }
 
 fn parse_price(text: &str) -> Result<Decimal> {

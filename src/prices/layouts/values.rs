@@ -8,6 +8,7 @@ use crate::support::error::{Error, Result};
 use crate::support::text::{quote, shorten};
 use crate::table::DecimalMark;
 use crate::table::read::Record;
+use crate::table::read::far_date;
 use crate::table::read::words::normalize;
 use crate::table::read::{number, time};
 
@@ -38,7 +39,8 @@ pub(super) fn read_price(row: &Record, column: usize) -> Result<Option<Decimal>>
 /// Parses a date with a time.
 pub(super) fn parse_timestamp(text: &str) -> Result<Timestamp> {
     time::timestamp(text).ok_or_else(|| {
-        Error::input(format!("{} is not a date and time", quote(text))).help(USE_UNCHANGED)
+        let error = Error::input(format!("{} is not a date and time", quote(text)));
+        far_date::explain(error.help(USE_UNCHANGED), text)
     })
 }
 

@@ -1,6 +1,6 @@
 //! The log of reading a table: every row is either used, or left out with a reason.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::mem;
 use std::ops::Range;
 use std::sync::Arc;
@@ -83,6 +83,8 @@ pub(crate) struct ReadLog {
     pub(crate) notices: Vec<Notice>,
     /// If this is set, the log also keeps every row and value, for `inspect`.
     pub(crate) inspection: Option<Inspection>,
+    /// The notices that [`notice`](Self::notice) has added, as text.
+    said: HashSet<String>,
 
     // These are about the current file.
     sheets_read: Vec<Name>,
@@ -102,7 +104,7 @@ pub(crate) struct ReadLog {
 impl ReadLog {
     /// Adds a notice, unless the log has it already.
     pub(crate) fn notice(&mut self, notice: Notice) {
-        if !self.notices.contains(&notice) {
+        if self.said.insert(format!("{notice:?}")) {
             self.notices.push(notice);
         }
     }

@@ -305,12 +305,12 @@ fn take_sample<'r>(rows: &'r [Record], context: &Context) -> Vec<&'r Record> {
 
 /// Whether a row has no time of day, and one of its first two cells of words heads a time.
 fn looks_like_header(record: &Record, context: &Context) -> bool {
-    if record.texts().any(|text| text.contains(':')) {
+    if record.filled_texts().any(|text| text.contains(':')) {
         return false;
     }
 
     record
-        .texts()
+        .filled_texts()
         .filter(|text| text.starts_with(char::is_alphabetic))
         .filter(|text| !text.contains(|c: char| c.is_ascii_digit()))
         .take(2)

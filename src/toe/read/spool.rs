@@ -3,7 +3,7 @@
 //! No row may be written before every file is known to be valid. The spool allows that with one
 //! pass over the XML, in memory that does not grow, and lets later steps take series in any order.
 
-use std::io;
+use std::io::{self, Read, Write};
 
 use crate::market::packed::{pack, unpack};
 use crate::market::{Observation, QuarterHour, Series, SeriesKey};
@@ -98,6 +98,49 @@ impl Spool {
     /// Returns all entries of an index at once.
     pub(crate) fn index(&self, index: Extent) -> Result<Vec<Entry>> {
         self.entries(index)?.collect()
+    }
+
+    /// Writes an index and its series in a form that [`import`](Self::import) takes.
+    pub(crate) fn export(&self, index: Extent, out: &mut dyn Write) -> io::Result<()> {
+        let entries = self.index(index).map_err(io::Error::other)?;
+
+        // The offsets mean nothing elsewhere, and would make two exports of one file differ.
+        let mut without_offsets = IndexWriter::default();
+        for entry in &entries {
+            let mut entry = entry.clone();
+            entry.extent.offset = 0;
+            without_offsets.push(&entry);
+        }
+        out.write_all(&(without_offsets.bytes.len() as u64).to_le_bytes())?;
+        out.write_all(&without_offsets.bytes)?;
+
+        for entry in &entries {
+            let observations = self.scratch.get(entry.extent).map_err(io::Error::other)?;
+            out.write_all(&observations)?;
+        }
+        Ok(())
+    }
+
+    /// Stores the series that any spool has exported, and returns their new index.
+    pub(crate) fn import(&self, exported: &mut impl Read) -> io::Result<Extent> {
+        let mut length = [0; 8];
+        exported.read_exact(&mut length)?;
+        let mut bytes = Vec::new();
+        exported
+            .take(u64::from_le_bytes(length))
+            .read_to_end(&mut bytes)?;
+
+        let mut index = IndexWriter::default();
+        let mut observations = Vec::new();
+        for entry in (IndexReader { bytes, next: 0 }) {
+            let mut entry = entry.map_err(io::Error::other)?;
+            observations.resize(entry.extent.length, 0);
+            exported.read_exact(&mut observations)?;
+
+            entry.extent = self.scratch.put(&observations).map_err(io::Error::other)?;
+            index.push(&entry);
+        }
+        self.put_index(index).map_err(io::Error::other)
     }
 }
 

@@ -12,7 +12,7 @@ use super::defect::Defect;
 use super::recording::{Recording, Replay};
 use super::{unpack, zip};
 use crate::support::error::{Error, IoContext, Result};
-use crate::support::hash::sha256;
+use crate::support::hash::{quick_digest, sha256};
 use crate::support::mutex::lock;
 
 /// One file, which can be read from its start any number of times.
@@ -26,8 +26,15 @@ pub(crate) struct Source {
     pub(crate) size: u64,
     origin: Origin,
     part: Part,
-    /// The hash of the stored bytes, once it has been asked for. Clones share it.
-    sha256: Arc<Mutex<Option<String>>>,
+    /// Clones share these.
+    digests: Arc<Mutex<Digests>>,
+}
+
+/// The digests of the stored bytes, each once it has been asked for.
+#[derive(Default)]
+struct Digests {
+    sha256: Option<String>,
+    quick: Option<String>,
 }
 
 /// Where the stored bytes are.
@@ -79,7 +86,7 @@ impl Source {
             size: 0,
             origin: Origin::Path(path.into()),
             part: Part::Whole,
-            sha256: Arc::default(),
+            digests: Arc::default(),
         }
     }
 
@@ -92,7 +99,7 @@ impl Source {
             size: 0,
             origin: Origin::Stream(Arc::new(Mutex::new(recording))),
             part: Part::Whole,
-            sha256: Arc::default(),
+            digests: Arc::default(),
         }
     }
 
@@ -118,14 +125,42 @@ impl Source {
     ///
     /// The members of a zip file all have the hash of that zip file.
     pub(crate) fn sha256(&self) -> io::Result<String> {
-        let mut cached = lock(&self.sha256);
-        if let Some(hash) = &*cached {
+        let mut digests = lock(&self.digests);
+        if let Some(hash) = &digests.sha256 {
             return Ok(hash.clone());
         }
 
         let hash = sha256(self.open_stored()?)?;
-        *cached = Some(hash.clone());
+        digests.sha256 = Some(hash.clone());
         Ok(hash)
+    }
+
+    /// Takes the SHA-256 that a file with the same [quick digest](Self::quick_digest) had.
+    pub(crate) fn set_sha256(&self, sha256: String) {
+        lock(&self.digests).sha256 = Some(sha256);
+    }
+
+    /// Returns a digest of the stored bytes that shows whether they have changed.
+    pub(crate) fn quick_digest(&self) -> io::Result<String> {
+        let mut digests = lock(&self.digests);
+        if let Some(digest) = &digests.quick {
+            return Ok(digest.clone());
+        }
+
+        let digest = quick_digest(self.open_stored()?)?;
+        digests.quick = Some(digest.clone());
+        Ok(digest)
+    }
+
+    /// Reads the file once more, to see that it still has its [quick digest](Self::quick_digest).
+    ///
+    /// The members of a zip file are not read again, because each would read the whole zip file.
+    /// Their checksums show if they change while they are read.
+    pub(crate) fn is_still_the_same(&self) -> io::Result<bool> {
+        if matches!(self.part, Part::ZipMember(_)) {
+            return Ok(true);
+        }
+        Ok(self.quick_digest()? == quick_digest(self.open_stored()?)?)
     }
 
     /// Returns the files in a zip file, sorted by label, or `None` if this is no zip file.

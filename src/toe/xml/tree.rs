@@ -120,7 +120,7 @@ fn read_whole(bytes: impl Read) -> Result<Vec<u8>, String> {
         .map_err(|cause| cause.to_string())?;
 
     if content.len() as u64 > LARGEST_FILE {
-        return Err("it is larger than 64 MiB".into());
+        return Err("it is larger than the limit of 64 MiB".into());
     }
     Ok(content)
 }
@@ -182,7 +182,7 @@ impl TreeBuilder {
             return Err("elements nest more than 64 deep".into());
         }
         if self.element_count == MOST_ELEMENTS {
-            return Err("there are too many elements".into());
+            return Err("there are more elements than the limit of 2 million".into());
         }
 
         self.open.push(Node::from_start_tag(tag, line));

@@ -4,6 +4,7 @@ use std::fmt::Write;
 use std::fs;
 
 use super::model::Shown;
+use super::twin::{self, Loss};
 use super::world::{REGIMES, Whereabouts, World};
 use crate::support::{Ran, Sandbox};
 
@@ -19,6 +20,17 @@ impl Folder {
             sandbox: Sandbox::new(),
             whereabouts: Vec::new(),
         }
+    }
+
+    pub fn without_cache(&self, loss: Loss) -> Self {
+        Self {
+            sandbox: twin::without_cache(&self.sandbox, loss),
+            whereabouts: self.whereabouts.clone(),
+        }
+    }
+
+    pub fn differing_results(&self, other: &Self) -> Vec<String> {
+        twin::differing_results(&self.sandbox, &other.sandbox)
     }
 
     /// Runs the command, and returns its exit code with its output.

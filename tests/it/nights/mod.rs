@@ -1,13 +1,15 @@
 //! Random nights at four desks, held to a model that shares no code with flextoe.
 //!
 //! `world.rs` makes the events, and `folder.rs` puts them on disk for the command. `model.rs` says
-//! what should come of them. Set `HISTORIES` to play more than a few histories at each desk.
+//! what should come of them, and `twin.rs` plays each night once more without the cache. Set
+//! `HISTORIES` to play more than a few histories at each desk.
 
 mod amounts;
 mod findings;
 mod folder;
 mod model;
 mod night;
+pub mod twin;
 mod world;
 
 use fastrand::Rng;
@@ -16,7 +18,8 @@ use self::findings::Run;
 use self::folder::Folder;
 use self::model::{Model, Shown};
 use self::night::Night;
-use self::world::{Desk, MONTHS, SUPPLIERS, World};
+use self::twin::{LOSSES, Loss};
+use self::world::{Desk, MONTHS, SUPPLIERS, World, pick};
 use crate::hub_files::{BRPS_FILE, FSPS_FILE, Kind, SUPPLIERS_FILE};
 
 const HISTORIES: u64 = 4;
@@ -50,14 +53,19 @@ impl History {
         };
 
         // The first night has only our own files, which tell whose desk it is.
-        history.run(Night::default());
+        let mut night = Night::default();
+        history.run(night, Loss::Deleted);
 
         for _ in 0..NIGHTS {
             for _ in 0..rng.u8(0..4) {
                 let event = history.world.change(&mut rng);
                 history.note(&event);
             }
-            history.run(Night::random(desk, &mut rng));
+            // Months are skipped only on a night that is started like the one before it.
+            if rng.bool() {
+                night = Night::random(desk, &mut rng);
+            }
+            history.run(night, pick(&mut rng, &LOSSES));
             history.accept_or_undo(&mut rng);
         }
     }
@@ -66,7 +74,7 @@ impl History {
         self.log = format!("{}\n{event}", self.log);
     }
 
-    fn run(&mut self, mut night: Night) {
+    fn run(&mut self, mut night: Night, loss: Loss) {
         // A filter that no file passes is an error, and no night.
         let world = &self.world;
         if !MONTHS
@@ -80,7 +88,18 @@ impl History {
         let arguments = format!("run in --today {TODAY} {}", night.arguments());
         self.note(&arguments);
         self.folder.bring_up_to_date(&self.world);
+        let twin = self.folder.without_cache(loss);
         let (exit_code, ran) = self.folder.run(&arguments);
+
+        let (twins_exit_code, twin_ran) = twin.run(&arguments);
+        let differing = self.folder.differing_results(&twin);
+        assert!(differing.is_empty(), "{differing:?}: {}", self.log);
+        assert_eq!(
+            (exit_code, &ran.out, &ran.err),
+            (twins_exit_code, &twin_ran.out, &twin_ran.err),
+            "{}",
+            self.log
+        );
 
         self.check_notices();
         assert_eq!(exit_code, expected, "{}\n{}", self.log, ran.err);

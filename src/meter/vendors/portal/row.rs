@@ -10,6 +10,7 @@ use crate::meter::reading::Quality;
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
 use crate::table::read::Record;
+use crate::table::read::far_date;
 use crate::table::read::time;
 use crate::table::read::words::normalize;
 
@@ -121,5 +122,6 @@ fn read_clock(record: &Record, columns: ClockColumns) -> Result<NaiveDateTime> {
     }
 
     let message = format!("{} {} is no date and time", quote(date), quote(time_of_day));
-    Err(Error::input(message).help("the portal writes them like 26-10-2025 and 14:15:00"))
+    let error = Error::input(message).help("the portal writes them like 26-10-2025 and 14:15:00");
+    Err(far_date::explain(error, date))
 }

@@ -7,11 +7,8 @@ use encoding_rs::{Encoding, UTF_8};
 
 use super::encoding::{self, BLOCK_SIZE, LONGEST_PARTIAL_CHARACTER};
 use super::file::TableFile;
-use super::record::Record;
+use super::record::{LONGEST_ROW, Record};
 use crate::support::error::{Error, IoContext, Result};
-
-/// The length in bytes beyond which a row is refused.
-const LONGEST_ROW: usize = 1 << 20;
 
 /// The separators to try. Of two that fit equally well, the later one wins.
 const SEPARATORS: [u8; 4] = [b'|', b'\t', b';', b','];
@@ -104,7 +101,8 @@ impl<'a> DelimitedReader<'a> {
         self.text.drain(..self.row_start);
         self.row_start = 0;
         if self.text.len() > LONGEST_ROW {
-            return Err(self.row_error("the row is longer than 1 MiB, or a quote is not closed"));
+            let problem = "the row is longer than the limit of 1 MiB, or a quote is not closed";
+            return Err(self.row_error(problem));
         }
 
         let mut block = self.source.by_ref().take(BLOCK_SIZE as u64);

@@ -1,5 +1,6 @@
 //! Finds the tables among the files and folders that the user names.
 
+use std::collections::HashMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -18,6 +19,34 @@ pub(crate) struct TableFiles {
     pub(crate) paths: Vec<PathBuf>,
     /// Notices about the copies, and about the other files that were passed over.
     pub(crate) notices: Vec<Notice>,
+    by_size: HashMap<u64, FilesOfOneSize>,
+}
+
+/// The files so far that have the same size. Each is hashed once, and only if there is another.
+#[derive(Default)]
+struct FilesOfOneSize {
+    not_hashed: Option<PathBuf>,
+    by_hash: HashMap<String, PathBuf>,
+}
+
+impl FilesOfOneSize {
+    /// Adds a file. Returns the earlier one of which it is a copy, if there is one.
+    fn add(&mut self, path: &Path) -> Result<Option<PathBuf>> {
+        if let Some(first) = self.not_hashed.take() {
+            self.by_hash.insert(hash_of(&first)?, first);
+        }
+        if self.by_hash.is_empty() {
+            self.not_hashed = Some(path.into());
+            return Ok(None);
+        }
+
+        let hash = hash_of(path)?;
+        if let Some(original) = self.by_hash.get(&hash) {
+            return Ok(Some(original.clone()));
+        }
+        self.by_hash.insert(hash, path.into());
+        Ok(None)
+    }
 }
 
 impl TableFiles {
@@ -72,15 +101,15 @@ impl TableFiles {
 
     /// Adds a file, or a notice if it is a copy of an earlier one.
     fn add_file(&mut self, path: &Path) -> Result<()> {
-        for earlier in &self.paths {
-            if have_same_content(earlier, path)? {
-                let message = Message::FileCopy {
-                    of: FilePath(earlier.display().to_string()),
-                };
-                let notice = Notice::new(message).in_file(path.display());
-                self.notices.push(notice);
-                return Ok(());
-            }
+        if let Some(size) = size_of_regular_file(path)
+            && let Some(original) = self.by_size.entry(size).or_default().add(path)?
+        {
+            let message = Message::FileCopy {
+                of: FilePath(original.display().to_string()),
+            };
+            let notice = Notice::new(message).in_file(path.display());
+            self.notices.push(notice);
+            return Ok(());
         }
 
         self.paths.push(path.into());
@@ -99,15 +128,8 @@ fn has_wanted_extension(path: &Path, other_extensions: &[&str]) -> bool {
     TABLE_EXTENSIONS.contains(&extension.as_str()) || other_extensions.contains(&extension.as_str())
 }
 
-fn have_same_content(first: &Path, second: &Path) -> Result<bool> {
-    let size = size_of_regular_file(second);
-    if size.is_none() || size_of_regular_file(first) != size {
-        return Ok(false);
-    }
-
-    let first_hash = sha256_of_file(first).or_cannot("read", first.display())?;
-    let second_hash = sha256_of_file(second).or_cannot("read", second.display())?;
-    Ok(first_hash == second_hash)
+fn hash_of(path: &Path) -> Result<String> {
+    sha256_of_file(path).or_cannot("read", path.display())
 }
 
 /// Returns `None` for a pipe or a device, which hashing would use up.

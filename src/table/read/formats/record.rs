@@ -12,6 +12,9 @@ use crate::table::write::lines::FORMULA_STARTS;
 /// A plan is made from this many rows under the header.
 pub(crate) const ROWS_IN_SAMPLE: usize = 1000;
 
+/// The bytes of text beyond which a row is refused.
+pub(super) const LONGEST_ROW: usize = 1 << 20;
+
 /// What a workbook knows about a cell, beside its text.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct CellFacts {
@@ -34,9 +37,12 @@ pub(crate) struct Record {
     pub(crate) is_hidden: bool,
     /// The text of all cells.
     line: String,
-    /// Where each cell lies in `line`.
+    /// Where each stored cell lies in `line`.
     cells: Vec<Range<usize>>,
-    /// The facts of each cell. This is empty outside a workbook.
+    /// The column of each stored cell of a workbook, which stores no empty ones. This is empty for
+    /// a text file, which stores them all.
+    columns: Vec<usize>,
+    /// The facts of each stored cell. This is empty outside a workbook.
     facts: Vec<CellFacts>,
 }
 
@@ -44,6 +50,7 @@ impl Record {
     pub(super) fn clear(&mut self) {
         self.line.clear();
         self.cells.clear();
+        self.columns.clear();
         self.facts.clear();
     }
 
@@ -54,10 +61,11 @@ impl Record {
         self.cells.push(start..self.line.len());
     }
 
-    /// Appends a cell of a workbook.
+    /// Adds a cell of a workbook, to the right of all that were added before.
     #[cfg(feature = "xlsx")]
-    pub(super) fn push_with_facts(&mut self, text: &str, facts: CellFacts) {
+    pub(super) fn push_at(&mut self, column: usize, text: &str, facts: CellFacts) {
         self.push(text);
+        self.columns.push(column);
         self.facts.push(facts);
     }
 
@@ -74,16 +82,33 @@ impl Record {
         self.cells.push(start..line.len());
     }
 
-    /// Returns the number of cells.
+    /// Returns the number of cells, with the empty ones between them.
     pub(crate) fn len(&self) -> usize {
-        self.cells.len()
+        match self.columns.last() {
+            Some(last) => last + 1,
+            None => self.cells.len(),
+        }
+    }
+
+    /// Returns the columns that may hold anything. A wide gap in a workbook's row costs nothing.
+    pub(crate) fn stored_columns(&self) -> impl Iterator<Item = usize> {
+        (0..self.cells.len()).map(|index| self.columns.get(index).copied().unwrap_or(index))
+    }
+
+    /// Returns a column's index among the stored cells, which may lie beyond the last of them.
+    #[inline]
+    fn index_of(&self, column: usize) -> Option<usize> {
+        if self.columns.is_empty() {
+            return Some(column);
+        }
+        self.columns.binary_search(&column).ok()
     }
 
     /// Returns a cell exactly as it is written. A cell beyond the row's end is empty.
     #[inline]
     pub(crate) fn raw_text(&self, column: usize) -> &str {
-        self.cells
-            .get(column)
+        self.index_of(column)
+            .and_then(|index| self.cells.get(index))
             .and_then(|cell| self.line.get(cell.clone()))
             .unwrap_or_default()
     }
@@ -106,14 +131,23 @@ impl Record {
         (0..self.len()).map(|column| self.text(column))
     }
 
+    /// Returns the [`text`](Self::text) of each cell that is not empty.
+    pub(crate) fn filled_texts(&self) -> impl Iterator<Item = &str> {
+        let texts = self.stored_columns().map(|column| self.text(column));
+        texts.filter(|text| !text.is_empty())
+    }
+
     /// Counts the cells that are not empty.
     pub(crate) fn count_filled_cells(&self) -> usize {
-        self.texts().filter(|text| !text.is_empty()).count()
+        self.filled_texts().count()
     }
 
     #[inline]
     pub(crate) fn facts(&self, column: usize) -> CellFacts {
-        self.facts.get(column).copied().unwrap_or_default()
+        let facts = self
+            .index_of(column)
+            .and_then(|index| self.facts.get(index));
+        facts.copied().unwrap_or_default()
     }
 
     /// Whether any cell has facts. The checks on them can be skipped for a row of a text file.
@@ -136,7 +170,8 @@ impl Record {
 
     /// Whether every cell is empty. A formula without a result does not count as empty.
     pub(crate) fn is_blank(&self) -> bool {
-        self.texts().all(str::is_empty) && !self.facts.iter().any(|facts| facts.is_uncalculated)
+        let has_text = self.filled_texts().next().is_some();
+        !has_text && !self.facts.iter().any(|facts| facts.is_uncalculated)
     }
 
     /// Fails if the cell has a formula whose result the file does not hold.

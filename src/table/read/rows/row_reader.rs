@@ -64,7 +64,8 @@ pub(crate) struct RowReader<'a> {
     running_sum: RunningSum,
     /// The current row's number in each value column.
     numbers: Vec<Option<Decimal>>,
-    /// The columns that have no time, key or value, and so may hold the label of a total.
+    /// The columns that have no time, key or value, and so may hold the label of a total. These
+    /// are in order.
     label_columns: Vec<usize>,
 }
 
@@ -81,6 +82,7 @@ impl<'a> RowReader<'a> {
             .filter(|&column| !plan.is_used[column] && headings[column].rank != Rank::OwnName)
             .collect();
         label_columns.extend(plan.declarations.columns());
+        label_columns.sort_unstable();
 
         Self {
             number_reader: NumberReader::new(&plan, sample, decimal_mark, rescan),
@@ -359,7 +361,10 @@ impl<'a> RowReader<'a> {
         }
 
         let mut label = TotalLabel::Absent;
-        for &column in &self.label_columns {
+        for column in record.stored_columns() {
+            if self.label_columns.binary_search(&column).is_err() {
+                continue;
+            }
             let text = record.text(column);
             if has_long_periods || text.trim_start().starts_with(TOTAL_INITIALS) {
                 label = label.max(TotalLabel::of(text, self.parties));
@@ -378,7 +383,7 @@ impl<'a> RowReader<'a> {
 
     fn mentions_total(&self, record: &Record) -> bool {
         record
-            .texts()
+            .filled_texts()
             .any(|text| TotalLabel::of(text, self.parties) != TotalLabel::Absent)
     }
 

@@ -19,18 +19,21 @@ type Meanings = foldhash::HashMap<Box<str>, Option<Status>>;
 pub(super) struct StatusReader {
     /// For each column of the header, what its cells have meant so far.
     meanings: Vec<Meanings>,
-    /// The columns that are not read. A cell such as "Cancelled" in one of them is a doubt.
-    other_columns: Vec<usize>,
+    /// Which columns are not read. A cell such as "Cancelled" in one of them is a doubt.
+    is_unread: Vec<bool>,
 }
 
 impl StatusReader {
     pub(super) fn new(plan: &Plan) -> Self {
         let headings = &plan.header.headings;
-        let is_other =
-            |&column: &usize| headings[column].role == Role::Unknown && !plan.is_used[column];
+        let mut is_unread = Vec::new();
+        for (heading, &is_used) in headings.iter().zip(&plan.is_used) {
+            is_unread.push(heading.role == Role::Unknown && !is_used);
+        }
+
         Self {
             meanings: vec![Meanings::default(); headings.len()],
-            other_columns: (0..headings.len()).filter(is_other).collect(),
+            is_unread,
         }
     }
 
@@ -54,8 +57,10 @@ impl StatusReader {
             }
         }
 
-        for index in 0..self.other_columns.len() {
-            let column = self.other_columns[index];
+        for column in record.stored_columns() {
+            if self.is_unread.get(column) != Some(&true) {
+                continue;
+            }
             let text = record.text(column);
             let may_be_status = text.len() <= LONGEST_STATUS && text.ends_with(char::is_alphabetic);
             if may_be_status && self.meaning(column, text, Status::exactly) == Some(Status::Void) {

@@ -11,7 +11,9 @@
 //! `repeated_hour.rs` tells October's two hours from 02:00 apart.
 
 mod clock;
+pub(super) mod date_argument;
 pub(super) mod document_type;
+pub(crate) mod far_date;
 pub(super) mod key;
 pub(super) mod label;
 pub(super) mod mark_evidence;

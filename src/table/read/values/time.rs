@@ -9,8 +9,6 @@ use crate::market::Month;
 use crate::market::calendar::YEARS;
 use crate::market::identifier::whole_number;
 use crate::market::timestamp::Timestamp;
-use crate::support::error::{Error, Result};
-use crate::support::text::quote;
 use crate::table::read::words::{self, normalize};
 
 /// The names of zones that may follow a time, each with its hours east of UTC.
@@ -55,24 +53,6 @@ pub(crate) fn month(text: &str) -> Option<Month> {
             (day.day() == 1 || day == month.last_day()).then_some(month)
         }
     }
-}
-
-/// Parses a date as flextoe does in arguments and tables. Only a month's name may come first.
-///
-/// # Errors
-/// The text is no date, or has the month's number before the day.
-///
-/// # Example
-/// ```
-/// use flextoe::parse_date;
-///
-/// assert_eq!(parse_date("02/10/2025")?, parse_date("2025-10-02")?);
-/// # Ok::<(), flextoe::Error>(())
-/// ```
-pub fn parse_date(text: &str) -> Result<NaiveDate> {
-    date(text).ok_or_else(|| {
-        Error::input(format!("{} is not a date", quote(text))).help("write it like 2025-10-26")
-    })
 }
 
 /// Parses a date. A month comes before its day only after the year, or if it is a word.

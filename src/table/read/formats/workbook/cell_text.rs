@@ -8,6 +8,9 @@ use crate::market::timestamp::duration_seconds;
 /// A time that is at most this many seconds from a whole minute is taken as that minute.
 const LARGEST_DRIFT_SECONDS: i64 = 2;
 
+/// Excel has no later dates. Its last one, in 9999, is often written for "no end".
+const DAYS_UNTIL_YEAR_10000: f64 = 2_958_466.0;
+
 /// Returns a cell's value in a form that the parsers of numbers and times understand.
 pub(super) fn cell_text(cell: &Data) -> String {
     match cell {
@@ -46,7 +49,7 @@ fn duration_text(iso_duration: &str) -> String {
 /// Writes Excel's count of days as a time of day, a date, or both.
 fn date_time_text(serial: &ExcelDateTime) -> String {
     let days = serial.as_f64();
-    if !(0.0..1e6).contains(&days) {
+    if !(0.0..DAYS_UNTIL_YEAR_10000).contains(&days) {
         return float_text(days);
     }
     let Some(clock) = serial.as_datetime() else {

@@ -1,16 +1,18 @@
 //! What calamine does not report about a sheet: its hidden rows, its merged cells, and its formulas
 //! without a result.
 
-use std::collections::HashSet;
-use std::io;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use calamine::Dimensions;
 use rust_decimal::Decimal;
 
-use super::package::{Element, for_each_element};
+use super::errors::unreadable;
+use super::limits::Allowance;
+use super::package::{Element, Package};
 use super::position::{Area, Position};
 use crate::market::identifier::whole_number;
+use crate::support::error::Result;
 use crate::table::read::formats::file::TableFile;
 
 /// The facts about one sheet that decide whether its cells mean what they seem to.
@@ -18,6 +20,7 @@ use crate::table::read::formats::file::TableFile;
 pub(super) struct SheetFacts {
     /// The merged cells, in the order of their first rows.
     pub(super) merged: Vec<Area>,
+    /// These are in order, and do not overlap.
     hidden_rows: Vec<Range<u32>>,
     /// The formulas that have no stored result.
     without_result: HashSet<Position>,
@@ -28,48 +31,20 @@ pub(super) struct SheetFacts {
 }
 
 impl SheetFacts {
-    pub(super) fn of_xlsx(file: &TableFile, sheet: &str) -> io::Result<Self> {
-        let mut relationship_id = String::new();
-        let mut is_written_by_script = false;
-        for_each_element(file, "xl/workbook.xml", |element| match element.name() {
-            "sheet" if element.attribute("name") == sheet => {
-                relationship_id = element.attribute("id");
-            }
-            // Scripts ask Excel to calculate everything when it opens the file.
-            "calcPr" => is_written_by_script = element.is_set("fullCalcOnLoad"),
-            _ => {}
-        })?;
-
-        let member = xlsx_member_name(file, &relationship_id)?;
-        let mut scan = XlsxScan {
-            is_written_by_script,
-            ..XlsxScan::default()
-        };
-        for_each_element(file, &member, |element| scan.visit(element))?;
-
-        scan.facts.merged.sort_by_key(|area| area.top_left);
-        Ok(scan.facts)
-    }
-
-    pub(super) fn of_ods(file: &TableFile, sheet: &str) -> io::Result<Self> {
-        let mut scan = OdsScan {
-            sheet,
-            ..OdsScan::default()
-        };
-        for_each_element(file, "content.xml", |element| scan.visit(element))?;
-        Ok(scan.facts)
-    }
-
     /// Makes the facts of a sheet of which only the merged cells are known.
     pub(super) fn of_merged_cells(merged: Vec<Dimensions>) -> Self {
+        let mut merged: Vec<Area> = merged.into_iter().map(Area::from).collect();
+        merged.sort_by_key(|area| area.top_left);
         Self {
-            merged: merged.into_iter().map(Area::from).collect(),
+            merged,
             ..Self::default()
         }
     }
 
     pub(super) fn is_hidden(&self, row: u32) -> bool {
-        self.hidden_rows.iter().any(|rows| rows.contains(&row))
+        let first_not_above = self.hidden_rows.partition_point(|rows| rows.end <= row);
+        let rows = self.hidden_rows.get(first_not_above);
+        rows.is_some_and(|rows| rows.contains(&row))
     }
 
     /// Whether the file lacks the result of the formula in `cell`.
@@ -91,7 +66,7 @@ impl SheetFacts {
         }
     }
 
-    fn hide(&mut self, rows: Range<u32>) {
+    pub(super) fn hide(&mut self, rows: Range<u32>) {
         match self.hidden_rows.last_mut() {
             Some(last) if last.end == rows.start => last.end = rows.end,
             _ => self.hidden_rows.push(rows),
@@ -99,18 +74,73 @@ impl SheetFacts {
     }
 }
 
-/// Returns the name of the file in the workbook that holds the sheet with this relationship.
-fn xlsx_member_name(file: &TableFile, relationship_id: &str) -> io::Result<String> {
-    let mut target = String::new();
-    for_each_element(file, "xl/_rels/workbook.xml.rels", |element| {
-        if element.attribute("Id") == relationship_id {
-            target = element.attribute("Target");
-        }
-    })?;
+/// Where an XLSX file keeps its sheets, and how it was written.
+pub(super) struct XlsxIndex {
+    /// The part that holds each sheet, by the sheet's name.
+    parts: HashMap<String, String>,
+    is_written_by_script: bool,
+}
 
+impl XlsxIndex {
+    pub(super) fn read(file: &TableFile, package: &mut Package<'_>) -> Result<Self> {
+        let allowance = Allowance::for_shared_part(file);
+
+        let mut targets = HashMap::new();
+        package.for_each_element("xl/_rels/workbook.xml.rels", allowance, |element| {
+            targets.insert(element.attribute("Id"), element.attribute("Target"));
+        })?;
+
+        let mut parts = HashMap::new();
+        let mut is_written_by_script = false;
+        package.for_each_element("xl/workbook.xml", allowance, |element| {
+            match element.name() {
+                "sheet" => {
+                    if let Some(target) = targets.get(&element.attribute("id")) {
+                        parts.insert(element.attribute("name"), part_name(target));
+                    }
+                }
+                // Scripts ask Excel to calculate everything when it opens the file.
+                "calcPr" => is_written_by_script = element.is_set("fullCalcOnLoad"),
+                _ => {}
+            }
+        })?;
+
+        Ok(Self {
+            parts,
+            is_written_by_script,
+        })
+    }
+
+    /// Scans the XML of one sheet for its facts.
+    pub(super) fn facts_of(
+        &self,
+        sheet: &str,
+        file: &TableFile,
+        package: &mut Package<'_>,
+    ) -> Result<SheetFacts> {
+        let Some(part) = self.parts.get(sheet) else {
+            return Err(unreadable(file, "one of its sheets is missing"));
+        };
+
+        let mut scan = XlsxScan {
+            is_written_by_script: self.is_written_by_script,
+            ..XlsxScan::default()
+        };
+        let allowance = Allowance::for_sheet(file);
+        package.for_each_element(part, allowance, |element| scan.visit(element))?;
+
+        let mut facts = scan.facts;
+        facts.merged.sort_by_key(|area| area.top_left);
+        facts.hidden_rows.sort_by_key(|rows| rows.start);
+        Ok(facts)
+    }
+}
+
+/// Returns the name of the part that one of the workbook's relationships points to.
+fn part_name(target: &str) -> String {
     match target.strip_prefix('/') {
-        Some(from_root) => Ok(from_root.to_owned()),
-        None => Ok(format!("xl/{}", target.trim_start_matches("xl/"))),
+        Some(from_root) => from_root.to_owned(),
+        None => format!("xl/{}", target.trim_start_matches("xl/")),
     }
 }
 
@@ -185,65 +215,4 @@ impl XlsxScan {
             self.facts.stores_results = true;
         }
     }
-}
-
-/// The state of a pass over the XML of an ODS file, which holds all sheets.
-#[derive(Default)]
-struct OdsScan<'a> {
-    facts: SheetFacts,
-    /// The name of the sheet whose facts are wanted.
-    sheet: &'a str,
-    is_in_sheet: bool,
-    next_row: u32,
-    cell: Position,
-}
-
-impl OdsScan<'_> {
-    fn visit(&mut self, element: &Element<'_>) {
-        match element.name() {
-            "table" => {
-                self.is_in_sheet = element.attribute("name") == self.sheet;
-                self.next_row = 0;
-            }
-            "table-row" if self.is_in_sheet => self.begin_row(element),
-            "table-cell" | "covered-table-cell" if self.is_in_sheet => self.visit_cell(element),
-            _ => {}
-        }
-    }
-
-    fn begin_row(&mut self, element: &Element<'_>) {
-        let row = self.next_row;
-        self.cell = Position { row, column: 0 };
-        self.next_row = row.saturating_add(ods_count(element, "number-rows-repeated"));
-
-        let visibility = element.attribute("visibility");
-        if visibility == "collapse" || visibility == "filter" {
-            self.facts.hide(row..self.next_row);
-        }
-    }
-
-    fn visit_cell(&mut self, element: &Element<'_>) {
-        let top_left = self.cell;
-        let height = ods_count(element, "number-rows-spanned");
-        let width = ods_count(element, "number-columns-spanned");
-        let bottom_right = Position {
-            row: top_left.row.saturating_add(height - 1),
-            column: top_left.column.saturating_add(width - 1),
-        };
-        if bottom_right != top_left {
-            self.facts.merged.push(Area {
-                top_left,
-                bottom_right,
-            });
-        }
-
-        let repeats = ods_count(element, "number-columns-repeated");
-        self.cell.column = top_left.column.saturating_add(repeats);
-    }
-}
-
-/// Reads an attribute that counts rows or columns. The count is at least 1.
-fn ods_count(element: &Element<'_>, attribute: &str) -> u32 {
-    let count = whole_number::<u32>(&element.attribute(attribute));
-    count.unwrap_or(1).max(1)
 }

@@ -22,8 +22,8 @@ pub(crate) struct Title {
 impl Title {
     /// Joins the cells of a row, without those that the user has said to ignore.
     pub(crate) fn of_row(record: &Record, mapping: &Mapping) -> Self {
-        let mut cells: Vec<&str> = record.texts().collect();
-        cells.retain(|text| !text.is_empty() && !mapping.ignores(text));
+        let mut cells: Vec<&str> = record.filled_texts().collect();
+        cells.retain(|text| !mapping.ignores(text));
         // A merged cell has its text in each column.
         cells.dedup();
 

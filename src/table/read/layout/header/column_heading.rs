@@ -104,8 +104,11 @@ impl Heading {
 
     /// Reads each cell of a row as a heading.
     pub(super) fn read_row(record: &Record, context: &Context) -> Vec<Self> {
-        let texts = record.texts();
-        texts.map(|text| Self::read(text, context)).collect()
+        let mut headings = vec![Self::read("", context); record.len()];
+        for column in record.stored_columns() {
+            headings[column] = Self::read(record.text(column), context);
+        }
+        headings
     }
 
     /// Splits the text into words, to look up what it says about the values.

@@ -3,6 +3,7 @@
 use crate::support::error::Error;
 use crate::support::text::quote;
 use crate::table::read::formats::record::Record;
+use crate::table::read::values::far_date;
 
 /// A time that cannot be read, with the column that is at fault.
 pub(crate) struct TimeError {
@@ -18,8 +19,9 @@ pub(super) fn is_not(record: &Record, column: usize, expected: &str, help: &str)
         "" => "an empty cell".to_owned(),
         text => quote(text),
     };
+    let error = Error::input(format!("{found} is not {expected}")).help(help);
     TimeError {
         column,
-        error: Error::input(format!("{found} is not {expected}")).help(help),
+        error: far_date::explain(error, record.text(column)),
     }
 }
