@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# The figures of docs/performance.md. Usage: benches/compare.sh [speed] [size] [months] [limits] [fetch] [meters]
-# Needs hyperfine, xmllint, GNU time, sshd, Python with lxml, pandas and duckdb, and 3 GB of free disk.
+# The figures of docs/performance.md. Usage: benches/compare.sh [speed] [size] [nights] [growth] [months] [limits] [fetch] [meters]
+# Needs hyperfine, xmllint, GNU time, sshd, Python with lxml, pandas, duckdb and xlsxwriter, and 4 GB of free disk.
 set -euo pipefail
 project=$(realpath "$(dirname "$0")/..")
 # BIN_DIR names the folder of a flextoe that is built already.
@@ -61,6 +61,10 @@ size() {
     done
 }
 
+nights() { python3 "$project/benches/nights.py" "$(command -v flextoe)"; }
+
+growth() { python3 "$project/benches/growth.py" "$(command -v flextoe)"; }
+
 months() {
     for range in 2025-01..2025-12 2016-01..2025-12; do
         flextoe generate -q --out months --month $range --type TOE01,TOE02,TOE04 --suppliers 3 --fsps 3 --dense
@@ -100,6 +104,6 @@ meters() {
     for count in 10 100; do python3 "$project/benches/meters.py" "$(command -v flextoe)" $count; done
 }
 
-for part in ${*:-speed size months limits fetch meters}; do
+for part in ${*:-speed size nights growth months limits fetch meters}; do
     echo "== $part" && "$part"
 done

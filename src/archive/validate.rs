@@ -14,6 +14,9 @@ use crate::toe::read::spool::{IndexWriter, Spool};
 use crate::toe::xml::source::Source;
 use crate::toe::{ReadOptions, Reader};
 
+/// A file of fewer bytes is read before another thread has got going.
+const LEAST_TO_READ_AHEAD: u64 = 1 << 20;
+
 /// How files are validated, and where what they hold is put.
 pub(crate) struct Validator<'a> {
     pub(crate) options: &'a ReadOptions,
@@ -38,9 +41,10 @@ impl Validator<'_> {
             read_before.forget_all_but(&sources);
         }
 
-        let validate = |source| self.validate_one(source);
-        let results: Vec<Result<Option<InputFile>>> = if sources.len() <= 1 {
-            // A single file is not worth starting the threads for.
+        let file_count = sources.len();
+        let validate = |source| self.validate_one(source, file_count);
+        let results: Vec<Result<Option<InputFile>>> = if file_count <= 1 {
+            // A single file is not worth starting all the threads for.
             sources.into_iter().map(validate).collect()
         } else {
             // Files differ much in size, so each is a task of its own.
@@ -65,8 +69,8 @@ impl Validator<'_> {
     }
 
     /// Validates one file. Returns `None` if it lies outside the filter.
-    fn validate_one(&self, source: Source) -> Result<Option<InputFile>> {
-        let Some(content) = self.recall_or_parse(&source)? else {
+    fn validate_one(&self, source: Source, file_count: usize) -> Result<Option<InputFile>> {
+        let Some(content) = self.recall_or_parse(&source, file_count)? else {
             return Ok(None);
         };
 
@@ -83,16 +87,16 @@ impl Validator<'_> {
         }))
     }
 
-    fn recall_or_parse(&self, source: &Source) -> Result<Option<FileContent>> {
+    fn recall_or_parse(&self, source: &Source, file_count: usize) -> Result<Option<FileContent>> {
         let Some(read_before) = self.read_before() else {
-            return self.parse(source);
+            return self.parse(source, file_count);
         };
         if let Some(content) = read_before.recall(source) {
             self.progress.advance(source.size);
             return Ok(Some(content));
         }
 
-        let content = self.parse(source)?;
+        let content = self.parse(source, file_count)?;
         if let Some(content) = &content {
             read_before.keep(source, content);
         }
@@ -100,8 +104,9 @@ impl Validator<'_> {
     }
 
     /// Reads a file. Returns `None` as soon as it turns out to lie outside the filter.
-    fn parse(&self, source: &Source) -> Result<Option<FileContent>> {
-        let mut reader = Reader::new(source.clone(), self.options);
+    fn parse(&self, source: &Source, file_count: usize) -> Result<Option<FileContent>> {
+        let reads_ahead = file_count == 1 && source.size >= LEAST_TO_READ_AHEAD;
+        let mut reader = Reader::new(source.clone(), self.options).reading_ahead(reads_ahead);
         let mut next_series = reader.next_series();
 
         // The first series tells the month, so an unwanted file need not be read any further.

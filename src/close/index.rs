@@ -16,9 +16,18 @@ use crate::report::index::{self, IndexMonth, ResultsFolder};
 use crate::support::error::Result;
 
 /// Writes the index page. One that cannot be renewed is renamed, lest it pass for the current one.
-pub(super) fn renew_index(out: &Path, last_run: &LastRun) -> Result<()> {
+pub(super) fn renew_index(
+    out: &Path,
+    saved_ledger: Option<Ledger>,
+    last_run: &LastRun,
+) -> Result<()> {
+    let ledger = match saved_ledger {
+        Some(ledger) => ledger::reopen(ledger, out),
+        None => ledger::open(out),
+    };
+
     let outdated = layout::outdated(out, layout::INDEX);
-    let written = ledger::open(out).and_then(|ledger| write_index(out, &ledger, last_run));
+    let written = ledger.and_then(|ledger| write_index(out, &ledger, last_run));
 
     // Either fails if there is no such page, which is just as good.
     let _ = match written {

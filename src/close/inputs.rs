@@ -128,14 +128,15 @@ pub(crate) struct Inputs {
 }
 
 impl Inputs {
+    /// The `books` come from [`read_books`], which needs nothing else and so can start early.
     pub(crate) fn read(
         found: InputFiles,
+        books: Option<Books>,
         dataset: &Dataset,
         ownership: &Ownership,
         options: &CloseOptions,
     ) -> Result<Self> {
         let contracts = found.contracts.map(Contracts::with_prices).transpose()?;
-        let books = read_books(options)?;
 
         let invoices = read_invoices(options, ownership.market(dataset))?;
         let claims = match &invoices {
@@ -202,7 +203,7 @@ impl Inputs {
     }
 }
 
-fn read_books(options: &CloseOptions) -> Result<Option<Books>> {
+pub(super) fn read_books(options: &CloseOptions) -> Result<Option<Books>> {
     if options.books.is_empty() {
         return Ok(None);
     }

@@ -22,6 +22,7 @@ use super::unchanged::months_in_files;
 use super::unfinished;
 use crate::ledger::{self, Ledger};
 use crate::notice::{Notice, Step};
+use crate::support::alongside::alongside;
 use crate::support::error::Result;
 
 /// Validates, converts, reconciles, prices and reports every month of these files.
@@ -75,6 +76,7 @@ pub(crate) fn run(
         options,
         observer,
         last_run: LastRun::read(out),
+        saved_ledger: None,
     };
 
     // A run that did not finish may have left anything, so this one may not skip its work.
@@ -107,6 +109,8 @@ struct Job<'a> {
     observer: &'a dyn Observer,
     /// This starts as what the last run left, and ends as what this run leaves.
     last_run: LastRun,
+    /// The ledger once all months are in it, which saves reading it again for the index page.
+    saved_ledger: Option<Ledger>,
 }
 
 impl Job<'_> {
@@ -156,11 +160,12 @@ impl Job<'_> {
         input_files: InputFiles,
         fetched: &Fetched,
     ) -> Result<CloseReport> {
-        // Opening the ledger may take over old workbooks, which this run is about to replace.
-        let mut ledger = ledger::open(self.out)?;
-        ledger.save()?;
+        let (books, ledger_and_dataset) = alongside(
+            || inputs::read_books(self.options),
+            || -> Result<_> { Ok((self.open_ledger()?, toe_files.dataset()?)) },
+        );
+        let (mut ledger, dataset) = ledger_and_dataset?;
 
-        let dataset = toe_files.dataset()?;
         let history = FileHistory {
             out: self.out,
             dataset,
@@ -171,7 +176,7 @@ impl Job<'_> {
         let cleared_months = history.months_to_release(&months);
         let ownership = history.ownership(&self.options.we, &months)?;
 
-        let inputs = Inputs::read(input_files, dataset, &ownership, self.options)?;
+        let inputs = Inputs::read(input_files, books?, dataset, &ownership, self.options)?;
         let steps = Steps::new(dataset, &ownership, &inputs, self.options, fetched)?;
 
         let absences = Absences {
@@ -209,7 +214,16 @@ impl Job<'_> {
 
         let folder_notices = all_notices(self.out, &ledger, &self.last_run);
         report.add_rest_of_folder(folder_notices, &dataset.filter);
+        self.saved_ledger = Some(ledger);
         Ok(report)
+    }
+
+    /// Opening the ledger may take over old workbooks, which this run is about to replace. So it
+    /// is saved at once.
+    fn open_ledger(&self) -> Result<Ledger> {
+        let mut ledger = ledger::open(self.out)?;
+        ledger.save()?;
+        Ok(ledger)
     }
 
     /// Writes `last-run.json` and the index page, also after a run that failed.
@@ -237,7 +251,7 @@ impl Job<'_> {
         let indexed = if is_index_current {
             Ok(())
         } else {
-            renew_index(out, &last_run)
+            renew_index(out, self.saved_ledger, &last_run)
         };
 
         written.and(indexed)?;

@@ -26,7 +26,8 @@ pub(crate) fn single_page(dataset: &Dataset, options: &CloseOptions) -> Result<S
     let contracts = inputs::contracts_file(options)?;
     let input_files = InputFiles::find(options, contracts)?;
     let ownership = Ownership::without_memory(dataset, &options.we)?;
-    let inputs = Inputs::read(input_files, dataset, &ownership, options)?;
+    let books = inputs::read_books(options)?;
+    let inputs = Inputs::read(input_files, books, dataset, &ownership, options)?;
 
     let nothing_fetched = Fetched::default();
     let steps = Steps::new(dataset, &ownership, &inputs, options, &nothing_fetched)?;

@@ -1,4 +1,4 @@
-//! Reading what several jobs need, ToE files and contracts, and saying what became of them.
+//! Reading what several jobs need, ToE files, books and contracts, and saying what became of them.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -8,11 +8,14 @@ use super::result::Verdict;
 use super::setup::Desk;
 use super::toe_files::ToeFiles;
 use crate::archive::{Dataset, LoadOptions};
+use crate::books::Books;
 use crate::close::Observer;
 use crate::notice::{Message, Notice};
 use crate::settle::Contracts;
+use crate::support::alongside::alongside;
 use crate::support::error::{Error, Result};
 use crate::support::text::count;
+use crate::table::read::TableFiles;
 use crate::toe::{FileReport, Severity};
 
 impl Desk {
@@ -48,8 +51,43 @@ impl Desk {
         log: &mut JobLog<'_>,
     ) -> Result<Dataset> {
         let dataset = self.read_files(files, options, log)?;
+        self.check_usable(&dataset, log)?;
+        Ok(dataset)
+    }
+
+    /// Does what [`load`](Self::load) does, while another core reads the books in the settings.
+    pub(super) fn load_with_books(
+        &self,
+        files: &ToeFiles,
+        log: &mut JobLog<'_>,
+    ) -> Result<(Dataset, Books)> {
+        let settings = &self.settings.books;
+        if settings.paths.is_empty() {
+            let error = Error::input("no books are named");
+            return Err(error.help("set `file` under [books] in flextoe.toml"));
+        }
+        log.protect(TableFiles::find(&settings.paths, &[])?.paths);
+
+        let table_options = self.settings.table_options(settings);
+        let load_options = self.settings.load_options(&files.filter)?;
+        let (books, dataset) = alongside(
+            || Books::from_paths(&settings.paths, &table_options),
+            || Dataset::load_usable(&self.paths_of(files)?, &load_options, &self.relay),
+        );
+
+        let books = books?;
+        log.add_notices(books.notices());
+
+        let dataset = dataset?;
+        self.announce_read(&dataset, log);
+        self.check_usable(&dataset, log)?;
+        Ok((dataset, books))
+    }
+
+    /// Says what became of the files, and fails if the job cannot go on without one of them.
+    fn check_usable(&self, dataset: &Dataset, log: &mut JobLog<'_>) -> Result<()> {
         log.add_notices(dataset.notices());
-        self.refuse_or_skip_unusable(&dataset, log)?;
+        self.refuse_or_skip_unusable(dataset, log)?;
 
         let mut used = Vec::new();
         for (file, report) in dataset.reports().enumerate() {
@@ -63,7 +101,7 @@ impl Desk {
         if all_are_usable && dataset.is_empty()? {
             log.add_notices(&[Message::NoSeries {}.into()]);
         }
-        Ok(dataset)
+        Ok(())
     }
 
     /// Reads and validates the files, and leaves it to the caller to act on what was found.
@@ -74,9 +112,13 @@ impl Desk {
         log: &mut JobLog<'_>,
     ) -> Result<Dataset> {
         let dataset = Dataset::load_usable(&self.paths_of(files)?, options, &self.relay)?;
-        log.protect(&dataset.paths);
-        self.relay.read(&dataset);
+        self.announce_read(&dataset, log);
         Ok(dataset)
+    }
+
+    fn announce_read(&self, dataset: &Dataset, log: &mut JobLog<'_>) {
+        log.protect(&dataset.paths);
+        self.relay.read(dataset);
     }
 
     /// A total without one of its files would be wrong, so a job only goes on if the settings say

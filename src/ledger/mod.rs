@@ -56,7 +56,21 @@ pub(crate) fn open(out: &Path) -> Result<Ledger> {
         return Err(Error::input(message).help("`flextoe run` makes it; check --out"));
     }
 
-    let mut ledger = Ledger::read(out.join(layout::LEDGER))?;
+    let ledger = Ledger::read(out.join(layout::LEDGER))?;
+    Ok(complete_from_folder(ledger, out))
+}
+
+/// Does what [`open`] does for a ledger that has just been saved, mostly without reading it again.
+pub(crate) fn reopen(saved: Ledger, out: &Path) -> Result<Ledger> {
+    // Only the file can show whether what there was to tell about it still holds.
+    if saved.notices.is_empty() {
+        Ok(complete_from_folder(saved, out))
+    } else {
+        open(out)
+    }
+}
+
+fn complete_from_folder(mut ledger: Ledger, out: &Path) -> Ledger {
     let was_empty = ledger.entries.all().is_empty();
     takeover::add_unrecorded_months(&mut ledger, out);
     if was_empty {
@@ -64,5 +78,5 @@ pub(crate) fn open(out: &Path) -> Result<Ledger> {
     }
 
     ledger.notices.extend(ledger.loss_notice());
-    Ok(ledger)
+    ledger
 }

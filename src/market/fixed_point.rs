@@ -5,6 +5,20 @@
 
 use rust_decimal::Decimal;
 
+/// The most digits that a `u32` has.
+const SMALL_DIGITS: usize = 10;
+
+/// The digits of 00 to 99.
+const DIGIT_PAIRS: [[u8; 2]; 100] = {
+    let mut pairs = [[0; 2]; 100];
+    let mut number = 0;
+    while number < 100 {
+        pairs[number as usize] = [b'0' + number / 10, b'0' + number % 10];
+        number += 1;
+    }
+    pairs
+};
+
 /// Appends a number with exactly `scale` decimals, and `mark` as its decimal mark.
 #[inline]
 pub(crate) fn write_fixed(out: &mut Vec<u8>, units: i128, scale: usize, mark: u8) {
@@ -17,25 +31,35 @@ pub(crate) fn write_fixed(out: &mut Vec<u8>, units: i128, scale: usize, mark: u8
     }
 }
 
-/// Writes the digits straight into `out`. Nearly every number is small enough for this.
+/// Nearly every number is small enough for this.
+///
+/// It writes all ten digits and then keeps those that count. A loop over just those is slower,
+/// because their number differs from row to row.
 #[inline]
 fn write_small(out: &mut Vec<u8>, units: u32, scale: usize, mark: u8) {
+    let mut padded = [0; 32];
+    let mut rest = units;
+    for pair in padded[..SMALL_DIGITS].rchunks_exact_mut(2) {
+        pair.copy_from_slice(&DIGIT_PAIRS[(rest % 100) as usize]);
+        rest /= 100;
+    }
+
     let digits = units.checked_ilog10().unwrap_or(0) as usize + 1;
     let whole_digits = digits.saturating_sub(scale).max(1);
-    let length = whole_digits + usize::from(scale > 0) + scale;
-
-    // Appending a fixed number of bytes needs no call to copy them. One of the marks stays.
-    let start = out.len();
-    out.extend_from_slice(&[mark; 16]);
-    out.truncate(start + length);
-
-    let (whole, mark_and_fraction) = out[start..].split_at_mut(whole_digits);
-    let fraction = mark_and_fraction.iter_mut().skip(1);
-    let mut rest = units;
-    for digit in whole.iter_mut().chain(fraction).rev() {
-        *digit = b'0' + (rest % 10) as u8;
-        rest /= 10;
+    let fraction_start = SMALL_DIGITS - scale;
+    append_start_of(out, &padded[fraction_start - whole_digits..], whole_digits);
+    if scale > 0 {
+        out.push(mark);
+        append_start_of(out, &padded[fraction_start..], scale);
     }
+}
+
+/// Appends the first `length` of at least 16 bytes. Copying a fixed number of them needs no call.
+#[inline]
+fn append_start_of(out: &mut Vec<u8>, bytes: &[u8], length: usize) {
+    let start = out.len();
+    out.extend_from_slice(&bytes[..16]);
+    out.truncate(start + length);
 }
 
 fn write_large(out: &mut Vec<u8>, units: u128, scale: usize, mark: u8) {

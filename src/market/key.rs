@@ -137,9 +137,12 @@ impl SeriesKey {
 
     /// Returns whether both keys have this column, with different values.
     pub(crate) fn contradicts(&self, other: &Self, column: KeyColumn) -> bool {
-        if !self.has(column) || !other.has(column) {
-            return false;
-        }
+        self.has(column) && other.has(column) && self.differs_from(other, column)
+    }
+
+    /// Returns whether the keys have different values in a column, or only one has a value.
+    #[inline]
+    pub(crate) fn differs_from(&self, other: &Self, column: KeyColumn) -> bool {
         match column {
             KeyColumn::Regime => self.regime != other.regime,
             KeyColumn::SupplyDirection => self.supply_direction != other.supply_direction,

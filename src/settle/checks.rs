@@ -111,6 +111,10 @@ impl<'a> Usage<'a> {
         for entry in revision.entries()? {
             let matching = self.contracts.matching(revision.view().month, &entry.key);
 
+            if self.is_all_known_of(&matching) {
+                continue;
+            }
+
             // The volumes need only be loaded if the choice can change within the month.
             let is_by_month = matching
                 .iter()
@@ -129,6 +133,21 @@ impl<'a> Usage<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Returns whether no volume under these contracts could add anything to what is recorded.
+    fn is_all_known_of(&self, matching: &[ContractNumber]) -> bool {
+        let list = &self.contracts.list;
+        for (position, &first) in matching.iter().enumerate() {
+            let may_be_new_overlap = |&second: &ContractNumber| {
+                list[first].may_clash_with(&list[second])
+                    && !self.overlaps.contains(&Overlap { first, second })
+            };
+            if !self.is_used[first] || matching[position + 1..].iter().any(may_be_new_overlap) {
+                return false;
+            }
+        }
+        true
     }
 
     /// Records the contracts that hold for some volume, in the order of the file.

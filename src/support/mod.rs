@@ -2,6 +2,7 @@
 //!
 //! Start at `error.rs`, which the other files build on. Each of those can be read on its own.
 
+pub(crate) mod alongside;
 pub(crate) mod atomic;
 pub(crate) mod cache;
 pub(crate) mod error;

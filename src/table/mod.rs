@@ -12,6 +12,7 @@ pub use read::{TableKind, TableOptions};
 pub(crate) use write::cell::Cell;
 pub use write::column::{Column, ColumnType};
 pub(crate) use write::names::Names;
+pub(crate) use write::sink::Sink;
 pub(crate) use write::style::Style;
 pub use write::style::{CsvStyle, Format};
 pub(crate) use write::writer::TableWriter;

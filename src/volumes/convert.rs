@@ -1,17 +1,20 @@
 //! Writes volumes with one row per observation.
 
 use std::collections::HashMap;
-use std::io::Write;
+use std::io::{self, Write};
 
 use crate::archive::{Dataset, Part, Revision};
 use crate::market::{Energy, KeyColumn, Power, Series, SeriesKey, View};
 use crate::support::error::Result;
 use crate::support::progress::WorkCounter;
-use crate::table::{Cell, Column, ColumnType, Format, TableWriter};
+use crate::table::{Cell, Column, ColumnType, Format, Sink, TableWriter};
 use crate::toe::read::spool::Entry;
 
 /// One observation fits this many digits, which Parquet stores as a plain integer.
 const OBSERVATION_DIGITS: u8 = 18;
+
+/// Series are handed to the writer once they have this many rows together.
+const ROWS_PER_BATCH: usize = 16_384;
 
 /// Writes one row per observation, as `flextoe convert` does.
 ///
@@ -94,6 +97,10 @@ pub(super) fn write_revision(
         progress.begin(&format!("Writing {view}"), series_count as u64);
 
         let file_cells = layout.file_cells(view, part);
+        let write = |share: &[Series], sink: &mut dyn Sink| write_series(share, &file_cells, sink);
+
+        let mut batch = Vec::new();
+        let mut rows_in_batch = 0;
         for entry in revision.entries_of_part(part)? {
             let entry = entry?;
             let mut series = revision.load(&entry)?;
@@ -103,31 +110,49 @@ pub(super) fn write_revision(
                 series.fill_zeros(&revision.load(&joined)?);
             }
 
-            write_series(&series, &file_cells, table)?;
-            progress.advance(1);
+            rows_in_batch += series.observations.len();
+            batch.push(series);
+            if rows_in_batch >= ROWS_PER_BATCH {
+                table.write_shares(&batch, write)?;
+                progress.advance(batch.len() as u64);
+                batch.clear();
+                rows_in_batch = 0;
+            }
         }
+
+        table.write_shares(&batch, write)?;
+        progress.advance(batch.len() as u64);
     }
     Ok(())
 }
 
-fn write_series(series: &Series, file_cells: &[Cell], table: &mut TableWriter<'_>) -> Result<()> {
-    let mut leading_cells = Vec::with_capacity(file_cells.len() + KeyColumn::ALL.len());
-    leading_cells.extend_from_slice(file_cells);
-    for &column in KeyColumn::ALL {
-        leading_cells.push(Cell::key(&series.key, column));
-    }
-    table.set_leading_cells(&leading_cells)?;
+fn write_series(all_series: &[Series], file_cells: &[Cell], sink: &mut dyn Sink) -> io::Result<()> {
+    let mut previous_key = &SeriesKey::default();
+    let mut leading_cells = file_cells.to_vec();
+    leading_cells.extend(Cell::keys(previous_key, KeyColumn::ALL));
 
-    for observation in &series.observations {
-        let start = series.quarter_hour(observation.position);
-        let power = observation.power();
-        table.write_row(&[
-            u64::from(observation.position).into(),
-            start.into(),
-            start.into(),
-            power.into(),
-            power.over_quarter_hour().into(),
-        ])?;
+    for series in all_series {
+        // Most of a key is that of the series before it, whose cells need not be made again.
+        let key_cells = &mut leading_cells[file_cells.len()..];
+        for (cell, &column) in key_cells.iter_mut().zip(KeyColumn::ALL) {
+            if series.key.differs_from(previous_key, column) {
+                *cell = Cell::key(&series.key, column);
+            }
+        }
+        previous_key = &series.key;
+        sink.set_leading_cells(&leading_cells)?;
+
+        for observation in &series.observations {
+            let start = series.quarter_hour(observation.position);
+            let power = observation.power();
+            sink.write_row(&[
+                u64::from(observation.position).into(),
+                start.into(),
+                start.into(),
+                power.into(),
+                power.over_quarter_hour().into(),
+            ])?;
+        }
     }
     Ok(())
 }

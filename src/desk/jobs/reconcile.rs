@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::accounts::Ownership;
+use crate::archive::Dataset;
 use crate::books::Books;
 use crate::desk::job_log::JobLog;
 use crate::desk::result::{JobResult, Verdict};
@@ -14,8 +15,7 @@ use crate::market::{Energy, Power};
 use crate::reconcile::compared::Compared;
 use crate::reconcile::{Agreement, Comparison, Difference, notices, rows};
 use crate::settle::Contracts;
-use crate::support::error::{Error, Result};
-use crate::table::read::TableFiles;
+use crate::support::error::Result;
 
 /// The choices for [`Desk::reconcile`], [`Desk::reconcile_books`] and [`Desk::diff`].
 #[derive(Debug, Clone, Default)]
@@ -74,8 +74,9 @@ impl Desk {
     ) -> Result<JobResult<Differences>> {
         let mut log = self.start_job();
         let contracts = self.contracts_if_priced(options, &mut log)?;
+        let dataset = self.load(files, &mut log)?;
 
-        self.reconcile_with(files, None, contracts, options, log)
+        self.reconcile_with(&dataset, None, contracts, options, log)
     }
 
     /// Compares the hub's files with the books in the settings.
@@ -106,47 +107,33 @@ impl Desk {
     ) -> Result<JobResult<Differences>> {
         let mut log = self.start_job();
         let contracts = self.contracts_if_priced(options, &mut log)?;
-        let books = self.load_books(&mut log)?;
+        let (dataset, books) = self.load_with_books(files, &mut log)?;
 
-        self.reconcile_with(files, Some(&books), contracts, options, log)
-    }
-
-    fn load_books(&self, log: &mut JobLog<'_>) -> Result<Books> {
-        let settings = &self.settings.books;
-        if settings.paths.is_empty() {
-            let error = Error::input("no books are named");
-            return Err(error.help("set `file` under [books] in flextoe.toml"));
-        }
-
-        log.protect(TableFiles::find(&settings.paths, &[])?.paths);
-        let books = Books::from_paths(&settings.paths, &self.settings.table_options(settings))?;
-        log.add_notices(books.notices());
-        Ok(books)
+        self.reconcile_with(&dataset, Some(&books), contracts, options, log)
     }
 
     fn reconcile_with(
         &self,
-        files: &ToeFiles,
+        dataset: &Dataset,
         books: Option<&Books>,
         contracts: Option<Arc<Contracts>>,
         options: &CompareOptions,
         mut log: JobLog<'_>,
     ) -> Result<JobResult<Differences>> {
-        let dataset = self.load(files, &mut log)?;
         if let Some(contracts) = &contracts {
             contracts.check_parties(dataset.revisions())?;
         }
 
         let compared = match books {
             Some(books) => {
-                let ownership = Ownership::without_memory(&dataset, &self.settings.we)?;
-                let (compared, notice) = ownership.compare_with_table(&dataset, |files| {
+                let ownership = Ownership::without_memory(dataset, &self.settings.we)?;
+                let (compared, notice) = ownership.compare_with_table(dataset, |files| {
                     options.compare(Comparison::against_books(files, books))
                 })?;
                 log.add_notices(notice.as_slice());
                 compared
             }
-            None => options.compare(Comparison::between_views(&dataset))?,
+            None => options.compare(Comparison::between_views(dataset))?,
         };
         let differences = self.differences(compared, contracts, &mut log);
 

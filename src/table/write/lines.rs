@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use rayon::prelude::*;
+
 use super::cell::Cell;
 use super::column::{Column, ColumnType};
 use super::sink::{Out, Sink};
@@ -12,6 +14,8 @@ use crate::support::text::printable;
 
 /// Rows are written out once they take this many bytes.
 const BUFFER_SIZE: usize = 256 * 1024;
+/// More cores than this would only wait for the one that writes.
+const MOST_CORES: usize = 4;
 /// A spreadsheet runs a cell as a formula if it starts with one of these.
 pub(crate) const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
 
@@ -71,29 +75,94 @@ impl LineFormat {
 /// Writes rows as CSV or as JSON Lines.
 pub(super) struct LineSink<'a> {
     out: Out<'a>,
+    /// The lines that have not been written out yet.
+    lines: LineBuffer,
+    /// A buffer for each core, once [`write_shares`](Self::write_shares) has needed those.
+    shares: Vec<LineBuffer>,
+}
+
+impl<'a> LineSink<'a> {
+    pub(super) fn new(out: Out<'a>, columns: &[Column], format: LineFormat) -> Self {
+        let lines = LineBuffer {
+            encoder: Encoder::new(columns, format),
+            row_end: format.row_end().as_bytes(),
+            bytes: format.header(columns).into_bytes(),
+            leading_bytes: Vec::new(),
+            leading_count: 0,
+        };
+        Self {
+            out,
+            lines,
+            shares: Vec::new(),
+        }
+    }
+
+    /// Divides the items over the cores, and writes the rows of each share in their order.
+    pub(super) fn write_shares<T: Sync>(
+        &mut self,
+        items: &[T],
+        write: impl Fn(&[T], &mut dyn Sink) -> io::Result<()> + Sync,
+    ) -> io::Result<()> {
+        self.lines.move_to(&mut self.out)?;
+        if self.shares.is_empty() {
+            let cores = rayon::current_num_threads().min(MOST_CORES);
+            self.shares = vec![self.lines.clone(); cores];
+        }
+
+        let share_size = items.len().div_ceil(self.shares.len()).max(1);
+        items
+            .par_chunks(share_size)
+            .zip(&mut self.shares)
+            .try_for_each(|(share, lines)| write(share, lines))?;
+
+        for lines in &mut self.shares {
+            lines.move_to(&mut self.out)?;
+        }
+        Ok(())
+    }
+}
+
+impl Sink for LineSink<'_> {
+    fn set_leading_cells(&mut self, cells: &[Cell]) -> io::Result<()> {
+        self.lines.set_leading_cells(cells)
+    }
+
+    fn write_row(&mut self, cells: &[Cell]) -> io::Result<()> {
+        self.lines.write_row(cells)?;
+        if self.lines.bytes.len() >= BUFFER_SIZE {
+            self.lines.move_to(&mut self.out)?;
+        }
+        Ok(())
+    }
+
+    fn finish(mut self: Box<Self>) -> io::Result<()> {
+        self.lines.move_to(&mut self.out)?;
+        self.out.flush()
+    }
+}
+
+/// Lines in memory.
+// Each core has one, and two that shared a line of the processor's cache would slow each other.
+#[derive(Clone)]
+#[repr(align(128))]
+struct LineBuffer {
     encoder: Encoder,
     row_end: &'static [u8],
-    /// The lines that have not been written out yet.
-    buffer: Vec<u8>,
+    bytes: Vec<u8>,
     /// The leading cells, already encoded.
     leading_bytes: Vec<u8>,
     leading_count: usize,
 }
 
-impl<'a> LineSink<'a> {
-    pub(super) fn new(out: Out<'a>, columns: &[Column], format: LineFormat) -> Self {
-        Self {
-            out,
-            encoder: Encoder::new(columns, format),
-            row_end: format.row_end().as_bytes(),
-            buffer: format.header(columns).into_bytes(),
-            leading_bytes: Vec::new(),
-            leading_count: 0,
-        }
+impl LineBuffer {
+    fn move_to(&mut self, out: &mut Out<'_>) -> io::Result<()> {
+        out.write_all(&self.bytes)?;
+        self.bytes.clear();
+        Ok(())
     }
 }
 
-impl Sink for LineSink<'_> {
+impl Sink for LineBuffer {
     fn set_leading_cells(&mut self, cells: &[Cell]) -> io::Result<()> {
         self.leading_bytes.clear();
         self.leading_count = cells.len();
@@ -101,25 +170,21 @@ impl Sink for LineSink<'_> {
     }
 
     fn write_row(&mut self, cells: &[Cell]) -> io::Result<()> {
-        self.buffer.extend_from_slice(&self.leading_bytes);
+        self.bytes.extend_from_slice(&self.leading_bytes);
         self.encoder
-            .encode(cells, self.leading_count, &mut self.buffer)?;
-        self.buffer.extend_from_slice(self.row_end);
-
-        if self.buffer.len() >= BUFFER_SIZE {
-            self.out.write_all(&self.buffer)?;
-            self.buffer.clear();
-        }
+            .encode(cells, self.leading_count, &mut self.bytes)?;
+        self.bytes.extend_from_slice(self.row_end);
         Ok(())
     }
 
-    fn finish(mut self: Box<Self>) -> io::Result<()> {
-        self.out.write_all(&self.buffer)?;
-        self.out.flush()
+    /// The lines stay here until they are moved.
+    fn finish(self: Box<Self>) -> io::Result<()> {
+        Ok(())
     }
 }
 
 /// Turns cells into bytes.
+#[derive(Clone)]
 struct Encoder {
     format: LineFormat,
     decimal_mark: u8,
@@ -127,6 +192,7 @@ struct Encoder {
     times: TimeLabels,
 }
 
+#[derive(Clone)]
 struct LineColumn {
     column_type: ColumnType,
     /// The bytes that go before each value: a separator, and in JSON the column's name.

@@ -24,7 +24,7 @@ struct Slot {
 }
 
 /// The text of the times that were last asked for.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct TimeLabels {
     /// This stays empty until the first time is asked for, since many tables have none.
     slots: Vec<Slot>,

@@ -1,5 +1,7 @@
 //! The writer through which every job gives its rows.
 
+use std::io;
+
 use super::cell::Cell;
 use super::column::Column;
 use super::lines::{LineFormat, LineSink};
@@ -16,9 +18,25 @@ use crate::support::error::{IoContext, Result};
 ///
 /// Rows are buffered, so the table is complete only after [`finish`](Self::finish).
 pub(crate) struct TableWriter<'a> {
-    sink: Box<dyn Sink + 'a>,
+    target: Target<'a>,
     /// What error messages call the output, which is usually its path.
     label: String,
+}
+
+/// Lines can be made on several cores at once, and the other formats cannot.
+enum Target<'a> {
+    Lines(Box<LineSink<'a>>),
+    Other(Box<dyn Sink + 'a>),
+}
+
+impl<'a> Target<'a> {
+    #[inline]
+    fn sink(&mut self) -> &mut (dyn Sink + 'a) {
+        match self {
+            Self::Lines(lines) => lines.as_mut(),
+            Self::Other(sink) => sink.as_mut(),
+        }
+    }
 }
 
 impl<'a> TableWriter<'a> {
@@ -32,8 +50,15 @@ impl<'a> TableWriter<'a> {
         let label = label.to_string();
         let sink: Box<dyn Sink> = match style.format {
             Format::Table => Box::new(TerminalSink::new(out, columns, style.names.clone())),
-            Format::Csv => Box::new(LineSink::new(out, columns, LineFormat::Csv(style.csv))),
-            Format::Jsonl => Box::new(LineSink::new(out, columns, LineFormat::Json)),
+            Format::Csv => {
+                return Ok(Self::of_lines(
+                    out,
+                    label,
+                    columns,
+                    LineFormat::Csv(style.csv),
+                ));
+            }
+            Format::Jsonl => return Ok(Self::of_lines(out, label, columns, LineFormat::Json)),
             #[cfg(feature = "xlsx")]
             Format::Xlsx => {
                 let sink = XlsxSink::new(Workbook::default(), Some(out), "rows", columns);
@@ -52,10 +77,17 @@ impl<'a> TableWriter<'a> {
         Ok(Self::with_sink(sink, label))
     }
 
+    fn of_lines(out: Out<'a>, label: String, columns: &[Column], format: LineFormat) -> Self {
+        Self {
+            target: Target::Lines(Box::new(LineSink::new(out, columns, format))),
+            label,
+        }
+    }
+
     /// Starts a table whose rows go to a sink of the caller's choice.
     pub(crate) fn with_sink(sink: Box<dyn Sink + 'a>, label: impl ToString) -> Self {
         Self {
-            sink,
+            target: Target::Other(sink),
             label: label.to_string(),
         }
     }
@@ -74,7 +106,8 @@ impl<'a> TableWriter<'a> {
 
     /// Sets the first cells of all rows that follow.
     pub(crate) fn set_leading_cells(&mut self, cells: &[Cell]) -> Result<()> {
-        self.sink
+        self.target
+            .sink()
             .set_leading_cells(cells)
             .or_cannot("write", &self.label)
     }
@@ -82,16 +115,38 @@ impl<'a> TableWriter<'a> {
     /// Writes one row, given the cells that follow the leading ones.
     #[inline]
     pub(crate) fn write_row(&mut self, cells: &[Cell]) -> Result<()> {
-        self.sink.write_row(cells).or_cannot("write", &self.label)
+        self.target
+            .sink()
+            .write_row(cells)
+            .or_cannot("write", &self.label)
+    }
+
+    /// Writes the rows of some items in their order, on several cores if the format allows that.
+    ///
+    /// `write` gets any share of the items, so it must begin by setting the leading cells.
+    pub(crate) fn write_shares<T: Sync>(
+        &mut self,
+        items: &[T],
+        write: impl Fn(&[T], &mut dyn Sink) -> io::Result<()> + Sync,
+    ) -> Result<()> {
+        let written = match &mut self.target {
+            Target::Lines(lines) => lines.write_shares(items, write),
+            Target::Other(sink) => write(items, sink.as_mut()),
+        };
+        written.or_cannot("write", &self.label)
     }
 
     /// Stores a fact about the whole table. Only Parquet has room for one.
     pub(crate) fn annotate(&mut self, key: &str, value: &str) {
-        self.sink.annotate(key, value);
+        self.target.sink().annotate(key, value);
     }
 
     /// Writes whatever is still buffered, and ends the table.
     pub(crate) fn finish(self) -> Result<()> {
-        self.sink.finish().or_cannot("write", &self.label)
+        let finished = match self.target {
+            Target::Lines(lines) => lines.finish(),
+            Target::Other(sink) => sink.finish(),
+        };
+        finished.or_cannot("write", &self.label)
     }
 }

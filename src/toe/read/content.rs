@@ -537,8 +537,18 @@ impl Content {
 /// Whether a key has every part that its type of file needs. The header gives the receiver's part.
 #[inline]
 fn is_whole(key: &SeriesKey, file_type: FileType) -> bool {
-    KeyColumn::ALL.iter().all(|&column| {
+    let lacks = |column| {
         let is_needed = file_type.has(column) && column != file_type.receiver_role();
-        !is_needed || key.has(column)
-    })
+        is_needed && !key.has(column)
+    };
+
+    // Each column is named, because a loop over them is slow for so many series.
+    let lacks_a_party =
+        lacks(KeyColumn::Supplier) || lacks(KeyColumn::Brp) || lacks(KeyColumn::Fsp);
+    let lacks_a_direction =
+        lacks(KeyColumn::SupplyDirection) || lacks(KeyColumn::DeliveryDirection);
+    !(lacks_a_party
+        || lacks(KeyColumn::AccessPoint)
+        || lacks(KeyColumn::Regime)
+        || lacks_a_direction)
 }

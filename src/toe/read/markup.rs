@@ -37,6 +37,7 @@ pub(super) fn strip_prefix<'a>(bytes: &'a [u8], prefix: &[u8]) -> Option<&'a [u8
     let (head, rest) = bytes.split_at_checked(prefix.len())?;
 
     let is_same = match prefix.len() {
+        8..=15 => both_ends_match::<8>(head, prefix),
         16..=32 => both_ends_match::<16>(head, prefix),
         33..=64 => both_ends_match::<32>(head, prefix),
         _ => head == prefix,

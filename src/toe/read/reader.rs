@@ -18,6 +18,7 @@ use crate::toe::file_report::{FileReport, Header};
 use crate::toe::options::ReadOptions;
 use crate::toe::rules::findings::wording;
 use crate::toe::xml::input::{BUFFER_SIZE, Input};
+use crate::toe::xml::read_ahead::ReadAhead;
 use crate::toe::xml::source::Source;
 use crate::toe::xml::tokens::{Next, ReadFailure, Tokenizer};
 
@@ -46,6 +47,7 @@ pub struct Reader {
     /// It is kept for as long as one outermost element after another fits it.
     template: Option<Box<Template>>,
     buffer_size: usize,
+    reads_ahead: bool,
     /// This is false only where the fast path is checked against the general path.
     uses_fast_path: bool,
     /// The number of tokens that the general path has read.
@@ -94,10 +96,17 @@ impl Reader {
             state: State::Unopened,
             template: None,
             buffer_size: BUFFER_SIZE,
+            reads_ahead: false,
             uses_fast_path: true,
             #[cfg(test)]
             tokens_read: 0,
         }
+    }
+
+    /// Lets another core read the file, which helps only if that core has nothing else to do.
+    pub(crate) fn reading_ahead(mut self, reads_ahead: bool) -> Self {
+        self.reads_ahead = reads_ahead;
+        self
     }
 
     /// Sets the size of the buffer, so that a test can have it end at any place in the text.
@@ -175,7 +184,10 @@ impl Reader {
     }
 
     fn open(&self) -> io::Result<Input> {
-        let bytes = self.source.open(&self.stored_bytes_read)?;
+        let mut bytes = self.source.open(&self.stored_bytes_read)?;
+        if self.reads_ahead {
+            bytes = Box::new(ReadAhead::start(bytes)?);
+        }
         Input::new(bytes, self.buffer_size)
     }
 

@@ -11,6 +11,7 @@ pub(crate) mod defect;
 mod encoding;
 mod gzip;
 pub(crate) mod input;
+pub(crate) mod read_ahead;
 mod recording;
 pub(crate) mod source;
 pub(crate) mod tokens;

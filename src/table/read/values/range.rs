@@ -57,6 +57,10 @@ impl<'a> TimeRange<'a> {
 }
 
 fn split_at_separator(text: &str) -> Option<(&str, &str)> {
+    // Each separator has a space or a long dash, and searching for them all is slow.
+    if text.is_ascii() && !text.contains(' ') {
+        return None;
+    }
     SEPARATORS
         .iter()
         .find_map(|separator| text.split_once(separator))
