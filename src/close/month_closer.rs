@@ -16,9 +16,9 @@ use crate::support::atomic::ProtectedFiles;
 use crate::support::error::Result;
 use crate::support::progress::WorkCounter;
 
-/// Saving the ledger writes all of it. So this many months are recorded before it is saved, and
-/// their results wait in memory until then.
-const MONTHS_PER_SAVE: usize = 12;
+/// Saving the ledger writes all of it, so a run does that for batches of months, and no more often
+/// than this. The results of a batch wait in memory until then.
+const MOST_SAVES: usize = 10;
 
 /// Closes months one after the other, and adds each to the report.
 pub(super) struct MonthCloser<'a> {
@@ -81,7 +81,8 @@ impl<'a> MonthCloser<'a> {
 
     /// Works out, records and writes these months. The ledger must have been saved.
     pub(super) fn close(&mut self, months: &[Month], ledger: &mut Ledger) -> Result<()> {
-        for batch in months.chunks(MONTHS_PER_SAVE) {
+        let batch_size = months.len().div_ceil(MOST_SAVES).max(1);
+        for batch in months.chunks(batch_size) {
             let mut recorded = Vec::new();
             for &month in batch {
                 recorded.push(self.record(month, ledger)?);

@@ -10,6 +10,7 @@ pub(crate) mod hash;
 pub(crate) mod lock;
 pub(crate) mod macros;
 pub(crate) mod mutex;
+pub(crate) mod number_index;
 pub(crate) mod progress;
 #[cfg(feature = "sftp")]
 pub(crate) mod prompt;

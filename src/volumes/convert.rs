@@ -130,17 +130,19 @@ fn write_series(all_series: &[Series], file_cells: &[Cell], sink: &mut dyn Sink)
     let mut previous_key = &SeriesKey::default();
     let mut leading_cells = file_cells.to_vec();
     leading_cells.extend(Cell::keys(previous_key, KeyColumn::ALL));
+    sink.set_leading_cells(&leading_cells)?;
 
     for series in all_series {
         // Most of a key is that of the series before it, whose cells need not be made again.
-        let key_cells = &mut leading_cells[file_cells.len()..];
-        for (cell, &column) in key_cells.iter_mut().zip(KeyColumn::ALL) {
+        let mut unchanged = leading_cells.len();
+        for (index, &column) in (file_cells.len()..).zip(KeyColumn::ALL) {
             if series.key.differs_from(previous_key, column) {
-                *cell = Cell::key(&series.key, column);
+                leading_cells[index] = Cell::key(&series.key, column);
+                unchanged = unchanged.min(index);
             }
         }
         previous_key = &series.key;
-        sink.set_leading_cells(&leading_cells)?;
+        sink.update_leading_cells(&leading_cells, unchanged)?;
 
         for observation in &series.observations {
             let start = series.quarter_hour(observation.position);

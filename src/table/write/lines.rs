@@ -88,7 +88,7 @@ impl<'a> LineSink<'a> {
             row_end: format.row_end().as_bytes(),
             bytes: format.header(columns).into_bytes(),
             leading_bytes: Vec::new(),
-            leading_count: 0,
+            leading_ends: Vec::new(),
         };
         Self {
             out,
@@ -151,7 +151,8 @@ struct LineBuffer {
     bytes: Vec<u8>,
     /// The leading cells, already encoded.
     leading_bytes: Vec<u8>,
-    leading_count: usize,
+    /// Where each of those cells ends in `leading_bytes`.
+    leading_ends: Vec<usize>,
 }
 
 impl LineBuffer {
@@ -164,15 +165,26 @@ impl LineBuffer {
 
 impl Sink for LineBuffer {
     fn set_leading_cells(&mut self, cells: &[Cell]) -> io::Result<()> {
-        self.leading_bytes.clear();
-        self.leading_count = cells.len();
-        self.encoder.encode(cells, 0, &mut self.leading_bytes)
+        self.update_leading_cells(cells, 0)
+    }
+
+    fn update_leading_cells(&mut self, cells: &[Cell], unchanged: usize) -> io::Result<()> {
+        self.leading_ends.truncate(unchanged);
+        let kept_length = self.leading_ends.last().copied().unwrap_or(0);
+        self.leading_bytes.truncate(kept_length);
+
+        for column in self.leading_ends.len()..cells.len() {
+            let cell = &cells[column..=column];
+            self.encoder.encode(cell, column, &mut self.leading_bytes)?;
+            self.leading_ends.push(self.leading_bytes.len());
+        }
+        Ok(())
     }
 
     fn write_row(&mut self, cells: &[Cell]) -> io::Result<()> {
         self.bytes.extend_from_slice(&self.leading_bytes);
         self.encoder
-            .encode(cells, self.leading_count, &mut self.bytes)?;
+            .encode(cells, self.leading_ends.len(), &mut self.bytes)?;
         self.bytes.extend_from_slice(self.row_end);
         Ok(())
     }

@@ -15,6 +15,11 @@ pub(crate) trait Sink {
     /// Sets the first cells of all rows that follow, so that a series' key is encoded only once.
     fn set_leading_cells(&mut self, cells: &[Cell]) -> io::Result<()>;
 
+    /// Does the same for cells of which the first `unchanged` are as they were last set.
+    fn update_leading_cells(&mut self, cells: &[Cell], _unchanged: usize) -> io::Result<()> {
+        self.set_leading_cells(cells)
+    }
+
     /// Writes one row, given the cells that follow the leading ones.
     fn write_row(&mut self, cells: &[Cell]) -> io::Result<()>;
 

@@ -1,10 +1,8 @@
 //! Numbers the distinct keys of some tables, so that an entry carries a number and not a key.
 
-use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use hashbrown::HashTable;
-
+use crate::support::number_index::NumberIndex;
 use crate::table::read::formats::origin::Origin;
 use crate::table::read::values::key::RowKey;
 
@@ -31,31 +29,19 @@ impl KeyGroup {
 pub(crate) struct KeyGroups {
     /// A group's number is its index here.
     pub(crate) list: Vec<KeyGroup>,
-    /// This has no keys of its own, which for 100,000 of them would be too large to be quick.
-    numbers: HashTable<HashedNumber>,
-    hasher: foldhash::fast::RandomState,
-}
-
-/// The number of a key group, with the hash of its key.
-struct HashedNumber {
-    hash: u64,
-    number: usize,
+    numbers: NumberIndex,
 }
 
 impl KeyGroups {
     /// Returns the number of this key's group, and adds the group if it is new.
     pub(crate) fn number(&mut self, key: RowKey) -> usize {
-        let hash = self.hasher.hash_one(&key);
-        let has_key =
-            |known: &HashedNumber| known.hash == hash && self.list[known.number].key == key;
-        if let Some(known) = self.numbers.find(hash, has_key) {
-            return known.number;
+        if let Some(known) = self.numbers.find(&key, |number| &self.list[number].key) {
+            return known;
         }
 
         let number = self.list.len();
+        self.numbers.add(&key, number);
         self.list.push(KeyGroup { key, first: None });
-        self.numbers
-            .insert_unique(hash, HashedNumber { hash, number }, |known| known.hash);
         number
     }
 }

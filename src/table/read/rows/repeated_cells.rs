@@ -1,5 +1,8 @@
 //! Times and keys repeat from row to row, so each distinct text is parsed only once.
 
+use std::ops::Range;
+
+use crate::support::number_index::NumberIndex;
 use crate::table::read::formats::record::Record;
 use crate::table::read::layout::key_columns::KeySource;
 use crate::table::read::layout::time::columns::TimeColumns;
@@ -77,9 +80,18 @@ impl TimeCache {
 /// The numbers of the key groups that were read, by the text of their cells.
 #[derive(Default)]
 pub(super) struct KeyCache {
-    groups: foldhash::HashMap<Box<str>, usize>,
+    known: Vec<KnownKey>,
+    /// The joined cells of all known keys. A string for each would be slow to make and to free.
+    known_cells: String,
+    index: NumberIndex,
     /// The joined key cells of the current row.
     cells: String,
+}
+
+struct KnownKey {
+    /// Where its cells lie in `known_cells`.
+    cells: Range<usize>,
+    group: usize,
 }
 
 impl KeyCache {
@@ -87,12 +99,22 @@ impl KeyCache {
     #[inline]
     pub(super) fn look_up(&mut self, record: &Record, keys: &[KeySource]) -> Option<usize> {
         join_cells(record, keys.iter().map(|key| key.column), &mut self.cells);
-        self.groups.get(self.cells.as_str()).copied()
+
+        let cells_of = |number: usize| &self.known_cells[self.known[number].cells.clone()];
+        let number = self.index.find(self.cells.as_str(), cells_of)?;
+        Some(self.known[number].group)
     }
 
     /// Remembers the group of the row that was looked up last.
     pub(super) fn remember(&mut self, group: usize) {
-        self.groups.insert(self.cells.as_str().into(), group);
+        let start = self.known_cells.len();
+        self.known_cells.push_str(&self.cells);
+
+        self.index.add(self.cells.as_str(), self.known.len());
+        self.known.push(KnownKey {
+            cells: start..self.known_cells.len(),
+            group,
+        });
     }
 }
 
