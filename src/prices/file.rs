@@ -85,7 +85,7 @@ fn read_unpacked(
     log: &mut ReadLog,
 ) -> Result<Vec<PriceSheet>> {
     if file.size > MAX_FILE_BYTES {
-        let message = format!("{} is larger than 256 MiB", file.label);
+        let message = format!("{} is larger than the limit of 256 MiB", file.label);
         return Err(Error::input(message).help("split it by year"));
     }
 

@@ -273,11 +273,24 @@ fn a_long_row_of_text_and_a_large_toml_file_are_refused() {
     );
     against(books, 2).says("row 2: the row is longer than the limit of 1 MiB");
 
+    let books = format!("start,power_kw\n{START},1234.5{}\n", ",".repeat(100_000));
+    against(books, 2).says("row 2: the row has more cells than the limit of 100,000");
+
     let sandbox = hub();
     sandbox.put("c.toml", FIXED.to_owned() + &"#".repeat(32 * MIB));
     sandbox
         .run("settle in --contracts c.toml", 2)
         .says("the limit of 32 MiB");
+}
+
+#[test]
+fn a_header_is_not_looked_for_under_megabytes_of_titles() {
+    let title = "x".repeat(MIB * 9 / 10) + "\n";
+    let books = format!("start,power_kw\n{START},1234.5\n");
+    let under = |titles: usize| format!("sep=,\n{}{books}", title.repeat(titles));
+
+    against(under(1), 0).says("No differences");
+    against(under(5), 2).says("there is no column for");
 }
 
 #[test]

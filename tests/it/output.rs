@@ -13,6 +13,32 @@ fn small() -> Sandbox {
 }
 
 #[test]
+fn rows_keep_their_order_and_their_keys_on_any_number_of_cores() {
+    let mut sandbox = Sandbox::new();
+    let generate = "generate --out in --month 2025-10 --type TOE03 --shape short";
+    sandbox.run(&format!("{generate} --access-points 5000"), 0);
+
+    // The public reader shares no code with the writer of rows.
+    let file = sandbox.path("in").join(&sandbox.list("in")[0]);
+    let mut expected = Vec::new();
+    for series in flextoe::Reader::from_path(file, &Default::default()).unwrap() {
+        let series = series.unwrap();
+        let ean = series.key().access_point.unwrap();
+        let direction = series.key().delivery_direction.unwrap();
+        for (_, power) in series.volumes() {
+            expected.push(format!("{ean} {direction} {power}"));
+        }
+    }
+    assert_eq!(expected.len(), 40_000);
+
+    for cores in ["1", "3"] {
+        sandbox.set("RAYON_NUM_THREADS", cores);
+        let converted = sandbox.run("convert in", 0);
+        assert!(converted.columns("access_point delivery_direction power_kw") == expected);
+    }
+}
+
+#[test]
 fn convert_in_each_text_format() {
     let sandbox = small();
     let header = "file_type,receiver,month,file_id,supplier,brp,fsp,access_point,regime,supply_direction,\

@@ -101,6 +101,28 @@ fn the_first_matching_contract_prices_a_series() {
 }
 
 #[test]
+fn the_order_of_the_file_decides_whatever_the_contracts_name() {
+    let conditions = [
+        format!("fsp = ['0999002208', '{FSP}']"),
+        format!("supplier = '{SUPPLIER}'"),
+        String::new(),
+        format!("brp = '{BRP}'\nsupplier = '{SUPPLIER}'"),
+    ];
+    let never = "[[contract]]\naccess_point = '541449900000000013'\nfixed = 1\n\
+                 [[contract]]\nfsp = '0999002208'\nfixed = 1\n";
+
+    for first in 0..conditions.len() {
+        let mut contracts = never.to_owned();
+        for (number, condition) in conditions.iter().enumerate().cycle().skip(first).take(4) {
+            contracts += &format!("[[contract]]\nname = 'C{number}'\n{condition}\nfixed = 1\n");
+        }
+
+        let statement = settle(&market(), &contracts, "--regime CSM", 0);
+        assert_eq!(statement.columns("contract"), [format!("C{first}")]);
+    }
+}
+
+#[test]
 fn half_a_cent_rounds_away_from_zero_and_only_once() {
     // 0.1 MWh in 25 quarter-hours, each far below a cent.
     let volumes: Vec<(u32, &str)> = (1..=25).map(|position| (position, "16")).collect();

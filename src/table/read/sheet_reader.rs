@@ -23,6 +23,10 @@ use crate::support::error::Result;
 /// A sheet's first header is looked for in this many rows.
 pub(super) const ROWS_SEARCHED_FOR_HEADER: u64 = 1000;
 
+/// Titles are split into words, which takes many times their size. So no more text than this is
+/// kept of the rows above a header.
+const MOST_TITLE_BYTES: usize = 4 << 20;
+
 /// A function that is told of each table, with its titles, and says what to do with it.
 pub(super) type JudgeTable<'a> = &'a mut dyn FnMut(&Header, &Titles) -> Result<TableUse>;
 
@@ -45,6 +49,8 @@ pub(super) struct SheetReader<'a> {
     /// The notes since the last row of data. They are the titles of a table that follows them, and
     /// otherwise footnotes.
     notes: Vec<Title>,
+    /// The length of the rows that became `notes`, or titles above the first header.
+    title_bytes: usize,
     /// The reader of the rows under the latest header, unless those are a summary.
     table: Option<RowReader<'a>>,
     has_header: bool,
@@ -64,6 +70,7 @@ impl<'a> SheetReader<'a> {
             rescan,
             titles: Titles::of_sheet(origin, &context.mapping),
             notes: Vec::new(),
+            title_bytes: 0,
             table: None,
             has_header: false,
         }
@@ -150,8 +157,9 @@ impl<'a> SheetReader<'a> {
 
     /// A hidden sheet is never read, and a sheet without a header near its top is given up on.
     fn may_be_header(&self, record: &Record) -> bool {
-        let is_in_reach = self.has_header || record.number <= ROWS_SEARCHED_FOR_HEADER;
-        is_in_reach && !self.origin.is_hidden
+        let is_near_top =
+            record.number <= ROWS_SEARCHED_FOR_HEADER && self.title_bytes <= MOST_TITLE_BYTES;
+        (self.has_header || is_near_top) && !self.origin.is_hidden
     }
 
     fn try_as_header(
@@ -173,6 +181,7 @@ impl<'a> SheetReader<'a> {
         if self.may_be_header(record) {
             let title = Title::of_row(record, &self.context.mapping);
             self.titles.top.push(title);
+            self.title_bytes += record.text_bytes();
         }
     }
 
@@ -188,11 +197,14 @@ impl<'a> SheetReader<'a> {
         match table.read_row_without_time(record, time_error, output) {
             Ok(UntimedRow::Note) => {
                 // So many notes in a row are no titles.
-                if self.notes.len() as u64 == ROWS_SEARCHED_FOR_HEADER {
+                if self.notes.len() as u64 == ROWS_SEARCHED_FOR_HEADER
+                    || self.title_bytes > MOST_TITLE_BYTES
+                {
                     self.check_notes()?;
                 }
                 let note = Title::of_row(record, &self.context.mapping);
                 self.notes.push(note);
+                self.title_bytes += record.text_bytes();
                 Ok(())
             }
             Ok(UntimedRow::Other) => Ok(()),
@@ -212,13 +224,18 @@ impl<'a> SheetReader<'a> {
 
     /// Holds the notes against the table that they stand in, and forgets them.
     fn check_notes(&mut self) -> Result<()> {
-        let notes = std::mem::take(&mut self.notes);
+        let notes = self.take_notes();
         if let Some(table) = &self.table {
             for note in &notes {
                 footnotes::check(note, &table.plan().declarations.assumed, self.origin)?;
             }
         }
         Ok(())
+    }
+
+    fn take_notes(&mut self) -> Vec<Title> {
+        self.title_bytes = 0;
+        std::mem::take(&mut self.notes)
     }
 
     /// Finishes the table above a header, if there is one, and starts the table under it.
@@ -238,7 +255,7 @@ impl<'a> SheetReader<'a> {
 
         // Files that were pasted together have the same header more than once. Only a title of its
         // own makes the next part another table.
-        let notes = std::mem::take(&mut self.notes);
+        let notes = self.take_notes();
         if let Some(table) = &self.table
             && table.plan().header.texts().eq(header.texts())
             && self.titles.are_repeated_by(&notes)

@@ -10,6 +10,9 @@ use super::file::TableFile;
 use super::record::{LONGEST_ROW, Record};
 use crate::support::error::{Error, IoContext, Result};
 
+/// A table may have a column for each access point, and so be wider than Excel's sheets.
+const MOST_CELLS_IN_ROW: usize = 100_000;
+
 /// The separators to try. Of two that fit equally well, the later one wins.
 const SEPARATORS: [u8; 4] = [b'|', b'\t', b';', b','];
 
@@ -74,6 +77,10 @@ impl<'a> DelimitedReader<'a> {
 
             record.clear();
             if let Some(length) = self.split_row(record)? {
+                if record.len() > MOST_CELLS_IN_ROW {
+                    return Err(self.row_error("the row has more cells than the limit of 100,000"));
+                }
+
                 let row_end = self.row_start + length;
                 // One more byte is needed to tell `\r` from `\r\n`.
                 if row_end + 1 < self.text.len() || self.source_has_ended {

@@ -12,6 +12,9 @@ use crate::table::write::lines::FORMULA_STARTS;
 /// A plan is made from this many rows under the header.
 pub(crate) const ROWS_IN_SAMPLE: usize = 1000;
 
+/// Looking ahead stops sooner if the rows take this many bytes of memory.
+const MOST_BYTES_PEEKED: usize = 128 << 20;
+
 /// The bytes of text beyond which a row is refused.
 pub(super) const LONGEST_ROW: usize = 1 << 20;
 
@@ -88,6 +91,16 @@ impl Record {
             Some(last) => last + 1,
             None => self.cells.len(),
         }
+    }
+
+    /// Returns the length of the text of all cells.
+    pub(crate) fn text_bytes(&self) -> usize {
+        self.line.len()
+    }
+
+    /// Returns about how much memory the record takes.
+    fn size(&self) -> usize {
+        self.line.capacity() + self.cells.capacity() * size_of::<Range<usize>>()
     }
 
     /// Returns the columns that may hold anything. A wide gap in a workbook's row costs nothing.
@@ -224,6 +237,7 @@ pub(crate) struct Records<'a> {
     source: NextRecord<'a>,
     /// The rows that `peek` has read and `next` has not yet returned.
     peeked: VecDeque<Record>,
+    peeked_bytes: usize,
     /// How the source ended during a `peek`. An error waits here until the rows before it are read.
     ending: Option<Result<()>>,
 }
@@ -234,6 +248,7 @@ impl<'a> Records<'a> {
             origin: Arc::new(origin),
             source,
             peeked: VecDeque::new(),
+            peeked_bytes: 0,
             ending: None,
         }
     }
@@ -242,6 +257,7 @@ impl<'a> Records<'a> {
     #[inline]
     pub(crate) fn next(&mut self, record: &mut Record) -> Result<bool> {
         if let Some(next) = self.peeked.pop_front() {
+            self.peeked_bytes -= next.size();
             *record = next;
             return Ok(true);
         }
@@ -255,10 +271,16 @@ impl<'a> Records<'a> {
 
     /// Returns up to `count` of the rows to come, without using them up.
     pub(crate) fn peek(&mut self, count: usize) -> &[Record] {
-        while self.peeked.len() < count && self.ending.is_none() {
+        while self.peeked.len() < count
+            && self.peeked_bytes < MOST_BYTES_PEEKED
+            && self.ending.is_none()
+        {
             let mut record = Record::default();
             match (self.source)(&mut record) {
-                Ok(true) => self.peeked.push_back(record),
+                Ok(true) => {
+                    self.peeked_bytes += record.size();
+                    self.peeked.push_back(record);
+                }
                 Ok(false) => self.ending = Some(Ok(())),
                 Err(error) => self.ending = Some(Err(error)),
             }
