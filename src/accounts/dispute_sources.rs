@@ -1,6 +1,6 @@
 //! What the disputes of a month draw on. It is gathered once, however many counterparties there are.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, btree_map};
 
 use super::change::AmountChange;
 use super::month::MonthResult;
@@ -47,10 +47,9 @@ impl<'a> DisputeSources<'a> {
             };
             changes.entry(counterparty).or_default().push(change);
 
-            let digests = old_file_digests(change);
-            if !comparisons.contains_key(&digests) {
-                let comparison = OldAgainstNew::compare(&digests, dataset)?;
-                comparisons.insert(digests, comparison);
+            if let btree_map::Entry::Vacant(vacant) = comparisons.entry(old_file_digests(change)) {
+                let comparison = OldAgainstNew::compare(vacant.key(), dataset)?;
+                vacant.insert(comparison);
             }
         }
 

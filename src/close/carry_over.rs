@@ -55,6 +55,9 @@ fn lasting_notices(record: &MonthRecord, result: &MonthResult) -> Vec<Notice> {
         }
         notices.push(result.side.address(notice));
     }
+
+    // Each record lists them in its own order, which must not make the next run's result differ.
+    notices.sort_by_cached_key(Notice::reference);
     notices
 }
 

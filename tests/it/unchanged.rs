@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::time::SystemTime;
 
-use crate::hub_files::SUPPLIERS_FILE;
+use crate::hub_files::{FSPS_FILE, SUPPLIERS_FILE};
 use crate::month_end::*;
 use crate::nights::twin::{Loss, differing_results, without_cache};
 use crate::support::*;
@@ -178,12 +178,33 @@ fn content_decides_and_never_size_or_time() {
 }
 
 #[test]
+fn a_broken_file_of_another_month_may_hold_back_a_withdrawal() {
+    let sandbox = Sandbox::at_month_end();
+    sandbox.put_settings(&format!("we = ['{SUPPLIER}']\n"));
+    sandbox.publish(FSPS_FILE, OCTOBER, 1, &[(CSM, 1)]);
+    let ours = sandbox.publish(SUPPLIERS_FILE, OCTOBER, 1, &[(CSM, 1)]);
+    let run = "run in --today 2025-11-05";
+    sandbox.run(run, 0);
+
+    // Neither its name nor its content says whom this file is for.
+    let september = SUPPLIERS_FILE.xml("2025-09", 1, &[(CSM, 1)].into());
+    sandbox.put("in/export.xml", edit(&september, SUPPLIER, "?"));
+    sandbox.remove(&ours);
+    sandbox.run(run, 1);
+    assert_eq!(sandbox.accounts("due_eur"), ["100.00"]);
+
+    sandbox.remove("in/export.xml");
+    night(&sandbox, run, 1);
+    assert_eq!(sandbox.accounts("due_eur"), ["0.00"]);
+}
+
+#[test]
 fn the_date_is_judged_every_night() {
     let sandbox = desk();
     sandbox.put_settings("since = '2025-09'\n");
     sandbox.run(RUN, 0);
 
-    let later = RUN.replace("2025-12-05", "2026-01-20");
+    let later = RUN.replace("2025-12-05", "2026-02-10");
     night(&sandbox, &later, 1);
     assert_eq!(sandbox.open("month"), [NOVEMBER]);
 }

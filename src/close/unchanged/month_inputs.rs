@@ -68,6 +68,10 @@ impl<'a> MonthInputs<'a> {
             digest.add(&(sha256, &file.report, dataset.describe(file.number)));
         }
 
+        // An unusable file that does not say whom it is for keeps lines from being withdrawn.
+        let mut unusable = dataset.unusable();
+        digest.add(&unusable.any(|file| dataset.files[file].views().is_empty()));
+
         let notices = dataset.notices().iter();
         add_notices(digest, notices.filter(|notice| notice.month == Some(month)));
 

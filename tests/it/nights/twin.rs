@@ -1,6 +1,6 @@
 //! The same night in a copy of the folder, where nothing is left that only saves work.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 
 use serde_json::Value;
@@ -42,14 +42,24 @@ pub fn without_cache(original: &Sandbox, loss: Loss) -> Sandbox {
     twin
 }
 
-/// Returns the names of the results that are not the same in both folders.
+/// Returns each result that is not the same in both folders, with its first line that differs.
 pub fn differing_results(one: &Sandbox, other: &Sandbox) -> Vec<String> {
     let ours = results(one);
     let theirs = results(other);
+    let names: BTreeSet<&String> = ours.keys().chain(theirs.keys()).collect();
 
-    let mut names: Vec<String> = ours.keys().chain(theirs.keys()).cloned().collect();
-    names.retain(|name| ours.get(name) != theirs.get(name));
-    names
+    let mut differing = Vec::new();
+    for name in names {
+        if ours.get(name) == theirs.get(name) {
+            continue;
+        }
+        let [our_text, their_text] = [&ours, &theirs]
+            .map(|results| String::from_utf8_lossy(results.get(name).map_or(&[], Vec::as_slice)));
+        let mut lines = our_text.lines().zip(their_text.lines());
+        let first = lines.find(|(ours, theirs)| ours != theirs);
+        differing.push(format!("{name}: {first:?}"));
+    }
+    differing
 }
 
 /// Returns each result's bytes, without what depends on the second in which a run took place.
