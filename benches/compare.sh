@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # The figures of docs/performance.md. Usage: benches/compare.sh [speed] [size] [nights] [growth] [months] [limits] [fetch] [meters]
-# Needs hyperfine, xmllint, GNU time, sshd, Python with lxml, pandas, duckdb and xlsxwriter, and 4 GB of free disk.
+# Needs hyperfine, xmllint, GNU time, sshd, Python with lxml, pandas and duckdb, and 4 GB of free disk.
 set -euo pipefail
 project=$(realpath "$(dirname "$0")/..")
 # BIN_DIR names the folder of a flextoe that is built already.

@@ -7,16 +7,15 @@ import csv
 import io
 import sys
 import tempfile
+import zipfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-import xlsxwriter
 from timing import FIXED_PRICE, Cost, Desk
 
 E_INVOICE = Path(__file__).parent.parent / "samples" / "e-invoice.xml"
 MONTH = "--month 2025-10 --suppliers 1"
 JOB = "run in --out out --contracts contracts.toml"
-LAST_COLUMN = 16_383
 
 
 def suppliers_file(desk: Desk, fsps: int = 2, revision: int = 1) -> None:
@@ -36,35 +35,41 @@ def e_invoices(desk: Desk, count: int) -> Cost:
     return desk.run(f"{JOB} --invoices bills", exit_code=1)
 
 
-def workbook(desk: Desk, rows: int, hidden: Iterable[int] = (), far_text: str | None = None) -> Cost:
-    """Books of zeros. With `far_text`, each row has a formatted cell with that text in column XFD."""
-    book = xlsxwriter.Workbook(desk.folder / "books.xlsx")
-    sheet = book.add_worksheet()
-    shaded = book.add_format({"bg_color": "yellow"})
+def text_cell(name: str, text: str) -> str:
+    return f'<c r="{name}" t="inlineStr"><is><t>{text}</t></is></c>'
 
-    sheet.write_row(0, 0, ["start", "fsp", "power_kw"])
-    for row in range(1, rows):
-        sheet.write_row(row, 0, ["2025-10-01 00:00", "0999002109", 0])
-        if far_text is not None:
-            sheet.write(row, LAST_COLUMN, far_text, shaded)
-    for row in hidden:
-        sheet.set_row(row, options={"hidden": True})
-    book.close()
 
+def sheet_row(number: int, attributes: str = "", last_cell: str = "") -> str:
+    texts = ["start", "fsp", "power_kw"] if number == 1 else ["2025-10-01 00:00", "0999002109", "0"]
+    cells = [text_cell(f"{column}{number}", text) for column, text in zip("ABC", texts, strict=True)]
+    return f'<row r="{number}" {attributes}>{"".join(cells)}{last_cell}</row>'
+
+
+def workbook(desk: Desk, rows: Iterable[str]) -> Cost:
+    """Reconciles books of zeros. Any workbook will do as the frame around their sheet."""
     suppliers_file(desk)
+    desk.run("convert in -o frame.xlsx")
+
+    sheet = f"<worksheet><sheetData>{sheet_row(1)}{''.join(rows)}</sheetData></worksheet>"
+    with (
+        zipfile.ZipFile(desk.folder / "frame.xlsx") as frame,
+        zipfile.ZipFile(desk.folder / "books.xlsx", "w", zipfile.ZIP_DEFLATED) as books,
+    ):
+        for name in frame.namelist():
+            books.writestr(name, sheet if name.endswith("sheet1.xml") else frame.read(name))
     return desk.run("reconcile in --against books.xlsx", exit_code=1)
 
 
 def filtered_rows(desk: Desk, count: int) -> Cost:
-    return workbook(desk, count, hidden=range(1, count, 2))
+    return workbook(desk, (sheet_row(row, f'hidden="{row % 2}"') for row in range(2, count)))
 
 
 def formats_in_column_xfd(desk: Desk, count: int) -> Cost:
-    return workbook(desk, count, far_text="")
+    return workbook(desk, (sheet_row(row, last_cell=f'<c r="XFD{row}" s="1"/>') for row in range(2, count)))
 
 
 def remarks_in_column_xfd(desk: Desk, count: int) -> Cost:
-    return workbook(desk, count, far_text="seen")
+    return workbook(desk, (sheet_row(row, last_cell=text_cell(f"XFD{row}", "seen")) for row in range(2, count)))
 
 
 def contract_per_access_point(desk: Desk, count: int) -> Cost:

@@ -9,6 +9,17 @@ use rust_decimal::Decimal;
 use super::fixed_point::{divide_rounded, with_thousands};
 use super::quantity::Energy;
 
+/// Every power of ten that fits. Looking one up is much quicker than working it out.
+const POWERS_OF_TEN: [i128; 39] = {
+    let mut powers = [1; 39];
+    let mut exponent = 1;
+    while exponent < powers.len() {
+        powers[exponent] = powers[exponent - 1] * 10;
+        exponent += 1;
+    }
+    powers
+};
+
 /// The scale at which one unit is a cent.
 pub(crate) const CENT_SCALE: u32 = 2;
 
@@ -53,7 +64,7 @@ impl Exact {
             return Some(self.units);
         }
 
-        let factor = 10_i128.checked_pow(scale.abs_diff(self.scale))?;
+        let factor = *POWERS_OF_TEN.get(scale.abs_diff(self.scale) as usize)?;
         if scale > self.scale {
             self.units.checked_mul(factor)
         } else {

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
+use rayon::prelude::ParallelSliceMut;
+
 use crate::archive::Revision;
 use crate::books::MICROWATTS_PER_WATT;
 use crate::books::month::MonthBook;
@@ -77,7 +79,7 @@ pub(super) struct Interval {
 
 impl<'a> Side<'a> {
     fn new(label: Arc<str>, kind: SideKind, mut members: Vec<Member>, source: Source<'a>) -> Self {
-        members.sort_unstable();
+        members.par_sort_unstable();
 
         let mut regimes = BTreeSet::new();
         for member in &members {
