@@ -9,7 +9,6 @@ import re
 import subprocess
 import sys
 import tempfile
-from collections import Counter
 from decimal import Decimal
 from pathlib import Path
 
@@ -19,19 +18,23 @@ import openpyxl
 PROJECT = Path(__file__).resolve().parent.parent
 BINARY = Path(sys.argv[1]).resolve()
 
+# The energy by type of file and receiver.
+Totals = dict[tuple[str, str], Decimal]
+
 
 def flextoe(*arguments: object) -> None:
     subprocess.run([BINARY, "-q", *map(str, arguments)], check=True)
 
 
-def totals(rows: list[tuple[str, str, Decimal]]) -> Counter[tuple[str, str]]:
-    sums: Counter[tuple[str, str]] = Counter()
+def totals(rows: list[tuple[str, str, Decimal]]) -> Totals:
+    sums: Totals = {}
     for file_type, receiver, kwh in rows:
-        sums[file_type, receiver] += kwh
+        key = (file_type, receiver)
+        sums[key] = sums.get(key, Decimal(0)) + kwh
     return sums
 
 
-def check_month(folder: Path) -> Counter[tuple[str, str]]:
+def check_month(folder: Path) -> Totals:
     with open(folder / "volumes.csv", encoding="utf-8") as source:
         rows = list(csv.DictReader(source))
     expected = totals([(row["file_type"], row["receiver"], Decimal(row["energy_kwh"])) for row in rows])
@@ -59,8 +62,8 @@ with tempfile.TemporaryDirectory() as work:
     assert len(months) == 3
 
     flextoe("convert", PROJECT / "samples/market", "--partition", "-o", "dataset")
-    [query] = re.findall(r"```sql\n(.*?)```", (PROJECT / "docs/dataset.md").read_text(encoding="utf-8"), re.S)
-    found = {(month, receiver): kwh for month, receiver, kwh in duckdb.sql(query).fetchall()}
+    [query] = re.findall(r"```sql\n(.*?)```", (PROJECT / "docs/dataset.md").read_text(encoding="utf-8"), re.DOTALL)
+    found = {(month, receiver): kwh for month, receiver, kwh in duckdb.execute(query).fetchall()}
     assert found == {(month, key[1]): kwh for month, sums in months.items() for key, kwh in sums.items() if key[0] == "TOE02"}
     os.chdir(PROJECT)
 print("DuckDB and openpyxl give the CSV's totals")

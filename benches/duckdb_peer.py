@@ -16,9 +16,13 @@ def main(task: str, hub: str, books: str) -> None:
         rows = duckdb.read_csv(hub, all_varchar=True).select(f"{KEY}, power_kw")
         rows.order(KEY).write_csv(books)
         return
-    left, right = (duckdb.read_csv(path, dtype={"access_point": "varchar"}) for path in (hub, books))
-    query = f'select count(*) from "left" full join "right" using ({KEY})'
-    print(duckdb.sql(f'{query} where "left".power_kw is distinct from "right".power_kw').fetchall()[0][0])
+
+    duckdb.read_csv(hub, dtype={"access_point": "varchar"}).create_view("hub")
+    duckdb.read_csv(books, dtype={"access_point": "varchar"}).create_view("books")
+
+    query = f"select count(*) from hub full join books using ({KEY}) where hub.power_kw is distinct from books.power_kw"
+    [(differences,)] = duckdb.execute(query).fetchall()
+    print(differences)
 
 
 if __name__ == "__main__":

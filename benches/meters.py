@@ -6,10 +6,10 @@ Usage: meters.py BINARY EANS
 import functools
 import json
 import os
+import subprocess
 import sys
 import tempfile
 import threading
-import subprocess
 from datetime import datetime, timedelta
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from urllib.parse import parse_qsl, urlsplit
