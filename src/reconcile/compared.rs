@@ -90,6 +90,7 @@ impl Compared {
     /// Reads only the series that have a difference between some of these parties.
     ///
     /// A series of the books may be about several, so differences between others can be among them.
+    #[cfg(feature = "xlsx")]
     pub(crate) fn differences_around(
         &self,
         wanted: &BTreeSet<Parties>,
