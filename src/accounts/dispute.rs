@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::dispute_sources::{CountedSeries, DisputeSources};
+use super::dispute_sources::DisputeSources;
 use super::month::MonthResult;
 use super::step::StepOutcome;
 use crate::archive::Dataset;
@@ -201,18 +201,15 @@ impl<'a> Dispute<'a> {
         let mut pricer = Pricer::new(contracts);
         let mut volumes = Vec::new();
 
-        for CountedSeries {
-            revision, entry, ..
-        } in self.sources.series_between(&self.accounts())
-        {
-            let key = &entry.key;
+        for counted in self.sources.series_between(&self.accounts()) {
+            let key = &counted.entry.key;
             if !self.is_amount_disputed(key) {
                 continue;
             }
 
             let matching = contracts.matching(self.result.month, key);
             volumes.clear();
-            for (quarter_hour, power) in revision.load(entry)?.volumes() {
+            for (quarter_hour, power) in counted.revision.load(&counted.entry)?.volumes() {
                 let net_power = power.times(key.sign());
                 let priced = match contracts.first_holding(&matching, quarter_hour) {
                     Some(contract) => pricer.price_volume(contract, quarter_hour, net_power)?,

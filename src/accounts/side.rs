@@ -3,9 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::archive::Dataset;
-use crate::market::{
-    EnterpriseNumber, FileType, Filter, KeyColumn, Month, Parties, SeriesKey, View,
-};
+use crate::market::{EnterpriseNumber, FileType, Filter, KeyColumn, Month, Parties, View};
 use crate::notice::{Detail, Message, Notice, Place, Step};
 use crate::support::error::{Error, Result};
 use crate::support::macros::named_enum;
@@ -305,14 +303,9 @@ fn receivers_of(views: &BTreeSet<View>, file_type: FileType) -> BTreeSet<Enterpr
 }
 
 fn is_in_any_series(party: EnterpriseNumber, dataset: &Dataset) -> Result<bool> {
-    for &role in KeyColumn::PARTIES {
-        let mut key = SeriesKey::default();
-        key.set_party(role, party);
-        if dataset.key_parts()?.has(&key) {
-            return Ok(true);
-        }
-    }
-    Ok(false)
+    let parts = dataset.key_parts()?;
+    let mut roles = KeyColumn::PARTIES.iter();
+    Ok(roles.any(|&role| parts.has_party(role, party)))
 }
 
 /// A number that fails its check digit is accepted if the files have it too.

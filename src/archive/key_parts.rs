@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::revision::Revision;
-use crate::market::{KeyColumn, SeriesKey};
+use crate::market::{EnterpriseNumber, KeyColumn, SeriesKey};
 use crate::support::error::Result;
 
 /// Every part that the key of some series has. Series outside the filter count too.
@@ -29,5 +29,12 @@ impl KeyParts {
     /// Whether any series has this part, which is a key with one column.
     pub(crate) fn has(&self, part: &SeriesKey) -> bool {
         self.parts.contains(part)
+    }
+
+    /// Whether any series has this party in this role.
+    pub(crate) fn has_party(&self, role: KeyColumn, party: EnterpriseNumber) -> bool {
+        let mut part = SeriesKey::default();
+        part.set_party(role, party);
+        self.has(&part)
     }
 }

@@ -154,7 +154,14 @@ impl<'a> Allocation<'a> {
 
     /// Returns a digest of all that the rows and the files of other months add to a month's
     /// allocation. A method that looks at the whole table or dataset must be reflected here.
-    pub(crate) fn digest(&self) -> Result<String> {
+    ///
+    /// There is none for a table that cannot be allocated. Its error comes up when a month needs it.
+    pub(crate) fn digest_of(dataset: &'a Dataset, table: &'a KeyedTable) -> Option<String> {
+        let allocation = Self::new(dataset, table).ok()?;
+        allocation.digest().ok()
+    }
+
+    fn digest(&self) -> Result<String> {
         let mut kinds_of_rows = BTreeSet::new();
         let mut odd_values_in_files = BTreeSet::new();
         for row_key in self.table.used_keys() {

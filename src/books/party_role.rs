@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use crate::archive::Dataset;
-use crate::market::{EnterpriseNumber, FileType, KeyColumn, SeriesKey};
+use crate::market::{EnterpriseNumber, FileType, KeyColumn};
 use crate::support::error::{Error, Result};
 
 /// The parties that the hub's files have in one role.
@@ -38,11 +38,7 @@ pub(super) fn likeliest_role(
     let parts = dataset.key_parts()?;
     let found = roles.map(|role| {
         let mut parties = parties.clone();
-        parties.retain(|&party| {
-            let mut part = SeriesKey::default();
-            part.set_party(role, party);
-            parts.has(&part)
-        });
+        parties.retain(|&party| parts.has_party(role, party));
         PartiesInRole { role, parties }
     });
 

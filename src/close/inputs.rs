@@ -163,13 +163,11 @@ impl Inputs {
     /// or if it is all the books or all the invoices.
     pub(super) fn files_of(&self, month: Month) -> Vec<&InputFile> {
         let mut with_rows: HashSet<(Purpose, &Path)> = HashSet::new();
-        for (_, index) in self
-            .contracts
-            .iter()
-            .flat_map(|contracts| &contracts.indexes)
-        {
-            let paths = index.files_of(month).into_iter();
-            with_rows.extend(paths.map(|path| (Purpose::Prices, path)));
+        if let Some(contracts) = &self.contracts {
+            for (_, index) in &contracts.indexes {
+                let paths = index.files_of(month).into_iter();
+                with_rows.extend(paths.map(|path| (Purpose::Prices, path)));
+            }
         }
         if let Some(books) = &self.books {
             let paths = books.table.files_of(month);

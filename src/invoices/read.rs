@@ -162,11 +162,9 @@ impl Invoices {
 
     /// Returns a digest of each month's invoices, as they are understood beside this dataset.
     pub(crate) fn digests(&self, dataset: &Dataset) -> BTreeMap<Month, String> {
-        // An error is not lost here: it comes up again when the month is checked.
         let mut of_key_sets = Vec::new();
         for table in &self.key_sets {
-            let allocation = Allocation::new(dataset, table);
-            of_key_sets.push(allocation.and_then(|allocation| allocation.digest()).ok());
+            of_key_sets.push(Allocation::digest_of(dataset, table));
         }
         let grouping = self.grouping();
 

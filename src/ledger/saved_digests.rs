@@ -24,9 +24,10 @@ impl SavedDigests {
     }
 
     pub(super) fn of_month(&self, month: Month) -> String {
-        let text_of = |month| self.0.get(&month).map(Fingerprint::text);
+        let of_this_month = self.0.get(&Some(month)).map(Fingerprint::text);
+        let of_every_month = self.0.get(&None).map(Fingerprint::text);
         Fingerprint::default()
-            .add(&(text_of(Some(month)), text_of(None)))
+            .add(&(of_this_month, of_every_month))
             .text()
     }
 }

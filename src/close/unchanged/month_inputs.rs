@@ -30,12 +30,10 @@ impl<'a> MonthInputs<'a> {
         shared.add_debug(&(&steps.ownership.side, &steps.fetched.steps));
         add_notices(&mut shared, &steps.input_notices);
 
-        // An error is not lost here: it comes up again when a month is compared.
-        let books_layout = steps.inputs.books.as_ref().and_then(|books| {
-            let allocation = Allocation::new(&steps.ownership.counted, &books.table);
-            allocation.and_then(|allocation| allocation.digest()).ok()
-        });
-
+        let books_layout = match &steps.inputs.books {
+            Some(books) => Allocation::digest_of(&steps.ownership.counted, &books.table),
+            None => None,
+        };
         let invoices = match &steps.inputs.invoices {
             Some(invoices) => invoices.digests(&steps.invoiced_volumes),
             None => BTreeMap::new(),

@@ -30,6 +30,14 @@ enum Target<'a> {
 }
 
 impl<'a> Target<'a> {
+    fn lines(out: Out<'a>, columns: &[Column], format: LineFormat) -> Self {
+        Self::Lines(Box::new(LineSink::new(out, columns, format)))
+    }
+
+    fn other(sink: impl Sink + 'a) -> Self {
+        Self::Other(Box::new(sink))
+    }
+
     #[inline]
     fn sink(&mut self) -> &mut (dyn Sink + 'a) {
         match self {
@@ -48,24 +56,20 @@ impl<'a> TableWriter<'a> {
         style: &Style,
     ) -> Result<Self> {
         let label = label.to_string();
-        let sink: Box<dyn Sink> = match style.format {
-            Format::Table => Box::new(TerminalSink::new(out, columns, style.names.clone())),
-            Format::Csv => {
-                return Ok(Self::of_lines(
-                    out,
-                    label,
-                    columns,
-                    LineFormat::Csv(style.csv),
-                ));
-            }
-            Format::Jsonl => return Ok(Self::of_lines(out, label, columns, LineFormat::Json)),
+        let target = match style.format {
+            Format::Table => Target::other(TerminalSink::new(out, columns, style.names.clone())),
+            Format::Csv => Target::lines(out, columns, LineFormat::Csv(style.csv)),
+            Format::Jsonl => Target::lines(out, columns, LineFormat::Json),
             #[cfg(feature = "xlsx")]
             Format::Xlsx => {
                 let sink = XlsxSink::new(Workbook::default(), Some(out), "rows", columns);
-                Box::new(sink.or_cannot("write", &label)?)
+                Target::other(sink.or_cannot("write", &label)?)
             }
             #[cfg(feature = "parquet")]
-            Format::Parquet => Box::new(ParquetSink::new(out, columns).or_cannot("write", &label)?),
+            Format::Parquet => {
+                let sink = ParquetSink::new(out, columns);
+                Target::other(sink.or_cannot("write", &label)?)
+            }
             #[cfg(not(all(feature = "xlsx", feature = "parquet")))]
             other => {
                 use crate::support::error::Error;
@@ -74,14 +78,7 @@ impl<'a> TableWriter<'a> {
                     .help(format!("turn on the Cargo feature `{other}`")));
             }
         };
-        Ok(Self::with_sink(sink, label))
-    }
-
-    fn of_lines(out: Out<'a>, label: String, columns: &[Column], format: LineFormat) -> Self {
-        Self {
-            target: Target::Lines(Box::new(LineSink::new(out, columns, format))),
-            label,
-        }
+        Ok(Self { target, label })
     }
 
     /// Starts a table whose rows go to a sink of the caller's choice.

@@ -125,14 +125,7 @@ impl Source {
     ///
     /// The members of a zip file all have the hash of that zip file.
     pub(crate) fn sha256(&self) -> io::Result<String> {
-        let mut digests = lock(&self.digests);
-        if let Some(hash) = &digests.sha256 {
-            return Ok(hash.clone());
-        }
-
-        let hash = sha256(self.open_stored()?)?;
-        digests.sha256 = Some(hash.clone());
-        Ok(hash)
+        self.digest_once(&mut lock(&self.digests).sha256, sha256)
     }
 
     /// Takes the SHA-256 that a file with the same [quick digest](Self::quick_digest) had.
@@ -142,13 +135,21 @@ impl Source {
 
     /// Returns a digest of the stored bytes that shows whether they have changed.
     pub(crate) fn quick_digest(&self) -> io::Result<String> {
-        let mut digests = lock(&self.digests);
-        if let Some(digest) = &digests.quick {
+        self.digest_once(&mut lock(&self.digests).quick, quick_digest)
+    }
+
+    /// Returns the digest in `kept`, and puts it there first if it is not known yet.
+    fn digest_once(
+        &self,
+        kept: &mut Option<String>,
+        digest_of: fn(Box<dyn StoredBytes>) -> io::Result<String>,
+    ) -> io::Result<String> {
+        if let Some(digest) = kept {
             return Ok(digest.clone());
         }
 
-        let digest = quick_digest(self.open_stored()?)?;
-        digests.quick = Some(digest.clone());
+        let digest = digest_of(self.open_stored()?)?;
+        *kept = Some(digest.clone());
         Ok(digest)
     }
 

@@ -41,13 +41,7 @@ pub(super) fn for_each_sheet<'file>(
 
         content.next_sheet()?;
         let mut rows = std::iter::from_fn(|| content.next_rows().transpose()).fuse();
-        let mut cells = rows.by_ref().flat_map(|rows| {
-            let (rows, error) = match rows {
-                Ok(rows) => (Some(rows), None),
-                Err(error) => (None, Some(Err(error))),
-            };
-            rows.into_iter().flat_map(each_cell).map(Ok).chain(error)
-        });
+        let mut cells = rows.by_ref().flat_map(cells_or_error);
         visit_rows(file, origin, &mut cells, &facts, visit)?;
 
         // The visitor may have stopped before the sheet's end.
@@ -120,6 +114,13 @@ fn add_facts(rows: &OdsRows, facts: &mut SheetFacts) {
                 bottom_right,
             });
         }
+    }
+}
+
+fn cells_or_error(rows: Result<OdsRows>) -> Box<dyn Iterator<Item = Result<StoredCell>>> {
+    match rows {
+        Ok(rows) => Box::new(each_cell(rows).map(Ok)),
+        Err(error) => Box::new(std::iter::once(Err(error))),
     }
 }
 
