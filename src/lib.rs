@@ -79,6 +79,7 @@
 
 mod accounts;
 mod archive;
+mod billing;
 mod books;
 mod close;
 mod desk;
@@ -105,6 +106,7 @@ mod toe;
 mod volumes;
 
 pub use archive::{Dataset, LoadOptions, Revision};
+pub use billing::{BillingSettings, Company};
 pub use books::Books;
 pub use close::{CloseOptions, CloseReport, SkippedStep, accept, close, notices, reopen};
 #[cfg(feature = "price-services")]
@@ -114,11 +116,11 @@ pub use desk::FetchedFiles;
 #[cfg(feature = "meter")]
 pub use desk::ImportReport;
 pub use desk::{
-    CheckInvoicesOptions, CompareOptions, ConvertOptions, Corrections, Desk, Differences,
-    GenerateOptions, HubSettings, InspectOptions, InvoiceComparison, JobResult, Number, Output,
-    PartitionOptions, PriceServiceSettings, Progress, ReportOptions, ReportPage, RevisionDiff, Row,
-    Rows, RunOptions, Settings, Settlement, StatusOptions, SummaryOptions, TableInspection,
-    TableSettings, ToeFiles, Validation, Value, Verdict,
+    BillOptions, Billing, CheckInvoicesOptions, CompareOptions, ConvertOptions, Corrections, Desk,
+    Differences, GenerateOptions, HubSettings, InspectOptions, InvoiceComparison, JobResult,
+    Number, Output, PartitionOptions, PriceServiceSettings, Progress, ReportOptions, ReportPage,
+    RevisionDiff, Row, Rows, RunOptions, Settings, Settlement, StatusOptions, SummaryOptions,
+    TableInspection, TableSettings, ToeFiles, Validation, Value, Verdict,
 };
 #[cfg(feature = "sftp")]
 pub use hub::{Arrival, FetchOptions, FetchReport, FetchStatus, fetch};

@@ -105,7 +105,9 @@ impl<'a> Holdings<'a> {
     ) -> Vec<Notice> {
         let mut sums: BTreeMap<(Month, Parties, Option<Regime>), Unconfirmed> = BTreeMap::new();
         for claim in self.without_file(claims) {
-            let KeyedAmount { month, key, amount } = claim;
+            let KeyedAmount {
+                month, key, amount, ..
+            } = claim;
             // Invoices follow the files, so one in a month that has others cannot be early.
             let is_gap = self.is_gap(key, *month) || self.has_any_file(*month);
             let is_kept = kept.contains_key(month);
@@ -125,7 +127,9 @@ impl<'a> Holdings<'a> {
         let mut notices = Vec::new();
         for ((month, parties, regime), sum) in sums {
             let invoiced = sum.invoiced;
-            let confirmed = kept.get(&month).map(|accounts| due_in(accounts, parties));
+            let confirmed = kept
+                .get(&month)
+                .map(|accounts| not_issued_in(accounts, parties));
             if (invoiced - confirmed.unwrap_or_default()).abs() <= INVOICE_TOLERANCE {
                 continue;
             }
@@ -289,9 +293,12 @@ fn absence(message: Message, month: Month) -> Notice {
     Notice::new(message).in_month(month).in_step(Step::Coverage)
 }
 
-fn due_in(accounts: &[Account], parties: Parties) -> Decimal {
+/// Returns what is due between some parties, less what flextoe has issued.
+fn not_issued_in(accounts: &[Account], parties: Parties) -> Decimal {
     let included = accounts
         .iter()
         .filter(|account| parties.include(account.parties));
-    included.filter_map(Account::due).sum()
+    included
+        .filter_map(|account| Some(account.due()? - account.issued))
+        .sum()
 }

@@ -27,7 +27,10 @@ pub(crate) struct Account {
     pub(crate) amounts: BTreeMap<Regime, RegimeAmount>,
     /// The volumes that were left without an amount, because a contract or a price is missing.
     pub(crate) unpriced: BTreeSet<SeriesKey>,
-    pub(crate) invoiced: Decimal,
+    /// What the invoices given come to, without the copies of the documents that flextoe issued.
+    pub(crate) given: Decimal,
+    /// What the documents that flextoe issued come to. The ledger adds this when it lists accounts.
+    pub(crate) issued: Decimal,
 }
 
 /// What an account's volume under one regime comes to.
@@ -58,7 +61,8 @@ impl Account {
             views,
             amounts: BTreeMap::new(),
             unpriced: BTreeSet::new(),
-            invoiced: Decimal::ZERO,
+            given: Decimal::ZERO,
+            issued: Decimal::ZERO,
         }
     }
 
@@ -82,7 +86,7 @@ impl Account {
 
     /// Returns whether there is anything to show of it between a supplier and an FSP.
     pub(crate) fn is_listed(&self) -> bool {
-        let is_blank = self.amounts.is_empty() && self.is_priced() && self.invoiced.is_zero();
+        let is_blank = self.amounts.is_empty() && self.is_priced() && self.invoiced().is_zero();
         self.parties.fsp.is_some() && !self.views.is_empty() && !is_blank
     }
 
@@ -112,8 +116,12 @@ impl Account {
         self.is_priced().then(|| billed.sum())
     }
 
+    pub(crate) fn invoiced(&self) -> Decimal {
+        self.given + self.issued
+    }
+
     pub(crate) fn to_invoice(&self) -> Option<Decimal> {
-        Some(self.due()? - self.invoiced)
+        Some(self.due()? - self.invoiced())
     }
 
     /// Returns the amount due from our side: negative if we pay, and `None` if we are no party.
@@ -149,7 +157,7 @@ impl Account {
 
     /// A notice about the whole job or the whole month concerns each account, and one about books
     /// or invoices that name only one of the parties concerns each account of that party.
-    fn is_concerned_by(&self, notice: &Notice) -> bool {
+    pub(crate) fn is_concerned_by(&self, notice: &Notice) -> bool {
         // These leave their own accounts unpriced, and no other in doubt.
         let is_about_unpriced = matches!(
             notice.message,

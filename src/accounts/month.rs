@@ -1,6 +1,6 @@
 //! Everything that was found in one month, which the report, the workbook and `run.json` all show.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rust_decimal::Decimal;
@@ -49,8 +49,10 @@ pub(crate) struct MonthResult {
     pub(crate) pricing: Option<MonthPricing>,
     pub(crate) accounts: Vec<Account>,
     pub(crate) invoices: Option<InvoiceCheck>,
-    /// What was invoiced between each two parties, or `None` if this run cannot tell.
+    /// What the invoices given come to between each two parties, or `None` if this run cannot tell.
     pub(crate) invoiced: Option<BTreeMap<Parties, Decimal>>,
+    /// The accounts that were held against the documents that flextoe issued.
+    pub(crate) compared_with_issued: BTreeSet<Parties>,
     /// How the amounts differ from those that earlier runs recorded.
     pub(crate) changes: Vec<AmountChange>,
     pub(crate) steps: Vec<StepResult>,
@@ -86,6 +88,7 @@ impl MonthResult {
             accounts: Vec::new(),
             invoices: None,
             invoiced: None,
+            compared_with_issued: BTreeSet::new(),
             changes: Vec::new(),
             steps: Vec::new(),
             notices: Vec::new(),
@@ -138,7 +141,7 @@ impl MonthResult {
     /// Sets what was invoiced on each account. One that is not named has no invoice.
     pub(crate) fn set_invoiced(&mut self, invoiced: BTreeMap<Parties, Decimal>) {
         for account in &mut self.accounts {
-            account.invoiced = invoiced.get(&account.parties).copied().unwrap_or_default();
+            account.given = invoiced.get(&account.parties).copied().unwrap_or_default();
         }
         self.invoiced = Some(invoiced);
     }

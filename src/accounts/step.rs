@@ -34,6 +34,8 @@ pub(crate) enum SkipReason {
     NoContracts,
     NoStatement,
     NoInvoicesOfMonth,
+    /// No invoices were given, but the month has documents that flextoe issued.
+    OnlyIssued,
 }
 
 impl SkipReason {
@@ -48,6 +50,7 @@ impl SkipReason {
             Self::NoContracts => language.phrase("no-contracts"),
             Self::NoStatement => language.phrase("no-statement"),
             Self::NoInvoicesOfMonth => language.phrase("no-invoices-of-month"),
+            Self::OnlyIssued => language.phrase("only-issued"),
         }
     }
 }

@@ -51,7 +51,9 @@ struct Group {
 const GROUPS: &[Group] = &[
     Group {
         title: "The monthly job",
-        commands: &["run", "accounts", "notices", "accept", "history", "report"],
+        commands: &[
+            "run", "accounts", "bill", "notices", "accept", "history", "report",
+        ],
     },
     Group {
         title: "Get and check files",

@@ -68,7 +68,7 @@ pub fn reopen(out: impl AsRef<Path>, ids: &[&str]) -> Result<Vec<Notice>> {
 }
 
 /// A container may have neither a variable nor an account with a name.
-fn login_name() -> Option<String> {
+pub(super) fn login_name() -> Option<String> {
     for variable in LOGIN_VARIABLES {
         if let Ok(name) = std::env::var(variable)
             && !name.is_empty()

@@ -6,7 +6,7 @@ use crate::accounts::{MonthResult, SkipReason, StepOutcome};
 use crate::ledger::run_files::{InputRecord, MonthRecord};
 use crate::ledger::{Ledger, scope_of};
 use crate::market::{Filter, Parties, View};
-use crate::notice::{self, Detail, Message, Notice};
+use crate::notice::{self, Detail, Message, Notice, Step};
 use crate::support::text::file_name;
 use crate::toe::name::named_view;
 
@@ -194,7 +194,11 @@ impl CarryOver<'_> {
             .flat_map(|pricing| &pricing.unpriced);
         let is_priced = !unpriced.any(|&account| parties.include(account));
 
+        let is_on_issued = earlier.step == Some(Step::Invoices)
+            && self.result.compared_with_issued.contains(&parties);
+
         let is_done = match self.result.outcome_of_step(earlier) {
+            _ if is_on_issued && is_priced && !is_about_given_invoice(earlier) => true,
             Some(StepOutcome::Done(_)) => {
                 is_priced || !matches!(earlier.message, Message::InvoiceDiffers { .. })
             }
@@ -271,6 +275,11 @@ impl CarryOver<'_> {
             result.accounts = ledger.accounts_passing(result.month, self.filter);
         }
     }
+}
+
+/// Returns whether only a run that is given the invoices can tell that a notice no longer holds.
+fn is_about_given_invoice(notice: &Notice) -> bool {
+    matches!(notice.message, Message::InvoiceWithoutContract { .. })
 }
 
 /// A difference without a regime spans them all, so it is the same matter as one under any.

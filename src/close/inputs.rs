@@ -8,7 +8,7 @@ use super::options::CloseOptions;
 use crate::accounts::Ownership;
 use crate::archive::Dataset;
 use crate::books::Books;
-use crate::invoices::{DocumentOptions, Invoices, KeyedAmount, Market};
+use crate::invoices::{DocumentOptions, Invoices, IssuedDocument, KeyedAmount, Market};
 use crate::ledger::NamedFile;
 use crate::ledger::run_files::InputRecord;
 use crate::market::Month;
@@ -134,11 +134,12 @@ impl Inputs {
         books: Option<Books>,
         dataset: &Dataset,
         ownership: &Ownership,
+        issued: &[IssuedDocument],
         options: &CloseOptions,
     ) -> Result<Self> {
         let contracts = found.contracts.map(Contracts::with_prices).transpose()?;
 
-        let invoices = read_invoices(options, ownership.market(dataset))?;
+        let invoices = read_invoices(options, ownership.market(dataset), issued)?;
         let claims = match &invoices {
             Some(invoices) => invoices.keyed_amounts(&ownership.counted)?,
             None => Vec::new(),
@@ -209,7 +210,11 @@ pub(super) fn read_books(options: &CloseOptions) -> Result<Option<Books>> {
     Books::from_paths(&options.books, &table_options).map(Some)
 }
 
-fn read_invoices(options: &CloseOptions, market: Market<'_>) -> Result<Option<Invoices>> {
+fn read_invoices(
+    options: &CloseOptions,
+    market: Market<'_>,
+    issued: &[IssuedDocument],
+) -> Result<Option<Invoices>> {
     if options.invoices.is_empty() {
         return Ok(None);
     }
@@ -218,6 +223,7 @@ fn read_invoices(options: &CloseOptions, market: Market<'_>) -> Result<Option<In
         market: Some(market),
         months: &options.invoice_months,
         goes_on_without_month: true,
+        issued,
     };
 
     let mut log = ReadLog::default();

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::issued_step::{IssuedStep, add_check};
 use crate::accounts::{INVOICE_TOLERANCE, MonthPricing, MonthResult, SkipReason, StepOutcome};
 use crate::archive::Dataset;
 use crate::invoices::{InvoiceCheck, Invoices, KeyedAmount, MonthStatement};
@@ -22,7 +23,11 @@ pub(super) struct InvoiceStep<'a> {
 }
 
 impl InvoiceStep<'_> {
-    pub(super) fn check(&self, result: &mut MonthResult) -> Result<StepOutcome> {
+    pub(super) fn check(
+        &self,
+        result: &mut MonthResult,
+        issued: IssuedStep<'_>,
+    ) -> Result<StepOutcome> {
         let Some(contracts) = &result.contracts else {
             return Err(Error::input("invoices cannot be checked without contracts")
                 .help("give --contracts FILE, or set `contracts` in flextoe.toml"));
@@ -48,19 +53,16 @@ impl InvoiceStep<'_> {
         result.notices.append(&mut check.notices);
 
         if !self.invoiced_months.contains(&result.month) {
-            self.add_month_without_invoices(result);
+            self.add_month_without_invoices(result, issued);
+            issued.check_without_given(result)?;
             return Ok(StepOutcome::Skipped(SkipReason::NoInvoicesOfMonth));
         }
 
-        let mut notices = check.differences(INVOICE_TOLERANCE);
-        notices.extend(check.unpriced());
-        for notice in notices {
-            result.add_notice_on_own_files(notice);
-        }
         result.set_invoiced(check.invoiced_by_parties(INVOICE_TOLERANCE));
+        issued.add_to(&mut check, result)?;
 
         let phrase = invoices_phrase(&check);
-        result.invoices = Some(check);
+        add_check(check, result);
         Ok(StepOutcome::Done(phrase))
     }
 
@@ -95,7 +97,7 @@ impl InvoiceStep<'_> {
     }
 
     /// Invoices follow the files, so their absence is only a note until a later month has some.
-    fn add_month_without_invoices(&self, result: &mut MonthResult) {
+    fn add_month_without_invoices(&self, result: &mut MonthResult, issued: IssuedStep<'_>) {
         let month = result.month;
         result.notices.push(Notice::new(Message::InvoicesMissing {
             table: self.invoices.path(),
@@ -109,7 +111,7 @@ impl InvoiceStep<'_> {
         }
 
         if self.is_overdue(month) {
-            for notice in overdue_notices(result) {
+            for notice in overdue_notices(result, issued) {
                 result.add_notice_on_own_files(notice);
             }
         }
@@ -139,12 +141,13 @@ pub(super) fn invoiced_volumes(counted: &Dataset, claims: &[KeyedAmount]) -> Dat
     counted.with_revisions(revisions)
 }
 
-/// Returns a notice for each account that has an amount due.
-fn overdue_notices(result: &MonthResult) -> Vec<Notice> {
+/// Returns a notice for each account that has an amount due, and no document of flextoe's.
+fn overdue_notices(result: &MonthResult, issued: IssuedStep<'_>) -> Vec<Notice> {
     let mut notices = Vec::new();
     for account in &result.accounts {
         if let Some(due) = account.due()
             && due.abs() > INVOICE_TOLERANCE
+            && !issued.accounts.contains_key(&account.parties)
         {
             let notice = Notice::new(Message::InvoiceOverdue { due });
             notices.push(notice.between(account.parties).with_amount(-due));

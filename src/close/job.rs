@@ -2,25 +2,25 @@
 
 use std::path::{Path, PathBuf};
 
-use super::absences::Absences;
 use super::archive_files::ArchiveFiles;
+use super::bill::{Billed, bill};
 use super::fetch::Fetched;
 use super::index::renew_index;
 use super::inputs::{self, InputFiles, Inputs};
 use super::last_run::{KnownArchive, LastRun};
-use super::listing::all_notices;
 use super::lock::lock;
-use super::month_closer::{ClosedMonths, MonthCloser};
 use super::observer::Observer;
 use super::options::CloseOptions;
 use super::outcome::CloseReport;
 use super::own_files::FileHistory;
-use super::steps::Steps;
+use super::round::Round;
 use super::unchanged::RunDigest;
 #[cfg(feature = "price-services")]
 use super::unchanged::months_in_files;
 use super::unfinished;
-use crate::ledger::{self, Ledger};
+use crate::billing::BillRequest;
+use crate::invoices::IssuedDocument;
+use crate::ledger::{self, IssuedFiles, Ledger};
 use crate::notice::{Notice, Step};
 use crate::support::alongside::alongside;
 use crate::support::error::Result;
@@ -69,18 +69,43 @@ pub(crate) fn run(
     options: &CloseOptions,
     observer: &dyn Observer,
 ) -> Result<CloseReport> {
+    let (report, _) = run_job(paths, out, options, observer, None)?;
+    Ok(report)
+}
+
+/// Does what [`run`] does, and bills the accounts before any other run can change them.
+pub(crate) fn run_and_bill(
+    paths: Vec<PathBuf>,
+    out: &Path,
+    options: &CloseOptions,
+    observer: &dyn Observer,
+    request: &BillRequest<'_>,
+) -> Result<(CloseReport, Billed)> {
+    run_job(paths, out, options, observer, Some(request))
+}
+
+fn run_job(
+    paths: Vec<PathBuf>,
+    out: &Path,
+    options: &CloseOptions,
+    observer: &dyn Observer,
+    request: Option<&BillRequest<'_>>,
+) -> Result<(CloseReport, Billed)> {
     // The lock comes first, so that no other run changes what this one reads from the folder.
     let _lock = lock(out)?;
     let mut job = Job {
         out,
         options,
         observer,
+        request,
         last_run: LastRun::read(out),
         saved_ledger: None,
+        billed: Ok(Billed::default()),
     };
 
     // A run that did not finish may have left anything, so this one may not skip its work.
-    if unfinished::is_marked(out) {
+    // Nor may one that bills, since it needs the volumes.
+    if unfinished::is_marked(out) || request.is_some() {
         job.last_run.repeatable = None;
     }
     unfinished::mark(out)?;
@@ -90,8 +115,13 @@ pub(crate) fn run(
 
     // If both failed, the job's own error says more.
     let (RunOutcome::Repeated(report) | RunOutcome::Fresh(report)) = outcome?;
-    recorded?;
-    Ok(report)
+    let mut billed = job.billed?;
+    match recorded {
+        // An error would say that nothing was issued.
+        Err(error) if billed.has_issued => billed.notices.push(Notice::failure(Step::Write, error)),
+        recorded => recorded?,
+    }
+    Ok((report, billed))
 }
 
 /// How a run came by its report.
@@ -107,10 +137,13 @@ struct Job<'a> {
     out: &'a Path,
     options: &'a CloseOptions,
     observer: &'a dyn Observer,
+    request: Option<&'a BillRequest<'a>>,
     /// This starts as what the last run left, and ends as what this run leaves.
     last_run: LastRun,
     /// The ledger once all months are in it, which saves reading it again for the index page.
     saved_ledger: Option<Ledger>,
+    /// A refusal to bill is no failure of the job, and leaves no mark in the results.
+    billed: Result<Billed>,
 }
 
 impl Job<'_> {
@@ -153,7 +186,7 @@ impl Job<'_> {
         Ok(RunOutcome::Fresh(report))
     }
 
-    /// Reads all the inputs, and then works out, records and writes each month.
+    /// Reads all the inputs, closes each month, and bills the accounts if that was asked for.
     fn close_months(
         &mut self,
         toe_files: &mut ArchiveFiles<'_>,
@@ -176,45 +209,42 @@ impl Job<'_> {
         let cleared_months = history.months_to_release(&months);
         let ownership = history.ownership(&self.options.we, &months)?;
 
-        let inputs = Inputs::read(input_files, books?, dataset, &ownership, self.options)?;
-        let steps = Steps::new(dataset, &ownership, &inputs, self.options, fetched)?;
+        let issued: Vec<IssuedDocument> = ledger.issued().cloned().collect();
+        let inputs = Inputs::read(
+            input_files,
+            books?,
+            dataset,
+            &ownership,
+            &issued,
+            self.options,
+        )?;
 
-        let absences = Absences {
-            holdings: &steps.holdings,
-            ownership: &ownership,
-            inputs: &inputs,
-            filter: &dataset.filter,
-            since: self.options.load.since,
+        let mut round = Round {
+            out: self.out,
+            options: self.options,
+            observer: self.observer,
+            fetched,
+            dataset,
+            ownership,
+            inputs,
+            months,
+            cleared_months,
+            about_documents: IssuedFiles { out: self.out }.complete(&ledger, &[]),
         };
+        let mut report = round.close_months(&mut ledger, &mut self.last_run)?;
 
-        ledger.record_side(&ownership.side);
-        absences.record_invoiced(&mut ledger);
-        ledger.save()?;
-
-        let mut notices = job_notices(&steps, fetched, &ledger);
-        notices.extend(absences.find(&ledger)?);
-        let still_absent = absences.carry_over(&mut notices, &self.last_run.notices);
-        ledger.mark_accepted(&mut notices);
-
-        let report = CloseReport::new(notices.clone());
-        self.last_run.notices = notices;
-        self.last_run.notices.extend(still_absent);
-
-        let job_notices = &self.last_run.notices;
-        let mut closer = MonthCloser::new(self.out, &steps, self.observer, job_notices, report);
-        closer.close(&months, &mut ledger)?;
-        for month in cleared_months {
-            closer.release(month, &ledger)?;
+        if let Some(request) = self.request {
+            self.billed = bill(
+                &mut round,
+                request,
+                &mut report,
+                &mut ledger,
+                &mut self.last_run,
+            );
         }
-        let ClosedMonths {
-            mut report,
-            failures,
-        } = closer.end();
-        self.last_run.notices.extend(failures);
 
-        let folder_notices = all_notices(self.out, &ledger, &self.last_run);
-        report.add_rest_of_folder(folder_notices, &dataset.filter);
-        self.saved_ledger = Some(ledger);
+        // After a failure, the ledger may hold documents that never reached its file.
+        self.saved_ledger = ledger.is_saved().then_some(ledger);
         Ok(report)
     }
 
@@ -229,9 +259,9 @@ impl Job<'_> {
     /// Writes `last-run.json` and the index page, also after a run that failed.
     ///
     /// The folder stays marked as unfinished unless both are written.
-    fn record_outcome(self, outcome: &Result<RunOutcome>) -> Result<()> {
+    fn record_outcome(&mut self, outcome: &Result<RunOutcome>) -> Result<()> {
         let out = self.out;
-        let mut last_run = self.last_run;
+        let last_run = &mut self.last_run;
         last_run.language = self.options.language;
         last_run.names = self.options.names.clone();
 
@@ -251,22 +281,10 @@ impl Job<'_> {
         let indexed = if is_index_current {
             Ok(())
         } else {
-            renew_index(out, self.saved_ledger, &last_run)
+            renew_index(out, self.saved_ledger.take(), last_run)
         };
 
         written.and(indexed)?;
         unfinished::unmark(out)
     }
-}
-
-/// Returns the notices about the job as a whole.
-fn job_notices(steps: &Steps<'_>, fetched: &Fetched, ledger: &Ledger) -> Vec<Notice> {
-    let mut notices = steps.job_notices();
-    notices.extend(fetched.problems().cloned());
-    for notice in &ledger.notices {
-        if notice.month.is_none() {
-            notices.push(notice.clone());
-        }
-    }
-    notices
 }

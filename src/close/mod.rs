@@ -1,9 +1,9 @@
 //! The monthly job: every month of some ToE files is validated, reconciled, priced and reported.
 //!
 //! Start at `job.rs`, which reads from top to bottom. `own_files.rs` and `absences.rs` say which
-//! files are there and which are not. `month_closer.rs` goes through the months: `steps.rs` works
-//! one out, `carry_over.rs` adds what earlier runs found, and `month_folder.rs` writes it.
-//! `unchanged/` alone decides which of that work may be skipped.
+//! files are there and which are not. `round.rs` has `month_closer.rs` go through the months:
+//! `steps.rs` works one out, `carry_over.rs` adds what earlier runs found, and `month_folder.rs`
+//! writes it. `unchanged/` alone decides which of that work may be skipped. `bill.rs` may follow.
 //!
 //! The other jobs on a results folder are in `account_list.rs`, `listing.rs`, `accepting.rs` and
 //! `history.rs`. `page.rs` does the same steps for a single page, without a results folder.
@@ -12,6 +12,7 @@ mod absences;
 mod accepting;
 mod account_list;
 mod archive_files;
+mod bill;
 mod carry_over;
 mod comparing;
 mod fetch;
@@ -19,6 +20,8 @@ mod history;
 mod index;
 mod inputs;
 mod invoice_step;
+mod issued_step;
+mod issuing;
 mod job;
 mod last_run;
 mod listing;
@@ -31,6 +34,7 @@ mod outcome;
 mod own_files;
 mod page;
 mod record;
+mod round;
 mod steps;
 mod unchanged;
 mod unfinished;
@@ -40,7 +44,7 @@ pub use accepting::{accept, reopen};
 pub(crate) use account_list::AccountList;
 pub(crate) use history::{History, history};
 pub use job::close;
-pub(crate) use job::run;
+pub(crate) use job::{run, run_and_bill};
 pub use listing::notices;
 pub(crate) use observer::Observer;
 pub use options::CloseOptions;

@@ -10,6 +10,7 @@ use super::outcome::{CloseReport, MonthSummary};
 use super::steps::Steps;
 use crate::accounts::Ownership;
 use crate::archive::Dataset;
+use crate::ledger::IssuedTotals;
 use crate::report::{self, PagePosition, Section};
 use crate::support::error::Result;
 
@@ -27,10 +28,17 @@ pub(crate) fn single_page(dataset: &Dataset, options: &CloseOptions) -> Result<S
     let input_files = InputFiles::find(options, contracts)?;
     let ownership = Ownership::without_memory(dataset, &options.we)?;
     let books = inputs::read_books(options)?;
-    let inputs = Inputs::read(input_files, books, dataset, &ownership, options)?;
+    let inputs = Inputs::read(input_files, books, dataset, &ownership, &[], options)?;
 
     let nothing_fetched = Fetched::default();
-    let steps = Steps::new(dataset, &ownership, &inputs, options, &nothing_fetched)?;
+    let steps = Steps::new(
+        dataset,
+        &ownership,
+        &inputs,
+        options,
+        &nothing_fetched,
+        IssuedTotals::new(),
+    )?;
     let months = months_to_close(dataset)?;
 
     let mut report = CloseReport::new(steps.job_notices());

@@ -1,16 +1,18 @@
 //! One month's steps in their order: validate, reconcile, settle, and check the invoices.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::comparing::Comparing;
 use super::fetch::Fetched;
 use super::inputs::Inputs;
 use super::invoice_step::{InvoiceStep, invoiced_volumes};
+use super::issued_step::IssuedStep;
 use super::options::CloseOptions;
 use crate::accounts::{
     FileUsage, Holdings, MonthPricing, MonthResult, Ownership, SkipReason, StepOutcome, StepResult,
 };
 use crate::archive::{Dataset, Revision};
+use crate::ledger::IssuedTotals;
 use crate::market::Month;
 use crate::notice::{self, Message, Notice, Phrase, Step};
 use crate::settle::StatementLine;
@@ -28,6 +30,8 @@ pub(super) struct Steps<'a> {
     invoiced_months: BTreeSet<Month>,
     /// The volumes that the invoices may be for.
     pub(super) invoiced_volumes: Dataset,
+    /// What flextoe has issued. A page without a results folder knows of nothing.
+    pub(super) issued: IssuedTotals,
     /// The notices about the inputs, which concern every month.
     pub(super) input_notices: Vec<Notice>,
 }
@@ -39,6 +43,7 @@ impl<'a> Steps<'a> {
         inputs: &'a Inputs,
         options: &'a CloseOptions,
         fetched: &'a Fetched,
+        issued: IssuedTotals,
     ) -> Result<Self> {
         let side = &ownership.side;
         let holdings = Holdings::new(dataset, side, options.load.since, options.date());
@@ -61,6 +66,7 @@ impl<'a> Steps<'a> {
             holdings,
             invoiced_months,
             invoiced_volumes: invoiced_volumes(&ownership.counted, &inputs.claims),
+            issued,
             input_notices: notices,
         })
     }
@@ -97,12 +103,24 @@ impl<'a> Steps<'a> {
 
         do_step(&mut result, Step::Settle, settle);
 
-        if let Some(step) = self.invoice_step() {
-            do_step(&mut result, Step::Invoices, |result| step.check(result));
-        }
+        self.check_invoices(&mut result);
 
         notice::tell_regimes_apart(&mut result.notices, &[]);
         result
+    }
+
+    fn check_invoices(&self, result: &mut MonthResult) {
+        let none_issued = BTreeMap::new();
+        let issued = IssuedStep {
+            accounts: self.issued.get(&result.month).unwrap_or(&none_issued),
+            filter: &self.dataset.filter,
+        };
+
+        if let Some(step) = self.invoice_step() {
+            do_step(result, Step::Invoices, |result| step.check(result, issued));
+        } else if !issued.accounts.is_empty() {
+            do_step(result, Step::Invoices, |result| issued.check_alone(result));
+        }
     }
 
     pub(super) fn comparing(&self) -> Comparing<'_> {

@@ -201,9 +201,6 @@ fn add_up(
 }
 
 /// Returns the net energy of the claims, if there are any and each states its own.
-///
-/// An invoice may give its energy without a sign. The energy therefore takes the sign of its
-/// amount, or the opposite sign where the statement's mean price is negative.
 fn invoiced_energy(claims: &[&Claim], line: &StatementLine) -> Option<Energy> {
     if claims.is_empty() {
         return None;
@@ -217,9 +214,7 @@ fn invoiced_energy(claims: &[&Claim], line: &StatementLine) -> Option<Energy> {
 
     let mut net = Energy::ZERO;
     for claim in claims {
-        let energy = claim.energy?.abs();
-        let is_down = (claim.amount < Decimal::ZERO) != is_price_negative;
-        net += if is_down { -energy } else { energy };
+        net += claim.energy?.net(claim.amount, is_price_negative);
     }
     Some(net)
 }

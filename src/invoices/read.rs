@@ -4,21 +4,20 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::claim::{Claim, KeyedAmount, to_energy};
+use super::claim::{Claim, KeyedAmount, NumberInUse};
+use super::issued_rows::remove_copies;
+use super::table_rows::read_table;
 use super::ubl::{self, Document, DocumentOptions};
 use crate::archive::Dataset;
 use crate::books::allocation::Allocation;
 use crate::books::keyed_table::KeyedTable;
-use crate::market::money::Exact;
 use crate::market::{KeyColumn, Month};
 use crate::notice::{FilePath, Message, Notice, Word};
 use crate::settle::statement::STATEMENT_KEY_COLUMNS;
-use crate::support::error::{Error, Result};
+use crate::support::error::Result;
 use crate::support::hash::Fingerprint;
 use crate::table::TableOptions;
-use crate::table::read::{
-    Entry, KeyGroups, Origin, ReadLog, TableFile, TableFiles, TableKind, TableReader,
-};
+use crate::table::read::{KeyGroups, ReadLog, TableFile, TableFiles, TableKind, TableReader};
 
 /// The invoices in some files.
 pub(crate) struct Invoices {
@@ -31,6 +30,8 @@ pub(crate) struct Invoices {
     claims: Vec<FiledClaim>,
     /// The positions in `claims` of each month's.
     positions_by_month: BTreeMap<Month, Vec<usize>>,
+    /// The e-invoices' numbers that flextoe must not give again, whether or not they count.
+    pub(crate) numbers_in_use: Vec<NumberInUse>,
     pub(crate) notices: Vec<Notice>,
 }
 
@@ -70,7 +71,12 @@ impl Invoices {
         }
 
         // A credit note may refer to any of the other documents, so they count as one file.
-        claims_by_file.push(ubl::claims(&documents, document_options, &mut groups, log)?);
+        let collected = ubl::claims(&documents, document_options, &mut groups, log)?;
+        claims_by_file.push(collected.claims);
+
+        let issued = document_options.issued;
+        let about_copies = remove_copies(&mut claims_by_file, &groups, issued, collected.copied);
+        log.notices.extend(about_copies);
 
         // In books, a row of zero says nothing. An invoice for zero euros is still an invoice.
         for claim in claims_by_file.iter().flatten() {
@@ -85,6 +91,10 @@ impl Invoices {
             key_sets: Vec::new(),
             claims: Vec::new(),
             positions_by_month: BTreeMap::new(),
+            numbers_in_use: documents
+                .iter()
+                .filter_map(Document::number_like_ours)
+                .collect(),
             notices: files.notices,
         };
         invoices.notices.extend_from_slice(&log.notices);
@@ -174,7 +184,8 @@ impl Invoices {
             digest.add_debug(&grouping);
             for FiledClaim { claim, key_set } in self.claims_of(month) {
                 digest.add_debug(&self.table.groups[claim.group].key);
-                digest.add(&(claim.amount, claim.energy, &of_key_sets[*key_set]));
+                digest.add_debug(&claim.energy);
+                digest.add(&(claim.amount, &of_key_sets[*key_set]));
             }
             digests.insert(month, digest.text());
         }
@@ -194,6 +205,8 @@ impl Invoices {
                 month: claim.month,
                 key: allocations[*key_set].resolve(&self.table.groups[claim.group].key),
                 amount: claim.amount,
+                energy: claim.energy,
+                source: Arc::clone(&claim.source),
             });
         }
         Ok(amounts)
@@ -221,50 +234,4 @@ impl Invoices {
             months: months.into_iter().collect(),
         }))
     }
-}
-
-fn read_table(
-    reader: &TableReader,
-    file: &TableFile,
-    groups: &mut KeyGroups,
-    log: &mut ReadLog,
-) -> Result<Vec<Claim>> {
-    let mut claims = Vec::new();
-    reader.read(file, groups, log, &mut |entry, origin| {
-        claims.extend(claim_in(entry, origin)?);
-        Ok(())
-    })?;
-    Ok(claims)
-}
-
-/// Returns `None` for a row without an amount.
-fn claim_in(entry: &Entry, origin: &Arc<Origin>) -> Result<Option<Claim>> {
-    let Some(amount) = entry.value else {
-        return Ok(None);
-    };
-
-    // Any number of amounts within this limit can be added up.
-    if Exact::from(amount).euros().is_none() {
-        return Err(Error::input("the amount has too many digits").help("correct the cell"));
-    }
-
-    // A period that ends on the 31st, or on the 1st of the next month, is that month.
-    let month = entry.start.month();
-    let end = entry.start.plus(entry.quarters.unwrap_or(1));
-    if end > month.span().end {
-        let error = Error::input("the amount is for more than one month");
-        return Err(error.help("give each month its own row"));
-    }
-
-    let energy = match entry.second {
-        Some((quantity, unit)) => to_energy(quantity, unit),
-        None => None,
-    };
-    Ok(Some(Claim {
-        month,
-        origin: Arc::clone(origin),
-        group: entry.group,
-        amount,
-        energy,
-    }))
 }

@@ -42,6 +42,7 @@ pub(super) struct AccountRecord {
     views: Vec<ViewRecord>,
     amounts: Vec<AmountRecord>,
     unpriced: Vec<KeyRecord>,
+    /// This leaves out the documents that flextoe issued, which have entries of their own.
     invoiced: Decimal,
     changes: Vec<ChangeRecord>,
 }
@@ -167,7 +168,7 @@ impl From<&AccountVersion> for AccountRecord {
             views: account.views.iter().map(|&view| view.into()).collect(),
             amounts,
             unpriced: account.unpriced.iter().map(KeyRecord::from).collect(),
-            invoiced: account.invoiced,
+            invoiced: account.given,
             changes,
         }
     }
@@ -178,7 +179,7 @@ impl From<AccountRecord> for AccountVersion {
         let views = record.views.into_iter().map(Into::into).collect();
         let mut account = Account::new(record.month, record.parties.into(), views);
         account.unpriced = record.unpriced.into_iter().map(Into::into).collect();
-        account.invoiced = record.invoiced;
+        account.given = record.invoiced;
         for stored in record.amounts {
             let of_regime = RegimeAmount {
                 amount: stored.amount,

@@ -49,7 +49,7 @@ impl AccountUpdate<'_> {
 
         let mut new = account_of_lines(month, self.parties, views, self.lines);
         new.unpriced = self.still_unpriced(old, &new);
-        new.invoiced = self.invoiced(old, &new);
+        new.given = self.invoiced(old, &new);
 
         let changes = if old.views.is_empty() || old.views == new.views {
             self.changes_by_lines(old, &new)
@@ -96,7 +96,7 @@ impl AccountUpdate<'_> {
         // Without any file, the invoices were not held against the account.
         let gone = &self.result.own_files.gone;
         if new.views.iter().all(|view| gone.contains(view)) {
-            return old.invoiced;
+            return old.given;
         }
 
         let sees_all = self.sees_all_files(new) && !self.dataset.filter.splits_accounts();
@@ -104,7 +104,7 @@ impl AccountUpdate<'_> {
             Some(invoiced) if sees_all || self.keeps_every_line(new) => {
                 invoiced.get(&self.parties).copied().unwrap_or_default()
             }
-            _ => old.invoiced,
+            _ => old.given,
         }
     }
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rust_decimal::Decimal;
 
-use super::entry::{AccountVersion, Entry, LineVersion};
+use super::entry::{AccountVersion, Entry, IssuedEntry, LineVersion};
 use super::file::Ledger;
 use crate::accounts::{Account, OwnFiles, RegimeAmount};
 use crate::market::{Filter, Month, Parties, View};
@@ -19,8 +19,15 @@ pub(super) struct RecordedAccount<'a> {
 impl Ledger {
     /// Returns a month's accounts, in the order of their parties.
     pub(crate) fn accounts(&self, month: Month) -> Vec<Account> {
-        let accounts = self.accounts_by_parties(month).into_values();
-        accounts.filter(Account::is_listed).collect()
+        let mut accounts = self.accounts_by_parties(month);
+        for (_, entry) in self.entries.of_month(month) {
+            if let Entry::Issued(IssuedEntry { document, .. }) = entry
+                && let Some(account) = accounts.get_mut(&document.parties)
+            {
+                account.issued += document.amount();
+            }
+        }
+        accounts.into_values().filter(Account::is_listed).collect()
     }
 
     /// Returns each of our suppliers' Pass-Through amounts in a month, kept like an account.
@@ -48,6 +55,13 @@ impl Ledger {
             keys.any(|key| filter.keeps(key))
         });
         accounts
+    }
+
+    /// Returns whether the invoices given ever came to anything on an account.
+    pub(crate) fn has_had_invoices(&self, account: &Account) -> bool {
+        let versions = self.account_versions(account.month);
+        let mut states = versions.iter().map(|recorded| &recorded.version.account);
+        states.any(|state| state.parties == account.parties && !state.given.is_zero())
     }
 
     /// Returns the last state of each account, including those that have nothing to show.

@@ -116,8 +116,12 @@ impl Ledger {
 impl PricedMonth<'_> {
     fn inputs(&self) -> Result<PricingInputs> {
         let mut toe_files = Vec::new();
+        let mut created = BTreeMap::new();
         for revision in self.dataset.of_month(self.month) {
             toe_files.push(used_files(self.dataset, revision.view())?);
+            if let Some(time) = revision.created() {
+                created.insert(revision.view(), time.to_utc());
+            }
         }
 
         let left_out = self.pricing.left_out.iter();
@@ -127,6 +131,7 @@ impl PricedMonth<'_> {
             flextoe_version: env!("CARGO_PKG_VERSION").into(),
             filter: without_months(&self.dataset.filter),
             toe_files,
+            created,
             contract_files: self.files.contracts.clone(),
             price_files: self.files.prices.clone(),
             indexes: Some(index_digests(self.contracts, self.month)),

@@ -9,6 +9,7 @@ use chrono::{DateTime, SubsecRound, Utc};
 use rust_decimal::Decimal;
 
 use crate::accounts::{Account, Side, Volumes};
+use crate::invoices::IssuedDocument;
 use crate::market::{Energy, EnterpriseNumber, Filter, Month, Parties, Regime, SeriesKey, View};
 use crate::notice::Notice;
 use crate::settle::StatementLine;
@@ -33,6 +34,8 @@ pub(super) enum Entry {
     Accepted(AcceptedNotice),
     /// Someone took back an acceptance.
     Reopened(Reopening),
+    /// flextoe issued an invoice or a credit note.
+    Issued(IssuedEntry),
 }
 
 impl Entry {
@@ -43,7 +46,15 @@ impl Entry {
             Self::Line(version) => Some(version.line.view.month),
             Self::Account(version) => Some(version.account.month),
             Self::Volumes(seen) => Some(seen.month),
+            Self::Issued(issued) => Some(issued.document.month),
             Self::Side(_) | Self::Restarted(_) | Self::Accepted(_) | Self::Reopened(_) => None,
+        }
+    }
+
+    pub(super) fn as_issued(&self) -> Option<&IssuedEntry> {
+        match self {
+            Self::Issued(issued) => Some(issued),
+            _ => None,
         }
     }
 }
@@ -56,6 +67,8 @@ pub(crate) struct PricingInputs {
     pub(super) flextoe_version: String,
     pub(super) filter: Filter,
     pub(super) toe_files: Vec<ViewFiles>,
+    /// When the hub made each view's revision. Format 1 does not say.
+    pub(super) created: BTreeMap<View, DateTime<Utc>>,
     /// Results without a ledger do not say which input is which. Where those were taken over, this
     /// and `price_files` both list every input that is no ToE file.
     pub(super) contract_files: Vec<NamedFile>,
@@ -248,6 +261,14 @@ pub(super) struct Reopening {
     /// Format 1 has no state, and means the last acceptance of the id.
     pub(super) state: Option<String>,
     pub(super) recorded: DateTime<Utc>,
+}
+
+/// A document, with the digests of its two files.
+pub(crate) struct IssuedEntry {
+    pub(super) recorded: DateTime<Utc>,
+    pub(super) document: IssuedDocument,
+    pub(super) xml_sha256: String,
+    pub(super) page_sha256: String,
 }
 
 /// Returns the time to record on a new entry, in whole seconds.

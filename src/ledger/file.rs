@@ -127,11 +127,15 @@ impl Ledger {
         self.saved_digests.of_month(month)
     }
 
+    pub(crate) fn is_saved(&self) -> bool {
+        self.saved_entries == self.entries.all().len()
+    }
+
     /// Appends the new entries to the file, either all of them or none.
     ///
     /// The longer file is written beside the old one, and then takes its place.
     pub(crate) fn save(&mut self) -> Result<()> {
-        if self.saved_entries == self.entries.all().len() {
+        if self.is_saved() {
             return Ok(());
         }
 

@@ -1,17 +1,18 @@
 //! The names of the files in a results folder.
 //!
-//! The folder holds the ledger, `last-run.json`, `index.html`, a folder for each month, and a
-//! cache.
+//! The folder holds the ledger, `last-run.json`, `index.html`, a folder for each month, the
+//! issued documents, and a cache.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::market::Month;
+use crate::market::{DocumentNumber, Month};
 use crate::support::cache::Cache;
 
 pub(crate) const LEDGER: &str = "ledger.jsonl";
 pub(crate) const LAST_RUN: &str = "last-run.json";
 pub(crate) const INDEX: &str = "index.html";
+pub(crate) const ISSUED: &str = "issued";
 /// This is there from the start of a run until it has written how it ended. Its content is ignored.
 pub(crate) const UNFINISHED: &str = "run.unfinished";
 
@@ -38,6 +39,24 @@ pub(crate) fn month_folder(out: &Path, month: Month) -> PathBuf {
 /// Returns the cache of a results folder. Its dot keeps it out of a search for tables.
 pub(crate) fn cache(out: &Path) -> Cache {
     Cache::new(out.join(".cache"))
+}
+
+pub(crate) fn issued_xml(out: &Path, number: &DocumentNumber) -> PathBuf {
+    out.join(ISSUED).join(format!("{number}.xml"))
+}
+
+pub(crate) fn issued_page(out: &Path, number: &DocumentNumber) -> PathBuf {
+    out.join(ISSUED).join(format!("{number}.html"))
+}
+
+/// Returns the folder from which the files in `issued/` can be written again.
+pub(crate) fn kept_documents(out: &Path) -> PathBuf {
+    out.join(".issued")
+}
+
+/// Returns the path of the copy of a document's entry in the ledger.
+pub(super) fn kept_entry(out: &Path, number: &DocumentNumber) -> PathBuf {
+    kept_documents(out).join(format!("{number}.json"))
 }
 
 /// Returns the path that an output is moved to when it is no longer current.

@@ -1,15 +1,16 @@
 //! What a results folder remembers: whose desk it is, every version of every statement line and
-//! account, what they were priced from, and every acceptance of a notice.
+//! account, what they were priced from, every acceptance of a notice, and every issued document.
 //!
 //! Start at `entry.rs`, which says what the ledger holds, and `file.rs`, which reads and appends
 //! it. `recording.rs` records a month, `accounts.rs` reads its accounts back, and `changes.rs` says
 //! what has changed since the last acceptance. `takeover.rs` takes over results that were written
-//! without a ledger, and `restart.rs` those whose ledger is lost.
+//! without a ledger, and `restart.rs` those whose ledger is lost. `issued.rs` has the documents, and
+//! `issued_files.rs` their files.
 //!
-//! Users keep these files for years, so their form is pinned: in `records.rs` and
-//! `account_records.rs` for `ledger.jsonl`, in `run_files.rs` for `run.json` and `last-run.json`,
-//! and in `digests.rs` for the digests that a later release compares with its own. They share the
-//! values in `market/records.rs`.
+//! Users keep these files for years, so their form is pinned: in `records.rs`,
+//! `account_records.rs` and `issued_records.rs` for `ledger.jsonl`, in `run_files.rs` for
+//! `run.json` and `last-run.json`, and in `digests.rs` for the digests that a later release
+//! compares with its own. They share the values in `market/records.rs`.
 
 mod acceptances;
 mod account_records;
@@ -26,7 +27,11 @@ mod events;
 mod file;
 #[cfg(test)]
 pub(crate) mod fixtures;
+mod issued;
+mod issued_files;
+mod issued_records;
 pub(crate) mod layout;
+mod lost_revision;
 mod recording;
 mod records;
 mod restart;
@@ -45,6 +50,8 @@ pub(crate) use amounts::PricingFiles;
 pub(crate) use digests::scope_of;
 pub(crate) use entry::{LineVersion, NamedFile};
 pub(crate) use file::Ledger;
+pub(crate) use issued::{IssuedTotal, IssuedTotals};
+pub(crate) use issued_files::IssuedFiles;
 
 /// Opens the ledger of the results folder `out`.
 ///
@@ -76,6 +83,7 @@ fn complete_from_folder(mut ledger: Ledger, out: &Path) -> Ledger {
     if was_empty {
         restart::restart_if_lost(&mut ledger, out);
     }
+    IssuedFiles { out }.recover(&mut ledger);
 
     ledger.notices.extend(ledger.loss_notice());
     ledger

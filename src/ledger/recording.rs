@@ -59,8 +59,8 @@ impl Ledger {
         let Some(mut account) = self.accounts_by_parties(month).remove(&parties) else {
             return;
         };
-        if account.is_listed() && account.invoiced != invoiced {
-            account.invoiced = invoiced;
+        if account.is_listed() && account.given != invoiced {
+            account.given = invoiced;
             self.entries.push(Entry::Account(AccountVersion {
                 recorded: now(),
                 account,

@@ -15,6 +15,7 @@ use super::entry::{
     AcceptedNotice, Cause, Entry, IndexDigests, LineVersion, NamedFile, PricingInputs, Reopening,
     ViewFiles,
 };
+use super::issued_records::IssuedRecord;
 use crate::market::records::{FilterRecord, KeyRecord, PartiesRecord, ViewRecord};
 use crate::market::{Energy, EnterpriseNumber, Month};
 use crate::notice::Notice;
@@ -22,7 +23,8 @@ use crate::settle::StatementLine;
 
 /// The version of the format that this release writes. It reads the earlier ones too.
 ///
-/// Format 2 has every entry of format 1 as it was, and adds those of `account_records.rs`.
+/// Format 2 has every entry of format 1 as it was, and adds those of `account_records.rs` and
+/// `issued_records.rs`.
 pub(super) const FORMAT: u32 = 2;
 
 /// The file's first line, which gives the version of its format.
@@ -40,6 +42,7 @@ pub(super) enum EntryRecord {
     Side(DatedSideRecord),
     Account(AccountRecord),
     Volumes(VolumesRecord),
+    Issued(IssuedRecord),
     Restarted {
         recorded: DateTime<Utc>,
     },
@@ -75,6 +78,8 @@ pub(super) struct BasisRecord {
     indexes: Option<BTreeMap<String, [String; 2]>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     unpriced: Vec<(ViewRecord, PartiesRecord)>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    created: Vec<(ViewRecord, DateTime<Utc>)>,
 }
 
 /// The stored form of a [`LineVersion`].
@@ -118,6 +123,7 @@ impl From<&Entry> for EntryRecord {
             Entry::Side(side) => Self::Side(side.into()),
             Entry::Account(version) => Self::Account(version.into()),
             Entry::Volumes(volumes) => Self::Volumes(volumes.into()),
+            Entry::Issued(issued) => Self::Issued(issued.into()),
             Entry::Restarted(recorded) => Self::Restarted {
                 recorded: *recorded,
             },
@@ -146,6 +152,7 @@ impl From<EntryRecord> for Entry {
             EntryRecord::Side(side) => Self::Side(side.into()),
             EntryRecord::Account(version) => Self::Account(version.into()),
             EntryRecord::Volumes(volumes) => Self::Volumes(volumes.into()),
+            EntryRecord::Issued(issued) => Self::Issued(issued.into()),
             EntryRecord::Restarted { recorded } => Self::Restarted(recorded),
             EntryRecord::Accepted {
                 id,
@@ -187,6 +194,11 @@ impl From<&PricingInputs> for BasisRecord {
             unpriced.push((view.into(), parties.into()));
         }
 
+        let mut created = Vec::new();
+        for (&view, &time) in &inputs.created {
+            created.push((view.into(), time));
+        }
+
         Self {
             recorded: inputs.recorded,
             month: inputs.month,
@@ -197,6 +209,7 @@ impl From<&PricingInputs> for BasisRecord {
             prices: files_to_records(&inputs.price_files),
             indexes: inputs.indexes.as_ref().map(indexes_to_pairs),
             unpriced,
+            created,
         }
     }
 }
@@ -216,6 +229,11 @@ impl From<BasisRecord> for PricingInputs {
             unpriced.insert((view.into(), parties.into()));
         }
 
+        let mut created = BTreeMap::new();
+        for (view, time) in record.created {
+            created.insert(view.into(), time);
+        }
+
         Self {
             recorded: record.recorded,
             month: record.month,
@@ -226,6 +244,7 @@ impl From<BasisRecord> for PricingInputs {
             price_files: files_from_records(record.prices),
             indexes: record.indexes.map(indexes_from_pairs),
             unpriced,
+            created,
         }
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! The statement in such a month's workbook becomes version 1 of its lines.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::time::UNIX_EPOCH;
 
@@ -126,6 +126,7 @@ fn pricing_inputs(
         flextoe_version: String::new(),
         filter,
         toe_files,
+        created: BTreeMap::new(),
         contract_files: other_files.clone(),
         price_files: other_files,
         indexes: None,

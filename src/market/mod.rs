@@ -6,6 +6,7 @@
 pub(crate) mod calendar;
 pub(crate) mod digested_key;
 mod direction;
+mod document_number;
 pub(crate) mod filter;
 pub(crate) mod fixed_point;
 pub(crate) mod identifier;
@@ -22,6 +23,7 @@ pub(crate) mod timestamp;
 mod view;
 
 pub use direction::{DeliveryDirection, SupplyDirection};
+pub(crate) use document_number::DocumentNumber;
 pub use filter::Filter;
 pub use identifier::{Ean, EnterpriseNumber};
 pub(crate) use key::Parties;

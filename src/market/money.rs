@@ -3,10 +3,11 @@
 //! `Decimal` is not used for this, because it rounds silently past 28 digits.
 
 use std::cmp::Ordering;
+use std::fmt;
 
 use rust_decimal::Decimal;
 
-use super::fixed_point::{divide_rounded, with_thousands};
+use super::fixed_point::{divide_rounded, fixed, with_thousands};
 use super::quantity::Energy;
 
 /// Every power of ten that fits. Looking one up is much quicker than working it out.
@@ -39,6 +40,14 @@ impl Exact {
         Self {
             units: energy.units(),
             scale: u32::from(Energy::SCALE) + 3,
+        }
+    }
+
+    /// Expresses an amount with two decimals. One with more is rounded.
+    pub(crate) fn cents(amount: Decimal) -> Self {
+        Self {
+            units: Self::from(amount).units_at(CENT_SCALE).unwrap_or_default(),
+            scale: CENT_SCALE,
         }
     }
 
@@ -112,8 +121,14 @@ impl From<Decimal> for Exact {
     }
 }
 
+impl fmt::Display for Exact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&fixed(self.units, self.scale as usize))
+    }
+}
+
 /// Writes an amount for an English sentence, such as `1 234.50 EUR`.
 pub(crate) fn format_euros(amount: Decimal) -> String {
-    let cents = Exact::from(amount).units_at(CENT_SCALE).unwrap_or_default();
+    let cents = Exact::cents(amount).units;
     format!("{} EUR", with_thousands(cents, CENT_SCALE as usize))
 }

@@ -592,8 +592,8 @@ define_messages! {
         severity: Attention,
         says: "{invoiced} is invoiced, where the statement has {calculated}",
         why: "The amount is invoiced minus calculated. An amount without an invoice differs too.",
-        fix: "Ask for a credit note and add it to the invoices, or accept it. It reopens when the \
-              difference changes.";
+        fix: "Issue the difference with `flextoe bill`, or ask for it and add it to the invoices. \
+              Or accept it; it reopens when the difference changes.";
 
     InvoiceLeftOut { seller: String, buyer: String }
         name: "invoice-left-out",
@@ -715,6 +715,145 @@ define_messages! {
         why: "Nothing is settled for this volume, which is up and down together. It is only a \
               warning unless the month lies between months with files, or its file is overdue.",
         fix: "Get the month's file from the hub, or check that the dates have the day first.";
+
+    // Billing
+
+    IssuedCopies { documents: u64 }
+        name: "issued-copies",
+        severity: Note,
+        says: "the invoices given repeat {documents|document|documents} that flextoe issued; each \
+               counts once",
+        why: "An e-invoice with the same seller and number is a copy, and so is a row with that \
+              number.",
+        fix: "Nothing.";
+
+    IssuedCopiesAssumed { numbers: Detail }
+        name: "issued-copies-assumed",
+        severity: Warning,
+        says: "rows without a number are taken for copies of {numbers}, whose month and amount \
+               they have",
+        why: "If such a row is another invoice, the account is invoiced twice.",
+        fix: "Give the table a column with each invoice's number.";
+
+    AccountHeld { cause: Word }
+        name: "account-held",
+        severity: Attention,
+        says: "not billed, because {cause}",
+        why: "A document cannot be taken back, so none is issued on an account in doubt. The \
+              amount is due minus invoiced.",
+        fix: "Remove the cause, and bill again. Only `bill` tells this, and it cannot be \
+              accepted.";
+
+    AccountDisputed { kinds: Vec<String> }
+        name: "account-disputed",
+        severity: Attention,
+        says: "not billed while this is open: {kinds}",
+        why: "A notice that needs attention puts the amount in doubt. The amount is due minus \
+              invoiced.",
+        fix: "Solve or accept that notice, and bill again.";
+
+    BilledUnstated { contracts: Vec<Name> }
+        name: "billed-unstated",
+        severity: Attention,
+        says: "not billed: is the Opt-Out volume under {contracts} to be invoiced? Write `billed \
+               = true` or `billed = false` in that contract",
+        why: "The market model prescribes no payment for Opt-Out volume, so only your contract \
+              can say.",
+        fix: "Add the line to the contract, and bill again.";
+
+    VolumeNotBilled { energy: Energy }
+        name: "volume-not-billed",
+        severity: Warning,
+        says: "{energy} has no contract, and is not on the document",
+        why: "Only CSM volume must have a contract. The energy is up and down together.",
+        fix: "If it should be billed, add a contract with `billed = true`, and bill again.";
+
+    CreditWithoutReference {}
+        name: "credit-without-reference",
+        severity: Warning,
+        says: "the credit note names its month, but no invoice: that invoice's number is not \
+               known",
+        why: "The invoice is a row without a number, or was given only to an earlier run.",
+        fix: "Before you issue, give the e-invoice, or a table with a column of invoice numbers.";
+
+    MonthsNotBilled { months: Vec<Month> }
+        name: "months-not-billed",
+        severity: Note,
+        says: "not billed, since they lie before `since`: {months}",
+        why: "The desk does not answer for these months, so they were probably billed some other \
+              way.",
+        fix: "Nothing, or name them with `--month`.";
+
+    SeveralFirstMonths { months: Vec<Month> }
+        name: "several-first-months",
+        severity: Warning,
+        says: "these are the first invoices for several months ({months}), which --issue refuses \
+               without --month or `since`",
+        why: "Old months were probably billed some other way.",
+        fix: "Name the months with `--month`, or set `since`.";
+
+    NumberingContinued { number: Name }
+        name: "numbering-continued",
+        severity: Warning,
+        says: "the numbers go on after {number}, which is among our invoices given",
+        why: "That invoice was not issued in this results folder, and no number may be given \
+              twice.",
+        fix: "Nothing, or choose a `prefix` that only this results folder uses.";
+
+    IssueDateOdd { date: NaiveDate }
+        name: "issue-date-odd",
+        severity: Warning,
+        says: "the date of issue, {date}, lies in the future, or before the end of a month that \
+               is billed",
+        why: "The date may be mistyped, and no later document can have an earlier one.",
+        fix: "Check `--today`.";
+
+    VatZero {}
+        name: "vat-zero",
+        severity: Warning,
+        says: "a rate of 0% is written as zero-rated (category Z)",
+        why: "An exemption and a reverse charge are other categories, which flextoe does not \
+              write.",
+        fix: "Confirm it with your accountant.";
+
+    DocumentRestored { name: Name }
+        name: "document-restored",
+        severity: Warning,
+        says: "{name} was not in `issued`, and is written again as it was",
+        why: "It was deleted or moved, or the run that issued it was killed.",
+        fix: "Send it, unless it has been sent. Copy documents out of that folder; do not move \
+              them.";
+
+    DocumentChanged { name: Name }
+        name: "document-changed",
+        severity: Attention,
+        says: "{name} in `issued` is no longer what was issued",
+        why: "An issued document never changes. The account counts it as it was issued.",
+        fix: "Move the file away, and the next run writes it again as it was.";
+
+    DocumentLost { name: Name }
+        name: "document-lost",
+        severity: Attention,
+        says: "{name} is not in `issued`, and cannot be written again",
+        why: "Its copy in `.issued` is gone too. It keeps its number, and still counts as \
+              invoiced.",
+        fix: "Restore it from a backup or from your access point, or accept this.";
+
+    DocumentRecovered { number: Name }
+        name: "document-recovered",
+        severity: Warning,
+        says: "the ledger lacked the issued document {number}, and has it again",
+        why: "The ledger was lost, or restored from a backup that is older than the document.",
+        fix: "Nothing. Acceptances since that backup are lost, so their notices are open again.";
+
+    DocumentUnknown {}
+        name: "document-unknown",
+        severity: Attention,
+        says: "is named like an issued document, but the ledger does not have it; restore the \
+               ledger, or move it among the invoices given",
+        why: "It does not count as invoiced, so its month could be billed twice, and its number \
+              given again.",
+        fix: "Restore the ledger and `.issued`, or give it as an invoice. It cannot be accepted.";
 
     // Meter readings
 
@@ -888,7 +1027,8 @@ define_messages! {
         says: "the amount has changed from {old} to {new} ({causes})",
         why: "An amount that was recorded, and may have been invoiced, no longer holds. The amount \
               is new minus old.",
-        fix: "Send a credit note or an invoice for the difference, and accept the notice.";
+        fix: "`flextoe bill` issues the difference, and accepts the notice. Or bill it in another \
+              way, and accept it yourself.";
 
     AmountEdited { old: Decimal, new: Decimal }
         name: "amount-edited",

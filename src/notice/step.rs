@@ -23,6 +23,8 @@ named_enum! {
         Coverage = "coverage",
         /// Writing the results.
         Write = "write",
+        /// Issuing invoices and credit notes, and looking after their files.
+        Bill = "bill",
         /// The job as a whole.
         Run = "run",
     }

@@ -49,7 +49,7 @@ impl AccountSummary {
             pair: pair_name(&account.parties.key(), names, language),
             basis: basis(account, euros),
             due: euros.text(due),
-            invoiced: euros.text(Some(account.invoiced)),
+            invoiced: euros.text(Some(account.invoiced())),
             to_invoice: euros.text(account.to_invoice()),
             status,
             status_text: language.phrase(status.name()),

@@ -41,7 +41,7 @@ pub(crate) fn write_rows(
             Cell::eur(account.amount_under(&Regime::Csm)),
             Cell::eur(account.amount_under(&Regime::OptOut)),
             Cell::eur(account.due()),
-            Cell::eur(Some(account.invoiced)),
+            Cell::eur(Some(account.invoiced())),
             Cell::eur(account.to_invoice()),
             Cell::eur(account.we_receive(side)),
             account.status(notices).name().into(),

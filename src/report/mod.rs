@@ -2,8 +2,8 @@
 //!
 //! This folder only renders what `accounts` has worked out. Start at `month.rs`, which lays out a
 //! month's page around the blocks of `account_blocks.rs`. `index.rs` renders the accounts of all
-//! months, and `workbook.rs` and `dispute.rs` write the workbooks. The words of all of them are in
-//! `notice/phrases.toml`.
+//! months, and `workbook.rs` and `dispute.rs` write the workbooks. `document.rs` is the page of an
+//! invoice or a credit note. The words of all of them are in `notice/phrases.toml`.
 
 mod account;
 mod account_blocks;
@@ -12,6 +12,8 @@ mod card;
 mod charts;
 #[cfg(feature = "xlsx")]
 pub(crate) mod dispute;
+pub(crate) mod document;
+pub(crate) mod document_rows;
 pub(crate) mod index;
 mod labels;
 mod month;

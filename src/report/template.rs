@@ -9,7 +9,7 @@ use crate::support::error::{Error, Result};
 
 /// Renders a template, which finds `content` under the name `page` and the phrases under `t`.
 ///
-/// Every value passes the template's HTML escaping, and none is marked as safe.
+/// Every value passes the template's HTML escaping, and no text of a user's is marked as safe.
 pub(super) fn render(
     template: &str,
     content: &impl Serialize,

@@ -260,6 +260,7 @@ impl ContractReader<'_> {
             cap,
             up_payer: written.up_payer.unwrap_or(self.default_up_payer),
             is_billed: written.billed.unwrap_or(true),
+            states_billed: written.billed.is_some(),
         })
     }
 

@@ -44,7 +44,9 @@ pub(crate) struct Contract {
     /// The party that pays for upward delivery when the price is positive.
     pub(super) up_payer: Payer,
     /// Whether its amounts are invoiced. If not, they are for information.
-    pub(super) is_billed: bool,
+    pub(crate) is_billed: bool,
+    /// Whether the file says so, one way or the other.
+    pub(crate) states_billed: bool,
 }
 
 /// The values of which a series must have one in a key column.

@@ -11,6 +11,7 @@ mod absent;
 mod accounts;
 mod architecture;
 mod archive;
+mod billing;
 mod books;
 mod close;
 mod declared;

@@ -2,6 +2,7 @@
 
 mod accept;
 mod accounts;
+mod bill;
 mod completions;
 mod convert;
 mod diff;
@@ -39,6 +40,7 @@ use super::context::Context;
 pub(super) enum Command {
     Run(run::Run),
     Accounts(accounts::Accounts),
+    Bill(bill::Bill),
     Notices(notices::Notices),
     Accept(accept::Accept),
     History(history::History),
@@ -77,6 +79,7 @@ impl Command {
         match self {
             Self::Run(command) => command.run(context),
             Self::Accounts(command) => command.run(context),
+            Self::Bill(command) => command.run(context),
             Self::Notices(command) => command.run(context),
             Self::Accept(command) => command.run(context),
             Self::History(command) => command.run(context),

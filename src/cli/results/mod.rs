@@ -1,5 +1,6 @@
 //! Showing the results that several commands have in common.
 
+pub(super) mod billing;
 pub(super) mod differences;
 pub(super) mod monthly_job;
 pub(super) mod payments;

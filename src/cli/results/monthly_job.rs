@@ -46,7 +46,7 @@ pub(in crate::cli) fn print_report(report: &CloseReport, pages: &[PathBuf], cons
 }
 
 /// Errors in files were shown with their source lines, and new revisions as they arrived.
-fn was_shown_already(notice: &Notice, console: &Console) -> bool {
+pub(super) fn was_shown_already(notice: &Notice, console: &Console) -> bool {
     let is_finding = notice.kind().parse::<Rule>().is_ok();
     if is_finding {
         return notice.needs_attention() || console.is_verbose();
@@ -54,7 +54,7 @@ fn was_shown_already(notice: &Notice, console: &Console) -> bool {
     notice.kind() == "hub-revision"
 }
 
-fn print_work_done(report: &CloseReport, console: &Console) {
+pub(super) fn print_work_done(report: &CloseReport, console: &Console) {
     let files = count(report.file_count(), "file");
     if report.months.is_empty() {
         console.note(format!("Processed {files}"));

@@ -2,7 +2,7 @@
 //!
 //! | It skips | In | If this is the same |
 //! |---|---|---|
-//! | The whole run | `run.rs` | Every input file, and the ledger |
+//! | The whole run | `run.rs` | Every input file, the ledger, and the issued documents |
 //! | Working out a month | `months.rs` | The month's inputs, its part of the ledger, and its folder |
 //! | Writing a month, or its volumes | `outputs.rs` | The month's inputs, and its result |
 //!

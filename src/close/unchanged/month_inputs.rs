@@ -110,6 +110,13 @@ impl<'a> MonthInputs<'a> {
     }
 
     fn add_invoices(&self, month: Month, digest: &mut Fingerprint) {
+        if let Some(accounts) = self.steps.issued.get(&month) {
+            // What was last given is this month's own result, which the ledger's digest covers.
+            for (parties, total) in accounts {
+                digest.add(&(parties, total.amount, total.energy));
+            }
+        }
+
         let Some(step) = self.steps.invoice_step() else {
             return;
         };

@@ -1,5 +1,7 @@
 //! Skipping a whole run, because none of its inputs has changed.
 
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs::{self, File};
 use std::path::Path;
 
 use super::options::{all_options_fingerprint, volume_options_fingerprint};
@@ -18,7 +20,7 @@ use crate::market::Month;
 use crate::notice::{Message, Notice};
 #[cfg(feature = "price-services")]
 use crate::support::error::Result;
-use crate::support::hash::{Fingerprint, sha256_of_file};
+use crate::support::hash::{Fingerprint, quick_digest, sha256_of_file};
 
 /// A digest of everything that goes into a run.
 pub(in crate::close) struct RunDigest<'a> {
@@ -96,11 +98,33 @@ impl<'a> RunDigest<'a> {
         })
     }
 
-    /// Completes the digest with the ledger as it is now, so that an acceptance counts as a change.
+    /// Completes the digest with the ledger and the issued documents as they are now, so that an
+    /// acceptance or a deleted document counts as a change.
     fn with_ledger(&self) -> String {
         let ledger = sha256_of_file(&self.out.join(layout::LEDGER)).ok();
-        self.inputs.clone().add(&ledger).text()
+        let documents = contents_of(&self.out.join(layout::ISSUED));
+        let kept_documents = names_in(&layout::kept_documents(self.out));
+
+        let mut digest = self.inputs.clone();
+        digest.add(&(ledger, documents, kept_documents)).text()
     }
+}
+
+/// Returns the name of each file in a folder, with a digest of its content if that can be read.
+fn contents_of(folder: &Path) -> BTreeMap<String, Option<String>> {
+    let mut contents = BTreeMap::new();
+    for name in names_in(folder) {
+        let digest = File::open(folder.join(&name)).and_then(quick_digest);
+        contents.insert(name, digest.ok());
+    }
+    contents
+}
+
+fn names_in(folder: &Path) -> BTreeSet<String> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries
+        .map(|entry| entry.file_name().to_string_lossy().into_owned())
+        .collect()
 }
 
 /// Returns true if a run on the same inputs might not give this notice again, or if repeating the
@@ -108,7 +132,11 @@ impl<'a> RunDigest<'a> {
 pub(super) fn forbids_repeating(notice: &Notice) -> bool {
     let passes_by_itself = matches!(
         notice.message,
-        Message::CreatedInFuture { .. } | Message::HubFileChanged { .. } | Message::LedgerCut {}
+        Message::CreatedInFuture { .. }
+            | Message::HubFileChanged { .. }
+            | Message::LedgerCut {}
+            | Message::DocumentRestored { .. }
+            | Message::DocumentRecovered { .. }
     );
     passes_by_itself || !notice.can_be_accepted()
 }

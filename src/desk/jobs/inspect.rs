@@ -116,6 +116,7 @@ impl Desk {
                     market: None,
                     months: &self.settings.invoices.months,
                     goes_on_without_month: false,
+                    issued: &[],
                 };
                 Ok(Invoices::read(paths, &table, documents, read_log)?.notices)
             }

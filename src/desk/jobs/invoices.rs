@@ -132,6 +132,7 @@ impl Desk {
             market: Some(market),
             months: &settings.months,
             goes_on_without_month: false,
+            issued: &[],
         };
         let invoices = Invoices::read(
             &settings.paths,

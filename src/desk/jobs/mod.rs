@@ -1,6 +1,7 @@
 //! The desk's methods, with a file for each job and its options. Start at `run.rs`.
 
 mod accounts;
+mod bill;
 mod convert;
 mod diff;
 #[cfg(feature = "sftp")]
@@ -27,6 +28,7 @@ mod status;
 mod summary;
 mod validate;
 
+pub use bill::{BillOptions, Billing};
 pub use convert::{ConvertOptions, PartitionOptions};
 pub use diff::{Corrections, RevisionDiff};
 #[cfg(feature = "sftp")]

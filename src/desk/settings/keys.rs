@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use secrecy::SecretString;
 use serde::{Deserialize, Deserializer};
 
+use crate::billing::{BillingSettings, Company};
 use crate::market::{EnterpriseNumber, Month};
 #[cfg(feature = "meter")]
 use crate::meter::{Fluvius, Fudura, Kenter};
@@ -66,6 +67,10 @@ pub struct Settings {
     pub books: TableSettings,
     /// The invoices to check.
     pub invoices: TableSettings,
+    /// How to number and tax the documents that the desk issues.
+    pub billing: BillingSettings,
+    /// What those documents say of each seller and each buyer.
+    pub companies: BTreeMap<EnterpriseNumber, Company>,
     /// How to read tables of meter readings. Their paths are given to the import itself.
     pub readings: TableSettings,
     /// The archive, and the account at the Flex Data Hub.

@@ -88,6 +88,7 @@ impl Bill<'_> {
         let first_row = (Arc::clone(&origin), root.line);
         groups.list[group].first.get_or_insert(first_row);
 
+        let source = Arc::new(self.document.source());
         let mut claims = Vec::new();
         for (&month, total) in self.totals.iter().flatten() {
             let amount = total.amount * self.sign();
@@ -102,7 +103,8 @@ impl Bill<'_> {
                 origin: Arc::clone(&origin),
                 group,
                 amount,
-                energy: total.energy,
+                energy: total.energy(),
+                source: Arc::clone(&source),
             });
         }
         claims

@@ -1,10 +1,11 @@
 //! Deciding which e-invoices count, and turning those into claims.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::bill::{Bill, superseded};
 use super::corrections::Corrections;
 use super::document::{Document, Identity};
+use super::issued::IssuedRegister;
 use super::months::{MonthFinder, Unplaced};
 use super::placements::{Placements, line_for};
 use super::prepayments;
@@ -12,7 +13,8 @@ use super::register::Register;
 use super::roles::{KnownParties, Market, SellerRole};
 use super::type_code::DocumentKind;
 use crate::invoices::claim::Claim;
-use crate::market::{EnterpriseNumber, Month};
+use crate::invoices::issued::IssuedDocument;
+use crate::market::{DocumentNumber, EnterpriseNumber, Month};
 use crate::notice::{Detail, Language, Message, Name, Notice, Word};
 use crate::support::error::{Error, Result};
 use crate::table::read::{KeyGroups, ReadLog};
@@ -27,6 +29,16 @@ pub(crate) struct DocumentOptions<'a> {
     pub(crate) months: &'a BTreeMap<String, Month>,
     /// Whether a document without a month is left out with a notice, and not refused.
     pub(crate) goes_on_without_month: bool,
+    /// The documents that flextoe has issued. They count already, so their copies do not.
+    pub(crate) issued: &'a [IssuedDocument],
+}
+
+/// What the e-invoices come to.
+#[derive(Default)]
+pub(in crate::invoices) struct Collected {
+    pub(in crate::invoices) claims: Vec<Claim>,
+    /// The issued documents of which there was a copy.
+    pub(in crate::invoices) copied: BTreeSet<DocumentNumber>,
 }
 
 /// Returns a claim for each month of each document that counts, and adds its parties to `groups`.
@@ -35,10 +47,10 @@ pub(in crate::invoices) fn claims(
     options: DocumentOptions<'_>,
     groups: &mut KeyGroups,
     log: &mut ReadLog,
-) -> Result<Vec<Claim>> {
+) -> Result<Collected> {
     // Finding the parties reads every series, which only an e-invoice is worth.
     if documents.is_empty() {
-        return Ok(Vec::new());
+        return Ok(Collected::default());
     }
     let known = options.market.map(KnownParties::of).transpose()?;
 
@@ -52,11 +64,14 @@ pub(in crate::invoices) fn claims(
         }
     }
 
+    let issued = IssuedRegister::new(options.issued);
     let mut collector = Collector {
         known,
         register: &register,
+        issued: &issued,
+        copied: BTreeSet::new(),
         corrections: Corrections::new(&register),
-        month_finder: MonthFinder::new(&register, &placements),
+        month_finder: MonthFinder::new(&register, &issued, &placements),
         goes_on_without_month: options.goes_on_without_month,
         bills: Vec::new(),
         positions: HashMap::new(),
@@ -73,16 +88,24 @@ pub(in crate::invoices) fn claims(
     let mut bills = collector.bills;
     bills.retain(|bill| bill.totals.is_ok());
     prepayments::remove_deducted(&mut bills, log);
-    Ok(bills
-        .iter()
-        .flat_map(|bill| bill.claims(groups, log))
-        .collect())
+
+    let mut claims = Vec::new();
+    for bill in &bills {
+        claims.extend(bill.claims(groups, log));
+    }
+    claims.extend(issued.replaced_by_corrections(&register, groups));
+    Ok(Collected {
+        claims,
+        copied: collector.copied,
+    })
 }
 
 /// Collects the documents that are between a supplier and an FSP, each once.
 struct Collector<'a> {
     known: Option<KnownParties<'a>>,
     register: &'a Register<'a>,
+    issued: &'a IssuedRegister<'a>,
+    copied: BTreeSet<DocumentNumber>,
     corrections: Corrections<'a>,
     month_finder: MonthFinder<'a>,
     goes_on_without_month: bool,
@@ -97,6 +120,11 @@ impl<'a> Collector<'a> {
         if document.kind() == DocumentKind::ProForma {
             let reason = Word("document-pro-forma".into());
             return Ok(vec![Message::DocumentPassedOver { reason }.into()]);
+        }
+
+        if let Some(original) = self.issued.original_of(document).map_err(with_remedy)? {
+            self.copied.insert(original.number.clone());
+            return Ok(Vec::new());
         }
 
         let Some(known) = &self.known else {
@@ -155,7 +183,7 @@ impl<'a> Collector<'a> {
 
         let missing = self
             .corrections
-            .missing_originals(document)
+            .missing_originals(document, self.issued)
             .map_err(with_remedy)?;
         let mut notices: Vec<Notice> = missing.into_iter().map(Notice::new).collect();
         if document.kind() == DocumentKind::Unknown {

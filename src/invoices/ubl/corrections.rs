@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::document::{Document, Identity};
+use super::issued::IssuedRegister;
 use super::register::Register;
 use super::type_code::DocumentKind;
 use crate::notice::{Message, Name};
@@ -75,7 +76,11 @@ impl<'a> Corrections<'a> {
     /// Returns a warning for each invoice that a corrected one refers to, and that is not there.
     ///
     /// It is an error if it refers to none at all, since it would then count beside its original.
-    pub(super) fn missing_originals(&self, document: &Document) -> Result<Vec<Message>> {
+    pub(super) fn missing_originals(
+        &self,
+        document: &Document,
+        issued: &IssuedRegister<'_>,
+    ) -> Result<Vec<Message>> {
         if document.kind() != DocumentKind::Corrected {
             return Ok(Vec::new());
         }
@@ -89,7 +94,8 @@ impl<'a> Corrections<'a> {
 
         let mut messages = Vec::new();
         for reference in references {
-            if self.register.referred_to(document, &reference).is_none() {
+            let is_issued = issued.referred_to(document, &reference).is_some();
+            if !is_issued && self.register.referred_to(document, &reference).is_none() {
                 let number = Name(reference.number.into());
                 messages.push(Message::CorrectedInvoiceAlone { number });
             }

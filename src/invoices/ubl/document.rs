@@ -4,10 +4,11 @@ use rust_decimal::Decimal;
 
 use super::elements::{all_of, amount, enterprise_number};
 use super::type_code::{DocumentKind, is_self_billed};
+use crate::invoices::claim::{ClaimSource, NumberInUse};
 use crate::market::EnterpriseNumber;
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
-use crate::table::read::TableFile;
+use crate::table::read::{TableFile, time};
 use crate::toe::xml::tree::Node;
 
 const ROOT_NAMES: [&str; 2] = ["Invoice", "CreditNote"];
@@ -146,6 +147,31 @@ impl Document {
         paths
             .iter()
             .find_map(|path| amount(totals.first()?, path).ok())
+    }
+
+    /// Returns what billing needs to know of it, beside its amount.
+    pub(super) fn source(&self) -> ClaimSource {
+        let rates = self.root.all("TaxTotal/TaxSubtotal/TaxCategory/Percent");
+        let vat_percent = match rates[..] {
+            [only] => Decimal::from_str_exact(only.text()).ok(),
+            _ => None,
+        };
+
+        ClaimSource {
+            number: Some(self.number().into()),
+            mentioned: Vec::new(),
+            seller: self.seller,
+            date: self.issue_date().get(..10).and_then(time::date),
+            vat_percent,
+        }
+    }
+
+    /// Returns its seller and its number, if that has the form of those that flextoe gives.
+    pub(in crate::invoices) fn number_like_ours(&self) -> Option<NumberInUse> {
+        Some(NumberInUse {
+            seller: self.seller?,
+            number: self.number().parse().ok()?,
+        })
     }
 
     /// Returns what it deducts as already paid, which includes VAT.

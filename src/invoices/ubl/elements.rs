@@ -17,6 +17,11 @@ const ENTERPRISE_SCHEME: &str = "0208";
 /// Peppol's code for the Belgian VAT number.
 const VAT_SCHEME: &str = "9925";
 
+/// The name of the item property in which a line of flextoe's own states its MWh as up minus down.
+///
+/// The quantity cannot say that: it has the sign of the amount, because a price is never negative.
+pub(crate) const NET_ENERGY_PROPERTY: &str = "UpMinusDownMWh";
+
 /// Amounts stay below this many euros, so that no sum of them can overflow.
 const AMOUNT_LIMIT: u64 = 10_u64.pow(15);
 
@@ -130,6 +135,15 @@ pub(super) fn line_energy(line: &Node) -> Option<Energy> {
     } else {
         Some(energy)
     }
+}
+
+/// Returns what a line adds to the energy invoiced, as up minus down, if it states that.
+pub(super) fn line_net_energy(line: &Node) -> Option<Energy> {
+    let mut properties = line.all("Item/AdditionalItemProperty").into_iter();
+    let property = properties.find(|property| property.value("Name") == NET_ENERGY_PROPERTY)?;
+
+    let mwh = Decimal::from_str_exact(property.value("Value")).ok()?;
+    to_energy(mwh, Unit::Mwh)
 }
 
 /// Returns the elements at each of the paths, in the order of the paths.

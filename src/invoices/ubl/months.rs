@@ -7,9 +7,11 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use rust_decimal::Decimal;
 
 use super::document::{Document, Identity};
-use super::elements::{all_of, amount, line_energy, months_at, period_months};
+use super::elements::{all_of, amount, line_energy, line_net_energy, months_at, period_months};
+use super::issued::IssuedRegister;
 use super::placements::Placements;
 use super::register::Register;
+use crate::invoices::claim::ClaimedEnergy;
 use crate::market::{Energy, Month};
 use crate::support::error::Result;
 use crate::support::macros::named_enum;
@@ -24,7 +26,18 @@ pub(super) struct MonthTotal {
     /// The amount without VAT, with the sign that the document gives it.
     pub(super) amount: Decimal,
     /// The energy, if every line of the month states its own.
-    pub(super) energy: Option<Energy>,
+    quantity: Option<Energy>,
+    /// The energy as up minus down, if every line of the month states that.
+    net_energy: Option<Energy>,
+}
+
+impl MonthTotal {
+    pub(super) fn energy(&self) -> Option<ClaimedEnergy> {
+        match self.net_energy {
+            Some(net) => Some(ClaimedEnergy::Net(net)),
+            None => self.quantity.map(ClaimedEnergy::Quantity),
+        }
+    }
 }
 
 named_enum! {
@@ -41,6 +54,7 @@ pub(super) type Totals = Result<BTreeMap<Month, MonthTotal>, Unplaced>;
 /// Finds the months of documents, which may depend on one another.
 pub(super) struct MonthFinder<'a> {
     register: &'a Register<'a>,
+    issued: &'a IssuedRegister<'a>,
     placements: &'a Placements<'a>,
     /// The months of each document that was referred to. They are none while it is being worked on.
     referred: HashMap<Identity<'a>, BTreeSet<Month>>,
@@ -48,9 +62,14 @@ pub(super) struct MonthFinder<'a> {
 }
 
 impl<'a> MonthFinder<'a> {
-    pub(super) fn new(register: &'a Register<'a>, placements: &'a Placements<'a>) -> Self {
+    pub(super) fn new(
+        register: &'a Register<'a>,
+        issued: &'a IssuedRegister<'a>,
+        placements: &'a Placements<'a>,
+    ) -> Self {
         Self {
             register,
+            issued,
             placements,
             referred: HashMap::new(),
             chain_length: 0,
@@ -68,7 +87,8 @@ impl<'a> MonthFinder<'a> {
         if months.is_empty() {
             let whole = MonthTotal {
                 amount: total,
-                energy: None,
+                quantity: None,
+                net_energy: None,
             };
             return Ok(match self.month_of_part(document, None)? {
                 Ok(month) => Ok(BTreeMap::from([(month, whole)])),
@@ -115,10 +135,12 @@ impl<'a> MonthFinder<'a> {
 
             let total = months.entry(month).or_insert(MonthTotal {
                 amount: Decimal::ZERO,
-                energy: Some(Energy::ZERO),
+                quantity: Some(Energy::ZERO),
+                net_energy: Some(Energy::ZERO),
             });
             total.amount += line_amount;
-            total.energy = total.energy.zip(energy).map(|(so_far, more)| so_far + more);
+            total.quantity = [total.quantity, energy].into_iter().sum();
+            total.net_energy = [total.net_energy, line_net_energy(line)].into_iter().sum();
         }
         Ok(Ok(months))
     }
@@ -160,7 +182,10 @@ impl<'a> MonthFinder<'a> {
         for reference in document.references() {
             let of_referred = match self.register.referred_to(document, &reference) {
                 Some(referred) => self.months_of(referred),
-                None => BTreeSet::new(),
+                None => {
+                    let issued = self.issued.referred_to(document, &reference);
+                    BTreeSet::from_iter(issued.map(|issued| issued.month))
+                }
             };
             if of_referred.is_empty() {
                 return of_referred;

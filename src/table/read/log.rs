@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::formats::origin::Origin;
 use super::formats::record::Record;
 use super::inspection::{InspectedRow, Inspection, ValueRead};
+use super::row_references::RowReferences;
 use crate::market::QuarterHour;
 use crate::notice::{Detail, Language, Message, Name, Notice, Word, column_letters};
 use crate::support::error::{Error, Result};
@@ -81,6 +82,8 @@ impl RowTally {
 #[derive(Default)]
 pub(crate) struct ReadLog {
     pub(crate) notices: Vec<Notice>,
+    /// The numbers in each row of invoices. An entry has the position of its own.
+    pub(crate) references: Vec<RowReferences>,
     /// If this is set, the log also keeps every row and value, for `inspect`.
     pub(crate) inspection: Option<Inspection>,
     /// The notices that [`notice`](Self::notice) has added, as text.

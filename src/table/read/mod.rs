@@ -19,6 +19,7 @@ mod log;
 mod options;
 mod reader;
 mod role;
+mod row_references;
 mod rows;
 mod sheet_reader;
 mod summaries;

@@ -61,6 +61,9 @@ pub(crate) enum List {
     PartOfHour,
     Recorded,
 
+    // The numbers of invoices
+    NumberHeading,
+
     // Signs
     Invoice,
     InvoiceCode,

@@ -35,6 +35,8 @@ pub(crate) struct Entry {
     /// A value that serves to check this one, with its unit. In books, it is the same volume in
     /// another unit. On an invoice, it is the energy that the amount is for.
     pub(crate) second: Option<(Decimal, Unit)>,
+    /// For an invoice, this is the position of its numbers in [`ReadLog::references`].
+    pub(crate) references: Option<usize>,
     pub(crate) row: u64,
     pub(crate) column: usize,
 }

@@ -7,6 +7,7 @@ mod amount;
 pub(super) mod entry;
 pub(super) mod key_groups;
 mod number_reader;
+mod references;
 mod repeated_cells;
 pub(super) mod row_reader;
 mod row_status;

@@ -10,7 +10,7 @@ use super::row_status::{StatusReader, leave_out_if_void};
 use super::slot_time::slot_time;
 use super::timeline::Timeline;
 use super::totals::{RunningSum, TotalLabel};
-use super::{amount, unit_cell, width};
+use super::{amount, references, unit_cell, width};
 use crate::market::{DeliveryDirection, QuarterHour, Regime};
 use crate::support::error::{Error, Result};
 use crate::table::read::formats::record::{Record, Rescan};
@@ -67,6 +67,8 @@ pub(crate) struct RowReader<'a> {
     /// The columns that have no time, key or value, and so may hold the label of a total. These
     /// are in order.
     label_columns: Vec<usize>,
+    /// The column that has each invoice's own number.
+    number_column: Option<usize>,
 }
 
 impl<'a> RowReader<'a> {
@@ -87,6 +89,7 @@ impl<'a> RowReader<'a> {
         Self {
             number_reader: NumberReader::new(&plan, sample, decimal_mark, rescan),
             statuses: StatusReader::new(&plan),
+            number_column: references::number_column(&plan),
             plan,
             parties,
             times: TimeCache::default(),
@@ -156,11 +159,17 @@ impl<'a> RowReader<'a> {
             is_unit_assumed: self.plan.declarations.assumed.is_per_mwh,
             status,
             second: self.read_second_value(record),
+            references: None,
             row: record.number,
             column: self.plan.values.main().column,
         };
         if self.plan.kind == TableKind::Invoices {
             amount::fill_in(&mut entry, record, &self.numbers, &self.plan)?;
+
+            let references = references::read(record, self.number_column);
+            entry.references = Some(output.log.references.len());
+            output.log.references.push(references);
+
             self.timeline.add(entry, time, &self.plan, output)
         } else {
             self.add_entry_per_column(entry, record, time, output)

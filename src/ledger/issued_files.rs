@@ -1,0 +1,230 @@
+//! The files of the issued documents: those in `issued/`, and what `.issued/` keeps of them.
+//!
+//! A document is issued in three steps, and a kill between any two does no harm:
+//!
+//! 1. Its content is kept in `.issued/`, under its SHA-256. That is not yet a document.
+//! 2. The ledger is saved with its entry. Now it has its number for good.
+//! 3. Its entry is copied to `.issued/`, and its files are written. Every run does what is left.
+//!
+//! The content stays out of the ledger, which every job reads whole. The copy of the entry keeps a
+//! ledger that is lost, or restored from an old backup, from giving the same number again.
+
+use std::collections::HashSet;
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use super::entry::{IssuedEntry, now};
+use super::file::Ledger;
+use super::issued_records::{KEPT_FORMAT, KeptRecord};
+use super::layout;
+use crate::invoices::IssuedDocument;
+use crate::market::DocumentNumber;
+use crate::notice::{Message, Name, Notice, Step};
+use crate::support::atomic;
+use crate::support::error::{IoContext, Result};
+use crate::support::hash::{sha256, sha256_of_file};
+
+/// The issued documents of one results folder.
+#[derive(Clone, Copy)]
+pub(crate) struct IssuedFiles<'a> {
+    pub(crate) out: &'a Path,
+}
+
+/// How one of a document's files was found.
+enum FileState {
+    Intact,
+    /// It was not there, and has now been written.
+    Written,
+    Changed,
+    /// It is not there, and nor is its content.
+    Lost,
+}
+
+/// One of a document's two files.
+struct DocumentFile<'a> {
+    path: PathBuf,
+    sha256: &'a str,
+}
+
+impl IssuedFiles<'_> {
+    /// Keeps a document's content, and returns the entry that would issue it.
+    pub(crate) fn keep(
+        self,
+        document: IssuedDocument,
+        xml: &[u8],
+        page: &[u8],
+    ) -> Result<IssuedEntry> {
+        Ok(IssuedEntry {
+            recorded: now(),
+            document,
+            xml_sha256: self.keep_content(xml)?,
+            page_sha256: self.keep_content(page)?,
+        })
+    }
+
+    /// Writes the files of the ledger's documents that are not there, and tells what was amiss.
+    ///
+    /// The `new` documents have never had files, so writing those is not told.
+    pub(crate) fn complete(self, ledger: &Ledger, new: &[DocumentNumber]) -> Vec<Notice> {
+        let mut notices = Vec::new();
+        for entry in ledger.issued_entries() {
+            let is_new = new.contains(&entry.document.number);
+            match self.complete_one(entry, is_new) {
+                Ok(found) => notices.extend(found),
+                Err(error) => notices.push(Notice::failure(Step::Write, error)),
+            }
+        }
+
+        notices.extend(self.unknown_files(ledger));
+        notices
+    }
+
+    /// Adds the documents that were issued in this folder, and that the ledger does not have.
+    pub(super) fn recover(self, ledger: &mut Ledger) {
+        let recorded = recorded_numbers(ledger);
+        for number in numbers_in(&layout::kept_documents(self.out), "json") {
+            if recorded.contains(&number) {
+                continue;
+            }
+
+            let path = layout::kept_entry(self.out, &number);
+            let Some(entry) = read_kept_entry(&path) else {
+                continue;
+            };
+            if entry.document.number == number {
+                let number = Name(number.to_string());
+                let notice = Notice::new(Message::DocumentRecovered { number });
+                ledger.notices.push(notice.in_step(Step::Run));
+                ledger.record_issued(entry);
+            }
+        }
+    }
+
+    fn keep_content(self, content: &[u8]) -> Result<String> {
+        let folder = layout::kept_documents(self.out);
+        let digest = sha256(content).or_cannot("write", folder.display())?;
+        atomic::write(&folder.join(&digest), content)?;
+        Ok(digest)
+    }
+
+    fn complete_one(self, entry: &IssuedEntry, is_new: bool) -> Result<Vec<Notice>> {
+        self.keep_entry(entry)?;
+
+        // Another program may take the XML as soon as it appears, so that comes last.
+        let document = &entry.document;
+        let files = [
+            DocumentFile {
+                path: layout::issued_page(self.out, &document.number),
+                sha256: &entry.page_sha256,
+            },
+            DocumentFile {
+                path: layout::issued_xml(self.out, &document.number),
+                sha256: &entry.xml_sha256,
+            },
+        ];
+
+        let mut notices = Vec::new();
+        for file in files {
+            let name = Name(file_name_of(&file.path));
+            let message = match self.complete_file(&file)? {
+                FileState::Intact => continue,
+                FileState::Written if is_new => continue,
+                FileState::Written => Message::DocumentRestored { name },
+                FileState::Changed => Message::DocumentChanged { name },
+                FileState::Lost => Message::DocumentLost { name },
+            };
+            let notice = Notice::new(message).in_month(document.month);
+            notices.push(notice.in_step(Step::Bill).between(document.parties));
+        }
+        Ok(notices)
+    }
+
+    fn keep_entry(self, entry: &IssuedEntry) -> Result<()> {
+        let path = layout::kept_entry(self.out, &entry.document.number);
+        if read_kept_entry(&path).is_some() {
+            return Ok(());
+        }
+
+        let record = KeptRecord {
+            flextoe_issued: KEPT_FORMAT,
+            document: entry.into(),
+        };
+        let json = serde_json::to_vec(&record).map_err(std::io::Error::from);
+        atomic::write(&path, &json.or_cannot("write", path.display())?)
+    }
+
+    /// A file with other content is never replaced, since it may be the only copy of something.
+    fn complete_file(self, file: &DocumentFile<'_>) -> Result<FileState> {
+        let kept = layout::kept_documents(self.out).join(file.sha256);
+        match sha256_of_file(&file.path) {
+            Ok(found) if found != file.sha256 => Ok(FileState::Changed),
+            Ok(_) => {
+                if !kept.is_file() {
+                    let content = fs::read(&file.path).or_cannot("read", file.path.display())?;
+                    self.keep_content(&content)?;
+                }
+                Ok(FileState::Intact)
+            }
+            Err(cause) if cause.kind() == ErrorKind::NotFound => write_from(&kept, file),
+            Err(cause) => Err(cause).or_cannot("read", file.path.display()),
+        }
+    }
+
+    /// Returns a notice for each file that is named like a document, and is none of the ledger's.
+    fn unknown_files(self, ledger: &Ledger) -> Vec<Notice> {
+        let recorded = recorded_numbers(ledger);
+
+        let mut notices = Vec::new();
+        for number in numbers_in(&self.out.join(layout::ISSUED), "xml") {
+            if !recorded.contains(&number) {
+                let path = layout::issued_xml(self.out, &number);
+                let notice = Notice::new(Message::DocumentUnknown {}).in_file(path.display());
+                notices.push(notice.in_step(Step::Write));
+            }
+        }
+        notices
+    }
+}
+
+fn write_from(kept: &Path, file: &DocumentFile<'_>) -> Result<FileState> {
+    let content = match fs::read(kept) {
+        Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(FileState::Lost),
+        read => read.or_cannot("read", kept.display())?,
+    };
+    if sha256(content.as_slice()).or_cannot("read", kept.display())? != file.sha256 {
+        return Ok(FileState::Lost);
+    }
+
+    atomic::write(&file.path, &content)?;
+    Ok(FileState::Written)
+}
+
+fn read_kept_entry(path: &Path) -> Option<IssuedEntry> {
+    let record: KeptRecord = serde_json::from_slice(&fs::read(path).ok()?).ok()?;
+    (record.flextoe_issued == KEPT_FORMAT).then(|| record.document.into())
+}
+
+fn recorded_numbers(ledger: &Ledger) -> HashSet<DocumentNumber> {
+    let documents = ledger.issued();
+    documents.map(|document| document.number.clone()).collect()
+}
+
+/// Lists the numbers after which a folder's files with this extension are named, the lowest first.
+fn numbers_in(folder: &Path, extension: &str) -> Vec<DocumentNumber> {
+    let suffix = format!(".{extension}");
+
+    let mut numbers = Vec::new();
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if let Some(stem) = file_name_of(&entry.path()).strip_suffix(&suffix) {
+            numbers.extend(stem.parse::<DocumentNumber>());
+        }
+    }
+    numbers.sort();
+    numbers
+}
+
+fn file_name_of(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default();
+    name.to_string_lossy().into_owned()
+}
