@@ -165,7 +165,7 @@ impl Account {
         );
         let Some(month) = notice.month else {
             // An invoice without a month may be for any of its parties' accounts, and for no other.
-            if matches!(notice.message, Message::InvoiceUnplaced { .. }) {
+            if notice.is_unplaced_invoice() {
                 return notice.parties == Some(self.parties);
             }
             // A fetch that failed leaves the files that are held as good as they were.

@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use super::evidence::Evidence;
+use super::inputs::BillingInputs;
 use super::position::{Adjustment, Earlier};
 use crate::accounts::Account;
 use crate::market::{EnterpriseNumber, FileType, KeyColumn};
@@ -15,7 +15,7 @@ named_enum! {
         Unpriced = "held-unpriced",
         FileAbsent = "held-file-absent",
         LaterFileGone = "held-later-file-gone",
-        InvoiceUndivided = "held-invoice-undivided",
+        InvoiceUnplaced = "held-invoice-unplaced",
         InvoiceGone = "held-invoice-gone",
         InvoicesAmbiguous = "held-invoices-ambiguous",
         RowMayBeCopy = "held-row-may-be-copy",
@@ -34,18 +34,18 @@ impl From<Doubt> for Message {
 
 /// Looks for what puts one account in doubt.
 pub(super) struct Doubts<'a> {
-    evidence: &'a Evidence<'a>,
+    inputs: &'a BillingInputs<'a>,
     account: &'a Account,
     /// The notices that bear on the account, open or accepted.
     notices: Vec<&'a Notice>,
 }
 
 impl<'a> Doubts<'a> {
-    pub(super) fn new(evidence: &'a Evidence<'a>, account: &'a Account) -> Self {
-        let mut notices: Vec<&Notice> = evidence.notices.iter().collect();
+    pub(super) fn new(inputs: &'a BillingInputs<'a>, account: &'a Account) -> Self {
+        let mut notices: Vec<&Notice> = inputs.notices.iter().collect();
         notices.retain(|notice| account.is_concerned_by(notice));
         Self {
-            evidence,
+            inputs,
             account,
             notices,
         }
@@ -54,10 +54,10 @@ impl<'a> Doubts<'a> {
     /// Returns whether this run lacks a file of the account: it is invalid, gone or set aside.
     pub(super) fn lacks_file(&self) -> bool {
         let account = self.account;
-        let own_files = self.evidence.ownership.own_files(account.month);
+        let own_files = self.inputs.ownership.own_files(account.month);
 
         let mut views = account.views.iter();
-        let is_unread = views.any(|&view| self.evidence.dataset.revision(view).is_none());
+        let is_unread = views.any(|&view| self.inputs.dataset.revision(view).is_none());
         let mut gone = own_files.gone.iter();
         is_unread
             || gone.any(|view| view.file_type != FileType::Toe03 && view.may_show(account.parties))
@@ -73,8 +73,8 @@ impl<'a> Doubts<'a> {
         if self.lacks_file() {
             return Some(Doubt::FileAbsent.into());
         }
-        if self.has_undivided_invoice() {
-            return Some(Doubt::InvoiceUndivided.into());
+        if self.has_unplaced_invoice() {
+            return Some(Doubt::InvoiceUnplaced.into());
         }
 
         let mut kinds: Vec<String> = Vec::new();
@@ -94,7 +94,7 @@ impl<'a> Doubts<'a> {
         earlier: &[Earlier],
     ) -> Option<Doubt> {
         let mut views = self.account.views.iter();
-        let has_gone_back = views.any(|&view| self.evidence.ledger.has_lost_revision(view));
+        let has_gone_back = views.any(|&view| self.inputs.ledger.has_lost_revision(view));
         if has_gone_back && (adjustment.is_credit_note() || self.has_open_change()) {
             return Some(Doubt::LaterFileGone);
         }
@@ -139,8 +139,8 @@ impl<'a> Doubts<'a> {
         number.is_some() && [parties.supplier, parties.fsp].contains(&number)
     }
 
-    /// Returns whether an invoice is for several accounts, and nothing says which part is for this.
-    fn has_undivided_invoice(&self) -> bool {
+    /// Returns whether an invoice may be for this account, and nothing says for how much.
+    fn has_unplaced_invoice(&self) -> bool {
         let is_for_several = |notice: &&Notice| {
             matches!(notice.message, Message::InvoiceDiffers { .. })
                 && !notice.parties.unwrap_or_default().are_both_named()
@@ -149,14 +149,20 @@ impl<'a> Doubts<'a> {
             return true;
         }
 
+        // A row may have been taken for another file's, and so count on no account at all.
+        let claims = self.inputs.claims_on(self.account);
+        let claimed: Decimal = claims.iter().map(|claim| claim.amount).sum();
+        if self.account.given.is_zero() && !claimed.is_zero() {
+            return true;
+        }
+
         // Under a filter, a row that names no counterparty was held against the chosen ones alone.
-        let filter = &self.evidence.dataset.filter;
-        let side = &self.evidence.ownership.side;
+        let filter = &self.inputs.dataset.filter;
+        let side = &self.inputs.ownership.side;
         let (role, chosen) = match side.role_between(self.account.parties) {
             Some(KeyColumn::Supplier) => (KeyColumn::Fsp, &filter.fsps),
             _ => (KeyColumn::Supplier, &filter.suppliers),
         };
-        let claims = self.evidence.claims_on(self.account);
         !chosen.is_empty() && claims.iter().any(|claim| !claim.key.series.has(role))
     }
 
@@ -170,20 +176,20 @@ impl<'a> Doubts<'a> {
     /// been moved away, and their euros would then be invoiced again.
     fn has_lost_invoices(&self) -> bool {
         let account = self.account;
-        if !account.given.is_zero() || !self.evidence.claims_on(account).is_empty() {
+        if !account.given.is_zero() || !self.inputs.claims_on(account).is_empty() {
             return false;
         }
 
-        match self.evidence.issued_on(account).last() {
+        match self.inputs.issued_on(account).last() {
             Some(last) => !last.given_before.is_zero(),
-            None => self.evidence.ledger.has_had_invoices(account),
+            None => self.inputs.ledger.has_had_invoices(account),
         }
     }
 
     /// Returns whether a table has gained an invoice since flextoe last issued a document. That may
     /// be the very document under another number, and crediting it would then undo it.
     fn has_row_after_document(&self, credit_note: &Adjustment, earlier: &[Earlier]) -> bool {
-        let issued = self.evidence.issued_on(self.account);
+        let issued = self.inputs.issued_on(self.account);
         let Some(last) = issued.last() else {
             return false;
         };

@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 use super::corrected::corrected_invoices;
 use super::details::is_vat_percent;
 use super::doubts::{Doubt, Doubts};
-use super::evidence::Evidence;
+use super::inputs::BillingInputs;
 use super::lines::lines_for;
 use super::position::{Adjustment, Earlier, Seller, adjustments};
 use super::volumes::AccountVolumes;
@@ -50,18 +50,18 @@ pub(super) struct Drafted {
 
 /// One account, with what is on it already.
 pub(super) struct Drafter<'a> {
-    evidence: &'a Evidence<'a>,
+    inputs: &'a BillingInputs<'a>,
     account: &'a Account,
     issued: Vec<&'a IssuedDocument>,
     earlier: Vec<Earlier>,
 }
 
 impl<'a> Drafter<'a> {
-    pub(super) fn new(evidence: &'a Evidence<'a>, account: &'a Account) -> Self {
-        let issued = evidence.issued_on(account);
-        let earlier = Earlier::list(account.given, &evidence.claims_on(account), &issued);
+    pub(super) fn new(inputs: &'a BillingInputs<'a>, account: &'a Account) -> Self {
+        let issued = inputs.issued_on(account);
+        let earlier = Earlier::list(account.given, &inputs.claims_on(account), &issued);
         Self {
-            evidence,
+            inputs,
             account,
             issued,
             earlier,
@@ -83,7 +83,7 @@ impl<'a> Drafter<'a> {
             return Ok(self.held(Doubt::Unpriced));
         };
         let ours = self.our_adjustments(due);
-        let doubts = Doubts::new(self.evidence, self.account);
+        let doubts = Doubts::new(self.inputs, self.account);
 
         if ours.is_empty() {
             return self.without_document(due, &doubts);
@@ -92,7 +92,7 @@ impl<'a> Drafter<'a> {
             return Ok(self.held(doubt));
         }
 
-        let volumes = AccountVolumes::of(self.account, self.evidence)?;
+        let volumes = AccountVolumes::of(self.account, self.inputs)?;
         if volumes.amount() != due {
             return Ok(self.held(Doubt::OutOfDate));
         }
@@ -134,7 +134,7 @@ impl<'a> Drafter<'a> {
         }
 
         // We may be the party that is owed, if the Opt-Out volume turns out not to be billed.
-        let volumes = AccountVolumes::of(self.account, self.evidence)?;
+        let volumes = AccountVolumes::of(self.account, self.inputs)?;
         if self.our_adjustments(due - volumes.silent_amount).is_empty() {
             return Ok(Drafted::default());
         }
@@ -147,7 +147,7 @@ impl<'a> Drafter<'a> {
         };
 
         // A company that is its own FSP sends itself no invoice.
-        let side = &self.evidence.ownership.side;
+        let side = &self.inputs.ownership.side;
         let mut ours = adjustments(sellers, due, &self.earlier);
         ours.retain(|one| side.is_us(one.seller.number) && one.seller.number != one.seller.buyer);
         ours
@@ -203,7 +203,7 @@ impl<'a> Drafter<'a> {
             .in_month(self.account.month)
             .in_step(Step::Bill)
             .between(self.account.parties);
-        self.evidence.ownership.side.address(notice)
+        self.inputs.ownership.side.address(notice)
     }
 }
 

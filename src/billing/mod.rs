@@ -12,7 +12,7 @@ mod details;
 mod document;
 mod doubts;
 mod draft;
-mod evidence;
+mod inputs;
 mod lines;
 mod numbering;
 mod plan;
@@ -24,7 +24,7 @@ mod xml;
 
 pub(crate) use details::{Faults, Party, Terms};
 pub(crate) use document::{Document, DocumentLine};
-pub(crate) use evidence::Evidence;
+pub(crate) use inputs::BillingInputs;
 pub(crate) use plan::{BillRequest, Plan};
 pub use settings::{BillingSettings, Company};
 pub(crate) use ubl::to_ubl;

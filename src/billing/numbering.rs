@@ -2,7 +2,7 @@
 
 use chrono::{Datelike, NaiveDate};
 
-use super::evidence::Evidence;
+use super::inputs::BillingInputs;
 use crate::market::DocumentNumber;
 use crate::market::calendar::today;
 use crate::notice::{Message, Name, Notice, Step};
@@ -21,20 +21,20 @@ pub(super) struct Numbering<'a> {
 impl<'a> Numbering<'a> {
     /// Fails if no document may have this date.
     pub(super) fn new(
-        evidence: &Evidence<'_>,
+        inputs: &BillingInputs<'_>,
         prefix: &'a str,
         date: NaiveDate,
         notices: &mut Vec<Notice>,
     ) -> Result<Self> {
-        refuse_date(evidence, date)?;
+        refuse_date(inputs, date)?;
 
         // A new prefix starts no new count, since the structured communications have no prefix.
         let year = date.year();
-        let issued = evidence.ledger.issued().map(|document| &document.number);
+        let issued = inputs.ledger.issued().map(|document| &document.number);
         let of_year = issued.filter(|number| number.year == year);
         let mut last_sequence = of_year.map(|number| number.sequence).max().unwrap_or(0);
 
-        let mut taken = numbers_given_elsewhere(evidence);
+        let mut taken = numbers_given_elsewhere(inputs);
         taken.retain(|number| number.prefix == prefix && number.year == year);
         if let Some(highest) = taken.into_iter().max()
             && highest.sequence > last_sequence
@@ -60,8 +60,8 @@ impl<'a> Numbering<'a> {
     }
 }
 
-fn refuse_date(evidence: &Evidence<'_>, date: NaiveDate) -> Result<()> {
-    let issued = evidence.ledger.issued();
+fn refuse_date(inputs: &BillingInputs<'_>, date: NaiveDate) -> Result<()> {
+    let issued = inputs.ledger.issued();
     if let Some(last) = issued.max_by_key(|document| document.date)
         && date < last.date
     {
@@ -80,18 +80,18 @@ fn refuse_date(evidence: &Evidence<'_>, date: NaiveDate) -> Result<()> {
 }
 
 /// Returns the numbers of the form that flextoe gives which our invoices given have already.
-fn numbers_given_elsewhere(evidence: &Evidence<'_>) -> Vec<DocumentNumber> {
-    let side = &evidence.ownership.side;
+fn numbers_given_elsewhere(inputs: &BillingInputs<'_>) -> Vec<DocumentNumber> {
+    let side = &inputs.ownership.side;
 
     let mut numbers = Vec::new();
-    for in_use in evidence.numbers_in_use {
+    for in_use in inputs.numbers_in_use {
         if side.is_us(in_use.seller) {
             numbers.push(in_use.number.clone());
         }
     }
 
     // A row names no seller. It is taken for an invoice of the party that it gives money to.
-    for claim in evidence.claims {
+    for claim in inputs.claims {
         let parties = claim.key.series.parties();
         let (seller, buyer) = if claim.amount.is_sign_positive() {
             (parties.supplier, parties.fsp)

@@ -7,7 +7,7 @@ use chrono::NaiveDate;
 use super::details::{Faults, Party, Role, Terms};
 use super::document::{Addressed, Document};
 use super::draft::{Draft, Drafter};
-use super::evidence::Evidence;
+use super::inputs::BillingInputs;
 use super::numbering::Numbering;
 use super::settings::{BillingSettings, Company};
 use crate::accounts::Account;
@@ -39,9 +39,9 @@ pub(crate) struct Plan {
 
 impl Plan {
     /// Fails if the settings lack anything that a document needs, or if the date is not allowed.
-    pub(crate) fn new(evidence: &Evidence<'_>, request: &BillRequest<'_>) -> Result<Self> {
+    pub(crate) fn new(inputs: &BillingInputs<'_>, request: &BillRequest<'_>) -> Result<Self> {
         let mut plan = Self::default();
-        let mut drafts = plan.draft_accounts(evidence, request)?;
+        let mut drafts = plan.draft_accounts(inputs, request)?;
         drafts.sort_by_key(|draft| (draft.month, draft.seller.buyer, draft.seller.number));
 
         let mut faults = Faults::default();
@@ -52,12 +52,11 @@ impl Plan {
             return Ok(plan);
         }
 
-        if request.filter.months.is_empty() && evidence.since.is_none() {
+        if request.filter.months.is_empty() && inputs.since.is_none() {
             plan.doubt_old_months(&addressed, request)?;
         }
 
-        let mut numbering =
-            Numbering::new(evidence, &terms.prefix, request.date, &mut plan.notices)?;
+        let mut numbering = Numbering::new(inputs, &terms.prefix, request.date, &mut plan.notices)?;
         for one in addressed {
             let number = numbering.next_number()?;
             plan.documents
@@ -70,16 +69,16 @@ impl Plan {
 
     fn draft_accounts(
         &mut self,
-        evidence: &Evidence<'_>,
+        inputs: &BillingInputs<'_>,
         request: &BillRequest<'_>,
     ) -> Result<Vec<Draft>> {
         let mut drafts = Vec::new();
         let mut passed_over = BTreeSet::new();
-        for account in our_accounts(evidence, request.filter) {
-            let drafter = Drafter::new(evidence, &account);
+        for account in our_accounts(inputs, request.filter) {
+            let drafter = Drafter::new(inputs, &account);
 
             // The desk does not answer for these months, except for its own documents.
-            let is_before_since = evidence.since.is_some_and(|since| account.month < since);
+            let is_before_since = inputs.since.is_some_and(|since| account.month < since);
             if is_before_since && request.filter.months.is_empty() && !drafter.has_documents() {
                 if drafter.calls_for_document() {
                     passed_over.insert(account.month);
@@ -151,15 +150,15 @@ impl Plan {
 }
 
 /// Returns the chosen accounts in which we are a party.
-fn our_accounts(evidence: &Evidence<'_>, filter: &Filter) -> Vec<Account> {
+fn our_accounts(inputs: &BillingInputs<'_>, filter: &Filter) -> Vec<Account> {
     let mut accounts = Vec::new();
-    for month in evidence.ledger.all_months() {
+    for month in inputs.ledger.all_months() {
         if filter.keeps_month(month) {
-            accounts.extend(evidence.ledger.accounts_passing(month, filter));
+            accounts.extend(inputs.ledger.accounts_passing(month, filter));
         }
     }
 
-    let side = &evidence.ownership.side;
+    let side = &inputs.ownership.side;
     accounts.retain(|account| side.role_between(account.parties).is_some());
     accounts
 }

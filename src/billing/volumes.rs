@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rust_decimal::Decimal;
 
-use super::evidence::Evidence;
+use super::inputs::BillingInputs;
 use crate::accounts::Account;
 use crate::archive::Revision;
 use crate::invoices::{BilledItem, BilledLine};
@@ -57,17 +57,16 @@ struct Tally<'a> {
 }
 
 impl AccountVolumes {
-    pub(super) fn of(account: &Account, evidence: &Evidence<'_>) -> Result<Self> {
+    pub(super) fn of(account: &Account, inputs: &BillingInputs<'_>) -> Result<Self> {
         let mut revisions = Vec::new();
-        for revision in evidence.ownership.counted.of_month(account.month) {
+        for revision in inputs.ownership.counted.of_month(account.month) {
             revisions.push(revision.with_only(|key| key.parties() == account.parties)?);
         }
 
         let mut attachment = Vec::new();
-        let tally = Tally::of(&revisions, evidence.contracts, &mut attachment)?;
+        let tally = Tally::of(&revisions, inputs.contracts, &mut attachment)?;
 
-        let mut statement =
-            price_lines(&revisions, evidence.contracts, STATEMENT_KEY_COLUMNS)?.lines;
+        let mut statement = price_lines(&revisions, inputs.contracts, STATEMENT_KEY_COLUMNS)?.lines;
         statement.retain(|line| line.amount.is_some() && !line.is_for_information);
         statement.retain(|line| !line.key.is_pass_through());
 

@@ -7,7 +7,7 @@ use super::last_run::LastRun;
 use super::listing::all_notices;
 use super::outcome::CloseReport;
 use super::round::Round;
-use crate::billing::{BillRequest, Document, Evidence, Plan};
+use crate::billing::{BillRequest, BillingInputs, Document, Plan};
 use crate::invoices::IssuedDocument;
 use crate::ledger::{IssuedFiles, Ledger, layout};
 use crate::market::DocumentNumber;
@@ -77,7 +77,7 @@ fn plan(
         None => &[],
     };
 
-    let evidence = Evidence {
+    let billing_inputs = BillingInputs {
         ledger,
         notices: &all_notices(round.out, ledger, last_run),
         dataset: round.dataset,
@@ -87,7 +87,7 @@ fn plan(
         numbers_in_use,
         since: round.options.load.since,
     };
-    Plan::new(&evidence, request)
+    Plan::new(&billing_inputs, request)
 }
 
 /// What cannot be written now is told, and the next run tries again.

@@ -267,7 +267,9 @@ impl Job<'_> {
 
         // Whoever looks at the folder must not take a night that failed for a quiet one.
         if let Err(error) = outcome {
-            last_run.notices.retain(Notice::is_absence);
+            let outlasts_failure =
+                |notice: &Notice| notice.is_absence() || notice.is_unplaced_invoice();
+            last_run.notices.retain(outlasts_failure);
             last_run.notices.push(Notice::failure(Step::Run, error));
             last_run.repeatable = None;
         }

@@ -62,7 +62,7 @@ impl Round<'_> {
         absences.record_invoiced(ledger);
         ledger.save()?;
 
-        let mut notices = self.job_notices(&steps, ledger);
+        let mut notices = self.job_notices(&steps, ledger, last_run);
         notices.extend(absences.find(ledger)?);
         let still_absent = absences.carry_over(&mut notices, &last_run.notices);
         ledger.mark_accepted(&mut notices);
@@ -89,7 +89,7 @@ impl Round<'_> {
     }
 
     /// Returns the notices about the job as a whole.
-    fn job_notices(&self, steps: &Steps<'_>, ledger: &Ledger) -> Vec<Notice> {
+    fn job_notices(&self, steps: &Steps<'_>, ledger: &Ledger, last_run: &LastRun) -> Vec<Notice> {
         let mut notices = steps.job_notices();
         notices.extend(self.fetched.problems().cloned());
         notices.extend(self.about_documents.iter().cloned());
@@ -97,6 +97,16 @@ impl Round<'_> {
             if notice.month.is_none() {
                 notices.push(notice.clone());
             }
+        }
+
+        // An invoice without a month is still there when a run is not given the invoices.
+        if self.inputs.invoices.is_none() {
+            let earlier = last_run.notices.iter();
+            notices.extend(
+                earlier
+                    .filter(|notice| notice.is_unplaced_invoice())
+                    .cloned(),
+            );
         }
         notices
     }

@@ -208,6 +208,11 @@ impl Notice {
         self.step == Some(Step::Coverage)
     }
 
+    /// Returns whether the notice is about an e-invoice that is left out for want of a month.
+    pub(crate) fn is_unplaced_invoice(&self) -> bool {
+        matches!(self.message, Message::InvoiceUnplaced { .. })
+    }
+
     /// Returns whether the notice says that two sides of a comparison disagree.
     pub(crate) fn is_difference(&self) -> bool {
         matches!(

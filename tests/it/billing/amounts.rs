@@ -44,6 +44,9 @@ TOE-2026-0002,invoice,2025-10,0999000129,0999002208,100.00,21.00,121.00,,
         ["TOE-2026-0003"]
     );
     desk.run("run", 0).says("Unchanged").says(QUIET);
+    std::fs::remove_dir_all(desk.path("out/.cache")).unwrap();
+    desk.remove("out/last-run.json");
+    desk.run("run", 0).says("Unchanged").says(QUIET);
     assert_eq!(
         desk.accounts("invoiced_eur status"),
         ["300.00 settled", "100.00 settled"]

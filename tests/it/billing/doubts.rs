@@ -52,6 +52,7 @@ fn an_invoice_without_a_month_holds_its_pair() {
     desk.put("a.xml", edit(&dated, "InvoicePeriod", "Other"));
 
     assert_eq!(desk.issue("--invoices a.xml", 1), ONLY_THE_OTHER);
+    desk.holds("", "while this is open: invoice-unplaced");
     desk.edit_settings("[hub]", "[invoices.months]\nA-1 = '2025-10'\n[hub]");
     assert_eq!(
         desk.issue("--invoices a.xml", 0),
@@ -71,6 +72,14 @@ fn an_invoice_for_several_accounts_is_never_taken_for_none_or_for_one() {
         &format!("--invoices i.csv --fsp {FSP}"),
         "which account it is for",
     );
+}
+
+#[test]
+fn a_row_that_is_taken_for_another_files_holds_its_account() {
+    let desk = desk_with_two_accounts();
+    let rows = format!("TOE01,2025-10,{FSP},500\nTOE02,2025-10,{OTHER_FSP},200\n");
+    desk.put("i.csv", format!("file_type,month,fsp,amount_eur\n{rows}"));
+    desk.holds("--invoices i.csv", "which account it is for");
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::notice::Notice;
 use crate::settle::Contracts;
 
 /// Everything that decides which documents are due.
-pub(crate) struct Evidence<'a> {
+pub(crate) struct BillingInputs<'a> {
     pub(crate) ledger: &'a Ledger,
     /// The notices of the whole results folder, open or accepted.
     pub(crate) notices: &'a [Notice],
@@ -22,7 +22,7 @@ pub(crate) struct Evidence<'a> {
     pub(crate) since: Option<Month>,
 }
 
-impl<'a> Evidence<'a> {
+impl<'a> BillingInputs<'a> {
     /// Returns the documents that flextoe has issued on an account, the oldest first.
     pub(super) fn issued_on(&self, account: &Account) -> Vec<&'a IssuedDocument> {
         let of_month = self.ledger.issued_in(account.month);
