@@ -79,9 +79,7 @@ impl IssuedStep<'_> {
             view: *views.first()?,
             lines,
             is_priced: !pricing.unpriced.contains(&parties),
-            given,
-            issued: total.amount,
-            issued_energy: total.energy,
+            invoiced: given + total.amount,
         })
     }
 }

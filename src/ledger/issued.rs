@@ -7,14 +7,13 @@ use rust_decimal::Decimal;
 use super::entry::{Entry, IssuedEntry};
 use super::file::Ledger;
 use crate::invoices::IssuedDocument;
-use crate::market::{Energy, Month, Parties};
+use crate::market::{Month, Parties};
 
 /// What the documents of one account come to.
-#[derive(Debug)]
+#[derive(Default)]
 pub(crate) struct IssuedTotal {
     /// The amount has the statement's sign.
     pub(crate) amount: Decimal,
-    pub(crate) energy: Option<Energy>,
     /// What the account had in the invoices given, when a run was last given any.
     pub(crate) last_given: Decimal,
 }
@@ -48,13 +47,8 @@ impl Ledger {
         let mut totals = IssuedTotals::new();
         for document in self.issued() {
             let of_month = totals.entry(document.month).or_default();
-            let total = of_month.entry(document.parties).or_insert(IssuedTotal {
-                amount: Decimal::ZERO,
-                energy: Some(Energy::ZERO),
-                last_given: Decimal::ZERO,
-            });
+            let total = of_month.entry(document.parties).or_default();
             total.amount += document.amount();
-            total.energy = [total.energy, document.energy()].into_iter().sum();
         }
 
         for (&month, of_month) in &mut totals {

@@ -113,7 +113,7 @@ impl<'a> MonthInputs<'a> {
         if let Some(accounts) = self.steps.issued.get(&month) {
             // What was last given is this month's own result, which the ledger's digest covers.
             for (parties, total) in accounts {
-                digest.add(&(parties, total.amount, total.energy));
+                digest.add(&(parties, total.amount));
             }
         }
 
