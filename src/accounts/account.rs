@@ -124,6 +124,12 @@ impl Account {
         Some(self.due()? - self.invoiced())
     }
 
+    /// Returns whether the account has an amount, and what was invoiced is within a cent of it.
+    pub(crate) fn is_fully_invoiced(&self) -> bool {
+        let to_invoice = self.to_invoice();
+        to_invoice.is_some_and(|rest| rest.abs() <= INVOICE_TOLERANCE)
+    }
+
     /// Returns the amount due from our side: negative if we pay, and `None` if we are no party.
     pub(crate) fn we_receive(&self, side: &Side) -> Option<Decimal> {
         let due = self.due()?;
@@ -135,17 +141,17 @@ impl Account {
 
     /// Judges the account by its amounts, and by those of the notices that concern it.
     pub(crate) fn status(&self, notices: &[Notice]) -> AccountStatus {
-        let Some(to_invoice) = self.to_invoice() else {
+        if !self.is_priced() {
             return AccountStatus::Unpriced;
-        };
+        }
 
         let is_open = |notice: &Notice| notice.needs_attention() && self.is_concerned_by(notice);
         if notices.iter().any(is_open) {
             AccountStatus::NeedsAttention
-        } else if to_invoice.abs() > INVOICE_TOLERANCE {
-            AccountStatus::ToInvoice
-        } else {
+        } else if self.is_fully_invoiced() {
             AccountStatus::Settled
+        } else {
+            AccountStatus::ToInvoice
         }
     }
 

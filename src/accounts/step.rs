@@ -36,6 +36,8 @@ pub(crate) enum SkipReason {
     NoInvoicesOfMonth,
     /// No invoices were given, but the month has documents that flextoe issued.
     OnlyIssued,
+    /// Invoices were given, but the month has only documents that flextoe issued.
+    OnlyIssuedOfMonth,
 }
 
 impl SkipReason {
@@ -51,6 +53,7 @@ impl SkipReason {
             Self::NoStatement => language.phrase("no-statement"),
             Self::NoInvoicesOfMonth => language.phrase("no-invoices-of-month"),
             Self::OnlyIssued => language.phrase("only-issued"),
+            Self::OnlyIssuedOfMonth => language.phrase("only-issued-of-month"),
         }
     }
 }

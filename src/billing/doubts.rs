@@ -1,36 +1,14 @@
-//! The reasons for which an account is held back.
+//! Looking for what puts an account in doubt: in its files, and among the notices.
 
 use rust_decimal::Decimal;
 
+use super::doubt_kind::Doubt;
+use super::given::GivenInvoices;
 use super::inputs::BillingInputs;
 use super::position::{Adjustment, Earlier};
 use crate::accounts::Account;
 use crate::market::{EnterpriseNumber, FileType, KeyColumn};
-use crate::notice::{Message, Notice, Step, Word};
-use crate::support::macros::named_enum;
-
-named_enum! {
-    /// Why an account is not billed. Each name is the key of a phrase.
-    pub(super) enum Doubt as "a doubt" {
-        Unpriced = "held-unpriced",
-        FileAbsent = "held-file-absent",
-        LaterFileGone = "held-later-file-gone",
-        InvoiceUnplaced = "held-invoice-unplaced",
-        InvoiceGone = "held-invoice-gone",
-        InvoicesAmbiguous = "held-invoices-ambiguous",
-        RowMayBeCopy = "held-row-may-be-copy",
-        MayCoverUnpriced = "held-may-cover-unpriced",
-        RatesDiffer = "held-rates-differ",
-        OutOfDate = "held-out-of-date",
-    }
-}
-
-impl From<Doubt> for Message {
-    fn from(doubt: Doubt) -> Self {
-        let cause = Word(doubt.name().into());
-        Self::AccountHeld { cause }
-    }
-}
+use crate::notice::{Message, Notice, Step};
 
 /// Looks for what puts one account in doubt.
 pub(super) struct Doubts<'a> {
@@ -93,9 +71,7 @@ impl<'a> Doubts<'a> {
         adjustment: &Adjustment,
         earlier: &[Earlier],
     ) -> Option<Doubt> {
-        let mut views = self.account.views.iter();
-        let has_gone_back = views.any(|&view| self.inputs.ledger.has_lost_revision(view));
-        if has_gone_back && (adjustment.is_credit_note() || self.has_open_change()) {
+        if self.has_gone_back() && (adjustment.is_credit_note() || self.has_open_change()) {
             return Some(Doubt::LaterFileGone);
         }
 
@@ -103,19 +79,23 @@ impl<'a> Doubts<'a> {
         if self.is_difference_accepted() {
             return None;
         }
-        if adjustment.is_ambiguous {
-            return Some(Doubt::InvoicesAmbiguous);
-        }
-        if !adjustment.is_credit_note() {
-            return self.has_lost_invoices().then_some(Doubt::InvoiceGone);
-        }
+        let given = GivenInvoices {
+            inputs: self.inputs,
+            account: self.account,
+            adjustment,
+            earlier,
+        };
+        given.doubt()
+    }
 
-        if self.has_row_after_document(adjustment, earlier) {
-            return Some(Doubt::RowMayBeCopy);
-        }
-        let mut amounts = self.account.amounts.values();
-        let lacks_contract = amounts.any(|of_regime| of_regime.amount.is_none());
-        (lacks_contract && !self.account.given.is_zero()).then_some(Doubt::MayCoverUnpriced)
+    /// Returns whether an earlier revision counts again, in place of one that may have been billed.
+    fn has_gone_back(&self) -> bool {
+        let ledger = self.inputs.ledger;
+        let mut views = self.account.views.iter();
+        views.any(|&view| {
+            ledger.has_lost_revision(view)
+                && !ledger.was_billed_from_current_files(self.account, view)
+        })
     }
 
     fn is_doubt(&self, notice: &Notice) -> bool {
@@ -170,31 +150,5 @@ impl<'a> Doubts<'a> {
         let mut differences = self.notices.clone();
         differences.retain(|notice| matches!(notice.message, Message::InvoiceDiffers { .. }));
         !differences.is_empty() && differences.iter().all(|notice| notice.accepted.is_some())
-    }
-
-    /// Returns whether invoices were once given for the account, and now none is. They may only have
-    /// been moved away, and their euros would then be invoiced again.
-    fn has_lost_invoices(&self) -> bool {
-        let account = self.account;
-        if !account.given.is_zero() || !self.inputs.claims_on(account).is_empty() {
-            return false;
-        }
-
-        match self.inputs.issued_on(account).last() {
-            Some(last) => !last.given_before.is_zero(),
-            None => self.inputs.ledger.has_had_invoices(account),
-        }
-    }
-
-    /// Returns whether a table has gained an invoice since flextoe last issued a document. That may
-    /// be the very document under another number, and crediting it would then undo it.
-    fn has_row_after_document(&self, credit_note: &Adjustment, earlier: &[Earlier]) -> bool {
-        let issued = self.inputs.issued_on(self.account);
-        let Some(last) = issued.last() else {
-            return false;
-        };
-
-        let gained = (self.account.given - last.given_before) * credit_note.seller.sign;
-        gained > Decimal::ZERO && earlier.iter().any(|one| one.seller.is_none())
     }
 }

@@ -7,12 +7,13 @@ use rust_decimal::Decimal;
 
 use super::corrected::corrected_invoices;
 use super::details::is_vat_percent;
-use super::doubts::{Doubt, Doubts};
+use super::doubt_kind::Doubt;
+use super::doubts::Doubts;
 use super::inputs::BillingInputs;
 use super::lines::lines_for;
 use super::position::{Adjustment, Earlier, Seller, adjustments};
 use super::volumes::AccountVolumes;
-use crate::accounts::{Account, INVOICE_TOLERANCE};
+use crate::accounts::Account;
 use crate::invoices::{BilledLine, DocumentType, IssuedDocument};
 use crate::market::{Energy, Month, Parties, Regime};
 use crate::notice::{Message, Notice, Step};
@@ -128,8 +129,7 @@ impl<'a> Drafter<'a> {
             return Ok(Drafted::default());
         }
 
-        let is_settled = (due - self.account.invoiced()).abs() <= INVOICE_TOLERANCE;
-        if is_settled || !self.account.amounts.contains_key(&Regime::OptOut) {
+        if self.account.is_fully_invoiced() || !self.account.amounts.contains_key(&Regime::OptOut) {
             return Ok(Drafted::default());
         }
 
@@ -182,6 +182,10 @@ impl<'a> Drafter<'a> {
                 drafted
                     .notices
                     .push(self.notice(Message::CreditWithoutReference {}));
+            } else if corrected.iter().any(|invoice| !invoice.is_issued_here) {
+                drafted
+                    .notices
+                    .push(self.notice(Message::CreditForGiven {}));
             }
         }
 

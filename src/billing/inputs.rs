@@ -4,7 +4,7 @@ use crate::accounts::{Account, Ownership};
 use crate::archive::Dataset;
 use crate::invoices::{IssuedDocument, KeyedAmount, NumberInUse};
 use crate::ledger::Ledger;
-use crate::market::Month;
+use crate::market::{Month, View};
 use crate::notice::Notice;
 use crate::settle::Contracts;
 
@@ -29,6 +29,18 @@ impl<'a> BillingInputs<'a> {
         of_month
             .filter(|document| document.parties == account.parties)
             .collect()
+    }
+
+    /// Returns the buyer's files that could have checked a document, but for the filter.
+    pub(super) fn files_left_out(&self, document: &IssuedDocument) -> Vec<View> {
+        let mut left_out = Vec::new();
+        for view in self.dataset.all_views() {
+            let is_buyers = view.month == document.month && view.receiver == document.buyer;
+            if is_buyers && view.file_type.is_full() && !self.dataset.filter.keeps_view(view) {
+                left_out.push(view);
+            }
+        }
+        left_out
     }
 
     /// Returns the claims that name no other party than those of an account.

@@ -97,5 +97,8 @@ fn energy_of_others(
             others.add(one.amount, net);
         }
     }
-    others.energy.filter(|_| others.amount == amount)
+    if others.amount != amount {
+        return None;
+    }
+    others.energy
 }

@@ -9,7 +9,7 @@ use crate::notice::{Message, Name, Notice, Step};
 use crate::support::error::{Error, Result};
 
 /// No later document can have an earlier date, so a mistyped year would stop all billing.
-const MOST_DAYS_AHEAD: i64 = 2 * 366;
+const MOST_DAYS_AHEAD: i64 = 360;
 
 /// Gives the numbers that follow those of the year's earlier documents.
 pub(super) struct Numbering<'a> {
@@ -73,7 +73,7 @@ fn refuse_date(inputs: &BillingInputs<'_>, date: NaiveDate) -> Result<()> {
     }
 
     if (date - today()).num_days() > MOST_DAYS_AHEAD {
-        let message = format!("nothing is issued: {date} lies more than two years ahead");
+        let message = format!("nothing is issued: {date} lies about a year ahead, or more");
         return Err(Error::input(message).help("check --today"));
     }
     Ok(())

@@ -63,7 +63,7 @@ impl Plan {
                 .push(Document::new(one, number, request.date, &terms)?);
         }
 
-        plan.add_warnings(request.date);
+        plan.add_warnings(inputs, request.date);
         Ok(plan)
     }
 
@@ -128,16 +128,22 @@ impl Plan {
         Ok(())
     }
 
-    fn add_warnings(&mut self, date: NaiveDate) {
+    fn add_warnings(&mut self, inputs: &BillingInputs<'_>, date: NaiveDate) {
         let mut is_before_delivery = false;
         let mut has_no_vat = false;
+        let mut left_out = BTreeSet::new();
         for document in &self.documents {
             is_before_delivery |= date < document.facts.month.last_day();
             has_no_vat |= document.facts.vat_percent.is_zero();
+            left_out.extend(inputs.files_left_out(&document.facts));
         }
 
         if is_before_delivery || date > today() {
             self.tell(Message::IssueDateOdd { date });
+        }
+        if !left_out.is_empty() {
+            let views = left_out.into_iter().collect();
+            self.tell(Message::ChecksLeftOut { views });
         }
         if has_no_vat {
             self.tell(Message::VatZero {});

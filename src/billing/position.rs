@@ -170,19 +170,23 @@ pub(super) fn adjustments(
     let has_unclear_row = has_changed_sides && rows.iter().any(|&row| row > Decimal::ZERO);
     // The debtor's invoice may then have been its way to correct the creditor's.
     let have_both_invoiced = has_changed_sides && by_creditor > Decimal::ZERO;
+    // A row that gives the debtor money may also be the creditor's invoice with the wrong sign.
+    let by_debtors_rows = by_debtor - debtor.surely_invoiced(earlier).max(Decimal::ZERO);
+    let may_have_wrong_sign = by_debtors_rows > Decimal::ZERO;
+    let mirrors_due = by_debtors_rows == due.abs();
 
     let mut adjustments = vec![
         Adjustment {
             seller: debtor,
             invoiced: by_debtor,
             target: Decimal::ZERO,
-            is_ambiguous: has_unclear_row,
+            is_ambiguous: has_unclear_row || mirrors_due,
         },
         Adjustment {
             seller: creditor,
             invoiced: by_creditor,
             target: due * creditor.sign,
-            is_ambiguous: has_unclear_row || have_both_invoiced,
+            is_ambiguous: has_unclear_row || have_both_invoiced || may_have_wrong_sign,
         },
     ];
     adjustments.retain(|adjustment| adjustment.amount().abs() > INVOICE_TOLERANCE);

@@ -11,11 +11,12 @@ use crate::invoices::{BilledItem, BilledLine};
 use crate::market::money::Exact;
 use crate::market::{DeliveryDirection, Energy, KeyColumn, Power, Regime, Series};
 use crate::notice::Name;
+use crate::settle::detail::priced_quarter_hour_columns;
 use crate::settle::pricing::{Pricer, too_many_digits};
 use crate::settle::statement::{STATEMENT_KEY_COLUMNS, price_lines};
 use crate::settle::{Contracts, StatementLine};
 use crate::support::error::Result;
-use crate::table::{Cell, Column, ColumnType, Format, Style, TableWriter};
+use crate::table::{Cell, Column, Format, Style, TableWriter};
 
 /// The supplier and the FSP are the document's own parties.
 const ATTACHED_KEY_COLUMNS: &[KeyColumn] = &[
@@ -178,14 +179,7 @@ impl<'a> Tally<'a> {
 fn columns() -> Vec<Column> {
     let mut columns: Vec<Column> = Column::keys(ATTACHED_KEY_COLUMNS).into_iter().collect();
     columns.push(Column::text("contract"));
-    columns.extend(Column::START);
-    columns.extend([
-        Column::kw("power_kw"),
-        Column::kwh("energy_kwh"),
-        Column::new("signed_mwh", ColumnType::Exact),
-        Column::new("price_eur_mwh", ColumnType::Exact),
-        Column::new("amount_eur", ColumnType::Exact),
-    ]);
+    columns.extend(priced_quarter_hour_columns());
     columns
 }
 

@@ -203,9 +203,9 @@ impl CarryOver<'_> {
                 is_priced || !matches!(earlier.message, Message::InvoiceDiffers { .. })
             }
             Some(StepOutcome::Skipped(SkipReason::NoCounterpartyFile)) => true,
-            Some(StepOutcome::Skipped(SkipReason::NoInvoicesOfMonth)) => {
-                is_priced && matches!(earlier.message, Message::InvoiceOverdue { .. })
-            }
+            Some(StepOutcome::Skipped(
+                SkipReason::NoInvoicesOfMonth | SkipReason::OnlyIssuedOfMonth,
+            )) => is_priced && matches!(earlier.message, Message::InvoiceOverdue { .. }),
             _ => false,
         };
         is_done && self.result.has_all(&earlier.views)

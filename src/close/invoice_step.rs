@@ -55,7 +55,13 @@ impl InvoiceStep<'_> {
         if !self.invoiced_months.contains(&result.month) {
             self.add_month_without_invoices(result, issued);
             issued.check_without_given(result)?;
-            return Ok(StepOutcome::Skipped(SkipReason::NoInvoicesOfMonth));
+
+            let reason = if issued.accounts.is_empty() {
+                SkipReason::NoInvoicesOfMonth
+            } else {
+                SkipReason::OnlyIssuedOfMonth
+            };
+            return Ok(StepOutcome::Skipped(reason));
         }
 
         result.set_invoiced(check.invoiced_by_parties(INVOICE_TOLERANCE));
@@ -99,10 +105,12 @@ impl InvoiceStep<'_> {
     /// Invoices follow the files, so their absence is only a note until a later month has some.
     fn add_month_without_invoices(&self, result: &mut MonthResult, issued: IssuedStep<'_>) {
         let month = result.month;
-        result.notices.push(Notice::new(Message::InvoicesMissing {
-            table: self.invoices.path(),
-            month,
-        }));
+        if issued.accounts.is_empty() {
+            result.notices.push(Notice::new(Message::InvoicesMissing {
+                table: self.invoices.path(),
+                month,
+            }));
+        }
 
         // The invoices of the months before `since` may have been cleared away, as their files may.
         let is_before_since = self.since.is_some_and(|since| month < since);

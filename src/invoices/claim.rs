@@ -71,6 +71,7 @@ pub(crate) struct KeyedAmount {
     pub(crate) key: RowKey,
     pub(crate) amount: Decimal,
     pub(crate) energy: Option<ClaimedEnergy>,
+    pub(crate) origin: Arc<Origin>,
     pub(crate) source: Arc<ClaimSource>,
 }
 

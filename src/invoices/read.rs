@@ -206,6 +206,7 @@ impl Invoices {
                 key: allocations[*key_set].resolve(&self.table.groups[claim.group].key),
                 amount: claim.amount,
                 energy: claim.energy,
+                origin: Arc::clone(&claim.origin),
                 source: Arc::clone(&claim.source),
             });
         }

@@ -57,11 +57,13 @@ impl Ledger {
         accounts
     }
 
-    /// Returns whether the invoices given ever came to anything on an account.
-    pub(crate) fn has_had_invoices(&self, account: &Account) -> bool {
-        let versions = self.account_versions(account.month);
-        let mut states = versions.iter().map(|recorded| &recorded.version.account);
-        states.any(|state| state.parties == account.parties && !state.given.is_zero())
+    /// Returns each state that an account has had, without what flextoe has issued on it.
+    pub(crate) fn states_of(&self, account: &Account) -> Vec<&Account> {
+        let versions = self.account_versions(account.month).into_iter();
+        let states = versions.map(|recorded| &recorded.version.account);
+        states
+            .filter(|state| state.parties == account.parties)
+            .collect()
     }
 
     /// Returns the last state of each account, including those that have nothing to show.

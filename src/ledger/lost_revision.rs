@@ -2,8 +2,9 @@
 
 use chrono::{DateTime, Utc};
 
-use super::entry::NamedFile;
+use super::entry::{Entry, NamedFile};
 use super::file::Ledger;
+use crate::accounts::Account;
 use crate::market::View;
 
 /// The files that one run priced a view from.
@@ -43,6 +44,24 @@ impl Ledger {
             }
         }
         false
+    }
+
+    /// Returns true if flextoe's last document on an account was priced from the files that a view
+    /// has now, and no other invoice has come since. A lost revision was then never billed.
+    pub(crate) fn was_billed_from_current_files(&self, account: &Account, view: View) -> bool {
+        let mut current: Option<&[NamedFile]> = None;
+        let mut billed = None;
+        for (_, entry) in self.entries.of_month(view.month) {
+            match entry {
+                Entry::Inputs(inputs) => current = inputs.files_of(view).or(current),
+                Entry::Issued(issued) if issued.document.parties == account.parties => {
+                    let has_same_invoices = issued.document.given_before == account.given;
+                    billed = if has_same_invoices { current } else { None };
+                }
+                _ => {}
+            }
+        }
+        billed.is_some() && billed == current
     }
 }
 

@@ -747,7 +747,7 @@ define_messages! {
     AccountDisputed { kinds: Vec<String> }
         name: "account-disputed",
         severity: Attention,
-        says: "not billed while this is open: {kinds}",
+        says: "not billed while this is open: {kinds}. Due less invoiced",
         why: "A notice that needs attention puts the amount in doubt. The amount is due minus \
               invoiced.",
         fix: "Solve or accept that notice, and bill again.";
@@ -775,6 +775,21 @@ define_messages! {
                known",
         why: "The invoice is a row without a number, or was given only to an earlier run.",
         fix: "Before you issue, give the e-invoice, or a table with a column of invoice numbers.";
+
+    CreditForGiven {}
+        name: "credit-for-given",
+        severity: Warning,
+        says: "the credit note corrects an invoice that flextoe did not issue",
+        why: "Each invoice given between the two parties for that month counts as one for \
+              flexibility.",
+        fix: "Before you issue, move it away if it is for something else.";
+
+    ChecksLeftOut { views: Vec<View> }
+        name: "checks-left-out",
+        severity: Warning,
+        says: "not compared with {views}, which the filters leave out",
+        why: "The buyer's own file may have other volumes than those that are billed.",
+        fix: "Bill without `--type` and `--receiver`.";
 
     MonthsNotBilled { months: Vec<Month> }
         name: "months-not-billed",
@@ -1100,7 +1115,7 @@ define_messages! {
         says: "the ledger was empty or gone, and was started anew from the months' folders",
         why: "The history and the acceptances are lost, and a change may have gone unnoticed.",
         fix: "Restore `ledger.jsonl` from a backup and run again, or check the amounts yourself \
-              and accept this.";
+              and accept this. Give the invoices again before you bill.";
 
     StatementUnread { cause: Detail }
         name: "statement-unread",

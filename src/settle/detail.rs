@@ -13,14 +13,20 @@ use crate::table::{Cell, Column, ColumnType, TableWriter};
 
 pub(crate) fn columns() -> Vec<Column> {
     let mut columns = heading_columns(KeyColumn::ALL);
-    columns.extend(Column::START);
+    columns.extend(priced_quarter_hour_columns());
+    columns.push(Column::text("price_formula"));
+    columns
+}
+
+/// Returns the columns that say when a volume was delivered, and what it comes to.
+pub(crate) fn priced_quarter_hour_columns() -> Vec<Column> {
+    let mut columns = Vec::from(Column::START);
     columns.extend([
         Column::kw("power_kw"),
         Column::kwh("energy_kwh"),
         Column::new("signed_mwh", ColumnType::Exact),
         Column::new("price_eur_mwh", ColumnType::Exact),
         Column::new("amount_eur", ColumnType::Exact),
-        Column::text("price_formula"),
     ]);
     columns
 }

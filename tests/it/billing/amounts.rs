@@ -170,6 +170,10 @@ fn a_credit_note_takes_the_number_from_a_table_or_says_that_it_has_none() {
                 [""]
             );
         } else {
+            assert!(
+                !ran.says("[credit-for-given]").err.contains("left out"),
+                "{heading}"
+            );
             assert_eq!(
                 ran.columns("net_eur corrects"),
                 ["20.00 VF/17"],

@@ -116,6 +116,23 @@ fn a_row_that_may_be_a_copy_is_credited_only_once_that_is_accepted() {
 }
 
 #[test]
+fn a_row_that_resembles_a_document_lowers_no_invoice() {
+    let desk = desk_with_two_documents();
+    desk.publish(SUPPLIERS_FILE, OCTOBER, 3, &[(CSM, 20)]);
+    let table = |row: &str| format!("month,fsp,number,amount_eur\n2025-10,{FSP},{row}\n");
+
+    for row in ["TOE-2026-0001,499", "VF1,500", ",605"] {
+        desk.put("i.csv", table(row));
+        desk.holds("--invoices i.csv", "may be a document that flextoe issued");
+    }
+    desk.put("i.csv", table("VF1,100"));
+    assert_eq!(
+        desk.issue("--invoices i.csv", 0),
+        ["TOE-2026-0003 invoice 0999002109 1600.00"]
+    );
+}
+
+#[test]
 fn our_number_on_other_content_is_refused_and_a_counterpartys_is_its_own() {
     let desk = desk_with_two_documents();
     desk.put(

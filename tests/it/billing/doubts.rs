@@ -260,11 +260,86 @@ fn a_row_that_may_be_either_partys_holds_an_amount_that_has_changed_sides() {
         "i.csv",
         format!("month,fsp,amount_eur\n2025-10,{FSP},-100\n"),
     );
-    desk.holds("--invoices i.csv", "both parties may have invoices");
+    desk.holds("--invoices i.csv", "unclear whose the invoices");
 
     desk.put("theirs.xml", e_invoice("7", FSP, SUPPLIER, "100.00"));
     assert_eq!(
         desk.issue("--invoices theirs.xml", 0),
         ["TOE-2026-0002 credit-note 0999002109 500.00 TOE-2026-0001"]
     );
+}
+
+#[test]
+fn invoices_that_look_mistaken_hold_their_account() {
+    let row = |number: &str, fsp: &str, euros: &str| {
+        format!("number,month,fsp,amount_eur\n{number},2025-10,{fsp},{euros}\n")
+    };
+    let cases = [
+        (row("A-1", FSP, "500"), "an invoice with the same number"),
+        (row("A-2", OTHER_FSP, "500"), "never had any volume"),
+    ];
+    for (table, reason) in cases {
+        let desk = Sandbox::billing_as(SUPPLIER);
+        desk.publish(SUPPLIERS_FILE, OCTOBER, 1, &[(CSM, 5)]);
+        desk.put("bills/a.xml", e_invoice("A-1", SUPPLIER, FSP, "500.00"));
+        desk.put("bills/i.csv", table);
+        desk.holds("--invoices bills", reason);
+    }
+}
+
+#[test]
+fn a_row_with_the_wrong_sign_is_neither_invoiced_again_nor_credited() {
+    for kind in [SUPPLIERS_FILE, FSPS_FILE] {
+        let desk = Sandbox::billing_as(kind.receiver);
+        desk.publish(kind, OCTOBER, 1, &[(CSM, 5)]);
+        desk.put(
+            "i.csv",
+            format!("month,supplier,fsp,amount_eur\n2025-10,{SUPPLIER},{FSP},-500\n"),
+        );
+        desk.holds("--invoices i.csv", "positive if the FSP pays");
+    }
+}
+
+#[test]
+fn one_of_two_invoices_that_is_moved_away_is_not_issued_again() {
+    let desk = Sandbox::billing_as(SUPPLIER);
+    desk.publish(SUPPLIERS_FILE, OCTOBER, 1, &[(CSM, 5)]);
+    desk.put("bills/a.xml", e_invoice("A-1", SUPPLIER, FSP, "300.00"));
+    desk.put("bills/b.xml", e_invoice("A-2", SUPPLIER, FSP, "200.00"));
+    desk.run("run --invoices bills", 0);
+    desk.holds("--invoices bills/b.xml", "no longer among");
+
+    // An invoice that is credited is still there.
+    desk.put(
+        "bills/c.csv",
+        format!("month,fsp,amount_eur\n2025-10,{FSP},-50\n"),
+    );
+    assert_eq!(
+        desk.issue("--invoices bills", 0),
+        ["TOE-2026-0001 invoice 0999002109 50.00"]
+    );
+}
+
+#[test]
+fn a_revision_that_was_never_billed_holds_nothing_once_it_is_set_aside() {
+    let desk = Sandbox::billing_as(SUPPLIER);
+    desk.publish(SUPPLIERS_FILE, OCTOBER, 1, &[(CSM, 5)]);
+    desk.issue("", 0);
+
+    let wrong = desk.publish(SUPPLIERS_FILE, OCTOBER, 2, &[(CSM, 90)]);
+    desk.run("run", 1);
+    desk.run(&format!("set-aside {wrong} --reason wrong"), 0);
+    desk.put("c.toml", edit(FIXED, "100", "90"));
+    assert_eq!(
+        desk.issue("", 0),
+        ["TOE-2026-0002 credit-note 0999002109 50.00 TOE-2026-0001"]
+    );
+}
+
+#[test]
+fn a_filter_that_hides_the_buyers_file_is_told() {
+    let desk = desk_with_two_accounts();
+    desk.publish(FSPS_FILE, OCTOBER, 1, &[(CSM, 6)]);
+    desk.run(&format!("{PREVIEW} --type TOE02"), 0)
+        .says("not compared with TOE01 of 0999002109");
 }

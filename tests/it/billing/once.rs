@@ -63,7 +63,7 @@ fn numbers_go_by_month_and_buyer_and_start_again_each_year() {
     desk.run("bill --issue --today 2026-01-19", 2)
         .says("before 2026-01-20, the date of TOE-2026-0004");
     desk.run("bill --issue --today 2099-01-20", 2)
-        .says("more than two years ahead");
+        .says("about a year ahead");
     assert_eq!(
         desk.run("bill --issue --today 2027-01-04", 0)
             .columns("number"),

@@ -21,7 +21,7 @@ use crate::table::read::kind::TableKind;
 use crate::table::read::log::ReadLog;
 use crate::table::read::role::Role;
 use crate::table::read::values::unit::Unit;
-use crate::table::read::words::normalize;
+use crate::table::read::words::{List, normalize};
 
 /// Which columns of a table are read, and as what.
 pub(crate) struct Plan {
@@ -33,6 +33,8 @@ pub(crate) struct Plan {
     pub(crate) declarations: Declarations,
     /// For each column of the header, whether it is read.
     pub(crate) is_used: Vec<bool>,
+    /// The column with each invoice's own number. No value depends on it, so it is not `is_used`.
+    pub(crate) number_column: Option<usize>,
 }
 
 /// What a plan is made from, beside the header.
@@ -101,8 +103,12 @@ impl Plan {
             keys,
             declarations,
             is_used: Vec::new(),
+            number_column: None,
         };
         plan.is_used = plan.find_used_columns();
+        if kind == TableKind::Invoices {
+            plan.number_column = plan.find_number_column();
+        }
         plan.write_to_log(log);
         Ok(plan)
     }
@@ -121,6 +127,16 @@ impl Plan {
         is_used
     }
 
+    fn find_number_column(&self) -> Option<usize> {
+        for (column, heading) in self.header.headings.iter().enumerate() {
+            let is_free = !self.is_used[column] && heading.role != Role::Ignored;
+            if is_free && by_cells::is_whole_heading(heading, List::NumberHeading) {
+                return Some(column);
+            }
+        }
+        None
+    }
+
     /// Logs how each column is read, with a notice for what is assumed or left out.
     fn write_to_log(&self, log: &mut ReadLog) {
         let header = &self.header;
@@ -137,6 +153,8 @@ impl Plan {
                 describe_value_column(value)
             } else if self.is_used[column] {
                 heading.role.to_string()
+            } else if self.number_column == Some(column) {
+                "the invoice's number".into()
             } else if heading.role == Role::Ignored {
                 "ignored, as the settings say".into()
             } else {

@@ -67,8 +67,6 @@ pub(crate) struct RowReader<'a> {
     /// The columns that have no time, key or value, and so may hold the label of a total. These
     /// are in order.
     label_columns: Vec<usize>,
-    /// The column that has each invoice's own number.
-    number_column: Option<usize>,
 }
 
 impl<'a> RowReader<'a> {
@@ -89,7 +87,6 @@ impl<'a> RowReader<'a> {
         Self {
             number_reader: NumberReader::new(&plan, sample, decimal_mark, rescan),
             statuses: StatusReader::new(&plan),
-            number_column: references::number_column(&plan),
             plan,
             parties,
             times: TimeCache::default(),
@@ -166,7 +163,7 @@ impl<'a> RowReader<'a> {
         if self.plan.kind == TableKind::Invoices {
             amount::fill_in(&mut entry, record, &self.numbers, &self.plan)?;
 
-            let references = references::read(record, self.number_column);
+            let references = references::read(record, self.plan.number_column);
             entry.references = Some(output.log.references.len());
             output.log.references.push(references);
 

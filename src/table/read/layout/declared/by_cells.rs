@@ -217,7 +217,7 @@ pub(super) fn is_headed_as_sign(heading: &Heading) -> bool {
     phrases.any(|phrase| label.tokens.len() <= phrase.len() + 1 && phrase.start == 0)
 }
 
-pub(super) fn is_whole_heading(heading: &Heading, list: List) -> bool {
+pub(crate) fn is_whole_heading(heading: &Heading, list: List) -> bool {
     words::is_in(list, &normalize(&heading.text))
 }
 
