@@ -1,6 +1,6 @@
 //! Holding the documents that flextoe has issued against their accounts.
 //!
-//! They say nothing about the month's other accounts, which only the invoices given can make differ.
+//! They say nothing about the month's other accounts. Only the invoices given make those differ.
 
 use std::collections::BTreeMap;
 

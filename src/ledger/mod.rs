@@ -4,8 +4,8 @@
 //! Start at `entry.rs`, which says what the ledger holds, and `file.rs`, which reads and appends
 //! it. `recording.rs` records a month, `accounts.rs` reads its accounts back, and `changes.rs` says
 //! what has changed since the last acceptance. `takeover.rs` takes over results that were written
-//! without a ledger, and `restart.rs` those whose ledger is lost. `issued.rs` has the documents, and
-//! `issued_files.rs` their files.
+//! without a ledger, and `restart.rs` those whose ledger is lost. `issued.rs` has the documents,
+//! and `issued_files.rs` their files.
 //!
 //! Users keep these files for years, so their form is pinned: in `records.rs`,
 //! `account_records.rs` and `issued_records.rs` for `ledger.jsonl`, in `run_files.rs` for
