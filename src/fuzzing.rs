@@ -55,6 +55,7 @@ pub fn invoices(bytes: &[u8]) {
         market: None,
         months: &Default::default(),
         goes_on_without_month: true,
+        issued: &[],
     };
     let _ = Invoices::read(&paths, &options, document_options, &mut ReadLog::default());
 }
