@@ -37,7 +37,6 @@ pub(crate) struct Terms {
 }
 
 /// A seller or a buyer. It is only good if checking it found no fault.
-#[derive(Clone)]
 pub(crate) struct Party {
     pub(crate) number: EnterpriseNumber,
     pub(crate) name: String,

@@ -92,13 +92,13 @@ impl Document {
         }
 
         let due_date = date.checked_add_days(Days::new(terms.due_days.into()));
-        let usual_reference = || format!("ToE {}", facts.month);
+        let buyer_reference = match &buyer.buyer_reference {
+            Some(reference) => reference.clone(),
+            None => format!("ToE {}", facts.month),
+        };
         Ok(Self {
             due_date: due_date.unwrap_or(date),
-            buyer_reference: buyer
-                .buyer_reference
-                .clone()
-                .unwrap_or_else(usual_reference),
+            buyer_reference,
             corrects: draft.corrects,
             attachment: draft.attachment,
             facts,

@@ -121,12 +121,10 @@ impl<'a> Doubts<'a> {
 
     /// Returns whether an invoice may be for this account, and nothing says for how much.
     fn has_unplaced_invoice(&self) -> bool {
-        let is_for_several = |notice: &&Notice| {
-            matches!(notice.message, Message::InvoiceDiffers { .. })
-                && !notice.parties.unwrap_or_default().are_both_named()
-        };
-        if self.notices.iter().any(is_for_several) {
-            return true;
+        for difference in self.differences() {
+            if !difference.parties.unwrap_or_default().are_both_named() {
+                return true;
+            }
         }
 
         // A row may have been taken for another file's, and so count on no account at all.
@@ -147,8 +145,14 @@ impl<'a> Doubts<'a> {
     }
 
     fn is_difference_accepted(&self) -> bool {
+        let differences = self.differences();
+        !differences.is_empty() && differences.iter().all(|notice| notice.accepted.is_some())
+    }
+
+    /// Returns the account's notices of the kind `invoice-differs`, open or accepted.
+    fn differences(&self) -> Vec<&Notice> {
         let mut differences = self.notices.clone();
         differences.retain(|notice| matches!(notice.message, Message::InvoiceDiffers { .. }));
-        !differences.is_empty() && differences.iter().all(|notice| notice.accepted.is_some())
+        differences
     }
 }

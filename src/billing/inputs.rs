@@ -4,7 +4,7 @@ use crate::accounts::{Account, Ownership};
 use crate::archive::Dataset;
 use crate::invoices::{IssuedDocument, KeyedAmount, NumberInUse};
 use crate::ledger::Ledger;
-use crate::market::{Month, View};
+use crate::market::Month;
 use crate::notice::Notice;
 use crate::settle::Contracts;
 
@@ -31,25 +31,15 @@ impl<'a> BillingInputs<'a> {
             .collect()
     }
 
-    /// Returns the buyer's files that could have checked a document, but for the filter.
-    pub(super) fn files_left_out(&self, document: &IssuedDocument) -> Vec<View> {
-        let mut left_out = Vec::new();
-        for view in self.dataset.all_views() {
-            let is_buyers = view.month == document.month && view.receiver == document.buyer;
-            if is_buyers && view.file_type.is_full() && !self.dataset.filter.keeps_view(view) {
-                left_out.push(view);
-            }
-        }
-        left_out
-    }
-
     /// Returns the claims that name no other party than those of an account.
     pub(super) fn claims_on(&self, account: &Account) -> Vec<&'a KeyedAmount> {
-        let is_on_account = |claim: &&KeyedAmount| {
-            claim.month == account.month
-                && claim.key.series.parties().include(account.parties)
-                && !claim.key.is_pass_through()
-        };
-        self.claims.iter().filter(is_on_account).collect()
+        let mut claims = Vec::new();
+        for claim in self.claims {
+            let fits_parties = claim.key.series.parties().include(account.parties);
+            if claim.month == account.month && fits_parties && !claim.key.is_pass_through() {
+                claims.push(claim);
+            }
+        }
+        claims
     }
 }

@@ -107,7 +107,7 @@ fn numbers_given_elsewhere(inputs: &BillingInputs<'_>) -> Vec<DocumentNumber> {
             && claim.source.seller.is_none()
             && let Some(number) = &claim.source.number
         {
-            numbers.extend(number.parse::<DocumentNumber>());
+            numbers.extend(DocumentNumber::parse(number));
         }
     }
     numbers

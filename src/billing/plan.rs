@@ -11,8 +11,9 @@ use super::inputs::BillingInputs;
 use super::numbering::Numbering;
 use super::settings::{BillingSettings, Company};
 use crate::accounts::Account;
+use crate::archive::Dataset;
 use crate::market::calendar::today;
-use crate::market::{EnterpriseNumber, Filter, Month};
+use crate::market::{EnterpriseNumber, Filter, Month, View};
 use crate::notice::{Language, Message, Notice, Step};
 use crate::support::error::{Error, Result};
 use crate::support::text::some_of;
@@ -131,23 +132,39 @@ impl Plan {
     fn add_warnings(&mut self, inputs: &BillingInputs<'_>, date: NaiveDate) {
         let mut is_before_delivery = false;
         let mut has_no_vat = false;
-        let mut left_out = BTreeSet::new();
         for document in &self.documents {
             is_before_delivery |= date < document.facts.month.last_day();
             has_no_vat |= document.facts.vat_percent.is_zero();
-            left_out.extend(inputs.files_left_out(&document.facts));
         }
 
         if is_before_delivery || date > today() {
             self.tell(Message::IssueDateOdd { date });
         }
-        if !left_out.is_empty() {
-            let views = left_out.into_iter().collect();
+        let views = self.buyers_files_left_out(inputs.dataset);
+        if !views.is_empty() {
             self.tell(Message::ChecksLeftOut { views });
         }
         if has_no_vat {
             self.tell(Message::VatZero {});
         }
+    }
+
+    /// Returns the buyers' files that could have checked a document, but for the filter.
+    fn buyers_files_left_out(&self, dataset: &Dataset) -> Vec<View> {
+        let mut billed = BTreeSet::new();
+        for document in &self.documents {
+            billed.insert((document.facts.month, document.facts.buyer));
+        }
+
+        let mut left_out = Vec::new();
+        for view in dataset.all_views() {
+            let is_buyers =
+                view.file_type.is_full() && billed.contains(&(view.month, view.receiver));
+            if is_buyers && !dataset.filter.keeps_view(view) {
+                left_out.push(view);
+            }
+        }
+        left_out
     }
 
     fn tell(&mut self, message: Message) {
@@ -157,13 +174,7 @@ impl Plan {
 
 /// Returns the chosen accounts in which we are a party.
 fn our_accounts(inputs: &BillingInputs<'_>, filter: &Filter) -> Vec<Account> {
-    let mut accounts = Vec::new();
-    for month in inputs.ledger.all_months() {
-        if filter.keeps_month(month) {
-            accounts.extend(inputs.ledger.accounts_passing(month, filter));
-        }
-    }
-
+    let mut accounts = inputs.ledger.all_accounts_passing(filter);
     let side = &inputs.ownership.side;
     accounts.retain(|account| side.role_between(account.parties).is_some());
     accounts

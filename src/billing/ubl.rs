@@ -7,16 +7,13 @@ use rust_decimal::Decimal;
 use super::details::Party;
 use super::document::{Document, DocumentLine};
 use super::xml::Xml;
-use crate::invoices::{DocumentType, NET_ENERGY_PROPERTY};
+use crate::invoices::{DocumentType, ENTERPRISE_SCHEME, NET_ENERGY_PROPERTY};
 use crate::market::money::Exact;
 
 const NAMESPACE_START: &str = "urn:oasis:names:specification:ubl:schema:xsd:";
 const CUSTOMIZATION: &str =
     "urn:cen.eu:en16931:2017#compliant#urn:fdc:peppol.eu:2017:poacc:billing:3.0";
 const PROFILE: &str = "urn:fdc:peppol.eu:2017:poacc:billing:01:1.0";
-
-/// Peppol's code for the Belgian enterprise number.
-const ENTERPRISE_SCHEME: &str = "0208";
 
 // These are the codes for means of payment.
 const CREDIT_TRANSFER: &str = "30";

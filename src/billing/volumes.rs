@@ -27,7 +27,6 @@ const ATTACHED_KEY_COLUMNS: &[KeyColumn] = &[
 ];
 
 /// What an account's volumes come to.
-#[derive(Default)]
 pub(super) struct AccountVolumes {
     /// These add up to the statement's amount.
     pub(super) lines: Vec<BilledLine>,

@@ -24,18 +24,11 @@ impl AccountList {
     pub(crate) fn read(out: &Path, filter: &Filter) -> Result<Self> {
         let ledger = ledger::open(out)?;
 
-        let mut accounts = Vec::new();
-        for month in ledger.all_months() {
-            if filter.keeps_month(month) {
-                accounts.extend(ledger.accounts_passing(month, filter));
-            }
-        }
-
         let mut notices = notices_beside(&ledger, out)?;
         notices.retain(|notice| is_about_side(notice) || is_open_within(notice, filter));
 
         Ok(Self {
-            accounts,
+            accounts: ledger.all_accounts_passing(filter),
             side: ledger.side(),
             notices,
             ledger_path: ledger.path().into(),

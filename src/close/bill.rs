@@ -7,10 +7,9 @@ use super::last_run::LastRun;
 use super::listing::all_notices;
 use super::outcome::CloseReport;
 use super::round::Round;
-use crate::billing::{BillRequest, BillingInputs, Document, Plan};
+use crate::billing::{BillRequest, BillingInputs, Plan};
 use crate::invoices::IssuedDocument;
 use crate::ledger::{IssuedFiles, Ledger, layout};
-use crate::market::DocumentNumber;
 use crate::notice::{Message, Notice, Step};
 use crate::support::error::{Error, Result};
 
@@ -40,7 +39,12 @@ pub(super) fn bill(
     let has_issued = request.issues && !plan.documents.is_empty();
     if has_issued {
         issuing::record(&plan.documents, round.out, ledger)?;
-        write_files(&plan.documents, round, ledger);
+
+        // What cannot be written now is told, and the next run tries again.
+        let files = IssuedFiles { out: round.out };
+        let about_files = files.write_newest(ledger, plan.documents.len());
+        round.about_documents.extend(about_files);
+
         renew_results(round, report, ledger, last_run);
     }
 
@@ -88,19 +92,6 @@ fn plan(
         since: round.options.load.since,
     };
     Plan::new(&billing_inputs, request)
-}
-
-/// What cannot be written now is told, and the next run tries again.
-fn write_files(documents: &[Document], round: &mut Round<'_>, ledger: &Ledger) {
-    let documents = documents.iter();
-    let numbers: Vec<DocumentNumber> = documents.map(|one| one.facts.number.clone()).collect();
-
-    let files = IssuedFiles { out: round.out };
-    for notice in files.complete(ledger, &numbers) {
-        if !round.about_documents.contains(&notice) {
-            round.about_documents.push(notice);
-        }
-    }
 }
 
 /// The documents are issued by now, so a failure is a notice beside them, and no error.

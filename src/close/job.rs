@@ -229,7 +229,7 @@ impl Job<'_> {
             inputs,
             months,
             cleared_months,
-            about_documents: IssuedFiles { out: self.out }.complete(&ledger, &[]),
+            about_documents: IssuedFiles { out: self.out }.check_all(&ledger),
         };
         let mut report = round.close_months(&mut ledger, &mut self.last_run)?;
 

@@ -36,16 +36,13 @@ impl InvoiceCheck {
     pub(crate) fn compare_whole(&mut self, account: &WholeAccount<'_>) -> Result<()> {
         self.remove_account(account.parties);
 
-        let mut billed = account.lines.clone();
-        if account.is_priced {
-            billed.retain(|line| line.amount.is_some() && !line.is_for_information);
-        }
-
         let key = account.parties.key();
         let mut checked = if account.is_priced {
+            let mut billed = account.lines.clone();
+            billed.retain(|line| line.amount.is_some() && !line.is_for_information);
             CheckedLine::compare(account.view, key, &billed, &[], &mut Vec::new())?
         } else {
-            CheckedLine::unpriced(account.view, key, &billed, &[])?
+            CheckedLine::unpriced(account.view, key, &account.lines, &[])?
         };
 
         // The line gets no energy, since the change of the amount tells the cause of a difference.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rust_decimal::Decimal;
 
-use super::entry::{AccountVersion, Entry, IssuedEntry, LineVersion};
+use super::entry::{AccountVersion, Entry, LineVersion};
 use super::file::Ledger;
 use crate::accounts::{Account, OwnFiles, RegimeAmount};
 use crate::market::{Filter, Month, Parties, View};
@@ -20,10 +20,8 @@ impl Ledger {
     /// Returns a month's accounts, in the order of their parties.
     pub(crate) fn accounts(&self, month: Month) -> Vec<Account> {
         let mut accounts = self.accounts_by_parties(month);
-        for (_, entry) in self.entries.of_month(month) {
-            if let Entry::Issued(IssuedEntry { document, .. }) = entry
-                && let Some(account) = accounts.get_mut(&document.parties)
-            {
+        for document in self.issued_in(month) {
+            if let Some(account) = accounts.get_mut(&document.parties) {
                 account.issued += document.amount();
             }
         }
@@ -34,6 +32,17 @@ impl Ledger {
     pub(crate) fn pass_through(&self, month: Month) -> Vec<Account> {
         let mut accounts: Vec<Account> = self.accounts_by_parties(month).into_values().collect();
         accounts.retain(|account| account.parties.fsp.is_none() && !account.amounts.is_empty());
+        accounts
+    }
+
+    /// Does what [`accounts_passing`](Self::accounts_passing) does for each month of the filter.
+    pub(crate) fn all_accounts_passing(&self, filter: &Filter) -> Vec<Account> {
+        let mut accounts = Vec::new();
+        for month in self.all_months() {
+            if filter.keeps_month(month) {
+                accounts.extend(self.accounts_passing(month, filter));
+            }
+        }
         accounts
     }
 

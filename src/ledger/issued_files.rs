@@ -24,6 +24,7 @@ use crate::notice::{Message, Name, Notice, Step};
 use crate::support::atomic;
 use crate::support::error::{IoContext, Result};
 use crate::support::hash::{sha256, sha256_of_file};
+use crate::support::text::file_name;
 
 /// The issued documents of one results folder.
 #[derive(Clone, Copy)]
@@ -64,19 +65,27 @@ impl IssuedFiles<'_> {
     }
 
     /// Writes the files of the ledger's documents that are not there, and tells what was amiss.
-    ///
-    /// The `new` documents have never had files, so writing those is not told.
-    pub(crate) fn complete(self, ledger: &Ledger, new: &[DocumentNumber]) -> Vec<Notice> {
+    pub(crate) fn check_all(self, ledger: &Ledger) -> Vec<Notice> {
         let mut notices = Vec::new();
         for entry in ledger.issued_entries() {
-            let is_new = new.contains(&entry.document.number);
-            match self.complete_one(entry, is_new) {
-                Ok(found) => notices.extend(found),
-                Err(error) => notices.push(Notice::failure(Step::Write, error)),
-            }
+            notices.extend(self.complete(entry));
         }
 
         notices.extend(self.unknown_files(ledger));
+        notices
+    }
+
+    /// Writes the files of the `count` documents that were recorded last, and tells what was amiss.
+    pub(crate) fn write_newest(self, ledger: &Ledger, count: usize) -> Vec<Notice> {
+        let earlier = ledger.issued_entries().count().saturating_sub(count);
+
+        let mut notices = Vec::new();
+        for entry in ledger.issued_entries().skip(earlier) {
+            notices.extend(self.complete(entry));
+        }
+
+        // These never had files, so it is no news that they are written.
+        notices.retain(|notice| !matches!(notice.message, Message::DocumentRestored { .. }));
         notices
     }
 
@@ -108,7 +117,15 @@ impl IssuedFiles<'_> {
         Ok(digest)
     }
 
-    fn complete_one(self, entry: &IssuedEntry, is_new: bool) -> Result<Vec<Notice>> {
+    /// A failure stops no other document, and leaves a notice.
+    fn complete(self, entry: &IssuedEntry) -> Vec<Notice> {
+        match self.try_to_complete(entry) {
+            Ok(notices) => notices,
+            Err(error) => vec![Notice::failure(Step::Write, error)],
+        }
+    }
+
+    fn try_to_complete(self, entry: &IssuedEntry) -> Result<Vec<Notice>> {
         self.keep_entry(entry)?;
 
         // Another program may take the XML as soon as it appears, so that comes last.
@@ -126,10 +143,9 @@ impl IssuedFiles<'_> {
 
         let mut notices = Vec::new();
         for file in files {
-            let name = Name(file_name_of(&file.path));
+            let name = Name(file_name(&file.path.to_string_lossy()).into());
             let message = match self.complete_file(&file)? {
                 FileState::Intact => continue,
-                FileState::Written if is_new => continue,
                 FileState::Written => Message::DocumentRestored { name },
                 FileState::Changed => Message::DocumentChanged { name },
                 FileState::Lost => Message::DocumentLost { name },
@@ -215,16 +231,11 @@ fn numbers_in(folder: &Path, extension: &str) -> Vec<DocumentNumber> {
     let suffix = format!(".{extension}");
 
     let mut numbers = Vec::new();
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        if let Some(stem) = file_name_of(&entry.path()).strip_suffix(&suffix) {
-            numbers.extend(stem.parse::<DocumentNumber>());
+    for name in layout::names_in(folder) {
+        if let Some(stem) = name.strip_suffix(&suffix) {
+            numbers.extend(DocumentNumber::parse(stem));
         }
     }
     numbers.sort();
     numbers
-}
-
-fn file_name_of(path: &Path) -> String {
-    let name = path.file_name().unwrap_or_default();
-    name.to_string_lossy().into_owned()
 }

@@ -3,6 +3,7 @@
 //! The folder holds the ledger, `last-run.json`, `index.html`, a folder for each month, the
 //! issued documents, and a cache.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -62,6 +63,14 @@ pub(super) fn kept_entry(out: &Path, number: &DocumentNumber) -> PathBuf {
 /// Returns the path that an output is moved to when it is no longer current.
 pub(crate) fn outdated(folder: &Path, name: &str) -> PathBuf {
     folder.join(format!("{name}.outdated"))
+}
+
+/// Lists the names in a folder. One that cannot be read has none.
+pub(crate) fn names_in(folder: &Path) -> BTreeSet<String> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries
+        .map(|entry| entry.file_name().to_string_lossy().into_owned())
+        .collect()
 }
 
 /// Lists the months that a run has written to, the earliest first.

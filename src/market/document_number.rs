@@ -56,7 +56,8 @@ impl DocumentNumber {
         format!("+++{}/{}/{}+++", &digits[..3], &digits[3..7], &digits[7..])
     }
 
-    fn parse(text: &str) -> Option<Self> {
+    /// Returns `None` for any other text, without the cost of an error.
+    pub(crate) fn parse(text: &str) -> Option<Self> {
         let (start, sequence) = text.rsplit_once('-')?;
         let (prefix, year) = start.split_at_checked(start.len().checked_sub(YEAR_DIGITS)?)?;
         let number = Self::new(prefix, year.parse().ok()?, sequence.parse().ok()?)?;

@@ -102,10 +102,14 @@ impl Language {
         english.replace('.', ",").replace(' ', thousands_separator)
     }
 
+    /// Writes a number with all its decimals.
+    pub(crate) fn exact(self, number: Exact) -> String {
+        self.number(number.units, number.scale as usize)
+    }
+
     /// Writes an amount rounded to cents, without its unit.
     pub(crate) fn euros(self, amount: Decimal) -> String {
-        let cents = Exact::from(amount).units_at(2).unwrap_or_default();
-        self.number(cents, 2)
+        self.exact(Exact::cents(amount))
     }
 
     /// Writes an energy in kWh rounded to three decimals, without its unit.

@@ -4,7 +4,6 @@ use serde::Serialize;
 
 use super::template::render;
 use crate::billing::{Document, DocumentLine, Party};
-use crate::market::money::Exact;
 use crate::notice::Language;
 use crate::support::error::Result;
 use crate::support::text::printable;
@@ -81,7 +80,7 @@ pub(crate) fn page(document: &Document) -> Result<String> {
         note: document.note(),
         lines: lines.map(|line| Line::of(line, language)).collect(),
         net: language.euros(facts.net()),
-        vat_percent: exact(facts.vat_percent.into(), language),
+        vat_percent: language.exact(facts.vat_percent.into()),
         vat: language.euros(facts.vat),
         total: language.euros(facts.total()),
         iban: document.seller.iban.map(|iban| iban.to_string()),
@@ -109,14 +108,10 @@ impl Line {
     fn of(line: &DocumentLine, language: Language) -> Self {
         Self {
             name: printable(&line.name).into(),
-            quantity: exact(line.quantity, language),
+            quantity: language.exact(line.quantity),
             is_energy: line.is_energy,
-            price: exact(line.price, language),
+            price: language.exact(line.price),
             amount: language.euros(line.amount),
         }
     }
-}
-
-fn exact(number: Exact, language: Language) -> String {
-    language.number(number.units, number.scale as usize)
 }

@@ -27,6 +27,7 @@ fn fill(
     let mut environment = Environment::new();
     environment.set_undefined_behavior(UndefinedBehavior::Strict);
     environment.add_template("style.css", include_str!("style.css"))?;
+    environment.add_template("document.css", include_str!("document.css"))?;
     environment.add_template("parts.html", include_str!("parts.html"))?;
 
     let values = context! {

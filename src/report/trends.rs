@@ -135,5 +135,5 @@ impl PairAmounts<'_> {
 }
 
 fn to_cents(amount: Decimal) -> i128 {
-    Exact::from(amount).units_at(2).unwrap_or_default()
+    Exact::cents(amount).units
 }

@@ -5,7 +5,6 @@ use super::pricing::Pricer;
 use super::rows::heading_columns;
 use super::terms::ContractNumber;
 use crate::archive::Revision;
-use crate::market::fixed_point::fixed;
 use crate::market::money::Exact;
 use crate::market::{KeyColumn, Power, QuarterHour, Series, View};
 use crate::support::error::Result;
@@ -131,6 +130,5 @@ fn price_formula(
 }
 
 fn format_price(price: Exact) -> String {
-    let Exact { units, scale } = price.trimmed();
-    fixed(units, scale as usize)
+    price.trimmed().to_string()
 }

@@ -1,7 +1,7 @@
 //! Skipping a whole run, because none of its inputs has changed.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::fs::{self, File};
+use std::collections::BTreeMap;
+use std::fs::File;
 use std::path::Path;
 
 use super::options::{all_options_fingerprint, volume_options_fingerprint};
@@ -103,7 +103,7 @@ impl<'a> RunDigest<'a> {
     fn with_ledger(&self) -> String {
         let ledger = sha256_of_file(&self.out.join(layout::LEDGER)).ok();
         let documents = contents_of(&self.out.join(layout::ISSUED));
-        let kept_documents = names_in(&layout::kept_documents(self.out));
+        let kept_documents = layout::names_in(&layout::kept_documents(self.out));
 
         let mut digest = self.inputs.clone();
         digest.add(&(ledger, documents, kept_documents)).text()
@@ -113,18 +113,11 @@ impl<'a> RunDigest<'a> {
 /// Returns the name of each file in a folder, with a digest of its content if that can be read.
 fn contents_of(folder: &Path) -> BTreeMap<String, Option<String>> {
     let mut contents = BTreeMap::new();
-    for name in names_in(folder) {
+    for name in layout::names_in(folder) {
         let digest = File::open(folder.join(&name)).and_then(quick_digest);
         contents.insert(name, digest.ok());
     }
     contents
-}
-
-fn names_in(folder: &Path) -> BTreeSet<String> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    entries
-        .map(|entry| entry.file_name().to_string_lossy().into_owned())
-        .collect()
 }
 
 /// Returns true if a run on the same inputs might not give this notice again, or if repeating the

@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 use super::elements::{all_of, amount, enterprise_number};
 use super::type_code::{DocumentKind, is_self_billed};
 use crate::invoices::claim::{ClaimSource, NumberInUse};
-use crate::market::EnterpriseNumber;
+use crate::market::{DocumentNumber, EnterpriseNumber};
 use crate::support::error::{Error, Result};
 use crate::support::text::quote;
 use crate::table::read::{TableFile, time};
@@ -170,7 +170,7 @@ impl Document {
     pub(in crate::invoices) fn number_like_ours(&self) -> Option<NumberInUse> {
         Some(NumberInUse {
             seller: self.seller?,
-            number: self.number().parse().ok()?,
+            number: DocumentNumber::parse(self.number())?,
         })
     }
 

@@ -12,7 +12,7 @@ use crate::table::read::{Unit, time};
 use crate::toe::xml::tree::Node;
 
 /// Peppol's code for the Belgian enterprise number.
-const ENTERPRISE_SCHEME: &str = "0208";
+pub(crate) const ENTERPRISE_SCHEME: &str = "0208";
 
 /// Peppol's code for the Belgian VAT number.
 const VAT_SCHEME: &str = "9925";

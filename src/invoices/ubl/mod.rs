@@ -24,5 +24,5 @@ mod type_code;
 pub(crate) use collect::DocumentOptions;
 pub(super) use collect::claims;
 pub(super) use document::Document;
-pub(crate) use elements::NET_ENERGY_PROPERTY;
+pub(crate) use elements::{ENTERPRISE_SCHEME, NET_ENERGY_PROPERTY};
 pub(crate) use roles::Market;

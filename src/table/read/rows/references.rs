@@ -11,7 +11,7 @@ pub(super) fn read(record: &Record, number_column: Option<usize>) -> RowReferenc
         if number_column == Some(column) && !text.is_empty() {
             references.number = Some(text.into());
         }
-        references.mentioned.extend(text.parse::<DocumentNumber>());
+        references.mentioned.extend(DocumentNumber::parse(text));
     }
     references
 }
