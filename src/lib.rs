@@ -72,8 +72,8 @@
 //! [`close`] does all of that for every month, and writes a folder of results.
 //!
 //! # Features
-//! `cli`, `sftp` (fetching), `parquet`, `xlsx`, `meter` (meter readings) and `price-services` are
-//! on by default. `cli` only adds the command.
+//! `cli`, `sftp` (fetching), `parquet`, `xlsx`, `meter` (meter readings), `price-services` and `web`
+//! (the desk in a browser) are on by default. `cli` only adds the command.
 
 #![deny(missing_docs)]
 
@@ -104,6 +104,8 @@ mod support;
 mod table;
 mod toe;
 mod volumes;
+#[cfg(feature = "web")]
+mod web;
 
 pub use archive::{Dataset, LoadOptions, Revision};
 pub use billing::{BillingSettings, Company};
@@ -146,6 +148,8 @@ pub use table::{
 pub use toe::generate::MarketShape;
 pub use toe::{FileReport, Finding, Header, ReadOptions, Reader, Rule, Severity, write_file};
 pub use volumes::{Per, Total, convert, summarize};
+#[cfg(feature = "web")]
+pub use web::{ServeOptions, Server};
 
 /// This makes `cargo test` run the Rust example in the manual.
 #[cfg(doctest)]

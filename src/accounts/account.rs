@@ -116,6 +116,16 @@ impl Account {
         self.is_priced().then(|| billed.sum())
     }
 
+    /// Returns the party to which something is due, if anything is.
+    #[cfg(feature = "web")]
+    pub(crate) fn creditor(&self) -> Option<crate::market::EnterpriseNumber> {
+        match self.due()?.cmp(&Decimal::ZERO) {
+            std::cmp::Ordering::Greater => self.parties.supplier,
+            std::cmp::Ordering::Less => self.parties.fsp,
+            std::cmp::Ordering::Equal => None,
+        }
+    }
+
     pub(crate) fn invoiced(&self) -> Decimal {
         self.given + self.issued
     }

@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use super::dispute_sources::DisputeSources;
 use super::month::MonthResult;
+use super::priced_volume::PricedVolume;
 use super::step::StepOutcome;
 use crate::archive::Dataset;
 use crate::market::money::Exact;
@@ -38,6 +39,12 @@ pub(crate) enum DisputeItem {
 /// A difference with the price of each of its intervals.
 pub(crate) struct PricedDifference {
     pub(crate) difference: Difference,
+    /// The parties of the account that it is in.
+    #[cfg_attr(
+        not(feature = "web"),
+        expect(dead_code, reason = "a sheet goes by counterparty")
+    )]
+    pub(crate) parties: Parties,
     /// Whether the right side is the user's own books.
     pub(crate) is_against_books: bool,
     pub(crate) intervals: Vec<PricedInterval>,
@@ -50,14 +57,6 @@ pub(crate) struct PricedInterval {
     pub(crate) right: Power,
     /// The energy on the right less that on the left.
     pub(crate) energy: Energy,
-    pub(crate) price: Option<Exact>,
-    pub(crate) amount: Option<Exact>,
-}
-
-/// One quarter-hour of a series. It has a price only if a contract gives it one.
-pub(crate) struct PricedVolume {
-    pub(crate) quarter_hour: QuarterHour,
-    pub(crate) power: Power,
     pub(crate) price: Option<Exact>,
     pub(crate) amount: Option<Exact>,
 }
@@ -181,6 +180,7 @@ impl<'a> Dispute<'a> {
             }
             let intervals = price_intervals(&stored, pricer.as_mut())?;
             let priced = PricedDifference {
+                parties: stored.parties,
                 difference: stored.difference,
                 is_against_books: compared.is_against_books,
                 intervals,
@@ -199,7 +199,6 @@ impl<'a> Dispute<'a> {
             return Ok(());
         };
         let mut pricer = Pricer::new(contracts);
-        let mut volumes = Vec::new();
 
         for counted in self.sources.series_between(&self.accounts()) {
             let key = &counted.entry.key;
@@ -207,22 +206,8 @@ impl<'a> Dispute<'a> {
                 continue;
             }
 
-            let matching = contracts.matching(self.result.month, key);
-            volumes.clear();
-            for (quarter_hour, power) in counted.revision.load(&counted.entry)?.volumes() {
-                let net_power = power.times(key.sign());
-                let priced = match contracts.first_holding(&matching, quarter_hour) {
-                    Some(contract) => pricer.price_volume(contract, quarter_hour, net_power)?,
-                    None => None,
-                };
-                volumes.push(PricedVolume {
-                    quarter_hour,
-                    power,
-                    price: priced.as_ref().map(|priced| priced.price),
-                    amount: priced.as_ref().map(|priced| priced.amount),
-                });
-            }
-            visit(key, &volumes)?;
+            let series = counted.revision.load(&counted.entry)?;
+            visit(key, &PricedVolume::all_of(&series, &mut pricer)?)?;
         }
         Ok(())
     }

@@ -20,6 +20,8 @@ mod dispute_sources;
 mod files;
 mod month;
 mod ownership;
+#[cfg(feature = "xlsx")]
+mod priced_volume;
 mod pricing;
 mod side;
 mod step;
@@ -31,10 +33,12 @@ pub(crate) use account::{Account, AccountStatus, INVOICE_TOLERANCE, RegimeAmount
 pub(crate) use change::{AmountChange, LineChange, OldFiles};
 pub(crate) use counting::OwnFiles;
 #[cfg(feature = "xlsx")]
-pub(crate) use dispute::{Dispute, DisputeItem, PricedDifference, PricedVolume};
+pub(crate) use dispute::{Dispute, DisputeItem, PricedDifference};
 pub(crate) use files::{FileUsage, MonthFile, files_of_month};
 pub(crate) use month::{DifferenceTotal, MonthResult};
 pub(crate) use ownership::Ownership;
+#[cfg(feature = "xlsx")]
+pub(crate) use priced_volume::PricedVolume;
 pub(crate) use pricing::{MonthPricing, VolumeTotal, Volumes, add_volume};
 pub(crate) use side::{Side, SideSource};
 pub(crate) use step::{SkipReason, StepOutcome, StepResult, StepState, StepVerdict};

@@ -27,7 +27,14 @@ const OTHER_VAT_PREFIXES: [&str; 2] = ["EL", "XI"];
 
 /// What is missing or wrong in the settings.
 #[derive(Default)]
-pub(crate) struct Faults(Vec<String>);
+pub(crate) struct Faults(Vec<Fault>);
+
+#[derive(PartialEq)]
+struct Fault {
+    /// The key whose value is wrong. This is `None` for what is missing.
+    key: Option<&'static str>,
+    text: String,
+}
 
 /// The terms under `[billing]`. They are only good if checking them found no fault.
 pub(crate) struct Terms {
@@ -53,17 +60,44 @@ pub(crate) struct Party {
 
 /// What a company is on a document.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
+pub(crate) enum Role {
     Seller,
     Buyer,
 }
 
+#[cfg(feature = "web")]
+impl Role {
+    /// Returns what a party is on the documents of a desk with these numbers.
+    pub(crate) fn of(party: EnterpriseNumber, we: &[EnterpriseNumber]) -> Self {
+        if we.contains(&party) {
+            Self::Seller
+        } else {
+            Self::Buyer
+        }
+    }
+}
+
 impl Faults {
     pub(crate) fn add(&mut self, fault: impl Into<String>) {
-        let fault = fault.into();
+        self.push(None, fault.into());
+    }
+
+    fn push(&mut self, key: Option<&'static str>, text: String) {
+        let fault = Fault { key, text };
         if !self.0.contains(&fault) {
             self.0.push(fault);
         }
+    }
+
+    #[cfg(feature = "web")]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Returns the keys that have a value, but a wrong one.
+    #[cfg(feature = "web")]
+    pub(crate) fn wrong_keys(&self) -> impl Iterator<Item = &'static str> {
+        self.0.iter().filter_map(|fault| fault.key)
     }
 
     /// Fails with all the faults, if there is any.
@@ -72,7 +106,7 @@ impl Faults {
             return Ok(());
         }
 
-        let faults = join(self.0, "\n  ");
+        let faults = join(self.0.iter().map(|fault| &fault.text), "\n  ");
         let message = format!("nothing is issued, because of the settings:\n  {faults}");
         Err(Error::input(message).help("add or correct these in flextoe.toml"))
     }
@@ -89,21 +123,27 @@ impl Terms {
         if settings.vat_percent.is_none() {
             faults.add("[billing] lacks `vat_percent`; flextoe assumes no rate");
         } else if !is_vat_percent(terms.vat_percent) {
-            faults.add(format!(
-                "[billing] has the `vat_percent` {}; write a percentage such as 21",
-                terms.vat_percent
-            ));
+            faults.push(
+                Some("vat_percent"),
+                format!(
+                    "[billing] has the `vat_percent` {}; write a percentage such as 21",
+                    terms.vat_percent
+                ),
+            );
         }
 
         if !DocumentNumber::allows_prefix(&terms.prefix) {
-            faults.add(format!(
+            faults.push(Some("prefix"), format!(
                 "[billing] has the `prefix` {}; it goes into file names, so write up to 30 plain \
                  letters and digits, with `-`, `_` or `.` after the first",
                 quote(&terms.prefix)
             ));
         }
         if terms.due_days > MOST_DUE_DAYS {
-            faults.add(format!("[billing] has `due_days` above {MOST_DUE_DAYS}"));
+            faults.push(
+                Some("due_days"),
+                format!("[billing] has `due_days` above {MOST_DUE_DAYS}"),
+            );
         }
         terms
     }
@@ -116,7 +156,7 @@ pub(super) fn is_vat_percent(percent: Decimal) -> bool {
 }
 
 impl Party {
-    pub(super) fn check(
+    pub(crate) fn check(
         number: EnterpriseNumber,
         role: Role,
         companies: &BTreeMap<EnterpriseNumber, Company>,
@@ -162,15 +202,15 @@ struct Section<'a> {
 
 impl Section<'_> {
     /// Returns a value on one line, or `None` if it is blank.
-    fn optional(&mut self, key: &str, value: Option<String>) -> Option<String> {
+    fn optional(&mut self, key: &'static str, value: Option<String>) -> Option<String> {
         let text = join(value?.split_whitespace(), " ");
         if text.contains(is_unfit_for_xml) {
-            self.fault(format!("has a control character in `{key}`"));
+            self.wrong(key, format!("has a control character in `{key}`"));
         }
         (!text.is_empty()).then_some(text)
     }
 
-    fn required(&mut self, key: &str, value: Option<String>) -> String {
+    fn required(&mut self, key: &'static str, value: Option<String>) -> String {
         let text = self.optional(key, value);
         if text.is_none() {
             self.missing.push(format!("`{key}`"));
@@ -185,10 +225,13 @@ impl Section<'_> {
 
         let country = written.to_uppercase();
         if self.role == Role::Seller && country != BELGIUM {
-            self.fault("has a `country`, but flextoe knows only the rules for a Belgian seller");
+            self.wrong(
+                "country",
+                "has a `country`, but flextoe knows only the rules for a Belgian seller",
+            );
         } else if !COUNTRIES.contains(&country.as_str()) {
             let written = quote(&written);
-            self.fault(format!(
+            self.wrong("country", format!(
                 "has the `country` {written}; write the two letters of a European one, such as NL"
             ));
         }
@@ -204,19 +247,21 @@ impl Section<'_> {
 
         if let Ok(belgian) = compact.parse::<EnterpriseNumber>() {
             if belgian != belgian.corrected() {
-                self.fault(format!(
-                    "has the `vat_number` {written}, which fails its check digits"
-                ));
+                self.wrong(
+                    "vat_number",
+                    format!("has the `vat_number` {written}, which fails its check digits"),
+                );
             }
             return format!("{BELGIUM}{belgian}");
         }
 
         if !is_foreign_vat_number(&compact) {
-            self.fault(format!(
-                "has the `vat_number` {written}; write one such as BE0999000129"
-            ));
+            self.wrong(
+                "vat_number",
+                format!("has the `vat_number` {written}; write one such as BE0999000129"),
+            );
         } else if self.role == Role::Seller {
-            self.fault(format!(
+            self.wrong("vat_number", format!(
                 "has the `vat_number` {written}, but flextoe knows only the rules for a Belgian \
                  seller"
             ));
@@ -238,10 +283,10 @@ impl Section<'_> {
             Err(ParseIbanError::InvalidBaseIban { .. }) => "fails its check digits",
             Err(_) => "has not the form of its country's",
         };
-        self.fault(format!(
-            "has the `iban` {}, which {problem}",
-            quote(&written)
-        ));
+        self.wrong(
+            "iban",
+            format!("has the `iban` {}, which {problem}", quote(&written)),
+        );
         None
     }
 
@@ -254,6 +299,11 @@ impl Section<'_> {
                 "has an enterprise number that fails its check digits, which Peppol refuses",
             );
         }
+    }
+
+    fn wrong(&mut self, key: &'static str, fault: impl AsRef<str>) {
+        let text = format!("[companies.{}] {}", self.number, fault.as_ref());
+        self.faults.push(Some(key), text);
     }
 
     fn fault(&mut self, fault: impl AsRef<str>) {

@@ -25,9 +25,11 @@ mod ubl;
 mod volumes;
 mod xml;
 
+#[cfg(feature = "web")]
+pub(crate) use details::Role;
 pub(crate) use details::{Faults, Party, Terms};
 pub(crate) use document::{Document, DocumentLine};
 pub(crate) use inputs::BillingInputs;
-pub(crate) use plan::{BillRequest, Plan};
+pub(crate) use plan::{BillRequest, Plan, reference_of};
 pub use settings::{BillingSettings, Company};
 pub(crate) use ubl::to_ubl;

@@ -10,12 +10,14 @@ use super::draft::{Draft, Drafter};
 use super::inputs::BillingInputs;
 use super::numbering::Numbering;
 use super::settings::{BillingSettings, Company};
+use super::ubl::to_ubl;
 use crate::accounts::Account;
 use crate::archive::Dataset;
 use crate::market::calendar::today;
 use crate::market::{EnterpriseNumber, Filter, Month, View};
 use crate::notice::{Language, Message, Notice, Step};
 use crate::support::error::{Error, Result};
+use crate::support::hash::Fingerprint;
 use crate::support::text::some_of;
 
 /// What the user asks to be billed, and under which settings.
@@ -29,6 +31,8 @@ pub(crate) struct BillRequest<'a> {
     pub(crate) date: NaiveDate,
     /// Whether the documents are to be issued, and not only listed.
     pub(crate) issues: bool,
+    /// If this is given, the documents are issued only if they still have this [`reference_of`].
+    pub(crate) confirmed: Option<&'a str>,
 }
 
 /// The documents in the order of their numbers, and what there is to say about them.
@@ -170,6 +174,15 @@ impl Plan {
     fn tell(&mut self, message: Message) {
         self.notices.push(Notice::new(message).in_step(Step::Bill));
     }
+}
+
+/// Returns a name for some documents that changes with anything that they say.
+pub(crate) fn reference_of(documents: &[Document]) -> String {
+    let mut digest = Fingerprint::default();
+    for document in documents {
+        digest.add_bytes(to_ubl(document).as_bytes());
+    }
+    digest.text()
 }
 
 /// Returns the chosen accounts in which we are a party.

@@ -52,7 +52,7 @@ const GROUPS: &[Group] = &[
     Group {
         title: "The monthly job",
         commands: &[
-            "run", "accounts", "bill", "notices", "accept", "history", "report",
+            "serve", "run", "accounts", "bill", "notices", "accept", "history", "report",
         ],
     },
     Group {
@@ -77,7 +77,7 @@ const GROUPS: &[Group] = &[
     },
 ];
 
-const CLOSING: &str = "Try it on an invented market:
+const CLOSING: &str = "Try it in a browser with `flextoe serve`, or here on an invented market:
   flextoe generate --out demo --month 2025-10
   flextoe run demo --out results
 

@@ -7,7 +7,7 @@ use super::last_run::LastRun;
 use super::listing::all_notices;
 use super::outcome::CloseReport;
 use super::round::Round;
-use crate::billing::{BillRequest, BillingInputs, Plan};
+use crate::billing::{BillRequest, BillingInputs, Document, Plan, reference_of};
 use crate::invoices::IssuedDocument;
 use crate::ledger::{IssuedFiles, Ledger, layout};
 use crate::notice::{Message, Notice, Step};
@@ -16,12 +16,12 @@ use crate::support::error::{Error, Result};
 /// What billing has issued, or would issue.
 #[derive(Default)]
 pub(crate) struct Billed {
-    pub(crate) documents: Vec<IssuedDocument>,
+    pub(crate) documents: Vec<Document>,
     /// What is left to tell once the documents are issued, by the job and by billing.
     pub(crate) notices: Vec<Notice>,
     /// The inputs, the ledger and the documents, which the list of documents may not replace.
     pub(crate) protected: Vec<PathBuf>,
-    pub(super) has_issued: bool,
+    pub(crate) has_issued: bool,
 }
 
 /// Lists or issues the documents that the accounts call for. Nothing is issued if this fails.
@@ -36,7 +36,10 @@ pub(super) fn bill(
 ) -> Result<Billed> {
     let plan = plan(round, request, ledger, last_run)?;
 
-    let has_issued = request.issues && !plan.documents.is_empty();
+    let is_confirmed = request
+        .confirmed
+        .is_none_or(|seen| seen == reference_of(&plan.documents));
+    let has_issued = request.issues && is_confirmed && !plan.documents.is_empty();
     if has_issued {
         issuing::record(&plan.documents, round.out, ledger)?;
 
@@ -49,17 +52,15 @@ pub(super) fn bill(
     }
 
     let mut notices = report.notices.clone();
-    let mut documents = Vec::new();
-    for document in plan.documents {
-        if !has_issued {
+    if !has_issued {
+        for document in &plan.documents {
             remove_reasons_to_bill(&mut notices, &document.facts, ledger);
         }
-        documents.push(document.facts);
     }
     notices.extend(plan.notices);
 
     Ok(Billed {
-        documents,
+        documents: plan.documents,
         notices,
         protected: protected_files(round, ledger),
         has_issued,

@@ -11,7 +11,7 @@ use crate::ledger::layout::{self, INDEX, WORKBOOK};
 use crate::ledger::run_files::MonthRecord;
 use crate::ledger::{self, Ledger};
 use crate::market::Month;
-use crate::notice::Step;
+use crate::notice::{Notice, Step};
 use crate::report::index::{self, IndexMonth, ResultsFolder};
 use crate::support::error::Result;
 
@@ -41,6 +41,21 @@ pub(super) fn renew_index(
 pub(super) fn write_index(out: &Path, ledger: &Ledger, last_run: &LastRun) -> Result<()> {
     let notices = all_notices(out, ledger, last_run);
 
+    let folder = ResultsFolder {
+        months: &months_in(out, ledger, &notices),
+        notices: &notices,
+        side: &ledger.side(),
+    };
+    let page = index::page(folder, &last_run.names, last_run.language)?;
+    write_if_changed(&out.join(INDEX), page.as_bytes())
+}
+
+/// Returns each month that has a notice, an amount or a folder.
+pub(super) fn months_in(
+    out: &Path,
+    ledger: &Ledger,
+    notices: &[Notice],
+) -> BTreeMap<Month, IndexMonth> {
     let mut months: BTreeMap<Month, IndexMonth> = BTreeMap::new();
     for month in notices.iter().filter_map(|notice| notice.month) {
         months.insert(month, IndexMonth::default());
@@ -56,14 +71,7 @@ pub(super) fn write_index(out: &Path, ledger: &Ledger, last_run: &LastRun) -> Re
         month.has_report = true;
         month.is_stale = !record.as_ref().is_some_and(gave_statement);
     }
-
-    let folder = ResultsFolder {
-        months: &months,
-        notices: &notices,
-        side: &ledger.side(),
-    };
-    let page = index::page(folder, &last_run.names, last_run.language)?;
-    write_if_changed(&out.join(INDEX), page.as_bytes())
+    months
 }
 
 fn gave_statement(record: &MonthRecord) -> bool {

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use super::archive_files::ArchiveFiles;
 use super::bill::{Billed, bill};
 use super::fetch::Fetched;
+#[cfg(feature = "web")]
+use super::for_pages::{InputStamps, QuarterHours};
 use super::index::renew_index;
 use super::inputs::{self, InputFiles, Inputs};
 use super::last_run::{KnownArchive, LastRun};
@@ -108,6 +110,11 @@ fn run_job(
     if unfinished::is_marked(out) || request.is_some() {
         job.last_run.repeatable = None;
     }
+    #[cfg(feature = "web")]
+    if options.is_for_pages && !QuarterHours::are_all_kept(out) {
+        job.last_run.repeatable = None;
+        super::unchanged::KnownMonths::forget(out);
+    }
     unfinished::mark(out)?;
 
     let outcome = job.run(paths);
@@ -156,6 +163,8 @@ impl Job<'_> {
 
         #[cfg(feature = "sftp")]
         let paths = fetched.fetch_toe_files(paths, self.options, self.observer)?;
+        #[cfg(feature = "web")]
+        let stamps = InputStamps::take(self.out, &paths, self.options);
         let mut toe_files = ArchiveFiles::find(paths, self.out, self.options, self.observer)?;
 
         let contracts = inputs::contracts_file(self.options)?;
@@ -167,6 +176,8 @@ impl Job<'_> {
             let months = months_in_files(&mut toe_files, self.options, &self.last_run)?;
             fetched.add_price_notices(contracts.fetch_prices(&months, services));
         }
+        #[cfg(feature = "web")]
+        stamps.keep(self.out, contracts.as_ref());
         let input_files = InputFiles::find(self.options, contracts)?;
 
         let digest = RunDigest::new(self.out, self.options, &toe_files, &input_files, &fetched);

@@ -13,7 +13,7 @@ use crate::support::lock::acquire;
 const LONGEST_WAIT: Duration = Duration::from_secs(20);
 
 /// Creates the results folder, and keeps other runs out of it until the returned file is dropped.
-pub(super) fn lock(out: &Path) -> Result<File> {
+pub(crate) fn lock(out: &Path) -> Result<File> {
     fs::create_dir_all(out).or_cannot("create", out.display())?;
 
     let Some(lock) = acquire(&out.join(LOCK_FILE), LONGEST_WAIT)? else {
@@ -25,4 +25,10 @@ pub(super) fn lock(out: &Path) -> Result<File> {
     // With the lock held, any unfinished file was left by a run that was killed.
     atomic::clear_partials(out, Duration::ZERO);
     Ok(lock)
+}
+
+/// Returns whether a run is at work in the results folder.
+#[cfg(feature = "web")]
+pub(crate) fn is_locked(out: &Path) -> bool {
+    crate::support::lock::is_held(&out.join(LOCK_FILE))
 }

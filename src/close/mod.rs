@@ -7,6 +7,7 @@
 //!
 //! The other jobs on a results folder are in `account_list.rs`, `listing.rs`, `accepting.rs` and
 //! `history.rs`. `page.rs` does the same steps for a single page, without a results folder.
+//! `for_pages/` reads a results folder for the browser.
 
 mod absences;
 mod accepting;
@@ -16,6 +17,8 @@ mod bill;
 mod carry_over;
 mod comparing;
 mod fetch;
+#[cfg(feature = "web")]
+pub(crate) mod for_pages;
 mod history;
 mod index;
 mod inputs;
@@ -42,10 +45,13 @@ mod unfinished;
 pub(crate) use accepting::accept_by;
 pub use accepting::{accept, reopen};
 pub(crate) use account_list::AccountList;
+pub(crate) use bill::Billed;
 pub(crate) use history::{History, history};
 pub use job::close;
 pub(crate) use job::{run, run_and_bill};
 pub use listing::notices;
+#[cfg(feature = "web")]
+pub(crate) use lock::{is_locked, lock};
 pub(crate) use observer::Observer;
 pub use options::CloseOptions;
 pub use outcome::{CloseReport, SkippedStep};

@@ -180,6 +180,9 @@ impl<'a> MonthCloser<'a> {
         let summary = MonthSummary::of(&result);
         self.report.add_month(summary.clone());
 
+        #[cfg(feature = "web")]
+        super::for_pages::QuarterHours::keep(self.out, &result, folder.dataset);
+
         match folder.write(&result, outside_filter) {
             Ok(outcome) => {
                 self.add_page(month, outcome);

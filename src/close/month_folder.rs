@@ -178,7 +178,7 @@ impl MonthFolder<'_> {
         }];
 
         for dispute in Dispute::all(result, self.dataset)? {
-            let name = format!("{DISPUTES}/{}.xlsx", dispute.counterparty);
+            let name = crate::ledger::layout::dispute_sheet(dispute.counterparty);
             let path = self.path.join(&name);
             let file = report::dispute::write(&dispute, names, self.options.language, &path)?;
             staged.push(StagedOutput { name, file });

@@ -55,6 +55,9 @@ pub struct CloseOptions {
     pub(crate) names: Names,
     /// The file that these choices come from, which `run.json` lists among the inputs.
     pub(crate) settings: Option<PathBuf>,
+    /// Whether to work out unchanged months too, if the cache lacks what the pages show of them.
+    #[cfg(feature = "web")]
+    pub(crate) is_for_pages: bool,
 }
 
 impl CloseOptions {

@@ -4,6 +4,8 @@
 //! `JobLog`, and gives it back as a [`JobResult`]. Its rows are [`Rows`], which an [`Output`]
 //! writes.
 
+#[cfg(feature = "web")]
+pub(crate) mod editing;
 mod job_log;
 mod jobs;
 mod loading;

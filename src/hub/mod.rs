@@ -11,7 +11,6 @@ mod handshake;
 mod host_key;
 mod known_hosts;
 mod listing;
-mod local_name;
 mod login;
 pub(crate) mod mirror;
 mod options;

@@ -26,5 +26,7 @@ pub(crate) use issued::{BilledItem, BilledLine, DocumentType, IssuedDocument};
 pub(crate) use line::CheckedLine;
 pub(crate) use matching::MonthStatement;
 pub(crate) use read::Invoices;
+#[cfg(feature = "web")]
+pub(crate) use ubl::placement_key;
 pub(crate) use ubl::{DocumentOptions, ENTERPRISE_SCHEME, Market, NET_ENERGY_PROPERTY};
 pub(crate) use whole_account::WholeAccount;

@@ -66,6 +66,20 @@ impl Ledger {
         accounts
     }
 
+    /// Returns the lines of the statement that an account now consists of.
+    #[cfg(feature = "web")]
+    pub(crate) fn lines_of(&self, account: &Account) -> Vec<&crate::settle::StatementLine> {
+        let mut lines = Vec::new();
+        for version in self.latest_versions(account.month).into_values() {
+            let line = &version.line;
+            let counts = account.views.contains(&line.view) && !version.is_withdrawn;
+            if counts && line.key.parties() == account.parties {
+                lines.push(line);
+            }
+        }
+        lines
+    }
+
     /// Returns each state that an account has had, without what flextoe has issued on it.
     pub(crate) fn states_of(&self, account: &Account) -> Vec<&Account> {
         let versions = self.account_versions(account.month).into_iter();

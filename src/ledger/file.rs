@@ -214,7 +214,7 @@ impl Ledger {
     }
 
     /// Returns the versions of one month's lines, the oldest first.
-    pub(super) fn versions_of(&self, month: Month) -> impl Iterator<Item = RecordedVersion<'_>> {
+    pub(crate) fn versions_of(&self, month: Month) -> impl Iterator<Item = RecordedVersion<'_>> {
         versions_among(self.entries.of_month(month))
     }
 

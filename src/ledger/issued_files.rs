@@ -89,6 +89,27 @@ impl IssuedFiles<'_> {
         notices
     }
 
+    /// Reads a file of `issued/` as it was issued, also if it has since been moved or changed.
+    ///
+    /// Returns `None` if the ledger has no document with such a file, or if that is lost.
+    #[cfg(feature = "web")]
+    pub(crate) fn read(self, ledger: &Ledger, name: &str) -> Option<Vec<u8>> {
+        let mut files = ledger
+            .issued_entries()
+            .flat_map(|entry| self.files_of(entry));
+        let file = files.find(|file| file.path.file_name() == Some(name.as_ref()))?;
+
+        let kept = layout::kept_documents(self.out).join(file.sha256);
+        for path in [&kept, &file.path] {
+            if let Ok(content) = fs::read(path)
+                && sha256(content.as_slice()).is_ok_and(|found| found == file.sha256)
+            {
+                return Some(content);
+            }
+        }
+        None
+    }
+
     /// Adds the documents that were issued in this folder, and that the ledger does not have.
     pub(super) fn recover(self, ledger: &mut Ledger) {
         let recorded = recorded_numbers(ledger);
@@ -125,24 +146,27 @@ impl IssuedFiles<'_> {
         }
     }
 
-    fn try_to_complete(self, entry: &IssuedEntry) -> Result<Vec<Notice>> {
-        self.keep_entry(entry)?;
-
-        // Another program may take the XML as soon as it appears, so that comes last.
-        let document = &entry.document;
-        let files = [
+    /// Another program may take the XML as soon as it appears, so that comes last.
+    fn files_of(self, entry: &IssuedEntry) -> [DocumentFile<'_>; 2] {
+        let number = &entry.document.number;
+        [
             DocumentFile {
-                path: layout::issued_page(self.out, &document.number),
+                path: layout::issued_page(self.out, number),
                 sha256: &entry.page_sha256,
             },
             DocumentFile {
-                path: layout::issued_xml(self.out, &document.number),
+                path: layout::issued_xml(self.out, number),
                 sha256: &entry.xml_sha256,
             },
-        ];
+        ]
+    }
 
+    fn try_to_complete(self, entry: &IssuedEntry) -> Result<Vec<Notice>> {
+        self.keep_entry(entry)?;
+
+        let document = &entry.document;
         let mut notices = Vec::new();
-        for file in files {
+        for file in self.files_of(entry) {
             let name = Name(file_name(&file.path.to_string_lossy()).into());
             let message = match self.complete_file(&file)? {
                 FileState::Intact => continue,

@@ -42,6 +42,18 @@ pub(crate) fn cache(out: &Path) -> Cache {
     Cache::new(out.join(".cache"))
 }
 
+/// Returns the part of the cache that only the pages in the browser read.
+#[cfg(feature = "web")]
+pub(crate) fn cache_for_pages(out: &Path) -> Cache {
+    Cache::new(out.join(".cache").join("pages"))
+}
+
+/// Returns the path of a dispute sheet within its month's folder.
+#[cfg(feature = "xlsx")]
+pub(crate) fn dispute_sheet(counterparty: crate::market::EnterpriseNumber) -> String {
+    format!("{DISPUTES}/{counterparty}.xlsx")
+}
+
 pub(crate) fn issued_xml(out: &Path, number: &DocumentNumber) -> PathBuf {
     out.join(ISSUED).join(format!("{number}.xml"))
 }

@@ -6,6 +6,7 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
 
 use super::fixed_point::{divide_rounded, fixed, with_thousands};
 use super::quantity::Energy;
@@ -28,9 +29,12 @@ pub(crate) const CENT_SCALE: u32 = 2;
 const CENT_LIMIT: u128 = 10_u128.pow(21);
 
 /// The number `units` × 10^−`scale`. Each operation gives `None` if its result does not fit.
-#[derive(Debug, Clone, Copy, Default)]
+// Only the cache stores this as it is, and very many times, so the names there are short.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub(crate) struct Exact {
+    #[serde(rename = "u")]
     pub(crate) units: i128,
+    #[serde(rename = "s")]
     pub(crate) scale: u32,
 }
 

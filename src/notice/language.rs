@@ -57,6 +57,10 @@ struct Translations {
 static PHRASES: LazyLock<HashMap<String, PhraseTemplates>> =
     LazyLock::new(|| toml::from_str(include_str!("phrases.toml")).unwrap_or_default());
 
+/// These are only parsed once a phrase is asked for that the reports do not have.
+static BROWSER_PHRASES: LazyLock<HashMap<String, PhraseTemplates>> =
+    LazyLock::new(|| toml::from_str(include_str!("browser_phrases.toml")).unwrap_or_default());
+
 static TRANSLATIONS: LazyLock<HashMap<String, Translations>> =
     LazyLock::new(|| toml::from_str(include_str!("translations.toml")).unwrap_or_default());
 
@@ -64,7 +68,7 @@ impl Language {
     /// Returns the template of a phrase, or the name itself if there is no such phrase. A test
     /// checks that the phrases named in the source exist.
     pub(crate) fn phrase(self, name: &str) -> &str {
-        match PHRASES.get(name) {
+        match PHRASES.get(name).or_else(|| BROWSER_PHRASES.get(name)) {
             Some(templates) => templates.get(self),
             None => name,
         }
@@ -72,8 +76,20 @@ impl Language {
 
     /// Returns all phrases for a page's template, in which a name has `_` in place of `-`.
     pub(crate) fn phrases(self) -> HashMap<String, &'static str> {
-        PHRASES
-            .iter()
+        self.for_template(PHRASES.iter())
+    }
+
+    /// Does what [`phrases`](Self::phrases) does, with those that only the browser shows.
+    #[cfg(feature = "web")]
+    pub(crate) fn phrases_with_browser(self) -> HashMap<String, &'static str> {
+        self.for_template(PHRASES.iter().chain(BROWSER_PHRASES.iter()))
+    }
+
+    fn for_template(
+        self,
+        phrases: impl Iterator<Item = (&'static String, &'static PhraseTemplates)>,
+    ) -> HashMap<String, &'static str> {
+        phrases
             .map(|(name, templates)| (name.replace('-', "_"), templates.get(self)))
             .collect()
     }
@@ -100,6 +116,14 @@ impl Language {
             Self::French => NARROW_NO_BREAK_SPACE,
         };
         english.replace('.', ",").replace(' ', thousands_separator)
+    }
+
+    #[cfg(feature = "web")]
+    pub(crate) fn decimal_mark(self) -> &'static str {
+        match self {
+            Self::English => ".",
+            Self::Dutch | Self::French => ",",
+        }
     }
 
     /// Writes a number with all its decimals.
@@ -231,7 +255,7 @@ mod tests {
 
     #[test]
     fn a_phrase_has_the_same_values_in_each_language() {
-        for (name, templates) in PHRASES.iter() {
+        for (name, templates) in PHRASES.iter().chain(BROWSER_PHRASES.iter()) {
             let english = placeholders(&templates.english);
 
             assert_eq!(placeholders(&templates.dutch), english, "{name}");
@@ -247,7 +271,9 @@ mod tests {
         for file in sources.into_iter().flatten() {
             let source = std::fs::read_to_string(file.path()).unwrap_or_default();
             for name in phrases_named_in(&source) {
-                assert!(PHRASES.contains_key(name), "{name}");
+                let is_in_one_table =
+                    PHRASES.contains_key(name) != BROWSER_PHRASES.contains_key(name);
+                assert!(is_in_one_table, "{name}");
                 names_checked += 1;
             }
         }

@@ -9,6 +9,8 @@
 //! - For the results folder, by `record.rs`, `identity.rs` and `stable_text.rs`. That text must
 //!   never change, because users' ledgers refer to it.
 
+#[cfg(feature = "web")]
+mod advice;
 pub mod explain;
 mod identity;
 mod kinds;
@@ -25,6 +27,8 @@ mod step;
 mod values;
 mod wording;
 
+#[cfg(feature = "web")]
+pub(crate) use advice::Advice;
 pub(crate) use identity::tell_regimes_apart;
 pub(crate) use kinds::Message;
 pub use language::Language;

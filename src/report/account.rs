@@ -8,13 +8,16 @@ use crate::accounts::{Account, AccountStatus, RegimeAmount};
 use crate::market::Regime;
 use crate::notice::{Language, Notice, Phrase, Value};
 use crate::settle::balances::PayerAndPayee;
+use crate::support::text::join;
 use crate::table::Names;
 
 /// Who pays whom, and how much of that was invoiced.
 ///
 /// Its amounts go from the payer to the payee, so what is due is never negative.
 #[derive(Serialize)]
-pub(super) struct AccountSummary {
+pub(crate) struct AccountSummary {
+    /// The month, the supplier and the FSP, with slashes between them.
+    id: String,
     /// This is `None` where nothing is due, or nothing is known to be.
     direction: Option<PayerAndPayee>,
     /// The names of the supplier and the FSP.
@@ -29,7 +32,7 @@ pub(super) struct AccountSummary {
 }
 
 impl AccountSummary {
-    pub(super) fn new(
+    pub(crate) fn new(
         account: &Account,
         notices: &[Notice],
         names: &Names,
@@ -44,6 +47,7 @@ impl AccountSummary {
 
         let status = account.status(notices);
         Self {
+            id: id_of(account),
             direction: owed
                 .and_then(|due| PayerAndPayee::of(account.parties, due, names, language)),
             pair: pair_name(&account.parties.key(), names, language),
@@ -72,6 +76,13 @@ impl EurosInDirection {
             None => "–".into(),
         }
     }
+}
+
+/// Returns the part of its page's address that tells an account from the others.
+pub(crate) fn id_of(account: &Account) -> String {
+    let parties = [account.parties.supplier, account.parties.fsp];
+    let numbers = join(parties.into_iter().flatten(), "/");
+    format!("{}/{numbers}", account.month)
 }
 
 fn basis(account: &Account, euros: EurosInDirection) -> String {

@@ -16,14 +16,14 @@ const LONGEST_REASON: usize = 1000;
 
 /// The first few of some notices.
 #[derive(Serialize)]
-pub(super) struct Cards {
+pub(crate) struct Cards {
     shown: Vec<Card>,
     /// How many more notices there are.
     left_out: usize,
 }
 
 impl Cards {
-    pub(super) fn new<'a>(
+    pub(crate) fn new<'a>(
         notices: impl Iterator<Item = &'a Notice>,
         most: usize,
         names: &Names,
@@ -44,7 +44,7 @@ impl Cards {
 
 /// What some notices come to, in a few words.
 #[derive(Serialize)]
-pub(super) struct Verdict {
+pub(crate) struct Verdict {
     /// This is a class in the style sheet.
     class: &'static str,
     text: &'static str,
@@ -54,7 +54,7 @@ pub(super) struct Verdict {
 
 impl Verdict {
     /// That nothing needs attention is only said when nothing was left unseen either.
-    pub(super) fn of<'a>(
+    pub(crate) fn of<'a>(
         notices: impl IntoIterator<Item = &'a Notice, IntoIter: Clone>,
         language: Language,
     ) -> Self {

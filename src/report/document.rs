@@ -8,8 +8,9 @@ use crate::notice::Language;
 use crate::support::error::Result;
 use crate::support::text::printable;
 
+/// What the page of a document says.
 #[derive(Serialize)]
-struct Page<'a> {
+pub(crate) struct Page<'a> {
     is_credit_note: bool,
     number: String,
     date: String,
@@ -54,6 +55,15 @@ struct Line {
 /// Returns the page's HTML.
 pub(crate) fn page(document: &Document) -> Result<String> {
     let language = document.language;
+    render(
+        include_str!("document.html"),
+        &content(document, language),
+        language,
+    )
+}
+
+/// Returns what a document says, with its numbers and dates as they are written in `language`.
+pub(crate) fn content(document: &Document, language: Language) -> Page<'_> {
     let facts = &document.facts;
 
     let mut corrects = Vec::new();
@@ -66,7 +76,7 @@ pub(crate) fn page(document: &Document) -> Result<String> {
     }
 
     let lines = document.lines.iter();
-    let page = Page {
+    Page {
         is_credit_note: document.is_credit_note(),
         number: facts.number.to_string(),
         date: language.day(facts.date),
@@ -86,8 +96,7 @@ pub(crate) fn page(document: &Document) -> Result<String> {
         iban: document.seller.iban.map(|iban| iban.to_string()),
         communication: facts.number.structured_communication(),
         attachment: document.attachment_name(),
-    };
-    render(include_str!("document.html"), &page, language)
+    }
 }
 
 impl<'a> Address<'a> {

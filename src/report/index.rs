@@ -1,6 +1,7 @@
 //! The page that lists a results folder's accounts. `index.html` is its template.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use serde::Serialize;
 
@@ -44,8 +45,25 @@ pub(crate) struct IndexMonth {
     pub(crate) is_stale: bool,
 }
 
+impl IndexMonth {
+    pub(crate) fn shows_old_amounts(&self) -> bool {
+        self.is_stale && self.accounts.iter().any(Account::is_priced)
+    }
+}
+
 /// Renders the page.
 pub(crate) fn page(folder: ResultsFolder<'_>, names: &Names, language: Language) -> Result<String> {
+    let content = content(folder, 0..folder.months.len(), names, language);
+    render(include_str!("index.html"), &content, language)
+}
+
+/// Returns what the page says. Its table has the `listed` months, counted back from the latest.
+pub(crate) fn content(
+    folder: ResultsFolder<'_>,
+    listed: Range<usize>,
+    names: &Names,
+    language: Language,
+) -> Page {
     let index = Index {
         folder,
         names: &names.clipped(LONGEST_NAME),
@@ -53,7 +71,8 @@ pub(crate) fn page(folder: ResultsFolder<'_>, names: &Names, language: Language)
     };
 
     let mut months = Vec::new();
-    for (&month, content) in folder.months.iter().rev() {
+    let latest_first = folder.months.iter().rev();
+    for (&month, content) in latest_first.take(listed.end).skip(listed.start) {
         months.push(index.month_rows(month, content));
     }
 
@@ -62,19 +81,19 @@ pub(crate) fn page(folder: ResultsFolder<'_>, names: &Names, language: Language)
         .notices
         .iter()
         .filter(|notice| notice.needs_attention());
-    let page = Page {
+    Page {
         we: index.own_names(),
         totals: index.tiles(&Totals::of(accounts, folder.side)),
         verdict: Verdict::of(folder.notices, language),
         open: Cards::new(open, MOST_OPEN, index.names, language),
         months,
         trends: Trends::of(&index.amounts_by_month(), index.names, language),
-    };
-    render(include_str!("index.html"), &page, language)
+    }
 }
 
+/// What the page says.
 #[derive(Serialize)]
-struct Page {
+pub(crate) struct Page {
     we: String,
     totals: Tiles,
     verdict: Verdict,
@@ -193,7 +212,7 @@ impl Index<'_> {
             more_accounts: content.accounts.len() - accounts.len(),
             accounts,
             absences: Cards::new(absences, MOST_ABSENCES, names, language),
-            is_stale: content.is_stale && content.accounts.iter().any(Account::is_priced),
+            is_stale: content.shows_old_amounts(),
             pass_through,
         }
     }

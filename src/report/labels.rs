@@ -8,17 +8,17 @@ use crate::support::text::{join, printable, shorten};
 use crate::table::Names;
 
 /// The most characters that a page shows of a party's name.
-pub(super) const LONGEST_NAME: usize = 60;
+pub(crate) const LONGEST_NAME: usize = 60;
 const LONGEST_REGIME: usize = 40;
 
 /// Cuts text from outside to a length that a page can bear, and makes it printable.
-pub(super) fn clipped(text: &str, most_characters: usize) -> String {
+pub(crate) fn clipped(text: &str, most_characters: usize) -> String {
     let short = shorten(text, most_characters);
     join(short.lines().map(printable), "\n")
 }
 
 /// Names a key's supplier and FSP. A party without a name is shown by its role and number.
-pub(super) fn pair_name(key: &SeriesKey, names: &Names, language: Language) -> String {
+pub(crate) fn pair_name(key: &SeriesKey, names: &Names, language: Language) -> String {
     let supplier = match key.supplier {
         Some(supplier) => names.in_role(language.phrase("supplier"), supplier),
         None => String::new(),
@@ -34,17 +34,37 @@ pub(super) fn pair_name(key: &SeriesKey, names: &Names, language: Language) -> S
 }
 
 /// Returns a regime's name at a length that fits beside a chart. It is empty if there is none.
-pub(super) fn short_regime_name(regime: Option<&Regime>) -> String {
+pub(crate) fn short_regime_name(regime: Option<&Regime>) -> String {
     clipped(regime.map_or("", Regime::name), LONGEST_REGIME)
 }
 
 /// Returns the likely cause of a difference in words. It is empty if both sides just differ.
-pub(super) fn likely_cause(difference: &Difference, language: Language) -> &'static str {
+pub(crate) fn likely_cause(difference: &Difference, language: Language) -> &'static str {
+    likely_cause_name(difference).map_or("", |name| language.phrase(name))
+}
+
+/// Returns the name of the phrase for the likely cause of a difference, if it has one.
+pub(crate) fn likely_cause_name(difference: &Difference) -> Option<&'static str> {
     if let Some(hint) = difference.hint {
-        return language.phrase(hint.name());
+        return Some(hint.name());
     }
     match difference.overall_kind() {
-        DifferenceKind::Differs => "",
-        kind => language.phrase(kind.name()),
+        DifferenceKind::Differs => None,
+        kind => Some(kind.name()),
     }
+}
+
+/// Lists a key's regime and its directions.
+pub(crate) fn regime_and_directions(key: &SeriesKey, language: Language) -> String {
+    let mut parts = Vec::new();
+    if let Some(regime) = &key.regime {
+        parts.push(regime.name());
+    }
+    if let Some(direction) = key.supply_direction {
+        parts.push(language.phrase(direction.name()));
+    }
+    if let Some(direction) = key.delivery_direction {
+        parts.push(language.phrase(direction.name()));
+    }
+    parts.join(", ")
 }

@@ -5,23 +5,24 @@
 //! months, and `workbook.rs` and `dispute.rs` write the workbooks. `document.rs` is the page of an
 //! invoice or a credit note. The words of all of them are in `notice/phrases.toml`.
 
-mod account;
+pub(crate) mod account;
 mod account_blocks;
 pub(crate) mod account_rows;
-mod card;
+pub(crate) mod card;
 mod charts;
 #[cfg(feature = "xlsx")]
 pub(crate) mod dispute;
 pub(crate) mod document;
 pub(crate) mod document_rows;
 pub(crate) mod index;
-mod labels;
+pub(crate) mod labels;
+pub(crate) mod listing;
 mod month;
 pub(crate) mod notices;
 #[cfg(feature = "xlsx")]
 mod sheets;
 mod tables;
-mod template;
+pub(crate) mod template;
 mod trends;
 #[cfg(feature = "xlsx")]
 pub(crate) mod workbook;

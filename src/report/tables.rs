@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 
 use rust_decimal::Decimal;
-use serde::Serialize;
 
-use super::labels::{clipped, likely_cause};
+use super::labels::{likely_cause, regime_and_directions};
+use super::listing::{Class, Layout, Listing, Row};
 use crate::accounts::{DifferenceTotal, FileUsage, LineChange, MonthFile, MonthResult};
 use crate::invoices::CheckedLine;
 use crate::market::{EnterpriseNumber, Parties, SeriesKey};
@@ -14,51 +14,6 @@ use crate::settle::{Payer, StatementLine};
 use crate::support::error::Result;
 use crate::support::text::file_name;
 use crate::table::Names;
-
-/// The most characters that a cell shows.
-const LONGEST_CELL: usize = 240;
-
-/// One table of the page.
-#[derive(Serialize)]
-pub(super) struct Listing {
-    title: &'static str,
-    about: &'static str,
-    columns: Vec<ColumnHead>,
-    rows: Vec<Row>,
-    /// How many more rows there are.
-    left_out: usize,
-}
-
-/// The text of each cell. Any lines after a cell's first are shown in small print.
-type Row = Vec<String>;
-
-#[derive(Serialize)]
-struct ColumnHead {
-    heading: &'static str,
-    class: Class,
-}
-
-/// A column's class in the style sheet.
-#[derive(Clone, Copy, Serialize)]
-enum Class {
-    #[serde(rename = "")]
-    Text,
-    #[serde(rename = "wide")]
-    Wide,
-    /// Its text is never broken over lines.
-    #[serde(rename = "whole")]
-    Unbroken,
-    #[serde(rename = "number")]
-    Number,
-}
-
-/// What a table looks like. Its texts are the names of phrases.
-struct Layout {
-    title: &'static str,
-    about: &'static str,
-    /// Each column has its heading and its class.
-    columns: &'static [(&'static str, Class)],
-}
 
 const CHANGES: Layout = Layout {
     title: "changes-title",
@@ -221,7 +176,11 @@ impl Tables<'_> {
         }
 
         vec![
-            format!("{}\n{}", self.parties(key), self.terms(key)),
+            format!(
+                "{}\n{}",
+                self.parties(key),
+                regime_and_directions(key, self.language)
+            ),
             difference.sides(),
             self.language.time(difference.span().start.start_local()),
             difference.quarter_hours().to_string(),
@@ -287,26 +246,9 @@ impl Tables<'_> {
         row_count: usize,
         rows: impl Iterator<Item = Row>,
     ) -> Option<Listing> {
-        let mut shown: Vec<Row> = Vec::new();
-        for row in rows.take(self.most_rows) {
-            shown.push(row.iter().map(|cell| clipped(cell, LONGEST_CELL)).collect());
-        }
-        if shown.is_empty() {
-            return None;
-        }
-
-        let mut columns = Vec::new();
-        for &(name, class) in layout.columns {
-            let heading = self.language.phrase(name);
-            columns.push(ColumnHead { heading, class });
-        }
-        Some(Listing {
-            title: self.language.phrase(layout.title),
-            about: self.language.phrase(layout.about),
-            columns,
-            left_out: row_count - shown.len(),
-            rows: shown,
-        })
+        let mut listing = Listing::new(layout, rows.take(self.most_rows), self.language)?;
+        listing.left_out = row_count.saturating_sub(self.most_rows);
+        Some(listing)
     }
 
     /// Returns the first three cells of a row that is about a line of the statement.
@@ -318,7 +260,10 @@ impl Tables<'_> {
         vec![
             line.view.file_type.to_string(),
             self.parties(&line.key),
-            format!("{}\n{contract}", self.terms(&line.key)),
+            format!(
+                "{}\n{contract}",
+                regime_and_directions(&line.key, self.language)
+            ),
         ]
     }
 
@@ -332,21 +277,6 @@ impl Tables<'_> {
             parts.push(access_point.to_string());
         }
         parts.join(" · ")
-    }
-
-    /// Lists a key's regime and its directions.
-    fn terms(&self, key: &SeriesKey) -> String {
-        let mut parts = Vec::new();
-        if let Some(regime) = &key.regime {
-            parts.push(regime.name());
-        }
-        if let Some(direction) = key.supply_direction {
-            parts.push(self.language.phrase(direction.name()));
-        }
-        if let Some(direction) = key.delivery_direction {
-            parts.push(self.language.phrase(direction.name()));
-        }
-        parts.join(", ")
     }
 
     fn party(&self, number: EnterpriseNumber) -> String {

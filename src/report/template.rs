@@ -1,11 +1,21 @@
 //! Filling in the HTML templates.
 
 use minijinja::value::Serde;
-use minijinja::{Environment, UndefinedBehavior, context};
+use minijinja::{Environment, UndefinedBehavior, Value, context};
 use serde::Serialize;
 
 use crate::notice::Language;
 use crate::support::error::{Error, Result};
+
+/// A template that others include or import, as its name and its source.
+pub(crate) type Part = (&'static str, &'static str);
+
+const PARTS: [Part; 4] = [
+    ("style.css", include_str!("style.css")),
+    ("document.css", include_str!("document.css")),
+    ("parts.html", include_str!("parts.html")),
+    ("accounts.html", include_str!("accounts.html")),
+];
 
 /// Renders a template, which finds `content` under the name `page` and the phrases under `t`.
 ///
@@ -15,27 +25,38 @@ pub(super) fn render(
     content: &impl Serialize,
     language: Language,
 ) -> Result<String> {
-    fill(template, content, language)
+    let values = context! {
+        page => Serde(content),
+        t => Serde(language.phrases()),
+    };
+    render_values(template, &[], values, language)
+}
+
+/// Renders a template with values of the caller's choice, and with parts beside the usual ones.
+pub(crate) fn render_values(
+    template: &str,
+    more_parts: &[Part],
+    values: Value,
+    language: Language,
+) -> Result<String> {
+    fill(template, more_parts, values, language)
         .map_err(|cause| Error::input(format!("cannot lay out the page: {cause}")))
 }
 
 fn fill(
     template: &str,
-    content: &impl Serialize,
+    more_parts: &[Part],
+    values: Value,
     language: Language,
 ) -> Result<String, minijinja::Error> {
     let mut environment = Environment::new();
     environment.set_undefined_behavior(UndefinedBehavior::Strict);
-    environment.add_template("style.css", include_str!("style.css"))?;
-    environment.add_template("document.css", include_str!("document.css"))?;
-    environment.add_template("parts.html", include_str!("parts.html"))?;
+    for &(name, source) in PARTS.iter().chain(more_parts) {
+        environment.add_template(name, source)?;
+    }
+    environment.add_global("language", language.name());
+    environment.add_global("version", env!("CARGO_PKG_VERSION"));
 
-    let values = context! {
-        page => Serde(content),
-        t => Serde(language.phrases()),
-        language => language.name(),
-        version => env!("CARGO_PKG_VERSION"),
-    };
     // It is the name's ending that turns the escaping on.
     environment.render_named_str("page.html", template, values)
 }

@@ -11,7 +11,10 @@ use crate::table::read::TableFiles;
 pub(crate) type IndexNumber = usize;
 
 /// A folder of prices is searched for these kinds of file, as well as for tables.
-const OTHER_EXTENSIONS: &[&str] = &["xml", "zip", "json"];
+pub(crate) const OTHER_EXTENSIONS: &[&str] = &["xml", "zip", "json"];
+
+/// A month's mean price is rounded to at most this many decimals.
+pub(crate) const MOST_MEAN_DECIMALS: u32 = 10;
 
 /// One `[index.NAME]` section of the contracts file.
 #[derive(Debug)]
@@ -20,9 +23,9 @@ pub(crate) struct IndexTerms {
     /// The file and the line on which the section begins.
     pub(super) place: String,
     /// The files and folders that hold its prices.
-    pub(super) paths: Vec<PathBuf>,
+    pub(crate) paths: Vec<PathBuf>,
     /// The service from which its prices are fetched, into the first of `paths`.
-    pub(super) service: Option<Service>,
+    pub(crate) service: Option<Service>,
     pub(crate) options: PriceOptions,
     /// If this is set, the index is each month's mean price, rounded to this many decimals.
     pub(crate) mean_decimals: Option<u32>,

@@ -24,7 +24,7 @@ pub(crate) mod reader;
 pub(crate) mod rows;
 pub(crate) mod statement;
 pub(crate) mod terms;
-mod validity;
+pub(crate) mod validity;
 
 pub use contracts::Contracts;
 #[cfg(feature = "price-services")]

@@ -10,7 +10,7 @@ use rust_decimal::Decimal;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
-use super::index::{IndexNumber, IndexTerms};
+use super::index::{IndexNumber, IndexTerms, MOST_MEAN_DECIMALS};
 use super::terms::{Condition, Contract, ContractNumber, Payer};
 use super::validity::{Bound, Hours, Validity, Weekdays};
 use crate::market::{KeyColumn, SeriesKey};
@@ -25,17 +25,20 @@ use crate::table::{DecimalMark, TableOptions};
 /// The contracts and the indexes of one file, without their prices.
 pub(crate) struct ContractsFile {
     pub(crate) path: PathBuf,
-    pub(super) contracts: Vec<Contract>,
+    pub(crate) contracts: Vec<Contract>,
     pub(crate) indexes: Vec<IndexTerms>,
 }
 
 impl ContractsFile {
     pub(crate) fn read(path: &Path) -> Result<Self> {
-        let file = TomlFile::read(path)?;
+        Self::parse(&TomlFile::read(path)?)
+    }
+
+    pub(crate) fn parse(file: &TomlFile) -> Result<Self> {
         let written: WrittenFile = file.parse()?;
 
         let reader = ContractReader {
-            file: &file,
+            file,
             index_names: written.index.keys().map(String::as_str).collect(),
             default_up_payer: written.up_payer.unwrap_or(Payer::Fsp),
         };
@@ -50,11 +53,11 @@ impl ContractsFile {
         let mut indexes = Vec::new();
         for (number, (name, index)) in written.index.iter().enumerate() {
             let is_used = used.contains(&number);
-            indexes.push(read_index(&file, name, index, is_used)?);
+            indexes.push(read_index(file, name, index, is_used)?);
         }
 
         Ok(Self {
-            path: path.into(),
+            path: file.path().into(),
             contracts,
             indexes,
         })
@@ -163,7 +166,7 @@ fn read_index(
     let mean_decimals = match (written.average.as_deref(), written.decimals) {
         (None, None) => None,
         (Some("month"), None) => Some(2),
-        (Some("month"), Some(decimals @ ..=10)) => Some(decimals),
+        (Some("month"), Some(decimals @ ..=MOST_MEAN_DECIMALS)) => Some(decimals),
         _ => {
             let message = format!("index {} has an unknown average", quote(name));
             let help = "write `average = \"month\"`, and with that any `decimals` from 0 to 10";

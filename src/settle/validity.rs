@@ -12,19 +12,19 @@ const DASHES: [char; 2] = ['-', '–'];
 
 /// The times at which a contract holds. A part that is `None` sets no limit.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(super) struct Validity {
-    pub(super) from: Option<Bound>,
-    pub(super) until: Option<Bound>,
-    pub(super) days: Option<Weekdays>,
-    pub(super) hours: Option<Hours>,
+pub(crate) struct Validity {
+    pub(crate) from: Option<Bound>,
+    pub(crate) until: Option<Bound>,
+    pub(crate) days: Option<Weekdays>,
+    pub(crate) hours: Option<Hours>,
 }
 
 impl Validity {
-    pub(super) fn states_a_period(&self) -> bool {
+    pub(crate) fn states_a_period(&self) -> bool {
         self.from.is_some() || self.until.is_some()
     }
 
-    pub(super) fn ends_before_it_begins(&self) -> bool {
+    pub(crate) fn ends_before_it_begins(&self) -> bool {
         match (self.from, self.until) {
             (Some(from), Some(until)) => from.first_day() > until.last_day(),
             _ => false,
@@ -32,7 +32,7 @@ impl Validity {
     }
 
     /// Returns whether its period holds any day of the month.
-    pub(super) fn touches(&self, month: Month) -> bool {
+    pub(crate) fn touches(&self, month: Month) -> bool {
         let begins_later = self
             .from
             .is_some_and(|from| from.first_day() > month.last_day());
@@ -44,7 +44,7 @@ impl Validity {
 
     /// Returns whether it holds in the whole of every month that it touches.
     #[inline]
-    pub(super) fn is_by_month(&self) -> bool {
+    pub(crate) fn is_by_month(&self) -> bool {
         self.days.is_none()
             && self.hours.is_none()
             && !matches!(self.from, Some(Bound::Day(_)))
@@ -53,7 +53,7 @@ impl Validity {
 
     /// Returns whether it holds in a quarter-hour, which must be of a month that it touches.
     #[inline]
-    pub(super) fn holds_at(&self, quarter: QuarterHour) -> bool {
+    pub(crate) fn holds_at(&self, quarter: QuarterHour) -> bool {
         if self.is_by_month() {
             return true;
         }
@@ -72,14 +72,14 @@ impl Validity {
 
 /// The first or the last month or day of a contract, which is included in its period.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Bound {
+pub(crate) enum Bound {
     Month(Month),
     Day(NaiveDate),
 }
 
 impl Bound {
     /// Reads a day or a month. A time of day is refused, unless it is midnight.
-    pub(super) fn parse(text: &str) -> Option<Self> {
+    pub(crate) fn parse(text: &str) -> Option<Self> {
         // A text of fewer than eight characters is too short to name a day.
         if let Some(timestamp) = time::timestamp(text)
             && timestamp.clock.time() == NaiveTime::MIN
@@ -97,7 +97,7 @@ impl Bound {
     /// Reads the end of a period, for which a date in 9999 means that there is none.
     ///
     /// Any other far year may be a slip of the finger, and is refused.
-    pub(super) fn parse_end(text: &str) -> Option<Self> {
+    pub(crate) fn parse_end(text: &str) -> Option<Self> {
         if far_date::year_of(text) == Some(far_date::NO_END_YEAR) {
             return Some(Self::Month(Month::LATEST));
         }
@@ -121,11 +121,11 @@ impl Bound {
 
 /// A set of days of the week, with a flag for each from Monday on.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Weekdays([bool; 7]);
+pub(crate) struct Weekdays([bool; 7]);
 
 impl Weekdays {
     /// Reads days and ranges of days, such as `mon-fri`, `sat,sun` or `fri-mon`.
-    pub(super) fn parse(text: &str) -> Option<Self> {
+    pub(crate) fn parse(text: &str) -> Option<Self> {
         let mut included = [false; 7];
         for range in text.split(',') {
             let (first, last) = range.split_once(DASHES).unwrap_or((range, range));
@@ -148,11 +148,11 @@ impl Weekdays {
 
 /// A part of the day, with a flag for each quarter-hour on the clock.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Hours([bool; QUARTERS_PER_DAY]);
+pub(crate) struct Hours([bool; QUARTERS_PER_DAY]);
 
 impl Hours {
     /// Reads ranges of hours, such as `08:00-20:00` or `22:00-06:00`.
-    pub(super) fn parse(text: &str) -> Option<Self> {
+    pub(crate) fn parse(text: &str) -> Option<Self> {
         let mut included = [false; QUARTERS_PER_DAY];
         for range in text.split(',') {
             let (start, end) = range.split_once(DASHES)?;

@@ -94,7 +94,8 @@ impl Cache {
         }
     }
 
-    fn remove(&self, name: &str) {
+    /// Removes an entry, so that its work is done again.
+    pub(crate) fn remove(&self, name: &str) {
         // An entry that stays only takes space.
         let _ = fs::remove_file(self.folder.join(name));
     }

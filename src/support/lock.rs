@@ -37,3 +37,12 @@ pub(crate) fn acquire(path: &Path, timeout: Duration) -> Result<Option<File>> {
         thread::sleep(RETRY_INTERVAL);
     }
 }
+
+/// Returns whether some process holds the lock at `path`. Asking changes no file.
+#[cfg(feature = "web")]
+pub(crate) fn is_held(path: &Path) -> bool {
+    let Ok(file) = File::open(path) else {
+        return false;
+    };
+    matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock))
+}

@@ -31,6 +31,10 @@ pub(crate) struct TomlFile {
 
 impl TomlFile {
     pub(crate) fn read(path: &Path) -> Result<Self> {
+        Ok(Self::from_bytes(path, &Self::read_bytes(path)?))
+    }
+
+    pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         File::open(path)
             .and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes))
@@ -39,13 +43,20 @@ impl TomlFile {
             let message = format!("{} is larger than the limit of 32 MiB", path.display());
             return Err(Error::input(message).help("check that this is the TOML file you mean"));
         }
+        Ok(bytes)
+    }
 
-        let text = decode(&bytes);
-        Ok(Self {
+    pub(crate) fn from_bytes(path: &Path, bytes: &[u8]) -> Self {
+        Self::with_text(path, decode(bytes))
+    }
+
+    /// Stands for the file at `path` as it would be with this text.
+    pub(crate) fn with_text(path: &Path, text: String) -> Self {
+        Self {
             path: path.into(),
             line_ends: memchr::memchr_iter(b'\n', text.as_bytes()).collect(),
             text,
-        })
+        }
     }
 
     /// Parses the whole file.

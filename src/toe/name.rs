@@ -83,6 +83,12 @@ pub(crate) fn is_toe_name(name: &str) -> bool {
     starts_with_type && (!has_extension || stem(name).is_some())
 }
 
+/// Whether a name is that of an archive or an XML file. A workbook is zipped too, but is neither.
+pub(crate) fn has_toe_extension(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    name.ends_with(".zip") || name.ends_with(".gz") || name.ends_with(".xml")
+}
+
 /// Returns a name without its `extension`, if it ends in that in any letter case.
 pub(crate) fn strip_extension<'a>(name: &'a str, extension: &str) -> Option<&'a str> {
     let stem_length = name.len().checked_sub(extension.len())?;

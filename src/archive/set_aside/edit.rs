@@ -74,6 +74,18 @@ pub(crate) fn remove(path: &Path) -> Result<()> {
     Ok(())
 }
 
+/// Returns why a file is set aside, or `None` if it counts.
+#[cfg(feature = "web")]
+pub(crate) fn reason_for(path: &Path) -> Result<Option<String>> {
+    let target = Target::new(path);
+    let records = list::SetAsideLists::default().records_of(&target.file)?;
+
+    let mut records = records.into_iter();
+    let in_force = records
+        .find(|record| record.member == target.member && record.still_applies_to(&target.file));
+    Ok(in_force.map(|record| record.reason))
+}
+
 /// The file, or the member of a zip file, that the user has named.
 struct Target {
     /// The resolved path of the file on disk.

@@ -25,6 +25,8 @@ mod prices;
 mod reconcile;
 mod report;
 mod run;
+#[cfg(feature = "web")]
+mod serve;
 mod set_aside;
 mod settle;
 mod status;
@@ -38,6 +40,8 @@ use super::context::Context;
 
 #[derive(Subcommand)]
 pub(super) enum Command {
+    #[cfg(feature = "web")]
+    Serve(serve::Serve),
     Run(run::Run),
     Accounts(accounts::Accounts),
     Bill(bill::Bill),
@@ -77,6 +81,8 @@ impl Command {
     /// Runs the command. `parser` describes the whole command line, for `completions`.
     pub(super) fn run(self, context: &Context, parser: fn() -> clap::Command) -> Result<()> {
         match self {
+            #[cfg(feature = "web")]
+            Self::Serve(command) => command.run(context),
             Self::Run(command) => command.run(context),
             Self::Accounts(command) => command.run(context),
             Self::Bill(command) => command.run(context),

@@ -50,6 +50,12 @@ impl<'a> KnownMonths<'a> {
         }
     }
 
+    /// Makes the next run work out every month.
+    #[cfg(feature = "web")]
+    pub(in crate::close) fn forget(out: &Path) {
+        layout::cache(out).remove(ENTRY);
+    }
+
     /// Returns what the last run said of a month, if that run left it in this very state.
     pub(in crate::close) fn summary_of(&self, state: &MonthState<'_>) -> Option<MonthSummary> {
         let known = self.months.get(&state.month)?;

@@ -3,7 +3,7 @@
 use chrono::NaiveDate;
 
 use crate::billing::{BillRequest, Faults, Terms};
-use crate::close::{self, CloseReport};
+use crate::close::{self, Billed, CloseReport};
 use crate::desk::result::JobResult;
 use crate::desk::rows::Rows;
 use crate::desk::setup::Desk;
@@ -70,6 +70,35 @@ impl Desk {
     /// ```
     pub fn bill(&self, files: &ToeFiles, options: &BillOptions) -> Result<JobResult<Billing>> {
         let mut log = self.start_job();
+        let (report, billed) = self.run_and_bill(files, options, None)?;
+
+        log.add_closing_notices(&billed.notices);
+        log.protect(&billed.protected);
+
+        let mut facts = Vec::new();
+        for document in billed.documents {
+            facts.push(document.facts);
+        }
+        let documents = facts.len();
+        let issued_in = self.settings.out.clone().filter(|_| options.issue);
+        let rows = self.rows(document_rows::columns(), move |table, _| {
+            document_rows::write_rows(&facts, issued_in.as_deref(), table)
+        });
+        Ok(log.finish(Billing {
+            rows,
+            documents,
+            report,
+        }))
+    }
+
+    /// Does the work of [`bill`](Self::bill). Given the reference of a preview, it issues only
+    /// those very documents, and otherwise lists the ones that are due now.
+    pub(crate) fn run_and_bill(
+        &self,
+        files: &ToeFiles,
+        options: &BillOptions,
+        confirmed: Option<&str>,
+    ) -> Result<(CloseReport, Billed)> {
         let settings = &self.settings;
         self.refuse_billing_without_basis()?;
 
@@ -85,25 +114,11 @@ impl Desk {
             filter: &files.filter,
             date,
             issues: options.issue,
+            confirmed,
         };
         let out = settings.results_folder()?;
         let paths = self.paths_of(files)?;
-        let (report, billed) =
-            close::run_and_bill(paths, out, &close_options, &self.relay, &request)?;
-
-        log.add_closing_notices(&billed.notices);
-        log.protect(&billed.protected);
-
-        let documents = billed.documents.len();
-        let issued_in = options.issue.then(|| out.to_path_buf());
-        let rows = self.rows(document_rows::columns(), move |table, _| {
-            document_rows::write_rows(&billed.documents, issued_in.as_deref(), table)
-        });
-        Ok(log.finish(Billing {
-            rows,
-            documents,
-            report,
-        }))
+        close::run_and_bill(paths, out, &close_options, &self.relay, &request)
     }
 
     /// Without these two there are no accounts, so nothing tells which companies are missing too.

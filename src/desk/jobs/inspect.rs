@@ -35,6 +35,18 @@ pub struct TableInspection {
     pub rows: Option<Rows>,
     /// Why another job would refuse the table, if it would.
     pub refusal: Option<Error>,
+    /// The texts of its header, or of the row that came nearest to being one.
+    pub headings: Vec<String>,
+}
+
+/// How to read some tables.
+pub(in crate::desk) struct TableReading {
+    pub(in crate::desk) kind: TableKind,
+    pub(in crate::desk) options: TableOptions,
+    /// For prices: the header of the column that holds them.
+    pub(in crate::desk) price_column: Option<String>,
+    /// Whether an e-invoice without a month gets a notice, as in the monthly job, and no refusal.
+    pub(in crate::desk) goes_on_without_month: bool,
 }
 
 impl Desk {
@@ -63,19 +75,46 @@ impl Desk {
         kind: TableKind,
         options: &InspectOptions,
     ) -> JobResult<TableInspection> {
+        let settings = &self.settings;
+        let mark = options.decimal_mark;
+        let table_options = match kind {
+            TableKind::Books => settings.table_options_with(&settings.books, mark),
+            TableKind::Invoices => settings.table_options_with(&settings.invoices, mark),
+            TableKind::Readings => settings.table_options_with(&settings.readings, mark),
+            TableKind::Prices => TableOptions {
+                decimal_mark: mark,
+                ..TableOptions::default()
+            },
+        };
+
+        let reading = TableReading {
+            kind,
+            options: table_options,
+            price_column: options.price_column.clone(),
+            goes_on_without_month: false,
+        };
+        self.inspect_as(table.as_ref(), &reading)
+    }
+
+    pub(in crate::desk) fn inspect_as(
+        &self,
+        table: &Path,
+        reading: &TableReading,
+    ) -> JobResult<TableInspection> {
         let mut log = self.start_job();
-        let paths = [table.as_ref().to_path_buf()];
+        let paths = [table.to_path_buf()];
         log.protect(&paths);
 
         let mut read_log = ReadLog::default();
         read_log.inspection = Some(Inspection::default());
-        let outcome = self.read_table(&paths, kind, options, &mut read_log);
+        let outcome = self.read_tables(&paths, reading, &mut read_log);
         let inspection = read_log.inspection.take().unwrap_or_default();
 
         let mut found = TableInspection {
             facts: [inspection.facts.clone(), inspection.summary()].concat(),
             rows: None,
             refusal: inspection.refusal.clone(),
+            headings: inspection.headings.clone(),
         };
         match outcome {
             Ok(notices) => {
@@ -93,41 +132,30 @@ impl Desk {
         log.finish(found)
     }
 
-    /// Reads the table as the other jobs would, and gives its notices.
-    fn read_table(
+    /// Reads tables as the other jobs would, and gives their notices.
+    pub(in crate::desk) fn read_tables(
         &self,
         paths: &[PathBuf],
-        kind: TableKind,
-        options: &InspectOptions,
+        reading: &TableReading,
         read_log: &mut ReadLog,
     ) -> Result<Vec<Notice>> {
-        match kind {
-            TableKind::Books => {
-                let table = self
-                    .settings
-                    .table_options_with(&self.settings.books, options.decimal_mark);
-                Ok(Books::read(paths, &table, read_log)?.notices().to_vec())
-            }
+        let table = &reading.options;
+        match reading.kind {
+            TableKind::Books => Ok(Books::read(paths, table, read_log)?.notices().to_vec()),
             TableKind::Invoices => {
-                let table = self
-                    .settings
-                    .table_options_with(&self.settings.invoices, options.decimal_mark);
                 let documents = DocumentOptions {
                     market: None,
                     months: &self.settings.invoices.months,
-                    goes_on_without_month: false,
+                    goes_on_without_month: reading.goes_on_without_month,
                     issued: &[],
                 };
-                Ok(Invoices::read(paths, &table, documents, read_log)?.notices)
+                Ok(Invoices::read(paths, table, documents, read_log)?.notices)
             }
-            TableKind::Readings => self.read_readings(paths, options, read_log),
+            TableKind::Readings => read_readings(paths, table, read_log),
             TableKind::Prices => {
                 let prices = PriceOptions {
-                    column: options.price_column.clone(),
-                    table: TableOptions {
-                        decimal_mark: options.decimal_mark,
-                        ..TableOptions::default()
-                    },
+                    column: reading.price_column.clone(),
+                    table: table.clone(),
                     is_fetched: false,
                 };
                 let index = Index::read(paths, &prices, read_log)?;
@@ -136,31 +164,22 @@ impl Desk {
             }
         }
     }
+}
 
-    #[cfg(feature = "meter")]
-    fn read_readings(
-        &self,
-        paths: &[PathBuf],
-        options: &InspectOptions,
-        read_log: &mut ReadLog,
-    ) -> Result<Vec<Notice>> {
-        let table = self
-            .settings
-            .table_options_with(&self.settings.readings, options.decimal_mark);
-        for path in paths {
-            crate::meter::vendors::table::inspect(path, &table, read_log)?;
-        }
-        Ok(read_log.notices.clone())
+#[cfg(feature = "meter")]
+fn read_readings(
+    paths: &[PathBuf],
+    table: &TableOptions,
+    read_log: &mut ReadLog,
+) -> Result<Vec<Notice>> {
+    for path in paths {
+        crate::meter::vendors::table::inspect(path, table, read_log)?;
     }
+    Ok(read_log.notices.clone())
+}
 
-    #[cfg(not(feature = "meter"))]
-    fn read_readings(
-        &self,
-        _: &[PathBuf],
-        _: &InspectOptions,
-        _: &mut ReadLog,
-    ) -> Result<Vec<Notice>> {
-        Err(Error::input("this build reads no meter readings")
-            .help("build it with the feature `meter`"))
-    }
+#[cfg(not(feature = "meter"))]
+fn read_readings(_: &[PathBuf], _: &TableOptions, _: &mut ReadLog) -> Result<Vec<Notice>> {
+    Err(Error::input("this build reads no meter readings")
+        .help("build it with the feature `meter`"))
 }

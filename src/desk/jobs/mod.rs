@@ -8,6 +8,8 @@ mod diff;
 mod fetch;
 #[cfg(feature = "meter")]
 mod fluvius;
+#[cfg(feature = "web")]
+mod for_pages;
 mod generate;
 mod history;
 mod inspect;
@@ -34,6 +36,8 @@ pub use diff::{Corrections, RevisionDiff};
 #[cfg(feature = "sftp")]
 pub use fetch::FetchedFiles;
 pub use generate::GenerateOptions;
+#[cfg(feature = "web")]
+pub(super) use inspect::TableReading;
 pub use inspect::{InspectOptions, TableInspection};
 pub use invoices::{CheckInvoicesOptions, InvoiceComparison};
 #[cfg(feature = "meter")]

@@ -62,7 +62,11 @@ impl Desk {
         Ok(log.finish(report))
     }
 
-    fn options_of_run(&self, files: &ToeFiles, options: &RunOptions) -> Result<CloseOptions> {
+    pub(in crate::desk) fn options_of_run(
+        &self,
+        files: &ToeFiles,
+        options: &RunOptions,
+    ) -> Result<CloseOptions> {
         let mut close_options = self.settings.close_options(&files.filter)?;
         close_options.tolerance = options.tolerance;
         close_options.today = options.today;

@@ -43,4 +43,10 @@ impl Desk {
     pub fn undo_set_aside(&self, path: impl AsRef<Path>) -> Result<()> {
         edit::remove(path.as_ref())
     }
+
+    /// Returns why a file is set aside, or `None` if it counts.
+    #[cfg(feature = "web")]
+    pub(crate) fn reason_for_setting_aside(&self, path: &Path) -> Result<Option<String>> {
+        edit::reason_for(path)
+    }
 }

@@ -35,16 +35,19 @@ impl Settings {
     /// # Errors
     /// The file cannot be read, or has a key that flextoe does not know.
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self> {
-        let file = TomlFile::read(path.as_ref())?;
+        Self::parse(&TomlFile::read(path.as_ref())?)
+    }
+
+    pub(crate) fn parse(file: &TomlFile) -> Result<Self> {
         let mut settings: Self = file.parse()?;
         settings
             .refuse_misplaced_keys()
-            .map_err(|error| error.at(path.as_ref().display()))?;
+            .map_err(|error| error.at(file.path().display()))?;
 
         for named in settings.paths_mut() {
             *named = file.resolve(named);
         }
-        settings.path = Some(path.as_ref().into());
+        settings.path = Some(file.path().into());
         Ok(settings)
     }
 

@@ -142,8 +142,8 @@ impl Settings {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct TableSettings {
-    /// Files and folders. The settings file names one, under the key `file`.
-    #[serde(rename = "file", deserialize_with = "one_path")]
+    /// Files and folders. The settings file names one or a list, under the key `file`.
+    #[serde(rename = "file", deserialize_with = "paths")]
     pub paths: Vec<PathBuf>,
     /// flextoe's name for a column, such as `power_kw`, with the header that the table has for it.
     pub columns: BTreeMap<String, String>,
@@ -158,8 +158,18 @@ pub struct TableSettings {
     pub months: BTreeMap<String, Month>,
 }
 
-fn one_path<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<PathBuf>, D::Error> {
-    Ok(vec![PathBuf::deserialize(deserializer)?])
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a path in quotes, or a list of those")]
+enum WrittenPaths {
+    One(PathBuf),
+    Several(Vec<PathBuf>),
+}
+
+fn paths<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<PathBuf>, D::Error> {
+    Ok(match WrittenPaths::deserialize(deserializer)? {
+        WrittenPaths::One(path) => vec![path],
+        WrittenPaths::Several(paths) => paths,
+    })
 }
 
 /// The archive of ToE files, and the account at the Flex Data Hub that fills it.

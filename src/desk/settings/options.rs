@@ -107,7 +107,7 @@ impl Settings {
         })
     }
 
-    pub(in crate::desk) fn names(&self) -> Names {
+    pub(crate) fn names(&self) -> Names {
         let mut names = Names::default();
         for (number, name) in &self.parties {
             names.insert(*number, name.clone());

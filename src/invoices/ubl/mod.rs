@@ -25,4 +25,6 @@ pub(crate) use collect::DocumentOptions;
 pub(super) use collect::claims;
 pub(super) use document::Document;
 pub(crate) use elements::{ENTERPRISE_SCHEME, NET_ENERGY_PROPERTY};
+#[cfg(feature = "web")]
+pub(crate) use placements::placement_key;
 pub(crate) use roles::Market;

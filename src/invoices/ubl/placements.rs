@@ -9,6 +9,9 @@ use crate::market::{EnterpriseNumber, Month};
 use crate::support::error::{Error, Result};
 use crate::support::text::{file_name, join, quote};
 
+/// What follows the key in the line that a notice proposes.
+const BLANK_MONTH: &str = " = \"YYYY-MM\"";
+
 /// The month of each document that the user has placed.
 pub(super) struct Placements<'a> {
     months: HashMap<Identity<'a>, Month>,
@@ -92,7 +95,16 @@ pub(super) fn line_for(document: &Document, register: &Register<'_>) -> String {
         .unwrap_or_else(|| file_name(&document.path).into());
 
     // A key in TOML is quoted as a string in JSON is.
-    format!("{} = \"YYYY-MM\"", serde_json::Value::from(key))
+    format!("{}{BLANK_MONTH}", serde_json::Value::from(key))
+}
+
+/// Returns the key under which to place the invoice that a notice says has no month.
+#[cfg(feature = "web")]
+pub(crate) fn placement_key(notice: &crate::notice::Notice) -> Option<String> {
+    let crate::notice::Message::InvoiceUnplaced { line, .. } = &notice.message else {
+        return None;
+    };
+    serde_json::from_str(line.0.strip_suffix(BLANK_MONTH)?).ok()
 }
 
 fn fits_several(key: &str, documents: &[&Document], register: &Register<'_>) -> Error {

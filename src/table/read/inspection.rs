@@ -31,6 +31,8 @@ pub(crate) struct Inspection {
     pub(crate) facts: Vec<String>,
     /// The error of the first row that was refused. An inspection goes on past such a row.
     pub(crate) refusal: Option<Error>,
+    /// The texts of the header, by which the user can map its columns.
+    pub(crate) headings: Vec<String>,
     sheets: Vec<InspectedSheet>,
 }
 

@@ -102,7 +102,11 @@ impl TableReader {
             let judge: JudgeTable<'_> = &mut |header, _| self.judge(header, file, &mut tables);
             has_table |= self.read_sheet(file, records, &mut search, judge, output)?;
             Ok(())
-        })?;
+        });
+        if let Some(inspection) = &mut output.log.inspection {
+            inspection.headings = search.headings();
+        }
+        let format = format?;
         if !has_table {
             return Err(search.not_found_error().at(&file.label));
         }

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::sync::Arc;
 
 use crate::support::error::{IoContext, Result};
-use crate::toe::name::is_toe_name;
+use crate::toe::name::{has_toe_extension, is_toe_name};
 use crate::toe::options::ReadOptions;
 use crate::toe::vocabulary::{Element, Field, Term, Vocabulary, without_prefix};
 use crate::toe::xml::defect::Defect;
@@ -31,7 +31,7 @@ pub(crate) fn is_toe_file(source: &Source, options: &ReadOptions) -> Result<bool
             Ok(has_toe_tag(&text, &options.vocabulary))
         }
         // A damaged or nested archive may hold ToE files, so it must be reported.
-        Err(cause) if Defect::within(&cause).is_some() => Ok(may_hold_toe_files(name)),
+        Err(cause) if Defect::within(&cause).is_some() => Ok(has_toe_extension(name)),
         Err(cause) => Err(cause).or_cannot("read", &source.label),
     }
 }
@@ -41,12 +41,6 @@ fn read_first_bytes(source: &Source) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     input.take(SNIFFED_BYTES).read_to_end(&mut bytes)?;
     Ok(bytes)
-}
-
-/// Whether a name is that of an archive or an XML file. A workbook is zipped too, but is neither.
-fn may_hold_toe_files(name: &str) -> bool {
-    let name = name.to_ascii_lowercase();
-    name.ends_with(".zip") || name.ends_with(".gz") || name.ends_with(".xml")
 }
 
 fn has_toe_tag(text: &str, vocabulary: &Vocabulary) -> bool {

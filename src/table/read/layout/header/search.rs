@@ -33,6 +33,8 @@ struct NearMiss {
 pub(crate) struct HeaderSearch<'a> {
     context: &'a Context,
     nearest: Option<NearMiss>,
+    /// The texts of the first header that was found.
+    first_found: Option<Vec<String>>,
 }
 
 impl<'a> HeaderSearch<'a> {
@@ -40,6 +42,7 @@ impl<'a> HeaderSearch<'a> {
         Self {
             context,
             nearest: None,
+            first_found: None,
         }
     }
 
@@ -60,6 +63,7 @@ impl<'a> HeaderSearch<'a> {
         {
             let header = self.header_of(joined, record, origin);
             if self.is_complete(&header) {
+                self.remember_if_first(&header);
                 return Some(FoundHeader {
                     header,
                     has_second_row: true,
@@ -75,6 +79,7 @@ impl<'a> HeaderSearch<'a> {
             implied::take_index_as_time(&mut header, next);
         }
         if self.is_complete(&header) {
+            self.remember_if_first(&header);
             return Some(FoundHeader {
                 header,
                 has_second_row: false,
@@ -83,6 +88,21 @@ impl<'a> HeaderSearch<'a> {
 
         self.remember_if_nearest(header, record);
         None
+    }
+
+    /// Returns the texts of the first header, or else of the row that came nearest to being one.
+    pub(crate) fn headings(&self) -> Vec<String> {
+        match (&self.first_found, &self.nearest) {
+            (Some(texts), _) => texts.clone(),
+            (None, Some(nearest)) => nearest.row.texts().map(String::from).collect(),
+            (None, None) => Vec::new(),
+        }
+    }
+
+    fn remember_if_first(&mut self, header: &Header) {
+        if self.first_found.is_none() {
+            self.first_found = Some(header.texts().map(String::from).collect());
+        }
     }
 
     fn header_of(&self, headings: Vec<Heading>, record: &Record, origin: &Arc<Origin>) -> Header {

@@ -1,14 +1,14 @@
-//! Chooses the name under which a file from the server is kept.
+//! Chooses the name under which a file from a server or a browser is kept.
 
-use crate::support::text::is_unsafe_to_print;
+use super::text::is_unsafe_to_print;
 
 /// Windows allows none of these in a file name.
 const RESERVED_CHARACTERS: &str = r#"/\:*?"<>|"#;
 /// Windows takes a file with one of these names for a device, whatever its extension.
 const DEVICE_NAMES: [&str; 6] = ["CON", "CONIN$", "CONOUT$", "PRN", "AUX", "NUL"];
 
-/// Turns the server's name for a file into one that is a single, harmless name on every system.
-pub(super) fn local_name(remote_name: &str) -> String {
+/// Turns another's name for a file into one that is a single, harmless name on every system.
+pub(crate) fn local_name(remote_name: &str) -> String {
     let is_forbidden = |c: char| is_unsafe_to_print(c) || RESERVED_CHARACTERS.contains(c);
     let mut name = remote_name.replace(is_forbidden, "_");
 

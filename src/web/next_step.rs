@@ -1,0 +1,104 @@
+//! What the user should do next, which every page says.
+
+use serde::Serialize;
+
+use super::visit::Visit;
+use super::waiting::WaitingTable;
+use crate::accounts::AccountStatus;
+use crate::close::for_pages::Results;
+
+/// A sentence, with a link or with the button that runs the job.
+#[derive(Serialize)]
+pub(super) struct NextStep {
+    text: &'static str,
+    action: &'static str,
+    /// This is empty for the button.
+    address: String,
+    runs_job: bool,
+}
+
+/// Which of the steps from an empty folder to a first result have been taken.
+#[derive(Serialize)]
+pub(super) struct Setup {
+    pub(super) has_files: bool,
+    knows_us: bool,
+    has_contracts: bool,
+}
+
+impl Setup {
+    pub(super) fn of(visit: &Visit) -> Self {
+        let settings = visit.desk.settings();
+        let files = visit.files();
+
+        // Contracts that cannot be read are there, and the job says what is wrong with them.
+        let has_contracts = match files.contracts() {
+            Ok(contracts) => contracts.is_some_and(|file| !file.contracts.is_empty()),
+            Err(_) => true,
+        };
+        Self {
+            has_files: settings.hub.user.is_some() || !files.archived_files().is_empty(),
+            knows_us: !settings.we.is_empty(),
+            has_contracts,
+        }
+    }
+}
+
+impl NextStep {
+    pub(super) fn of(visit: &Visit) -> Self {
+        let link = |text, action, path: &str| Self::link(visit, text, action, path);
+        if let Some(table) = WaitingTable::all(visit.files()).first() {
+            return link("next-waiting", "look-at-table", &table.path_of_page(""));
+        }
+
+        let setup = Setup::of(visit);
+        let results = visit.results().ok().flatten();
+        if results.is_none() && !setup.has_files {
+            return link("next-files", "add-toe-files", "/files");
+        }
+        if results.is_none() && !setup.knows_us {
+            return link("next-we", "say-who-we-are", "/settings/desk");
+        }
+        if !setup.has_contracts {
+            return link("next-contract", "add-contract", "/settings/contracts/new");
+        }
+
+        match results {
+            Some(results) if visit.desk.are_results_current() => Self::after_run(visit, results),
+            Some(_) => Self::run(visit, "next-run-again"),
+            None => Self::run(visit, "next-run"),
+        }
+    }
+
+    fn after_run(visit: &Visit, results: &Results) -> Self {
+        let mut notices = results.notices.iter();
+        if let Some(notice) = notices.find(|notice| notice.needs_attention()) {
+            let path = format!("/notices/{}", notice.id());
+            return Self::link(visit, "next-notice", "open-first-notice", &path);
+        }
+
+        // Nothing needs attention here, so the amounts alone give each status.
+        let mut accounts = results.accounts();
+        if accounts.any(|account| account.status(&[]) == AccountStatus::ToInvoice) {
+            return Self::link(visit, "next-billing", "go-to-billing", "/billing");
+        }
+        Self::link(visit, "next-month", "add-toe-files", "/files")
+    }
+
+    fn link(visit: &Visit, text: &'static str, action: &'static str, path: &str) -> Self {
+        Self {
+            text: visit.phrase(text),
+            action: visit.phrase(action),
+            address: visit.site.address_of(path),
+            runs_job: false,
+        }
+    }
+
+    fn run(visit: &Visit, text: &'static str) -> Self {
+        Self {
+            text: visit.phrase(text),
+            action: visit.phrase("run-job"),
+            address: String::new(),
+            runs_job: true,
+        }
+    }
+}
