@@ -5,7 +5,7 @@ use std::path::{self, Path, PathBuf};
 use crate::desk::editing::Shelf;
 use crate::notice::Phrase;
 use crate::support::error::{Error, Result};
-use crate::support::text::file_name;
+use crate::support::text::{file_name, join};
 use crate::table::TableKind;
 use crate::web::field::{Choice, Field};
 use crate::web::visit::Visit;
@@ -63,15 +63,22 @@ impl ShownTable {
         ]
     }
 
-    /// Returns an error as text. The folder in which the table waits means nothing to the user.
+    /// Returns an error as text, without what means nothing here: the folder in which the table
+    /// waits, and advice for which the page has its own form.
     pub(super) fn describe(&self, error: &Error) -> String {
-        let text = error.to_string();
+        let whole = error.to_string();
+        let text = join(whole.lines().filter(|line| !is_advice_for_commands(line)), "\n");
         let Some(waiting) = &self.waiting else {
             return text;
         };
         let folder = format!("{}{}", waiting.folder.display(), path::MAIN_SEPARATOR);
         text.replace(&folder, "")
     }
+}
+
+fn is_advice_for_commands(line: &str) -> bool {
+    const SIGNS: [&str; 3] = [".columns]", "columns = ", "`flextoe inspect"];
+    line.starts_with("help: ") && SIGNS.iter().any(|sign| line.contains(sign))
 }
 
 fn shelf_of(kind: TableKind, visit: &Visit) -> Shelf {
