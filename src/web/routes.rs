@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use axum::routing::MethodRouter;
+use axum::http::StatusCode;
+use axum::routing::{MethodRouter, get};
 use axum::{Router, middleware};
 
 use super::guard::{self, Guard};
@@ -22,6 +23,8 @@ pub(super) fn all(site: Arc<Site>, guard: Arc<Guard>) -> Router {
 
     of_a_desk()
         .route("/try", repeatable_form(demo::set_up))
+        // A browser asks for this by itself, and a page in answer would use up the messages.
+        .route("/favicon.ico", get(StatusCode::NO_CONTENT))
         .fallback(page(Visit::not_found))
         .with_state(site)
         .nest(DEMO_BASE, demo_routes.with_state(demo_site))

@@ -43,6 +43,8 @@ mod reconcile;
 mod record;
 mod revisions;
 mod rules;
+#[cfg(feature = "web")]
+mod serve;
 mod settle;
 mod sftp_server;
 mod stored;

@@ -80,7 +80,7 @@ fn a_new_month_in_every_input_leaves_the_old_months_alone() {
     let sandbox = desk();
     let october = times_written(&sandbox, "out/2025-10");
     let mut cached = times_written(&sandbox, "out/.cache");
-    cached.remove("months");
+    cached.retain(|name, _| name.ends_with(".toe"));
 
     add_month(&sandbox, NOVEMBER);
     night(&sandbox, RUN, 0).says("Unchanged, and not written again: 2 months");
@@ -170,11 +170,9 @@ fn content_decides_and_never_size_or_time() {
     );
     let record = sandbox.read("out/2025-10/run.json");
     assert!(record.contains(&sha256(&sandbox.read(&name))));
-    assert_eq!(
-        sandbox.list("out/.cache").len(),
-        3,
-        "the old content is forgotten"
-    );
+    let mut cached = sandbox.list("out/.cache");
+    cached.retain(|name| name.ends_with(".toe"));
+    assert_eq!(cached.len(), 2, "the old content is forgotten");
 }
 
 #[test]

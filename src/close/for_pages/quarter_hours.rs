@@ -73,6 +73,9 @@ pub(crate) struct KeptInterval {
     pub(crate) second: KeptVolume,
     #[serde(rename = "w")]
     first_watts: i128,
+    /// How many quarter-hours it lasts. Books may have hours or days.
+    #[serde(rename = "n")]
+    length: i32,
 }
 
 impl KeptVolume {
@@ -86,6 +89,11 @@ impl KeptVolume {
 }
 
 impl KeptInterval {
+    /// Returns its end, if it is longer than a quarter-hour.
+    pub(crate) fn end(&self) -> Option<QuarterHour> {
+        (self.length > 1).then(|| self.second.quarter_hour().plus(self.length))
+    }
+
     pub(crate) fn first_power(&self) -> Power {
         Power::from_watts(self.first_watts)
     }
@@ -247,6 +255,7 @@ fn kept_difference(priced: &PricedDifference) -> KeptDifference {
     let mut intervals = Vec::new();
     for interval in &priced.intervals {
         intervals.push(KeptInterval {
+            length: interval.span.end.since(interval.span.start),
             first_watts: interval.left.watts(),
             second: KeptVolume {
                 quarter_hour_index: interval.span.start.index(),

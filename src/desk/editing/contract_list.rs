@@ -83,6 +83,12 @@ impl EditedToml {
         let refusal = not_editable(self.path());
         let entry = self.document.entry(CONTRACT);
         let list = entry.or_insert(ArrayOfTables::new().into());
+
+        // A list that is written on one line becomes sections.
+        if list.is_array() {
+            let sections = list.clone().into_array_of_tables();
+            *list = sections.map_or_else(|unchanged| unchanged, Item::from);
+        }
         list.as_array_of_tables_mut().ok_or(refusal)
     }
 }

@@ -60,6 +60,19 @@ impl LeftOut {
     fn in_english(self) -> String {
         format!("a row {}", Language::English.phrase(self.name()))
     }
+
+    /// Translates a reason that `inspect` gives. One that quotes an error stays as it is.
+    #[cfg(feature = "web")]
+    pub(crate) fn translate(reason: &str, language: Language) -> String {
+        match Self::ALL.iter().find(|known| known.in_english() == reason) {
+            Some(known) => format!(
+                "{} {}",
+                language.phrase("a-row"),
+                language.phrase(known.name())
+            ),
+            None => reason.into(),
+        }
+    }
 }
 
 /// A count of rows, with the numbers of the first ones.

@@ -36,6 +36,7 @@ struct Page {
     /// The kind of upload that was refused, and why. Both are empty if none was.
     refused_kind: String,
     refusal: String,
+    has_hub_account: bool,
     waiting: Vec<Link>,
     archived: Vec<ArchivedRow>,
     paging: Paging,
@@ -191,6 +192,7 @@ fn render(visit: &Visit, refusal: String) -> Result<Reply> {
         limit: visit.text(&limit),
         refused_kind: visit.value("kind").into(),
         refusal,
+        has_hub_account: visit.desk.settings().hub.user.is_some(),
         waiting,
         archived: archived.map(|file| ArchivedRow::of(file, visit)).collect(),
         paging,

@@ -101,8 +101,13 @@ fn differences(visit: &Visit, kept: &QuarterHours) -> PagedListing {
         let sides = format!("{} / {}", difference.first_side, difference.second_side);
         let cause = difference.cause.as_deref().unwrap_or_default();
         let second = &interval.second;
+
+        let mut times = visit.language.time(second.quarter_hour().start_local());
+        if let Some(end) = interval.end() {
+            times += &format!("\n– {}", visit.language.time(end.start_local()));
+        }
         vec![
-            visit.language.time(second.quarter_hour().start_local()),
+            times,
             series_cell(visit, &difference.key, &sides),
             kw(visit, interval.first_power()),
             kw(visit, second.power()),

@@ -63,13 +63,20 @@ impl ShownTable {
         ]
     }
 
-    /// Returns an error as text, without what means nothing here: the folder in which the table
-    /// waits, and advice for which the page has its own form.
+    /// Returns an error as text, without the advice for which the page has its own form.
     pub(super) fn describe(&self, error: &Error) -> String {
         let whole = error.to_string();
-        let text = join(whole.lines().filter(|line| !is_advice_for_commands(line)), "\n");
+        let text = join(
+            whole.lines().filter(|line| !is_advice_for_commands(line)),
+            "\n",
+        );
+        self.without_folder(&text)
+    }
+
+    /// Takes the folder in which the table waits out of a text.
+    pub(super) fn without_folder(&self, text: &str) -> String {
         let Some(waiting) = &self.waiting else {
-            return text;
+            return text.into();
         };
         let folder = format!("{}{}", waiting.folder.display(), path::MAIN_SEPARATOR);
         text.replace(&folder, "")

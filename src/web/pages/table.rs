@@ -11,6 +11,7 @@ use crate::notice::Phrase;
 use crate::report::card::Cards;
 use crate::report::listing::{Class, Layout, Listing};
 use crate::support::error::Result;
+use crate::table::read::LeftOut;
 use crate::web::field::{Choice, Field};
 use crate::web::frame::{Menu, Template};
 use crate::web::paging::Paging;
@@ -51,7 +52,7 @@ struct Page {
     as_shown: Vec<(String, String)>,
     /// Why a job would refuse the table. It is empty if none would.
     refusal: String,
-    facts: Vec<String>,
+    facts: String,
     notices: Cards,
     needs_attention: bool,
     mapping: Vec<Field>,
@@ -102,7 +103,7 @@ pub(super) fn render(visit: &Visit, table: &ShownTable, replaces_error: &str) ->
         refusal: refusal
             .map(|error| table.describe(error))
             .unwrap_or_default(),
-        facts: inspection.facts.clone(),
+        facts: table.without_folder(&inspection.facts.join("\n")),
         notices: visit.cards(&result.notices),
         needs_attention: result.notices.iter().any(|notice| notice.needs_attention()),
         mapping: mapping::fields(visit, shelf, &file, &inspection.headings),
@@ -185,7 +186,10 @@ fn cells_of(row: Row<'_>, visit: &Visit) -> Vec<String> {
     };
     vec![
         format!("{}\n{}", plain("row"), plain("sheet")),
-        format!("{status}\n{}", plain("reason")),
+        format!(
+            "{status}\n{}",
+            LeftOut::translate(&plain("reason"), language)
+        ),
         in_language("start_local"),
         in_language("end_local"),
         format!("{} {}", in_language("value"), plain("unit")),

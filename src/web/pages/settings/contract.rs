@@ -47,6 +47,13 @@ impl SettingsPage for Contract {
         Ok(Some(form))
     }
 
+    fn confirmation(visit: &Visit, file: &EditedToml) -> &'static str {
+        if visit.value("contract") == NEW && file.contract_count() > 1 {
+            return visit.phrase("saved-as-last");
+        }
+        visit.phrase("saved")
+    }
+
     fn check(visit: &Visit, form: &mut SettingsForm, _: &EditedToml) {
         if visit.value("contract") == NEW && form.value("name").is_empty() {
             form.refuse("name", visit.phrase("name-missing"));
@@ -183,11 +190,11 @@ impl Fields<'_> {
         vec![
             self.setting(
                 self.hinted("from", "first-day", "bound-hint"),
-                ValueKind::Bound,
+                ValueKind::Start,
             ),
             self.setting(
                 self.hinted("until", "last-day", "bound-hint"),
-                ValueKind::Bound,
+                ValueKind::End,
             ),
             self.setting(
                 self.hinted("days", "days", "days-hint"),

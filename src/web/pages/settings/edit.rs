@@ -32,6 +32,11 @@ pub(in crate::web) trait SettingsPage {
     /// Marks what is wrong beyond the form of a single value. `file` has the changes.
     fn check(_visit: &Visit, _form: &mut SettingsForm, _file: &EditedToml) {}
 
+    /// Returns what to tell the user once `file` is saved.
+    fn confirmation(visit: &Visit, _file: &EditedToml) -> &'static str {
+        visit.phrase("saved")
+    }
+
     /// Answers an address for which there is no form.
     fn without_form(visit: &Visit) -> Result<Reply> {
         visit.not_found()
@@ -83,7 +88,7 @@ pub(in crate::web) fn save<P: SettingsPage>(visit: &Visit) -> Result<Reply> {
             TomlKind::Contracts => editor.save_contracts(&file),
         });
         match saved {
-            Ok(()) => return Ok(visit.done(visit.phrase("saved"), "/settings")),
+            Ok(()) => return Ok(visit.done(P::confirmation(visit, &file), "/settings")),
             Err(error) => Message::failed(visit.phrase("not-saved"), &error),
         }
     };

@@ -47,7 +47,7 @@ impl SettingsPage for Party {
         if role_of(party, visit) == Role::Seller {
             details.push(text(field("iban", "iban").hint(visit.phrase("iban-hint"))));
         } else {
-            let reference = field("buyer_reference", "buyer-reference");
+            let reference = field("buyer_reference", "their-reference");
             details.push(text(reference.hint(visit.phrase("buyer-reference-hint"))));
             let all_languages = languages(visit.phrase("as-the-desk"), Language::ALL);
             details.push(text(

@@ -18,8 +18,10 @@ pub(super) enum ValueKind {
     /// `true` or `false`.
     Switch,
     Month,
-    /// The first or the last month or day of a contract.
-    Bound,
+    /// The first month or day of a contract.
+    Start,
+    /// The last one, which may lie in 9999.
+    End,
     Weekdays,
     Hours,
     /// One or more values of a key column, such as enterprise numbers.
@@ -60,7 +62,8 @@ impl ValueKind {
                 Some(month) => Ok(month.to_string().into()),
                 None => Err(Phrase::new("wrong-month")),
             },
-            Self::Bound => as_text(Bound::parse_end(text).is_some(), "wrong-bound"),
+            Self::Start => as_text(Bound::parse(text).is_some(), "wrong-bound"),
+            Self::End => as_text(Bound::parse_end(text).is_some(), "wrong-bound"),
             Self::Weekdays => as_text(Weekdays::parse(text).is_some(), "wrong-days"),
             Self::Hours => as_text(Hours::parse(text).is_some(), "wrong-hours"),
             Self::Keys(column) => match keys(text, column)?.as_slice() {
