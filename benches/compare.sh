@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The figures of docs/performance.md. Usage: benches/compare.sh [speed] [size] [nights] [growth] [months] [limits] [fetch] [meters]
+# The figures of docs/performance.md. Usage: benches/compare.sh [speed] [size] [nights] [pages] [growth] [months] [limits] [fetch] [meters]
 # Needs hyperfine, xmllint, GNU time, sshd, Python with lxml, pandas and duckdb, and 4 GB of free disk.
 set -euo pipefail
 project=$(realpath "$(dirname "$0")/..")
@@ -62,6 +62,7 @@ size() {
 }
 
 nights() { python3 "$project/benches/nights.py" "$(command -v flextoe)"; }
+pages() { python3 "$project/benches/pages.py" "$(command -v flextoe)"; }
 
 growth() { python3 "$project/benches/growth.py" "$(command -v flextoe)"; }
 
@@ -104,6 +105,6 @@ meters() {
     for count in 10 100; do python3 "$project/benches/meters.py" "$(command -v flextoe)" $count; done
 }
 
-for part in ${*:-speed size nights growth months limits fetch meters}; do
+for part in ${*:-speed size nights pages growth months limits fetch meters}; do
     echo "== $part" && "$part"
 done

@@ -47,7 +47,7 @@ def ten_years(desk: Desk) -> None:
     desk.put("flextoe.toml", SETTINGS + companies)
     desk.put("contracts.toml", FIXED_PRICE + "billed = true\n")
     desk.run(f"generate --out in --month 2016-01..2025-12 {MARKET}")
-    desk.run("convert --type TOE02 -o books.csv")
+    desk.run("convert in --type TOE02 -o books.csv")
     desk.run("bill --month 2016-01..2025-12 --issue --today 2026-01-20")
 
 

@@ -177,7 +177,9 @@ impl Job<'_> {
             fetched.add_price_notices(contracts.fetch_prices(&months, services));
         }
         #[cfg(feature = "web")]
-        stamps.keep(self.out, contracts.as_ref());
+        if self.options.load.filter.keeps_everything() {
+            stamps.keep(self.out, contracts.as_ref());
+        }
         let input_files = InputFiles::find(self.options, contracts)?;
 
         let digest = RunDigest::new(self.out, self.options, &toe_files, &input_files, &fetched);

@@ -27,8 +27,9 @@ pub(crate) fn lock(out: &Path) -> Result<File> {
     Ok(lock)
 }
 
-/// Returns whether a run is at work in the results folder.
+/// Returns whether a run is at work in the results folder. Others hold the lock too, for a
+/// moment, but do not mark the folder.
 #[cfg(feature = "web")]
-pub(crate) fn is_locked(out: &Path) -> bool {
-    crate::support::lock::is_held(&out.join(LOCK_FILE))
+pub(crate) fn is_run_at_work(out: &Path) -> bool {
+    super::unfinished::is_marked(out) && crate::support::lock::is_held(&out.join(LOCK_FILE))
 }

@@ -51,7 +51,7 @@ pub use job::close;
 pub(crate) use job::{run, run_and_bill};
 pub use listing::notices;
 #[cfg(feature = "web")]
-pub(crate) use lock::{is_locked, lock};
+pub(crate) use lock::{is_run_at_work, lock};
 pub(crate) use observer::Observer;
 pub use options::CloseOptions;
 pub use outcome::{CloseReport, SkippedStep};

@@ -70,18 +70,37 @@ impl Line {
 
 impl Ledger {
     /// Reads the file at `path`. Where there is none, the ledger is empty.
-    pub(super) fn read(path: PathBuf) -> Result<Self> {
+    ///
+    /// If the file has only grown since it gave the `earlier` ledger, just its new lines are parsed.
+    pub(super) fn read(path: PathBuf, earlier: Option<Self>) -> Result<Self> {
         let mut text = if path.exists() {
             fs::read(&path).or_cannot("read", path.display())?
         } else {
             Vec::new()
         };
 
+        let title_length = text.split_inclusive(|&byte| byte == b'\n').next();
+        let title_length = title_length.map_or(0, <[u8]>::len);
+
         let mut entries = EntryList::default();
         let mut saved_digests = SavedDigests::default();
+        let mut known_lines = 0..0;
+        if let Some(earlier) = earlier
+            && earlier.is_start_of(&text[title_length..])
+        {
+            known_lines = title_length..title_length + earlier.saved_text.len();
+            entries = earlier.entries;
+            saved_digests = earlier.saved_digests;
+        }
+
         let mut notices = Vec::new();
         let mut readable_length = 0;
         for (line, number) in text.split_inclusive(|&byte| byte == b'\n').zip(1..) {
+            if known_lines.contains(&readable_length) {
+                readable_length += line.len();
+                continue;
+            }
+
             let json = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line);
             let json = json.trim_ascii();
             let may_be_cut = !line.ends_with(b"\n") && json.starts_with(b"{");
@@ -103,10 +122,7 @@ impl Ledger {
             readable_length += line.len();
         }
         text.truncate(readable_length);
-
-        let title_length = text.split_inclusive(|&byte| byte == b'\n').next();
-        let title_length = title_length.map_or(0, <[u8]>::len);
-        text.drain(..title_length);
+        text.drain(..title_length.min(readable_length));
 
         Ok(Self {
             path,
@@ -116,6 +132,12 @@ impl Ledger {
             entries,
             notices,
         })
+    }
+
+    /// Returns whether these lines start with all the entries of this ledger.
+    fn is_start_of(&self, lines: &[u8]) -> bool {
+        let is_whole = self.is_saved() && self.saved_text.ends_with(b"\n");
+        is_whole && lines.starts_with(&self.saved_text)
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -295,11 +317,41 @@ mod tests {
     use crate::ledger::{fixtures, layout};
 
     #[test]
+    fn reading_on_from_an_earlier_ledger_gives_what_reading_anew_does() {
+        let summary = |ledger: &Ledger| {
+            let months = ledger.all_months().into_iter();
+            let digests: Vec<String> = months.map(|month| ledger.saved_digest(month)).collect();
+            (
+                ledger.entries.all().len(),
+                ledger.saved_text.clone(),
+                digests,
+            )
+        };
+
+        for stored in fixtures::files_named(layout::LEDGER) {
+            let folder = tempfile::tempdir().unwrap();
+            let path = folder.path().join(layout::LEDGER);
+            let text = fs::read_to_string(stored).unwrap();
+            let edited = text.replacen("0999002109", "0999002208", 1);
+            let half = &text[..text.floor_char_boundary(text.len() / 2)];
+
+            let mut ledger = None;
+            for content in [half, &text, &edited, half, ""] {
+                fs::write(&path, content).unwrap();
+                let read_on = Ledger::read(path.clone(), ledger).unwrap();
+                let anew = Ledger::read(path.clone(), None).unwrap();
+                assert!(summary(&read_on) == summary(&anew));
+                ledger = Some(read_on);
+            }
+        }
+    }
+
+    #[test]
     fn stored_ledgers_are_written_back_byte_for_byte() {
         for path in fixtures::files_named(layout::LEDGER) {
             let folder = tempfile::tempdir().unwrap();
-            let mut copy = Ledger::read(folder.path().join(layout::LEDGER)).unwrap();
-            copy.entries = Ledger::read(path.clone()).unwrap().entries;
+            let mut copy = Ledger::read(folder.path().join(layout::LEDGER), None).unwrap();
+            copy.entries = Ledger::read(path.clone(), None).unwrap().entries;
             copy.save().unwrap();
 
             let written = fs::read_to_string(copy.path()).unwrap();

@@ -58,12 +58,17 @@ pub(crate) use issued_files::IssuedFiles;
 /// The statements of months that the ledger lacks are added as first versions, and a ledger that
 /// is lost is started anew. Both reach the file when the ledger is next saved.
 pub(crate) fn open(out: &Path) -> Result<Ledger> {
+    open_after(out, None)
+}
+
+/// Does what [`open`] does, and takes from the `earlier` ledger whatever has not changed since.
+pub(crate) fn open_after(out: &Path, earlier: Option<Ledger>) -> Result<Ledger> {
     if !out.is_dir() {
         let message = format!("there is no results folder {}", out.display());
         return Err(Error::input(message).help("`flextoe run` makes it; check --out"));
     }
 
-    let ledger = Ledger::read(out.join(layout::LEDGER))?;
+    let ledger = Ledger::read(out.join(layout::LEDGER), earlier)?;
     Ok(complete_from_folder(ledger, out))
 }
 

@@ -90,6 +90,11 @@ impl Filter {
             && self.keeps_parties(parties.unwrap_or_default())
     }
 
+    #[cfg(feature = "web")]
+    pub(crate) fn keeps_everything(&self) -> bool {
+        self.months.is_empty() && self.keeps_all_of(None)
+    }
+
     /// Returns whether the filter may drop a part of what one file has between two parties.
     pub(crate) fn splits_accounts(&self) -> bool {
         !self.brps.is_empty() || !self.regimes.is_empty() || !self.access_points.is_empty()

@@ -6,6 +6,7 @@ use super::visit::Visit;
 use super::waiting::WaitingTable;
 use crate::accounts::AccountStatus;
 use crate::close::for_pages::Results;
+use crate::settle::reader::ContractsFile;
 
 /// A sentence, with a link or with the button that runs the job.
 #[derive(Serialize)]
@@ -23,6 +24,7 @@ pub(super) struct Setup {
     pub(super) has_files: bool,
     knows_us: bool,
     has_contracts: bool,
+    are_contracts_broken: bool,
 }
 
 impl Setup {
@@ -30,15 +32,13 @@ impl Setup {
         let settings = visit.desk.settings();
         let files = visit.files();
 
-        // Contracts that cannot be read are there, and the job says what is wrong with them.
-        let has_contracts = match files.contracts() {
-            Ok(contracts) => contracts.is_some_and(|file| !file.contracts.is_empty()),
-            Err(_) => true,
-        };
+        let contracts = files.contracts();
+        let is_filled = |file: &ContractsFile| !file.contracts.is_empty();
         Self {
             has_files: settings.hub.user.is_some() || !files.archived_files().is_empty(),
             knows_us: !settings.we.is_empty(),
-            has_contracts,
+            are_contracts_broken: contracts.is_err(),
+            has_contracts: contracts.ok().flatten().as_ref().is_some_and(is_filled),
         }
     }
 }
@@ -58,12 +58,15 @@ impl NextStep {
         if results.is_none() && !setup.knows_us {
             return link("next-we", "say-who-we-are", "/settings/desk");
         }
+        if setup.are_contracts_broken {
+            return link("next-mend", "contracts-and-settings", "/settings");
+        }
         if !setup.has_contracts {
             return link("next-contract", "add-contract", "/settings/contracts/new");
         }
 
         match results {
-            Some(results) if visit.desk.are_results_current() => Self::after_run(visit, results),
+            Some(results) if visit.desk.are_current(results) => Self::after_run(visit, results),
             Some(_) => Self::run(visit, "next-run-again"),
             None => Self::run(visit, "next-run"),
         }

@@ -11,7 +11,7 @@ use super::handlers::{form, form_with_files, page, repeatable_form};
 use super::pages::settings::{self, Contract, Index, OwnDesk, Party, Terms, edit};
 use super::pages::{
     account, billing, billing_actions, demo, downloads, files, language, month, notice, notices,
-    overview, set_aside, table, table_actions,
+    overview, placements, set_aside, table, table_actions,
 };
 use super::site::{DEMO_BASE, Site};
 use super::visit::Visit;
@@ -54,6 +54,7 @@ fn of_a_desk() -> Router<Arc<Site>> {
         .route("/files/set-aside/undo", form(set_aside::undo))
         .route("/files/table", page(table::show).merge(form(table_actions::put_to_use)))
         .route("/files/table/remove", form(table_actions::remove))
+        .route("/files/placements/undo", form(placements::undo))
         .route("/settings", page(settings::show))
         .route("/settings/desk", settings_page::<OwnDesk>())
         .route("/settings/party", settings_page::<Party>())

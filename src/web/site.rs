@@ -142,7 +142,8 @@ impl Site {
         let mut last = lock(&self.last_results);
         let digest = Results::digest_of(out);
         if last.as_ref().is_none_or(|last| last.digest != digest) {
-            *last = Results::read(out, digest)?.map(Arc::new);
+            let earlier = last.take().and_then(Arc::into_inner);
+            *last = Results::read(out, digest, earlier)?.map(Arc::new);
         }
         Ok(last.clone())
     }

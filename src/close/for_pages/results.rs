@@ -25,23 +25,30 @@ pub(crate) struct Results {
     pub(crate) notices: Vec<Notice>,
     pub(crate) months: BTreeMap<Month, IndexMonth>,
     pub(crate) side: Side,
+    /// Whether the folder of a month that the last run wrote is gone, and its notices with it.
+    pub(crate) lacks_a_month: bool,
 }
 
 impl Results {
     /// Reads the folder, and writes nothing. Returns `None` if no run has written to it.
-    pub(crate) fn read(out: &Path, digest: String) -> Result<Option<Self>> {
+    ///
+    /// With the `earlier` results of the same folder, that takes a fraction of the time.
+    pub(crate) fn read(out: &Path, digest: String, earlier: Option<Self>) -> Result<Option<Self>> {
         if !out.is_dir() {
             return Ok(None);
         }
 
-        let ledger = ledger::open(out)?;
-        let notices = all_notices(out, &ledger, &LastRun::read_with_mark(out));
+        let ledger = ledger::open_after(out, earlier.map(|results| results.ledger))?;
+        let last_run = LastRun::read_with_mark(out);
+        let notices = all_notices(out, &ledger, &last_run);
         let months = months_in(out, &ledger, &notices);
         if notices.is_empty() && months.is_empty() {
             return Ok(None);
         }
 
+        let has_report = |month| months.get(month).is_some_and(|month| month.has_report);
         Ok(Some(Self {
+            lacks_a_month: !last_run.archive.months.iter().all(has_report),
             out: out.into(),
             digest,
             side: ledger.side(),

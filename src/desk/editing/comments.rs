@@ -1,6 +1,6 @@
 //! Keeping the user's comments when what they stand beside is removed or moved.
 
-use toml_edit::{Decor, Item, RawString, Table};
+use toml_edit::{Array, Decor, Item, RawString, Table, Value};
 
 /// Returns the text above a key or a heading.
 pub(super) fn above(decor: &Decor) -> &str {
@@ -51,6 +51,38 @@ pub(super) fn remove_key(table: &mut Table, key: &str) {
 fn add_below(decor: &mut Decor, comments: &str) {
     let own = beside(decor).to_owned();
     decor.set_suffix(format!("{own}\n{comments}"));
+}
+
+/// Removes an item of a list. The comments around it stay where it was.
+pub(super) fn remove_from_list(list: &mut Array, position: usize) {
+    let removed = list.remove(position);
+    let around = format!("{}{}", above(removed.decor()), beside(removed.decor()));
+
+    let Some(next) = list.get_mut(position) else {
+        if around.contains('#') {
+            let own = list.trailing().as_str().unwrap_or("").to_owned();
+            list.set_trailing(around + &own);
+        }
+        return;
+    };
+
+    let mut before_next = above(next.decor()).to_owned();
+    if !before_next.contains('#') {
+        before_next.clear();
+    }
+    next.decor_mut().set_prefix(around + &before_next);
+}
+
+/// Adds an item to a list, below any comment that is about the last one.
+pub(super) fn add_to_list(list: &mut Array, text: &str) {
+    let last_lines = list.trailing().as_str().unwrap_or("").to_owned();
+    if !last_lines.contains('\n') {
+        list.push(text);
+        return;
+    }
+
+    list.push_formatted(Value::from(text).decorated(format!("{last_lines}    "), ""));
+    list.set_trailing("\n");
 }
 
 /// The text above a heading.

@@ -3,6 +3,7 @@
 
 use std::mem;
 
+use toml_edit::visit::{Visit, visit_table};
 use toml_edit::visit_mut::{VisitMut, visit_table_mut};
 use toml_edit::{ArrayOfTables, Item, Table};
 
@@ -39,14 +40,23 @@ impl EditedToml {
             return Ok(());
         };
         let apart = Preamble::of(removed).apart;
+        let place = removed.position();
         list.remove(position);
         if apart.trim().is_empty() {
             return Ok(());
         }
 
-        if let Some(next) = list.get_mut(position) {
-            let both = format!("{apart}{}", above(next.decor()).trim_start());
-            next.decor_mut().set_prefix(both);
+        let mut next = NextSection {
+            after: place,
+            found: None,
+        };
+        next.visit_document(&self.document);
+        if next.found.is_some() {
+            let mut prepend = Prepend {
+                place: next.found,
+                text: apart,
+            };
+            prepend.visit_document_mut(&mut self.document);
         } else {
             let last_comments = self.document.trailing().as_str().unwrap_or("");
             self.document
@@ -100,6 +110,38 @@ impl VisitMut for MoveTo {
     fn visit_table_mut(&mut self, table: &mut Table) {
         let Self(place) = *self;
         table.set_position(place);
+        visit_table_mut(self, table);
+    }
+}
+
+/// Finds the place of the first section that comes after another.
+struct NextSection {
+    after: Option<isize>,
+    found: Option<isize>,
+}
+
+impl Visit<'_> for NextSection {
+    fn visit_table(&mut self, table: &Table) {
+        let place = table.position();
+        if place > self.after && (self.found.is_none() || place < self.found) {
+            self.found = place;
+        }
+        visit_table(self, table);
+    }
+}
+
+/// Puts some text above the section in one place.
+struct Prepend {
+    place: Option<isize>,
+    text: String,
+}
+
+impl VisitMut for Prepend {
+    fn visit_table_mut(&mut self, table: &mut Table) {
+        if table.position() == self.place {
+            let both = format!("{}{}", self.text, above(table.decor()).trim_start());
+            table.decor_mut().set_prefix(both);
+        }
         visit_table_mut(self, table);
     }
 }

@@ -5,7 +5,7 @@ use std::mem;
 use std::path::{Path, PathBuf};
 
 use toml_edit::visit_mut::{VisitMut, visit_table_mut};
-use toml_edit::{DocumentMut, Item, Table, Value};
+use toml_edit::{Array, DocumentMut, Item, Table, Value};
 
 use super::comments;
 use super::toml_path::TomlPath;
@@ -86,6 +86,28 @@ impl EditedToml {
             on_one_line.fmt();
         }
         Ok(())
+    }
+
+    /// Gives a key a list of texts. What a list there already has keeps its lines and its comments.
+    pub(super) fn set_list(&mut self, path: &TomlPath, texts: &[String]) -> Result<()> {
+        let Some(list) = self.get(path).and_then(Item::as_array) else {
+            return self.set(path, Array::from_iter(texts));
+        };
+
+        let mut list = list.clone();
+        let is_wanted = |value: &Value| texts.iter().any(|text| value.as_str() == Some(text));
+        loop {
+            let Some(position) = list.iter().position(|value| !is_wanted(value)) else {
+                break;
+            };
+            comments::remove_from_list(&mut list, position);
+        }
+        for text in texts {
+            if list.iter().all(|value| value.as_str() != Some(text)) {
+                comments::add_to_list(&mut list, text);
+            }
+        }
+        self.set(path, list)
     }
 
     /// Removes a key, if it is there.

@@ -92,8 +92,14 @@ impl Editor<'_> {
 
     /// Gives the month of the e-invoice with this key.
     pub(crate) fn place_invoice(&self, key: &str, month: Month) -> Result<()> {
-        let path = TomlPath::new("invoices").key("months").key(key);
-        self.set(&path, &month.to_string())
+        self.set(&placement(key), &month.to_string())
+    }
+
+    /// Takes back [`place_invoice`](Self::place_invoice).
+    pub(crate) fn unplace_invoice(&self, key: &str) -> Result<()> {
+        let mut file = self.files.settings_file()?;
+        file.remove(&placement(key));
+        self.save_settings(&file)
     }
 
     pub(super) fn set(&self, path: &TomlPath, text: &str) -> Result<()> {
@@ -101,4 +107,8 @@ impl Editor<'_> {
         file.set(path, text)?;
         self.save_settings(&file)
     }
+}
+
+fn placement(key: &str) -> TomlPath {
+    TomlPath::new("invoices").key("months").key(key)
 }

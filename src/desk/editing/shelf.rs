@@ -1,5 +1,6 @@
 //! Where each kind of table is kept, and how the tables there are read.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use toml_edit::{Array, Item};
@@ -14,8 +15,11 @@ use crate::settle::index::{self, IndexTerms};
 use crate::settle::reader::ContractsFile;
 use crate::support::error::Result;
 use crate::support::text::fold;
-use crate::table::read::TableFiles;
+use crate::table::read::{TableFiles, is_own_column};
 use crate::table::{DecimalMark, TableKind, TableOptions};
+
+/// The name of the table without rows that takes the place of the last invoices.
+pub(super) const NO_INVOICES: &str = "flextoe-no-invoices.csv";
 
 /// Some tables that are read together, and in the same way.
 #[derive(Clone, PartialEq)]
@@ -109,8 +113,8 @@ impl Shelf {
         for column in &mapping.columns {
             let heading = column.heading.as_str();
             ignored.retain(|other| other != heading);
-            for key in file.keys(&columns) {
-                if texts_at(file, &columns.key(&key)) == [heading] || key == heading {
+            for (key, pair) in self.mapped_columns(file) {
+                if pair.heading == heading {
                     file.remove(&columns.key(&key));
                 }
             }
@@ -128,7 +132,7 @@ impl Shelf {
         }
 
         if ignored != old_ignored {
-            file.set(&section.key("ignore"), Array::from_iter(ignored))?;
+            file.set_list(&section.key("ignore"), &ignored)?;
         }
         if let Some(mark) = mapping.decimal_mark {
             file.set(&section.key("decimal_mark"), mark.name())?;
@@ -188,17 +192,31 @@ impl Shelf {
             return Some(Mapping::IGNORED.into());
         }
 
-        let columns = section.key("columns");
+        let mut pairs = self.mapped_columns(file).into_values();
+        Some(pairs.find(|pair| pair.heading == heading)?.holds)
+    }
+
+    /// Returns the pairs under `columns`, by their keys. Each may stand in either order.
+    fn mapped_columns(&self, file: &EditedToml) -> BTreeMap<String, MappedHeading> {
+        let columns = self.section().key("columns");
+
+        let mut pairs = BTreeMap::new();
         for key in file.keys(&columns) {
             let value = texts_at(file, &columns.key(&key)).concat();
-            if value == heading {
-                return Some(key);
-            }
-            if key == heading {
-                return Some(value);
-            }
+            let pair = if is_own_column(&key) {
+                MappedHeading {
+                    heading: value,
+                    holds: key.clone(),
+                }
+            } else {
+                MappedHeading {
+                    heading: key.clone(),
+                    holds: value,
+                }
+            };
+            pairs.insert(key, pair);
         }
-        None
+        pairs
     }
 
     /// Returns the name of a folder for these tables, beside the file that names them.
@@ -221,7 +239,9 @@ impl DeskFiles<'_> {
 
     /// Lists the user's own tables on a shelf. One that is named but absent is listed too.
     pub(crate) fn tables_on(self, shelf: &Shelf) -> Result<Vec<PathBuf>> {
-        shelf.tables_in(&shelf.own_paths(&self.file_of(shelf)?))
+        let mut tables = shelf.tables_in(&shelf.own_paths(&self.file_of(shelf)?))?;
+        tables.retain(|table| !table.ends_with(NO_INVOICES));
+        Ok(tables)
     }
 
     /// Opens the file that says where a shelf's tables are, and how to read them.

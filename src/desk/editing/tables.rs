@@ -6,15 +6,16 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use toml_edit::Array;
-
 use super::edited_toml::EditedToml;
 use super::editor::Editor;
-use super::shelf::{Mapping, Shelf, texts_at};
+use super::shelf::{Mapping, NO_INVOICES, Shelf, texts_at};
 use super::toe_files::{have_same_content, staged_copy};
+use crate::desk::jobs::TableReading;
 use crate::ledger::layout::names_in;
 use crate::support::atomic;
 use crate::support::error::{IoContext, Result};
+use crate::support::hash::Fingerprint;
+use crate::support::text::join;
 use crate::table::read::ReadLog;
 
 const REPLACED: &str = ".replaced";
@@ -27,6 +28,8 @@ pub(crate) struct TableChange<'a> {
     /// A table in use that is to count no longer.
     pub(crate) removed: Option<&'a Path>,
     pub(crate) mapping: &'a Mapping,
+    /// The table that the mapping is for. Any other must still be read as it was.
+    pub(crate) mapped: &'a Path,
 }
 
 /// What became of a [`TableChange`].
@@ -34,6 +37,8 @@ pub(crate) enum TableOutcome {
     Changed,
     /// The added file has the content of this table, which is in use. Nothing was changed.
     AlreadyInUse(PathBuf),
+    /// The mapping would give this table other values. Nothing was changed.
+    WouldChange(PathBuf),
 }
 
 impl Editor<'_> {
@@ -46,7 +51,13 @@ impl Editor<'_> {
         named.retain(|path| Some(path.as_path()) != change.removed);
         let mut tables = shelf.tables_in(&named)?;
         tables.retain(|table| Some(table.as_path()) != change.removed);
+        let placeholder = tables
+            .extract_if(.., |table| table.ends_with(NO_INVOICES))
+            .next();
 
+        if let Some(other) = self.read_otherwise(&tables, change)? {
+            return Ok(TableOutcome::WouldChange(other));
+        }
         if let Some(added) = change.added {
             for table in &tables {
                 if have_same_content(added, table)? {
@@ -63,8 +74,73 @@ impl Editor<'_> {
             desk.read_tables(&tables, &reading, &mut ReadLog::default())?;
         }
 
-        self.move_files(change, &mut file, &tables)?;
+        match (placeholder, tables.is_empty()) {
+            (None, true) if *shelf == Shelf::Invoices => {
+                self.replace_by_no_invoices(change, &mut file)?;
+            }
+            (None, _) => self.move_files(change, &mut file, &tables)?,
+            (Some(placeholder), true) => self.move_files(change, &mut file, &[placeholder])?,
+            (Some(placeholder), false) => {
+                self.move_files(change, &mut file, &tables)?;
+                fs::remove_file(&placeholder).or_cannot("remove", placeholder.display())?;
+            }
+        }
         Ok(TableOutcome::Changed)
+    }
+
+    /// A run that is given no invoices keeps those that it last saw. So it is given an empty table.
+    fn replace_by_no_invoices(
+        &self,
+        change: &TableChange<'_>,
+        file: &mut EditedToml,
+    ) -> Result<()> {
+        let folder = tempfile::tempdir().or_cannot("create", "a temporary folder")?;
+        let table = folder.path().join(NO_INVOICES);
+        atomic::write(&table, b"month,amount_eur\n")?;
+
+        let change = TableChange {
+            added: Some(&table),
+            ..*change
+        };
+        self.move_files(&change, file, std::slice::from_ref(&table))
+    }
+
+    /// Returns a table that can be read now, and that would give other values under the mapping.
+    fn read_otherwise(
+        &self,
+        tables: &[PathBuf],
+        change: &TableChange<'_>,
+    ) -> Result<Option<PathBuf>> {
+        if change.mapping.is_empty() {
+            return Ok(None);
+        }
+
+        let shelf = change.shelf;
+        let now = shelf.reading(&self.files.file_with(shelf, &Mapping::default())?)?;
+        let then = shelf.reading(&self.files.file_with(shelf, change.mapping)?)?;
+        for table in tables.iter().filter(|table| *table != change.mapped) {
+            if let Some(values) = self.digest_of_values(table, &now)?
+                && self.digest_of_values(table, &then)? != Some(values)
+            {
+                return Ok(Some(table.clone()));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Returns `None` for a table that is refused.
+    fn digest_of_values(&self, table: &Path, reading: &TableReading) -> Result<Option<String>> {
+        let inspection = self.files.desk.inspect_as(table, reading).value;
+        let (Some(rows), None) = (inspection.rows, inspection.refusal) else {
+            return Ok(None);
+        };
+
+        let mut digest = Fingerprint::default();
+        rows.for_each(|row| {
+            digest.add_bytes(join(row.values(), "\t").as_bytes());
+            Ok(())
+        })?;
+        Ok(Some(digest.text()))
     }
 
     /// The new file takes its place last, so a failure never leaves it counting beside the old one.
@@ -139,10 +215,11 @@ fn edit_paths(
         return Ok(());
     }
 
+    let is_list = file.get(&list).is_some_and(|item| item.is_array());
     match (shelf, kept.as_slice()) {
-        (Shelf::Books | Shelf::Invoices, []) => file.remove(&list),
-        (Shelf::Books | Shelf::Invoices, [only]) => file.set(&list, only)?,
-        _ => file.set(&list, Array::from_iter(kept))?,
+        (Shelf::Books | Shelf::Invoices, []) if !is_list => file.remove(&list),
+        (Shelf::Books | Shelf::Invoices, [only]) if !is_list => file.set(&list, only)?,
+        _ => file.set_list(&list, &kept)?,
     }
     Ok(())
 }

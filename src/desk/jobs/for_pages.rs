@@ -1,7 +1,7 @@
 //! What the pages in the browser ask of a desk, beyond the jobs of the commands.
 
 use crate::billing::{Faults, Party, Role, Terms};
-use crate::close::for_pages::InputStamps;
+use crate::close::for_pages::{InputStamps, Results};
 use crate::close::{self, CloseReport};
 use crate::desk::jobs::run::RunOptions;
 use crate::desk::setup::Desk;
@@ -51,16 +51,20 @@ impl Desk {
 
     /// Returns whether some run, here or at night, is at work in the results folder.
     pub(crate) fn is_run_at_work(&self) -> bool {
-        self.settings.out.as_deref().is_some_and(close::is_locked)
+        self.settings
+            .out
+            .as_deref()
+            .is_some_and(close::is_run_at_work)
     }
 
     /// Returns true only if the last run has seen the settings and all inputs as they are now.
-    pub(crate) fn are_results_current(&self) -> bool {
+    pub(crate) fn are_current(&self, results: &Results) -> bool {
         let settings = &self.settings;
-        let (Some(out), Ok(options)) = (&settings.out, settings.close_options(&Filter::default()))
-        else {
+        let Ok(options) = settings.close_options(&Filter::default()) else {
             return false;
         };
-        InputStamps::are_current(out, settings.hub.archive.as_slice(), &options)
+
+        let archive = settings.hub.archive.as_slice();
+        !results.lacks_a_month && InputStamps::are_current(&results.out, archive, &options)
     }
 }

@@ -35,7 +35,7 @@ pub struct TableInspection {
     pub rows: Option<Rows>,
     /// Why another job would refuse the table, if it would.
     pub refusal: Option<Error>,
-    /// The texts of its header, or of the row that came nearest to being one.
+    /// The texts of its header, or else of the widest row that has only words.
     pub headings: Vec<String>,
 }
 

@@ -35,6 +35,8 @@ pub(crate) use formats::origin::Origin;
 pub(crate) use formats::record::{Record, Records};
 pub(crate) use inspection::{Inspection, ValueRead};
 pub(crate) use layout::declared::footnotes::check_title_of_download;
+#[cfg(feature = "web")]
+pub(crate) use layout::header::mapping::is_own_column;
 pub(crate) use log::{LeftOut, ReadLog};
 pub(crate) use reader::TableReader;
 pub(crate) use rows::entry::Entry;

@@ -23,6 +23,7 @@ use crate::web::paging::Paging;
 use crate::web::reply::Reply;
 use crate::web::site::Preview;
 use crate::web::visit::{Visit, with_query};
+use crate::web::waiting::WaitingTable;
 
 const ROWS_PER_PAGE: usize = 25;
 
@@ -39,7 +40,7 @@ const AT_WORK: Template = Template {
 #[derive(Serialize)]
 struct Page<'a> {
     has_results: bool,
-    /// What the settings lack for the documents that are due.
+    /// What must be done before the documents that are due can be issued.
     lacking: Vec<Lacking>,
     to_invoice: Vec<AccountToInvoice>,
     to_invoice_paging: Paging,
@@ -142,7 +143,8 @@ pub(in crate::web) fn show(visit: &Visit) -> Result<Reply> {
 /// A preview is shown only for as long as nothing that it went by has changed.
 fn current_preview(visit: &Visit, results: Option<&Results>) -> Option<Arc<Preview>> {
     let preview = lock(&visit.site.preview).clone()?;
-    let is_current = preview.results_digest == results?.digest && visit.desk.are_results_current();
+    let results = results?;
+    let is_current = preview.results_digest == results.digest && visit.desk.are_current(results);
     is_current.then_some(preview)
 }
 
@@ -163,6 +165,10 @@ fn lacking(visit: &Visit, to_invoice: &[&Account]) -> Vec<Lacking> {
     };
 
     let mut lacking = Vec::new();
+    for table in WaitingTable::all(visit.files()) {
+        let text = Phrase::new("lacks-decision").with("name", table.name.clone());
+        lacking.push(link(visit.text(&text), &table.path_of_page("")));
+    }
     if we.is_empty() {
         lacking.push(link(
             visit.phrase("say-who-we-are").into(),
@@ -195,7 +201,7 @@ fn lacking(visit: &Visit, to_invoice: &[&Account]) -> Vec<Lacking> {
 impl<'a> ShownPreview<'a> {
     fn of(preview: &'a Preview, visit: &Visit) -> Self {
         let mut notices = Vec::new();
-        let mut is_refused = false;
+        let mut is_refused = !WaitingTable::all(visit.files()).is_empty();
         for notice in &preview.notices {
             is_refused |= matches!(notice.message, notice::Message::SeveralFirstMonths { .. });
             notices.push(BillingNotice {

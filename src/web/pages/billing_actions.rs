@@ -5,19 +5,27 @@ use std::sync::Arc;
 use super::billing;
 use super::billing_choices::{date_of_issue, filter};
 use crate::close::for_pages::Results;
-use crate::desk::{BillOptions, ToeFiles};
+use crate::desk::{BillOptions, RunOptions, ToeFiles};
 use crate::notice::{Phrase, Step, Value};
 use crate::support::error::Result;
 use crate::support::mutex::lock;
 use crate::web::reply::Reply;
 use crate::web::site::{Message, Preview};
 use crate::web::visit::Visit;
+use crate::web::waiting::WaitingTable;
 
 pub(in crate::web) fn preview(visit: &Visit) -> Result<Reply> {
     bill(visit, None)
 }
 
 pub(in crate::web) fn issue(visit: &Visit) -> Result<Reply> {
+    // A table that waits may hold the very invoice that this would issue again.
+    if !WaitingTable::all(visit.files()).is_empty() {
+        visit
+            .site
+            .tell(Message::refused(visit.phrase("table-holds-billing")));
+        return Ok(visit.go_to("/billing"));
+    }
     bill(visit, Some(visit.value("ref").into()))
 }
 
@@ -31,6 +39,15 @@ fn bill(visit: &Visit, confirmed: Option<String>) -> Result<Reply> {
 
     visit.start_job("/billing", move |site, desk| {
         *lock(&site.preview) = None;
+
+        // Billing one month works out only that month, and the other pages show them all.
+        if !filter.keeps_everything() {
+            desk.run_for_pages(&RunOptions {
+                today: site.options.today,
+                ..RunOptions::default()
+            })?;
+        }
+
         let files = ToeFiles::default().with_filter(filter);
         let options = BillOptions {
             issue: confirmed.is_some(),

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use axum::http::StatusCode;
 use serde::Serialize;
 
+use super::placements::Placements;
 use super::shown_table::{index_field, path_of_table, shelf_title};
 use crate::desk::editing::{AddedToeFile, ArchivedFile, Shelf};
 use crate::notice::Phrase;
@@ -42,6 +43,7 @@ struct Page {
     paging: Paging,
     shelves: Vec<ShelfTables>,
     index: Field,
+    placements: Placements,
 }
 
 #[derive(Serialize)]
@@ -200,6 +202,7 @@ fn render(visit: &Visit, refusal: String) -> Result<Reply> {
             .map(|(number, shelf)| ShelfTables::of(shelf, number, visit))
             .collect(),
         index: index_field(visit),
+        placements: Placements::of(visit),
     };
     visit.page(FILES, &page)
 }

@@ -13,6 +13,7 @@ pub(super) mod month;
 pub(super) mod notice;
 pub(super) mod notices;
 pub(super) mod overview;
+pub(super) mod placements;
 mod quarter_hours;
 pub(super) mod set_aside;
 pub(super) mod settings;

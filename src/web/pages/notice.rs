@@ -70,6 +70,12 @@ pub(in crate::web) fn accept(visit: &Visit) -> Result<Reply> {
     let Some(notice) = as_it_was_shown(visit)? else {
         return has_changed(visit);
     };
+    if notice.accepted.is_some() {
+        visit
+            .site
+            .tell(Message::refused(visit.phrase("accepted-already")));
+        return Ok(visit.go_to(&format!("/notices/{}", notice.id())));
+    }
     let reason = visit.value("reason");
     if reason.is_empty() {
         let errors = Errors {

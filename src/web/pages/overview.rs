@@ -63,7 +63,7 @@ pub(in crate::web) fn show(visit: &Visit) -> Result<Reply> {
     let overview = Overview {
         index: index::content(results.folder(), months, &visit.names, visit.language),
         paging,
-        is_current: visit.desk.are_results_current(),
+        is_current: visit.desk.are_current(results),
         can_fetch,
     };
     let page = visit.page(OVERVIEW, &overview)?;

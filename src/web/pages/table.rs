@@ -1,5 +1,7 @@
 //! One table: how it is read, as `inspect` shows it, with the forms that map it and put it to use.
 
+use std::path::PathBuf;
+
 use serde::Serialize;
 
 use super::mapping;
@@ -125,16 +127,20 @@ fn replaces_field(visit: &Visit, table: &ShownTable, error: &str) -> Result<Opti
         Choice::new("", visit.phrase("please-choose")),
         Choice::new(NO_TABLE, visit.phrase("replaces-none")),
     ];
-    for other in in_use {
-        let path = path_of_table(&other);
+    for other in &in_use {
+        let path = path_of_table(other);
         let label = Phrase::new("replaces-table").with("path", path.clone());
         choices.push(Choice::new(path, visit.text(&label)));
     }
 
     // Rows add up, so a newer export beside an older one would count twice. Only the user knows
-    // which this is. Prices and e-invoices never count twice.
-    let is_e_invoice = table.name().to_lowercase().ends_with(".xml");
-    let is_safe_to_add = is_e_invoice || matches!(table.shelf, Shelf::Prices(_));
+    // which this is. A price, or an e-invoice among e-invoices, never counts twice.
+    let is_xml = |path: &PathBuf| {
+        path.extension()
+            .is_some_and(|it| it.eq_ignore_ascii_case("xml"))
+    };
+    let are_all_xml = is_xml(&table.path) && in_use.iter().all(is_xml);
+    let is_safe_to_add = are_all_xml || matches!(table.shelf, Shelf::Prices(_));
     let mut field = Field::new(visit, "replaces", visit.phrase("replaces"))
         .hint(visit.phrase("replaces-hint"))
         .list(choices)

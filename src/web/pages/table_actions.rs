@@ -42,21 +42,23 @@ pub(in crate::web) fn put_to_use(visit: &Visit) -> Result<Reply> {
         added: table.waiting.as_ref().map(|_| table.path.as_path()),
         removed: replaced.as_deref(),
         mapping: &mapping::chosen(visit, shelf, &file),
+        mapped: &table.path,
     };
-    let outcome = match editor.change_tables(&change) {
-        Ok(TableOutcome::Changed) => Phrase::new("table-in-use"),
+    let refusal = match editor.change_tables(&change) {
+        Ok(TableOutcome::Changed) => return finish(visit, &table, Phrase::new("table-in-use")),
         Ok(TableOutcome::AlreadyInUse(same)) => {
-            Phrase::new("table-already-in-use").with("path", path_of_table(&same))
+            let outcome = Phrase::new("table-already-in-use").with("path", path_of_table(&same));
+            return finish(visit, &table, outcome);
         }
-        Err(error) => {
-            let failure = visit.phrase("table-not-saved");
-            visit
-                .site
-                .tell(Message::with_detail(failure, table.describe(&error)));
-            return Ok(render(visit, &table, "")?.with_status(StatusCode::UNPROCESSABLE_ENTITY));
+        Ok(TableOutcome::WouldChange(other)) => {
+            let refusal = Phrase::new("mapping-changes-other").with("path", path_of_table(&other));
+            Message::refused(visit.text(&refusal))
         }
+        Err(error) => Message::with_detail(visit.phrase("table-not-saved"), table.describe(&error)),
     };
-    finish(visit, &table, outcome)
+
+    visit.site.tell(refusal);
+    Ok(render(visit, &table, "")?.with_status(StatusCode::UNPROCESSABLE_ENTITY))
 }
 
 /// Discards a table that waits, or takes one out of use.
@@ -73,6 +75,7 @@ pub(in crate::web) fn remove(visit: &Visit) -> Result<Reply> {
         added: None,
         removed: Some(&table.path),
         mapping: &Mapping::default(),
+        mapped: &table.path,
     })?;
     finish(visit, &table, Phrase::new("table-removed"))
 }

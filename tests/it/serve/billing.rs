@@ -109,3 +109,18 @@ fn the_page_says_what_is_missing_or_holds_an_account_back() {
             .contains("Give a date")
     );
 }
+
+#[test]
+fn nothing_is_issued_while_a_table_waits() {
+    let desk = billing_desk();
+    let browser = Browser::on(&desk);
+    let confirmation = preview(&browser).form("/issue");
+
+    let invoice = e_invoice("F1", SUPPLIER, FSP, "700.00");
+    browser.upload("invoices", &[("f1.xml", &invoice)]);
+    let page = browser.submit(&confirmation);
+
+    page.says("Use or discard f1.xml")
+        .never_says("Issue 1 document");
+    assert!(desk.list("out/issued").is_empty());
+}

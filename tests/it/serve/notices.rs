@@ -115,6 +115,9 @@ fn an_invoice_without_a_month_is_added_and_placed() {
 
     browser.run_job().says(QUIET);
     assert_eq!(desk.accounts("invoiced_eur status"), ["700.00 settled"]);
+
+    browser.submit(&browser.get("/files").form("/placements/undo"));
+    browser.run_job().says("invoice-unplaced");
 }
 
 #[test]

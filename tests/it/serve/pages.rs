@@ -158,11 +158,12 @@ fn all_is_said_to_be_well_only_if_the_last_run_saw_the_inputs_as_they_are() {
     let browser = Browser::on(&desk);
     browser.get("/").says(QUIET);
 
-    let changes: [&dyn Fn(); 4] = [
+    let changes: [&dyn Fn(); 5] = [
         &|| drop(desk.publish(SUPPLIERS_FILE, "2025-11", 1, &[(CSM, 1)])),
         &|| desk.put("c.toml", format!("{FIXED}# The same price.\n")),
         &|| desk.add_settings("0999000129 = 'Us'\n"),
         &|| desk.remove("out/.cache/pages/inputs"),
+        &|| std::fs::remove_dir_all(desk.path("out/2025-10")).unwrap(),
     ];
     for change in changes {
         change();
@@ -173,6 +174,10 @@ fn all_is_said_to_be_well_only_if_the_last_run_saw_the_inputs_as_they_are() {
 
     desk.put("in/night.log", "done");
     browser.get("/").says(QUIET);
+
+    desk.revise(2, 9);
+    desk.run(&format!("{RUN} --month 2025-11"), 0);
+    browser.get("/").says(OUT_OF_DATE).never_says(QUIET);
 }
 
 #[test]
@@ -182,6 +187,7 @@ fn a_run_at_night_is_shown_while_it_works_and_when_it_has_ended() {
 
     let lock = File::open(desk.path("out/.flextoe-lock")).unwrap();
     lock.lock().unwrap();
+    desk.put("out/run.unfinished", "");
     let page = browser.get("/");
     page.says("Another run is at work");
     assert!(page.headers.contains_key("refresh"));

@@ -257,3 +257,24 @@ fn a_change_waits_for_the_run_that_is_at_work() {
     });
     assert!(desk.read("flextoe.toml").contains("Gent"));
 }
+
+#[test]
+fn a_form_follows_its_contract_when_that_has_moved() {
+    let desk = desk_with(CONTRACTS);
+    let browser = Browser::on(&desk);
+    let form = form_at(&browser, "/settings/contracts/1").with("fixed", "3");
+    browser.submit(&browser.get("/settings").form("/2/up"));
+
+    let page = browser.submit(&form);
+    assert_eq!(page.texts(".error"), ["The file now has: 120.50"]);
+    let list = browser.submit(&page.form("/contracts/2"));
+
+    assert_eq!(
+        list.texts("#contracts td:nth-child(1)"),
+        ["1. Base", "2. Peak"]
+    );
+    assert_eq!(
+        list.texts("#contracts td:nth-child(3)"),
+        ["100", "3 + 0.10 × spot"]
+    );
+}

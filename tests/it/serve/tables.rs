@@ -83,18 +83,105 @@ fn the_users_own_file_and_folder_are_left_as_they_are() {
     desk.run(RUN, 0);
     assert_eq!(desk.accounts("invoiced_eur"), ["700.00"]);
 
-    for _ in 0..2 {
-        let table = browser.submit(&browser.get("/files").form(USE));
+    let table = browser.submit(&browser.get("/files").form(USE));
+    browser
+        .submit(&table.form("/remove"))
+        .says("erp.csv is no longer in use");
+    browser.run_job();
+    assert_eq!(desk.accounts("invoiced_eur"), ["600.00"]);
+    assert_eq!(desk.read("erp.csv"), invoices("100.00"));
+}
+
+#[test]
+fn the_last_invoices_stop_counting_when_they_are_removed() {
+    let desk = Sandbox::with_october();
+    let browser = Browser::on(&desk);
+    let add = |euros| {
         browser
-            .submit(&table.form("/remove"))
-            .says("no longer in use");
-    }
+            .upload("invoices", &[("sent.csv", &invoices(euros))])
+            .form(USE)
+    };
+    browser.submit(&add("700.00"));
+    browser.run_job();
+
+    let table = browser.submit(&browser.get("/files").form(USE));
+    browser
+        .submit(&table.form("/remove"))
+        .never_says("invoices/");
+    browser.run_job();
+    assert_eq!(
+        desk.accounts("invoiced_eur to_invoice_eur"),
+        ["0.00 700.00"]
+    );
+
+    browser.submit(&add("0.00"));
+    assert_eq!(desk.list("invoices"), [".replaced/sent.csv", "sent.csv"]);
+}
+
+#[test]
+fn a_list_of_paths_keeps_its_comments_until_it_is_empty_and_after() {
+    let desk = Sandbox::with_october();
+    let list = "[books]\nfile = [\n    'a.csv', # Ours.\n    # 'old.csv',\n]\n";
+    desk.add_settings(list);
+    let books =
+        |day: u32| format!("start,power_kw\n2025-10-{day} 00:00,1\n2025-10-{day} 00:15,1\n");
+    desk.put("a.csv", books(10));
+    let browser = Browser::on(&desk);
+
+    let page = browser.upload("books", &[("b.csv", &books(11))]);
+    browser.submit(&page.form(USE).with("replaces", "*"));
     assert!(
         desk.read("flextoe.toml")
-            .ends_with("[invoices]\n# Exported each night.\n")
+            .ends_with(&edit(list, "\n]", "\n    \"books\",\n]"))
     );
-    assert_eq!(desk.read("erp.csv"), invoices("100.00"));
+
+    for _ in 0..2 {
+        let table = browser.submit(&browser.get("/files").form(USE));
+        browser.submit(&table.form("/remove"));
+        assert!(
+            desk.read("flextoe.toml")
+                .contains("# Ours.\n    # 'old.csv'")
+        );
+    }
     browser.run_job().says("The job is done");
+}
+
+#[test]
+fn the_lists_are_for_the_header_and_never_for_a_row_of_values() {
+    let desk = Sandbox::with_october();
+    let browser = Browser::on(&desk);
+
+    for (table, headings) in [
+        (
+            "Aaa;Bbb;Ccc\n2025-10;Flex One;278,34\n",
+            vec!["Aaa", "Bbb", "Ccc"],
+        ),
+        ("Our export\nAaa;Bbb\n2025-10;742,84\n", vec!["Aaa", "Bbb"]),
+        ("2025-10;Flex One;278,34\n", vec![]),
+    ] {
+        let mut labels = browser
+            .upload("invoices", &[("sent.csv", table)])
+            .texts("details label");
+        assert_eq!(labels.pop().unwrap(), "Decimal mark");
+        assert_eq!(labels, headings);
+    }
+}
+
+#[test]
+fn a_mapping_may_not_change_how_another_table_is_read() {
+    let desk = Sandbox::with_october();
+    desk.add_settings("[invoices]\nfile = 'a.csv'\ndecimal_mark = 'comma'\n");
+    desk.put("a.csv", invoices("1.250"));
+    let settings = desk.read("flextoe.toml");
+    let browser = Browser::on(&desk);
+
+    let page = browser.upload("invoices", &[("b.csv", &invoices("742.840"))]);
+    let page = browser.submit(&mapping_form(&page).with("decimal_mark", "point"));
+    let page = browser.submit(&page.form(USE).with("replaces", "*"));
+
+    page.says("a.csv would then be read differently")
+        .never_says("at work");
+    assert_eq!(desk.read("flextoe.toml"), settings);
 }
 
 #[test]
@@ -160,7 +247,7 @@ fn prices_need_their_index_and_may_not_contradict_those_in_use() {
         .with("index", "Endex 101");
     let page = browser.upload_with(&form, &[("b.csv", &prices("60"))]);
     let refused = browser.submit(&page.form(USE));
-    refused.says("was not put to use");
+    refused.says("was not put to use").never_says("at work");
     assert_eq!(desk.list("prices-endex101"), ["a.csv"]);
 
     browser.submit(&refused.form(USE).with("replaces", "prices-endex101/a.csv"));

@@ -241,6 +241,8 @@ fn declared_separator(text: &str) -> Option<u8> {
 struct RowScore {
     known_headings: usize,
     cells: usize,
+    /// A decimal comma splits a row of values into as many cells as a semicolon does its header.
+    has_only_words: bool,
 }
 
 /// Splits the first rows at `separator`, and scores the one that looks most like a header.
@@ -261,6 +263,9 @@ fn best_row(text: &str, separator: u8, is_known_heading: &dyn Fn(&str) -> bool) 
         best = best.max(RowScore {
             known_headings,
             cells: row.len(),
+            has_only_words: row
+                .iter()
+                .all(|cell| cell.trim_start().starts_with(char::is_alphabetic)),
         });
         if best.known_headings > 1 {
             break;

@@ -24,12 +24,11 @@ impl SettingsPage for Contract {
     const FILE: TomlKind = TomlKind::Contracts;
 
     fn form(visit: &Visit, file: &mut EditedToml) -> Result<Option<SettingsForm>> {
-        let named = visit.value("contract");
-        let (position, title) = if named == NEW {
+        let (position, title, named) = if visit.value("contract") == NEW {
             file.add_contract()?;
-            (file.contract_count() - 1, "new-contract")
-        } else if let Some(position) = named_position(visit, file) {
-            (position, "contract")
+            (file.contract_count() - 1, "new-contract", NEW.into())
+        } else if let Some(position) = position_of_subject(visit, file) {
+            (position, "contract", (position + 1).to_string())
         } else {
             return Ok(None);
         };
@@ -39,11 +38,12 @@ impl SettingsPage for Contract {
             contract: EditedToml::contract_path(position),
         };
         let path = format!("/settings/contracts/{named}");
-        let form = SettingsForm::new(visit.phrase(title), visit.phrase("contract-about"), path)
+        let mut form = SettingsForm::new(visit.phrase(title), visit.phrase("contract-about"), path)
             .group("", fields.basics())
             .group(visit.phrase("contract-price"), fields.price(file))
             .group(visit.phrase("contract-volumes"), fields.volumes())
             .group(visit.phrase("contract-times"), fields.times());
+        form.subject = subject_at(position, file, visit);
         Ok(Some(form))
     }
 
@@ -89,6 +89,31 @@ pub(super) fn named_position(visit: &Visit, file: &EditedToml) -> Option<usize> 
     let number: usize = visit.value("contract").parse().ok()?;
     let position = number.checked_sub(1)?;
     (position < file.contract_count()).then_some(position)
+}
+
+/// Returns the position of the contract that a form was opened on, which may have moved since.
+fn position_of_subject(visit: &Visit, file: &EditedToml) -> Option<usize> {
+    let named = named_position(visit, file);
+    let Some(subject) = visit.typed("subject") else {
+        return named;
+    };
+    if file.version() == visit.value("version") {
+        return named;
+    }
+
+    let mut positions: Vec<usize> = (0..file.contract_count()).collect();
+    positions.retain(|&position| subject_at(position, file, visit) == subject);
+    match positions.as_slice() {
+        [only] => Some(*only),
+        _ => None,
+    }
+}
+
+/// A contract is known by its name and its first day, since several may share a name.
+fn subject_at(position: usize, file: &EditedToml, visit: &Visit) -> String {
+    let contract = EditedToml::contract_path(position);
+    let text = |key| ValueKind::Text.shown(file.get(&contract.key(key)), visit.language);
+    format!("{} {}", text("name"), text("from"))
 }
 
 /// Makes the fields of one contract.

@@ -15,6 +15,8 @@ pub(in crate::web) struct SettingsForm {
     about: &'static str,
     /// The path within the site at which the form is shown, and to which it is sent.
     path: String,
+    /// What the form is about, where its path may come to mean something else. It is sent back.
+    pub(super) subject: String,
     groups: Vec<Group>,
 }
 
@@ -67,6 +69,7 @@ impl SettingsForm {
             title: title.into(),
             about,
             path: path.into(),
+            subject: String::new(),
             groups: Vec::new(),
         }
     }

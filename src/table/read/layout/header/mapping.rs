@@ -163,3 +163,9 @@ fn unknown_column(name: &str) -> Error {
     let problem = format!("{} in the column mapping is no known column", quote(name));
     Error::input(problem).help(suggest(name, OWN_COLUMNS.iter().map(|own| own.name)))
 }
+
+/// Returns whether a key in a mapping is flextoe's name for a column, and so no user's heading.
+#[cfg(feature = "web")]
+pub(crate) fn is_own_column(name: &str) -> bool {
+    OwnColumn::named(name).is_some()
+}

@@ -35,6 +35,8 @@ pub(crate) struct HeaderSearch<'a> {
     nearest: Option<NearMiss>,
     /// The texts of the first header that was found.
     first_found: Option<Vec<String>>,
+    /// The widest row that has only words. A row of values would be lost if it were mapped.
+    widest_words: Vec<String>,
 }
 
 impl<'a> HeaderSearch<'a> {
@@ -43,6 +45,7 @@ impl<'a> HeaderSearch<'a> {
             context,
             nearest: None,
             first_found: None,
+            widest_words: Vec::new(),
         }
     }
 
@@ -86,16 +89,26 @@ impl<'a> HeaderSearch<'a> {
             });
         }
 
+        self.remember_if_widest(record);
         self.remember_if_nearest(header, record);
         None
     }
 
-    /// Returns the texts of the first header, or else of the row that came nearest to being one.
+    /// Returns the texts of the first header, or else of the row that the user may map as one.
     pub(crate) fn headings(&self) -> Vec<String> {
-        match (&self.first_found, &self.nearest) {
-            (Some(texts), _) => texts.clone(),
-            (None, Some(nearest)) => nearest.row.texts().map(String::from).collect(),
-            (None, None) => Vec::new(),
+        self.first_found
+            .as_ref()
+            .unwrap_or(&self.widest_words)
+            .clone()
+    }
+
+    fn remember_if_widest(&mut self, record: &Record) {
+        let is_word =
+            |text: &str| text.contains(char::is_alphabetic) && time::timestamp(text).is_none();
+        if record.count_filled_cells() > self.widest_words.len().max(1)
+            && record.filled_texts().all(is_word)
+        {
+            self.widest_words = record.filled_texts().map(String::from).collect();
         }
     }
 
