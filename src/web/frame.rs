@@ -125,3 +125,26 @@ impl Visit {
         page.with_status(StatusCode::CONFLICT)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::notice::Language;
+
+    /// A test that renders pages reaches only some branches of their templates.
+    #[test]
+    fn every_phrase_in_a_template_exists() {
+        let phrases = Language::English.phrases_with_browser();
+        let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/src/web/templates");
+
+        let mut names_checked = 0;
+        for file in std::fs::read_dir(folder).unwrap() {
+            let source = std::fs::read_to_string(file.unwrap().path()).unwrap();
+            let words = source.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '.');
+            for name in words.filter_map(|word| word.strip_prefix("t.")) {
+                assert!(phrases.contains_key(name), "{name}");
+                names_checked += 1;
+            }
+        }
+        assert!(names_checked > 200, "{names_checked}");
+    }
+}

@@ -160,3 +160,18 @@ fn text_of<'a>(headers: &'a HeaderMap, name: &str) -> Option<&'a str> {
 fn are_equal(offered: &str, secret: &str) -> bool {
     offered.as_bytes().ct_eq(secret.as_bytes()).into()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_ticket_opens_once_and_the_secret_always() {
+        let guard = Guard::new(8305).unwrap();
+        assert_ne!(guard.ticket, guard.secret);
+
+        assert!(guard.opens_with(&guard.ticket));
+        assert!(!guard.opens_with(&guard.ticket));
+        assert!(guard.opens_with(&guard.secret) && guard.opens_with(&guard.secret));
+    }
+}

@@ -1,9 +1,9 @@
 //! The desk in a browser: pages and forms over a [`Desk`](crate::Desk). Nothing is calculated here.
 //!
 //! Start at `routes.rs`, which lists every page and every form. A request passes `guard.rs`, and
-//! `handlers.rs` makes it a `visit.rs` to a `site.rs`: the real desk, or the one with invented data.
-//! A function under `pages/` answers it with a `reply.rs`, from a file under `templates/`. Long work
-//! goes to `job.rs`. The words are in `notice/browser_phrases.toml`, beside those of the reports.
+//! `handlers.rs` makes it a `visit.rs` to a `site.rs`: the real desk, or the one with invented
+//! data. A function under `pages/` answers it with a `reply.rs`, from a file under `templates/`.
+//! Long work goes to `job.rs`. The words are in `notice/`, beside those of the reports.
 
 mod field;
 mod frame;

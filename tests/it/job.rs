@@ -102,7 +102,7 @@ fn steps_without_work_are_no_failure_and_running_again_changes_nothing() {
     sandbox.run("run . --out out", 0);
     sandbox.run("run in --out out", 0);
     assert!(before == result_files(&sandbox));
-    assert_eq!(before.len(), 18);
+    assert_eq!(before.len(), 21);
 }
 
 #[test]

@@ -109,7 +109,10 @@ impl Demo {
 
         let inputs = real.hub.archive.iter().chain(&real.books.paths);
         for input in inputs.chain(&real.invoices.paths) {
-            if input.canonicalize().is_ok_and(|it| parent.starts_with(it)) {
+            if input
+                .canonicalize()
+                .is_ok_and(|input| parent.starts_with(input))
+            {
                 let message = format!(
                     "invented data would lie among your own in {}",
                     input.display()

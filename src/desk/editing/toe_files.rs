@@ -51,10 +51,13 @@ impl DeskFiles<'_> {
         for entry in shown.flatten().filter(|entry| entry.file_type().is_file()) {
             let name = entry.file_name().to_string_lossy();
             if is_toe_name(&name) || has_toe_extension(&name) {
-                let within = entry.path().strip_prefix(archive).ok();
-                let within = within.filter(|_| entry.depth() > 0);
+                let within = entry.path().strip_prefix(archive).unwrap_or(entry.path());
                 files.push(ArchivedFile {
-                    name: within.unwrap_or(entry.path()).display().to_string(),
+                    name: if entry.depth() == 0 {
+                        name.to_string()
+                    } else {
+                        within.display().to_string()
+                    },
                     view: named_view(&name),
                     path: entry.path().into(),
                 });

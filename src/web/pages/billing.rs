@@ -128,8 +128,12 @@ pub(in crate::web) fn show(visit: &Visit) -> Result<Reply> {
         to_invoice_paging,
         month: choices.month,
         date: choices.date,
-        preview: preview.as_deref().map(|it| ShownPreview::of(it, visit)),
-        issued: issued.map(|it| DocumentRow::of(it, visit)).collect(),
+        preview: preview
+            .as_deref()
+            .map(|preview| ShownPreview::of(preview, visit)),
+        issued: issued
+            .map(|document| DocumentRow::of(document, visit))
+            .collect(),
         issued_paging,
     };
 
@@ -223,7 +227,7 @@ impl<'a> ShownPreview<'a> {
             date: &preview.date,
             reference: reference_of(&preview.documents),
             documents: documents
-                .map(|it| document::content(it, visit.language))
+                .map(|waiting| document::content(waiting, visit.language))
                 .collect(),
             notices,
             confirm,

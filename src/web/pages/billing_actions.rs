@@ -58,7 +58,9 @@ fn bill(visit: &Visit, confirmed: Option<String>) -> Result<Reply> {
 
         if billed.has_issued {
             let issued = billed.documents.drain(..);
-            let numbers: Vec<String> = issued.map(|it| it.facts.number.to_string()).collect();
+            let numbers: Vec<String> = issued
+                .map(|document| document.facts.number.to_string())
+                .collect();
             let text = Phrase::new("documents-issued").with("numbers", numbers);
             site.tell(Message::done(text.text(language)));
         } else if confirmed.is_some() {

@@ -1,6 +1,6 @@
 //! One table: how it is read, as `inspect` shows it, with the forms that map it and put it to use.
 
-use std::path::PathBuf;
+use std::path::Path;
 
 use serde::Serialize;
 
@@ -135,11 +135,7 @@ fn replaces_field(visit: &Visit, table: &ShownTable, error: &str) -> Result<Opti
 
     // Rows add up, so a newer export beside an older one would count twice. Only the user knows
     // which this is. A price, or an e-invoice among e-invoices, never counts twice.
-    let is_xml = |path: &PathBuf| {
-        path.extension()
-            .is_some_and(|it| it.eq_ignore_ascii_case("xml"))
-    };
-    let are_all_xml = is_xml(&table.path) && in_use.iter().all(is_xml);
+    let are_all_xml = is_xml(&table.path) && in_use.iter().all(|path| is_xml(path));
     let is_safe_to_add = are_all_xml || matches!(table.shelf, Shelf::Prices(_));
     let mut field = Field::new(visit, "replaces", visit.phrase("replaces"))
         .hint(visit.phrase("replaces-hint"))
@@ -147,6 +143,11 @@ fn replaces_field(visit: &Visit, table: &ShownTable, error: &str) -> Result<Opti
         .or_value(visit, if is_safe_to_add { NO_TABLE } else { "" });
     field.error = error.into();
     Ok(Some(field))
+}
+
+fn is_xml(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    extension.eq_ignore_ascii_case("xml")
 }
 
 fn page_of_rows(visit: &Visit, rows: Option<&Rows>) -> Result<PagedListing> {

@@ -187,8 +187,12 @@ impl Fields<'_> {
         let access_points = self.hinted("access_point", "access_point", "access-points-hint");
         settings.push(self.setting(access_points, ValueKind::Keys(KeyColumn::AccessPoint)));
 
-        let delivery = DeliveryDirection::ALL.iter().map(|it| it.name());
-        let supply = SupplyDirection::ALL.iter().map(|it| it.name());
+        let delivery = DeliveryDirection::ALL
+            .iter()
+            .map(|direction| direction.name());
+        let supply = SupplyDirection::ALL
+            .iter()
+            .map(|direction| direction.name());
         settings.push(self.direction(
             KeyColumn::DeliveryDirection,
             "holds-delivery_direction",

@@ -20,12 +20,14 @@ fn change(visit: &Visit, edit: fn(&mut EditedToml, usize) -> Result<()>) -> Resu
     let mut file = visit.files().contracts_file()?;
 
     // In a file that has changed, the number may be that of another contract.
-    let is_unchanged = file.version() == visit.value("version");
-    let Some(position) = named_position(visit, &file).filter(|_| is_unchanged) else {
+    if file.version() != visit.value("version") {
         visit
             .site
             .tell(Message::refused(visit.phrase("contracts-changed")));
         return Ok(visit.go_to("/settings"));
+    }
+    let Some(position) = named_position(visit, &file) else {
+        return visit.not_found();
     };
 
     edit(&mut file, position)?;

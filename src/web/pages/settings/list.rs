@@ -141,7 +141,8 @@ impl ContractRow {
             let values = written.split(", ").map(|value| visit.names.of(value));
             conditions.push(join(values, ", "));
         }
-        let (from, until) = (text("from"), text("until"));
+        let from = text("from");
+        let until = text("until");
         if !from.is_empty() || !until.is_empty() {
             conditions.push(format!("{from} – {until}"));
         }

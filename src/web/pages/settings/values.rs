@@ -45,13 +45,8 @@ impl ValueKind {
 
     /// Returns the value to write for some text that is not empty, or says what is wrong with it.
     pub(super) fn parse(self, text: &str, language: Language) -> Result<Value, Phrase> {
-        let as_text = |is_right: bool, wrong: &'static str| match is_right {
-            true => Ok(text.into()),
-            false => Err(Phrase::new(wrong)),
-        };
-
         match self {
-            Self::Text => as_text(!text.contains(char::is_control), "wrong-text"),
+            Self::Text => text_if(text, !text.contains(char::is_control), "wrong-text"),
             Self::Number => number(text, language),
             Self::WholeNumber => match text.parse::<u32>() {
                 Ok(number) => Ok(i64::from(number).into()),
@@ -62,16 +57,25 @@ impl ValueKind {
                 Some(month) => Ok(month.to_string().into()),
                 None => Err(Phrase::new("wrong-month")),
             },
-            Self::Start => as_text(Bound::parse(text).is_some(), "wrong-bound"),
-            Self::End => as_text(Bound::parse_end(text).is_some(), "wrong-bound"),
-            Self::Weekdays => as_text(Weekdays::parse(text).is_some(), "wrong-days"),
-            Self::Hours => as_text(Hours::parse(text).is_some(), "wrong-hours"),
+            Self::Start => text_if(text, Bound::parse(text).is_some(), "wrong-bound"),
+            Self::End => text_if(text, Bound::parse_end(text).is_some(), "wrong-bound"),
+            Self::Weekdays => text_if(text, Weekdays::parse(text).is_some(), "wrong-days"),
+            Self::Hours => text_if(text, Hours::parse(text).is_some(), "wrong-hours"),
             Self::Keys(column) => match keys(text, column)?.as_slice() {
                 [only] => Ok(only.into()),
                 several => Ok(Array::from_iter(several).into()),
             },
             Self::OwnNumbers => Ok(Array::from_iter(keys(text, KeyColumn::Supplier)?).into()),
         }
+    }
+}
+
+/// Returns the text as it is, or else the phrase with the name `wrong`.
+fn text_if(text: &str, is_right: bool, wrong: &'static str) -> Result<Value, Phrase> {
+    if is_right {
+        Ok(text.into())
+    } else {
+        Err(Phrase::new(wrong))
     }
 }
 
