@@ -72,8 +72,8 @@
 //! [`close`] does all of that for every month, and writes a folder of results.
 //!
 //! # Features
-//! `cli`, `sftp` (fetching), `parquet`, `xlsx`, `meter` (meter readings), `price-services` and `web`
-//! (the desk in a browser) are on by default. `cli` only adds the command.
+//! `cli`, `sftp` (fetching), `parquet`, `xlsx`, `meter` (meter readings), `price-services` and
+//! `web` (the desk in a browser) are on by default. `cli` only adds the command.
 
 #![deny(missing_docs)]
 

@@ -71,7 +71,7 @@ impl Line {
 impl Ledger {
     /// Reads the file at `path`. Where there is none, the ledger is empty.
     ///
-    /// If the file has only grown since it gave the `earlier` ledger, just its new lines are parsed.
+    /// If the file has only grown since the `earlier` ledger, just its new lines are parsed.
     pub(super) fn read(path: PathBuf, earlier: Option<Self>) -> Result<Self> {
         let mut text = if path.exists() {
             fs::read(&path).or_cannot("read", path.display())?

@@ -88,7 +88,7 @@ impl Visit {
         }
     }
 
-    /// Returns the results, which are the same for all of a page. There are none before a first run.
+    /// Returns the results, which stay the same within a page. There are none before a first run.
     pub(super) fn results(&self) -> Result<Option<&Results>> {
         match self.results.get_or_init(|| self.site.results(&self.desk)) {
             Ok(results) => Ok(results.as_deref()),

@@ -82,7 +82,7 @@ impl Editor<'_> {
         Ok(())
     }
 
-    /// Names a results folder in the settings, unless there is one, so that the commands use it too.
+    /// Names a results folder in the settings if they have none, so that the commands use it too.
     pub(crate) fn name_results_folder(&self) -> Result<()> {
         if self.files.desk.settings.out.is_some() {
             return Ok(());

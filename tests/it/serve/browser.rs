@@ -57,7 +57,7 @@ impl Browser {
         browser
     }
 
-    /// Sends one request. A header in `changed` replaces the usual one, or removes it if it is empty.
+    /// Sends one request. A header in `changed` replaces the usual one; an empty one removes it.
     pub fn ask(&self, method: &str, path: &str, changed: &[(&str, &str)], body: &[u8]) -> Page {
         let origin = format!("http://{}", self.host);
         let length = body.len().to_string();

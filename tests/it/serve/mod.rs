@@ -1,4 +1,4 @@
-//! `serve`, as a browser without scripts sees it. Unless a test says otherwise, a MWh costs 100 EUR.
+//! `serve`, as a browser without scripts sees it. A MWh costs 100 EUR, unless a test sets a price.
 
 mod access;
 mod billing;
