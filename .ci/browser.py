@@ -23,6 +23,8 @@ REVISION = SAMPLES / "regenerated/TOE02-02-0999000129-202510-A2.xml"
 WIDE: ViewportSize = {"width": 1200, "height": 800}
 NARROW: ViewportSize = {"width": 360, "height": 740}
 MOST_TABS = 200
+# A column that is left with no room sets its text one letter to a line.
+SQUEEZED_CELLS = "cells => cells.filter(cell => cell.offsetWidth < 50 && cell.offsetHeight > 150).length"
 
 # The browser must call nobody by itself.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -99,6 +101,7 @@ class Analyst:
             self.page.set_viewport_size(size)
             overflow = self.page.evaluate("document.documentElement.scrollWidth - innerWidth")
             assert overflow <= 0, f"{name} is {overflow} pixels too wide in {language}"
+            assert not self.page.eval_on_selector_all("td, th", SQUEEZED_CELLS), f"{name} has a squeezed column"
             if self.pictures:
                 self.page.screenshot(path=self.pictures / f"{name}-{language}-{width}.png", full_page=True)
 
