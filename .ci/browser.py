@@ -25,6 +25,7 @@ NARROW: ViewportSize = {"width": 360, "height": 740}
 MOST_TABS = 200
 # A column that is left with no room sets its text one letter to a line.
 SQUEEZED_CELLS = "cells => cells.filter(cell => cell.offsetWidth < 50 && cell.offsetHeight > 150).length"
+TINY_LABELS = "labels => labels.filter(label => label.getBoundingClientRect().height < 9).length"
 
 # The browser must call nobody by itself.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -102,6 +103,7 @@ class Analyst:
             overflow = self.page.evaluate("document.documentElement.scrollWidth - innerWidth")
             assert overflow <= 0, f"{name} is {overflow} pixels too wide in {language}"
             assert not self.page.eval_on_selector_all("td, th", SQUEEZED_CELLS), f"{name} has a squeezed column"
+            assert not self.page.eval_on_selector_all("svg text", TINY_LABELS), f"{name} has too small a chart"
             if self.pictures:
                 self.page.screenshot(path=self.pictures / f"{name}-{language}-{width}.png", full_page=True)
 
