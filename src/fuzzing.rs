@@ -57,7 +57,13 @@ pub fn invoices(bytes: &[u8]) {
         goes_on_without_month: true,
         issued: &[],
     };
-    let _ = Invoices::read(&paths, &options, document_options, &mut ReadLog::default());
+    let _ = Invoices::read(
+        &paths,
+        &[],
+        &options,
+        document_options,
+        &mut ReadLog::default(),
+    );
 }
 
 /// Checks that the price readers do not panic.

@@ -143,7 +143,8 @@ pub use support::prompt::Prompter;
 pub use support::text::printable;
 pub use support::wildcards::expand_wildcards;
 pub use table::{
-    Column, ColumnType, CsvStyle, DecimalMark, Format, TableKind, TableOptions, parse_date,
+    Column, ColumnType, CsvStyle, DecimalMark, Format, Frame, FrameBuilder, FrameCell, TableKind,
+    TableOptions, parse_date,
 };
 pub use toe::generate::MarketShape;
 pub use toe::{FileReport, Finding, Header, ReadOptions, Reader, Rule, Severity, write_file};

@@ -296,6 +296,13 @@ impl Dataset {
         notices.extend(input_file.report.notices());
         notices
     }
+
+    /// Returns the [notices on the content](Self::notices_on_content) of every unusable file.
+    pub(crate) fn notices_on_unusable_files(&self) -> Vec<Notice> {
+        self.unusable()
+            .flat_map(|file| self.notices_on_content(file))
+            .collect()
+    }
 }
 
 impl fmt::Debug for Dataset {

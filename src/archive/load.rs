@@ -158,6 +158,7 @@ impl Dataset {
             return report.as_error();
         }
         Error::findings(format!("{}: {}", report.path, self.describe(file)))
+            .with_notices(self.notices_on_content(file))
             .help("ask the hub which one is current, and set the other aside")
     }
 }

@@ -30,6 +30,7 @@ mod options;
 mod parts;
 mod picker;
 mod read_before;
+pub(crate) mod report_rows;
 mod revision;
 pub(crate) mod set_aside;
 mod tsv;

@@ -70,6 +70,8 @@ impl Validator<'_> {
 
     /// Validates one file. Returns `None` if it lies outside the filter.
     fn validate_one(&self, source: Source, file_count: usize) -> Result<Option<InputFile>> {
+        self.progress.stop_if_interrupted()?;
+
         let Some(content) = self.recall_or_parse(&source, file_count)? else {
             return Ok(None);
         };
@@ -123,6 +125,7 @@ impl Validator<'_> {
             if bytes_read > bytes_counted {
                 self.progress.advance(bytes_read - bytes_counted);
                 bytes_counted = bytes_read;
+                self.progress.stop_if_interrupted()?;
             }
 
             if let Some(spool) = self.spool {

@@ -34,8 +34,11 @@ impl KeyedTable {
         groups: KeyGroups,
         options: &TableOptions,
     ) -> Result<Self> {
-        let label = join(named_paths.iter().map(|path| label_of(path)), " + ");
-        if files.paths.is_empty() {
+        let of_paths = named_paths.iter().map(|path| label_of(path));
+        let of_frames = files.frames.iter().map(|frame| frame.name().to_owned());
+        let label = join(of_paths.chain(of_frames), " + ");
+
+        if files.paths.is_empty() && files.frames.is_empty() {
             return Err(Error::input(format!("there is no table in {label}"))
                 .help("put CSV files or workbooks there"));
         }

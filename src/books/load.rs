@@ -10,7 +10,7 @@ use super::own_books::{Books, MICROWATTS_PER_WATT};
 use crate::market::{Month, QuarterHour};
 use crate::notice::{Message, Notice, Spot, to_sentences};
 use crate::support::error::{Error, Result};
-use crate::table::TableOptions;
+use crate::support::progress::WorkCounter;
 use crate::table::read::Entry;
 use crate::table::read::KeyGroups;
 use crate::table::read::Origin;
@@ -18,6 +18,7 @@ use crate::table::read::ReadLog;
 use crate::table::read::Unit;
 use crate::table::read::{TableFile, TableFiles};
 use crate::table::read::{TableKind, TableReader};
+use crate::table::{Frame, TableOptions};
 
 /// An activation that lasts longer than these two months has a mistyped date.
 const MAX_ACTIVATION_QUARTERS: i32 = 62 * 96;
@@ -42,28 +43,31 @@ impl Books {
         options: &TableOptions,
     ) -> Result<Self> {
         let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().into()).collect();
-        Self::read(&paths, options, &mut ReadLog::default())
+        Self::read(&paths, &[], options, &mut ReadLog::default(), &())
     }
 
-    /// Reads the tables among files and folders, and records in `log` how each was understood.
+    /// Reads the tables among files and folders, and the frames. `log` learns how each was read.
     pub(crate) fn read(
         paths: &[PathBuf],
+        frames: &[Frame],
         options: &TableOptions,
         log: &mut ReadLog,
+        progress: &dyn WorkCounter,
     ) -> Result<Self> {
         let reader = TableReader::new(TableKind::Books, options)?;
-        let files = TableFiles::find(paths, &[])?;
+        let files = TableFiles::find(paths, &[])?.with_frames(frames);
 
         let mut loader = Loader::default();
         let mut groups = KeyGroups::default();
         let mut months_by_file = Vec::new();
-        for path in &files.paths {
-            let file = TableFile::open(path)?;
+        for file in files.open_each() {
+            let file = file?;
             refuse_xml(&file)?;
             reader.read(&file, &mut groups, log, &mut |entry, origin| {
+                progress.stop_if_interrupted()?;
                 loader.add(entry, origin)
             })?;
-            months_by_file.push((file.label, loader.end_file()));
+            months_by_file.push((file.label.clone(), loader.end_file()));
         }
 
         let mut books = loader.books;

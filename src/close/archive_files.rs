@@ -93,7 +93,9 @@ pub(super) fn months_to_close(dataset: &Dataset) -> Result<Vec<Month>> {
 
 fn no_months(dataset: &Dataset) -> Error {
     match dataset.unusable().next() {
-        Some(file) => Error::findings("no file can be used").help(dataset.remedy(file)),
+        Some(file) => Error::findings("no file can be used")
+            .help(dataset.remedy(file))
+            .with_notices(dataset.notices_on_unusable_files()),
         None => Error::input("no file passes the filters")
             .help("check --month, --type and the other filters"),
     }

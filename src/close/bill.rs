@@ -41,6 +41,7 @@ pub(super) fn bill(
         .is_none_or(|seen| seen == reference_of(&plan.documents));
     let has_issued = request.issues && is_confirmed && !plan.documents.is_empty();
     if has_issued {
+        round.observer.stop_if_interrupted()?;
         issuing::record(&plan.documents, round.out, ledger)?;
 
         // What cannot be written now is told, and the next run tries again.

@@ -18,6 +18,7 @@ use crate::settle::reader::ContractsFile;
 use crate::support::error::{IoContext, Result};
 use crate::support::hash::sha256_of_file;
 use crate::support::macros::named_enum;
+use crate::support::progress::WorkCounter;
 use crate::table::read::ReadLog;
 use crate::table::read::TableFiles;
 use crate::table::{Names, TableOptions};
@@ -72,8 +73,9 @@ impl InputFiles {
                 prices.push(index.files()?);
             }
         }
-        let books = TableFiles::find(&options.books, &[])?;
-        let invoices = TableFiles::find(&options.invoices, &["xml"])?;
+        let books = TableFiles::find(&options.books, &[])?.with_frames(&options.books_frames);
+        let invoices =
+            TableFiles::find(&options.invoices, &["xml"])?.with_frames(&options.invoices_frames);
 
         let mut found = Self {
             contracts,
@@ -98,6 +100,9 @@ impl InputFiles {
         for path in &tables.paths {
             self.add_file(purpose, path)?;
         }
+        for frame in tables.frames {
+            self.add_record(purpose, frame.name().into(), frame.sha256.clone());
+        }
         Ok(())
     }
 
@@ -107,13 +112,18 @@ impl InputFiles {
             return Ok(());
         }
 
+        let sha256 = sha256_of_file(path).or_cannot("read", path.display())?;
+        self.add_record(purpose, path.display().to_string(), sha256);
+        Ok(())
+    }
+
+    fn add_record(&mut self, purpose: Purpose, path: String, sha256: String) {
         let record = InputRecord {
-            path: path.display().to_string(),
-            sha256: sha256_of_file(path).or_cannot("read", path.display())?,
+            path,
+            sha256,
             status: InputRecord::USED.into(),
         };
         self.files.push(InputFile { purpose, record });
-        Ok(())
     }
 }
 
@@ -202,12 +212,24 @@ impl Inputs {
     }
 }
 
-pub(super) fn read_books(options: &CloseOptions) -> Result<Option<Books>> {
-    if options.books.is_empty() {
+pub(super) fn read_books(
+    options: &CloseOptions,
+    progress: &dyn WorkCounter,
+) -> Result<Option<Books>> {
+    if options.books.is_empty() && options.books_frames.is_empty() {
         return Ok(None);
     }
     let table_options = with_names(&options.books_options, &options.names);
-    Books::from_paths(&options.books, &table_options).map(Some)
+
+    let mut log = ReadLog::default();
+    Books::read(
+        &options.books,
+        &options.books_frames,
+        &table_options,
+        &mut log,
+        progress,
+    )
+    .map(Some)
 }
 
 fn read_invoices(
@@ -215,7 +237,7 @@ fn read_invoices(
     market: Market<'_>,
     issued: &[IssuedDocument],
 ) -> Result<Option<Invoices>> {
-    if options.invoices.is_empty() {
+    if options.invoices.is_empty() && options.invoices_frames.is_empty() {
         return Ok(None);
     }
     let table_options = with_names(&options.invoices_options, &options.names);
@@ -229,6 +251,7 @@ fn read_invoices(
     let mut log = ReadLog::default();
     Invoices::read(
         &options.invoices,
+        &options.invoices_frames,
         &table_options,
         document_options,
         &mut log,

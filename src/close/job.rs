@@ -163,6 +163,7 @@ impl Job<'_> {
 
         #[cfg(feature = "sftp")]
         let paths = fetched.fetch_toe_files(paths, self.options, self.observer)?;
+        self.observer.stop_if_interrupted()?;
         #[cfg(feature = "web")]
         let stamps = InputStamps::take(self.out, &paths, self.options);
         let mut toe_files = ArchiveFiles::find(paths, self.out, self.options, self.observer)?;
@@ -207,7 +208,7 @@ impl Job<'_> {
         fetched: &Fetched,
     ) -> Result<CloseReport> {
         let (books, ledger_and_dataset) = alongside(
-            || inputs::read_books(self.options),
+            || inputs::read_books(self.options, self.observer),
             || -> Result<_> { Ok((self.open_ledger()?, toe_files.dataset()?)) },
         );
         let (mut ledger, dataset) = ledger_and_dataset?;

@@ -85,6 +85,7 @@ impl<'a> MonthCloser<'a> {
         for batch in months.chunks(batch_size) {
             let mut recorded = Vec::new();
             for &month in batch {
+                self.progress.stop_if_interrupted()?;
                 recorded.push(self.record(month, ledger)?);
             }
 
@@ -92,6 +93,7 @@ impl<'a> MonthCloser<'a> {
             ledger.save()?;
             for month in recorded {
                 self.finish(month, ledger);
+                self.progress.stop_if_interrupted()?;
             }
         }
         Ok(())

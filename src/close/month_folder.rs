@@ -88,8 +88,11 @@ impl MonthFolder<'_> {
         self.refuse_to_replace_inputs()?;
         self.wait_until_free(&replaced)?;
 
-        // Even a month that fails must not leave the figures of an earlier run looking current.
+        // A month that is interrupted stays whole, as the last run wrote it.
         let staged = self.stage_outputs(result, &replaced);
+        self.progress.stop_if_interrupted()?;
+
+        // Even a month that fails must not leave the figures of an earlier run looking current.
         self.mark_outdated(&replaced)?;
 
         record.outputs = kept.into_iter().map(String::from).collect();

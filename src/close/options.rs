@@ -13,7 +13,7 @@ use crate::market::{EnterpriseNumber, Month, Power};
 use crate::notice::Language;
 #[cfg(feature = "price-services")]
 use crate::prices::services::PriceServices;
-use crate::table::{Names, TableOptions};
+use crate::table::{Frame, Names, TableOptions};
 
 /// The choices for [`close`](crate::close()). A step whose input is not given is skipped.
 // A new option that changes a result must also go into a digest in `unchanged/options.rs`.
@@ -51,6 +51,10 @@ pub struct CloseOptions {
     /// An archive to bring up to date first, and how. The job reads it beside the paths given.
     #[cfg(feature = "sftp")]
     pub fetch: Option<(PathBuf, FetchOptions)>,
+    /// The books that a program has handed over.
+    pub(crate) books_frames: Vec<Frame>,
+    /// The invoices that a program has handed over.
+    pub(crate) invoices_frames: Vec<Frame>,
     /// The names under which people see the parties.
     pub(crate) names: Names,
     /// The file that these choices come from, which `run.json` lists among the inputs.

@@ -15,7 +15,7 @@ use crate::settle::Contracts;
 use crate::support::alongside::alongside;
 use crate::support::error::{Error, Result};
 use crate::support::text::count;
-use crate::table::read::TableFiles;
+use crate::table::read::{ReadLog, TableFiles};
 use crate::toe::{FileReport, Severity};
 
 impl Desk {
@@ -62,7 +62,7 @@ impl Desk {
         log: &mut JobLog<'_>,
     ) -> Result<(Dataset, Books)> {
         let settings = &self.settings.books;
-        if settings.paths.is_empty() {
+        if !settings.names_tables() {
             let error = Error::input("no books are named");
             return Err(error.help("set `file` under [books] in flextoe.toml"));
         }
@@ -70,10 +70,19 @@ impl Desk {
 
         let table_options = self.settings.table_options(settings);
         let load_options = self.settings.load_options(&files.filter)?;
-        let (books, dataset) = alongside(
-            || Books::from_paths(&settings.paths, &table_options),
-            || Dataset::load_usable(&self.paths_of(files)?, &load_options, &self.relay),
-        );
+        let read_books = || {
+            let mut read_log = ReadLog::default();
+            Books::read(
+                &settings.paths,
+                &settings.frames,
+                &table_options,
+                &mut read_log,
+                &self.relay,
+            )
+        };
+        let (books, dataset) = alongside(read_books, || {
+            Dataset::load_usable(&self.paths_of(files)?, &load_options, &self.relay)
+        });
 
         let books = books?;
         log.add_notices(books.notices());
@@ -144,11 +153,13 @@ impl Desk {
             let message = format!("nothing was written, because {files} cannot be used:\n  {list}");
             let remedy = dataset.remedy(first);
             let help = format!("--skip-invalid goes on without them. For the first, {remedy}");
-            return Err(Error::findings(message).help(help));
+            let notices = dataset.notices_on_unusable_files();
+            return Err(Error::findings(message).help(help).with_notices(notices));
         }
 
-        for description in descriptions {
-            let error = Error::findings(format!("skipped {description}"));
+        for (file, description) in dataset.unusable().zip(descriptions) {
+            let error = Error::findings(format!("skipped {description}"))
+                .with_notices(dataset.notices_on_content(file));
             log.add_failure(error, Verdict::Findings);
         }
         Ok(())

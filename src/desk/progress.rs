@@ -44,6 +44,15 @@ pub trait Progress: Send + Sync {
     /// The stage has ended, and no other follows at once. A job's last stage ends with the job.
     fn end(&self) {}
 
+    /// Whether the job must stop. The job asks very often, and a yes must stay a yes.
+    ///
+    /// Reading ToE files and books, converting, fetching from the hub, the monthly job and billing
+    /// then end with an error of the kind [`Interrupted`](crate::ErrorKind::Interrupted). No file is
+    /// left half written. A job that is nearly done may still succeed.
+    fn is_interrupted(&self) -> bool {
+        false
+    }
+
     /// These files were found among the ToE files, but are none.
     fn passed_over(&self, _paths: &[String]) {}
 

@@ -40,6 +40,10 @@ impl WorkCounter for Relay {
     fn advance(&self, units: u64) {
         self.progress.advance(units);
     }
+
+    fn is_interrupted(&self) -> bool {
+        self.progress.is_interrupted()
+    }
 }
 
 impl Observer for Relay {

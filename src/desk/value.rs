@@ -7,6 +7,7 @@ use rust_decimal::Decimal;
 
 use crate::market::calendar::{from_seconds, in_brussels, local_label, utc_label};
 use crate::market::fixed_point::fixed;
+use crate::market::money::Exact;
 use crate::table::{Cell, ColumnType};
 
 /// One value in a [`Row`](crate::Row). It displays as it does in JSON Lines, without quotes.
@@ -70,6 +71,17 @@ impl Number {
     /// How many decimals it has.
     pub fn scale(self) -> u8 {
         self.scale
+    }
+
+    /// Its units if it had this many decimals, with halves rounded away from zero, or `None` if
+    /// they overflow.
+    #[inline]
+    pub fn units_at(self, scale: u8) -> Option<i128> {
+        let exact = Exact {
+            units: self.units,
+            scale: self.scale.into(),
+        };
+        exact.units_at(scale.into())
     }
 
     /// The same number as a `Decimal`, or `None` if it has too many digits for one.

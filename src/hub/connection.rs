@@ -11,6 +11,7 @@ use super::options::FetchOptions;
 use super::ssh_errors::ssh_error;
 use super::trust::{KeyCheck, Trust};
 use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::progress::WorkCounter;
 use crate::support::prompt::Prompter;
 
 /// The pause before each further attempt after a network error.
@@ -36,6 +37,7 @@ impl SftpSession {
 pub(super) struct Connection<'a> {
     options: &'a FetchOptions,
     prompter: &'a dyn Prompter,
+    progress: &'a dyn WorkCounter,
     trust: Trust,
     credentials: Credentials,
     session: Option<SftpSession>,
@@ -44,13 +46,18 @@ pub(super) struct Connection<'a> {
 
 impl<'a> Connection<'a> {
     /// Reads the trusted host keys and the private key. It does not connect yet.
-    pub(super) fn new(options: &'a FetchOptions, prompter: &'a dyn Prompter) -> Result<Self> {
+    pub(super) fn new(
+        options: &'a FetchOptions,
+        prompter: &'a dyn Prompter,
+        progress: &'a dyn WorkCounter,
+    ) -> Result<Self> {
         let trust = Trust::new(options)?;
         let credentials = Credentials::new(options, prompter)?;
 
         Ok(Self {
             options,
             prompter,
+            progress,
             trust,
             credentials,
             session: None,
@@ -79,6 +86,8 @@ impl<'a> Connection<'a> {
 
     /// Does `work` once. The session is kept for later work, unless the network failed.
     fn attempt<T>(&mut self, work: impl Fn(&SftpSession) -> Result<T>) -> Result<T> {
+        self.progress.stop_if_interrupted()?;
+
         let session = match self.session.take() {
             Some(session) => Ok(session),
             None => self.connect(),

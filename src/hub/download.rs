@@ -59,6 +59,8 @@ pub(super) fn download(
         Err(TransferError::Write(cause)) => return Err(cause).or_cannot("write", path.display()),
     };
 
+    progress.stop_if_interrupted()?;
+
     let size = reader.position;
     check_size(session, remote, size)?;
     Ok(Download { path, size, sha256 })
@@ -126,7 +128,7 @@ fn transfer(
     })
 }
 
-/// Fills buffers until the file ends, until it exceeds its listed size, or until the writer stops.
+/// Fills buffers until the file ends or exceeds its listed size, or until the writer or the job stops.
 /// Returning drops `block_sender`, which tells the writer that no more blocks follow.
 fn receive_blocks(
     reader: &mut RemoteReader,
@@ -141,7 +143,7 @@ fn receive_blocks(
         }
         progress.advance(length as u64);
 
-        if reader.is_past_listed_size() {
+        if reader.is_past_listed_size() || progress.is_interrupted() {
             break;
         }
         if block_sender.send(Block { buffer, length }).is_err() {

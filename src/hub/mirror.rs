@@ -59,7 +59,7 @@ pub(crate) fn mirror(
     progress: &dyn WorkCounter,
     prompter: &dyn Prompter,
 ) -> Result<FetchReport> {
-    let connection = Connection::new(options, prompter)?;
+    let connection = Connection::new(options, prompter, progress)?;
     let intake = if options.dry_run {
         Intake::open_read_only(archive)?
     } else {
@@ -88,6 +88,7 @@ pub(crate) fn mirror(
             FileOutcome::OnRecord => report.held += 1,
             FileOutcome::Arrived(arrival) => report.arrivals.push(arrival),
         }
+        progress.stop_if_interrupted()?;
     }
 
     add_closing_notices(&mut report);

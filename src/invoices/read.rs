@@ -16,8 +16,8 @@ use crate::notice::{FilePath, Message, Notice, Word};
 use crate::settle::statement::STATEMENT_KEY_COLUMNS;
 use crate::support::error::Result;
 use crate::support::hash::Fingerprint;
-use crate::table::TableOptions;
-use crate::table::read::{KeyGroups, ReadLog, TableFile, TableFiles, TableKind, TableReader};
+use crate::table::read::{KeyGroups, ReadLog, TableFiles, TableKind, TableReader};
+use crate::table::{Frame, TableOptions};
 
 /// The invoices in some files.
 pub(crate) struct Invoices {
@@ -43,21 +43,22 @@ pub(super) struct FiledClaim {
 }
 
 impl Invoices {
-    /// Reads the tables and e-invoices in these files and folders.
+    /// Reads the tables and e-invoices in these files and folders, and the frames.
     pub(crate) fn read(
         named_paths: &[PathBuf],
+        frames: &[Frame],
         options: &TableOptions,
         document_options: DocumentOptions<'_>,
         log: &mut ReadLog,
     ) -> Result<Self> {
         let reader = TableReader::new(TableKind::Invoices, options)?;
-        let files = TableFiles::find(named_paths, &["xml"])?;
+        let files = TableFiles::find(named_paths, &["xml"])?.with_frames(frames);
 
         let mut groups = KeyGroups::default();
         let mut claims_by_file = Vec::new();
         let mut documents = Vec::new();
-        for path in &files.paths {
-            let file = TableFile::open(path)?;
+        for file in files.open_each() {
+            let file = file?;
             if !file.is_xml() {
                 claims_by_file.push(read_table(&reader, &file, &mut groups, log)?);
             } else if let Some(document) = Document::read(&file)? {

@@ -13,6 +13,7 @@
 mod advice;
 pub mod explain;
 mod identity;
+mod in_error;
 mod kinds;
 mod language;
 mod lists;

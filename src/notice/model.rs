@@ -165,7 +165,7 @@ impl Notice {
 
     /// Returns whether a user may accept the notice. No reason makes a failed step or an unusable
     /// file right, so those cannot be accepted.
-    pub(crate) fn can_be_accepted(&self) -> bool {
+    pub fn can_be_accepted(&self) -> bool {
         !self.is_failure() && !self.is_about_unusable_file()
     }
 

@@ -158,6 +158,7 @@ fn cannot_be_priced(notices: &[Notice]) -> Error {
     Error::findings(lines.join("\n"))
         .help(join(remedies, ", and "))
         .or_help("leave those volumes out with a filter")
+        .with_notices(notices.to_vec())
 }
 
 fn price_remedy(notice: &Notice) -> &'static str {

@@ -1,7 +1,10 @@
 //! The one error type, which says what went wrong, where, and what to do about it.
 
-use std::fmt::Display;
+use std::any::Any;
+use std::fmt::{Debug, Display};
 use std::io;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
 /// The result of every fallible function of this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -15,7 +18,13 @@ pub struct Error {
     kind: ErrorKind,
     message: String,
     help: Option<String>,
+    details: Option<Arc<dyn Details>>,
 }
+
+/// Data that a higher layer attaches to an error, and whose type this layer may not know.
+pub(crate) trait Details: Any + Debug + Send + Sync + RefUnwindSafe {}
+
+impl<T: Any + Debug + Send + Sync + RefUnwindSafe> Details for T {}
 
 /// The broad cause of an [`Error`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,6 +42,8 @@ pub enum ErrorKind {
     Network,
     /// A server is not trusted, or refused the credentials.
     Access,
+    /// The desk's [`Progress`](crate::Progress) asked the job to stop.
+    Interrupted,
 }
 
 impl Error {
@@ -41,6 +52,7 @@ impl Error {
             kind,
             message: message.into(),
             help: None,
+            details: None,
         }
     }
 
@@ -57,6 +69,11 @@ impl Error {
         Self::new(ErrorKind::Findings, message)
     }
 
+    /// Makes the error with which a job ends when it is asked to stop.
+    pub(crate) fn interrupted() -> Self {
+        Self::new(ErrorKind::Interrupted, "the job was interrupted").help("run it again")
+    }
+
     /// Describes a failure to do `action`, such as "read" or "write", to the file at `place`.
     pub(crate) fn io(action: &str, place: impl Display, cause: &io::Error) -> Self {
         let message = format!("cannot {action} {place}: {cause}");
@@ -71,9 +88,8 @@ impl Error {
 
         let help = help_for_io(&message, cause.kind());
         Self {
-            kind: ErrorKind::Io,
-            message,
             help: help.map(String::from),
+            ..Self::new(ErrorKind::Io, message)
         }
     }
 
@@ -111,6 +127,17 @@ impl Error {
     /// Returns what went wrong and where, without the help.
     pub(crate) fn message(&self) -> &str {
         &self.message
+    }
+
+    pub(crate) fn with_details(mut self, details: impl Details) -> Self {
+        self.details = Some(Arc::new(details));
+        self
+    }
+
+    /// Returns what [`with_details`](Self::with_details) was given, if it has this type.
+    pub(crate) fn details<T: Details>(&self) -> Option<&T> {
+        let details: &dyn Any = self.details.as_deref()?;
+        details.downcast_ref()
     }
 
     /// Returns the broad cause.

@@ -8,7 +8,7 @@ pub(crate) mod write;
 
 pub use read::number::DecimalMark;
 pub use read::parse_date;
-pub use read::{TableKind, TableOptions};
+pub use read::{Frame, FrameBuilder, FrameCell, TableKind, TableOptions};
 pub(crate) use write::cell::Cell;
 pub use write::column::{Column, ColumnType};
 pub(crate) use write::names::Names;

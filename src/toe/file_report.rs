@@ -219,7 +219,8 @@ impl FileReport {
         let listed = some_of(lines, FINDINGS_IN_AN_ERROR, "\n");
         let errors = count(self.errors, "error");
 
-        let error = Error::findings(format!("{path} is invalid, with {errors}\n{listed}"));
+        let error = Error::findings(format!("{path} is invalid, with {errors}\n{listed}"))
+            .with_notices(self.notices());
         match self.findings_of(Severity::Error).next() {
             Some(first) => error.help(&first.help),
             None => error,

@@ -93,6 +93,8 @@ pub(super) fn write_revision(
     }
 
     for part in &revision.parts {
+        progress.stop_if_interrupted()?;
+
         let series_count = revision.entries_of_part(part)?.count();
         progress.begin(&format!("Writing {view}"), series_count as u64);
 
@@ -115,6 +117,7 @@ pub(super) fn write_revision(
             if rows_in_batch >= ROWS_PER_BATCH {
                 table.write_shares(&batch, write)?;
                 progress.advance(batch.len() as u64);
+                progress.stop_if_interrupted()?;
                 batch.clear();
                 rows_in_batch = 0;
             }

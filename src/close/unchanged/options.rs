@@ -15,8 +15,10 @@ pub(super) fn all_options_fingerprint(options: &CloseOptions) -> Fingerprint {
     let other_options = (
         &options.we,
         &options.books,
+        &options.books_frames,
         &options.books_options,
         &options.invoices,
+        &options.invoices_frames,
         &options.invoices_options,
         &options.invoice_months,
         options.language,

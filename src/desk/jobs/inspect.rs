@@ -141,7 +141,10 @@ impl Desk {
     ) -> Result<Vec<Notice>> {
         let table = &reading.options;
         match reading.kind {
-            TableKind::Books => Ok(Books::read(paths, table, read_log)?.notices().to_vec()),
+            TableKind::Books => {
+                let books = Books::read(paths, &[], table, read_log, &self.relay)?;
+                Ok(books.notices().to_vec())
+            }
             TableKind::Invoices => {
                 let documents = DocumentOptions {
                     market: None,
@@ -149,7 +152,7 @@ impl Desk {
                     goes_on_without_month: reading.goes_on_without_month,
                     issued: &[],
                 };
-                Ok(Invoices::read(paths, table, documents, read_log)?.notices)
+                Ok(Invoices::read(paths, &[], table, documents, read_log)?.notices)
             }
             TableKind::Readings => read_readings(paths, table, read_log),
             TableKind::Prices => {

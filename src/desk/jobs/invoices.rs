@@ -121,7 +121,7 @@ impl Desk {
 
     fn load_invoices(&self, market: Market<'_>, log: &mut JobLog<'_>) -> Result<Invoices> {
         let settings = &self.settings.invoices;
-        if settings.paths.is_empty() {
+        if !settings.names_tables() {
             let error = Error::input("no invoices are named");
             return Err(error.help("set `file` under [invoices] in flextoe.toml"));
         }
@@ -136,6 +136,7 @@ impl Desk {
         };
         let invoices = Invoices::read(
             &settings.paths,
+            &settings.frames,
             &options,
             document_options,
             &mut ReadLog::default(),

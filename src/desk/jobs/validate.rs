@@ -4,10 +4,13 @@ use serde::Serialize;
 
 use crate::archive::find::find;
 use crate::archive::inventory::take_inventory;
+use crate::archive::report_rows;
 use crate::desk::result::{JobResult, Verdict};
+use crate::desk::rows::Rows;
 use crate::desk::setup::Desk;
 use crate::desk::toe_files::ToeFiles;
 use crate::support::error::{Error, Result};
+use crate::table::Format;
 use crate::toe::FileReport;
 
 /// What [`Desk::validate`] found. It serialises as `flextoe validate --format json` writes it.
@@ -18,6 +21,29 @@ pub struct Validation {
     pub files: Vec<FileReport>,
     /// The files in folders and zip files that are no ToE files.
     pub passed_over: Vec<String>,
+}
+
+impl Validation {
+    /// Gives a row for each finding. A file's [report](FileReport::findings) has the first twenty of
+    /// each rule.
+    pub fn finding_rows(&self) -> Rows {
+        let files = self.files.clone();
+        Rows::new(
+            report_rows::finding_columns(),
+            Format::Csv.into(),
+            move |table, _| report_rows::write_findings(&files, table),
+        )
+    }
+
+    /// Gives a row for each file, with its counts.
+    pub fn file_rows(&self) -> Rows {
+        let files = self.files.clone();
+        Rows::new(
+            report_rows::file_columns(),
+            Format::Csv.into(),
+            move |table, _| report_rows::write_files(&files, table),
+        )
+    }
 }
 
 impl Desk {

@@ -15,7 +15,7 @@ use crate::meter::{Fluvius, Fudura, Kenter};
 use crate::notice::Language;
 #[cfg(any(feature = "sftp", feature = "meter"))]
 use crate::support::error::Error;
-use crate::table::{CsvStyle, DecimalMark, Format};
+use crate::table::{CsvStyle, DecimalMark, Format, Frame};
 use crate::toe::Rule;
 
 /// Everything that a [`Desk`](crate::Desk) works under. The fields are the keys of `flextoe.toml`.
@@ -145,6 +145,9 @@ pub struct TableSettings {
     /// Files and folders. The settings file names one or a list, under the key `file`.
     #[serde(rename = "file", deserialize_with = "paths")]
     pub paths: Vec<PathBuf>,
+    /// For books and invoices: tables that the program holds, which count beside the files.
+    #[serde(skip)]
+    pub frames: Vec<Frame>,
     /// flextoe's name for a column, such as `power_kw`, with the header that the table has for it.
     pub columns: BTreeMap<String, String>,
     /// How to read a number such as `1,234`, where the table itself does not settle that.
@@ -156,6 +159,12 @@ pub struct TableSettings {
     ///
     /// A key is an invoice's number, `SELLER/NUMBER`, or the name of its file.
     pub months: BTreeMap<String, Month>,
+}
+
+impl TableSettings {
+    pub(in crate::desk) fn names_tables(&self) -> bool {
+        !self.paths.is_empty() || !self.frames.is_empty()
+    }
 }
 
 #[derive(Deserialize)]

@@ -26,6 +26,7 @@ mod summaries;
 mod values;
 pub(crate) mod words;
 
+pub use formats::frame::{Frame, FrameBuilder, FrameCell};
 pub use kind::TableKind;
 pub use options::TableOptions;
 

@@ -23,7 +23,7 @@ use super::summaries::footprint::{Footprint, TableId};
 use super::summaries::verdict::{self, Summaries};
 use super::values::number::DecimalMark;
 use super::values::party::PartyNames;
-use crate::support::error::Result;
+use crate::support::error::{Error, ErrorKind, Result};
 
 /// Reads tables of one kind, in any layout that it can recognise.
 pub(crate) struct TableReader {
@@ -85,6 +85,10 @@ impl TableReader {
         match self.read_sheets(file, &mut output) {
             Ok(()) => Ok(()),
             Err(error) if output.log.inspection.is_some() => Err(error),
+            Err(error) if error.kind() == ErrorKind::Interrupted => Err(Error::interrupted()),
+            Err(error) if file.is_frame => {
+                Err(error.also_help("a frame is read as a sheet, with its header in row 1"))
+            }
             Err(error) => Err(error.also_help(format!(
                 "`flextoe inspect \"{}\" --as {}` shows how the table is read",
                 file.label, self.context.kind

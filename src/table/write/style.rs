@@ -1,7 +1,15 @@
 //! The choices that decide how rows look.
 
+use std::path::Path;
+
 use super::names::Names;
+use crate::support::error::{Error, Result};
 use crate::support::macros::named_enum;
+
+/// CSV under one of these extensions would mislead whatever opens the file next.
+const OTHER_FORMATS: [&str; 9] = [
+    "xls", "ods", "json", "gz", "zip", "xml", "html", "pdf", "tsv",
+];
 
 named_enum! {
     /// A format in which rows can be written.
@@ -17,6 +25,31 @@ named_enum! {
         Parquet = "parquet",
         /// An Excel workbook. It needs the Cargo feature `xlsx`.
         Xlsx = "xlsx",
+    }
+}
+
+impl Format {
+    /// Returns the format that a file's extension stands for, if any.
+    ///
+    /// # Errors
+    /// The extension is that of a format which flextoe does not write, such as `.xls`.
+    pub fn by_name_of(path: &Path) -> Result<Option<Self>> {
+        let Some(extension) = path.extension() else {
+            return Ok(None);
+        };
+        let extension = extension.to_string_lossy().to_lowercase();
+
+        if OTHER_FORMATS.contains(&extension.as_str()) {
+            let error = Error::input(format!("flextoe writes no rows as .{extension}"));
+            let help = "end the name in one of .csv, .jsonl, .parquet, .xlsx, or give --format";
+            return Err(error.help(help));
+        }
+
+        // `--format txt` is a table, but a file that ends in .txt may hold any text.
+        if extension == "txt" {
+            return Ok(None);
+        }
+        Ok(extension.parse().ok())
     }
 }
 

@@ -22,6 +22,11 @@ impl TableFile {
         is_known_heading: &dyn Fn(&str) -> bool,
         visit: VisitSheet<'_>,
     ) -> Result<String> {
+        if self.is_frame {
+            super::frame::visit_rows(self, visit)?;
+            return Ok("a frame".into());
+        }
+
         let is_workbook = self.starts_with_any(&WORKBOOK_SIGNATURES);
         #[cfg(feature = "xlsx")]
         if is_workbook {

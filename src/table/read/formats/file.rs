@@ -19,6 +19,8 @@ pub(crate) struct TableFile {
     pub(crate) start: Vec<u8>,
     /// The file's length in bytes.
     pub(crate) size: u64,
+    /// Whether this holds the rows of a [`Frame`](crate::Frame), and is no file of the user's.
+    pub(crate) is_frame: bool,
     file: Mutex<File>,
 }
 
@@ -50,12 +52,22 @@ impl TableFile {
         Self::new(label.into(), copy)
     }
 
+    /// Wraps the rows of a frame. It has no first bytes, so it is never taken for any other format.
+    pub(super) fn of_frame(name: String, rows: File) -> Result<Self> {
+        Ok(Self {
+            start: Vec::new(),
+            is_frame: true,
+            ..Self::new(name, rows)?
+        })
+    }
+
     fn new(label: String, file: File) -> Result<Self> {
         let size = file.metadata().or_cannot("read", &label)?.len();
         let opened = Self {
             label,
             start: Vec::new(),
             size,
+            is_frame: false,
             file: Mutex::new(file),
         };
 

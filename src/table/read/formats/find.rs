@@ -3,9 +3,12 @@
 use std::collections::HashMap;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use walkdir::{DirEntry, WalkDir};
 
+use super::file::TableFile;
+use super::frame::Frame;
 use crate::notice::{FilePath, Message, Notice};
 use crate::support::error::{IoContext, Result};
 use crate::support::hash::sha256_of_file;
@@ -17,6 +20,8 @@ const TABLE_EXTENSIONS: [&str; 7] = ["csv", "tsv", "xlsx", "xlsm", "xlsb", "xls"
 pub(crate) struct TableFiles {
     /// The files to read. Of several with the same content, only the first is listed.
     pub(crate) paths: Vec<PathBuf>,
+    /// The frames to read after the files, again without copies.
+    pub(crate) frames: Vec<Frame>,
     /// Notices about the copies, and about the other files that were passed over.
     pub(crate) notices: Vec<Notice>,
     by_size: HashMap<u64, FilesOfOneSize>,
@@ -73,6 +78,29 @@ impl TableFiles {
         Ok(files)
     }
 
+    /// Adds the tables that a program hands over.
+    pub(crate) fn with_frames(mut self, frames: &[Frame]) -> Self {
+        for frame in frames {
+            match self.frames.iter().find(|kept| kept.sha256 == frame.sha256) {
+                Some(original) => self
+                    .notices
+                    .push(copy_notice(frame.name(), original.name())),
+                None => self.frames.push(frame.clone()),
+            }
+        }
+        self
+    }
+
+    /// Opens the files one after the other, and then the frames.
+    pub(crate) fn open_each(&self) -> impl Iterator<Item = Result<Arc<TableFile>>> {
+        let files = self
+            .paths
+            .iter()
+            .map(|path| Ok(Arc::new(TableFile::open(path)?)));
+        let frames = self.frames.iter().map(|frame| Ok(Arc::clone(&frame.file)));
+        files.chain(frames)
+    }
+
     /// Adds the wanted files at any depth in a folder, and returns the files that it passed over.
     fn add_folder(&mut self, folder: &Path, other_extensions: &[&str]) -> Result<Vec<FilePath>> {
         let entries = WalkDir::new(folder)
@@ -104,17 +132,19 @@ impl TableFiles {
         if let Some(size) = size_of_regular_file(path)
             && let Some(original) = self.by_size.entry(size).or_default().add(path)?
         {
-            let message = Message::FileCopy {
-                of: FilePath(original.display().to_string()),
-            };
-            let notice = Notice::new(message).in_file(path.display());
-            self.notices.push(notice);
+            self.notices
+                .push(copy_notice(path.display(), original.display()));
             return Ok(());
         }
 
         self.paths.push(path.into());
         Ok(())
     }
+}
+
+fn copy_notice(copy: impl ToString, original: impl ToString) -> Notice {
+    let of = FilePath(original.to_string());
+    Notice::new(Message::FileCopy { of }).in_file(copy)
 }
 
 /// Recognises Excel's lock files, and what a killed run or a sync client left behind.

@@ -64,8 +64,7 @@ impl Record {
         self.cells.push(start..self.line.len());
     }
 
-    /// Adds a cell of a workbook, to the right of all that were added before.
-    #[cfg(feature = "xlsx")]
+    /// Adds a cell of a workbook or a frame, to the right of all that were added before.
     pub(super) fn push_at(&mut self, column: usize, text: &str, facts: CellFacts) {
         self.push(text);
         self.columns.push(column);
