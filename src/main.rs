@@ -2,6 +2,11 @@
 
 mod cli;
 
-fn main() -> std::process::ExitCode {
-    cli::main()
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    cli::start::hide_panics_that_become_errors();
+
+    let verdict = cli::start::run(std::env::args_os().collect());
+    ExitCode::from(verdict.exit_code())
 }

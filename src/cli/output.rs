@@ -11,11 +11,6 @@ use super::context::Context;
 /// This completes "cannot write …" in an error.
 const STANDARD_OUTPUT: &str = "to standard output";
 
-/// CSV under one of these extensions would mislead whatever opens the file next.
-const OTHER_FORMATS: [&str; 9] = [
-    "xls", "ods", "json", "gz", "zip", "xml", "html", "pdf", "tsv",
-];
-
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub(super) struct OutputArgs {
@@ -71,22 +66,10 @@ impl OutputArgs {
 
     /// The format that the file's extension stands for, if any.
     fn format_by_name(&self) -> Result<Option<Format>> {
-        let Some(extension) = self.path().and_then(Path::extension) else {
-            return Ok(None);
-        };
-        let extension = extension.to_string_lossy().to_lowercase();
-
-        if OTHER_FORMATS.contains(&extension.as_str()) {
-            let error = Error::input(format!("flextoe writes no rows as .{extension}"));
-            let help = "end the name in one of .csv, .jsonl, .parquet, .xlsx, or give --format";
-            return Err(error.help(help));
+        match self.path() {
+            Some(path) => Format::by_name_of(path),
+            None => Ok(None),
         }
-
-        // `--format txt` is a table, but a file that ends in .txt may hold any text.
-        if extension == "txt" {
-            return Ok(None);
-        }
-        Ok(extension.parse().ok())
     }
 }
 

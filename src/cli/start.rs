@@ -1,6 +1,6 @@
-//! From the process's arguments to its exit code.
+//! From the command's arguments to its verdict, which is its exit code.
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::FromArgMatches;
 use flextoe::{ErrorKind, Result, Verdict};
@@ -14,15 +14,13 @@ use super::wildcards;
 /// a damaged file, and ssh2 on a name that is not UTF-8 on Windows.
 const CRATES_THAT_PANIC: [&str; 3] = ["rust_xlsxwriter", "calamine", "ssh2"];
 
-/// Runs the command that the process's arguments name.
-pub(crate) fn main() -> ExitCode {
-    hide_panics_that_become_errors();
-
-    let command_line = match parse_arguments() {
+/// Runs the command that these arguments name. The first of them is the program's name.
+pub(crate) fn run(arguments: Vec<OsString>) -> Verdict {
+    let command_line = match parse_arguments(arguments) {
         Ok(command_line) => command_line,
         Err(error) => {
             Console::new(Verbosity::default()).error(error);
-            return exit_code(Verdict::Failed);
+            return Verdict::Failed;
         }
     };
 
@@ -36,22 +34,24 @@ pub(crate) fn main() -> ExitCode {
         _ => context.console.clear_progress(),
     }
 
-    exit_code(context.verdict())
+    context.verdict()
 }
 
 /// A mistake in the arguments ends the process here, with clap's message.
-fn parse_arguments() -> Result<CommandLine> {
+fn parse_arguments(arguments: Vec<OsString>) -> Result<CommandLine> {
     let mut first_parser = parser();
-    let mut matches = first_parser.get_matches_mut();
-    if let Some(arguments) = wildcards::expand(&first_parser, &matches)? {
-        matches = parser().get_matches_from(arguments);
+    let mut matches = first_parser
+        .try_get_matches_from_mut(&arguments)
+        .unwrap_or_else(|error| error.exit());
+    if let Some(expanded) = wildcards::expand(arguments, &first_parser, &matches)? {
+        matches = parser().get_matches_from(expanded);
     }
 
     Ok(CommandLine::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()))
 }
 
 /// The library catches these panics and gives an error, so the panic's own message would confuse.
-fn hide_panics_that_become_errors() {
+pub(crate) fn hide_panics_that_become_errors() {
     let report_panic = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         let file = panic.location().map_or("", |location| location.file());
@@ -60,8 +60,4 @@ fn hide_panics_that_become_errors() {
             report_panic(panic);
         }
     }));
-}
-
-fn exit_code(verdict: Verdict) -> ExitCode {
-    ExitCode::from(verdict.exit_code())
 }

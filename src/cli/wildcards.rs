@@ -3,10 +3,10 @@
 //! Only paths to read are expanded, so `--customer *` and a reason with a question mark stay as
 //! they are.
 
-use std::env::ArgsOs;
 use std::ffi::{OsStr, OsString};
 use std::iter::Peekable;
 use std::path::{Component, Path, PathBuf};
+use std::vec;
 
 use clap::{ArgAction, ArgMatches, Command};
 use flextoe::{Result, expand_wildcards};
@@ -20,13 +20,17 @@ struct Pattern {
 /// Gives the arguments as a Unix shell would have, but with a flag repeated for each of its files.
 ///
 /// It gives `None` if they hold no pattern.
-pub(super) fn expand(command: &Command, matches: &ArgMatches) -> Result<Option<Vec<OsString>>> {
+pub(super) fn expand(
+    arguments: Vec<OsString>,
+    command: &Command,
+    matches: &ArgMatches,
+) -> Result<Option<Vec<OsString>>> {
     let patterns = find_patterns(command, matches);
     if patterns.is_empty() {
         return Ok(None);
     }
 
-    let mut given = std::env::args_os().peekable();
+    let mut given = arguments.into_iter().peekable();
     let mut expanded = Vec::new();
     while let Some(argument) = given.next() {
         let Some(pattern) = take_pattern(&argument, &mut given, &patterns) else {
@@ -47,7 +51,7 @@ pub(super) fn expand(command: &Command, matches: &ArgMatches) -> Result<Option<V
 /// Finds the pattern that starts at this argument. A flag's separate value is taken from `rest`.
 fn take_pattern<'a>(
     argument: &OsStr,
-    rest: &mut Peekable<ArgsOs>,
+    rest: &mut Peekable<vec::IntoIter<OsString>>,
     patterns: &'a [Pattern],
 ) -> Option<&'a Pattern> {
     for pattern in patterns {
@@ -96,7 +100,7 @@ fn find_patterns(command: &Command, matches: &ArgMatches) -> Vec<Pattern> {
 }
 
 /// A file whose name really holds `*` or `?` is taken as it is named.
-fn is_pattern(path: &Path) -> bool {
+pub(crate) fn is_pattern(path: &Path) -> bool {
     let has_wildcard = path.components().any(|part| match part {
         Component::Normal(name) => name.to_string_lossy().contains(['*', '?']),
         _ => false,

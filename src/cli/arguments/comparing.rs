@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use flextoe::{DecimalMark, Error, Power, Result, Settings};
+use flextoe::{DecimalMark, Power, Settings};
+
+use super::values::parse_tolerance;
 
 #[derive(Args)]
 pub(in crate::cli) struct ToleranceArgs {
@@ -16,14 +18,6 @@ impl ToleranceArgs {
     pub(in crate::cli) fn power(&self) -> Power {
         self.tolerance.unwrap_or_default()
     }
-}
-
-fn parse_tolerance(text: &str) -> Result<Power> {
-    let power: Power = text.parse()?;
-    if power < Power::ZERO {
-        return Err(Error::input("it cannot be negative"));
-    }
-    Ok(power)
 }
 
 #[derive(Args)]

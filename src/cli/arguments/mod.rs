@@ -10,3 +10,4 @@ pub(super) mod hub;
 pub(super) mod input;
 pub(super) mod monthly_job;
 pub(super) mod results_list;
+pub(crate) mod values;

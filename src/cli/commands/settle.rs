@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use flextoe::{CheckInvoicesOptions, DecimalMark, Desk, Error, InvoiceComparison, Result};
+use flextoe::{CheckInvoicesOptions, DecimalMark, Desk, InvoiceComparison, Result};
 use rust_decimal::Decimal;
 
 use crate::cli::arguments::contracts::ContractArgs;
 use crate::cli::arguments::input::InputArgs;
+use crate::cli::arguments::values::parse_euros;
 use crate::cli::context::Context;
 use crate::cli::output::OutputArgs;
 use crate::cli::results::payments::print_who_pays;
@@ -41,15 +42,6 @@ pub(in crate::cli) struct Settle {
     input: InputArgs,
     #[command(flatten)]
     output: OutputArgs,
-}
-
-fn parse_euros(text: &str) -> Result<Decimal> {
-    match Decimal::from_str_exact(&text.replace(',', ".")) {
-        Ok(amount) if amount.is_sign_positive() => Ok(amount),
-        _ => Err(Error::input(
-            "write an amount of zero or more, such as 0.05",
-        )),
-    }
 }
 
 impl Settle {

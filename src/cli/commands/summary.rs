@@ -1,9 +1,10 @@
 //! `flextoe summary`.
 
 use clap::Args;
-use flextoe::{KeyColumn, Per, Result, SummaryOptions};
+use flextoe::{Per, Result, SummaryOptions};
 
 use crate::cli::arguments::input::InputArgs;
+use crate::cli::arguments::values::{Grouping, parse_grouping};
 use crate::cli::context::Context;
 use crate::cli::output::OutputArgs;
 
@@ -27,21 +28,6 @@ pub(in crate::cli) struct Summary {
     input: InputArgs,
     #[command(flatten)]
     output: OutputArgs,
-}
-
-/// The columns that one word after `--by` stands for.
-#[derive(Clone)]
-struct Grouping {
-    columns: Vec<KeyColumn>,
-}
-
-fn parse_grouping(word: &str) -> Result<Grouping> {
-    let columns = match word.trim().to_ascii_lowercase().as_str() {
-        "" | "none" => Vec::new(),
-        "direction" => vec![KeyColumn::SupplyDirection, KeyColumn::DeliveryDirection],
-        _ => vec![word.parse()?],
-    };
-    Ok(Grouping { columns })
 }
 
 impl Summary {

@@ -1,16 +1,15 @@
 //! `flextoe validate`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anstream::adapter::strip_str;
-use clap::{Args, ValueEnum};
-use flextoe::{Error, FileReport, Result, Severity, ToeFiles, Validation};
+use clap::Args;
+use flextoe::{FileReport, Result, ToeFiles};
 
 use crate::cli::arguments::filters::FileFilterArgs;
 use crate::cli::arguments::input::RuleArgs;
 use crate::cli::context::Context;
-use crate::cli::diagnostics;
 use crate::cli::output::{file_unless_dash, print, write_text};
+use crate::cli::results::findings::FindingsFormat;
 use crate::cli::wording::count;
 
 /// Check files against every rule, and show each finding with its source line
@@ -34,12 +33,6 @@ pub(in crate::cli) struct Validate {
     filters: FileFilterArgs,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum FindingsFormat {
-    Text,
-    Json,
-}
-
 impl Validate {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let mut settings = context.load_settings()?;
@@ -51,41 +44,16 @@ impl Validate {
 
         let validation = &result.value;
         let path = self.output.as_deref().and_then(file_unless_dash);
-        let text = match self.format.unwrap_or_else(|| format_by_name(path)) {
-            FindingsFormat::Text => as_text(validation),
-            FindingsFormat::Json => as_json(validation)?,
-        };
+        let format = self.format.unwrap_or_else(|| FindingsFormat::by_name(path));
         match path {
-            Some(_) => write_text(&strip_str(&text).to_string(), path, &result, context)?,
-            None => print(&text)?,
+            Some(_) => write_text(&format.render_plain(validation)?, path, &result, context)?,
+            None => print(&format.render(validation)?)?,
         }
 
         context.console.print_passed_over(&validation.passed_over);
         context.console.print_notices(result.closing_notices());
         context.console.note(totals(&validation.files));
         Ok(())
-    }
-}
-
-fn format_by_name(path: Option<&Path>) -> FindingsFormat {
-    match path.and_then(Path::extension) {
-        Some(extension) if extension.eq_ignore_ascii_case("json") => FindingsFormat::Json,
-        _ => FindingsFormat::Text,
-    }
-}
-
-fn as_text(validation: &Validation) -> String {
-    let mut text = String::new();
-    for file in &validation.files {
-        text += &diagnostics::render(file, Severity::Warning);
-    }
-    text
-}
-
-fn as_json(validation: &Validation) -> Result<String> {
-    match serde_json::to_string_pretty(validation) {
-        Ok(json) => Ok(json + "\n"),
-        Err(cause) => Err(Error::input(format!("cannot write the findings: {cause}"))),
     }
 }
 

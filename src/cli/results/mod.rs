@@ -2,5 +2,6 @@
 
 pub(super) mod billing;
 pub(super) mod differences;
-pub(super) mod monthly_job;
+pub(crate) mod findings;
+pub(crate) mod monthly_job;
 pub(super) mod payments;

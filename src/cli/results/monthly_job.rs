@@ -85,7 +85,7 @@ fn print_pages(pages: &[PathBuf], console: &Console) {
 }
 
 /// "Nothing needs attention" is only said when nothing was left unseen either.
-fn last_lines(report: &CloseReport) -> Vec<String> {
+pub(crate) fn last_lines(report: &CloseReport) -> Vec<String> {
     let mut lines = Vec::new();
 
     let not_compared = report.not_compared();
