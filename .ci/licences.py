@@ -1,4 +1,4 @@
-"""Prints the licences of all that is compiled into the program. Usage: licences.py TARGET
+"""Prints the licences of all that is compiled into a package. Usage: licences.py TARGET PACKAGE
 
 It reads the crates' own files, so that the C libraries bundled in them are covered too.
 """
@@ -11,13 +11,14 @@ from pathlib import Path
 
 LICENCE_FILE = re.compile(r"(?i)(licen[cs]e|copying|copyright|notice|unlicense)(?!.*\.(rs|py|pl|pm|c|h)$)")
 NOT_COMPILED = {"test", "tests", "examples", "external", "contrib", "zlib-ng", "sqlcipher"}
+LINKED_ONLY = ["--edges", "normal,no-proc-macro", "--prefix", "none"]
 
 
 def cargo(*arguments: str) -> str:
     return subprocess.run(["cargo", *arguments, "--locked"], check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
-tree = cargo("tree", "--target", sys.argv[1], "--edges", "normal,no-proc-macro", "--prefix", "none")
+tree = cargo("tree", "--package", sys.argv[2], "--target", sys.argv[1], *LINKED_ONLY)
 linked = {tuple(line.split()[:2]) for line in tree.splitlines()}
 packages = json.loads(cargo("metadata", "--format-version", "1", "--filter-platform", sys.argv[1]))["packages"]
 texts: dict[str, list[str]] = {}
@@ -26,7 +27,7 @@ print("flextoe holds these libraries, and Rust's standard library (MIT OR Apache
 for package in sorted(packages, key=lambda it: it["name"]):
     name, version, root = package["name"], package["version"], Path(package["manifest_path"]).parent
     # OpenSSL's source comes through a build dependency.
-    if name == "flextoe" or ((name, f"v{version}") not in linked and name != "openssl-src"):
+    if name.startswith("flextoe") or ((name, f"v{version}") not in linked and name != "openssl-src"):
         continue
     files = [path for path in sorted(root.rglob("*")) if path.is_file() and LICENCE_FILE.match(path.name)]
     files = [path for path in files if NOT_COMPILED.isdisjoint(path.relative_to(root).parts)]

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# The figures of docs/performance.md. Usage: benches/compare.sh [speed] [size] [nights] [pages] [growth] [months] [limits] [fetch] [meters]
+# The figures of docs/performance.md. Usage: benches/compare.sh [speed] [size] [nights] [pages] [frames] [growth] [months] [limits] [fetch] [meters]
 # Needs hyperfine, xmllint, GNU time, sshd, Python with lxml, pandas and duckdb, and 4 GB of free disk.
+# `frames` also needs polars, and `pip install ./python`.
 set -euo pipefail
 project=$(realpath "$(dirname "$0")/..")
 # BIN_DIR names the folder of a flextoe that is built already.
@@ -63,6 +64,7 @@ size() {
 
 nights() { python3 "$project/benches/nights.py" "$(command -v flextoe)"; }
 pages() { python3 "$project/benches/pages.py" "$(command -v flextoe)"; }
+frames() { python3 "$project/benches/frames.py" "$(command -v flextoe)"; }
 
 growth() { python3 "$project/benches/growth.py" "$(command -v flextoe)"; }
 
@@ -105,6 +107,6 @@ meters() {
     for count in 10 100; do python3 "$project/benches/meters.py" "$(command -v flextoe)" $count; done
 }
 
-for part in ${*:-speed size nights pages growth months limits fetch meters}; do
+for part in ${*:-speed size nights pages frames growth months limits fetch meters}; do
     echo "== $part" && "$part"
 done

@@ -9,6 +9,7 @@ from typing import Any
 from flextoe import _native
 
 ROWS_PER_SLICE = 16_384
+ODD_POLARS_TYPES = {"Null", "Int128", "UInt128"}
 
 
 @dataclass
@@ -18,26 +19,46 @@ class _Column:
 
 
 def is_frame(value: object) -> bool:
-    return _is_of_pandas(value) or hasattr(value, "__arrow_c_stream__")
+    return _is_of_pandas(value) or _is_of_polars(value) or hasattr(value, "__arrow_c_stream__")
 
 
 def read(name: str, frame: Any) -> _native.Frame:
     """Copy a frame. Messages call it by `name`."""
-    if not _is_of_pandas(frame):
-        return _native.frame_of_arrow(name, frame)
+    if _is_of_pandas(frame):
+        return _read_pandas(name, frame)
+    if _is_of_polars(frame):
+        return _native.frame_of_arrow(name, _in_standard_arrow(frame))
+    return _native.frame_of_arrow(name, frame)
 
-    # pandas' own way to Arrow needs pyarrow, and fails on a column with both numbers and texts.
-    if frame.ndim == 1:
-        frame = frame.to_frame()
-    columns = _index_columns(frame) + [_Column(_header(label), values) for label, values in frame.items()]
-    headers = [column.header for column in columns]
-    return _native.frame_of_objects(name, headers, _slices(columns, len(frame)))
+
+def _is_of_polars(value: object) -> bool:
+    # Whoever has such a frame has imported its library, so flextoe need not.
+    polars = sys.modules.get("polars")
+    return polars is not None and isinstance(value, polars.DataFrame | polars.LazyFrame)
 
 
 def _is_of_pandas(value: object) -> bool:
-    # Whoever has such a frame has imported pandas, so flextoe need not.
     pandas = sys.modules.get("pandas")
     return pandas is not None and isinstance(value, pandas.DataFrame | pandas.Series)
+
+
+def _in_standard_arrow(frame: Any) -> Any:
+    """Make text of the columns that Polars gives in a form of its own, such as one with only `None`."""
+    lazy = frame.lazy()
+    odd_columns = [name for name, dtype in lazy.collect_schema().items() if str(dtype) in ODD_POLARS_TYPES]
+    return lazy.cast(dict.fromkeys(odd_columns, str)).collect()
+
+
+def _read_pandas(name: str, frame: Any) -> _native.Frame:
+    """pandas' own way to Arrow needs pyarrow, and fails on a column with both numbers and texts."""
+    if frame.ndim == 1:
+        frame = frame.to_frame()
+
+    columns = _index_columns(frame)
+    columns += [_Column(_header(label), values) for label, values in frame.items()]
+
+    headers = [column.header for column in columns]
+    return _native.frame_of_objects(name, headers, _slices(columns, len(frame)))
 
 
 def _index_columns(frame: Any) -> list[_Column]:

@@ -131,7 +131,7 @@ def _tables(name: str, value: object) -> GivenTables:
     for item in items:
         if _frames.is_frame(item):
             number = f" {len(tables.frames) + 1}" if tables.frames else ""
-            tables.frames.append(_frames.read(f"<frame{number}>", item))
+            tables.frames.append(_frames.read(f"<frame{number} in {name}>", item))
         else:
             tables.paths.append(_path(name, item, "a path or a frame"))
     return tables

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 MOST_ROWS = 10
 WIDEST_LINE = 120
-WIDEST_CELL = 40
+WIDEST_CELL = 41
 GAP = "  "
 
 # Only a price or an unrounded amount has more decimals than this, and most of them are zeros.
@@ -16,14 +16,18 @@ def table(columns: dict[str, list[object]], kinds: dict[str, str]) -> str:
     """Show the first rows. As on the command's terminal, a column without values is left out."""
     row_count = max(map(len, columns.values()))
 
-    shown = []
+    shown: dict[str, list[str]] = {}
     for name, values in columns.items():
         first_values = values[:MOST_ROWS]
         if row_count == 0 or any(value is not None for value in first_values):
-            shown.append(_aligned([name, *map(_text, first_values)], kinds[name]))
+            shown[name] = _aligned([name, *map(_text, first_values)], kinds[name])
+    _make_fit(shown, kinds)
 
-    header, *rows = [GAP.join(cells) for cells in zip(*_fitting(shown), strict=True)]
-    lines = [header, "─" * len(header), *rows, f"{_count_of_rows(row_count)}, {len(columns)} columns"]
+    header, *rows = [GAP.join(cells) for cells in zip(*shown.values(), strict=True)]
+    of_columns = f"{len(shown)} of " if len(shown) < len(columns) else ""
+    footer = f"{_count_of_rows(row_count)}, {of_columns}{len(columns)} columns"
+
+    lines = [header, "─" * len(header), *rows, footer]
     return "\n".join(line.rstrip() for line in lines)
 
 
@@ -39,7 +43,11 @@ def _text(value: object) -> str:
 
     # A text may quote a user's file, whose control characters must not reach the terminal.
     text = "".join(character if character.isprintable() else " " for character in str(value))
-    return text if len(text) <= WIDEST_CELL else text[: WIDEST_CELL - 1] + "…"
+    if len(text) <= WIDEST_CELL:
+        return text
+
+    half = WIDEST_CELL // 2
+    return f"{text[:half]}…{text[-half:]}"
 
 
 def _aligned(cells: list[str], kind: str) -> list[str]:
@@ -49,24 +57,14 @@ def _aligned(cells: list[str], kind: str) -> list[str]:
     return [cell.ljust(width) for cell in cells]
 
 
-def _fitting(columns: list[list[str]]) -> list[list[str]]:
-    """Leave out columns from the middle, since the first say whose rows these are, and the last how much."""
-    if _width(columns) <= WIDEST_LINE:
-        return columns
+def _make_fit(shown: dict[str, list[str]], kinds: dict[str, str]) -> None:
+    """Leave out the widest texts first, so that the parties and the numbers stay."""
 
-    middle = len(columns) // 2
-    left, right = columns[:middle], columns[middle:]
-    ellipses = ["…"] * len(columns[0])
-    while _width([*left, ellipses, *right]) > WIDEST_LINE:
-        if _width(left) > _width(right):
-            left.pop()
-        else:
-            right.pop(0)
-    return [*left, ellipses, *right]
+    def rank(name: str) -> tuple[bool, int]:
+        return kinds[name] == "text", len(shown[name][0])
 
-
-def _width(columns: list[list[str]]) -> int:
-    return len(GAP.join(cells[0] for cells in columns))
+    while len(GAP.join(cells[0] for cells in shown.values())) > WIDEST_LINE:
+        del shown[max(reversed(shown), key=rank)]
 
 
 def _count_of_rows(count: int) -> str:

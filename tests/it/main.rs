@@ -25,6 +25,7 @@ mod fudura;
 mod histories;
 mod http_server;
 mod hub_files;
+mod interrupting;
 mod invoices;
 mod job;
 mod kenter;

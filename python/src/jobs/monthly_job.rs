@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use flextoe::{BillOptions, CloseReport, Error, Month, RunOptions, Settings, ToeFiles, parse_date};
+use flextoe::{
+    BillOptions, CloseReport, Error, Month, Notice, RunOptions, Settings, ToeFiles, parse_date,
+};
 use pyo3::prelude::*;
 
 use crate::background::{Access, do_job};
@@ -70,8 +72,9 @@ pub(crate) fn run(options: Options<'_>) -> PyResult<Outcome> {
         let mut finished = Finished::monthly_job(accounts, result, desk.settings());
         finished.report = Some(report);
 
-        // What needs attention is this job's result, and no remark beside it.
-        finished.warnings.retain(|notice| !notice.needs_attention());
+        // What a person may accept is this job's result, and no remark beside it.
+        let is_result = |notice: &Notice| notice.needs_attention() && notice.can_be_accepted();
+        finished.warnings.retain(|notice| !is_result(notice));
         Ok(finished)
     })
 }
