@@ -65,7 +65,9 @@ def compare(desk: Desk, shape: str) -> bool:
 
 
 def add_up_a_gigabyte(desk: Desk) -> None:
-    desk.output(f"generate --out large --month 2025-10 --type TOE03 --dense --access-points {ACCESS_POINTS_IN_A_GIGABYTE}")
+    desk.output(
+        f"generate --out large --month 2025-10 --type TOE03 --dense --access-points {ACCESS_POINTS_IN_A_GIGABYTE}"
+    )
     [file] = (desk.folder / "large").iterdir()
 
     print(f"DuckDB adds up {file.stat().st_size / 1e6:.0f} MB:", flush=True)

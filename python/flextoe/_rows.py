@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import sys
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
@@ -10,9 +11,12 @@ from flextoe import _native, _preview
 from flextoe._errors import MissingPackageError
 from flextoe._notice import Notice
 
+# Neither need be installed, and pandas ships no types.
 if TYPE_CHECKING:
-    import pandas
-    import polars
+    import pandas  # type: ignore[import-not-found, import-untyped, unused-ignore]
+    import polars  # type: ignore[import-not-found, unused-ignore]
+
+__all__ = ["Rows"]
 
 # NumPy has no decimals, and would make floats of whole numbers with a gap among them.
 PANDAS_TYPES = {"count": "Int64", "decimal": "object", "instant": "datetime64[us, UTC]", "text": "string"}
@@ -46,11 +50,14 @@ class Rows:
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
         """Give a new stream of the rows through Arrow's PyCapsule interface. It always has flextoe's own types."""
-        return self._rows.stream_capsule()
+        # Polars requests no schema, but its frame is the same and far quicker with texts in its own layout.
+        reader = sys._getframe().f_back
+        is_for_polars = reader is not None and reader.f_globals.get("__name__", "").startswith("polars.")
+        return self._rows.stream_capsule(is_for_polars)
 
     def to_polars(self) -> polars.DataFrame:
         """Give all rows as a Polars frame."""
-        frame: polars.DataFrame = _import("polars").DataFrame(self._rows.table())
+        frame: polars.DataFrame = _import("polars").DataFrame(self._rows.table_for_polars())
         return frame
 
     def to_pandas(self) -> pandas.DataFrame:

@@ -5,10 +5,11 @@ import json
 import re
 from pathlib import Path
 
-import flextoe
 import pyarrow.parquet
 import pytest
 from support import CONFIG, CONTRACTS, MARKET, OCTOBER, WITH_WARNING, column, command
+
+import flextoe
 
 FUNCTIONS = [name for name in flextoe.__all__ if name.islower()]
 

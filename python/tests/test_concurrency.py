@@ -8,11 +8,12 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
-import flextoe
 import polars
 import pyarrow
 import pytest
 from support import CONFIG, CONTRACTS, MARKET, kinds, python
+
+import flextoe
 
 pytestmark = pytest.mark.filterwarnings("ignore::flextoe.NoticeWarning")
 

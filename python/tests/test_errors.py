@@ -5,9 +5,10 @@ import shutil
 import warnings
 from pathlib import Path
 
-import flextoe
 import pytest
 from support import CONTRACTS, INVALID, MARKET, OCTOBER, REGENERATED, WITH_WARNING, column, command, kinds
+
+import flextoe
 
 JUNE = f"{MARKET}/2025-06"
 

@@ -6,9 +6,10 @@ import socket
 import subprocess
 from pathlib import Path
 
-import flextoe
 import pytest
 from support import CONFIG, INVALID, OCTOBER, PROJECT, column, kinds
+
+import flextoe
 
 pytestmark = pytest.mark.skipif(not Path("/usr/sbin/sshd").exists(), reason="it needs OpenSSH's server")
 

@@ -7,12 +7,13 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import duckdb
-import flextoe
 import pandas
 import polars
 import pyarrow
 import pytest
 from support import CONFIG, CONTRACTS, FLEX_ONE, FLEX_TWO, MARKET, NORTH, OCTOBER, column, kinds
+
+import flextoe
 
 BRUSSELS = ZoneInfo("Europe/Brussels")
 START = polars.col("start")

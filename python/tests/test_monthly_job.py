@@ -4,9 +4,10 @@ from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
-import flextoe
 import pytest
 from support import CONFIG, FLEX_ONE, FLEX_TWO, MARKET, NORTH, REGENERATED, column, kinds
+
+import flextoe
 
 JOB = {"out": "out", "config": CONFIG, "receiver": NORTH, "month": "2025-10"}
 REVISED = [MARKET, REGENERATED]

@@ -6,8 +6,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-import flextoe
 from support import CONFIG, INVALID, MARKET, PROGRAM, command, python
+
+import flextoe
 
 
 def test_the_package_needs_and_imports_no_other():

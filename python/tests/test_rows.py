@@ -7,13 +7,15 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import duckdb
-import flextoe
 import pandas
 import polars
+import polars.testing
 import pyarrow
 import pyarrow.parquet
 import pytest
 from support import CONFIG, CONTRACTS, FLEX_ONE, MARKET, NORTH, OCTOBER, REGENERATED, column, command, python
+
+import flextoe
 
 pytestmark = pytest.mark.filterwarnings("ignore::flextoe.NoticeWarning")
 
@@ -61,7 +63,8 @@ def assert_as_command(rows, line):
     assert table.schema == expected.schema
     assert table.equals(expected)
     assert rows.to_dicts() == expected.to_pylist()
-    assert rows.to_polars().equals(polars.read_parquet("expected.parquet"))
+    for frame in (rows.to_polars(), polars.DataFrame(rows)):
+        polars.testing.assert_frame_equal(frame, polars.read_parquet("expected.parquet"))
     assert len(rows) == len(rows.to_pandas()) == expected.num_rows
     assert rows.needs_attention == (done.returncode == 1)
 
@@ -160,7 +163,8 @@ def test_a_stream_takes_little_memory(sparse_file):
         print(streamed, peak() - before)
     """
     streamed, growth = map(int, python(script).split())
-    assert growth < 60e6 < 200e6 < streamed
+    assert streamed > 200e6
+    assert growth < 60e6
 
 
 @pytest.mark.parametrize(

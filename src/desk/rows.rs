@@ -74,8 +74,8 @@ impl Rows {
         let mut visit_error = None;
         let visitor = Visitor {
             columns: &self.columns,
-            cells: Vec::new(),
-            leading_cells: 0,
+            leading_cells: Vec::new(),
+            repeated_cells: 0,
             visit: &mut visit,
             error: &mut visit_error,
         };
@@ -122,19 +122,41 @@ impl fmt::Debug for Rows {
 #[derive(Debug, Clone, Copy)]
 pub struct Row<'a> {
     columns: &'a [Column],
-    cells: &'a [Cell],
+    leading_cells: &'a [Cell],
+    other_cells: &'a [Cell],
+    repeated_columns: usize,
 }
 
 impl<'a> Row<'a> {
     /// The value in the column of this name, or `None` if there is no such column.
     pub fn get(&self, column: &str) -> Option<Value<'a>> {
         let index = self.columns.iter().position(|own| own.name() == column)?;
-        self.values().nth(index)
+        self.value_at(index)
+    }
+
+    /// The value in the column with this index, or `None` if there is no such column.
+    #[inline]
+    pub fn value_at(&self, index: usize) -> Option<Value<'a>> {
+        let column_type = self.columns.get(index)?.column_type();
+        let cell = match self.leading_cells.get(index) {
+            Some(cell) => cell,
+            None => self.other_cells.get(index - self.leading_cells.len())?,
+        };
+        Some(Value::of(cell, column_type))
+    }
+
+    /// How many of the first values are known to be those of the row before. More of them may be.
+    ///
+    /// The rows of a series share its key, so a program that must be quick need not look again.
+    #[inline]
+    pub fn repeated_columns(&self) -> usize {
+        self.repeated_columns
     }
 
     /// The values, in the order of the columns.
     pub fn values(&self) -> impl Iterator<Item = Value<'a>> + use<'a> {
-        let pairs = self.cells.iter().zip(self.columns);
+        let cells = self.leading_cells.iter().chain(self.other_cells);
+        let pairs = cells.zip(self.columns);
         pairs.map(|(cell, column)| Value::of(cell, column.column_type()))
     }
 }
@@ -142,9 +164,10 @@ impl<'a> Row<'a> {
 /// Stands where an output format would, and hands each row to a function.
 struct Visitor<'a> {
     columns: &'a [Column],
-    cells: Vec<Cell>,
-    /// The first this many cells are the same for the rows that follow.
-    leading_cells: usize,
+    /// The first cells of the rows that follow.
+    leading_cells: Vec<Cell>,
+    /// The first this many cells are as they were in the last row that was visited.
+    repeated_cells: usize,
     visit: &'a mut dyn FnMut(Row<'_>) -> Result<()>,
     /// A sink can only fail with an I/O error, so the function's own error waits here.
     error: &'a mut Option<Error>,
@@ -152,19 +175,25 @@ struct Visitor<'a> {
 
 impl Sink for Visitor<'_> {
     fn set_leading_cells(&mut self, cells: &[Cell]) -> io::Result<()> {
-        self.cells = cells.to_vec();
-        self.leading_cells = cells.len();
+        self.update_leading_cells(cells, 0)
+    }
+
+    fn update_leading_cells(&mut self, cells: &[Cell], unchanged: usize) -> io::Result<()> {
+        self.leading_cells.truncate(unchanged);
+        self.leading_cells.extend_from_slice(&cells[unchanged..]);
+        self.repeated_cells = self.repeated_cells.min(unchanged);
         Ok(())
     }
 
     fn write_row(&mut self, cells: &[Cell]) -> io::Result<()> {
-        self.cells.truncate(self.leading_cells);
-        self.cells.extend_from_slice(cells);
-
         let row = Row {
             columns: self.columns,
-            cells: &self.cells,
+            leading_cells: &self.leading_cells,
+            other_cells: cells,
+            repeated_columns: self.repeated_cells,
         };
+        self.repeated_cells = self.leading_cells.len();
+
         if let Err(error) = (self.visit)(row) {
             *self.error = Some(error);
             return Err(io::ErrorKind::Other.into());

@@ -27,6 +27,7 @@ pub enum Value<'a> {
 }
 
 impl<'a> Value<'a> {
+    #[inline]
     pub(super) fn of(cell: &'a Cell, column_type: ColumnType) -> Self {
         match *cell {
             Cell::Empty => Self::Empty,

@@ -1,172 +1,138 @@
-//! Rows as Arrow's batches, with the types that they have in a Parquet file.
+//! The second half of making a batch: writing out the texts of a draft.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
-use arrow_array::builder::{
-    Decimal128Builder, Int64Builder, StringBuilder, TimestampMicrosecondBuilder,
-};
+use arrow_array::builder::{StringBuilder, StringViewBuilder};
 use arrow_array::{ArrayRef, RecordBatch};
-use arrow_schema::{DataType, Field, Schema, SchemaRef, TimeUnit};
-use flextoe::{Column, ColumnType, Error, Result, Row, Value};
+use arrow_schema::{ArrowError, SchemaRef};
+use chrono::{DateTime, FixedOffset};
+use flextoe::{Column, Value};
+use foldhash::HashMap;
 
-/// A batch of volumes of this many rows takes about 4 MB.
-const ROWS_PER_BATCH: usize = 16_384;
+use super::draft::{Draft, DraftColumn, TextRuns};
+use super::schema::{TextLayout, schema};
 
-/// Arrow needs a fixed count of decimals, also for a number that has as many as it needs.
-const EXACT_DECIMAL: DataType = DataType::Decimal128(38, 20);
-
-/// A cache of local times starts again when it has this many, which is more than a year has.
+/// The cache of local times starts again when it has this many, which is more than a year has.
 const MOST_LOCAL_TIMES: usize = 40_000;
 
-pub(super) fn schema(columns: &[Column]) -> SchemaRef {
-    let is_nullable = true;
-    let fields: Vec<Field> = columns
-        .iter()
-        .map(|column| Field::new(column.name(), data_type(column), is_nullable))
-        .collect();
-    Arc::new(Schema::new(fields))
-}
+const BYTES_OF_LOCAL_TIME: usize = "2025-10-26T02:00:00+01:00".len();
 
-fn data_type(column: &Column) -> DataType {
-    match column.column_type() {
-        ColumnType::Count => DataType::Int64,
-        ColumnType::Fixed { scale, digits, .. } => DataType::Decimal128(digits, scale as i8),
-        ColumnType::Exact => EXACT_DECIMAL,
-        ColumnType::Utc => DataType::Timestamp(TimeUnit::Microsecond, Some("UTC".into())),
-        _ => DataType::Utf8,
-    }
-}
-
-/// The rows of the batch that is being filled.
-pub(super) struct BatchBuilder {
-    schema: SchemaRef,
-    columns: Vec<ColumnBuilder>,
-    row_count: usize,
+/// Makes the batches of one stream.
+pub(super) struct BatchMaker {
+    pub(super) schema: SchemaRef,
+    layout: TextLayout,
+    /// The latest texts of each column, by its index. Many, such as the month, are the same in the
+    /// next batch, which then shares their memory.
+    latest_texts: HashMap<usize, WrittenTexts>,
     /// Every series has the same few thousand local times, and they are slow to format.
-    local_times: HashMap<i64, String>,
+    local_times: HashMap<DateTime<FixedOffset>, String>,
 }
 
-impl BatchBuilder {
-    pub(super) fn new(schema: SchemaRef) -> Self {
-        let fields = schema.fields().iter();
-        let columns = fields.map(|field| ColumnBuilder::new(field.data_type()));
+struct WrittenTexts {
+    runs: TextRuns,
+    array: ArrayRef,
+}
+
+impl BatchMaker {
+    pub(super) fn new(columns: &[Column], layout: TextLayout) -> Self {
         Self {
-            columns: columns.collect(),
-            schema,
-            row_count: 0,
-            local_times: HashMap::new(),
+            schema: schema(columns, layout),
+            layout,
+            latest_texts: HashMap::default(),
+            local_times: HashMap::default(),
         }
     }
 
-    pub(super) fn push(&mut self, row: Row<'_>) -> Result<()> {
-        for (index, (column, value)) in self.columns.iter_mut().zip(row.values()).enumerate() {
-            let pushed = match value {
-                Value::Local(instant) => {
-                    let known = self.local_times.entry(instant.timestamp());
-                    column.push(Value::Text(known.or_insert_with(|| value.to_string())))
-                }
-                _ => column.push(value),
-            };
+    pub(super) fn batch_of(&mut self, draft: Draft) -> Result<RecordBatch, ArrowError> {
+        let mut arrays = Vec::new();
+        for (index, column) in draft.columns.into_iter().enumerate() {
+            arrays.push(match column {
+                DraftColumn::Done(array) => array,
+                DraftColumn::Texts(runs) => self.texts(index, runs)?,
+                DraftColumn::LocalTimes(times) => self.local_times(&times)?,
+            });
+        }
+        RecordBatch::try_new(self.schema.clone(), arrays)
+    }
 
-            if pushed.is_none() {
-                let field = self.schema.field(index);
-                let (name, data_type) = (field.name(), field.data_type());
-                let message = format!("{value} does not fit the column {name}, a {data_type}");
-                return Err(Error::input(message).help("write the rows to a CSV file"));
-            }
+    fn texts(&mut self, index: usize, column: TextRuns) -> Result<ArrayRef, ArrowError> {
+        if let Some(latest) = self.latest_texts.get(&index)
+            && latest.runs == column
+        {
+            return Ok(latest.array.clone());
         }
 
-        self.row_count += 1;
-        Ok(())
+        let mut bytes = 0;
+        for run in column.runs() {
+            bytes += run.rows * run.text.map_or(0, str::len);
+        }
+
+        let mut builder = TextBuilder::new(self.layout, column.row_count, bytes);
+        for run in column.runs() {
+            builder.push(run.text, run.rows)?;
+        }
+        let array = builder.finish();
+
+        let written = WrittenTexts {
+            runs: column,
+            array: array.clone(),
+        };
+        self.latest_texts.insert(index, written);
+        Ok(array)
     }
 
-    pub(super) fn is_full(&self) -> bool {
-        self.row_count >= ROWS_PER_BATCH
-    }
-
-    /// Gives the rows so far, and starts the next batch.
-    pub(super) fn take(&mut self) -> Result<RecordBatch> {
-        self.row_count = 0;
+    fn local_times(
+        &mut self,
+        times: &[Option<DateTime<FixedOffset>>],
+    ) -> Result<ArrayRef, ArrowError> {
         if self.local_times.len() > MOST_LOCAL_TIMES {
             self.local_times.clear();
         }
 
-        let arrays = self.columns.iter_mut().map(ColumnBuilder::take).collect();
-        RecordBatch::try_new(self.schema.clone(), arrays)
-            .map_err(|cause| Error::input(format!("cannot make a batch of the rows: {cause}")))
+        let bytes = times.len() * BYTES_OF_LOCAL_TIME;
+        let mut builder = TextBuilder::new(self.layout, times.len(), bytes);
+        for &time in times {
+            let text = time.map(|time| {
+                let known = self.local_times.entry(time);
+                known
+                    .or_insert_with(|| Value::Local(time).to_string())
+                    .as_str()
+            });
+            builder.push(text, 1)?;
+        }
+        Ok(builder.finish())
     }
 }
 
-enum ColumnBuilder {
-    Text(StringBuilder),
-    Count(Int64Builder),
-    Decimal {
-        builder: Decimal128Builder,
-        scale: u8,
-        /// The units of every number are less than this.
-        limit: u128,
-    },
-    Instant(TimestampMicrosecondBuilder),
+enum TextBuilder {
+    Plain(StringBuilder),
+    Views(StringViewBuilder),
 }
 
-impl ColumnBuilder {
-    fn new(data_type: &DataType) -> Self {
-        match *data_type {
-            DataType::Int64 => Self::Count(Int64Builder::new()),
-            DataType::Decimal128(digits, scale) => Self::Decimal {
-                builder: Decimal128Builder::new().with_data_type(data_type.clone()),
-                scale: scale.unsigned_abs(),
-                limit: 10_u128.pow(digits.into()),
-            },
-            DataType::Timestamp(..) => {
-                Self::Instant(TimestampMicrosecondBuilder::new().with_data_type(data_type.clone()))
-            }
-            _ => Self::Text(StringBuilder::new()),
+impl TextBuilder {
+    fn new(layout: TextLayout, rows: usize, bytes: usize) -> Self {
+        match layout {
+            TextLayout::Plain => Self::Plain(StringBuilder::with_capacity(rows, bytes)),
+            TextLayout::Views => Self::Views(StringViewBuilder::with_capacity(rows)),
         }
     }
 
-    /// Gives `None` if the column cannot hold the value.
+    /// Adds this many rows with the same text, or with none.
     #[inline]
-    fn push(&mut self, value: Value<'_>) -> Option<()> {
-        match (self, value) {
-            (Self::Text(builder), Value::Text(text)) => builder.append_value(text),
-            (Self::Count(builder), Value::Number(number)) => {
-                builder.append_value(number.units_at(0)?.try_into().ok()?);
-            }
-            (
-                Self::Decimal {
-                    builder,
-                    scale,
-                    limit,
-                },
-                Value::Number(number),
-            ) => {
-                let units = number.units_at(*scale)?;
-                if units.unsigned_abs() >= *limit {
-                    return None;
-                }
-                builder.append_value(units);
-            }
-            (Self::Instant(builder), Value::Utc(instant)) => {
-                builder.append_value(instant.timestamp_micros());
-            }
-
-            (Self::Text(builder), Value::Empty) => builder.append_null(),
-            (Self::Count(builder), Value::Empty) => builder.append_null(),
-            (Self::Decimal { builder, .. }, Value::Empty) => builder.append_null(),
-            (Self::Instant(builder), Value::Empty) => builder.append_null(),
-            _ => return None,
+    fn push(&mut self, text: Option<&str>, rows: usize) -> Result<(), ArrowError> {
+        match (self, text) {
+            (Self::Plain(builder), Some(text)) => builder.append_value_n(text, rows),
+            (Self::Plain(builder), None) => builder.append_nulls(rows),
+            (Self::Views(builder), Some(text)) => builder.try_append_value_n(text, rows)?,
+            (Self::Views(builder), None) => (0..rows).for_each(|_| builder.append_null()),
         }
-        Some(())
+        Ok(())
     }
 
-    fn take(&mut self) -> ArrayRef {
+    fn finish(self) -> ArrayRef {
         match self {
-            Self::Text(builder) => Arc::new(builder.finish()),
-            Self::Count(builder) => Arc::new(builder.finish()),
-            Self::Decimal { builder, .. } => Arc::new(builder.finish()),
-            Self::Instant(builder) => Arc::new(builder.finish()),
+            Self::Plain(mut builder) => Arc::new(builder.finish()),
+            Self::Views(mut builder) => Arc::new(builder.finish()),
         }
     }
 }

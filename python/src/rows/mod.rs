@@ -1,9 +1,11 @@
 //! A job's rows on their way to Python.
 //!
-//! `batches.rs` turns rows into Arrow's batches, and `stream.rs` does that on another thread while
-//! a reader takes them. `values.rs` makes Python objects of a batch, where there is no such reader.
+//! Start at `stream.rs`. One thread turns rows into drafts (`draft.rs`), and the reader's thread
+//! turns those into Arrow's batches (`batches.rs`). `values.rs` makes Python objects of a batch.
 
 mod batches;
+mod draft;
+mod schema;
 mod stream;
 mod values;
 
@@ -16,6 +18,7 @@ use pyo3::types::{PyCapsule, PyDict, PyList};
 use pyo3_arrow::PyTable;
 use pyo3_arrow::ffi::{to_schema_pycapsule, to_stream_pycapsule};
 
+use self::schema::TextLayout;
 use self::stream::{BatchStream, ForeignStream};
 use crate::errors::internal_error;
 
@@ -29,12 +32,12 @@ pub(crate) struct Rows {
 
 impl Rows {
     pub(crate) fn new(rows: flextoe::Rows) -> Self {
-        let schema = batches::schema(rows.columns());
+        let schema = schema::schema(rows.columns(), TextLayout::Plain);
         Self { rows, schema }
     }
 
-    fn stream(&self) -> BatchStream {
-        BatchStream::new(self.rows.clone(), self.schema.clone())
+    fn stream(&self, layout: TextLayout) -> BatchStream {
+        BatchStream::new(self.rows.clone(), layout)
     }
 }
 
@@ -54,28 +57,37 @@ impl Rows {
         Ok(to_schema_pycapsule(py, self.schema.as_ref())?)
     }
 
-    fn stream_capsule<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyCapsule>> {
-        let batches = ForeignStream::new(py, self.stream())?;
-        let arrays = batches.map(|batch| Ok(Arc::new(StructArray::from(batch?)) as ArrayRef));
-
+    fn stream_capsule<'py>(
+        &self,
+        py: Python<'py>,
+        is_for_polars: bool,
+    ) -> PyResult<Bound<'py, PyCapsule>> {
+        let stream = if is_for_polars {
+            self.stream(TextLayout::Views)
+        } else {
+            self.stream(TextLayout::Plain)
+        };
         let is_nullable = false;
-        let field = Field::new_struct("", self.schema.fields().clone(), is_nullable);
+        let field = Field::new_struct("", stream.schema().fields().clone(), is_nullable);
+
+        let batches = ForeignStream::new(py, stream)?;
+        let arrays = batches.map(|batch| Ok(Arc::new(StructArray::from(batch?)) as ArrayRef));
         let reader = ArrayIterator::new(arrays, Arc::new(field));
         Ok(to_stream_pycapsule(py, Box::new(reader), None)?)
     }
 
     /// Makes all rows now, so that a failure is flextoe's exception, and not that of a reader.
-    fn table(&self, py: Python<'_>) -> PyResult<PyTable> {
-        let mut stream = self.stream();
+    fn table_for_polars(&self, py: Python<'_>) -> PyResult<PyTable> {
+        let mut stream = self.stream(TextLayout::Views);
         let mut batches = Vec::new();
         while let Some(batch) = stream.next_for_python(py)? {
             batches.push(batch);
         }
-        PyTable::try_new(batches, self.schema.clone()).map_err(|cause| internal_error(py, cause))
+        PyTable::try_new(batches, stream.schema()).map_err(|cause| internal_error(py, cause))
     }
 
     fn count(&self, py: Python<'_>) -> PyResult<usize> {
-        let mut stream = self.stream();
+        let mut stream = self.stream(TextLayout::Plain);
         let mut count = 0;
         while let Some(batch) = stream.next_for_python(py)? {
             count += batch.num_rows();
@@ -93,7 +105,7 @@ impl Rows {
         let fields = self.schema.fields().iter();
         let lists: Vec<_> = fields.map(|_| PyList::empty(py)).collect();
 
-        let mut stream = self.stream();
+        let mut stream = self.stream(TextLayout::Plain);
         let mut wanted = limit.unwrap_or(usize::MAX);
         while wanted > 0
             && let Some(batch) = stream.next_for_python(py)?

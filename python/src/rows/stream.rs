@@ -1,4 +1,4 @@
-//! Batches that another thread makes, only a little ahead of their reader.
+//! Batches whose rows another thread makes, only a little ahead of their reader.
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::thread::{self, ThreadId};
@@ -9,32 +9,38 @@ use flextoe::{Error, Result, Rows};
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 
-use super::batches::BatchBuilder;
+use super::batches::BatchMaker;
+use super::draft::{Draft, DraftBuilder};
+use super::schema::TextLayout;
 use crate::background::{PANICKED, start, wait_a_moment};
 use crate::errors::{OrRaise, internal_error};
 
-const BATCHES_AHEAD: usize = 2;
+const DRAFTS_AHEAD: usize = 2;
 
-/// A batch, or `None` after the last. The end is a message of its own, so that a thread that dies
+/// A draft, or `None` after the last. The end is a message of its own, so that a thread that dies
 /// never passes for the end of the rows.
-type Message = Result<Option<RecordBatch>>;
+type Message = Result<Option<Draft>>;
 
 pub(super) struct BatchStream {
     rows: Rows,
-    schema: SchemaRef,
+    maker: BatchMaker,
     /// A reader may open a stream only for its schema, so no row is made before it is asked for.
     receiver: Option<Receiver<Message>>,
     has_ended: bool,
 }
 
 impl BatchStream {
-    pub(super) fn new(rows: Rows, schema: SchemaRef) -> Self {
+    pub(super) fn new(rows: Rows, layout: TextLayout) -> Self {
         Self {
+            maker: BatchMaker::new(rows.columns(), layout),
             rows,
-            schema,
             receiver: None,
             has_ended: false,
         }
+    }
+
+    pub(super) fn schema(&self) -> SchemaRef {
+        self.maker.schema.clone()
     }
 
     /// Waits for the next batch without the GIL, and stops for Ctrl-C.
@@ -43,7 +49,7 @@ impl BatchStream {
             py.check_signals()?;
 
             match wait_a_moment(py, self.receiver().or_raise(py)?) {
-                Ok(message) => return self.open(message).or_raise(py),
+                Ok(message) => return py.detach(|| self.open(message)).or_raise(py),
                 Err(RecvTimeoutError::Disconnected) => return Err(internal_error(py, PANICKED)),
                 Err(RecvTimeoutError::Timeout) => {}
             }
@@ -52,7 +58,7 @@ impl BatchStream {
     }
 
     /// Waits for the next batch, and leaves Python alone.
-    fn next(&mut self) -> Message {
+    fn next(&mut self) -> Result<Option<RecordBatch>> {
         if self.has_ended {
             return Ok(None);
         }
@@ -60,24 +66,32 @@ impl BatchStream {
         self.open(message.map_err(|_| Error::input(PANICKED))?)
     }
 
-    fn open(&mut self, message: Message) -> Message {
-        self.has_ended = matches!(message, Ok(None));
-        message
+    fn open(&mut self, message: Message) -> Result<Option<RecordBatch>> {
+        let Some(draft) = message? else {
+            self.has_ended = true;
+            return Ok(None);
+        };
+        match self.maker.batch_of(draft) {
+            Ok(batch) => Ok(Some(batch)),
+            Err(cause) => Err(Error::input(format!(
+                "cannot make a batch of rows: {cause}"
+            ))),
+        }
     }
 
     fn receiver(&mut self) -> Result<&mut Receiver<Message>> {
         let receiver = match self.receiver.take() {
             Some(receiver) => receiver,
-            None => start_making_batches(self.rows.clone(), self.schema.clone())?,
+            None => start_drafting(self.rows.clone())?,
         };
         Ok(self.receiver.insert(receiver))
     }
 }
 
-fn start_making_batches(rows: Rows, schema: SchemaRef) -> Result<Receiver<Message>> {
-    let (sender, receiver) = mpsc::sync_channel(BATCHES_AHEAD);
+fn start_drafting(rows: Rows) -> Result<Receiver<Message>> {
+    let (sender, receiver) = mpsc::sync_channel(DRAFTS_AHEAD);
     let work = move || {
-        let end = send_batches(&rows, schema, &sender).map(|()| None);
+        let end = send_drafts(&rows, &sender).map(|()| None);
         // The reader may have seen enough.
         let _ = sender.send(end);
     };
@@ -88,21 +102,21 @@ fn start_making_batches(rows: Rows, schema: SchemaRef) -> Result<Receiver<Messag
     }
 }
 
-/// The last batch may be empty, so that a reader gets at least one.
-fn send_batches(rows: &Rows, schema: SchemaRef, sender: &SyncSender<Message>) -> Result<()> {
-    let send = |batch| {
-        let sent = sender.send(Ok(Some(batch)));
+/// Without any row, it sends an empty draft, since a reader may need one batch.
+fn send_drafts(rows: &Rows, sender: &SyncSender<Message>) -> Result<()> {
+    let send = |draft| {
+        let sent = sender.send(Ok(Some(draft)));
         sent.map_err(|_| Error::input("the reader of the rows has gone"))
     };
 
-    let mut builder = BatchBuilder::new(schema);
+    let mut builder = DraftBuilder::new(rows.columns());
     rows.for_each(|row| {
         if builder.is_full() {
-            send(builder.take()?)?;
+            send(builder.take())?;
         }
         builder.push(row)
     })?;
-    send(builder.take()?)
+    send(builder.take())
 }
 
 /// A stream for another library, which may read it on any thread, with or without the GIL.

@@ -47,6 +47,7 @@ impl Column {
     }
 
     /// Returns what the column holds.
+    #[inline]
     pub fn column_type(&self) -> ColumnType {
         self.kind
     }
