@@ -13,10 +13,8 @@ from flextoe._notice import Notice
 
 # Neither need be installed, and pandas ships no types.
 if TYPE_CHECKING:
-    import pandas  # type: ignore[import-not-found, import-untyped, unused-ignore]
-    import polars  # type: ignore[import-not-found, unused-ignore]
-
-__all__ = ["Rows"]
+    import pandas as _pandas  # type: ignore[import-not-found, import-untyped, unused-ignore]
+    import polars as _polars  # type: ignore[import-not-found, unused-ignore]
 
 # NumPy has no decimals, and would make floats of whole numbers with a gap among them.
 PANDAS_TYPES = {"count": "Int64", "decimal": "object", "instant": "datetime64[us, UTC]", "text": "string"}
@@ -55,12 +53,12 @@ class Rows:
         is_for_polars = reader is not None and reader.f_globals.get("__name__", "").startswith("polars.")
         return self._rows.stream_capsule(is_for_polars)
 
-    def to_polars(self) -> polars.DataFrame:
+    def to_polars(self) -> _polars.DataFrame:
         """Give all rows as a Polars frame."""
-        frame: polars.DataFrame = _import("polars").DataFrame(self._rows.table_for_polars())
+        frame: _polars.DataFrame = _import("polars").DataFrame(self._rows.table_for_polars())
         return frame
 
-    def to_pandas(self) -> pandas.DataFrame:
+    def to_pandas(self) -> _pandas.DataFrame:
         """Give all rows as a pandas frame. Volumes and amounts are `Decimal`s, and no column has floats."""
         library = _import("pandas")
 

@@ -100,7 +100,7 @@ def test_another_library_that_reads_rows_can_be_interrupted(sparse_file, read):
     with ctrl_c_when(after(0.2)):
         try:
             read(rows)
-        except Exception as failure:
+        except (pyarrow.ArrowException, polars.exceptions.PolarsError, ValueError) as failure:
             failures.append(failure)
             time.sleep(60)
 

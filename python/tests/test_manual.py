@@ -2,6 +2,7 @@
 
 import doctest
 import re
+import runpy
 import shutil
 from pathlib import Path
 
@@ -27,9 +28,10 @@ def test_a_readme_runs(readme):
     shutil.copytree(MARKET, "archive")
     shutil.copytree("samples/prices", "prices")
     shutil.copy("samples/contracts.toml", ".")
-    names = {"books_frame": flextoe.convert(OCTOBER).to_pandas()}
+    given = {"books_frame": flextoe.convert(OCTOBER).to_pandas()}
 
     [example] = re.findall(r"```python\n(.*?)```", (PROJECT / readme).read_text(encoding="utf-8"), re.DOTALL)
-    exec(example, names)
+    Path("example.py").write_text(example)
+    names = runpy.run_path("example.py", given)
 
     assert names["volumes"].height == 984
