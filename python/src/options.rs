@@ -110,7 +110,7 @@ impl<'py> Options<'py> {
             return Ok(None);
         };
 
-        let frames = given.frames.iter().map(|frame| frame.get().0.clone());
+        let frames = given.frames.iter().map(|frame| frame.get().table.clone());
         Ok(Some(Tables {
             paths: self.expand(given.paths)?,
             frames: frames.collect(),

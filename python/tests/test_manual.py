@@ -23,7 +23,7 @@ def test_the_manual_shows_the_real_output(monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore::flextoe.NoticeWarning")
-@pytest.mark.parametrize("readme", ["README.md", "python/README.md"])
+@pytest.mark.parametrize("readme", ["README.md", "python/DESCRIPTION.md"])
 def test_a_readme_runs(readme):
     shutil.copytree(MARKET, "archive")
     shutil.copytree("samples/prices", "prices")

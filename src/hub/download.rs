@@ -128,7 +128,7 @@ fn transfer(
     })
 }
 
-/// Fills buffers until the file ends or exceeds its listed size, or until the writer or the job stops.
+/// Fills buffers until the file ends or exceeds its listed size, or the writer or the job stops.
 /// Returning drops `block_sender`, which tells the writer that no more blocks follow.
 fn receive_blocks(
     reader: &mut RemoteReader,

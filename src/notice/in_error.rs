@@ -5,7 +5,8 @@ use crate::support::error::Error;
 
 impl Error {
     /// Returns the findings that stopped the job, such as those in an invalid file, or the prices
-    /// that are missing. Only an error of the kind [`Findings`](crate::ErrorKind::Findings) has any.
+    /// that are missing. Only an error of the kind [`Findings`](crate::ErrorKind::Findings) has
+    /// any.
     pub fn notices(&self) -> &[Notice] {
         match self.details::<Vec<Notice>>() {
             Some(notices) => notices,

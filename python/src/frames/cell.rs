@@ -29,7 +29,7 @@ impl Cell {
         }
     }
 
-    /// Widening would turn 400.1 into 400.1000061035156, so this float has its own shortest decimal.
+    /// Widening would turn 400.1 into 400.1000061035156, so this has its own shortest decimal.
     pub(super) fn of_f32(number: f32) -> Self {
         if number.is_nan() {
             Self::Empty

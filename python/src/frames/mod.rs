@@ -8,6 +8,7 @@ mod cell;
 mod objects;
 
 use flextoe::FrameBuilder;
+use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3_arrow::PyRecordBatchReader;
 
@@ -20,7 +21,9 @@ const ROWS_PER_SLICE: usize = 16_384;
 
 /// A table that is ready for a job.
 #[pyclass(frozen, module = "flextoe._native")]
-pub(crate) struct Frame(pub(crate) flextoe::Frame);
+pub(crate) struct Frame {
+    pub(crate) table: flextoe::Frame,
+}
 
 /// Reads an object that has `__arrow_c_stream__`.
 #[pyfunction]
@@ -30,7 +33,7 @@ pub(crate) fn frame_of_arrow(name: &str, stream: &Bound<'_, PyAny>) -> PyResult<
 
     let mut reader = match stream.extract::<PyRecordBatchReader>() {
         Ok(reader) => reader.into_reader()?,
-        Err(error) if error.is_instance_of::<pyo3::exceptions::PyException>(py) => {
+        Err(error) if error.is_instance_of::<PyException>(py) => {
             return Err(unreadable(error.to_string()));
         }
         Err(interrupt) => return Err(interrupt),
@@ -53,7 +56,9 @@ pub(crate) fn frame_of_arrow(name: &str, stream: &Bound<'_, PyAny>) -> PyResult<
                 .or_raise(py)?;
         }
     }
-    py.detach(|| builder.finish()).map(Frame).or_raise(py)
+
+    let table = py.detach(|| builder.finish()).or_raise(py)?;
+    Ok(Frame { table })
 }
 
 /// Reads slices of a table. Each slice has a list of Python values for each column.
@@ -75,7 +80,9 @@ pub(crate) fn frame_of_objects(
         py.detach(|| push_rows(&mut builder, &columns))
             .or_raise(py)?;
     }
-    py.detach(|| builder.finish()).map(Frame).or_raise(py)
+
+    let table = py.detach(|| builder.finish()).or_raise(py)?;
+    Ok(Frame { table })
 }
 
 fn push_rows(builder: &mut FrameBuilder, columns: &[Vec<Cell>]) -> flextoe::Result<()> {

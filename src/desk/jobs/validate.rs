@@ -24,8 +24,8 @@ pub struct Validation {
 }
 
 impl Validation {
-    /// Gives a row for each finding. A file's [report](FileReport::findings) has the first twenty of
-    /// each rule.
+    /// Gives a row for each finding. A file's [report](FileReport::findings) has the first twenty
+    /// of each rule.
     pub fn finding_rows(&self) -> Rows {
         let files = self.files.clone();
         Rows::new(
