@@ -53,11 +53,16 @@ class ArgumentTypeError(Error, TypeError):
 
 
 class MissingPackageError(Error, ImportError):
-    """A frame was asked for whose library is not installed."""
+    """A frame was asked for whose library is not installed, or is too old."""
 
 
 class NoticeWarning(Error, UserWarning):
     """A notice that is worth a look. It is the only one of this warning's `notices`.
 
-    It is an `Error` too, for programs that turn warnings into exceptions.
+    It is an `Error` too, for programs that turn warnings into exceptions. The job is done by then.
+
+    Attributes:
+        result: What the function returns.
     """
+
+    result: Any = None

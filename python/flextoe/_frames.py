@@ -22,6 +22,11 @@ def is_frame(value: object) -> bool:
     return _is_of_pandas(value) or _is_of_polars(value) or hasattr(value, "__arrow_c_stream__")
 
 
+def is_period(value: object) -> bool:
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(value, pandas.Period)
+
+
 def read(name: str, frame: Any) -> _native.Frame:
     """Copy a frame. Messages call it by `name`."""
     if _is_of_pandas(frame):
@@ -90,6 +95,9 @@ def _values(series: Any) -> list[object]:
     if series.dtype.name == "category":
         categories = _values(series.cat.categories.to_series())
         return [categories[code] if code >= 0 else None for code in series.cat.codes.tolist()]
+
+    if series.dtype.name.startswith("Sparse"):
+        series = series.sparse.to_dense()
 
     if series.dtype.kind == "f" and series.dtype.itemsize < 8:
         # As a Python float, a narrow 400.1 would be 400.1000061035156.

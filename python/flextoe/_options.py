@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
-from numbers import Integral
+from fractions import Fraction
+from numbers import Real
 
 from flextoe import _frames, _native
 from flextoe._errors import ArgumentTypeError, InputError
@@ -146,10 +147,10 @@ def text_of(name: str, value: object) -> str:
         return value.date().isoformat()
     if isinstance(value, date):
         return value.isoformat()
-    if isinstance(value, Integral) and not isinstance(value, bool):
-        return str(value)
-    if isinstance(value, float | Decimal):
+    if isinstance(value, Real | Decimal) and not isinstance(value, bool | Fraction):
         return format(Decimal(str(value)), "f")
+    if _frames.is_period(value):
+        return str(value)
     raise _wrong_type(name, value, "a text, a number or a date")
 
 

@@ -112,8 +112,11 @@ class RunResult:
 def deliver(result: Result, outcome: _native.Outcome) -> Result:
     """Give the job's warnings, and then its result, unless that may be wrong or incomplete."""
     for notice in outcome.warnings:
+        warning = NoticeWarning(str(notice), [notice])
+        warning.result = result
+
         # The warning points at the line that called the public function.
-        warnings.warn(NoticeWarning(str(notice), [notice]), stacklevel=3)
+        warnings.warn(warning, stacklevel=3)
 
     if not outcome.problems:
         return result

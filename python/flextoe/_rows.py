@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import re
 import sys
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
@@ -15,6 +16,8 @@ from flextoe._notice import Notice
 if TYPE_CHECKING:
     import pandas as _pandas  # type: ignore[import-not-found, import-untyped, unused-ignore]
     import polars as _polars  # type: ignore[import-not-found, unused-ignore]
+
+OLDEST_POLARS = (1, 10)
 
 # NumPy has no decimals, and would make floats of whole numbers with a gap among them.
 PANDAS_TYPES = {"count": "Int64", "decimal": "object", "instant": "datetime64[us, UTC]", "text": "string"}
@@ -51,11 +54,13 @@ class Rows:
         # Polars requests no schema, but its frame is the same and far quicker with texts in its own layout.
         reader = sys._getframe().f_back
         is_for_polars = reader is not None and reader.f_globals.get("__name__", "").startswith("polars.")
+        if is_for_polars:
+            _import_polars()
         return self._rows.stream_capsule(is_for_polars)
 
     def to_polars(self) -> _polars.DataFrame:
         """Give all rows as a Polars frame."""
-        frame: _polars.DataFrame = _import("polars").DataFrame(self._rows.table_for_polars())
+        frame: _polars.DataFrame = _import_polars().DataFrame(self._rows.table_for_polars())
         return frame
 
     def to_pandas(self) -> _pandas.DataFrame:
@@ -83,6 +88,16 @@ class Rows:
 
     def _values(self, limit: int | None = None) -> dict[str, list[Any]]:
         return dict(zip(self.columns, self._rows.values(limit), strict=True))
+
+
+def _import_polars() -> ModuleType:
+    """Refuse the versions that read only the first batch of a stream, and drop the other rows without a word."""
+    polars = _import("polars")
+    version = tuple(int(number) for number in re.findall(r"\d+", polars.__version__))
+    if version < OLDEST_POLARS:
+        message = f"polars {polars.__version__} would lose rows\nhelp: pip install --upgrade polars"
+        raise MissingPackageError(message)
+    return polars
 
 
 def _import(name: str) -> ModuleType:

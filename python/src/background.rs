@@ -14,6 +14,7 @@ use pyo3::prelude::*;
 use crate::errors::{exception_of, internal_error};
 use crate::options::Options;
 use crate::outcome::{Finished, Outcome};
+use crate::reentry::check_signals;
 
 /// How long Python's thread waits for other threads before it looks for a signal again.
 pub(crate) const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
@@ -53,7 +54,7 @@ pub(crate) fn do_job(
             Err(RecvTimeoutError::Timeout) => {}
         }
 
-        if let Err(interrupt) = py.check_signals() {
+        if let Err(interrupt) = check_signals(py) {
             watcher.is_interrupted.store(true, Ordering::Relaxed);
             if access == Access::Writes {
                 wait_until_stopped(py, &mut answer, &watcher)?;
@@ -79,7 +80,7 @@ fn wait_until_stopped(
                 return PyErr::warn(py, &py.get_type::<PyRuntimeWarning>(), message, 2);
             }
             Ok(Err(_)) | Err(RecvTimeoutError::Disconnected) => return Ok(()),
-            Err(RecvTimeoutError::Timeout) => py.check_signals()?,
+            Err(RecvTimeoutError::Timeout) => check_signals(py)?,
         }
 
         // It has no file open yet, and stops by itself when its wait ends.

@@ -5,7 +5,9 @@ use std::fmt::Display;
 use flextoe::{Error, ErrorKind, Notice};
 use pyo3::prelude::*;
 
-use crate::notices::notices_to_python;
+use crate::notices::{is_finding, notices_to_python};
+
+const MOST_FINDINGS_SHOWN: usize = 5;
 
 /// Makes the exception for an error. `heard` is what the job had said before it failed.
 pub(crate) fn exception_of(py: Python<'_>, error: &Error, heard: &[Notice]) -> PyErr {
@@ -24,7 +26,19 @@ pub(crate) fn exception_of(py: Python<'_>, error: &Error, heard: &[Notice]) -> P
         .filter(|notice| !error.notices().contains(notice));
     notices.extend(others.cloned());
 
-    exception(py, class, error, &notices)
+    exception(py, class, with_findings(error), &notices)
+}
+
+/// The command shows a file's errors above its message, and a traceback has only the message.
+fn with_findings(error: &Error) -> String {
+    let is_error_in_file = |notice: &&Notice| is_finding(notice) && notice.needs_attention();
+    let findings = error.notices().iter().filter(is_error_in_file);
+
+    let mut lines = vec![error.to_string()];
+    for finding in findings.take(MOST_FINDINGS_SHOWN) {
+        lines.push(format!("note: {finding} [{}]", finding.kind()));
+    }
+    lines.join("\n")
 }
 
 /// Makes the exception for an argument that cannot be used as it is.

@@ -15,6 +15,7 @@ mod jobs;
 mod notices;
 mod options;
 mod outcome;
+mod reentry;
 mod rows;
 mod settings;
 

@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use flextoe::{JobResult, Notice, NoticeSeverity, Rule, Settings, Verdict};
+use flextoe::{JobResult, Notice, NoticeSeverity, Settings, Verdict};
 use pyo3::prelude::*;
 use rust_decimal::Decimal;
 
 use crate::jobs::monthly_job::Report;
-use crate::notices::notices_to_python;
+use crate::notices::{is_finding, notices_to_python};
 use crate::rows::Rows;
 
 /// Further warnings of the same kind are only counted.
@@ -105,8 +105,7 @@ impl Finished {
 }
 
 fn is_about_unusable_file(notice: &Notice) -> bool {
-    let is_finding = notice.kind().parse::<Rule>().is_ok();
-    is_finding || KINDS_OF_SKIPPED_FILES.contains(&notice.kind())
+    is_finding(notice) || KINDS_OF_SKIPPED_FILES.contains(&notice.kind())
 }
 
 /// A finished job, from which `_results.py` makes what the function returns.

@@ -5,6 +5,7 @@ import json
 import re
 from pathlib import Path
 
+import pandas
 import pyarrow.parquet
 import pytest
 from support import CONFIG, CONTRACTS, MARKET, OCTOBER, WITH_WARNING, column, command
@@ -38,6 +39,11 @@ def test_paths_come_in_any_form():
 
     for paths in [files, tuple(map(str, files)), iter(files), f"{MARKET}/2025-1?/TOE02*", f"~/{MARKET}/*-10/TOE02*"]:
         assert flextoe.convert(paths).to_dicts() == expected
+
+
+def test_values_may_come_from_a_frame():
+    rows = flextoe.convert(MARKET, month=pandas.Period("2025-10"), receiver=pandas.Series([999000129]).unique())
+    assert rows.to_dicts() == flextoe.convert(MARKET, month="2025-10", receiver="0999000129").to_dicts()
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,7 @@ def test_every_exception_is_a_flextoe_error():
     ],
 )
 def test_an_invalid_file_raises_with_its_findings(job):
-    with pytest.raises(flextoe.DataError, match="wrong-unit") as caught:
+    with pytest.raises(flextoe.DataError, match="UnitType is not kilowatt") as caught:
         job([JUNE, INVALID])
 
     [finding] = [notice for notice in caught.value.notices if notice.kind == "wrong-unit"]
@@ -103,6 +103,7 @@ def test_a_warning_points_at_the_caller():
         rows = flextoe.convert(WITH_WARNING)
 
     assert [warning.filename for warning in heard] == [__file__]
+    assert heard[0].message.result is rows
     assert kinds(rows) == ["files-with-warnings", "check-digit"]
 
 

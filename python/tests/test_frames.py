@@ -11,7 +11,7 @@ import pandas
 import polars
 import pyarrow
 import pytest
-from support import CONFIG, CONTRACTS, FLEX_ONE, FLEX_TWO, MARKET, NORTH, OCTOBER, column, kinds
+from support import CONFIG, CONTRACTS, FLEX_ONE, FLEX_TWO, MARKET, NORTH, OCTOBER, column, kinds, python
 
 import flextoe
 
@@ -81,6 +81,7 @@ FORMS = {
     "pandas, sorted": lambda books: books.to_pandas().sort_values("power_kw"),
     "a series of pandas": lambda books: books.to_pandas().set_index(books.columns[:-1])["power_kw"],
     "pandas with narrow floats": lambda books: books.to_pandas().astype({"power_kw": "float32"}),
+    "pandas with sparse floats": lambda books: books.to_pandas().astype({"power_kw": "Sparse[float32]"}),
     "pandas with categories": lambda books: books.to_pandas().astype("category"),
     "pandas on Arrow": lambda books: books.to_pandas().convert_dtypes(dtype_backend="pyarrow"),
     "pandas with mixed types": with_mixed_types,
@@ -160,6 +161,26 @@ def test_a_value_that_cannot_be_right_is_refused(make, columns, complaint):
         booked(make({"start": [QUIET], "power_kw": [1]} | columns))
 
 
+def test_energy_per_day_needs_dates_and_midnights_get_a_warning(books):
+    def per_day(day):
+        return books.group_by(day.alias("date"), "fsp", "delivery_direction").agg(energy_kwh=POWER.sum() / 4)
+
+    assert len(flextoe.reconcile(OCTOBER, against=per_day(LOCAL.dt.date()))) == 0
+    with pytest.warns(flextoe.NoticeWarning, match="rows-look-daily"):
+        flextoe.reconcile(OCTOBER, against=per_day(LOCAL.dt.truncate("1d")))
+
+
+def test_books_may_be_a_query_over_flextoes_own_rows():
+    # DuckDB then reads our stream without the GIL, inside our own call. A fault here is a crash.
+    script = f"""
+        import duckdb, flextoe
+        volumes = flextoe.convert({OCTOBER!r})
+        query = "select start_utc, fsp, delivery_direction, sum(power_kw) as power_kw from volumes group by all"
+        print(sum([len(flextoe.reconcile({OCTOBER!r}, against=duckdb.sql(query))) for _ in range(40)]))
+    """
+    assert python(script) == "0"
+
+
 def test_an_integer_ean_keeps_its_digits():
     volumes = flextoe.convert(MARKET, month="2025-10", type="TOE03").to_polars()
     books = volumes.with_columns(polars.col("access_point").cast(polars.Int64))
@@ -192,7 +213,8 @@ def test_frames_and_files_add_up_and_a_copy_counts_once(books):
     books.head(50).write_csv("first.csv")
     rest = books.slice(50)
 
-    differences = flextoe.reconcile(OCTOBER, against=[Path("first.csv"), rest, rest])
+    with pytest.warns(flextoe.NoticeWarning, match="file-copy"):
+        differences = flextoe.reconcile(OCTOBER, against=[Path("first.csv"), rest, rest])
 
     assert len(differences) == 0
     [notice] = differences.notices

@@ -122,5 +122,5 @@ def test_a_list_that_cannot_be_written_does_not_hide_that_documents_are_issued()
     assert not Path("out").exists()
 
     Path("list.csv").mkdir()
-    with pytest.raises(flextoe.Error, match="the documents are issued"):
+    with pytest.raises(flextoe.Error, match="the documents are issued all the same"):
         flextoe.bill(MARKET, issue=True, output="list.csv", **JOB)

@@ -115,9 +115,9 @@ def test_every_library_gets_the_exact_sum_as_often_as_it_asks():
 
 
 def test_pandas_gets_no_floats_also_without_pyarrow():
+    # The script finds this module before the real one.
+    Path("pyarrow.py").write_text("raise ImportError")
     script = f"""
-        import sys
-        sys.modules["pyarrow"] = None
         import flextoe
         frame = flextoe.convert({OCTOBER!r}).to_pandas()
         print(repr(frame["power_kw"][0]), frame["position"].dtype, frame["start_utc"][0].isoformat(), frame["fsp"][0])
@@ -197,6 +197,13 @@ def test_the_repr_says_what_a_comparison_has_not_checked():
     assert not differences
     assert 0 < differences.not_checked_kwh <= sum(column(pass_through, "energy_kwh"))
     assert f"{differences.not_checked_kwh} kWh have no second side" in repr(differences)
+
+
+@pytest.mark.parametrize("read", [polars.DataFrame, flextoe.Rows.to_polars])
+def test_a_polars_that_would_lose_rows_is_refused(monkeypatch, read):
+    monkeypatch.setattr(polars, "__version__", "1.9.0")
+    with pytest.raises(flextoe.Error, match="would lose rows"):
+        read(flextoe.convert(OCTOBER))
 
 
 def test_a_missing_library_is_named(monkeypatch):

@@ -352,6 +352,13 @@ define_messages! {
         why: "The table does not say how long a power holds.",
         fix: "Add a column `end`.";
 
+    RowsLookDaily {}
+        name: "rows-look-daily",
+        severity: Warning,
+        says: "every row lies at midnight, yet each is taken as the energy of one quarter-hour",
+        why: "A date with a time of day starts a quarter-hour, and only a date alone is a day.",
+        fix: "For energy per day, give the dates without a time, or add a column `end`.";
+
     ColumnAssumed { column: Name }
         name: "column-assumed",
         severity: Warning,

@@ -15,6 +15,7 @@ use pyo3_arrow::PyRecordBatchReader;
 use self::cell::Cell;
 use self::objects::ObjectReader;
 use crate::errors::{OrRaise, input_error};
+use crate::reentry::calling_python;
 
 /// Ctrl-C is heard after each slice of this many rows.
 const ROWS_PER_SLICE: usize = 16_384;
@@ -28,6 +29,10 @@ pub(crate) struct Frame {
 /// Reads an object that has `__arrow_c_stream__`.
 #[pyfunction]
 pub(crate) fn frame_of_arrow(name: &str, stream: &Bound<'_, PyAny>) -> PyResult<Frame> {
+    calling_python(|| read_arrow(name, stream))
+}
+
+fn read_arrow(name: &str, stream: &Bound<'_, PyAny>) -> PyResult<Frame> {
     let py = stream.py();
     let unreadable = |cause: String| input_error(py, format!("cannot read {name}: {cause}"));
 
@@ -68,9 +73,13 @@ pub(crate) fn frame_of_objects(
     headers: Vec<String>,
     slices: &Bound<'_, PyAny>,
 ) -> PyResult<Frame> {
+    calling_python(|| read_objects(name, &headers, slices))
+}
+
+fn read_objects(name: &str, headers: &[String], slices: &Bound<'_, PyAny>) -> PyResult<Frame> {
     let py = slices.py();
     let reader = ObjectReader::new(py)?;
-    let mut builder = FrameBuilder::new(name, &headers).or_raise(py)?;
+    let mut builder = FrameBuilder::new(name, headers).or_raise(py)?;
 
     for slice in slices.try_iter()? {
         let mut columns = Vec::new();

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use flextoe::{
-    BillOptions, CloseReport, Error, Month, Notice, RunOptions, Settings, ToeFiles, parse_date,
+    BillOptions, CloseReport, Month, Notice, RunOptions, Settings, ToeFiles, parse_date,
 };
 use pyo3::prelude::*;
 
@@ -101,7 +101,9 @@ pub(crate) fn bill(options: Options<'_>) -> PyResult<Outcome> {
 
         let rows = result.value.rows.clone();
         match destination.write(&rows, &result) {
-            Err(error) if report.issued > 0 => return Err(unlisted_documents(&error)),
+            Err(error) if report.issued > 0 => {
+                return Err(error.help("the documents are issued all the same"));
+            }
             written => written?,
         }
 
@@ -109,12 +111,6 @@ pub(crate) fn bill(options: Options<'_>) -> PyResult<Outcome> {
         finished.report = Some(report);
         Ok(finished)
     })
-}
-
-fn unlisted_documents(cause: &Error) -> Error {
-    Error::input(format!(
-        "the documents are issued, but their list is not written: {cause}"
-    ))
 }
 
 fn settings_of_job(options: &Options<'_>) -> PyResult<Settings> {

@@ -61,7 +61,9 @@ pub(crate) fn accept(options: Options<'_>) -> PyResult<Outcome> {
         } else {
             desk.accept(&ids, &reason)?
         };
+
         list_notices(result, &destination)
+            .map_err(|error| error.help("the change is in the ledger all the same"))
     })
 }
 

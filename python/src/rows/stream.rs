@@ -14,6 +14,7 @@ use super::draft::{Draft, DraftBuilder};
 use super::schema::TextLayout;
 use crate::background::{PANICKED, start, wait_a_moment};
 use crate::errors::{OrRaise, internal_error};
+use crate::reentry::{check_signals, may_attach};
 
 const DRAFTS_AHEAD: usize = 2;
 
@@ -46,7 +47,7 @@ impl BatchStream {
     /// Waits for the next batch without the GIL, and stops for Ctrl-C.
     pub(super) fn next_for_python(&mut self, py: Python<'_>) -> PyResult<Option<RecordBatch>> {
         while !self.has_ended {
-            py.check_signals()?;
+            check_signals(py)?;
 
             match wait_a_moment(py, self.receiver().or_raise(py)?) {
                 Ok(message) => return py.detach(|| self.open(message)).or_raise(py),
@@ -158,7 +159,7 @@ impl Iterator for ForeignStream {
 
     fn next(&mut self) -> Option<Self::Item> {
         // A reader's own threads must not wait for the GIL, whose holder may be waiting for them.
-        let next = if self.main_thread == Some(thread::current().id()) {
+        let next = if self.main_thread == Some(thread::current().id()) && may_attach() {
             Python::attach(|py| self.next_on_main_thread(py))
         } else {
             self.stream.next().map_err(|error| error.to_string())

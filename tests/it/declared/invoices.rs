@@ -136,6 +136,25 @@ fn other_currencies_multiples_and_vat_are_refused_by_name() {
 }
 
 #[test]
+fn a_flag_for_credit_notes_needs_attention_unless_their_amounts_have_a_minus() {
+    for (header, no, yes) in [
+        ("is_credit_note", "false", "true"),
+        ("credit_note", "0", "1"),
+        ("is_credit", "False", "True"),
+        ("Creditnota?", "", "ja"),
+    ] {
+        let table = format!("Month;{header};Amount\n2025-10;{no};80\n2025-10;{yes};20\n");
+        let checked = with_invoices(&table, "").run("settle in --against i.csv", 1);
+        checked.says("column-unread").says(header);
+
+        assert_read(
+            &edit(&invoice_and_credit(header, no, yes), ";20\n", ";-20\n"),
+            "",
+        );
+    }
+}
+
+#[test]
 fn a_column_in_doubt_needs_attention_until_it_is_ignored() {
     for (header, cell) in [
         ("Status", "On hold"),

@@ -9,7 +9,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::file::TableFile;
 use super::frame::Frame;
-use crate::notice::{FilePath, Message, Notice};
+use crate::notice::{FilePath, Message, Notice, NoticeSeverity};
 use crate::support::error::{IoContext, Result};
 use crate::support::hash::sha256_of_file;
 
@@ -82,9 +82,12 @@ impl TableFiles {
     pub(crate) fn with_frames(mut self, frames: &[Frame]) -> Self {
         for frame in frames {
             match self.frames.iter().find(|kept| kept.sha256 == frame.sha256) {
-                Some(original) => self
-                    .notices
-                    .push(copy_notice(frame.name(), original.name())),
+                Some(original) => {
+                    // A folder may hold a copy by chance, but each frame is given on purpose.
+                    let mut notice = copy_notice(frame.name(), original.name());
+                    notice.severity = NoticeSeverity::Warning;
+                    self.notices.push(notice);
+                }
                 None => self.frames.push(frame.clone()),
             }
         }

@@ -2,6 +2,8 @@
 //!
 //! Ordinary columns, such as remarks, references and due dates, are not doubted.
 
+use rust_decimal::Decimal;
+
 use super::by_cells::{is_headed_as_sign, is_whole_heading};
 use super::cells::Cells;
 use super::signs::{credits_without_minus, has_debit_or_credit, has_digit};
@@ -17,6 +19,8 @@ use crate::table::read::values::key::RowKey;
 use crate::table::read::values::label::Label;
 use crate::table::read::values::measure;
 use crate::table::read::values::money::Money;
+use crate::table::read::values::number;
+use crate::table::read::values::status::parse_yes_or_no;
 use crate::table::read::values::unit::Unit;
 use crate::table::read::values::zone::Zone;
 use crate::table::read::words::{self, List, normalize};
@@ -161,6 +165,10 @@ impl Unread<'_> {
             return false;
         }
 
+        if self.flags_credits() {
+            return true;
+        }
+
         if self.heading.role == Role::Document {
             if !is_whole_heading(self.heading, List::VagueType) {
                 return is_headed_as_sign(self.heading) || !self.cells.most(has_digit);
@@ -188,6 +196,20 @@ impl Unread<'_> {
             .iter()
             .any(|text| words::is_in(List::CreditNote, &normalize(text)));
         is_filled_with_types || has_only_credit_marks || has_bare_credit
+    }
+
+    /// Recognises a yes under a heading such as `is_credit_note`, beside an amount without a minus.
+    fn flags_credits(&self) -> bool {
+        if !self.heading.label().has(List::CreditNote) {
+            return false;
+        }
+
+        let amounts = self.plan.values.main().column;
+        self.sources.sample.iter().any(|row| {
+            let is_credit = parse_yes_or_no(row.text(self.column)) == Some(true);
+            let amount = number::parse_roughly(row.text(amounts));
+            is_credit && amount.is_some_and(|amount| amount > Decimal::ZERO)
+        })
     }
 
     /// Recognises directions under a heading that does not say so, where the volumes have none.

@@ -15,7 +15,7 @@ use crate::table::read::role::Role;
 use crate::table::read::values::period::Length;
 use crate::table::read::values::unit::Unit;
 
-/// Sets the default length of the rows. If they look hourly, a notice says how they are read.
+/// Sets the default length of the rows. If they look longer, a notice says how they are read.
 pub(crate) fn decide(
     time: &mut TimeColumns,
     header: &Header,
@@ -47,6 +47,7 @@ pub(crate) fn decide(
     let has_consecutive_hours = hours
         .iter()
         .any(|&hour| hours.contains(&(hour + Duration::hours(1))));
+    let are_all_midnights = hours.len() > 1 && hours.iter().all(|hour| hour.hour() == 0);
     let says_hourly = time_role == Role::Hour || header.headings[values.main().column].is_hourly;
 
     // An energy is spread over its hour. A power could be of either length, so it only gets a
@@ -56,6 +57,8 @@ pub(crate) fn decide(
     } else if !is_power && (has_consecutive_hours || says_hourly) {
         time.set_default_quarters(4);
         Message::RowsTakenAsHours {}
+    } else if !is_power && are_all_midnights {
+        Message::RowsLookDaily {}
     } else {
         return Ok(());
     };
