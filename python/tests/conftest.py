@@ -1,8 +1,12 @@
 import os
 import shutil
+import signal
 
 import pytest
 from support import PROJECT, command
+
+# A shell starts a background job with Ctrl-C ignored, and the tests send it to themselves.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)
@@ -27,8 +31,8 @@ def sparse_file(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def dense_year(tmp_path_factory):
-    """Twelve months with volume in every quarter-hour."""
-    folder = tmp_path_factory.mktemp("year")
-    command(f"generate --out {folder} --month 2025-01..2025-12 --type TOE02 --suppliers 1 --fsps 1 --dense")
+def five_years(tmp_path_factory):
+    """So many months, with volume in every quarter-hour, that even a release build takes seconds for them."""
+    folder = tmp_path_factory.mktemp("years")
+    command(f"generate --out {folder} --month 2021-01..2025-12 --type TOE02 --suppliers 1 --fsps 1 --dense")
     return folder
