@@ -19,17 +19,22 @@ use crate::reentry::check_signals;
 /// How long Python's thread waits for other threads before it looks for a signal again.
 pub(crate) const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
-/// An interrupted job that has begun no stage after this long is waiting, for a server or a lock.
+/// An interrupted job that has begun no stage after this long is taken to be waiting.
 const WAIT_FOR_FIRST_STAGE: Duration = Duration::from_secs(1);
 
 /// The command's main thread has as much.
 const STACK_BYTES: usize = 8 << 20;
 
-/// Whether a job writes files. After Ctrl-C, Python waits for such a job to clear up.
+/// What a job does to files, which decides how long Python waits for it after Ctrl-C.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Access {
+    /// Python does not wait.
     Reads,
+    /// Python waits until the job has cleared up.
     Writes,
+    /// The same, unless the job is still waiting for a server or a lock. It has no file open then,
+    /// and stops by itself when that wait ends.
+    WaitsAndWrites,
 }
 
 /// Does a job at a desk with these settings. All `options` must have been read.
@@ -56,8 +61,8 @@ pub(crate) fn do_job(
 
         if let Err(interrupt) = check_signals(py) {
             watcher.is_interrupted.store(true, Ordering::Relaxed);
-            if access == Access::Writes {
-                wait_until_stopped(py, &mut answer, &watcher)?;
+            if access != Access::Reads {
+                wait_until_stopped(py, &mut answer, &watcher, access)?;
             }
             return Err(interrupt);
         }
@@ -71,6 +76,7 @@ fn wait_until_stopped(
     py: Python<'_>,
     answer: &mut Receiver<flextoe::Result<Finished>>,
     watcher: &Watcher,
+    access: Access,
 ) -> PyResult<()> {
     let interrupted_at = Instant::now();
     loop {
@@ -83,9 +89,9 @@ fn wait_until_stopped(
             Err(RecvTimeoutError::Timeout) => check_signals(py)?,
         }
 
-        // It has no file open yet, and stops by itself when its wait ends.
         let has_begun = watcher.has_begun.load(Ordering::Relaxed);
-        if !has_begun && interrupted_at.elapsed() > WAIT_FOR_FIRST_STAGE {
+        let is_waiting = !has_begun && interrupted_at.elapsed() > WAIT_FOR_FIRST_STAGE;
+        if access == Access::WaitsAndWrites && is_waiting {
             return Ok(());
         }
     }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use flextoe::{Format, JobResult, Result, Rows, Settings};
+use flextoe::{ErrorKind, Format, JobResult, Result, Rows, Settings};
 use pyo3::PyResult;
 
 use crate::background::Access;
@@ -49,6 +49,21 @@ impl Destination {
         let mut file = result.create_file(path)?;
         file.write_rows(rows, *format)?;
         file.finish()
+    }
+
+    /// Writes the list of what a job has changed for good. No failure may hide that `change`.
+    pub(crate) fn write_after<T>(
+        &self,
+        change: &str,
+        rows: &Rows,
+        result: &JobResult<T>,
+    ) -> Result<()> {
+        match self.write(rows, result) {
+            // The job then counts as done, and the user is told that Ctrl-C came too late.
+            Err(error) if error.kind() == ErrorKind::Interrupted => Ok(()),
+            Err(error) => Err(error.help(format!("{change} all the same"))),
+            Ok(()) => Ok(()),
+        }
     }
 }
 

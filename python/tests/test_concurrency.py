@@ -48,13 +48,14 @@ def partial_files():
     return [name for _, _, names in os.walk(".") for name in names if name.startswith(".flextoe-partial-")]
 
 
-def test_an_interrupted_output_leaves_the_old_file(sparse_file):
-    Path("rows.parquet").write_text("The old file")
+@pytest.mark.parametrize(("job", "options"), [(flextoe.convert, {}), (flextoe.summary, {"per": "quarter-hour"})])
+def test_an_interrupted_output_leaves_the_old_file(five_years, job, options):
+    Path("rows.xlsx").write_text("The old file")
 
     with ctrl_c_when(partial_files):
-        flextoe.convert(sparse_file, fill_zeros=True, output="rows.parquet")
+        job(five_years, output="rows.xlsx", **options)
 
-    assert Path("rows.parquet").read_text() == "The old file"
+    assert Path("rows.xlsx").read_text() == "The old file"
     assert partial_files() == []
 
 

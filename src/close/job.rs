@@ -95,6 +95,8 @@ fn run_job(
 ) -> Result<(CloseReport, Billed)> {
     // The lock comes first, so that no other run changes what this one reads from the folder.
     let _lock = lock(out)?;
+    observer.stop_if_interrupted()?;
+
     let mut job = Job {
         out,
         options,

@@ -4,6 +4,7 @@ use std::fmt;
 use std::io::{self, Write};
 use std::sync::Arc;
 
+use super::relay::Relay;
 use super::value::Value;
 use crate::notice::Notice;
 use crate::support::error::{Error, Result};
@@ -48,6 +49,8 @@ pub struct Rows {
     /// Its format is replaced by the one that is asked for.
     style: Style,
     source: Arc<dyn RowSource>,
+    /// Without this, making the rows cannot be interrupted.
+    relay: Option<Relay>,
 }
 
 impl Rows {
@@ -56,7 +59,13 @@ impl Rows {
             columns,
             style,
             source: Arc::new(source),
+            relay: None,
         }
+    }
+
+    pub(super) fn interruptible(self, relay: Relay) -> Self {
+        let relay = Some(relay);
+        Self { relay, ..self }
     }
 
     /// The columns, in their order.
@@ -102,7 +111,11 @@ impl Rows {
         self.fill(table)
     }
 
-    fn fill(&self, mut table: TableWriter<'_>) -> Result<Vec<Notice>> {
+    fn fill<'a>(&'a self, mut table: TableWriter<'a>) -> Result<Vec<Notice>> {
+        if let Some(relay) = &self.relay {
+            table = table.interruptible(relay);
+        }
+
         let mut notices = Vec::new();
         (self.source)(&mut table, &mut notices)?;
         table.finish()?;

@@ -77,7 +77,7 @@ impl Desk {
 
     /// Makes rows that are written in the desk's CSV style, and with its names for the parties.
     pub(super) fn rows(&self, columns: Vec<Column>, source: impl RowSource) -> Rows {
-        Rows::new(columns, self.settings.row_style(), source)
+        Rows::new(columns, self.settings.row_style(), source).interruptible(self.relay.clone())
     }
 
     /// Makes rows of cells that are all in memory already.

@@ -79,7 +79,10 @@ fn a_month_stays_old_or_becomes_new_and_its_change_is_never_lost() {
             is_new
         );
         assert!(is_new || sandbox.list("out/2025-10") == old_names);
-        assert_eq!(desk.notices(&[]).unwrap().verdict, Verdict::Findings);
+
+        // The first moment comes before the run has touched the folder.
+        let is_clean = desk.notices(&[]).unwrap().verdict == Verdict::Clean;
+        assert_eq!(is_clean, allowed == 0);
 
         let next = desk.run(&revised, &options).unwrap();
         let open = next
@@ -151,4 +154,13 @@ fn reading_books_can_be_interrupted() {
         error.to_string(),
         "the job was interrupted\nhelp: run it again"
     );
+}
+
+#[test]
+fn making_the_rows_of_any_job_can_be_interrupted() {
+    let files = ToeFiles::new([project(OCTOBER)]);
+    let desk = interrupted_after(50, &sample_settings(&Sandbox::new()));
+    let rows = desk.settle(&files).unwrap().value.detail_rows;
+
+    assert!(was_interrupted(rows.for_each(|_| Ok(()))));
 }

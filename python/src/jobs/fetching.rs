@@ -15,7 +15,7 @@ pub(crate) fn fetch(options: Options<'_>) -> PyResult<Outcome> {
     let is_dry_run = options.flag("dry_run")?;
     let destination = Destination::read(&options, &settings)?;
 
-    do_job(options, settings, Access::Writes, move |desk| {
+    do_job(options, settings, Access::WaitsAndWrites, move |desk| {
         let result = if is_dry_run {
             desk.preview_fetch(&filter)?
         } else {

@@ -64,7 +64,7 @@ pub(crate) fn run(options: Options<'_>) -> PyResult<Outcome> {
     run_options.today = options.one_by("today", parse_date)?;
     run_options.fetch = options.flag("fetch")?;
 
-    do_job(options, settings, Access::Writes, move |desk| {
+    do_job(options, settings, Access::WaitsAndWrites, move |desk| {
         let result = desk.run(&files, &run_options)?;
         let accounts = desk.accounts(&filter)?.value;
 
@@ -91,7 +91,7 @@ pub(crate) fn bill(options: Options<'_>) -> PyResult<Outcome> {
     bill_options.today = options.one_by("today", parse_date)?;
     bill_options.issue = options.flag("issue")?;
 
-    do_job(options, settings, Access::Writes, move |desk| {
+    do_job(options, settings, Access::WaitsAndWrites, move |desk| {
         let result = desk.bill(&files, &bill_options)?;
 
         let mut report = Report::of(&result.value.report);
@@ -100,11 +100,10 @@ pub(crate) fn bill(options: Options<'_>) -> PyResult<Outcome> {
         }
 
         let rows = result.value.rows.clone();
-        match destination.write(&rows, &result) {
-            Err(error) if report.issued > 0 => {
-                return Err(error.help("the documents are issued all the same"));
-            }
-            written => written?,
+        if report.issued > 0 {
+            destination.write_after("the documents are issued", &rows, &result)?;
+        } else {
+            destination.write(&rows, &result)?;
         }
 
         let mut finished = Finished::monthly_job(rows, result, desk.settings());

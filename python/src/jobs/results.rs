@@ -40,7 +40,10 @@ pub(crate) fn notices(options: Options<'_>) -> PyResult<Outcome> {
     let destination = Destination::read(&options, &settings)?;
 
     do_job(options, settings, destination.access(), move |desk| {
-        list_notices(desk.notices(&months)?, &destination)
+        let result = desk.notices(&months)?;
+
+        destination.write(&result.value, &result)?;
+        Ok(listed_notices(result))
     })
 }
 
@@ -62,16 +65,14 @@ pub(crate) fn accept(options: Options<'_>) -> PyResult<Outcome> {
             desk.accept(&ids, &reason)?
         };
 
-        list_notices(result, &destination)
-            .map_err(|error| error.help("the change is in the ledger all the same"))
+        destination.write_after("the change is in the ledger", &result.value, &result)?;
+        Ok(listed_notices(result))
     })
 }
 
 /// The notices are these jobs' rows, so they raise no warnings.
-fn list_notices(result: JobResult<Rows>, destination: &Destination) -> flextoe::Result<Finished> {
-    destination.write(&result.value, &result)?;
-
+fn listed_notices(result: JobResult<Rows>) -> Finished {
     let mut finished = Finished::listed(result.value.clone(), result);
     finished.warnings.clear();
-    Ok(finished)
+    finished
 }

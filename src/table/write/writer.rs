@@ -13,6 +13,7 @@ use super::terminal::TerminalSink;
 #[cfg(feature = "xlsx")]
 use super::xlsx::{Workbook, XlsxSink};
 use crate::support::error::{IoContext, Result};
+use crate::support::progress::WorkCounter;
 
 /// Writes the rows of one table in any format, and names the output in its errors.
 ///
@@ -21,6 +22,8 @@ pub(crate) struct TableWriter<'a> {
     target: Target<'a>,
     /// What error messages call the output, which is usually its path.
     label: String,
+    /// This is asked before each row whether to stop.
+    progress: &'a dyn WorkCounter,
 }
 
 /// Lines can be made on several cores at once, and the other formats cannot.
@@ -78,7 +81,11 @@ impl<'a> TableWriter<'a> {
                     .help(format!("turn on the Cargo feature `{other}`")));
             }
         };
-        Ok(Self { target, label })
+        Ok(Self {
+            target,
+            label,
+            progress: &(),
+        })
     }
 
     /// Starts a table whose rows go to a sink of the caller's choice.
@@ -86,7 +93,13 @@ impl<'a> TableWriter<'a> {
         Self {
             target: Target::Other(sink),
             label: label.to_string(),
+            progress: &(),
         }
+    }
+
+    /// Lets the table fail as soon as its job is interrupted.
+    pub(crate) fn interruptible(self, progress: &'a dyn WorkCounter) -> Self {
+        Self { progress, ..self }
     }
 
     /// Starts a table on a new sheet of a workbook. The caller saves the workbook.
@@ -112,6 +125,7 @@ impl<'a> TableWriter<'a> {
     /// Writes one row, given the cells that follow the leading ones.
     #[inline]
     pub(crate) fn write_row(&mut self, cells: &[Cell]) -> Result<()> {
+        self.progress.stop_if_interrupted()?;
         self.target
             .sink()
             .write_row(cells)
