@@ -66,10 +66,11 @@ class Rows:
     def to_pandas(self) -> _pandas.DataFrame:
         """Give all rows as a pandas frame. Volumes and amounts are `Decimal`s, and no column has floats."""
         library = _import("pandas")
+        kinds = self._rows.kinds
 
         columns = {}
         for name, values in self._values().items():
-            columns[name] = library.Series(values, dtype=PANDAS_TYPES[self._rows.kinds[name]])
+            columns[name] = library.Series(values, dtype=PANDAS_TYPES[kinds[name]])
         return library.DataFrame(columns)
 
     def to_dicts(self) -> list[dict[str, Any]]:

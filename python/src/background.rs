@@ -17,7 +17,7 @@ use crate::outcome::{Finished, Outcome};
 use crate::reentry::check_signals;
 
 /// How long Python's thread waits for other threads before it looks for a signal again.
-pub(crate) const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
 /// An interrupted job that has begun no stage after this long is taken to be waiting.
 const WAIT_FOR_FIRST_STAGE: Duration = Duration::from_secs(1);

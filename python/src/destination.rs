@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use flextoe::{ErrorKind, Format, JobResult, Result, Rows, Settings};
+use flextoe::{ErrorKind, Format, JobResult, Notice, Result, Rows, Settings};
 use pyo3::PyResult;
 
 use crate::background::Access;
@@ -40,15 +40,18 @@ impl Destination {
         }
     }
 
+    /// Writes the rows if there is a file, and gives the notices that only showed in doing so.
+    ///
     /// The job's result knows which files were read, and refuses to replace one of them.
-    pub(crate) fn write<T>(&self, rows: &Rows, result: &JobResult<T>) -> Result<()> {
+    pub(crate) fn write<T>(&self, rows: &Rows, result: &JobResult<T>) -> Result<Vec<Notice>> {
         let Self::File { path, format } = self else {
-            return Ok(());
+            return Ok(Vec::new());
         };
 
         let mut file = result.create_file(path)?;
-        file.write_rows(rows, *format)?;
-        file.finish()
+        let notices = file.write_rows(rows, *format)?;
+        file.finish()?;
+        Ok(notices)
     }
 
     /// Writes the list of what a job has changed for good. No failure may hide that `change`.
@@ -62,7 +65,7 @@ impl Destination {
             // The job then counts as done, and the user is told that Ctrl-C came too late.
             Err(error) if error.kind() == ErrorKind::Interrupted => Ok(()),
             Err(error) => Err(error.help(format!("{change} all the same"))),
-            Ok(()) => Ok(()),
+            Ok(_) => Ok(()),
         }
     }
 }

@@ -5,7 +5,8 @@ use std::fmt::Display;
 use flextoe::{Error, ErrorKind, Notice};
 use pyo3::prelude::*;
 
-use crate::notices::{is_finding, notices_to_python};
+use crate::cli::results::findings::is_finding;
+use crate::notices::notices_to_python;
 
 const MOST_FINDINGS_SHOWN: usize = 5;
 

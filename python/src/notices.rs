@@ -1,17 +1,12 @@
 //! The library's notices as the package's, which `_notice.py` defines.
 
-use flextoe::{Notice, Rule};
+use flextoe::Notice;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rust_decimal::Decimal;
 
 /// Amounts have cents, as they do in rows.
 const EURO_SCALE: u32 = 2;
-
-/// Whether a notice is about a rule that a ToE file breaks.
-pub(crate) fn is_finding(notice: &Notice) -> bool {
-    notice.kind().parse::<Rule>().is_ok()
-}
 
 pub(crate) fn notices_to_python(py: Python<'_>, notices: &[Notice]) -> PyResult<Vec<Py<PyAny>>> {
     let class = py.import("flextoe._notice")?.getattr("Notice")?;

@@ -2,12 +2,13 @@
 
 use std::collections::HashSet;
 
-use flextoe::{JobResult, Notice, NoticeSeverity, Settings, Verdict};
+use flextoe::{Differences, JobResult, Notice, NoticeSeverity, Settings, Verdict};
 use pyo3::prelude::*;
 use rust_decimal::Decimal;
 
+use crate::cli::results::findings::is_finding;
 use crate::jobs::monthly_job::Report;
-use crate::notices::{is_finding, notices_to_python};
+use crate::notices::notices_to_python;
 use crate::rows::Rows;
 
 /// Further warnings of the same kind are only counted.
@@ -31,7 +32,7 @@ pub(crate) struct Finished {
     /// The notices that go through Python's `warnings`.
     pub(crate) warnings: Vec<Notice>,
     pub(crate) file_rows: Option<flextoe::Rows>,
-    pub(crate) not_checked_kwh: Option<Decimal>,
+    not_checked_kwh: Option<Decimal>,
     pub(crate) report: Option<Report>,
 }
 
@@ -43,9 +44,21 @@ impl Finished {
         settings: &Settings,
     ) -> Self {
         Self::new(rows, result, |notice| {
-            let is_skipped = settings.skip_invalid && is_about_unusable_file(notice);
-            notice.needs_attention() && !is_skipped
+            notice.needs_attention() && !is_skipped(notice, settings)
         })
+    }
+
+    /// For the rows of a comparison, which also says what it has not checked.
+    pub(crate) fn compared<T>(
+        rows: flextoe::Rows,
+        differences: &Differences,
+        result: JobResult<T>,
+        settings: &Settings,
+    ) -> Self {
+        Self {
+            not_checked_kwh: Some(differences.not_checked().kwh()),
+            ..Self::worked_out(rows, result, settings)
+        }
     }
 
     /// For the monthly job. It is there to find what needs attention, so it fails only for what
@@ -56,8 +69,7 @@ impl Finished {
         settings: &Settings,
     ) -> Self {
         Self::new(rows, result, |notice| {
-            let is_skipped = settings.skip_invalid && is_about_unusable_file(notice);
-            notice.needs_attention() && !notice.can_be_accepted() && !is_skipped
+            notice.needs_attention() && !notice.can_be_accepted() && !is_skipped(notice, settings)
         })
     }
 
@@ -104,8 +116,10 @@ impl Finished {
     }
 }
 
-fn is_about_unusable_file(notice: &Notice) -> bool {
-    is_finding(notice) || KINDS_OF_SKIPPED_FILES.contains(&notice.kind())
+/// Whether a notice is about a file that cannot be used, and that the user lets the job go without.
+fn is_skipped(notice: &Notice, settings: &Settings) -> bool {
+    let is_about_file = is_finding(notice) || KINDS_OF_SKIPPED_FILES.contains(&notice.kind());
+    settings.skip_invalid && is_about_file
 }
 
 /// A finished job, from which `_results.py` makes what the function returns.

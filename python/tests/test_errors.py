@@ -107,10 +107,11 @@ def test_a_warning_points_at_the_caller():
     assert kinds(rows) == ["files-with-warnings", "check-digit"]
 
 
-def test_a_warning_about_meter_readings_comes_with_the_call():
+@pytest.mark.parametrize("output", [None, "readings.csv"])
+def test_a_warning_about_meter_readings_comes_with_the_call(output):
     command("meter import samples/fluvius-portal.csv")
     with pytest.warns(flextoe.NoticeWarning, match="no-readings"):
-        rows = flextoe.meter_export(month="2024-01")
+        rows = flextoe.meter_export(month="2024-01", output=output)
     assert kinds(rows) == ["no-readings"]
 
 

@@ -46,9 +46,10 @@ pub trait Progress: Send + Sync {
 
     /// Whether the job must stop. The job asks very often, and a yes must stay a yes.
     ///
-    /// Reading ToE files and books, making rows, fetching from the hub, the monthly job and billing
-    /// then end with an error of the kind [`Interrupted`](crate::ErrorKind::Interrupted). No file
-    /// is left half written. A job that is nearly done may still succeed.
+    /// Reading ToE files, reconciling with books, making rows, fetching from the hub, the monthly
+    /// job and billing then end with an error of the kind
+    /// [`Interrupted`](crate::ErrorKind::Interrupted). No file is left half written. A job that is
+    /// nearly done may still succeed.
     fn is_interrupted(&self) -> bool {
         false
     }

@@ -1,11 +1,13 @@
 //! A frame's value as the cell that a sheet would have. No float gets past this file.
 
+use std::fmt::{Display, UpperExp};
+
 use chrono::{DateTime, NaiveDateTime, NaiveTime, TimeDelta, Utc};
 use flextoe::FrameCell;
 
 /// From these on, a float no longer holds every whole number.
 const EXACT_F64: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
-const EXACT_F32: f32 = (1_u32 << f32::MANTISSA_DIGITS) as f32;
+const EXACT_F32: f64 = (1_u64 << f32::MANTISSA_DIGITS) as f64;
 
 pub(super) enum Cell {
     Empty,
@@ -15,25 +17,24 @@ pub(super) enum Cell {
 }
 
 impl Cell {
-    /// Gives a float as the shortest decimal that stands for it. NaN is how frames say "no value".
-    ///
-    /// A float that is too large to be exact gets an exponent. The library then takes it as a
-    /// volume or an amount, but refuses it as an EAN or an enterprise number.
     pub(super) fn of_f64(number: f64) -> Self {
-        if number.is_nan() {
-            Self::Empty
-        } else if number.abs() < EXACT_F64 {
-            Self::Number(number.to_string())
-        } else {
-            Self::Number(format!("{number:E}"))
-        }
+        Self::of_float(number, EXACT_F64)
     }
 
     /// Widening would turn 400.1 into 400.1000061035156, so this has its own shortest decimal.
     pub(super) fn of_f32(number: f32) -> Self {
-        if number.is_nan() {
+        Self::of_float(number, EXACT_F32)
+    }
+
+    /// Gives a float as the shortest decimal that stands for it. NaN is how frames say "no value".
+    ///
+    /// A float that is too large to be exact gets an exponent. The library then takes it as a
+    /// volume or an amount, but refuses it as an EAN or an enterprise number.
+    fn of_float(number: impl Into<f64> + Copy + Display + UpperExp, exact_below: f64) -> Self {
+        let size = number.into().abs();
+        if size.is_nan() {
             Self::Empty
-        } else if number.abs() < EXACT_F32 {
+        } else if size < exact_below {
             Self::Number(number.to_string())
         } else {
             Self::Number(format!("{number:E}"))

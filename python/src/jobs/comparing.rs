@@ -32,10 +32,12 @@ pub(crate) fn reconcile(options: Options<'_>) -> PyResult<Outcome> {
             differences.rows()
         };
         destination.write(&rows, &result)?;
-
-        let mut finished = Finished::worked_out(rows, result, desk.settings());
-        finished.not_checked_kwh = Some(differences.not_checked().kwh());
-        Ok(finished)
+        Ok(Finished::compared(
+            rows,
+            &differences,
+            result,
+            desk.settings(),
+        ))
     })
 }
 
@@ -59,10 +61,12 @@ pub(crate) fn diff(options: Options<'_>) -> PyResult<Outcome> {
             _ => differences.rows(),
         };
         destination.write(&rows, &result)?;
-
-        let mut finished = Finished::worked_out(rows, result, desk.settings());
-        finished.not_checked_kwh = Some(differences.not_checked().kwh());
-        Ok(finished)
+        Ok(Finished::compared(
+            rows,
+            &differences,
+            result,
+            desk.settings(),
+        ))
     })
 }
 

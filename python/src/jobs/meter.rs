@@ -33,9 +33,12 @@ pub(crate) fn meter_export(options: Options<'_>) -> PyResult<Outcome> {
 
         // These notices only show in making the rows, and whoever reads a stream hears none.
         let rows = result.value.clone();
-        result.notices.extend(rows.for_each(|_| Ok(()))?);
+        let notices = match destination {
+            Destination::File { .. } => destination.write(&rows, &result)?,
+            Destination::Nowhere => rows.for_each(|_| Ok(()))?,
+        };
+        result.notices.extend(notices);
 
-        destination.write(&rows, &result)?;
         Ok(Finished::worked_out(rows, result, desk.settings()))
     })
 }

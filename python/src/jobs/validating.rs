@@ -1,6 +1,7 @@
 //! `validate`.
 
 use clap::ValueEnum;
+use flextoe::{FileReport, Notice};
 use pyo3::prelude::*;
 
 use crate::background::{Access, do_job};
@@ -21,21 +22,27 @@ pub(crate) fn validate(options: Options<'_>) -> PyResult<Outcome> {
 
     do_job(options, settings, access, move |desk| {
         let result = desk.validate(&files)?;
-        let validation = result.value.clone();
+        let validation = &result.value;
 
         if let Some(path) = &output {
             let format = format.unwrap_or_else(|| FindingsFormat::by_name(Some(path)));
             let mut file = result.create_file(path)?;
-            file.write_text(&format.render_plain(&validation)?)?;
+            file.write_text(&format.render_plain(validation)?)?;
             file.finish()?;
         }
 
+        let finding_rows = validation.finding_rows();
+        let file_rows = validation.file_rows();
+        let findings: Vec<Notice> = validation
+            .files
+            .iter()
+            .flat_map(FileReport::notices)
+            .collect();
+
         // The findings are this job's rows, so they raise no warnings.
-        let mut finished = Finished::listed(validation.finding_rows(), result);
-        for file in &validation.files {
-            finished.notices.extend(file.notices());
-        }
-        finished.file_rows = Some(validation.file_rows());
+        let mut finished = Finished::listed(finding_rows, result);
+        finished.notices.extend(findings);
+        finished.file_rows = Some(file_rows);
         Ok(finished)
     })
 }

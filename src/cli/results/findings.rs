@@ -1,12 +1,17 @@
-//! What `validate` found, as text or as JSON.
+//! The findings in ToE files: telling them from other notices, and rendering them.
 
 use std::path::Path;
 
 use anstream::adapter::strip_str;
 use clap::ValueEnum;
-use flextoe::{Error, Result, Severity, Validation};
+use flextoe::{Error, Notice, Result, Rule, Severity, Validation};
 
 use crate::cli::diagnostics;
+
+/// Whether a notice is about a rule that a ToE file breaks.
+pub(crate) fn is_finding(notice: &Notice) -> bool {
+    notice.kind().parse::<Rule>().is_ok()
+}
 
 #[derive(Clone, Copy, ValueEnum)]
 pub(crate) enum FindingsFormat {

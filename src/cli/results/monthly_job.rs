@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use flextoe::{CloseReport, Notice, Rule};
+use flextoe::{CloseReport, Notice};
 
+use super::findings::is_finding;
 use crate::cli::console::Console;
 use crate::cli::wording::{count, list_months};
 
@@ -47,8 +48,7 @@ pub(in crate::cli) fn print_report(report: &CloseReport, pages: &[PathBuf], cons
 
 /// Errors in files were shown with their source lines, and new revisions as they arrived.
 pub(super) fn was_shown_already(notice: &Notice, console: &Console) -> bool {
-    let is_finding = notice.kind().parse::<Rule>().is_ok();
-    if is_finding {
+    if is_finding(notice) {
         return notice.needs_attention() || console.is_verbose();
     }
     notice.kind() == "hub-revision"

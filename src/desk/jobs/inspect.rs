@@ -142,7 +142,8 @@ impl Desk {
         let table = &reading.options;
         match reading.kind {
             TableKind::Books => {
-                let books = Books::read(paths, &[], table, read_log, &self.relay)?;
+                // An inspection goes on past a row that fails, so it cannot be interrupted here.
+                let books = Books::read(paths, &[], table, read_log, &())?;
                 Ok(books.notices().to_vec())
             }
             TableKind::Invoices => {

@@ -129,13 +129,22 @@ pub(super) fn credits_without_minus<'a>(
     column: usize,
     amounts: usize,
 ) -> Vec<&'a str> {
+    let mut cells = cells_without_minus(sources, column, amounts);
+    cells.retain(|text| DocumentType::parse(text) == Some(DocumentType::CreditNote));
+    cells
+}
+
+/// Returns the cells of a column in the rows of the sample with a positive amount.
+pub(super) fn cells_without_minus<'a>(
+    sources: &Sources<'a>,
+    column: usize,
+    amounts: usize,
+) -> Vec<&'a str> {
     let mut cells = Vec::new();
     for record in sources.sample {
-        let text = record.text(column);
-        let is_credit = DocumentType::parse(text) == Some(DocumentType::CreditNote);
         let amount = number::parse_roughly(record.text(amounts));
-        if is_credit && amount.is_some_and(|amount| amount > Decimal::ZERO) {
-            cells.push(text);
+        if amount.is_some_and(|amount| amount > Decimal::ZERO) {
+            cells.push(record.text(column));
         }
     }
     cells

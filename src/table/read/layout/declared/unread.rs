@@ -2,11 +2,9 @@
 //!
 //! Ordinary columns, such as remarks, references and due dates, are not doubted.
 
-use rust_decimal::Decimal;
-
 use super::by_cells::{is_headed_as_sign, is_whole_heading};
 use super::cells::Cells;
-use super::signs::{credits_without_minus, has_debit_or_credit, has_digit};
+use super::signs::{cells_without_minus, credits_without_minus, has_debit_or_credit, has_digit};
 use super::sources::Sources;
 use super::unread_times::TimeDoubts;
 use crate::table::read::kind::TableKind;
@@ -19,7 +17,6 @@ use crate::table::read::values::key::RowKey;
 use crate::table::read::values::label::Label;
 use crate::table::read::values::measure;
 use crate::table::read::values::money::Money;
-use crate::table::read::values::number;
 use crate::table::read::values::status::parse_yes_or_no;
 use crate::table::read::values::unit::Unit;
 use crate::table::read::values::zone::Zone;
@@ -205,11 +202,8 @@ impl Unread<'_> {
         }
 
         let amounts = self.plan.values.main().column;
-        self.sources.sample.iter().any(|row| {
-            let is_credit = parse_yes_or_no(row.text(self.column)) == Some(true);
-            let amount = number::parse_roughly(row.text(amounts));
-            is_credit && amount.is_some_and(|amount| amount > Decimal::ZERO)
-        })
+        let cells = cells_without_minus(self.sources, self.column, amounts);
+        cells.iter().any(|text| parse_yes_or_no(text) == Some(true))
     }
 
     /// Recognises directions under a heading that does not say so, where the volumes have none.
