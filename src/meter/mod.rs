@@ -30,6 +30,7 @@
 //! ```
 
 pub(crate) mod analysis;
+mod finality;
 mod reading;
 pub(crate) mod store;
 mod units;

@@ -968,6 +968,30 @@ fn the_last_gas_day_comes_whole_and_is_read_until_it_is_final() {
 }
 
 #[test]
+fn gas_with_a_provisional_factor_is_read_again_whatever_its_state() {
+    for state in ["EST", "VAL", "NEW"] {
+        let (server, sandbox) = setup(&[]);
+        server.state().vendor.mandates = vec![mandate(EAN, "VH_dag")];
+        change(&server, 0, "dataPeriodFrom", "2025-01-09T23:00:00Z");
+        change(&server, 0, "dataPeriodTo", "2025-01-10T23:00:00Z");
+
+        let mut was_read = Vec::new();
+        for factor in ["P", "P", "D", "D"] {
+            let total = json!({ "value": 11, "unit": "kWh", "validationState": state, "gasConversionFactor": factor });
+            let day = json!({ "start": "2025-01-10T05:00:00Z", "end": "2025-01-11T05:00:00Z", "measurements": [{ "offtake": { "total": total } }] });
+            let reply =
+                json!({ "data": { "headpoint": { "energyType": "G", "dailyEnergy": [day] } } });
+            server.state().vendor.fixed = Some(reply.to_string());
+
+            sandbox.run(SYNC, 0);
+            let requests = server.requests("energy");
+            was_read.push(requests.iter().any(|it| it.get("periodType") == "readTime"));
+        }
+        assert_eq!(was_read, [true, true, true, false], "{state}");
+    }
+}
+
+#[test]
 fn production_sub_meters_give_generation_and_own_use() {
     let (server, sandbox) = setup(&[]);
     let series = |measurement: Value| json!([{ "start": FIRST, "end": SECOND, "measurements": [measurement] }]);

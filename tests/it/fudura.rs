@@ -219,6 +219,25 @@ fn each_entry_of_the_feed_replaces_the_whole_reading() {
 }
 
 #[test]
+fn an_estimate_is_asked_for_again_though_the_feed_lists_no_change() {
+    let (server, sandbox) = setup();
+    let end = "2025-10-26T08:15:00Z";
+    let put = |entry: Value| server.state().vendor.history.insert(at(end), entry);
+    let sync = format!("{SYNC} --from 2025-10-26 --to 2025-10-27");
+
+    put(json!({ "value": "60", "readingTimestamp": end, "repairStatus": "Estimated" }));
+    sandbox.run(&sync, 0);
+    put(json!({ "value": "64", "readingTimestamp": end }));
+    sandbox.run(&sync, 0);
+    let values = sandbox.run("meter export", 0).columns("value");
+    assert!(values.contains(&"64".into()));
+
+    server.requests("");
+    sandbox.run(&sync, 0);
+    assert!(server.requests("query").is_empty());
+}
+
+#[test]
 fn a_kill_between_pages_loses_nothing_not_even_a_change_made_meanwhile() {
     let (server, sandbox) = setup();
     server.kill_at(

@@ -245,6 +245,119 @@ fn revisions_come_by_day_and_after_a_long_pause_by_month() {
         .says("Kenter serves 36 months");
 }
 
+/// Returns the calls of the main point that are for this month or one of its days.
+fn calls_for(server: &Server<Kenter>, month: Month) -> usize {
+    let in_path = month.first_day().format("/%Y/%m").to_string();
+    let calls = server.requests("/001/");
+    calls
+        .iter()
+        .filter(|call| call.path.contains(&in_path))
+        .count()
+}
+
+/// February is whole, and one reading on its 10th has this origin and status.
+fn february_with(origin: &str, status: Option<&str>) -> (Server<Kenter>, Sandbox, DateTime<Utc>) {
+    let (server, sandbox) = setup();
+    let end = midnight(month(2).first_day()) + Duration::hours(9 * 24 + 12);
+    let entry =
+        json!({ "origin": origin, "status": status, "timestamp": end.timestamp(), "value": 7 });
+
+    let mut state = server.state();
+    state.vendor.fill("001", "16180", month(2), 2);
+    let values = state.vendor.values.get_mut(&("001", "16180")).unwrap();
+    values.insert(end, entry);
+    drop(state);
+
+    sandbox.run(&format!("{SYNC} --point 001 --month {}", month(2)), 0);
+    server.requests("");
+    (server, sandbox, end)
+}
+
+#[test]
+fn a_temporary_reading_is_asked_for_until_it_is_final() {
+    let sync = format!("{SYNC} --point 001 --month {}", month(2));
+
+    for (origin, status) in [("Estimated", None), ("Measured", Some("Invalid"))] {
+        let (server, sandbox, end) = february_with(origin, status);
+        let peak = || sandbox.run("meter peaks", 0).columns("peak_kw status");
+        assert_eq!(peak(), ["28.000 provisional"]);
+
+        // Kenter lists no update for this.
+        server.state().vendor.set("001", "16180", end, 5);
+        sandbox.run(&sync, 0).says("Stored 1 new");
+        assert_eq!(peak(), ["20.000 final"]);
+        assert_eq!(
+            calls_for(&server, month(2)),
+            3,
+            "the day, and one on each side"
+        );
+
+        sandbox.run(&sync, 0);
+        assert_eq!(calls_for(&server, month(2)), 0);
+    }
+}
+
+#[test]
+fn a_reading_that_is_final_without_being_measured_is_left_alone() {
+    for origin in ["Calculated", "Unknown"] {
+        let (server, sandbox, _) = february_with(origin, None);
+
+        sandbox.run(&format!("{SYNC} --point 001 --month {}", month(2)), 0);
+
+        assert_eq!(calls_for(&server, month(2)), 0);
+    }
+}
+
+#[test]
+fn a_reading_that_stays_temporary_is_soon_not_asked_for_at_every_sync() {
+    let (server, sandbox, _) = february_with("Estimated", None);
+    let sync = format!("{SYNC} --point 001 --month {}", month(2));
+
+    let mut was_asked = Vec::new();
+    for _ in 0..5 {
+        sandbox.run(&sync, 0);
+        was_asked.push(calls_for(&server, month(2)) > 0);
+    }
+    assert_eq!(was_asked, [true, true, true, false, false]);
+
+    let two_days_ago = (Utc::now() - Duration::days(2)).date_naive().to_string();
+    let sql = "UPDATE progress SET state = json_set(state, '$.periods.retries[0].last_asked', ?)";
+    let store = rusqlite::Connection::open(sandbox.path("flextoe-meters.sqlite")).unwrap();
+    store.execute(sql, [two_days_ago]).unwrap();
+    sandbox.run(&sync, 0);
+    assert!(calls_for(&server, month(2)) > 0);
+}
+
+/// Version 2 noted February as final, and knew nothing of retries.
+#[test]
+fn a_store_of_version_2_catches_up() {
+    let (server, sandbox, end) = february_with("Estimated", None);
+    let as_in_version_2 = "
+        UPDATE progress SET state = json_remove(state, '$.periods.retries');
+        PRAGMA user_version = 2;";
+    let store = rusqlite::Connection::open(sandbox.path("flextoe-meters.sqlite")).unwrap();
+    store.execute_batch(as_in_version_2).unwrap();
+
+    server.state().vendor.set("001", "16180", end, 5);
+    let of_another_month = format!("{SYNC} --point 001 --month {}", month(6));
+    sandbox.run(&of_another_month, 0).says("Stored 1 new");
+}
+
+#[test]
+fn a_retry_that_fails_does_not_count() {
+    let (server, sandbox, end) = february_with("Estimated", None);
+    let sync = format!("{SYNC} --point 001 --month {}", month(2));
+    sandbox.run(&sync, 0);
+    sandbox.run(&sync, 0);
+
+    let refusal = Reply::Status(400, String::new());
+    server.state().faults.push_back(("/02/10", refusal));
+    sandbox.run(&sync, 2);
+
+    server.state().vendor.set("001", "16180", end, 5);
+    sandbox.run(&sync, 0).says("Stored 1 new");
+}
+
 #[test]
 fn the_grid_operators_peak_and_the_actual_one() {
     let (server, sandbox) = setup();

@@ -18,8 +18,9 @@ const APPLICATION_ID: i32 = 0x4654_6f45;
 /// The version of the store's format.
 ///
 /// All versions have the same tables. Version 2 adds the source `fluvius-portal`, and has other JSON
-/// in `progress`, whose records also read the older JSON. Version 3 adds the source `table`. So an
-/// older store is read as it is, and gets the new number when it is first written to.
+/// in `progress`, whose records also read the older JSON. Version 3 adds the source `table`, and
+/// the retries of temporary readings to that JSON. So an older store is read as it is, and gets the
+/// new number when it is first written to.
 const VERSION: u32 = 3;
 
 /// How long to wait for another program that is writing to the store.

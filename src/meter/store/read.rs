@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::str::FromStr;
 
-use rusqlite::Row;
 use rusqlite::types::Type;
+use rusqlite::{Params, Row};
 use serde::de::DeserializeOwned;
 
 use super::database::Store;
@@ -20,8 +20,7 @@ const SELECT_CHANNELS: &str = "
         id, source, ean, point, name, direction, unit, kind, level, description, rank, scope,
         (SELECT start_utc FROM readings WHERE channel = id ORDER BY end_utc LIMIT 1),
         (SELECT max(end_utc) FROM readings WHERE channel = id)
-    FROM channels
-    ORDER BY source, ean, point, name, direction, unit";
+    FROM channels";
 
 /// [`reading_from_row`] takes these columns by their position.
 const SELECT_READINGS: &str = "
@@ -29,6 +28,12 @@ const SELECT_READINGS: &str = "
     FROM readings
     WHERE channel = ? AND end_utc >= ?
     ORDER BY end_utc";
+
+/// This has the same columns. A reading that is `measured` is final at every source.
+const SELECT_UNMEASURED_READINGS: &str = "
+    SELECT start_utc, end_utc, value, quality, status
+    FROM readings
+    WHERE channel = ? AND quality != 'measured'";
 
 /// No character sorts after U+10FFFF, so this finds the keys that start with the second parameter.
 const SELECT_PROGRESS: &str = "
@@ -49,7 +54,10 @@ impl Store {
     ///
     /// They are sorted by source, connection, point and name.
     pub(crate) fn stored_channels(&self, selection: &Selection) -> Result<Vec<StoredChannel>> {
-        let mut channels = self.all_channels().map_err(|cause| self.error(cause))?;
+        let sql = format!("{SELECT_CHANNELS} ORDER BY source, ean, point, name, direction, unit");
+        let mut channels = self
+            .query_channels(&sql, [])
+            .map_err(|cause| self.error(cause))?;
         channels.retain(|stored| {
             selection.includes_ean(&stored.channel.ean)
                 && selection.includes_source(stored.channel.source)
@@ -57,9 +65,21 @@ impl Store {
         Ok(channels)
     }
 
-    fn all_channels(&self) -> rusqlite::Result<Vec<StoredChannel>> {
-        let mut statement = self.db.prepare(SELECT_CHANNELS)?;
-        statement.query_map([], channel_from_row)?.collect()
+    /// Returns the channels of one connection. In a large store, this is much quicker than
+    /// [`stored_channels`](Self::stored_channels).
+    pub(crate) fn channels_of(&self, source: Source, ean: &str) -> Result<Vec<StoredChannel>> {
+        let sql = format!("{SELECT_CHANNELS} WHERE source = ? AND ean = ?");
+        self.query_channels(&sql, [source.name(), ean])
+            .map_err(|cause| self.error(cause))
+    }
+
+    fn query_channels(
+        &self,
+        sql: &str,
+        parameters: impl Params,
+    ) -> rusqlite::Result<Vec<StoredChannel>> {
+        let mut statement = self.db.prepare_cached(sql)?;
+        statement.query_map(parameters, channel_from_row)?.collect()
     }
 
     pub(crate) fn count_readings(&self, channel_id: i64) -> Result<u64> {
@@ -94,6 +114,26 @@ impl Store {
             if reading.start >= span.start {
                 visit(reading)?;
             }
+        }
+        Ok(())
+    }
+
+    /// Calls `visit` with each reading of a channel that may not be final.
+    pub(crate) fn for_each_unmeasured_reading(
+        &self,
+        channel_id: i64,
+        mut visit: impl FnMut(Reading),
+    ) -> Result<()> {
+        let mut statement = self
+            .db
+            .prepare_cached(SELECT_UNMEASURED_READINGS)
+            .map_err(|cause| self.error(cause))?;
+        let readings = statement
+            .query_map([channel_id], reading_from_row)
+            .map_err(|cause| self.error(cause))?;
+
+        for reading in readings {
+            visit(reading.map_err(|cause| self.error(cause))?);
         }
         Ok(())
     }

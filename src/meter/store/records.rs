@@ -123,7 +123,7 @@ pub(crate) struct ImportRecord;
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct PeriodsRecord {
-    /// The time with final readings.
+    /// The time for which a reply has held readings.
     pub(crate) settled: SpansRecord,
     /// The time that came back empty once.
     pub(crate) empty_once: SpansRecord,
@@ -133,6 +133,18 @@ pub(crate) struct PeriodsRecord {
     pub(crate) resting: SpansRecord,
     /// When the current week of waiting began.
     pub(crate) resting_since: Option<DateTime<Utc>>,
+    /// The time that was asked for again because its readings are temporary. Version 2 lacks this.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) retries: Vec<RetryRecord>,
+}
+
+/// Some time with temporary readings, all of which has been asked for again equally often.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct RetryRecord {
+    pub(crate) time: SpansRecord,
+    pub(crate) times_asked: usize,
+    /// This is a local day.
+    pub(crate) last_asked: NaiveDate,
 }
 
 /// A list of spans, in order and apart from one another.

@@ -16,3 +16,4 @@ mod setting_checks;
 mod stored_json_tests;
 pub(crate) mod sync;
 pub(crate) mod table;
+mod temporary;

@@ -1,18 +1,20 @@
 //! Keeps track of which time is final and which must be asked for again, alike for every vendor.
 //!
-//! Time is final once a reply has held final readings for it. From then on only the vendor's list
-//! of changes, or a reload, brings it back. All other time is due, whether it failed, came back
-//! empty or is still provisional.
+//! Time counts as final once a reply has held readings for it. The vendor's list of changes or a
+//! reload brings it back, and so does `temporary.rs` while any of those readings is not final. All
+//! other time is due, whether it failed or came back empty.
 
 use chrono::{DateTime, Duration, Utc};
 
+use super::temporary::Retries;
+use crate::market::calendar::day_of;
 use crate::meter::store::records::{PeriodsRecord, SpansRecord};
 use crate::meter::store::spans::Spans;
 
 /// Time that keeps coming back empty is not asked for during this long.
 const PAUSE: Duration = Duration::days(7);
 
-/// What the vendor's replies have held so far. No time is in more than one of these sets.
+/// What the vendor's replies have held so far. No time is in more than one of the four sets.
 #[derive(Debug, Default)]
 pub(super) struct Periods {
     final_time: Spans,
@@ -21,6 +23,7 @@ pub(super) struct Periods {
     /// This time came back empty three times in a row, so it is asked for only weekly.
     paused: Spans,
     paused_since: Option<DateTime<Utc>>,
+    retries: Retries,
 }
 
 impl Periods {
@@ -37,7 +40,16 @@ impl Periods {
     }
 
     /// Returns the part of the wanted time to ask for now. This ends a pause that is over.
-    pub(super) fn due(&mut self, wanted: &Spans, now: DateTime<Utc>) -> Spans {
+    ///
+    /// `temporary` is the time in which the store has readings that are not final.
+    pub(super) fn due(&mut self, wanted: &Spans, temporary: &Spans, now: DateTime<Utc>) -> Spans {
+        // Once it is due, such time stays so until a reply has held readings for it.
+        let answered = temporary
+            .intersection(wanted)
+            .intersection(&self.final_time);
+        let to_retry = self.retries.take_due(&answered, day_of(now));
+        self.final_time = self.final_time.without(&to_retry);
+
         let pause_is_over = self.paused_since.is_some_and(|since| now - since >= PAUSE);
         if pause_is_over {
             // One more empty reply pauses this time again.
@@ -67,7 +79,7 @@ impl Periods {
         }
     }
 
-    /// Makes time due again, because it has changed, is provisional, or is to be reloaded.
+    /// Makes time due again, because it has changed or is to be reloaded.
     pub(super) fn forget(&mut self, time: &Spans) {
         self.final_time = self.final_time.without(time);
         self.empty_once = self.empty_once.without(time);
@@ -87,6 +99,7 @@ impl Periods {
             empty_twice: SpansRecord::from(&self.empty_twice),
             resting: SpansRecord::from(&self.paused),
             resting_since: self.paused_since,
+            retries: self.retries.to_records(),
         }
     }
 }
@@ -99,6 +112,7 @@ impl From<PeriodsRecord> for Periods {
             empty_twice: record.empty_twice.into(),
             paused: record.resting.into(),
             paused_since: record.resting_since,
+            retries: record.retries.into(),
         }
     }
 }
@@ -123,7 +137,7 @@ mod tests {
 
         let mut asked_on = Vec::new();
         for today in 100..120 {
-            let due = periods.due(&wanted, day(today));
+            let due = periods.due(&wanted, &Spans::default(), day(today));
             if due.is_empty() {
                 continue;
             }
@@ -137,6 +151,9 @@ mod tests {
         assert_eq!(asked_on, [100, 101, 102, 109, 116]);
 
         periods.forget(&days(15, 25));
-        assert_eq!(periods.due(&wanted, day(120)), days(15, 25));
+        assert_eq!(
+            periods.due(&wanted, &Spans::default(), day(120)),
+            days(15, 25)
+        );
     }
 }

@@ -59,10 +59,11 @@ fn written_back(row: &ProgressRow) -> String {
     }
 }
 
-/// In `meter-progress-2`, every field of version 2 has a value in some row.
+/// In `meter-progress-2`, every field of version 2 has a value in some row. `meter-progress-3` has
+/// the retries that version 3 adds.
 #[test]
-fn version_2_is_written_back_byte_for_byte() {
-    for fixture in ["meter-store-2", "meter-progress-2"] {
+fn versions_2_and_3_are_written_back_byte_for_byte() {
+    for fixture in ["meter-store-2", "meter-progress-2", "meter-progress-3"] {
         let rows = progress_rows(fixture);
         assert!(!rows.is_empty());
 

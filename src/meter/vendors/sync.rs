@@ -5,9 +5,10 @@ use std::fs::File;
 
 use chrono::{DateTime, Duration, SubsecRound, Utc};
 
+use super::temporary::temporary_time;
 use crate::http::api::Api;
 use crate::market::calendar::day_of;
-use crate::meter::reading::Source;
+use crate::meter::reading::{Channel, Source};
 use crate::meter::store::database::Store;
 use crate::meter::store::records::Record;
 use crate::meter::store::selection::Selection;
@@ -94,6 +95,20 @@ impl<'a> SyncRun<'a> {
         } else {
             Spans::default()
         }
+    }
+
+    /// Returns the time in which some of a connection's selected channels have readings that are
+    /// not final.
+    pub(super) fn temporary_time(
+        &self,
+        ean: &str,
+        includes: impl Fn(&Channel) -> bool,
+    ) -> Result<Spans> {
+        let mut channels = self.store.channels_of(self.source, ean)?;
+        channels.retain(|stored| {
+            self.selection.includes_channel(&stored.channel) && includes(&stored.channel)
+        });
+        temporary_time(self.store, &channels)
     }
 
     /// Passes a notice to the listener, and keeps it for the report.

@@ -4,12 +4,13 @@
 
 use chrono::{DateTime, Duration, Months, Utc};
 
+use super::channels::service_of;
 use super::client::{ApiVersion, Client};
 use super::energy;
 use super::mandates::{DataService, Mandate};
 use super::state::MandateState;
 use crate::market::calendar::{day_of, midnight, utc_label};
-use crate::meter::reading::{Quality, Reading, Source};
+use crate::meter::reading::{Reading, Source};
 use crate::meter::store::records::FluviusRecord;
 use crate::meter::store::selection::Selection;
 use crate::meter::store::spans::{Span, Spans};
@@ -108,7 +109,14 @@ struct MandateSync<'a> {
 
 impl MandateSync<'_> {
     fn load_due_periods(&mut self, run: &mut SyncRun<'_>) -> Result<()> {
-        let due = self.state.periods.due(&self.accessible, run.now);
+        let service = self.mandate.service();
+        let temporary = run.temporary_time(&self.mandate.ean, |channel| {
+            service == DataService::Undecided || service == service_of(channel)
+        })?;
+        let due = self
+            .state
+            .periods
+            .due(&self.accessible, &temporary, run.now);
         self.commit(run, &[])?;
 
         let mut empty = Spans::default();
@@ -130,7 +138,6 @@ impl MandateSync<'_> {
 
             let covered = all_readings(&batch).map(covered_time).collect();
             self.state.periods.note_reply(&asked, &covered, run.now);
-            self.state.periods.forget(&provisional_time(&batch));
             self.commit(run, &batch)?;
         }
 
@@ -161,7 +168,6 @@ impl MandateSync<'_> {
             self.state.inserted_until = self.state.inserted_until.max(Some(known_until));
 
             self.retain_wanted(run, &mut batch);
-            self.state.periods.forget(&provisional_time(&batch));
             self.commit(run, &batch)?;
         }
         Ok(())
@@ -259,13 +265,4 @@ fn covered_time(reading: &Reading) -> Span {
     } else {
         reading.span()
     }
-}
-
-/// Nothing promises that a rewritten value is listed among the corrections. So the time of values
-/// that are not validated is asked for again until they are.
-fn provisional_time(batch: &[ChannelReadings]) -> Spans {
-    all_readings(batch)
-        .filter(|reading| reading.quality == Quality::Unvalidated)
-        .map(Reading::span)
-        .collect()
 }

@@ -117,7 +117,11 @@ impl<'a> ChannelSync<'a> {
 
     fn load_history(&mut self, run: &mut SyncRun<'_>) -> Result<()> {
         let wanted = self.accessible_time().within(&self.recorded_time(run));
-        let due = self.state.periods.due(&wanted, run.now);
+        let ours = &self.metadata.channel;
+        let temporary = run.temporary_time(&ours.ean, |channel| {
+            channel.point == ours.point && channel.name == ours.name
+        })?;
+        let due = self.state.periods.due(&wanted, &temporary, run.now);
         self.commit(run, Vec::new())?;
 
         let mut empty = Spans::default();

@@ -113,7 +113,9 @@ impl<'a> PointSync<'a> {
         self.state.wanted.insert(run.period.clone());
 
         let wanted = self.state.wanted.intersection(&self.served);
-        let due = self.state.periods.due(&wanted, run.now);
+        let is_of_point = |channel: &Channel| channel.point == self.point.id;
+        let temporary = run.temporary_time(&self.point.ean, is_of_point)?;
+        let due = self.state.periods.due(&wanted, &temporary, run.now);
 
         // The store gets every listed channel, so that the analysis misses one without readings.
         let without_readings = self.channels.iter().map(|channel| ChannelReadings {
