@@ -2,8 +2,9 @@
 # Sets $work (removed on exit), $port and $user. Keys in $work/authorized_keys may log in.
 work=$(mktemp -d)
 user=$(id -un)
-port=$(python3 -c 'import socket; s = socket.socket(); s.bind(("127.0.0.1", 0)); print(s.getsockname()[1])')
-trap 'kill "$(cat "$work/pid")" ${SSH_AGENT_PID:-}; rm -rf "$work"' EXIT
+free_port() { python3 -c 'import socket; s = socket.socket(); s.bind(("127.0.0.1", 0)); print(s.getsockname()[1])'; }
+port=$(free_port)
+trap 'kill "$(cat "$work/pid")" ${SSH_AGENT_PID:-} $(jobs -p); rm -rf "$work"' EXIT
 unset SSH_AUTH_SOCK SSH_AGENT_PID "${!FLEXTOE_@}"
 for kind in ed25519 ecdsa rsa; do ssh-keygen -q -t $kind -N '' -f "$work/host_$kind"; done
 cat >"$work/sshd_config" <<CONFIG

@@ -72,8 +72,8 @@
 //! [`close`] does all of that for every month, and writes a folder of results.
 //!
 //! # Features
-//! `cli`, `sftp` (fetching), `parquet`, `xlsx`, `meter` (meter readings), `price-services` and
-//! `web` (the desk in a browser) are on by default. `cli` only adds the command.
+//! `cli`, `sftp` (fetching), `parquet`, `xlsx`, `meter` (meter readings), `price-services`, `mail`
+//! and `web` (the desk in a browser) are on by default. `cli` only adds the command.
 
 #![deny(missing_docs)]
 
@@ -92,6 +92,8 @@ mod http;
 mod hub;
 mod invoices;
 mod ledger;
+#[cfg(feature = "mail")]
+mod mail;
 mod market;
 #[cfg(feature = "meter")]
 pub mod meter;
@@ -126,6 +128,8 @@ pub use desk::{
 };
 #[cfg(feature = "sftp")]
 pub use hub::{Arrival, FetchOptions, FetchReport, FetchStatus, fetch};
+#[cfg(feature = "mail")]
+pub use mail::{Heartbeat, MailSettings};
 pub use market::{
     DeliveryDirection, Ean, Energy, EnterpriseNumber, FileType, Filter, KeyColumn, Month, Months,
     Observation, Power, QuarterHour, Regime, Series, SeriesKey, SupplyDirection, View,

@@ -41,6 +41,7 @@ def fetch(
     identity: OnePath | None = None,
     known_hosts: OnePath | None = None,
     host_fingerprint: str | None = None,
+    proxy: str | None = None,
     remote_dir: str | None = None,
     timeout: int | None = None,
     month: Words | None = None,
@@ -67,6 +68,7 @@ def fetch(
         identity: A private key.
         known_hosts: Another file of trusted host keys than `~/.ssh/known_hosts`.
         host_fingerprint: The one host key to trust, as `SHA256:…`.
+        proxy: A proxy to go through, as `http://HOST:PORT` or `socks5://HOST:PORT`.
         remote_dir: The folder on the server to search.
         timeout: The longest wait for a connection or an answer, in seconds.
 

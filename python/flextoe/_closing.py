@@ -30,6 +30,7 @@ def run(
     identity: OnePath | None = None,
     known_hosts: OnePath | None = None,
     host_fingerprint: str | None = None,
+    proxy: str | None = None,
     remote_dir: str | None = None,
     timeout: int | None = None,
     month: Words | None = None,
@@ -49,6 +50,7 @@ def run(
     """Do the whole monthly job: validate, convert, reconcile, settle and report.
 
     Look at the result's `needs_attention`: a difference, a changed amount or a missing price raises nothing here.
+    If the settings have `[mail]`, what is new is mailed to the desk.
 
     Args:
         out: The folder for the results.

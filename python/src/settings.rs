@@ -40,6 +40,7 @@ impl Options<'_> {
         overrule_optional(&mut hub.identity, self.take("identity")?);
         overrule_optional(&mut hub.known_hosts, self.take("known_hosts")?);
         overrule_optional(&mut hub.host_fingerprint, self.take("host_fingerprint")?);
+        overrule_optional(&mut hub.proxy, self.take("proxy")?);
         overrule_optional(&mut hub.remote_dir, self.take("remote_dir")?);
         overrule_optional(&mut hub.timeout, self.one("timeout")?);
 

@@ -73,7 +73,7 @@ const GROUPS: &[Group] = &[
     },
     Group {
         title: "Setting up",
-        commands: &["init", "generate", "completions"],
+        commands: &["init", "mail", "generate", "completions"],
     },
 ];
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-use super::last_run::{LastRun, write_if_changed};
+use super::last_run::LastRun;
 use super::listing::all_notices;
 use crate::accounts::StepState;
 use crate::ledger::layout::{self, INDEX, WORKBOOK};
@@ -13,6 +13,7 @@ use crate::ledger::{self, Ledger};
 use crate::market::Month;
 use crate::notice::{Notice, Step};
 use crate::report::index::{self, IndexMonth, ResultsFolder};
+use crate::support::atomic::write_if_changed;
 use crate::support::error::Result;
 
 /// Writes the index page. One that cannot be renewed is renamed, lest it pass for the current one.

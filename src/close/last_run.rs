@@ -1,6 +1,5 @@
 //! What a run leaves for the next one, and for the commands that read the results folder.
 
-use std::fs;
 use std::path::Path;
 
 use super::outcome::CloseReport;
@@ -57,16 +56,8 @@ impl LastRun {
 
     pub(super) fn write(&self, out: &Path) -> Result<()> {
         let json = LastRunRecord::from(self.clone()).to_json()?;
-        write_if_changed(&out.join(layout::LAST_RUN), &json)
+        atomic::write_if_changed(&out.join(layout::LAST_RUN), &json)
     }
-}
-
-/// Writes a file unless it has this content already, so that a quiet night touches nothing.
-pub(super) fn write_if_changed(path: &Path, content: &[u8]) -> Result<()> {
-    if fs::read(path).is_ok_and(|old| old == content) {
-        return Ok(());
-    }
-    atomic::write(path, content)
 }
 
 impl From<LastRunRecord> for LastRun {
@@ -135,6 +126,8 @@ fn report_to_record(report: CloseReport) -> OutcomeRecord {
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
     use crate::ledger::fixtures;
 

@@ -7,7 +7,7 @@
 //!
 //! The other jobs on a results folder are in `account_list.rs`, `listing.rs`, `accepting.rs` and
 //! `history.rs`. `page.rs` does the same steps for a single page, without a results folder.
-//! `for_pages/` reads a results folder for the browser.
+//! `for_pages/` reads a results folder for the browser, and `folder_state.rs` for mail.
 
 mod absences;
 mod accepting;
@@ -17,6 +17,8 @@ mod bill;
 mod carry_over;
 mod comparing;
 mod fetch;
+#[cfg(feature = "mail")]
+mod folder_state;
 #[cfg(feature = "web")]
 pub(crate) mod for_pages;
 mod history;
@@ -46,6 +48,8 @@ pub(crate) use accepting::accept_by;
 pub use accepting::{accept, reopen};
 pub(crate) use account_list::AccountList;
 pub(crate) use bill::Billed;
+#[cfg(feature = "mail")]
+pub(crate) use folder_state::read_folder_state;
 pub(crate) use history::{History, history};
 pub use job::close;
 pub(crate) use job::{run, run_and_bill};

@@ -8,6 +8,7 @@ use super::handshake::{Handshake, Socket};
 use super::host_key::HostKey;
 use super::login::Credentials;
 use super::options::FetchOptions;
+use super::route::Route;
 use super::ssh_errors::ssh_error;
 use super::trust::{KeyCheck, Trust};
 use crate::support::error::{Error, ErrorKind, Result};
@@ -38,6 +39,7 @@ pub(super) struct Connection<'a> {
     options: &'a FetchOptions,
     prompter: &'a dyn Prompter,
     progress: &'a dyn WorkCounter,
+    route: Route<'a>,
     trust: Trust,
     credentials: Credentials,
     session: Option<SftpSession>,
@@ -51,6 +53,7 @@ impl<'a> Connection<'a> {
         prompter: &'a dyn Prompter,
         progress: &'a dyn WorkCounter,
     ) -> Result<Self> {
+        let route = Route::new(options)?;
         let trust = Trust::new(options)?;
         let credentials = Credentials::new(options, prompter)?;
 
@@ -58,6 +61,7 @@ impl<'a> Connection<'a> {
             options,
             prompter,
             progress,
+            route,
             trust,
             credentials,
             session: None,
@@ -123,7 +127,7 @@ impl<'a> Connection<'a> {
         let mut seen: Vec<HostKey> = Vec::new();
         loop {
             let algorithms = self.trust.algorithms_to_ask_for(&seen);
-            let handshake = match Handshake::perform(self.options, &algorithms) {
+            let handshake = match Handshake::perform(&self.route, &algorithms) {
                 Ok(handshake) => handshake,
                 Err(error) if seen.is_empty() => return Err(error),
                 // A handshake fails when the server has no key of any type that is left.

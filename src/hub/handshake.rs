@@ -1,15 +1,15 @@
 //! Opens a socket to the server and starts SSH on it. No credential is sent here.
 
-use std::io;
-use std::net::{Shutdown, TcpStream, ToSocketAddrs};
+use std::net::{Shutdown, TcpStream};
 
 use ssh2::{MethodType, Session};
 
 use super::algorithms;
 use super::host_key::HostKey;
 use super::options::FetchOptions;
+use super::route::Route;
 use super::ssh_errors::{is_timeout, ssh_error};
-use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::error::{Error, IoContext, Result};
 
 /// An SSH session with a server that is not yet known to be the right one.
 pub(super) struct Handshake {
@@ -31,16 +31,16 @@ impl Socket {
 impl Handshake {
     /// Connects, and asks the server to sign with the first of the `host_key_algorithms` that it
     /// has a key for. They are separated by commas.
-    pub(super) fn perform(options: &FetchOptions, host_key_algorithms: &str) -> Result<Self> {
-        let not_connected = |cause: io::Error| cannot_connect(options, &cause);
-        let socket = Socket(open_stream(options).map_err(not_connected)?);
-        let stream = socket.0.try_clone().map_err(not_connected)?;
+    pub(super) fn perform(route: &Route<'_>, host_key_algorithms: &str) -> Result<Self> {
+        let stream = route.open_stream()?;
+        let second_handle = stream.try_clone();
+        let socket = Socket(second_handle.or_cannot("connect to", route.destination())?);
 
-        match start_ssh(stream, options, host_key_algorithms) {
+        match start_ssh(stream, route.options, host_key_algorithms) {
             Ok(session) => Ok(Self { session, socket }),
             Err(cause) => {
                 socket.abort();
-                Err(explain_failure(options, &cause))
+                Err(explain_failure(route, &cause))
             }
         }
     }
@@ -52,22 +52,6 @@ impl Handshake {
             None => HostKey::new(Vec::new()),
         }
     }
-}
-
-/// Connects to the first of the host's addresses that answers.
-fn open_stream(options: &FetchOptions) -> io::Result<TcpStream> {
-    let mut last_failure = io::Error::other("the name has no address");
-
-    for address in (options.bare_host(), options.port).to_socket_addrs()? {
-        match TcpStream::connect_timeout(&address, options.timeout) {
-            Ok(stream) => {
-                stream.set_nodelay(true)?;
-                return Ok(stream);
-            }
-            Err(cause) => last_failure = cause,
-        }
-    }
-    Err(last_failure)
 }
 
 fn start_ssh(
@@ -87,27 +71,19 @@ fn start_ssh(
     Ok(session)
 }
 
-fn cannot_connect(options: &FetchOptions, cause: &io::Error) -> Error {
-    let FetchOptions { host, port, .. } = options;
-    let message = format!("cannot connect to {host}, port {port}: {cause}");
-    Error::new(ErrorKind::Network, message)
-        .help("check the host and the port, and that the firewall lets that port out")
-}
-
 /// Names the algorithms that the server lacks if that is the cause, and else quotes libssh2.
-fn explain_failure(options: &FetchOptions, cause: &ssh2::Error) -> Error {
+fn explain_failure(route: &Route<'_>, cause: &ssh2::Error) -> Error {
     if !is_timeout(cause)
-        && let Some(mismatch) = algorithm_mismatch(options)
+        && let Some(mismatch) = algorithm_mismatch(route)
     {
         return mismatch;
     }
 
-    let FetchOptions { host, port, .. } = options;
-    ssh_error(&format!("start SSH with {host}, port {port}"), cause)
+    ssh_error(&format!("start SSH with {}", route.destination()), cause)
 }
 
-fn algorithm_mismatch(options: &FetchOptions) -> Option<Error> {
-    let stream = open_stream(options).ok()?;
-    stream.set_read_timeout(Some(options.timeout)).ok()?;
+fn algorithm_mismatch(route: &Route<'_>) -> Option<Error> {
+    let stream = route.open_stream().ok()?;
+    stream.set_read_timeout(Some(route.options.timeout)).ok()?;
     algorithms::find_mismatch(stream)
 }

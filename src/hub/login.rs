@@ -18,7 +18,6 @@ const MAX_AGENT_KEYS: usize = 5;
 /// The user's secrets. They are kept so that a new connection asks for nothing again.
 pub(super) struct Credentials {
     key: Option<PrivateKey>,
-    passphrase: Option<SecretString>,
     password: Option<SecretString>,
 }
 
@@ -60,22 +59,14 @@ impl LoginMethods {
 impl Credentials {
     /// Reads the private key, and asks for its passphrase if it needs one that was not given.
     pub(super) fn new(options: &FetchOptions, prompter: &dyn Prompter) -> Result<Self> {
+        let passphrase = options.passphrase.as_ref();
         let key = match &options.identity {
-            Some(path) => Some(PrivateKey::read(path)?),
+            Some(path) => Some(PrivateKey::read(path, passphrase, prompter)?),
             None => None,
         };
 
-        let mut passphrase = options.passphrase.clone();
-        if let Some(key) = &key
-            && key.is_encrypted()
-            && passphrase.is_none()
-        {
-            passphrase = Some(ask_for_passphrase(key, prompter)?);
-        }
-
         Ok(Self {
             key,
-            passphrase,
             password: options.password.clone(),
         })
     }
@@ -145,7 +136,7 @@ impl Credentials {
             return Ok(Attempt::Skipped);
         }
 
-        let passphrase = self.passphrase.as_ref().map(ExposeSecret::expose_secret);
+        let passphrase = key.passphrase.as_ref().map(ExposeSecret::expose_secret);
         match session.userauth_pubkey_memory(user, None, key.text.expose_secret(), passphrase) {
             Ok(()) => Ok(Attempt::Accepted),
             Err(cause) if is_connection_lost(&cause) => Err(ssh_error("log in", &cause)),
@@ -192,16 +183,6 @@ impl Credentials {
     }
 }
 
-fn ask_for_passphrase(key: &PrivateKey, prompter: &dyn Prompter) -> Result<SecretString> {
-    let path = key.path.display();
-    let typed = prompter.secret(&format!("Passphrase of {path}: "));
-
-    typed.map(SecretString::from).ok_or_else(|| {
-        Error::input(format!("{path} is encrypted"))
-            .help("put its passphrase in FLEXTOE_PASSPHRASE")
-    })
-}
-
 fn try_agent_keys(session: &Session, user: &str) -> Result<Attempt, ssh2::Error> {
     let mut agent = session.agent()?;
     agent.connect()?;
@@ -244,7 +225,7 @@ impl KeyboardInteractivePrompt for PasswordResponder<'_> {
 fn unusable_key_error(key: &PrivateKey, cause: &ssh2::Error) -> Error {
     let path = key.path.display();
 
-    if key.is_encrypted() {
+    if key.passphrase.is_some() {
         let message = format!("the passphrase does not unlock {path}");
         return Error::new(ErrorKind::Access, message)
             .help("type it again, or correct FLEXTOE_PASSPHRASE");

@@ -6,6 +6,7 @@ use std::time::Duration;
 use secrecy::SecretString;
 
 use crate::market::Filter;
+use crate::support::host_and_port::HostAndPort;
 use crate::toe::ReadOptions;
 
 const STANDARD_SSH_PORT: u16 = 22;
@@ -28,6 +29,8 @@ pub struct FetchOptions {
     pub known_hosts: Option<PathBuf>,
     /// The fingerprint of the one host key to trust, written as `SHA256:…`.
     pub host_fingerprint: Option<String>,
+    /// A proxy to go through, as `http://HOST:PORT` or `socks5://HOST:PORT`.
+    pub proxy: Option<String>,
     /// The longest wait for a connection, for an answer, or for another fetch to end.
     pub timeout: Duration,
     /// The months, file types and receivers to fetch.
@@ -38,6 +41,8 @@ pub struct FetchOptions {
     pub dry_run: bool,
     pub(crate) password: Option<SecretString>,
     pub(crate) passphrase: Option<SecretString>,
+    pub(crate) proxy_user: Option<String>,
+    pub(crate) proxy_password: Option<SecretString>,
 }
 
 impl FetchOptions {
@@ -51,12 +56,15 @@ impl FetchOptions {
             identity: None,
             known_hosts: None,
             host_fingerprint: None,
+            proxy: None,
             timeout: Duration::from_secs(30),
             filter: Filter::default(),
             read: ReadOptions::default(),
             dry_run: false,
             password: None,
             passphrase: None,
+            proxy_user: None,
+            proxy_password: None,
         }
     }
 
@@ -68,6 +76,19 @@ impl FetchOptions {
     /// Sets the passphrase of the private key.
     pub fn set_passphrase(&mut self, passphrase: impl Into<String>) {
         self.passphrase = Some(SecretString::from(passphrase.into()));
+    }
+
+    /// Sets the login that the proxy asks for.
+    pub fn set_proxy_login(&mut self, user: impl Into<String>, password: impl Into<String>) {
+        self.proxy_user = Some(user.into());
+        self.proxy_password = Some(SecretString::from(password.into()));
+    }
+
+    pub(super) fn address(&self) -> HostAndPort {
+        HostAndPort {
+            host: self.bare_host().into(),
+            port: self.port,
+        }
     }
 
     /// Returns the host without the brackets that an IPv6 address may have.

@@ -4,63 +4,108 @@ use std::path::{Path, PathBuf};
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use secrecy::{ExposeSecret, SecretString};
+use secrecy::SecretString;
 
+use super::putty_key::PuttyKey;
 use crate::support::error::{Error, IoContext, Result};
+use crate::support::prompt::Prompter;
 
 /// A key in OpenSSH's own form starts with this if its cipher is "none".
 const UNENCRYPTED_OPENSSH_START: &[u8] = b"openssh-key-v1\0\0\0\0\x04none";
 
-/// A private key in OpenSSH or PEM form.
+/// A public key on one line starts with the name of its type.
+const STARTS_OF_PUBLIC_KEYS: [&str; 4] = ["ssh-", "ecdsa-sha2-", "sk-ssh-", "sk-ecdsa-"];
+
+/// A private key in OpenSSH or PEM form, as libssh2 takes it.
 pub(super) struct PrivateKey {
     pub(super) path: PathBuf,
     pub(super) text: SecretString,
+    /// Only a key whose text is encrypted has this.
+    pub(super) passphrase: Option<SecretString>,
 }
 
 impl PrivateKey {
     /// Reads a key, also one that an editor on Windows has saved.
-    pub(super) fn read(path: &Path) -> Result<Self> {
+    ///
+    /// It asks for the passphrase if the key needs one and none is given.
+    pub(super) fn read(
+        path: &Path,
+        given_passphrase: Option<&SecretString>,
+        prompter: &dyn Prompter,
+    ) -> Result<Self> {
         let bytes = std::fs::read(path).or_cannot("read", path.display())?;
         let (decoded, _encoding, _had_errors) = encoding_rs::UTF_8.decode(&bytes);
         let text = format!("{}\n", decoded.replace("\r\n", "\n").trim());
 
-        if text.contains("PRIVATE KEY-----") {
+        let passphrase_if = |is_encrypted: bool| match given_passphrase {
+            _ if !is_encrypted => Ok(None),
+            Some(given) => Ok(Some(given.clone())),
+            None => ask_for_passphrase(path, prompter).map(Some),
+        };
+
+        if let Some(putty_key) = PuttyKey::recognise(path, &text) {
+            let passphrase = passphrase_if(putty_key.is_encrypted())?;
             return Ok(Self {
                 path: path.into(),
-                text: text.into(),
+                text: putty_key.to_openssh(passphrase.as_ref())?,
+                passphrase: None,
             });
         }
 
-        let help = if text.starts_with("PuTTY") {
-            "convert it in PuTTYgen: Conversions, Export OpenSSH key"
-        } else {
-            "name the private key, which is the file without .pub"
-        };
-        let message = format!(
-            "{} is no private key in OpenSSH or PEM form",
-            path.display()
-        );
-        Err(Error::input(message).help(help))
+        if !text.contains("PRIVATE KEY-----") {
+            return Err(no_private_key_error(path, &text));
+        }
+        Ok(Self {
+            path: path.into(),
+            passphrase: passphrase_if(is_encrypted(&text))?,
+            text: text.into(),
+        })
+    }
+}
+
+fn ask_for_passphrase(path: &Path, prompter: &dyn Prompter) -> Result<SecretString> {
+    let path = path.display();
+    let typed = prompter.secret(&format!("Passphrase of {path}: "));
+
+    typed.map(SecretString::from).ok_or_else(|| {
+        Error::input(format!("{path} is encrypted"))
+            .help("put its passphrase in FLEXTOE_PASSPHRASE")
+    })
+}
+
+/// Returns whether a key in OpenSSH or PEM form needs a passphrase.
+fn is_encrypted(text: &str) -> bool {
+    // A key in PEM form says so in words.
+    if text.contains("ENCRYPTED") {
+        return true;
+    }
+    if !text.contains("OPENSSH PRIVATE KEY") {
+        return false;
     }
 
-    /// Whether the key needs a passphrase.
-    pub(super) fn is_encrypted(&self) -> bool {
-        let text = self.text.expose_secret();
+    let base64: String = text
+        .lines()
+        .filter(|line| !line.starts_with("-----"))
+        .collect();
+    BASE64_STANDARD
+        .decode(base64)
+        .is_ok_and(|bytes| !bytes.starts_with(UNENCRYPTED_OPENSSH_START))
+}
 
-        // A key in PEM form says so in words.
-        if text.contains("ENCRYPTED") {
-            return true;
-        }
-        if !text.contains("OPENSSH PRIVATE KEY") {
-            return false;
-        }
+fn no_private_key_error(path: &Path, text: &str) -> Error {
+    let path = path.display();
 
-        let base64: String = text
-            .lines()
-            .filter(|line| !line.starts_with("-----"))
-            .collect();
-        BASE64_STANDARD
-            .decode(base64)
-            .is_ok_and(|bytes| !bytes.starts_with(UNENCRYPTED_OPENSSH_START))
-    }
+    let message = if is_public_key(text) {
+        format!("{path} is a public key, and logging in takes the private one")
+    } else {
+        format!("{path} is no private key in OpenSSH, PEM or PuTTY form")
+    };
+    Error::input(message)
+        .help("name the private key: PuTTY's file that ends in .ppk, or OpenSSH's without .pub")
+}
+
+/// PuTTYgen saves a public key between two lines that say so, and OpenSSH on one line.
+fn is_public_key(text: &str) -> bool {
+    let mut starts = STARTS_OF_PUBLIC_KEYS.iter();
+    text.contains("PUBLIC KEY") || starts.any(|start| text.starts_with(start))
 }

@@ -113,6 +113,24 @@ impl Ledger {
         }
     }
 
+    /// Returns how often the matter of each of these notices was accepted, by the notice's id.
+    #[cfg(feature = "mail")]
+    pub(crate) fn count_acceptances<'a>(
+        &self,
+        notices: impl Iterator<Item = &'a Notice>,
+    ) -> HashMap<String, usize> {
+        let acceptances = self.acceptances();
+
+        let mut counts = HashMap::new();
+        for notice in notices {
+            // Each regime between two parties is a matter of its own.
+            let mut of_matter = acceptances.of_matter(notice);
+            of_matter.retain(|recorded| recorded.entry.notice.regime == notice.regime);
+            counts.insert(notice.id(), of_matter.len());
+        }
+        counts
+    }
+
     pub(super) fn acceptances(&self) -> Acceptances<'_> {
         let mut acceptances = Acceptances::default();
         for (position, entry) in self.entries.without_month() {

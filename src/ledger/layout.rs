@@ -1,7 +1,7 @@
 //! The names of the files in a results folder.
 //!
 //! The folder holds the ledger, `last-run.json`, `index.html`, a folder for each month, the
-//! issued documents, and a cache.
+//! issued documents, a record of what was mailed, and a cache.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -16,6 +16,10 @@ pub(crate) const INDEX: &str = "index.html";
 pub(crate) const ISSUED: &str = "issued";
 /// This is there from the start of a run until it has written how it ended. Its content is ignored.
 pub(crate) const UNFINISHED: &str = "run.unfinished";
+#[cfg(feature = "mail")]
+pub(crate) const MAIL_RECORD: &str = "mail.json";
+#[cfg(feature = "mail")]
+pub(crate) const MAIL_LOCK: &str = ".mail-lock";
 
 // These are in each month's folder.
 pub(crate) const RECORD: &str = "run.json";

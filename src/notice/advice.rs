@@ -1,4 +1,4 @@
-//! What a notice means and what to do about it, as the browser says it.
+//! What a notice means and what to do about it, as the browser and mail say it.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -38,6 +38,15 @@ static ENTRIES: LazyLock<HashMap<String, Entry>> =
     LazyLock::new(|| toml::from_str(include_str!("advice.toml")).unwrap_or_default());
 
 impl Notice {
+    /// Returns what to do. In English, that is the advice with the commands.
+    #[cfg(feature = "mail")]
+    pub(crate) fn help_in(&self, language: Language) -> &'static str {
+        match language {
+            Language::English => self.help(),
+            _ => self.advice(language).what_to_do,
+        }
+    }
+
     pub(crate) fn advice(&self, language: Language) -> Advice {
         let kind = self.message.kind_info();
         let entry = match self.message {
@@ -67,14 +76,17 @@ mod tests {
     use super::*;
     use crate::notice::kinds::KINDS;
 
-    /// Only `diff` and `convert` tell these, so they reach no results folder.
-    const OF_OTHER_COMMANDS: [&str; 6] = [
+    /// Only `diff`, `convert` and mail tell these, so they reach no results folder.
+    const OF_OTHER_COMMANDS: [&str; 9] = [
         "only-old",
         "only-new",
         "revisions-swapped",
         "correction-unpriced",
         "dataset-newer",
         "dataset-revision-unknown",
+        "mail-sent",
+        "mail-failed",
+        "mail-record-unread",
     ];
 
     #[test]

@@ -1139,6 +1139,29 @@ define_messages! {
         why: "A step of the monthly job could not be done. The exit code is 2.",
         fix: "Remove the cause, and run again. It cannot be accepted.";
 
+    MailSent { to: Vec<String>, subject: Detail }
+        name: "mail-sent",
+        severity: Note,
+        says: "Mailed to {to}: {subject}",
+        why: "The mail server has taken the message.",
+        fix: "Nothing. If it does not arrive, look among the junk mail.";
+
+    MailFailed { cause: Detail }
+        name: "mail-failed",
+        severity: Attention,
+        says: "the mail failed: {cause}",
+        why: "A message was not sent, or not to every address. The results are written all the \
+              same. The exit code is 2.",
+        fix: "Remove the cause, and try `flextoe mail test`. The next run sends what nobody has \
+              got. It cannot be accepted.";
+
+    MailRecordUnread { cause: Detail }
+        name: "mail-record-unread",
+        severity: Warning,
+        says: "cannot be read ({cause}), so earlier news is mailed again",
+        why: "The record of what was mailed is damaged.",
+        fix: "Nothing. The run makes a new one.";
+
     MoreNotices { of: String, notices: u64 }
         name: "more-notices",
         severity: Note,

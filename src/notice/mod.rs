@@ -9,7 +9,7 @@
 //! - For the results folder, by `record.rs`, `identity.rs` and `stable_text.rs`. That text must
 //!   never change, because users' ledgers refer to it.
 
-#[cfg(feature = "web")]
+#[cfg(any(feature = "web", feature = "mail"))]
 mod advice;
 pub mod explain;
 mod identity;

@@ -160,6 +160,7 @@ impl Notice {
                 | Message::HubFolderUnread { .. }
                 | Message::HubFileFailed { .. }
                 | Message::PricesNotFetched { .. }
+                | Message::MailFailed { .. }
         )
     }
 

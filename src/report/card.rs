@@ -47,9 +47,9 @@ impl Cards {
 pub(crate) struct Verdict {
     /// This is a class in the style sheet.
     class: &'static str,
-    text: &'static str,
+    pub(crate) text: &'static str,
     /// How many of the notices need attention.
-    open: usize,
+    pub(crate) open: usize,
 }
 
 impl Verdict {
@@ -79,19 +79,19 @@ impl Verdict {
 
 /// One notice. A text that does not apply to it is empty.
 #[derive(Serialize)]
-struct Card {
+pub(crate) struct Card {
     id: String,
     kind: &'static str,
-    month: String,
-    place: String,
-    message: String,
-    amount: String,
+    pub(crate) month: String,
+    pub(crate) place: String,
+    pub(crate) message: String,
+    pub(crate) amount: String,
     /// When and why it was accepted.
     accepted: String,
 }
 
 impl Card {
-    fn new(notice: &Notice, names: &Names, language: Language) -> Self {
+    pub(crate) fn new(notice: &Notice, names: &Names, language: Language) -> Self {
         let mut card = Self {
             id: notice.id(),
             kind: notice.kind(),

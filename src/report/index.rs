@@ -34,7 +34,7 @@ pub(crate) struct ResultsFolder<'a> {
 }
 
 /// One month of a results folder. A month that only lacks something has no amounts and no report.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct IndexMonth {
     /// The accounts as they were last recorded.
     pub(crate) accounts: Vec<Account>,

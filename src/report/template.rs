@@ -39,11 +39,26 @@ pub(crate) fn render_values(
     values: Value,
     language: Language,
 ) -> Result<String> {
-    fill(template, more_parts, values, language)
-        .map_err(|cause| Error::input(format!("cannot lay out the page: {cause}")))
+    // It is the name's ending that turns the escaping on.
+    fill("page.html", template, more_parts, values, language).map_err(cannot_lay_out)
+}
+
+/// Renders a template of plain text, in which nothing is escaped.
+#[cfg(feature = "mail")]
+pub(crate) fn render_plain_text(
+    template: &str,
+    values: Value,
+    language: Language,
+) -> Result<String> {
+    fill("page.txt", template, &[], values, language).map_err(cannot_lay_out)
+}
+
+fn cannot_lay_out(cause: minijinja::Error) -> Error {
+    Error::input(format!("cannot lay out the page: {cause}"))
 }
 
 fn fill(
+    name: &str,
     template: &str,
     more_parts: &[Part],
     values: Value,
@@ -57,6 +72,5 @@ fn fill(
     environment.add_global("language", language.name());
     environment.add_global("version", env!("CARGO_PKG_VERSION"));
 
-    // It is the name's ending that turns the escaping on.
-    environment.render_named_str("page.html", template, values)
+    environment.render_named_str(name, template, values)
 }

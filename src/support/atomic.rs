@@ -134,6 +134,14 @@ pub(crate) fn write(path: &Path, content: &[u8]) -> Result<()> {
     AtomicFile::with_content(path, content)?.commit()
 }
 
+/// Writes a file unless it has this content already, so that a quiet night touches nothing.
+pub(crate) fn write_if_changed(path: &Path, content: &[u8]) -> Result<()> {
+    if fs::read(path).is_ok_and(|old| old == content) {
+        return Ok(());
+    }
+    write(path, content)
+}
+
 /// The files that a job has read, none of which an output may replace.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct ProtectedFiles {

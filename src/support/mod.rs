@@ -7,6 +7,8 @@ pub(crate) mod atomic;
 pub(crate) mod cache;
 pub(crate) mod error;
 pub(crate) mod hash;
+#[cfg(any(feature = "sftp", feature = "mail"))]
+pub(crate) mod host_and_port;
 #[cfg(any(feature = "sftp", feature = "web"))]
 pub(crate) mod local_name;
 pub(crate) mod lock;

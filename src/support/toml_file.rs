@@ -5,6 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Deserializer};
 
 use super::error::{Error, IoContext, Result};
 
@@ -109,6 +110,25 @@ impl TomlFile {
         let folder = self.path.parent().unwrap_or(Path::new(""));
         folder.join(path)
     }
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected text in quotes, or a list of those")]
+enum OneOrSeveral<T> {
+    One(T),
+    Several(Vec<T>),
+}
+
+/// Reads a list of paths or addresses, of which a single one may stand without brackets.
+pub(crate) fn one_or_several<'de, D, T>(deserializer: D) -> Result<Vec<T>, D::Error>
+where
+    D: Deserializer<'de>,
+    T: Deserialize<'de>,
+{
+    Ok(match OneOrSeveral::deserialize(deserializer)? {
+        OneOrSeveral::One(item) => vec![item],
+        OneOrSeveral::Several(items) => items,
+    })
 }
 
 /// Decodes a file. Notepad and PowerShell write byte-order marks, UTF-16 and Windows-1252.

@@ -31,6 +31,8 @@ mod job;
 mod kenter;
 mod layouts;
 mod limits;
+#[cfg(feature = "mail")]
+mod mail;
 mod manual;
 mod month_end;
 mod nights;
@@ -39,6 +41,8 @@ mod portal;
 mod price_services;
 mod prices;
 mod properties;
+mod proxies;
+mod putty_keys;
 mod readings;
 mod reconcile;
 mod record;
@@ -48,6 +52,8 @@ mod rules;
 mod serve;
 mod settle;
 mod sftp_server;
+#[cfg(feature = "mail")]
+mod smtp_server;
 mod stored;
 mod stored_notices;
 mod support;

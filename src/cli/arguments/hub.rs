@@ -21,8 +21,8 @@ pub(in crate::cli) struct HubArgs {
     /// Its port [default: 2222]
     #[arg(long, env = "FLEXTOE_PORT")]
     port: Option<u16>,
-    /// A private key; its passphrase comes from FLEXTOE_PASSPHRASE. Else FLEXTOE_PASSWORD or the
-    /// SSH agent is used
+    /// A private key (OpenSSH, PEM or .ppk); its passphrase comes from FLEXTOE_PASSPHRASE. Else
+    /// FLEXTOE_PASSWORD or the SSH agent is used
     #[arg(long, value_name = "KEY", env = "FLEXTOE_IDENTITY")]
     identity: Option<PathBuf>,
     /// The trusted host keys [default: ~/.ssh/known_hosts]
@@ -31,6 +31,15 @@ pub(in crate::cli) struct HubArgs {
     /// Trust only the host key with this fingerprint
     #[arg(long, value_name = "SHA256:…", env = "FLEXTOE_HOST_FINGERPRINT")]
     host_fingerprint: Option<String>,
+    /// Go through this http:// or socks5:// proxy; its login comes from FLEXTOE_PROXY_USER and
+    /// FLEXTOE_PROXY_PASSWORD
+    #[arg(
+        long,
+        value_name = "URL",
+        env = "FLEXTOE_PROXY",
+        hide_env_values = true
+    )]
+    proxy: Option<String>,
     /// The folder on the server to search [default: the account's own]
     #[arg(long, value_name = "DIR", env = "FLEXTOE_REMOTE_DIR")]
     remote_dir: Option<String>,
@@ -50,6 +59,7 @@ impl HubArgs {
         overrule(&mut hub.identity, &self.identity);
         overrule(&mut hub.known_hosts, &self.known_hosts);
         overrule(&mut hub.host_fingerprint, &self.host_fingerprint);
+        overrule(&mut hub.proxy, &self.proxy);
         overrule(&mut hub.remote_dir, &self.remote_dir);
         overrule(&mut hub.timeout, &self.timeout.and_then(NonZeroU32::new));
     }

@@ -17,6 +17,8 @@ mod generate;
 mod history;
 mod init;
 mod inspect;
+#[cfg(feature = "mail")]
+mod mail;
 #[cfg(feature = "meter")]
 mod meter;
 mod notices;
@@ -52,6 +54,9 @@ pub(super) enum Command {
     #[cfg(feature = "price-services")]
     #[command(subcommand)]
     Prices(prices::Prices),
+    #[cfg(feature = "mail")]
+    #[command(subcommand)]
+    Mail(mail::Mail),
     Init(init::Init),
     Validate(validate::Validate),
     Explain(explain::Explain),
@@ -92,6 +97,8 @@ impl Command {
             Self::Report(command) => command.run(context),
             #[cfg(feature = "price-services")]
             Self::Prices(command) => command.run(context),
+            #[cfg(feature = "mail")]
+            Self::Mail(command) => command.run(context),
             Self::Init(command) => command.run(context),
             Self::Validate(command) => command.run(context),
             Self::Explain(command) => command.run(),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use chrono::NaiveDate;
 use clap::Args;
-use flextoe::{CsvStyle, Result, RunOptions, ToeFiles, parse_date};
+use flextoe::{CsvStyle, Notice, Result, RunOptions, ToeFiles, parse_date};
 
 #[cfg(feature = "sftp")]
 use crate::cli::arguments::hub::HubArgs;
@@ -18,6 +18,7 @@ use crate::cli::results::monthly_job::print_report;
 #[command(after_help = "\
 Each month gets a folder with volumes.csv, volumes.parquet, workbook.xlsx, report.html and run.json.
 A ledger remembers every amount, so that a change is told until it is accepted.
+With [mail] in flextoe.toml, what is new is mailed to the desk.
 
 Examples:
   flextoe run archive/ --out results
@@ -49,7 +50,11 @@ pub(in crate::cli) struct Run {
 
 impl Run {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let mut settings = context.load_settings()?;
+        let loaded = context.load_settings();
+        #[cfg(feature = "mail")]
+        let loaded = loaded.map_err(|error| self.mail_mistake_in_settings(error, context));
+
+        let mut settings = loaded?;
         self.results.apply(&mut settings);
         self.job.apply(&mut settings);
         self.load.apply(&mut settings);
@@ -65,11 +70,21 @@ impl Run {
 
         let report = &result.value;
         print_report(report, &report.pages, &context.console);
-        if report.needs_attention() {
+        if report.notices.iter().any(is_open_in_results) {
             let hint = "`flextoe notices` lists these with their ids, for `flextoe accept`";
             context.console.note(hint);
         }
         Ok(())
+    }
+
+    #[cfg(feature = "mail")]
+    fn mail_mistake_in_settings(&self, error: flextoe::Error, context: &Context) -> flextoe::Error {
+        let Some(mut settings) = flextoe::Settings::load_for_mail(context.config()) else {
+            return error;
+        };
+        self.results.apply(&mut settings);
+        self.job.apply(&mut settings);
+        context.desk(settings).mail_failure(error)
     }
 
     fn options(&self) -> RunOptions {
@@ -82,4 +97,9 @@ impl Run {
         }
         options
     }
+}
+
+/// Mail is sent after the results are written, so its failure is not among them.
+fn is_open_in_results(notice: &Notice) -> bool {
+    notice.needs_attention() && notice.kind() != "mail-failed"
 }

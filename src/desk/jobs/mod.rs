@@ -14,6 +14,8 @@ mod generate;
 mod history;
 mod inspect;
 mod invoices;
+#[cfg(feature = "mail")]
+mod mail;
 #[cfg(feature = "meter")]
 mod meter_store;
 #[cfg(feature = "meter")]

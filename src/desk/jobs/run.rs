@@ -7,6 +7,8 @@ use crate::desk::result::JobResult;
 use crate::desk::setup::Desk;
 use crate::desk::toe_files::ToeFiles;
 use crate::market::Power;
+#[cfg(not(feature = "mail"))]
+use crate::notice::{Detail, Message, Notice};
 use crate::support::error::Result;
 
 /// The choices for [`Desk::run`] that are no settings.
@@ -30,6 +32,9 @@ impl Desk {
     /// until someone [accepts](Self::accept) it. A month whose inputs are unchanged is not written
     /// again. A step whose input is not in the settings, such as the books, is not done.
     ///
+    /// If the settings have `[mail]`, it then mails what is new, or the error in which it ends.
+    /// Mail that fails is among the notices, and the next run sends it.
+    ///
     /// # Errors
     /// The contracts, the books or the files cannot be read at all, or another run holds the
     /// folder. What goes wrong in one month stops no other, and is among the notices.
@@ -52,14 +57,35 @@ impl Desk {
     /// ```
     pub fn run(&self, files: &ToeFiles, options: &RunOptions) -> Result<JobResult<CloseReport>> {
         let mut log = self.start_job();
+
+        let outcome = self.close_months(files, options);
+        #[cfg(feature = "mail")]
+        let outcome = outcome.map_err(|error| self.mail_failure_on(error, options.today));
+        let mut report = outcome?;
+
+        let about_mail = self.mail_news(&report.notices, options.today);
+        report.notices.extend(about_mail);
+
+        log.add_closing_notices(&report.notices);
+        Ok(log.finish(report))
+    }
+
+    fn close_months(&self, files: &ToeFiles, options: &RunOptions) -> Result<CloseReport> {
         let close_options = self.options_of_run(files, options)?;
         let out = self.settings.results_folder()?;
         let paths = self.paths_of(files)?;
 
-        let report = close::run(paths, out, &close_options, &self.relay)?;
+        close::run(paths, out, &close_options, &self.relay)
+    }
 
-        log.add_closing_notices(&report.notices);
-        Ok(log.finish(report))
+    /// A desk that expects mail must hear that this build sends none.
+    #[cfg(not(feature = "mail"))]
+    fn mail_news(&self, _notices: &[Notice], _today: Option<NaiveDate>) -> Vec<Notice> {
+        if self.settings.unused_mail.is_empty() {
+            return Vec::new();
+        }
+        let cause = Detail("this flextoe was built without the feature `mail`".into());
+        vec![Notice::new(Message::MailFailed { cause })]
     }
 
     pub(in crate::desk) fn options_of_run(

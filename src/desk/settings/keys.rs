@@ -6,15 +6,18 @@ use std::path::{Path, PathBuf};
 
 #[cfg(any(feature = "sftp", feature = "price-services"))]
 use secrecy::SecretString;
-use serde::{Deserialize, Deserializer};
+use serde::Deserialize;
 
 use crate::billing::{BillingSettings, Company};
+#[cfg(feature = "mail")]
+use crate::mail::MailSettings;
 use crate::market::{EnterpriseNumber, Month};
 #[cfg(feature = "meter")]
 use crate::meter::{Fluvius, Fudura, Kenter};
 use crate::notice::Language;
 #[cfg(any(feature = "sftp", feature = "meter"))]
 use crate::support::error::Error;
+use crate::support::toml_file::one_or_several;
 use crate::table::{CsvStyle, DecimalMark, Format, Frame};
 use crate::toe::Rule;
 
@@ -80,6 +83,9 @@ pub struct Settings {
     pub out: Option<PathBuf>,
     /// The language of pages and dispute sheets.
     pub language: Language,
+    /// Whom the monthly job tells its news.
+    #[cfg(feature = "mail")]
+    pub mail: MailSettings,
     /// The access to ENTSO-E's prices.
     pub entsoe: PriceServiceSettings,
     /// The access to Elia's prices.
@@ -106,6 +112,9 @@ pub struct Settings {
     #[cfg(not(feature = "meter"))]
     #[serde(rename = "kenter")]
     _kenter: toml::Table,
+    #[cfg(not(feature = "mail"))]
+    #[serde(rename = "mail")]
+    pub(in crate::desk) unused_mail: toml::Table,
 
     #[serde(skip)]
     pub(super) path: Option<PathBuf>,
@@ -143,7 +152,7 @@ impl Settings {
 #[non_exhaustive]
 pub struct TableSettings {
     /// Files and folders. The settings file names one or a list, under the key `file`.
-    #[serde(rename = "file", deserialize_with = "paths")]
+    #[serde(rename = "file", deserialize_with = "one_or_several")]
     pub paths: Vec<PathBuf>,
     /// For books and invoices: tables that the program holds, which count beside the files.
     #[serde(skip)]
@@ -167,20 +176,6 @@ impl TableSettings {
     }
 }
 
-#[derive(Deserialize)]
-#[serde(untagged, expecting = "expected a path in quotes, or a list of those")]
-enum WrittenPaths {
-    One(PathBuf),
-    Several(Vec<PathBuf>),
-}
-
-fn paths<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<PathBuf>, D::Error> {
-    Ok(match WrittenPaths::deserialize(deserializer)? {
-        WrittenPaths::One(path) => vec![path],
-        WrittenPaths::Several(paths) => paths,
-    })
-}
-
 /// The archive of ToE files, and the account at the Flex Data Hub that fills it.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -200,6 +195,8 @@ pub struct HubSettings {
     pub known_hosts: Option<PathBuf>,
     /// The one host key to trust, as `SHA256:…`.
     pub host_fingerprint: Option<String>,
+    /// A proxy to go through, as `http://HOST:PORT` or `socks5://HOST:PORT`.
+    pub proxy: Option<String>,
     /// Another folder on the server to search than the account's own.
     pub remote_dir: Option<String>,
     /// The longest wait for a connection or an answer, in seconds. Without one, it is 30.
@@ -210,6 +207,12 @@ pub struct HubSettings {
     #[cfg(feature = "sftp")]
     #[serde(skip)]
     pub(super) passphrase: Option<SecretString>,
+    #[cfg(feature = "sftp")]
+    #[serde(skip)]
+    pub(super) proxy_user: Option<String>,
+    #[cfg(feature = "sftp")]
+    #[serde(skip)]
+    pub(super) proxy_password: Option<SecretString>,
 }
 
 #[cfg(feature = "sftp")]
@@ -222,6 +225,12 @@ impl HubSettings {
     /// Sets the passphrase of the private key.
     pub fn set_passphrase(&mut self, passphrase: impl Into<String>) {
         self.passphrase = Some(passphrase.into().into());
+    }
+
+    /// Sets the login that the proxy asks for.
+    pub fn set_proxy_login(&mut self, user: impl Into<String>, password: impl Into<String>) {
+        self.proxy_user = Some(user.into());
+        self.proxy_password = Some(SecretString::from(password.into()));
     }
 }
 

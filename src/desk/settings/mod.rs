@@ -5,6 +5,8 @@
 //! jobs need.
 
 mod file;
+#[cfg(feature = "mail")]
+mod for_mail;
 mod keys;
 mod options;
 mod own_numbers;

@@ -148,6 +148,9 @@ impl Settings {
         options.host_fingerprint = hub.host_fingerprint.clone();
         options.password = hub.password.clone();
         options.passphrase = hub.passphrase.clone();
+        options.proxy = hub.proxy.clone();
+        options.proxy_user = hub.proxy_user.clone();
+        options.proxy_password = hub.proxy_password.clone();
 
         if let Some(host) = &hub.host {
             options.host = host.clone();

@@ -36,7 +36,19 @@ impl Settings {
         self.read_price_service_variables();
         #[cfg(feature = "meter")]
         self.read_vendor_variables();
+        #[cfg(feature = "mail")]
+        self.read_variables_for_mail();
         Ok(())
+    }
+
+    /// Reads the variables that a message depends on, and passes over any mistake in them.
+    #[cfg(feature = "mail")]
+    pub(super) fn read_variables_for_mail(&mut self) {
+        read_text(&mut self.mail.password, "FLEXTOE_MAIL_PASSWORD");
+        read_text(&mut self.out, "FLEXTOE_OUT");
+        if let Ok(Some(language)) = parse("FLEXTOE_LANGUAGE") {
+            self.language = language;
+        }
     }
 
     #[cfg(feature = "sftp")]
@@ -53,6 +65,9 @@ impl Settings {
         read_text(&mut hub.remote_dir, "FLEXTOE_REMOTE_DIR");
         read_text(&mut hub.password, "FLEXTOE_PASSWORD");
         read_text(&mut hub.passphrase, "FLEXTOE_PASSPHRASE");
+        read_text(&mut hub.proxy, "FLEXTOE_PROXY");
+        read_text(&mut hub.proxy_user, "FLEXTOE_PROXY_USER");
+        read_text(&mut hub.proxy_password, "FLEXTOE_PROXY_PASSWORD");
     }
 
     #[cfg(feature = "price-services")]

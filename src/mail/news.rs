@@ -1,0 +1,149 @@
+//! Decides what is news, and keeps the record in step with that.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+
+use chrono::NaiveDate;
+
+use super::record::{MailRecord, NoticeState};
+use crate::accounts::{Account, Side};
+use crate::market::Month;
+use crate::notice::{self, Notice};
+use crate::report::account::id_of;
+use crate::report::index::IndexMonth;
+
+/// A whole results folder, whatever filter the run had.
+#[derive(Default)]
+pub(crate) struct FolderState {
+    pub(crate) months: BTreeMap<Month, IndexMonth>,
+    /// All its notices, open and accepted.
+    pub(crate) notices: Vec<Notice>,
+    pub(crate) side: Side,
+    /// How often the matter of each open notice was accepted before, by the notice's id.
+    pub(crate) acceptances: HashMap<String, usize>,
+}
+
+impl FolderState {
+    /// Adds what a run has to tell that is not in its results.
+    pub(super) fn add_notices(&mut self, notices: &[Notice]) {
+        let known: BTreeSet<NoticeState> = self.open().map(|open| self.state_of(open)).collect();
+
+        for notice in notices.iter().filter(|notice| notice.needs_attention()) {
+            if !known.contains(&self.state_of(notice)) {
+                self.notices.push(notice.clone());
+            }
+        }
+        notice::sort(&mut self.notices);
+    }
+
+    pub(super) fn open(&self) -> impl Iterator<Item = &Notice> {
+        self.notices
+            .iter()
+            .filter(|notice| notice.needs_attention())
+    }
+
+    fn state_of(&self, notice: &Notice) -> NoticeState {
+        let id = notice.id();
+        NoticeState {
+            amount_eur: notice.amount,
+            cause: notice.is_failure().then(|| notice.details_digest()),
+            acceptances: self.acceptances.get(&id).copied().unwrap_or_default(),
+            id,
+        }
+    }
+
+    /// Returns whether a notice, open or accepted, says how an account has changed.
+    fn tells_of_change_in(&self, account: &Account) -> bool {
+        let mut changes = self
+            .notices
+            .iter()
+            .filter(|notice| notice.is_recorded_change());
+        changes.any(|change| account.is_concerned_by(change))
+    }
+}
+
+/// What the desk has not been told.
+pub(super) struct News {
+    /// The failures come first, and then the largest amount.
+    pub(super) notices: Vec<Notice>,
+    /// The notices of a message that failed, which the results no longer have.
+    pub(super) earlier_notices: Vec<Notice>,
+    pub(super) months: BTreeMap<Month, IndexMonth>,
+}
+
+impl News {
+    pub(super) fn find(folder: &FolderState, record: &MailRecord) -> Self {
+        let mut notices: Vec<Notice> = folder.open().cloned().collect();
+        notices.retain(|notice| !record.sent.contains(&folder.state_of(notice)));
+        notices.sort_by_key(|notice| !notice.is_failure());
+
+        // What the folder still has is either among those, or someone has accepted it.
+        let ids_in_folder: HashSet<String> = folder.notices.iter().map(Notice::id).collect();
+        let mut earlier_notices = record.unsent.clone();
+        earlier_notices.retain(|notice| !ids_in_folder.contains(&notice.id()));
+
+        let mut months = folder.months.clone();
+        months.retain(|&month, content| is_month_news(month, content, folder, record));
+
+        Self {
+            notices,
+            earlier_notices,
+            months,
+        }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.notices.is_empty() && self.earlier_notices.is_empty() && self.months.is_empty()
+    }
+}
+
+fn is_month_news(
+    month: Month,
+    content: &IndexMonth,
+    folder: &FolderState,
+    record: &MailRecord,
+) -> bool {
+    if !content.has_report {
+        return false;
+    }
+
+    let Some(amounts_told) = record.months.get(&month) else {
+        // A month whose file cannot be used has no accounts yet. Its notice is the news.
+        let is_in_order = !folder.open().any(|notice| notice.month == Some(month));
+        return is_in_order || !content.accounts.is_empty();
+    };
+
+    // An account gets its amount later if it lacked a price, or if a filter hid a part of it.
+    content.accounts.iter().any(|account| {
+        let amount_told = amounts_told.get(&id_of(account)).copied().flatten();
+        let has_other_amount = account.is_priced() && account.due() != amount_told;
+        has_other_amount && !folder.tells_of_change_in(account)
+    })
+}
+
+impl MailRecord {
+    /// Forgets the notices that have closed, so that they are news if they open again.
+    pub(super) fn forget_closed(&mut self, folder: &FolderState) {
+        let open: BTreeSet<NoticeState> = folder.open().map(|open| folder.state_of(open)).collect();
+        self.sent.retain(|state| open.contains(state));
+    }
+
+    pub(super) fn note_unsent(&mut self, news: &News) {
+        self.unsent.clone_from(&news.earlier_notices);
+        self.unsent.extend_from_slice(&news.notices);
+    }
+
+    pub(super) fn note_sent(&mut self, news: &News, folder: &FolderState, today: NaiveDate) {
+        self.last_sent = Some(today);
+        self.unsent.clear();
+
+        for notice in &news.notices {
+            self.sent.insert(folder.state_of(notice));
+        }
+        for (&month, content) in &news.months {
+            let amounts = self.months.entry(month).or_default();
+            for account in &content.accounts {
+                amounts.insert(id_of(account), account.due());
+            }
+        }
+    }
+}
