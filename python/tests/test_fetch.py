@@ -90,3 +90,10 @@ def test_a_closed_port_is_a_network_error(hub):
         unheard.bind(("127.0.0.1", 0))
         with pytest.raises(flextoe.NetworkError):
             flextoe.fetch(**hub | {"port": unheard.getsockname()[1]})
+
+
+def test_a_proxy_that_is_named_is_not_passed_by(hub):
+    with socket.socket() as unheard:
+        unheard.bind(("127.0.0.1", 0))
+        with pytest.raises(flextoe.NetworkError, match="cannot connect to the proxy"):
+            flextoe.fetch(proxy=f"socks5://127.0.0.1:{unheard.getsockname()[1]}", **hub)

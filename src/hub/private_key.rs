@@ -37,14 +37,20 @@ impl PrivateKey {
         let (decoded, _encoding, _had_errors) = encoding_rs::UTF_8.decode(&bytes);
         let text = format!("{}\n", decoded.replace("\r\n", "\n").trim());
 
-        let passphrase_if = |is_encrypted: bool| match given_passphrase {
-            _ if !is_encrypted => Ok(None),
-            Some(given) => Ok(Some(given.clone())),
-            None => ask_for_passphrase(path, prompter).map(Some),
+        let putty_key = PuttyKey::recognise(path, &text);
+        let needs_passphrase = match &putty_key {
+            Some(putty_key) => putty_key.is_encrypted(),
+            None if text.contains("PRIVATE KEY-----") => is_encrypted(&text),
+            None => return Err(no_private_key_error(path, &text)),
         };
 
-        if let Some(putty_key) = PuttyKey::recognise(path, &text) {
-            let passphrase = passphrase_if(putty_key.is_encrypted())?;
+        let passphrase = match given_passphrase {
+            _ if !needs_passphrase => None,
+            Some(given) => Some(given.clone()),
+            None => Some(ask_for_passphrase(path, prompter)?),
+        };
+
+        if let Some(putty_key) = putty_key {
             return Ok(Self {
                 path: path.into(),
                 text: putty_key.to_openssh(passphrase.as_ref())?,
@@ -52,13 +58,10 @@ impl PrivateKey {
             });
         }
 
-        if !text.contains("PRIVATE KEY-----") {
-            return Err(no_private_key_error(path, &text));
-        }
         Ok(Self {
             path: path.into(),
-            passphrase: passphrase_if(is_encrypted(&text))?,
             text: text.into(),
+            passphrase,
         })
     }
 }

@@ -67,6 +67,8 @@ impl Mailer<'_> {
         folder.add_notices(night.notices);
         if is_all_known {
             record.forget_closed(&folder);
+        } else {
+            record.forget_outdated(&folder);
         }
 
         // The news is on record before it is sent, so that no failure can lose it. A disk that is

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use chrono::NaiveDate;
 
-use super::record::{MailRecord, NoticeState};
+use super::record::{AmountsByAccount, MailRecord, NoticeState};
 use crate::accounts::{Account, Side};
 use crate::market::Month;
 use crate::notice::{self, Notice};
@@ -25,7 +25,7 @@ pub(crate) struct FolderState {
 impl FolderState {
     /// Adds what a run has to tell that is not in its results.
     pub(super) fn add_notices(&mut self, notices: &[Notice]) {
-        let known: BTreeSet<NoticeState> = self.open().map(|open| self.state_of(open)).collect();
+        let known = self.open_states();
 
         for notice in notices.iter().filter(|notice| notice.needs_attention()) {
             if !known.contains(&self.state_of(notice)) {
@@ -41,6 +41,10 @@ impl FolderState {
             .filter(|notice| notice.needs_attention())
     }
 
+    fn open_states(&self) -> BTreeSet<NoticeState> {
+        self.open().map(|notice| self.state_of(notice)).collect()
+    }
+
     fn state_of(&self, notice: &Notice) -> NoticeState {
         let id = notice.id();
         NoticeState {
@@ -49,6 +53,15 @@ impl FolderState {
             acceptances: self.acceptances.get(&id).copied().unwrap_or_default(),
             id,
         }
+    }
+
+    /// A month whose file is unusable, or that has only a counterparty's, is not in yet.
+    fn may_lack_accounts(&self, month: Month) -> bool {
+        let mut of_month = self
+            .notices
+            .iter()
+            .filter(|notice| notice.month == Some(month));
+        of_month.any(|notice| notice.needs_attention() || notice.is_about_missing_file())
     }
 
     /// Returns whether a notice, open or accepted, says how an account has changed.
@@ -107,24 +120,40 @@ fn is_month_news(
     }
 
     let Some(amounts_told) = record.months.get(&month) else {
-        // A month whose file cannot be used has no accounts yet. Its notice is the news.
-        let is_in_order = !folder.open().any(|notice| notice.month == Some(month));
-        return is_in_order || !content.accounts.is_empty();
+        return !content.accounts.is_empty() || !folder.may_lack_accounts(month);
     };
 
-    // An account gets its amount later if it lacked a price, or if a filter hid a part of it.
-    content.accounts.iter().any(|account| {
-        let amount_told = amounts_told.get(&id_of(account)).copied().flatten();
-        let has_other_amount = account.is_priced() && account.due() != amount_told;
-        has_other_amount && !folder.tells_of_change_in(account)
-    })
+    let mut accounts = content.accounts.iter();
+    accounts.any(|account| is_amount_news(account, amounts_told, folder))
+}
+
+/// An account gets its amount late if it lacked a price, or if a filter hid all or part of it.
+fn is_amount_news(account: &Account, told: &AmountsByAccount, folder: &FolderState) -> bool {
+    let Some(due) = account.due() else {
+        return false;
+    };
+
+    match told.get(&id_of(account)) {
+        Some(None) => true,
+        Some(Some(amount)) if *amount == due => false,
+        _ => !folder.tells_of_change_in(account),
+    }
 }
 
 impl MailRecord {
     /// Forgets the notices that have closed, so that they are news if they open again.
     pub(super) fn forget_closed(&mut self, folder: &FolderState) {
-        let open: BTreeSet<NoticeState> = folder.open().map(|open| folder.state_of(open)).collect();
+        let open = folder.open_states();
         self.sent.retain(|state| open.contains(state));
+    }
+
+    /// Forgets how a notice stood before, if it now stands otherwise. This is all that a run which
+    /// has failed can know.
+    pub(super) fn forget_outdated(&mut self, folder: &FolderState) {
+        let open = folder.open_states();
+        let open_ids: HashSet<&String> = open.iter().map(|state| &state.id).collect();
+        self.sent
+            .retain(|state| open.contains(state) || !open_ids.contains(&state.id));
     }
 
     pub(super) fn note_unsent(&mut self, news: &News) {

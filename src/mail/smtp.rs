@@ -188,10 +188,11 @@ impl MailServer<'_> {
 
     /// A server may repeat what it was sent, so each form that the password travels in is blanked.
     fn without_password(&self, mut answer: String) -> String {
-        let (Some(user), Some(password)) = (self.settings.user, self.settings.password) else {
+        let Some(password) = self.settings.password else {
             return answer;
         };
 
+        let user = self.settings.user.unwrap_or_default();
         let password = password.expose_secret();
         let forms = [
             BASE64_STANDARD.encode(format!("\0{user}\0{password}")),

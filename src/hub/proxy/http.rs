@@ -22,9 +22,8 @@ pub(super) fn open_tunnel(mut stream: &TcpStream, request: &TunnelRequest) -> Re
     let head = read_head(stream)?;
     let mut headers = [httparse::EMPTY_HEADER; MOST_HEADERS];
     let mut reply = httparse::Response::new(&mut headers);
-    let (Ok(_), Some(status)) = (reply.parse(&head), reply.code) else {
-        return Err(NoTunnel::OtherProtocol);
-    };
+    reply.parse(&head).map_err(|_| NoTunnel::OtherProtocol)?;
+    let status = reply.code.ok_or(NoTunnel::OtherProtocol)?;
 
     let answer = quote(format!("{status} {}", reply.reason.unwrap_or_default()).trim());
     match status {

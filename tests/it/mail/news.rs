@@ -126,10 +126,44 @@ fn a_month_with_an_unusable_file_is_sent_when_it_has_amounts() {
 }
 
 #[test]
+fn a_month_with_only_the_counterpartys_file_is_not_in_yet() {
+    let (server, sandbox) = running_desk();
+    let volumes = [series("2025-11", "CSM", "Up", &[(1, "8000")])];
+    sandbox.put_view(flextoe::FileType::Toe01, "2025-11", &volumes);
+
+    sandbox.run("run --today 2025-12-20", 0);
+    server.assert_silence();
+
+    deliver(&sandbox, "2025-11", "8000");
+    sandbox.run("run", 0);
+    assert_has(&server.take_one().text, &["November 2025", "200.00 EUR"]);
+}
+
+#[test]
+fn an_amount_that_a_filter_had_cut_short_is_sent_whole() {
+    let (server, sandbox) = new_desk();
+    let volumes = [
+        series("2025-10", "CSM", "Up", &[(1, "4000")]),
+        series("2025-10", "Opt-Out", "Up", &[(1, "2000")]),
+    ];
+    sandbox.put_view(Toe02, "2025-10", &volumes);
+    sandbox.run("run --regime CSM", 0);
+    server.take_one();
+
+    sandbox.run("run", 0);
+
+    assert_has(&server.take_one().subject, &["we receive 150.00 EUR"]);
+}
+
+#[test]
 fn a_job_that_cannot_be_done_is_sent_once_for_each_cause() {
     let (server, sandbox) = running_desk();
 
-    for (contracts, cause) in [("[[contract]\n", "line 1"), ("\nprize = 1", "line 2")] {
+    for (contracts, cause) in [
+        ("[[contract]\n", "line 1"),
+        ("\nprize = 1", "line 2"),
+        ("[[contract]\n", "line 1"),
+    ] {
         sandbox.put("c.toml", contracts);
         sandbox.run("run", 2).says("Mailed to");
         sandbox.run("run", 2);
@@ -143,7 +177,7 @@ fn a_job_that_cannot_be_done_is_sent_once_for_each_cause() {
     sandbox.run("run", 0);
     server.assert_silence();
 
-    sandbox.put("c.toml", "\nprize = 1");
+    sandbox.put("c.toml", "[[contract]\n");
     sandbox.run("run", 2);
     server.take_one();
 }
