@@ -22,8 +22,15 @@ impl<'a> PuttyKey<'a> {
             return None;
         }
 
-        // An editor may have dropped the space that an empty comment leaves at the end of its line.
-        let text = text.replace("\nComment:\n", "\nComment: \n");
+        // A copy from a terminal may have spaces after every line. Otherwise, such a space is part
+        // of the comment, which the checksum covers.
+        let mut lines: Vec<&str> = text.lines().collect();
+        if lines.first().is_some_and(|first| first.ends_with(' ')) {
+            lines = text.lines().map(str::trim_end).collect();
+        }
+
+        // An empty comment needs the space after its colon, which an editor may have dropped.
+        let text = lines.join("\n").replace("\nComment:\n", "\nComment: \n");
         Some(Self {
             path,
             text: text.into(),

@@ -6,10 +6,11 @@ use std::time::Duration;
 
 use chrono::NaiveDate;
 
-use super::letter::{Letter, LetterWriter};
+use super::letter::LetterWriter;
 use super::news::{FolderState, News};
-use super::record::{MailRecord, StoredRecord};
+use super::record::{MailRecord, StoredRecord, UndeliveredCopy};
 use super::settings::{CheckedSettings, MailSettings};
+use super::smtp::Delivery;
 use super::{message, smtp};
 use crate::ledger::layout::{MAIL_LOCK, MAIL_RECORD};
 use crate::notice::{Detail, Language, Message, Notice};
@@ -53,7 +54,11 @@ impl Mailer<'_> {
     /// Sends a message that shows that mail works. It leaves the record alone.
     pub(crate) fn send_trial(&self) -> Result<Vec<Notice>> {
         let settings = self.settings.check()?;
-        deliver(&self.writer().trial()?, &settings)
+        let letter = self.writer().trial()?;
+        let message = message::encode(&letter, &settings)?;
+
+        let delivery = smtp::send(&settings, &settings.to, &message)?;
+        Ok(notices_of(&delivery, &letter.subject))
     }
 
     fn try_to_send_news(&self, night: &Night<'_>, notices: &mut Vec<Notice>) -> Result<()> {
@@ -74,19 +79,32 @@ impl Mailer<'_> {
         // The news is on record before it is sent, so that no failure can lose it. A disk that is
         // full must not hold up the message, which may be about just that.
         let news = News::find(&folder, &record);
-        record.note_unsent(&news);
-        let noted = self.write_record(&record);
+        record.note_unsent(&news, night.today);
+        let mut noted = self.write_record(&record);
 
         // A mistake in the settings is told on a quiet night too, before it costs a message.
         let settings = self.settings.check()?;
+        if !record.undelivered.is_empty() {
+            send_undelivered(&mut record, &settings, notices);
+            noted = self.write_record(&record);
+        }
         if news.is_empty() && !self.is_heartbeat_due(&record, night.today) {
             return noted;
         }
 
         let letter = self.writer().news(&news, &folder)?;
-        notices.extend(deliver(&letter, &settings)?);
+        let message = message::encode(&letter, &settings)?;
+        let delivery = smtp::send(&settings, &settings.to, &message)?;
+        notices.extend(notices_of(&delivery, &letter.subject));
 
         record.note_sent(&news, &folder, night.today);
+        for refusal in delivery.refused {
+            record.undelivered.push(UndeliveredCopy {
+                to: refusal.address,
+                subject: letter.subject.clone(),
+                message: message.clone(),
+            });
+        }
         self.write_record(&record)
             .map_err(|error| error.at("the message is sent, but the next run will send it again"))
     }
@@ -152,16 +170,46 @@ impl Mailer<'_> {
     }
 }
 
-/// Returns a notice of who has got the letter, and one for each address that was refused.
-fn deliver(letter: &Letter, settings: &CheckedSettings<'_>) -> Result<Vec<Notice>> {
-    let delivery = smtp::send(settings, &message::encode(letter, settings)?)?;
+/// Tries the messages again that single addresses have missed. An address that is no longer in
+/// the settings gets nothing.
+fn send_undelivered(
+    record: &mut MailRecord,
+    settings: &CheckedSettings<'_>,
+    notices: &mut Vec<Notice>,
+) {
+    for copy in std::mem::take(&mut record.undelivered) {
+        let mut mailboxes = settings.to.iter();
+        let Some(mailbox) = mailboxes.find(|mailbox| mailbox.email.to_string() == copy.to) else {
+            continue;
+        };
 
+        // An address gets its messages in their order, and fails once a night.
+        let has_just_failed = record.undelivered.iter().any(|kept| kept.to == copy.to);
+        if has_just_failed {
+            record.undelivered.push(copy);
+            continue;
+        }
+
+        match smtp::send(settings, std::slice::from_ref(mailbox), &copy.message) {
+            Ok(delivery) => notices.extend(notices_of(&delivery, &copy.subject)),
+            Err(error) => {
+                notices.push(mail_failed(&error));
+                record.undelivered.push(copy);
+            }
+        }
+    }
+}
+
+/// Returns a notice of who has got a message, and one for each address that was refused.
+fn notices_of(delivery: &Delivery, subject: &str) -> Vec<Notice> {
     let mut notices = vec![Notice::new(Message::MailSent {
-        to: delivery.accepted,
-        subject: Detail(letter.subject.clone()),
+        to: delivery.accepted.clone(),
+        subject: Detail(subject.into()),
     })];
-    notices.extend(delivery.refused.iter().map(mail_failed));
-    Ok(notices)
+    for refusal in &delivery.refused {
+        notices.push(mail_failed(&refusal.error));
+    }
+    notices
 }
 
 fn mail_failed(error: &Error) -> Notice {

@@ -4,17 +4,18 @@ use std::path::Path;
 
 use minijinja::context;
 use minijinja::value::Serde;
-use rust_decimal::Decimal;
 use serde::Serialize;
 
 use super::news::{FolderState, News};
-use crate::accounts::{AccountStatus, Totals};
+use super::record::UnsentNotice;
+use super::subject::{SubjectWriter, about, with_commas};
+use crate::accounts::AccountStatus;
 use crate::ledger::layout::INDEX;
-use crate::market::Month;
-use crate::notice::{Language, Notice, Phrase, Place, Value};
-use crate::report::card::{Card, Verdict};
-use crate::report::index::{self, IndexMonth, ResultsFolder};
-use crate::report::labels::{LONGEST_NAME, pair_name};
+use crate::notice::{Language, Notice, Phrase, Value};
+use crate::report::account::AccountSummary;
+use crate::report::card::Card;
+use crate::report::index::{self, ResultsFolder};
+use crate::report::labels::LONGEST_NAME;
 use crate::report::template::{render_plain_text, render_values};
 use crate::support::error::Result;
 use crate::table::Names;
@@ -59,6 +60,9 @@ struct Item {
     card: Card,
     /// The month, the parties and the file, as far as the notice has them.
     about: String,
+    /// How the notice's account now stands, which says who pays.
+    account: Option<AccountSummary>,
+    /// This is empty for a notice that is gone.
     what_to_do: &'static str,
 }
 
@@ -90,15 +94,18 @@ impl<'a> LetterWriter<'a> {
         let language = self.language;
 
         let mut opening = "";
-        let mut lists = vec![
-            self.list(language.phrase("needs-attention"), &news.notices),
-            self.list(language.phrase("mail-earlier"), &news.earlier_notices),
-        ];
+        let mut heading = language.phrase("needs-attention");
+        let mut notices = news.notices.clone();
         if news.is_empty() {
-            let open: Vec<Notice> = folder.open().cloned().collect();
             opening = language.phrase("mail-no-news");
-            lists.push(self.list(language.phrase("mail-still-open"), &open));
+            heading = language.phrase("mail-still-open");
+            notices = folder.open().cloned().collect();
         }
+
+        let mut lists = vec![
+            self.list(heading, &notices, folder),
+            self.list_of_earlier(&news.earlier_notices),
+        ];
         lists.retain(|list| !list.shown.is_empty());
 
         let with_new_months = ResultsFolder {
@@ -118,125 +125,58 @@ impl<'a> LetterWriter<'a> {
             folder: Some(page),
             more_months: news.months.len().saturating_sub(MOST_MONTHS),
             is_to_invoice,
-            verdict: self.verdict(folder),
+            verdict: folder.verdict(language),
             index_path: self.index_path(),
-            can_accept: folder.open().any(Notice::can_be_accepted),
+            can_accept: notices.iter().any(Notice::can_be_accepted),
         };
-        self.render(&self.main_thing(news, folder), &content)
-    }
-
-    fn main_thing(&self, news: &News, folder: &FolderState) -> String {
-        if let Some((first, others)) = news.notices.split_first() {
-            return self.headline_of_notice(first, others.len());
-        }
-        if let Some((&latest, content)) = news.months.last_key_value() {
-            return self.headline_of_month(latest, content, news.months.len() - 1, folder);
-        }
-        if !news.earlier_notices.is_empty() {
-            return self.language.phrase("mail-earlier").into();
-        }
-
-        Phrase::new("mail-heartbeat-subject")
-            .with("verdict", self.verdict(folder))
-            .text(self.language)
-    }
-
-    fn verdict(&self, folder: &FolderState) -> String {
-        let Verdict { text, open, .. } = Verdict::of(&folder.notices, self.language);
-        match open {
-            0 => text.into(),
-            open => format!("{text} ({open})"),
-        }
-    }
-
-    fn headline_of_notice(&self, notice: &Notice, others: usize) -> String {
-        let language = self.language;
-        let Item { card, about, .. } = self.item(notice);
-
-        let heading = if notice.is_failure() {
-            language.phrase("mail-job-failed")
-        } else {
-            language.phrase("needs-attention")
+        let subject_writer = SubjectWriter {
+            names: &self.names,
+            language,
         };
-        let more = match others {
-            0 => String::new(),
-            others => format!(" (+{others})"),
-        };
-
-        // The message comes last, since a long subject is cut.
-        let first_line = card.message.lines().next().unwrap_or_default();
-        let mut parts = vec![about.as_str(), card.amount.as_str(), first_line];
-        parts.retain(|part| !part.is_empty());
-
-        let colon = language.phrase("colon");
-        format!("{heading}{more}{colon} {}", parts.join(", "))
+        self.render(&subject_writer.main_thing(news, folder), &content)
     }
 
-    fn headline_of_month(
-        &self,
-        month: Month,
-        content: &IndexMonth,
-        others: usize,
-        folder: &FolderState,
-    ) -> String {
-        let totals = Totals::of(content.accounts.iter(), &folder.side);
-        let do_we_receive = totals.we_receive > Decimal::ZERO;
-        let do_we_pay = totals.we_pay > Decimal::ZERO;
-
-        // A total that leaves out an account would mislead.
-        let phrase = if totals.unpriced > 0 || content.shows_old_amounts() {
-            Phrase::new("mail-month-unpriced")
-        } else if do_we_receive && do_we_pay {
-            Phrase::new("mail-month-both")
-        } else if do_we_receive {
-            Phrase::new("mail-month-receive")
-        } else if do_we_pay {
-            Phrase::new("mail-month-pay")
-        } else {
-            Phrase::new("mail-month")
-        };
-        let headline = phrase
-            .with("month", self.language.month(month))
-            .with("receive", totals.we_receive)
-            .with("pay", totals.we_pay)
-            .text(self.language);
-
-        if others == 0 {
-            return headline;
+    fn list(&self, heading: &'static str, notices: &[Notice], folder: &FolderState) -> NoticeList {
+        let mut shown = Vec::new();
+        for notice in notices.iter().take(MOST_NOTICES) {
+            let account = folder.account_of(notice).map(|account| {
+                AccountSummary::new(account, &folder.notices, &self.names, self.language)
+            });
+            shown.push(Item {
+                card: Card::new(notice, &self.names, self.language),
+                about: about(notice, &self.names, self.language),
+                account,
+                what_to_do: notice.help_in(self.language),
+            });
         }
-        Phrase::new("mail-and-earlier-months")
-            .with("latest", headline)
-            .with("months", others as u64)
-            .text(self.language)
-    }
 
-    fn list(&self, heading: &'static str, notices: &[Notice]) -> NoticeList {
-        let shown = notices.iter().take(MOST_NOTICES);
         NoticeList {
             heading,
-            shown: shown.map(|notice| self.item(notice)).collect(),
-            left_out: notices.len().saturating_sub(MOST_NOTICES),
+            left_out: notices.len() - shown.len(),
+            shown,
         }
     }
 
-    fn item(&self, notice: &Notice) -> Item {
-        let card = Card::new(notice, &self.names, self.language);
-
-        let mut about = vec![card.month.clone()];
-        let names_counterparty = matches!(notice.place, Some(Place::Counterparty(_)));
-        if let Some(parties) = notice.subject()
-            && parties.supplier.is_some()
-            && !names_counterparty
-        {
-            about.push(pair_name(&parties.key(), &self.names, self.language));
+    fn list_of_earlier(&self, unsent: &[UnsentNotice]) -> NoticeList {
+        let mut shown = Vec::new();
+        for UnsentNotice { day, notice } in unsent.iter().take(MOST_NOTICES) {
+            let run = Phrase::new("mail-run-of").with("day", *day);
+            let parts = [
+                run.text(self.language),
+                about(notice, &self.names, self.language),
+            ];
+            shown.push(Item {
+                card: Card::new(notice, &self.names, self.language),
+                about: with_commas(parts),
+                account: None,
+                what_to_do: "",
+            });
         }
-        about.push(card.place.clone());
-        about.retain(|part| !part.is_empty());
 
-        Item {
-            card,
-            about: about.join(", "),
-            what_to_do: notice.help_in(self.language),
+        NoticeList {
+            heading: self.language.phrase("mail-earlier"),
+            left_out: unsent.len() - shown.len(),
+            shown,
         }
     }
 

@@ -18,7 +18,7 @@ const LONGEST_SUBJECT: usize = 150;
 const CHARACTERS_PER_WORD: usize = 9;
 
 /// Returns the message as it goes to the server.
-pub(super) fn encode(letter: &Letter, settings: &CheckedSettings<'_>) -> Result<Vec<u8>> {
+pub(super) fn encode(letter: &Letter, settings: &CheckedSettings<'_>) -> Result<String> {
     // This keeps out-of-office replies away.
     let automatic = HeaderValue::new(
         HeaderName::new_from_ascii_str("Auto-Submitted"),
@@ -36,7 +36,7 @@ pub(super) fn encode(letter: &Letter, settings: &CheckedSettings<'_>) -> Result<
 
     let body = MultiPart::alternative_plain_html(letter.text.clone(), letter.html.clone());
     match builder.multipart(body) {
-        Ok(message) => Ok(message.formatted()),
+        Ok(message) => Ok(String::from_utf8_lossy(&message.formatted()).into_owned()),
         Err(cause) => Err(Error::input(format!("cannot make the message: {cause}"))),
     }
 }

@@ -1,8 +1,8 @@
 //! Tells the desk by mail what the monthly job has found, and tells each thing once.
 //!
 //! Start at `job.rs`. `news.rs` compares a results folder with what `record.rs` says was sent.
-//! `letter.rs` puts the news into words, `message.rs` makes a message of those, and `smtp.rs` hands
-//! that to the server that `settings.rs` names.
+//! `letter.rs` and `subject.rs` put the news into words, `message.rs` makes a message of those, and
+//! `smtp.rs` hands that to the server that `settings.rs` names.
 
 mod job;
 mod letter;
@@ -11,6 +11,7 @@ mod news;
 mod record;
 mod settings;
 mod smtp;
+mod subject;
 
 pub(crate) use job::{Mailer, Night};
 pub(crate) use news::FolderState;

@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use chrono::NaiveDate;
 
-use super::record::{AmountsByAccount, MailRecord, NoticeState};
+use super::record::{AmountsByAccount, MailRecord, NoticeState, UnsentNotice};
 use crate::accounts::{Account, Side};
 use crate::market::Month;
-use crate::notice::{self, Notice};
+use crate::notice::{self, Language, Notice, Step};
 use crate::report::account::id_of;
+use crate::report::card::Verdict;
 use crate::report::index::IndexMonth;
 
 /// A whole results folder, whatever filter the run had.
@@ -25,8 +26,13 @@ pub(crate) struct FolderState {
 impl FolderState {
     /// Adds what a run has to tell that is not in its results.
     pub(super) fn add_notices(&mut self, notices: &[Notice]) {
-        let known = self.open_states();
+        // A run that could not start has left an earlier run's failure in the results.
+        let failures = notices.iter().filter(|notice| notice.is_failure());
+        let failure_ids: HashSet<String> = failures.map(Notice::id).collect();
+        self.notices
+            .retain(|notice| !failure_ids.contains(&notice.id()));
 
+        let known = self.open_states();
         for notice in notices.iter().filter(|notice| notice.needs_attention()) {
             if !known.contains(&self.state_of(notice)) {
                 self.notices.push(notice.clone());
@@ -39,6 +45,21 @@ impl FolderState {
         self.notices
             .iter()
             .filter(|notice| notice.needs_attention())
+    }
+
+    /// Says in a few words how the whole folder stands, with what was sent before.
+    pub(super) fn verdict(&self, language: Language) -> String {
+        let Verdict { text, open, .. } = Verdict::of(&self.notices, language);
+        match open {
+            0 => text.into(),
+            open => format!("{text} ({open})"),
+        }
+    }
+
+    /// Returns the account that a notice is about, if that is a single one with an amount.
+    pub(super) fn account_of(&self, notice: &Notice) -> Option<&Account> {
+        let mut accounts = self.months.get(&notice.month?)?.accounts.iter();
+        accounts.find(|account| Some(account.parties) == notice.subject() && account.is_priced())
     }
 
     fn open_states(&self) -> BTreeSet<NoticeState> {
@@ -76,10 +97,10 @@ impl FolderState {
 
 /// What the desk has not been told.
 pub(super) struct News {
-    /// The failures come first, and then the largest amount.
+    /// The main thing comes first.
     pub(super) notices: Vec<Notice>,
     /// The notices of a message that failed, which the results no longer have.
-    pub(super) earlier_notices: Vec<Notice>,
+    pub(super) earlier_notices: Vec<UnsentNotice>,
     pub(super) months: BTreeMap<Month, IndexMonth>,
 }
 
@@ -87,12 +108,12 @@ impl News {
     pub(super) fn find(folder: &FolderState, record: &MailRecord) -> Self {
         let mut notices: Vec<Notice> = folder.open().cloned().collect();
         notices.retain(|notice| !record.sent.contains(&folder.state_of(notice)));
-        notices.sort_by_key(|notice| !notice.is_failure());
+        notices.sort_by_key(Precedence::of);
 
         // What the folder still has is either among those, or someone has accepted it.
         let ids_in_folder: HashSet<String> = folder.notices.iter().map(Notice::id).collect();
         let mut earlier_notices = record.unsent.clone();
-        earlier_notices.retain(|notice| !ids_in_folder.contains(&notice.id()));
+        earlier_notices.retain(|unsent| !ids_in_folder.contains(&unsent.notice.id()));
 
         let mut months = folder.months.clone();
         months.retain(|&month, content| is_month_news(month, content, folder, record));
@@ -106,6 +127,30 @@ impl News {
 
     pub(super) fn is_empty(&self) -> bool {
         self.notices.is_empty() && self.earlier_notices.is_empty() && self.months.is_empty()
+    }
+}
+
+/// The order of the notices in a message. Within each of these, the largest amount comes first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Precedence {
+    JobFailed,
+    StepFailed,
+    /// This is the cause of other notices, such as an invoice that now differs.
+    AmountChanged,
+    Other,
+}
+
+impl Precedence {
+    fn of(notice: &Notice) -> Self {
+        if notice.step == Some(Step::Run) && notice.is_failure() {
+            Self::JobFailed
+        } else if notice.is_failure() {
+            Self::StepFailed
+        } else if notice.is_changed_amount() {
+            Self::AmountChanged
+        } else {
+            Self::Other
+        }
     }
 }
 
@@ -156,9 +201,14 @@ impl MailRecord {
             .retain(|state| open.contains(state) || !open_ids.contains(&state.id));
     }
 
-    pub(super) fn note_unsent(&mut self, news: &News) {
+    pub(super) fn note_unsent(&mut self, news: &News, today: NaiveDate) {
         self.unsent.clone_from(&news.earlier_notices);
-        self.unsent.extend_from_slice(&news.notices);
+        for notice in &news.notices {
+            self.unsent.push(UnsentNotice {
+                day: today,
+                notice: notice.clone(),
+            });
+        }
     }
 
     pub(super) fn note_sent(&mut self, news: &News, folder: &FolderState, today: NaiveDate) {

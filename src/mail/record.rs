@@ -28,7 +28,25 @@ pub(super) struct MailRecord {
     pub(super) sent: BTreeSet<NoticeState>,
     /// The notices of messages that failed. They are kept whole, since a night's failure or a
     /// finding of its fetch is gone from the results by the next run.
-    pub(super) unsent: Vec<Notice>,
+    pub(super) unsent: Vec<UnsentNotice>,
+    /// The messages that some addresses have got and others have not, the oldest first.
+    pub(super) undelivered: Vec<UndeliveredCopy>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct UnsentNotice {
+    /// The day of the last run that had this notice.
+    pub(super) day: NaiveDate,
+    pub(super) notice: Notice,
+}
+
+/// A message that the server refused for one address.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct UndeliveredCopy {
+    pub(super) to: String,
+    pub(super) subject: String,
+    /// The message as the others got it, with its headers.
+    pub(super) message: String,
 }
 
 /// A key is `MONTH/SUPPLIER/FSP`. A value is what was due, or `None` for an unpriced account.
@@ -65,6 +83,7 @@ impl Default for MailRecord {
             months: BTreeMap::new(),
             sent: BTreeSet::new(),
             unsent: Vec::new(),
+            undelivered: Vec::new(),
         }
     }
 }

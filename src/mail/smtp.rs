@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use lettre::message::Mailbox;
 use lettre::transport::smtp::Error as SmtpError;
 use lettre::transport::smtp::authentication::{Credentials, Mechanism};
 use lettre::transport::smtp::client::{SmtpConnection, TlsParameters};
@@ -24,16 +25,24 @@ const TIMEOUT: Duration = Duration::from_secs(30);
 /// The most characters of the server's answer that an error quotes.
 const LONGEST_ANSWER: usize = 300;
 
-/// Who has got a message.
+/// Who has got a message. An address that is refused, such as a full mailbox, holds up no other.
 #[derive(Default)]
 pub(super) struct Delivery {
     pub(super) accepted: Vec<String>,
-    /// An address that is refused for good, such as a former colleague's, holds up no other.
-    pub(super) refused: Vec<Error>,
+    pub(super) refused: Vec<Refusal>,
 }
 
-/// Sends a message. An error means that nobody has got it.
-pub(super) fn send(settings: &CheckedSettings<'_>, message: &[u8]) -> Result<Delivery> {
+pub(super) struct Refusal {
+    pub(super) address: String,
+    pub(super) error: Error,
+}
+
+/// Sends a message to these of the desk's addresses. An error means that nobody has got it.
+pub(super) fn send(
+    settings: &CheckedSettings<'_>,
+    to: &[Mailbox],
+    message: &str,
+) -> Result<Delivery> {
     let server = MailServer { settings };
     let credentials = server.credentials()?;
 
@@ -42,10 +51,10 @@ pub(super) fn send(settings: &CheckedSettings<'_>, message: &[u8]) -> Result<Del
         server.log_in(&mut connection, credentials)?;
     }
 
-    let delivery = server.name_sender_and_recipients(&mut connection)?;
+    let delivery = server.name_sender_and_recipients(&mut connection, to)?;
     connection
         .command(Data)
-        .and_then(|_| connection.message(message))
+        .and_then(|_| connection.message(message.as_bytes()))
         .map_err(|cause| server.error("did not take the message", &cause))?;
 
     // The message is the server's by now, however it says goodbye.
@@ -124,8 +133,12 @@ impl MailServer<'_> {
         }
     }
 
-    fn name_sender_and_recipients(&self, connection: &mut SmtpConnection) -> Result<Delivery> {
-        let CheckedSettings { from, to, .. } = self.settings;
+    fn name_sender_and_recipients(
+        &self,
+        connection: &mut SmtpConnection,
+        to: &[Mailbox],
+    ) -> Result<Delivery> {
+        let from = &self.settings.from;
 
         let mut parameters = Vec::new();
         let mut mailboxes = to.iter().chain([from]);
@@ -145,29 +158,35 @@ impl MailServer<'_> {
             };
 
             let error = self.address_error(address, "to", &cause);
-            if !cause.is_permanent() {
+            let is_answer = cause.status().is_some();
+            if !is_answer {
                 return Err(error);
             }
-            delivery.refused.push(error);
+            let address = address.to_string();
+            delivery.refused.push(Refusal { address, error });
         }
 
         match delivery.refused.first() {
-            Some(error) if delivery.accepted.is_empty() => Err(error.clone()),
+            Some(refusal) if delivery.accepted.is_empty() => Err(refusal.error.clone()),
             _ => Ok(delivery),
         }
     }
 
     fn address_error(&self, address: &lettre::Address, key: &str, cause: &SmtpError) -> Error {
-        self.error(&format!("refused the address {address}"), cause)
-            .help(format!(
-                "check `{key}` under [mail], and whether the server wants a `user`"
-            ))
+        let error = self.error(&format!("refused the address {address}"), cause);
+        if !cause.is_permanent() {
+            return error;
+        }
+        error.help(format!(
+            "check `{key}` under [mail], and whether the server wants a `user`"
+        ))
     }
 
     fn tls_error(&self, cause: &SmtpError) -> Error {
         self.error("gave no TLS that can be trusted", cause).help(
             "give `server` the name that is on its certificate, \
-             and see that this computer trusts whoever issued it",
+             and see that this computer trusts whoever issued it \
+             (on Linux, SSL_CERT_FILE can name that issuer's certificate)",
         )
     }
 

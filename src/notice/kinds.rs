@@ -1049,8 +1049,8 @@ define_messages! {
         says: "the amount has changed from {old} to {new} ({causes})",
         why: "An amount that was recorded, and may have been invoiced, no longer holds. The amount \
               is new minus old.",
-        fix: "`flextoe bill` issues the difference, and accepts the notice. Or bill it in another \
-              way, and accept it yourself.";
+        fix: "`flextoe bill` issues the difference, and accepts the notice. If you bill it in \
+              another way, or it is the other party's to invoice, accept it yourself.";
 
     AmountEdited { old: Decimal, new: Decimal }
         name: "amount-edited",
@@ -1152,8 +1152,8 @@ define_messages! {
         says: "the mail failed: {cause}",
         why: "A message was not sent, or not to every address. The results are written all the \
               same. The exit code is 2.",
-        fix: "Remove the cause, and try `flextoe mail test`. The next run sends what nobody has \
-              got. It cannot be accepted.";
+        fix: "Remove the cause, and try `flextoe mail test`. The next run sends what was \
+              missed. It cannot be accepted.";
 
     MailRecordUnread { cause: Detail }
         name: "mail-record-unread",

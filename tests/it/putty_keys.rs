@@ -70,6 +70,9 @@ fn a_key_that_an_editor_has_saved_still_works() {
     sandbox.put("notepad.ppk", &of_notepad);
     sandbox.run("fetch --identity notepad.ppk", 0);
 
+    sandbox.put("pasted.ppk", text.replace('\n', "  \n"));
+    sandbox.run("fetch --identity pasted.ppk", 0);
+
     sandbox.put("powershell.ppk", utf16(&of_notepad, u16::to_le_bytes));
     sandbox.run("fetch --identity powershell.ppk", 0);
 }

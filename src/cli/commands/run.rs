@@ -84,7 +84,7 @@ impl Run {
         };
         self.results.apply(&mut settings);
         self.job.apply(&mut settings);
-        context.desk(settings).mail_failure(error)
+        context.desk(settings).mail_failure(error, &self.options())
     }
 
     fn options(&self) -> RunOptions {

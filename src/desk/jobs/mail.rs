@@ -3,6 +3,7 @@
 use chrono::NaiveDate;
 
 use crate::close::read_folder_state;
+use crate::desk::jobs::run::RunOptions;
 use crate::desk::result::JobResult;
 use crate::desk::setup::Desk;
 use crate::mail::{Mailer, Night};
@@ -45,11 +46,7 @@ impl Desk {
     /// mail, nothing is sent. [`Settings::load_for_mail`](crate::Settings::load_for_mail) has an
     /// example.
     #[must_use]
-    pub fn mail_failure(&self, error: Error) -> Error {
-        self.mail_failure_on(error, None)
-    }
-
-    pub(super) fn mail_failure_on(&self, mut error: Error, today: Option<NaiveDate>) -> Error {
+    pub fn mail_failure(&self, mut error: Error, options: &RunOptions) -> Error {
         // Whoever has stopped the job knows that.
         if error.kind() == ErrorKind::Interrupted {
             return error;
@@ -59,7 +56,7 @@ impl Desk {
             notices: &[Notice::failure(Step::Run, &error)],
             is_complete: false,
             read_folder: &read_folder_state,
-            today: today.unwrap_or_else(calendar::today),
+            today: options.today.unwrap_or_else(calendar::today),
         };
         for notice in self.send_news(&night) {
             if notice.is_failure() {

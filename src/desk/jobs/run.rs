@@ -60,7 +60,7 @@ impl Desk {
 
         let outcome = self.close_months(files, options);
         #[cfg(feature = "mail")]
-        let outcome = outcome.map_err(|error| self.mail_failure_on(error, options.today));
+        let outcome = outcome.map_err(|error| self.mail_failure(error, options));
         let mut report = outcome?;
 
         let about_mail = self.mail_news(&report.notices, options.today);

@@ -34,7 +34,7 @@ fn a_failure_whose_mail_failed_is_sent_even_after_it_is_mended() {
     let (server, sandbox) = running_desk();
     server.state().refusal = Some(("EHLO", "421 busy"));
     sandbox
-        .run("run --contracts absent.toml", 2)
+        .run("run --contracts absent.toml --today 2025-12-01", 2)
         .says("cannot read absent.toml")
         .says("the mail failed");
     sandbox.run("run", 2);
@@ -43,11 +43,13 @@ fn a_failure_whose_mail_failed_is_sent_even_after_it_is_mended() {
     sandbox.run("run", 0);
     sandbox.run("run", 0);
 
-    let text = server.take_one().text;
+    let mail = server.take_one();
+    assert_has(&mail.subject, &["Late news, from the run of 2025-12-01"]);
     assert_has(
-        &text,
+        &mail.text,
         &["cannot read absent.toml", "Nothing needs attention"],
     );
+    assert!(!mail.text.contains("What to do"), "{}", mail.text);
 }
 
 #[test]
@@ -69,17 +71,40 @@ fn news_that_waited_is_sent_as_it_stands_now() {
 }
 
 #[test]
-fn an_address_that_is_gone_holds_up_no_other() {
-    let (server, sandbox) = new_desk();
-    change_setting(&sandbox, "to = [", "to = ['Gone <gone@example.com>', ");
-    server.state().refusal = Some(("RCPT TO:<gone", "550 nobody"));
+fn an_address_that_is_refused_holds_up_no_other_and_catches_up() {
+    for answer in ["452 mailbox full", "550 nobody"] {
+        let (server, sandbox) = new_desk();
+        change_setting(&sandbox, "to = [", "to = ['Away <away@example.com>', ");
+        server.state().refusal = Some(("RCPT TO:<away", answer));
 
-    sandbox
-        .run("run", 2)
-        .says("refused the address gone@example.com");
+        sandbox
+            .run("run", 2)
+            .says("refused the address away@example.com");
+        sandbox.run("run", 2);
+        assert_eq!(server.take_one().recipients, ["desk@example.com"]);
+
+        server.state().refusal = None;
+        sandbox.run("run", 0);
+        sandbox.run("run", 0);
+        let mail = server.take_one();
+        assert_eq!(mail.recipients, ["away@example.com"]);
+        assert_has(&mail.text, &["100.00 EUR"]);
+    }
+}
+
+#[test]
+fn an_address_that_has_left_the_settings_gets_nothing_more() {
+    let (server, sandbox) = new_desk();
+    change_setting(&sandbox, "to = [", "to = ['gone@example.com', ");
+    server.state().refusal = Some(("RCPT TO:<gone", "550 nobody"));
+    sandbox.run("run", 2);
+    server.take_one();
+
+    server.state().refusal = None;
+    change_setting(&sandbox, "'gone@example.com', ", "");
     sandbox.run("run", 0);
 
-    assert_eq!(server.take_one().recipients, ["desk@example.com"]);
+    server.assert_silence();
 }
 
 #[test]

@@ -115,7 +115,7 @@ fn a_month_with_an_unusable_file_is_sent_when_it_has_amounts() {
 
     sandbox.run("run", 1);
     let mail = server.take_one();
-    assert_has(&mail.subject, &["Needs attention", "November 2025"]);
+    assert_has(&mail.subject, &["need attention", "November 2025"]);
 
     deliver(&sandbox, "2025-11", "8000");
     sandbox.run("run", 0);
@@ -244,6 +244,10 @@ fn the_heartbeat_comes_after_a_week_of_silence_and_tells_the_truth() {
         subjects_on("17", 1),
         ["[flextoe] No news. Needs attention (1)"]
     );
+
+    sandbox.put("c.toml", "[[contract]");
+    assert_eq!(subjects_on("18", 2).len(), 1);
+    assert_has(&subjects_on("25", 2)[0], &["The job still fails: c.toml"]);
 }
 
 #[test]
@@ -270,17 +274,24 @@ fn a_damaged_record_repeats_the_news_and_a_newer_one_is_left_alone() {
     assert_eq!(sandbox.read("out/mail.json"), "{\"format\": 2}");
 }
 
-/// The fixture has sent October and its change of 23.45 EUR, and has failed to send a failure.
+/// The fixture has sent October and its change of 23.45 EUR, of which a second address has missed
+/// the latter. It has failed to send a failure.
 #[test]
 fn a_record_of_format_1_is_understood() {
     let (server, sandbox) = running_desk();
     deliver(&sandbox, "2025-10", "4938");
+    change_setting(&sandbox, "to = [", "to = ['away@example.com', ");
     let stored = std::fs::read(project("tests/fixtures/mail-1/mail.json")).unwrap();
     sandbox.put("out/mail.json", stored);
 
     sandbox.run("run", 1);
 
-    let text = server.take_one().text;
-    assert_has(&text, &["From an earlier run", "cannot read absent.toml"]);
-    assert!(!text.contains("EUR"), "{text}");
+    let [missed, late] = server.take().try_into().unwrap();
+    assert_eq!(missed.recipients, ["away@example.com"]);
+    assert_has(&missed.text, &["+23.45 EUR"]);
+    assert_has(
+        &late.text,
+        &["The run of 2025-12-01", "cannot read absent.toml"],
+    );
+    assert!(!late.text.contains("EUR"), "{}", late.text);
 }

@@ -7,7 +7,7 @@ fn a_message_is_in_the_desks_language() {
     for (language, subject, words) in [
         (
             "nl",
-            "[flextoe] oktober 2025 is binnen: wij ontvangen 100,00 EUR",
+            "[flextoe] Oktober 2025 is binnen: wij ontvangen 100,00 EUR",
             [
                 "Vraagt aandacht",
                 "+23,45 EUR",
@@ -16,7 +16,7 @@ fn a_message_is_in_the_desks_language() {
         ),
         (
             "fr",
-            "[flextoe] octobre 2025 est arrivé : nous recevons 100,00 EUR",
+            "[flextoe] Octobre 2025 est arrivé : nous recevons 100,00 EUR",
             [
                 "À traiter",
                 "+23,45 EUR",
@@ -35,6 +35,25 @@ fn a_message_is_in_the_desks_language() {
         assert_has(&mail.text, &words);
         assert_has(&mail.html, &words[..2]);
     }
+}
+
+#[test]
+fn a_revision_of_an_invoiced_month_starts_with_the_change_and_says_who_pays() {
+    let (server, sandbox) = running_desk();
+    sandbox.put("invoices.csv", "month,amount_eur\n2025-10,100.00");
+    deliver(&sandbox, "2025-10", "4938");
+
+    sandbox.run("run --invoices invoices.csv", 1);
+
+    let mail = server.take_one();
+    assert_has(
+        &mail.subject,
+        &["2 notices need attention: October 2025, Flex One, +23.45 EUR"],
+    );
+    assert_has(
+        &mail.text,
+        &["Flex One pays supplier 0999000129 123.45 EUR (invoiced: 100.00 EUR)"],
+    );
 }
 
 #[test]
@@ -58,11 +77,11 @@ fn a_name_stays_text() {
         assert_eq!(mail.recipients, ["desk@example.com"]);
         assert!(!mail.header_names.contains(&"Bcc".into()));
         assert_has(&mail.subject, &[shown]);
-        assert_eq!(mail.text.matches(shown).count(), 2, "{}", mail.text);
+        assert_eq!(mail.text.matches(shown).count(), 3, "{}", mail.text);
 
         let page = scraper::Html::parse_document(&mail.html);
         let text_of_page: String = page.root_element().text().collect();
-        assert_eq!(text_of_page.matches(shown).count(), 2, "{}", mail.html);
+        assert_eq!(text_of_page.matches(shown).count(), 3, "{}", mail.html);
     }
 }
 
