@@ -121,7 +121,10 @@ def deliver(result: Result, outcome: _native.Outcome) -> Result:
     if not outcome.problems:
         return result
 
-    lines = ["the result may be wrong or incomplete:", *_listed(outcome.problems, "  ")]
+    is_only_mail = all(problem.kind == "mail-failed" for problem in outcome.problems)
+    headline = "the job is done, but its mail is not:" if is_only_mail else "the result may be wrong or incomplete:"
+
+    lines = [headline, *_listed(outcome.problems, "  ")]
     if isinstance(result, Documents) and result.issued:
         lines.append(f"note: this call has issued documents all the same: {result.issued}")
     lines.append(f"help: {outcome.problems[0].help}")

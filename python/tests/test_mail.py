@@ -16,7 +16,7 @@ def test_mail_that_fails_raises_with_the_result():
             "[mail]\nto = 'desk@example.com'\nfrom = 'toe@example.com'\n"
             f"server = '127.0.0.1:{unheard.getsockname()[1]}'\n"
         )
-        with pytest.raises(flextoe.DataError, match="mail-failed") as caught:
+        with pytest.raises(flextoe.DataError, match="the job is done, but its mail is not") as caught:
             flextoe.run(OCTOBER, out="out", contracts="samples/contracts.toml")
 
     assert [str(amount) for amount in column(caught.value.result, "due_eur")] == ["278.34", "742.84"]

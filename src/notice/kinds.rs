@@ -599,8 +599,10 @@ define_messages! {
         severity: Attention,
         says: "{invoiced} is invoiced, where the statement has {calculated}",
         why: "The amount is invoiced minus calculated. An amount without an invoice differs too.",
-        fix: "Issue the difference with `flextoe bill`, or ask for it and add it to the invoices. \
-              Or accept it; it reopens when the difference changes.";
+        fix: "Check that each invoice is given once, and is positive only if the FSP pays. Then \
+              issue the difference with `flextoe bill`, or ask for it and add it to the invoices. \
+              Or accept it: `bill` then takes the invoices as right, and it reopens when the \
+              difference changes.";
 
     InvoiceLeftOut { seller: String, buyer: String }
         name: "invoice-left-out",

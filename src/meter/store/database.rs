@@ -69,7 +69,8 @@ impl Store {
         let path = path.as_ref();
         if !path.exists() {
             let message = format!("there is no meter store {}", path.display());
-            let help = "fill it with `flextoe meter sync`, or name another with --store";
+            let help = "fill it with `flextoe meter import` or `meter sync`, \
+                        or name another with --store";
             return Err(Error::input(message).help(help));
         }
         Self::create(path)

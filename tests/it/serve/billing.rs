@@ -31,7 +31,8 @@ fn a_preview_issues_nothing_and_its_confirmation_issues_once() {
     let page = preview(&browser);
     page.says("Invoice TOE-2026-0001 Not yet issued")
         .says("147.00")
-        .says("847.00");
+        .says("847.00")
+        .says("The date of issue is 2026-");
     assert!(desk.list("out/issued").is_empty());
 
     let confirmation = page.form("/issue");

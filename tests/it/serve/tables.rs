@@ -34,6 +34,17 @@ fn a_table_counts_only_once_it_was_seen_and_put_to_use() {
 }
 
 #[test]
+fn an_unknown_name_leads_to_the_form_for_parties() {
+    let desk = Sandbox::with_october();
+    let browser = Browser::on(&desk);
+    let table = "month,fsp,amount_eur\n2025-10,Nobody NV,700.00\n";
+
+    browser
+        .upload("invoices", &[("sent.csv", table)])
+        .says("is added under Contracts and settings");
+}
+
+#[test]
 fn a_second_table_must_say_whether_it_replaces_the_first() {
     let desk = Sandbox::with_october();
     let browser = Browser::on(&desk);

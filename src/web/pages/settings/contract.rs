@@ -159,7 +159,7 @@ impl Fields<'_> {
             )
             .hint(self.visit.phrase("factor-hint"));
             let path = self.contract.key("factors").key(&index);
-            settings.push(Setting::at(path, field, ValueKind::Number));
+            settings.push(Setting::at(path, field, ValueKind::Factor));
         }
 
         let payers = vec![

@@ -14,6 +14,8 @@ use crate::table::read::time;
 pub(super) enum ValueKind {
     Text,
     Number,
+    /// The share of an index in a price.
+    Factor,
     WholeNumber,
     /// `true` or `false`.
     Switch,
@@ -38,7 +40,7 @@ impl ValueKind {
             .map(text_of)
             .unwrap_or_default();
         match self {
-            Self::Number => text.replace(['.', ','], language.decimal_mark()),
+            Self::Number | Self::Factor => text.replace(['.', ','], language.decimal_mark()),
             _ => text,
         }
     }
@@ -48,6 +50,8 @@ impl ValueKind {
         match self {
             Self::Text => text_if(text, !text.contains(char::is_control), "wrong-text"),
             Self::Number => number(text, language),
+            Self::Factor if is_percentage(text) => Err(Phrase::new("wrong-factor")),
+            Self::Factor => number(text, language),
             Self::WholeNumber => match text.parse::<u32>() {
                 Ok(number) => Ok(i64::from(number).into()),
                 Err(_) => Err(Phrase::new("wrong-whole-number")),
@@ -92,6 +96,11 @@ fn text_of(value: &Value) -> String {
 pub(super) fn decimal(text: &str) -> Option<Decimal> {
     let plain = text.replace(',', ".").replace('−', "-");
     Decimal::from_str_exact(plain.trim()).ok()
+}
+
+/// No contract pays ten times an index, so such a factor is a percentage without its sign.
+fn is_percentage(text: &str) -> bool {
+    text.contains('%') || decimal(text).is_some_and(|factor| factor.abs() >= Decimal::TEN)
 }
 
 fn number(text: &str, language: Language) -> Result<Value, Phrase> {
@@ -154,6 +163,14 @@ mod tests {
                 assert_eq!(written(wrong, language), None, "{wrong}");
             }
         }
+    }
+
+    #[test]
+    fn a_percentage_is_no_factor() {
+        let is_taken = |text| ValueKind::Factor.parse(text, Language::Dutch).is_ok();
+
+        assert!(["0,3", "-1", "2.5"].into_iter().all(is_taken));
+        assert!(!["30", "5%", "-70", "100 %"].into_iter().any(is_taken));
     }
 
     #[test]
