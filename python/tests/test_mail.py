@@ -19,4 +19,4 @@ def test_mail_that_fails_raises_with_the_result():
         with pytest.raises(flextoe.DataError, match="the job is done, but its mail is not") as caught:
             flextoe.run(OCTOBER, out="out", contracts="samples/contracts.toml")
 
-    assert [str(amount) for amount in column(caught.value.result, "due_eur")] == ["278.34", "742.84"]
+    assert [str(amount) for amount in column(caught.value.result.accounts, "due_eur")] == ["278.34", "742.84"]
