@@ -7,7 +7,7 @@ use ssh2::{KeyboardInteractivePrompt, Prompt, Session};
 
 use super::options::FetchOptions;
 use super::private_key::PrivateKey;
-use super::ssh_errors::{is_connection_lost, is_key_rejected, ssh_error};
+use super::ssh_errors::{is_connection_lost, is_key_rejected, ssh_error, wrong_passphrase_error};
 use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::prompt::Prompter;
 use crate::support::text::printable;
@@ -223,14 +223,11 @@ impl KeyboardInteractivePrompt for PasswordResponder<'_> {
 }
 
 fn unusable_key_error(key: &PrivateKey, cause: &ssh2::Error) -> Error {
-    let path = key.path.display();
-
     if key.passphrase.is_some() {
-        let message = format!("the passphrase does not unlock {path}");
-        return Error::new(ErrorKind::Access, message)
-            .help("type it again, or correct FLEXTOE_PASSPHRASE");
+        return wrong_passphrase_error(&key.path);
     }
 
+    let path = key.path.display();
     let message = format!("cannot use the key in {path}: {}", cause.message());
     Error::new(ErrorKind::Access, message).help("check that the key is RSA, ECDSA or Ed25519")
 }

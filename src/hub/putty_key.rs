@@ -5,7 +5,8 @@ use std::path::Path;
 use secrecy::{ExposeSecret, SecretString};
 use ssh_key::LineEnding;
 
-use crate::support::error::{Error, ErrorKind, Result};
+use super::ssh_errors::wrong_passphrase_error;
+use crate::support::error::{Error, Result};
 
 const EXPORT_IT: &str = "open it in PuTTYgen, and choose Conversions, Export OpenSSH key";
 
@@ -78,9 +79,7 @@ impl<'a> PuttyKey<'a> {
         }
 
         if self.is_encrypted() {
-            let message = format!("the passphrase does not unlock {path}");
-            return Error::new(ErrorKind::Access, message)
-                .help("type it again, or correct FLEXTOE_PASSPHRASE")
+            return wrong_passphrase_error(self.path)
                 .also_help("if it has an accent, give the key one without in PuTTYgen");
         }
 

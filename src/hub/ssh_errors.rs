@@ -1,5 +1,7 @@
 //! Says what libssh2's errors mean for the user, and whether it helps to try again.
 
+use std::path::Path;
+
 use ssh2::ErrorCode;
 
 use crate::support::error::{Error, ErrorKind};
@@ -36,6 +38,11 @@ pub(super) fn ssh_error(action: &str, cause: &ssh2::Error) -> Error {
             Error::new(ErrorKind::Network, format!("cannot {action}: {reason}")).help(help)
         }
     }
+}
+
+pub(super) fn wrong_passphrase_error(key: &Path) -> Error {
+    let message = format!("the passphrase does not unlock {}", key.display());
+    Error::new(ErrorKind::Access, message).help("type it again, or correct FLEXTOE_PASSPHRASE")
 }
 
 pub(super) fn is_timeout(cause: &ssh2::Error) -> bool {

@@ -37,7 +37,7 @@ pub(crate) struct Mailer<'a> {
     pub(crate) settings: &'a MailSettings,
     /// The results folder, which keeps the record. Without one, all news is sent every time.
     pub(crate) out: Option<&'a Path>,
-    pub(crate) names: &'a Names,
+    pub(crate) names: Names,
     pub(crate) language: Language,
 }
 
@@ -135,7 +135,6 @@ impl Mailer<'_> {
         let path = out.join(MAIL_RECORD);
         match MailRecord::read(&path)? {
             StoredRecord::Read(record) => Ok(record),
-            StoredRecord::Absent => Ok(MailRecord::default()),
             StoredRecord::Unreadable(cause) => {
                 let cause = Detail(cause);
                 let notice = Notice::new(Message::MailRecordUnread { cause });
@@ -166,7 +165,7 @@ impl Mailer<'_> {
     }
 
     fn writer(&self) -> LetterWriter<'_> {
-        LetterWriter::new(self.out, self.names, self.language)
+        LetterWriter::new(self.out, &self.names, self.language)
     }
 }
 

@@ -143,10 +143,9 @@ impl<'a> LetterWriter<'a> {
                 AccountSummary::new(account, &folder.notices, &self.names, self.language)
             });
             shown.push(Item {
-                card: Card::new(notice, &self.names, self.language),
-                about: about(notice, &self.names, self.language),
                 account,
                 what_to_do: notice.help_in(self.language),
+                ..self.item(notice)
             });
         }
 
@@ -161,22 +160,26 @@ impl<'a> LetterWriter<'a> {
         let mut shown = Vec::new();
         for UnsentNotice { day, notice } in unsent.iter().take(MOST_NOTICES) {
             let run = Phrase::new("mail-run-of").with("day", *day);
-            let parts = [
-                run.text(self.language),
-                about(notice, &self.names, self.language),
-            ];
-            shown.push(Item {
-                card: Card::new(notice, &self.names, self.language),
-                about: with_commas(parts),
-                account: None,
-                what_to_do: "",
-            });
+            let mut item = self.item(notice);
+            item.about = with_commas([run.text(self.language), item.about]);
+            shown.push(item);
         }
 
         NoticeList {
             heading: self.language.phrase("mail-earlier"),
             left_out: unsent.len() - shown.len(),
             shown,
+        }
+    }
+
+    /// Makes an item that only says what the notice is.
+    fn item(&self, notice: &Notice) -> Item {
+        let card = Card::new(notice, &self.names, self.language);
+        Item {
+            about: about(notice, &card, &self.names, self.language),
+            card,
+            account: None,
+            what_to_do: "",
         }
     }
 

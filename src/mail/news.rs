@@ -115,8 +115,12 @@ impl News {
         let mut earlier_notices = record.unsent.clone();
         earlier_notices.retain(|unsent| !ids_in_folder.contains(&unsent.notice.id()));
 
-        let mut months = folder.months.clone();
-        months.retain(|&month, content| is_month_news(month, content, folder, record));
+        let mut months = BTreeMap::new();
+        for (&month, content) in &folder.months {
+            if is_month_news(month, content, folder, record) {
+                months.insert(month, content.clone());
+            }
+        }
 
         Self {
             notices,

@@ -65,8 +65,8 @@ pub(super) struct NoticeState {
 
 /// What a results folder has in the way of a record.
 pub(super) enum StoredRecord {
+    /// A folder without the file has an empty record.
     Read(MailRecord),
-    Absent,
     Unreadable(String),
 }
 
@@ -94,7 +94,7 @@ impl MailRecord {
         let bytes = match fs::read(path) {
             Ok(bytes) => bytes,
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
-                return Ok(StoredRecord::Absent);
+                return Ok(StoredRecord::Read(Self::default()));
             }
             Err(cause) => return Ok(StoredRecord::Unreadable(cause.to_string())),
         };

@@ -54,6 +54,7 @@ impl SubjectWriter<'_> {
     fn of_notice(&self, heading: Phrase, notice: &Notice) -> String {
         let language = self.language;
         let card = Card::new(notice, self.names, language);
+        let about = about(notice, &card, self.names, language);
 
         // A failure's cause is in English, and its translation only adds that it has failed.
         let message = if notice.is_failure() {
@@ -64,7 +65,7 @@ impl SubjectWriter<'_> {
 
         // The message comes last, since a long subject is cut.
         let first_line = message.lines().next().unwrap_or_default().to_owned();
-        let details = with_commas([about(notice, self.names, language), card.amount, first_line]);
+        let details = with_commas([about, card.amount, first_line]);
 
         let colon = language.phrase("colon");
         format!("{}{colon} {details}", heading.text(language))
@@ -110,8 +111,7 @@ impl SubjectWriter<'_> {
 }
 
 /// Names the month, the parties and the file that a notice is about, as far as it has them.
-pub(super) fn about(notice: &Notice, names: &Names, language: Language) -> String {
-    let card = Card::new(notice, names, language);
+pub(super) fn about(notice: &Notice, card: &Card, names: &Names, language: Language) -> String {
     let names_counterparty = matches!(notice.place, Some(Place::Counterparty(_)));
 
     let pair = match notice.subject() {
@@ -120,7 +120,7 @@ pub(super) fn about(notice: &Notice, names: &Names, language: Language) -> Strin
         }
         _ => String::new(),
     };
-    with_commas([card.month, pair, card.place])
+    with_commas([card.month.clone(), pair, card.place.clone()])
 }
 
 /// Joins the parts that are not empty.

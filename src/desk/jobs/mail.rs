@@ -10,7 +10,6 @@ use crate::mail::{Mailer, Night};
 use crate::market::calendar;
 use crate::notice::{Notice, Step};
 use crate::support::error::{Error, ErrorKind, Result};
-use crate::table::Names;
 
 impl Desk {
     /// Sends a trial message under [`Settings::mail`](crate::Settings::mail).
@@ -33,7 +32,7 @@ impl Desk {
     /// ```
     pub fn test_mail(&self) -> Result<JobResult<()>> {
         let mut log = self.start_job();
-        let notices = self.mailer(&self.settings.names()).send_trial()?;
+        let notices = self.mailer().send_trial()?;
 
         log.add_notices(&notices);
         Ok(log.finish(()))
@@ -82,14 +81,14 @@ impl Desk {
         if !self.settings.mail.is_wanted() {
             return Vec::new();
         }
-        self.mailer(&self.settings.names()).send_news(night)
+        self.mailer().send_news(night)
     }
 
-    fn mailer<'a>(&'a self, names: &'a Names) -> Mailer<'a> {
+    fn mailer(&self) -> Mailer<'_> {
         Mailer {
             settings: &self.settings.mail,
             out: self.settings.out.as_deref(),
-            names,
+            names: self.settings.names(),
             language: self.settings.language,
         }
     }

@@ -54,10 +54,7 @@ impl Store {
     ///
     /// They are sorted by source, connection, point and name.
     pub(crate) fn stored_channels(&self, selection: &Selection) -> Result<Vec<StoredChannel>> {
-        let sql = format!("{SELECT_CHANNELS} ORDER BY source, ean, point, name, direction, unit");
-        let mut channels = self
-            .query_channels(&sql, [])
-            .map_err(|cause| self.error(cause))?;
+        let mut channels = self.query_channels("", [])?;
         channels.retain(|stored| {
             selection.includes_ean(&stored.channel.ean)
                 && selection.includes_source(stored.channel.source)
@@ -65,21 +62,24 @@ impl Store {
         Ok(channels)
     }
 
-    /// Returns the channels of one connection. In a large store, this is much quicker than
-    /// [`stored_channels`](Self::stored_channels).
+    /// Returns the channels of one connection, in the same order, and reads no others.
     pub(crate) fn channels_of(&self, source: Source, ean: &str) -> Result<Vec<StoredChannel>> {
-        let sql = format!("{SELECT_CHANNELS} WHERE source = ? AND ean = ?");
-        self.query_channels(&sql, [source.name(), ean])
-            .map_err(|cause| self.error(cause))
+        self.query_channels("WHERE source = ? AND ean = ?", [source.name(), ean])
     }
 
-    fn query_channels(
-        &self,
-        sql: &str,
-        parameters: impl Params,
-    ) -> rusqlite::Result<Vec<StoredChannel>> {
-        let mut statement = self.db.prepare_cached(sql)?;
-        statement.query_map(parameters, channel_from_row)?.collect()
+    fn query_channels(&self, condition: &str, values: impl Params) -> Result<Vec<StoredChannel>> {
+        let sql = format!(
+            "{SELECT_CHANNELS} {condition} ORDER BY source, ean, point, name, direction, unit"
+        );
+
+        let mut statement = self
+            .db
+            .prepare_cached(&sql)
+            .map_err(|cause| self.error(cause))?;
+        let channels = statement
+            .query_map(values, channel_from_row)
+            .and_then(Iterator::collect);
+        channels.map_err(|cause| self.error(cause))
     }
 
     pub(crate) fn count_readings(&self, channel_id: i64) -> Result<u64> {

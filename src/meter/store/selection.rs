@@ -38,15 +38,6 @@ impl Selection {
         self.to = months.last().map(|last| last.plus(1).first_day());
     }
 
-    /// Selects everything that one source has for one connection.
-    pub(crate) fn of_connection(source: Source, ean: &str) -> Self {
-        Self {
-            sources: vec![source],
-            eans: vec![ean.into()],
-            ..Self::default()
-        }
-    }
-
     pub(crate) fn includes_source(&self, source: Source) -> bool {
         self.sources.is_empty() || self.sources.contains(&source)
     }

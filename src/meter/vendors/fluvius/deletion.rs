@@ -8,7 +8,6 @@ use crate::market::calendar::local_label;
 use crate::meter::reading::{Channel, Source};
 use crate::meter::store::database::Store;
 use crate::meter::store::records::{FluviusRecord, MandateListRecord};
-use crate::meter::store::selection::Selection;
 use crate::meter::store::spans::Spans;
 use crate::meter::vendors::sync::SyncRun;
 use crate::notice::Message;
@@ -72,10 +71,8 @@ fn delete_readings_after(
     change: &UserChange,
     mandates: &[Mandate],
 ) -> Result<()> {
-    let connection = Selection::of_connection(Source::Fluvius, &change.ean);
-
     let mut deleted = 0;
-    for stored in run.store.stored_channels(&connection)? {
+    for stored in run.store.channels_of(Source::Fluvius, &change.ean)? {
         let approved = approved_time(&stored.channel, mandates);
         for span in Spans::since(change.at).without(&approved).iter() {
             deleted += run.store.delete_readings(stored.id, span)?;

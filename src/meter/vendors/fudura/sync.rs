@@ -116,8 +116,7 @@ fn demote_replaced_channels(
     point: &MeteringPoint,
     channels: &PointChannels,
 ) -> Result<()> {
-    let connection = Selection::of_connection(Source::Fudura, &point.ean);
-    let mut stored_channels = store.stored_channels(&connection)?;
+    let mut stored_channels = store.channels_of(Source::Fudura, &point.ean)?;
     choose_generation(&mut stored_channels);
 
     let mut taken = HashSet::new();
